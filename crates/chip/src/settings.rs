@@ -1,0 +1,174 @@
+//! What a user may say about a chip. [`Design`](crate::Design) fills in the rest.
+
+use crate::{Analogue, Picoseconds};
+
+/// Declares a choice, with the word that names each alternative in configs and reports.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($(#[$case_doc:meta])* $case:ident = $word:literal,)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name { $($(#[$case_doc])* $case,)+ }
+
+        impl $name {
+            pub const ALL: &[$name] = &[$($name::$case),+];
+            pub const WORDS: &[&str] = &[$($word),+];
+
+            pub fn word(self) -> &'static str {
+                match self { $($name::$case => $word,)+ }
+            }
+
+            pub fn from_word(word: &str) -> Option<$name> {
+                $name::ALL.iter().copied().find(|case| case.word().eq_ignore_ascii_case(word))
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.word())
+            }
+        }
+    };
+}
+pub(crate) use choice;
+
+choice! {
+    /// The papers' three designs, as presets for `columns` and `ports`.
+    Parallelism {
+        Full = "full",
+        DProcessors = "d-processors",
+        OnePort = "one-port",
+    }
+}
+
+choice! {
+    /// Which clusters a cluster's amplifiers add up.
+    Scan {
+        All = "all",
+        Neighbours = "neighbours",
+    }
+}
+
+choice! {
+    /// Which clusters of a group latch, and what they see.
+    Update {
+        Asynchronous = "asynchronous",
+        Synchronous = "synchronous",
+        Arbitrated = "arbitrated",
+        Random = "random",
+    }
+}
+
+choice! {
+    /// Which of the highest nodes wins when the node that is on is not among them.
+    Ties {
+        Random = "random",
+        Deviation = "deviation",
+        Lowest = "lowest",
+    }
+}
+
+choice! {
+    /// When a word is read from the weight memory.
+    Fetch {
+        Always = "always",
+        OnChange = "on-change",
+    }
+}
+
+/// A number of columns or ports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Amount {
+    /// As many as the problem can use.
+    All,
+    Exactly(u32),
+}
+
+/// The `[chip]`, `[timing]`, `[memory]` and `[analogue]` sections. `None` is a key that was not given.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub parallelism: Parallelism,
+    pub columns: Option<Amount>,
+    pub ports: Option<Amount>,
+    pub channels: Option<u32>,
+    pub rows: u32,
+    pub columns_per_chip: Option<u32>,
+    pub scan: Scan,
+    pub update: Option<Update>,
+    pub latch_probability: Option<f64>,
+    pub ties: Ties,
+
+    pub cycle: Picoseconds,
+    pub learn_clocks: u32,
+    /// The delay of each stage.
+    pub vertical_cascade: Picoseconds,
+    /// The delay of each stage.
+    pub horizontal_cascade: Picoseconds,
+
+    pub weight_bits: u32,
+    pub latency: Option<Picoseconds>,
+    pub bus_bits: Option<u64>,
+    pub pipelined: bool,
+    pub fetch: Fetch,
+    pub capacity_bits: Option<u64>,
+    pub count_load: bool,
+
+    pub analogue: Option<Analogue>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            parallelism: Parallelism::Full,
+            columns: None,
+            ports: None,
+            channels: None,
+            rows: 1,
+            columns_per_chip: None,
+            scan: Scan::All,
+            update: None,
+            latch_probability: None,
+            ties: Ties::Random,
+            cycle: Picoseconds(300_000),
+            learn_clocks: 0,
+            vertical_cascade: Picoseconds(0),
+            horizontal_cascade: Picoseconds(0),
+            weight_bits: 16,
+            latency: None,
+            bus_bits: None,
+            pipelined: false,
+            fetch: Fetch::Always,
+            capacity_bits: None,
+            count_load: false,
+            analogue: None,
+        }
+    }
+}
+
+/// The `[run]` section: where a run starts and when it stops.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RunSettings {
+    pub seed: u64,
+    /// Picks the die, whose mismatch is fixed. With none, `seed` does.
+    pub die_seed: Option<u64>,
+    /// A value index for each variable. With none, the seed draws them.
+    pub initial: Option<Vec<u32>>,
+    pub max_convergence_cycles: u64,
+    /// Keeps the state of lowest cost. A target, a deadline or a constraint with a cost also does.
+    pub keep_best: bool,
+    pub target_cost: Option<u64>,
+    pub deadline: Option<Picoseconds>,
+}
+
+impl Default for RunSettings {
+    fn default() -> RunSettings {
+        RunSettings {
+            seed: 1,
+            die_seed: None,
+            initial: None,
+            max_convergence_cycles: 100_000,
+            keep_best: false,
+            target_cost: None,
+            deadline: None,
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Chip time, and counts of clock cycles.
+
+use std::ops::{Add, AddAssign};
+
+/// A duration that a user sets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Picoseconds(pub u64);
+
+impl Picoseconds {
+    pub fn ns(self) -> f64 {
+        self.0 as f64 / 1e3
+    }
+
+    /// The whole clock cycles of length `cycle` that cover this duration.
+    pub fn in_clocks(self, cycle: Picoseconds) -> u64 {
+        self.0.div_ceil(cycle.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ClockCycles(pub u64);
+
+impl ClockCycles {
+    /// Their chip time in picoseconds, which can pass 64 bits.
+    pub fn ps(self, cycle: Picoseconds) -> u128 {
+        u128::from(self.0) * u128::from(cycle.0)
+    }
+
+    pub fn ns(self, cycle: Picoseconds) -> f64 {
+        self.ps(cycle) as f64 / 1e3
+    }
+}
+
+impl Add for ClockCycles {
+    type Output = ClockCycles;
+
+    fn add(self, other: ClockCycles) -> ClockCycles {
+        ClockCycles(self.0 + other.0)
+    }
+}
+
+impl AddAssign<u64> for ClockCycles {
+    fn add_assign(&mut self, clocks: u64) {
+        self.0 += clocks;
+    }
+}

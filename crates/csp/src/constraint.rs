@@ -1,0 +1,106 @@
+//! Constraints as they are written.
+
+use std::sync::Arc;
+
+use crate::expression::Expression;
+use crate::{PairSet, Value, Var};
+
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub rule: Rule,
+    /// The name that the user or the file gave it.
+    pub name: Option<Box<str>>,
+    /// What violating it costs, at least 1. With none it costs 1, and on one variable it removes values.
+    pub cost: Option<u32>,
+}
+
+impl From<Rule> for Constraint {
+    fn from(rule: Rule) -> Constraint {
+        Constraint { rule, name: None, cost: None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Rule {
+    /// Pairs of value indices that two distinct variables may not take together.
+    Forbidden { x: Var, y: Var, pairs: Arc<PairSet> },
+    /// Tuples that are the only ones allowed, or that are forbidden.
+    Table { scope: Vec<Var>, table: Arc<Table> },
+    /// An expression that must be true.
+    Expression(Expression),
+    /// Each variable's value plus its offset differs from all the others'. Words have no offset.
+    AllDifferent(Vec<(Var, i64)>),
+    /// At least one variable has the value index beside it.
+    Clause(Vec<(Var, u32)>),
+    /// A weighted sum of numbers, compared with an operand.
+    Sum { terms: Vec<Term>, relation: Relation, operand: Operand },
+    /// How many variables take one of `values`, compared with an operand.
+    Count { scope: Vec<Var>, values: Vec<Value>, relation: Relation, operand: Operand },
+}
+
+/// Tuples of values, where `None` stands for any value.
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub allowed: bool,
+    pub tuples: Vec<Box<[Option<Value>]>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub coefficient: i64,
+    pub var: Var,
+}
+
+/// The right-hand side of a comparison.
+#[derive(Clone, Copy, Debug)]
+pub enum Operand {
+    Number(i64),
+    Variable(Var),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Less,
+    AtMost,
+    Equal,
+    NotEqual,
+    AtLeast,
+    Greater,
+}
+
+impl Relation {
+    pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
+        match self {
+            Relation::Less => left < right,
+            Relation::AtMost => left <= right,
+            Relation::Equal => left == right,
+            Relation::NotEqual => left != right,
+            Relation::AtLeast => left >= right,
+            Relation::Greater => left > right,
+        }
+    }
+}
+
+impl Rule {
+    /// The distinct variables that the rule reads, in declaration order.
+    pub fn scope(&self) -> Vec<Var> {
+        let with = |operand: &Operand| match operand {
+            Operand::Variable(var) => Some(*var),
+            Operand::Number(_) => None,
+        };
+        let mut scope: Vec<Var> = match self {
+            Rule::Forbidden { x, y, .. } => vec![*x, *y],
+            Rule::Table { scope, .. } => scope.clone(),
+            Rule::Expression(expression) => expression.variables(),
+            Rule::AllDifferent(terms) => terms.iter().map(|term| term.0).collect(),
+            Rule::Clause(literals) => literals.iter().map(|literal| literal.0).collect(),
+            Rule::Sum { terms, operand, .. } => {
+                terms.iter().map(|term| term.var).chain(with(operand)).collect()
+            }
+            Rule::Count { scope, operand, .. } => scope.iter().copied().chain(with(operand)).collect(),
+        };
+        scope.sort_unstable();
+        scope.dedup();
+        scope
+    }
+}

@@ -1,0 +1,22 @@
+//! Constraint satisfaction problems: the model, generators, file formats and the solution checker.
+//!
+//! A [`Problem`] holds constraints as the user wrote them. [`check`] judges an assignment against those.
+//! [`Lowered`] restates them in the four forms that the chip and the solvers work on, and shares no rule
+//! with the checker but the meaning of an expression.
+
+pub mod check;
+pub mod draws;
+pub mod expression;
+pub mod limits;
+pub mod lower;
+
+mod constraint;
+mod domain;
+mod pair_set;
+mod problem;
+
+pub use constraint::{Constraint, Operand, Relation, Rule, Table, Term};
+pub use domain::{Domain, Value};
+pub use lower::Lowered;
+pub use pair_set::PairSet;
+pub use problem::{Origin, Problem, Var, Variables};

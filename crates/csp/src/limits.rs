@@ -1,0 +1,24 @@
+//! How large a problem may be. Each limit is checked before the memory is taken.
+
+pub const VARIABLES: u64 = 10_000_000;
+pub const DOMAIN: u64 = 10_000_000;
+/// Nodes of a chip: the sum of the domain sizes.
+pub const NODES: u64 = 30_000_000;
+/// Connections that a chip has to list. Regular ones, which are computed, do not count.
+pub const CONNECTIONS: u64 = 100_000_000;
+/// The magnitude of a sum node's sum, so that a weight times an excess fits in 64 bits.
+pub const SUM: u64 = 1 << 30;
+pub const COST: u64 = 1_000_000;
+
+/// A problem past one of the limits.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the problem needs {needed} {what}, and the limit is {limit}")]
+pub struct TooLarge {
+    pub what: &'static str,
+    pub needed: u128,
+    pub limit: u64,
+}
+
+pub fn within(what: &'static str, needed: u128, limit: u64) -> Result<(), TooLarge> {
+    if needed <= u128::from(limit) { Ok(()) } else { Err(TooLarge { what, needed, limit }) }
+}

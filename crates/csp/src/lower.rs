@@ -1,0 +1,104 @@
+//! Restates a problem in the forms that the chip and the solvers work on.
+
+use std::sync::Arc;
+
+use crate::limits::TooLarge;
+use crate::{PairSet, Problem, Rule, Var, check};
+
+/// A problem as removed values, forbidden pairs, all-different sets, sum nodes and table nodes.
+///
+/// Value indices are the problem's own: removing a value renumbers nothing. An assignment solves the
+/// problem exactly when it is not `contradictory`, and the assignment uses no removed value and violates
+/// nothing here.
+#[derive(Clone, Debug)]
+pub struct Lowered {
+    pub problem: Problem,
+    /// A constraint on no variable is false, such as an empty clause.
+    pub contradictory: bool,
+    /// The value indices that constraints on one variable rule out. Sorted, without repeats.
+    pub removed: Vec<(Var, u32)>,
+    /// Several may share two variables, and all of them apply.
+    pub pairs: Vec<Pairs>,
+    pub differents: Vec<Different>,
+    pub sums: Vec<SumNode>,
+    pub tables: Vec<TableNode>,
+}
+
+/// Forbidden pairs of value indices of two distinct variables.
+#[derive(Clone, Debug)]
+pub struct Pairs {
+    pub x: Var,
+    pub y: Var,
+    pub forbidden: Arc<PairSet>,
+    pub cost: u32,
+}
+
+/// Two or more distinct variables, no two of which may share a *key*: the value index plus the offset
+/// beside the variable. Colouring has one for each edge, and n queens are three of them.
+#[derive(Clone, Debug)]
+pub struct Different {
+    pub terms: Vec<(Var, i64)>,
+    pub cost: u32,
+}
+
+/// Violated by an *excess* of max(0, sum − bound). No sum or bound passes `limits::SUM` in magnitude.
+#[derive(Clone, Debug)]
+pub struct SumNode {
+    /// Distinct variables in order, each with a coefficient for every value index.
+    pub terms: Vec<(Var, Arc<[i64]>)>,
+    pub bound: i64,
+    pub cost: u32,
+    /// The position of the constraint that it comes from.
+    pub constraint: usize,
+}
+
+/// Violated where a predicate is false.
+#[derive(Clone, Debug)]
+pub struct TableNode {
+    /// Distinct variables in order.
+    pub scope: Vec<Var>,
+    pub cost: u32,
+    /// The position of the constraint that it comes from.
+    pub constraint: usize,
+}
+
+impl TableNode {
+    /// Reads only the variables of `scope`.
+    pub fn holds(&self, problem: &Problem, assignment: &[u32]) -> bool {
+        check::holds(problem, &problem.constraints()[self.constraint].rule, assignment)
+    }
+}
+
+impl Lowered {
+    pub fn of(problem: &Problem) -> Result<Lowered, TooLarge> {
+        let mut lowered = Lowered {
+            problem: problem.clone(),
+            contradictory: false,
+            removed: Vec::new(),
+            pairs: Vec::new(),
+            differents: Vec::new(),
+            sums: Vec::new(),
+            tables: Vec::new(),
+        };
+        for (constraint, written) in problem.constraints().iter().enumerate() {
+            let cost = written.cost.unwrap_or(1);
+            match &written.rule {
+                Rule::Forbidden { x, y, pairs } => {
+                    lowered.pairs.push(Pairs { x: *x, y: *y, forbidden: pairs.clone(), cost });
+                }
+                Rule::AllDifferent(terms)
+                    if terms.iter().all(|t| problem.domain(t.0) == problem.domain(terms[0].0)) =>
+                {
+                    lowered.differents.push(Different { terms: terms.clone(), cost });
+                }
+                rule => lowered.tables.push(TableNode { scope: rule.scope(), cost, constraint }),
+            }
+        }
+        Ok(lowered)
+    }
+
+    /// Whether it has no constraint node.
+    pub fn is_binary(&self) -> bool {
+        self.sums.is_empty() && self.tables.is_empty()
+    }
+}

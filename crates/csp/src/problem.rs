@@ -1,0 +1,94 @@
+//! A problem as the user wrote it.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::{Constraint, Domain};
+
+/// A variable's position in declaration order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub u32);
+
+impl Var {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The names and domains of a problem's variables.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Variables {
+    /// `prefix` followed by `first`, `first + 1`, …, with one domain. A million of them cost nothing.
+    Numbered {
+        prefix: &'static str,
+        first: u32,
+        count: u32,
+        domain: Domain,
+    },
+    Named(Vec<(String, Domain)>),
+}
+
+/// What a report says about where a problem came from. No engine looks at it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// One line for people, such as "8 queens".
+    pub description: String,
+    /// For a generated problem, log10 of the chance that a random assignment solves it.
+    pub log10_tightness: Option<f64>,
+}
+
+/// Variables and constraints. Immutable, and cheap to clone.
+///
+/// An *assignment* is a `[u32]` with each variable's value index.
+#[derive(Clone, Debug)]
+pub struct Problem(Arc<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    variables: Variables,
+    constraints: Vec<Constraint>,
+    origin: Origin,
+}
+
+impl Problem {
+    /// The constraints must name only variables and value indices that exist: readers check that, as only
+    /// they can point at the line.
+    pub fn new(variables: Variables, constraints: Vec<Constraint>, origin: Origin) -> Problem {
+        Problem(Arc::new(Parts { variables, constraints, origin }))
+    }
+
+    pub fn variable_count(&self) -> usize {
+        match &self.0.variables {
+            Variables::Numbered { count, .. } => *count as usize,
+            Variables::Named(named) => named.len(),
+        }
+    }
+
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = Var> + Clone + use<> {
+        (0..self.variable_count() as u32).map(Var)
+    }
+
+    pub fn name(&self, var: Var) -> Cow<'_, str> {
+        match &self.0.variables {
+            Variables::Numbered { prefix, first, .. } => format!("{prefix}{}", first + var.0).into(),
+            Variables::Named(named) => named[var.index()].0.as_str().into(),
+        }
+    }
+
+    #[inline]
+    pub fn domain(&self, var: Var) -> &Domain {
+        match &self.0.variables {
+            Variables::Numbered { domain, .. } => domain,
+            Variables::Named(named) => &named[var.index()].1,
+        }
+    }
+
+    pub fn constraints(&self) -> &[Constraint] {
+        &self.0.constraints
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.0.origin
+    }
+}

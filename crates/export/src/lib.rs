@@ -1,0 +1,1 @@
+//! The configured chip as Verilog, and one cluster as a SPICE netlist.

@@ -1,0 +1,1 @@
+//! Waveforms: VCD, FST and GTKWave layouts.

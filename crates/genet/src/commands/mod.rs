@@ -1,0 +1,83 @@
+//! The command line. Each command is a file with its `Args` and its `run`.
+
+mod check;
+mod compare;
+mod estimate;
+mod export;
+mod generate;
+mod merge;
+mod reproduce;
+mod run;
+mod solve;
+mod sweep;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::console;
+use crate::failure::{BAD_INPUT, Result, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  genet init chip.toml                       write a commented config to start from
+  genet run chip.toml                        simulate one run
+  genet run graph.col --set problem.colours=5
+  genet estimate chip.toml --cycle-ns 10,100,300
+
+Exit codes: 0 done, 1 no solution, 2 bad input or an I/O error, 130 interrupted.";
+
+/// A cycle-accurate simulator of the GENET neuro-chip (Tsang and Wang, 1992)
+#[derive(Debug, Parser)]
+#[command(name = "genet", version, after_help = EXAMPLES)]
+enum Command {
+    /// Simulate one run
+    Run(run::Args),
+    /// Estimate clock cycles and chip time over many runs
+    Estimate(estimate::Args),
+    /// Estimate over a grid of settings
+    Sweep(sweep::Args),
+    /// Join a sweep's shards into one table
+    Merge(merge::Args),
+    /// Run one software reference solver
+    Solve(solve::Args),
+    /// Put the chip beside software solvers
+    Compare(compare::Args),
+    /// Write the problem as a file
+    Generate(generate::Args),
+    /// Validate a config and show the chip's size, or verify a solution
+    Check(check::Args),
+    /// Write the chip as Verilog or SPICE
+    #[command(subcommand)]
+    Export(export::Target),
+    /// Measure every claim of the papers
+    Reproduce(reproduce::Args),
+}
+
+impl Command {
+    fn run(&self) -> Result<Status> {
+        match self {
+            Command::Run(args) => run::run(args),
+            Command::Estimate(args) => estimate::run(args),
+            Command::Sweep(args) => sweep::run(args),
+            Command::Merge(args) => merge::run(args),
+            Command::Solve(args) => solve::run(args),
+            Command::Compare(args) => compare::run(args),
+            Command::Generate(args) => generate::run(args),
+            Command::Check(args) => check::run(args),
+            Command::Export(target) => export::run(target),
+            Command::Reproduce(args) => reproduce::run(args),
+        }
+    }
+}
+
+/// The whole of the `genet` program.
+pub fn main() -> ExitCode {
+    ExitCode::from(match Command::parse().run() {
+        Ok(status) => status as u8,
+        Err(failure) => {
+            console::print_failure(&failure);
+            BAD_INPUT
+        }
+    })
+}

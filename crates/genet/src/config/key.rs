@@ -1,0 +1,83 @@
+//! The description of a key. One entry drives parsing, suggestions, reports, the schema and the reference.
+
+use super::Kind;
+
+#[derive(Debug)]
+pub struct Section {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    /// Markdown.
+    pub doc: &'static str,
+    pub recorded: Recorded,
+    pub keys: &'static [Key],
+}
+
+/// Whether a report's `config` holds a section.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recorded {
+    Always,
+    /// Only if the config names it or sets one of its keys.
+    WhenPresent,
+    /// It cannot change a result, so it must not change a report.
+    Never,
+}
+
+#[derive(Debug)]
+pub struct Key {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    pub kind: Kind,
+    pub unit: &'static str,
+    pub fallback: Fallback,
+    /// Markdown, in one paragraph.
+    pub doc: &'static str,
+}
+
+/// What holds when a key is not given.
+#[derive(Clone, Copy, Debug)]
+pub enum Fallback {
+    /// A value, as `--set` would take it.
+    Value(&'static str),
+    /// No value. The words say what happens instead.
+    Described(&'static str),
+}
+
+impl Key {
+    pub const fn new(name: &'static str, kind: Kind, doc: &'static str) -> Key {
+        Key { name, aliases: &[], kind, unit: "", fallback: Fallback::Described("none"), doc }
+    }
+
+    pub const fn default(self, value: &'static str) -> Key {
+        Key { fallback: Fallback::Value(value), ..self }
+    }
+
+    pub const fn otherwise(self, words: &'static str) -> Key {
+        Key { fallback: Fallback::Described(words), ..self }
+    }
+
+    pub const fn unit(self, unit: &'static str) -> Key {
+        Key { unit, ..self }
+    }
+
+    pub const fn aliases(self, aliases: &'static [&'static str]) -> Key {
+        Key { aliases, ..self }
+    }
+}
+
+/// Whether `written` is `name`, in any letter case, and with `-`, `_` or a space between its words.
+pub fn spells(written: &str, name: &str) -> bool {
+    let plain = |byte: u8| if matches!(byte, b'-' | b' ') { b'_' } else { byte.to_ascii_lowercase() };
+    written.trim().bytes().map(plain).eq(name.bytes().map(plain))
+}
+
+/// The one of `known` that `written` is most likely a slip for.
+pub fn nearest<T: AsRef<str>>(written: &str, known: impl IntoIterator<Item = T>) -> Option<T> {
+    let written: String = written.chars().take(100).flat_map(char::to_lowercase).collect();
+    let likeness = |name: &str| {
+        let name = name.to_lowercase();
+        strsim::normalized_damerau_levenshtein(&written, &name)
+            .max(strsim::jaro_winkler(&written, &name) - 0.2)
+    };
+    let scored = known.into_iter().map(|name| (likeness(name.as_ref()), name));
+    scored.filter(|(score, _)| *score >= 0.6).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
+}

@@ -1,0 +1,131 @@
+//! Files that commands write: never over an input, and whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use crate::failure::{Failure, Result};
+
+/// The files that one command reads and writes. [`Config::outputs`](crate::config::Config::outputs) makes it.
+#[derive(Debug)]
+pub struct Outputs {
+    inputs: Vec<PathBuf>,
+    claimed: Vec<PathBuf>,
+}
+
+/// A path that may be written.
+#[derive(Debug)]
+pub struct Output {
+    path: PathBuf,
+}
+
+impl Outputs {
+    pub fn sparing(inputs: impl IntoIterator<Item = PathBuf>) -> Outputs {
+        Outputs { inputs: inputs.into_iter().collect(), claimed: Vec::new() }
+    }
+
+    /// Checks `path` and makes its folder. Call it before the work, so that a mistake costs no time.
+    pub fn claim(&mut self, path: &Path) -> Result<Output> {
+        let refuse = |why: &str| {
+            Err(Failure::new(format!("cannot write {}: {why}", path.display())).help("name another file"))
+        };
+        if path.is_dir() || path.file_name().is_none() {
+            return refuse("it is a folder");
+        }
+        fs::create_dir_all(folder_of(path)).map_err(|error| Failure::io("write", path, &error))?;
+        if !is_stream(path) {
+            let target = resolved(path);
+            if self.inputs.iter().any(|input| resolved(input) == target) {
+                return refuse("it is an input of this command");
+            }
+            if self.claimed.contains(&target) {
+                return refuse("another output of this command has that name");
+            }
+            self.claimed.push(target);
+        }
+        Ok(Output { path: path.to_owned() })
+    }
+}
+
+impl Output {
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn write_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.write(|file| file.write_all(bytes.as_ref()))
+    }
+
+    pub fn write<T>(&self, fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<T>) -> Result<T> {
+        self.write_at(|draft| {
+            let written = File::create(draft).map(BufWriter::new).and_then(|mut file| {
+                let made = fill(&mut file)?;
+                file.flush().map(|()| made)
+            });
+            written.map_err(|error| self.failure(&error))
+        })
+    }
+
+    /// For writers that want a path: `fill` gets a draft with the same extension, which then takes the name.
+    pub fn write_at<T>(&self, fill: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+        if is_stream(&self.path) {
+            return fill(&self.path);
+        }
+        let target = resolved(&self.path);
+        let suffix = format!(".{}", self.path.extension().unwrap_or_default().display());
+        // `make_in`, because the usual temporary file is private to its owner, and would stay so.
+        let draft = tempfile::Builder::new()
+            .prefix(".genet-")
+            .suffix(suffix.trim_end_matches('.'))
+            .make_in(folder_of(&target), |path| File::create_new(path))
+            .map_err(|error| self.failure(&error))?
+            .into_temp_path();
+        let made = fill(&draft)?;
+        draft.persist(target).map_err(|error| self.failure(&error.error))?;
+        Ok(made)
+    }
+
+    fn failure(&self, error: &io::Error) -> Failure {
+        Failure::io("write", &self.path, error)
+    }
+}
+
+/// A device or a pipe, which is written to and cannot be replaced.
+fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| !found.is_file())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The one spelling of a path whose file need not exist yet.
+fn resolved(path: &Path) -> PathBuf {
+    let in_folder =
+        |_| folder_of(path).canonicalize().map(|folder| folder.join(path.file_name().unwrap_or_default()));
+    path.canonicalize().or_else(in_folder).unwrap_or_else(|_| path.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let output = Outputs::sparing([]).claim(&folder.path().join("a.txt")).unwrap();
+        output.write_bytes("good").unwrap();
+        let broken = output.write(|file| file.write_all(b"half").and(Err::<(), _>(io::Error::other("full"))));
+        assert!(broken.unwrap_err().message().ends_with("a.txt: full"));
+        assert_eq!(fs::read_to_string(output.path()).unwrap(), "good");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn one_file_cannot_be_two_outputs() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut outputs = Outputs::sparing([]);
+        outputs.claim(&folder.path().join("a.txt")).unwrap();
+        assert!(outputs.claim(&folder.path().join("sub/../a.txt")).is_err());
+    }
+}

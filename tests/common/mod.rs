@@ -1,0 +1,145 @@
+//! Helpers for tests that run the real binary. Take them in with `#[path = "../common/mod.rs"] mod common;`.
+// Each test binary uses its own part of this, and a helper that cannot go on should fail its test.
+#![allow(dead_code, clippy::unwrap_used)]
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+/// The absolute path of a file of the repository.
+pub fn repo(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The absolute path of a public benchmark file, such as `col/myciel3.col`.
+pub fn data(path: &str) -> String {
+    let folder = std::env::var("GENET_DATA").expect("GENET_DATA must name the folder of public benchmark files");
+    format!("{folder}/{path}")
+}
+
+/// The binary, for a test that must start it in its own way.
+pub fn binary() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_genet"))
+}
+
+/// Runs `genet` in the root of the repository.
+pub fn genet(args: &[&str]) -> Ran {
+    Ran::of(binary().current_dir(repo("")).args(args))
+}
+
+/// A command that has ended.
+#[derive(Debug)]
+pub struct Ran {
+    pub command: String,
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    pub fn of(command: &mut Command) -> Ran {
+        let output = command.output().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Ran {
+            command: format!("{command:?}"),
+            code: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Ran {
+        assert_eq!(self.code, Some(code), "{}\n{}\n{}", self.command, self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn ok(self) -> Ran {
+        self.exits(0)
+    }
+
+    /// Standard output holds each of `parts`, however its lines were wrapped.
+    #[track_caller]
+    pub fn says(self, parts: &[&str]) -> Ran {
+        assert_holds(&self.command, &self.stdout, parts);
+        self
+    }
+
+    /// Standard error holds each of `parts`.
+    #[track_caller]
+    pub fn warns(self, parts: &[&str]) -> Ran {
+        assert_holds(&self.command, &self.stderr, parts);
+        self
+    }
+
+    /// It exits with 2, prints no result, and its message holds each of `parts`.
+    #[track_caller]
+    pub fn refuses(self, parts: &[&str]) -> Ran {
+        assert_eq!(self.stdout, "", "{}", self.command);
+        self.exits(2).warns(parts)
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
+    }
+}
+
+#[track_caller]
+fn assert_holds(command: &str, text: &str, parts: &[&str]) {
+    let flat = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    for part in parts {
+        assert!(flat(text).contains(&flat(part)), "{command}\nlacks {part:?}:\n{text}");
+    }
+}
+
+/// A report without the fields that may differ between two runs of the same inputs.
+pub fn repeatable(mut report: Value) -> Value {
+    match &mut report {
+        Value::Object(fields) => {
+            fields.retain(|name, _| name != "engine" && !name.starts_with("host_"));
+            fields.values_mut().for_each(|field| *field = repeatable(field.take()));
+        }
+        Value::Array(items) => items.iter_mut().for_each(|item| *item = repeatable(item.take())),
+        _ => {}
+    }
+    report
+}
+
+/// An empty folder that goes when the test ends.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Scratch {
+        Scratch(tempfile::tempdir().unwrap())
+    }
+
+    pub fn root(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.root().join(name)
+    }
+
+    /// Returns the file's absolute path.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, content).unwrap();
+        path.to_str().unwrap().to_owned()
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("cannot read {name}: {error}"))
+    }
+
+    /// Runs `genet` in this folder.
+    pub fn genet(&self, args: &[&str]) -> Ran {
+        Ran::of(binary().current_dir(self.root()).args(args))
+    }
+}

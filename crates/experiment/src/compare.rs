@@ -1,0 +1,1 @@
+//! The chip beside software solvers.

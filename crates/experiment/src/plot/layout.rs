@@ -1,0 +1,209 @@
+//! Places a figure's title, legends, axes and notes.
+
+use super::axis::Span;
+use super::marks::{self, Frame};
+use super::series::{Point, Style};
+use super::shape::{Align, Colour, Font, Picture};
+use super::{Figure, Panel};
+
+const WIDTH: f64 = 760.0;
+const MARGIN: f64 = 14.0;
+const RIGHT: f64 = WIDTH - 36.0;
+const TITLE: f64 = 16.0;
+const LABEL: f64 = 14.0;
+const TICK: f64 = 12.5;
+pub(super) const SMALL: f64 = 11.5;
+const LONGEST_TICK: f64 = 250.0;
+
+pub(super) fn arrange(figure: &Figure, font: &Font) -> Picture {
+    let mut page = Page { picture: Picture::default(), font, left: MARGIN, y: MARGIN - 4.0 };
+    let heights: Vec<f64> = figure.panels.iter().map(|panel| height(panel, figure.panels.len())).collect();
+    let gutters = figure.panels.iter().zip(&heights).map(|(panel, &height)| page.gutter(panel, height));
+    page.left += gutters.fold(0.0, f64::max);
+    page.paragraph(&figure.title, TITLE, Colour::INK);
+    page.y += 6.0;
+    let mut heights = heights.into_iter();
+    let mut last_legend = Vec::new();
+    for stack in figure.panels.chunk_by(|a, b| a.x == b.x) {
+        let room = stack.iter().filter(|panel| sideways(panel)).map(headroom).fold(0.0, f64::max);
+        let x = stack[0].x.fit(stack.iter().flat_map(|panel| extent(panel, true)), room);
+        for (panel, height) in stack.iter().zip(&mut heights) {
+            let names: Vec<&str> = panel.series.iter().map(|series| series.name.as_str()).collect();
+            if names != last_legend {
+                page.legend(panel);
+            }
+            last_legend = names;
+            page.panel(panel, &x, height);
+        }
+        page.x_labels(&x);
+    }
+    for note in &figure.notes {
+        page.paragraph(note, SMALL, Colour::FAINT);
+    }
+    page.picture.size = (WIDTH, (page.y + MARGIN).ceil());
+    page.picture
+}
+
+fn sideways(panel: &Panel) -> bool {
+    panel.y.category_count().is_some()
+}
+
+fn height(panel: &Panel, panels: usize) -> f64 {
+    let bars = panel.series.iter().filter(|series| series.style == Style::Bars).count().max(1);
+    let rows = panel.y.category_count().map(|count| count as f64 * (12.0 + 14.0 * bars as f64));
+    panel.height.or(rows).unwrap_or(if panels == 1 { 340.0 } else { 210.0 }).clamp(30.0, 1500.0)
+}
+
+/// The share of the value axis to keep free for arrows and labels.
+fn headroom(panel: &Panel) -> f64 {
+    let mut points = panel.series.iter().flat_map(|series| &series.points);
+    match points.any(|point| point.at_least || point.label.is_some()) {
+        true if sideways(panel) => 0.25,
+        true => 0.08,
+        false => 0.0,
+    }
+}
+
+/// Every value that the x axis, or else the y axis, has to hold.
+fn extent(panel: &Panel, x: bool) -> impl Iterator<Item = f64> {
+    let holds_values = x == sideways(panel);
+    let guides = if x { &panel.x_guides } else { &panel.y_guides };
+    let of_series = panel.series.iter().flat_map(move |series| {
+        series.points.iter().flat_map(move |point: &Point| {
+            let place = if x { point.x } else { point.y };
+            let around = match (series.style, holds_values) {
+                // On a log axis, which has no 0, the shortest bar still needs some length.
+                (Style::Bars, true) => Some([0.0, place / 3.0]),
+                (Style::Bars, false) | (Style::Raster, true) => Some([place - 0.5, place + 0.5]),
+                _ => None,
+            };
+            let interval = point.interval.filter(|_| holds_values);
+            [place].into_iter().chain(interval.into_iter().chain(around).flatten())
+        })
+    });
+    of_series.chain(guides.iter().map(|guide| guide.0))
+}
+
+fn y_span(panel: &Panel) -> Span<'_> {
+    panel.y.fit(extent(panel, false), headroom(panel))
+}
+
+fn y_ticks(y: &Span, height: f64) -> Vec<(f64, String)> {
+    y.ticks(((height / 40.0) as usize).clamp(2, 7))
+}
+
+/// A picture that is filled from the top down.
+struct Page<'a> {
+    picture: Picture,
+    font: &'a Font,
+    /// Where the panels start.
+    left: f64,
+    y: f64,
+}
+
+impl Page<'_> {
+    /// The width that a panel's y axis needs for its words.
+    fn gutter(&self, panel: &Panel, height: f64) -> f64 {
+        let ticks = y_ticks(&y_span(panel), height);
+        let widest = ticks.iter().map(|(_, name)| self.font.width(name, TICK)).fold(0.0, f64::max);
+        let lines = self.font.wrap(&panel.y.label, LABEL, height + 16.0).len();
+        widest.min(LONGEST_TICK) + 16.0 + 1.25 * LABEL * lines as f64
+    }
+
+    fn paragraph(&mut self, text: &str, size: f64, colour: Colour) {
+        for line in self.font.wrap(text, size, WIDTH - 2.0 * MARGIN) {
+            self.y += 1.35 * size;
+            self.picture.text(&line, (MARGIN, self.y), size, Align::Start, colour);
+        }
+    }
+
+    fn legend(&mut self, panel: &Panel) {
+        let mut x = f64::INFINITY;
+        for (position, series) in panel.series.iter().enumerate().filter(|(_, s)| !s.name.is_empty()) {
+            let name = self.font.shorten(&series.name, TICK, RIGHT - self.left - 30.0);
+            let width = 30.0 + self.font.width(&name, TICK);
+            if x + width > RIGHT {
+                (x, self.y) = (self.left, self.y + 19.0);
+            }
+            marks::sample(&mut self.picture, series, position, (x + 12.0, self.y - 4.5));
+            self.picture.text(&name, (x + 30.0, self.y), TICK, Align::Start, Colour::INK);
+            x += width + 16.0;
+        }
+    }
+
+    fn panel(&mut self, panel: &Panel, x: &Span, height: f64) {
+        let (left, top) = (self.left, self.y + 10.0);
+        let bottom = top + height;
+        let y = y_span(panel);
+        let frame = Frame { x, y: &y, left, right: RIGHT, top, bottom, sideways: sideways(panel) };
+        self.x_grid(&frame);
+        self.y_axis(&frame);
+        marks::draw(&mut self.picture, self.font, panel, &frame);
+        self.picture.path([(left, top), (left, bottom)], 1.0, Colour::INK);
+        self.picture.path([(left, bottom), (RIGHT, bottom)], 1.0, Colour::INK);
+        self.y = bottom + 6.0;
+    }
+
+    fn x_grid(&mut self, frame: &Frame) {
+        for (value, _) in frame.x.ticks(7) {
+            let x = frame.across(value);
+            if frame.x.axis.category_count().is_none() {
+                self.picture.path([(x, frame.top), (x, frame.bottom)], 0.75, Colour::GRID);
+            }
+            self.picture.path([(x, frame.bottom), (x, frame.bottom + 5.0)], 1.0, Colour::INK);
+        }
+        for x in frame.x.minor_ticks().into_iter().map(|value| frame.across(value)) {
+            self.picture.path([(x, frame.bottom), (x, frame.bottom + 3.0)], 0.5, Colour::INK);
+        }
+    }
+
+    fn y_axis(&mut self, frame: &Frame) {
+        let (left, height) = (frame.left, frame.bottom - frame.top);
+        let mut last = f64::INFINITY;
+        for (value, name) in y_ticks(frame.y, height) {
+            let y = frame.down(value);
+            if !frame.sideways {
+                self.picture.path([(left, y), (RIGHT, y)], 0.75, Colour::GRID);
+            }
+            self.picture.path([(left - 5.0, y), (left, y)], 1.0, Colour::INK);
+            if (y - last).abs() >= TICK {
+                let name = self.font.shorten(&name, TICK, LONGEST_TICK);
+                self.picture.text(&name, (left - 8.0, y + 0.36 * TICK), TICK, Align::End, Colour::INK);
+                last = y;
+            }
+        }
+        for y in frame.y.minor_ticks().into_iter().map(|value| frame.down(value)) {
+            self.picture.path([(left - 3.0, y), (left, y)], 0.5, Colour::INK);
+        }
+        let mut x = MARGIN + 0.8 * LABEL;
+        for line in self.font.wrap(&frame.y.axis.label, LABEL, height + 16.0) {
+            self.picture.text(&line, (x, frame.top + height / 2.0), LABEL, Align::Upright, Colour::INK);
+            x += 1.25 * LABEL;
+        }
+    }
+
+    fn x_labels(&mut self, x: &Span) {
+        let width = RIGHT - self.left;
+        let room = (width / x.axis.category_count().unwrap_or(1) as f64 - 8.0).max(40.0);
+        let (mut taken, mut rows) = (0.0, 1);
+        for (value, name) in x.ticks(7) {
+            let lines = self.font.wrap(&name, TICK, room);
+            let half = lines.iter().map(|line| self.font.width(line, TICK)).fold(0.0, f64::max) / 2.0;
+            let middle = (self.left + x.along(value) * width).min(WIDTH - half - 2.0);
+            if middle - half < taken {
+                continue;
+            }
+            (taken, rows) = (middle + half + 6.0, rows.max(lines.len()));
+            for (row, line) in lines.iter().enumerate() {
+                let at = (middle, self.y + 15.0 * (row + 1) as f64);
+                self.picture.text(line, at, TICK, Align::Middle, Colour::INK);
+            }
+        }
+        self.y += 15.0 * rows as f64 + 4.0;
+        for line in self.font.wrap(&x.axis.label, LABEL, width) {
+            self.y += 1.25 * LABEL;
+            self.picture.text(&line, (self.left + width / 2.0, self.y), LABEL, Align::Middle, Colour::INK);
+        }
+        self.y += 10.0;
+    }
+}

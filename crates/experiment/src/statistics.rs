@@ -1,0 +1,71 @@
+//! Statistics of runs, some of which may have found nothing.
+//!
+//! Everything is a closed form over `libm`, so it is quick and the same on every platform.
+
+mod interval;
+mod restarts;
+mod share;
+mod summary;
+
+#[cfg(test)]
+mod coverage;
+
+pub use restarts::{Attempt, Tts99};
+pub use share::Share;
+pub use summary::{Measure, Summary};
+
+/// How runs depend on each other. They are listed by instance, then by die, then by trial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Grouping {
+    pub instances: usize,
+    pub dies: usize,
+    /// For each instance on each die.
+    pub trials: usize,
+}
+
+impl Grouping {
+    /// Runs that do not depend on each other.
+    pub fn independent(trials: usize) -> Grouping {
+        Grouping::by_instance(1, trials)
+    }
+
+    pub fn by_instance(instances: usize, trials: usize) -> Grouping {
+        Grouping { instances, dies: 1, trials }
+    }
+
+    pub fn runs(self) -> usize {
+        self.instances * self.runs_per_instance()
+    }
+
+    pub fn runs_per_instance(self) -> usize {
+        self.dies * self.trials
+    }
+
+    pub fn instance(self, run: usize) -> usize {
+        run / self.runs_per_instance()
+    }
+
+    pub fn die(self, run: usize) -> usize {
+        run / self.trials % self.dies
+    }
+
+    /// The mean of `value` over each die's runs.
+    pub fn die_means(self, value: impl Fn(usize) -> f64) -> Vec<f64> {
+        self.means(self.dies, |run| self.die(run), value)
+    }
+
+    /// The means of `value` by instance and by die, of whichever there are several.
+    fn group_means(self, value: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
+        let by_instance = || self.means(self.instances, |run| self.instance(run), &value);
+        let by_die = || self.die_means(&value);
+        (self.instances > 1).then(by_instance).into_iter().chain((self.dies > 1).then(by_die)).collect()
+    }
+
+    fn means(self, groups: usize, group: impl Fn(usize) -> usize, value: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; groups];
+        for first in (0..self.runs()).step_by(self.trials.max(1)) {
+            sums[group(first)] += (first..first + self.trials).map(&value).sum::<f64>();
+        }
+        sums.into_iter().map(|sum| sum / (self.runs() / groups) as f64).collect()
+    }
+}

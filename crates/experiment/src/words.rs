@@ -1,0 +1,88 @@
+//! Numbers as people read them.
+
+/// `value` to three significant figures, without trailing zeros. Whole numbers keep all their digits.
+pub fn figure(value: f64) -> String {
+    let size = value.abs();
+    if size != 0.0 && !(1e-4..1e15).contains(&size) {
+        return format!("{value:.2e}");
+    }
+    if size >= 100.0 {
+        return signed(value, count(size.round() as u64));
+    }
+    let decimals = if size == 0.0 { 0 } else { (2.0 - libm::log10(size).floor()) as usize };
+    trim_zeros(format!("{value:.decimals$}"))
+}
+
+/// A whole number with its thousands apart.
+pub fn count(number: u64) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (at, digit) in digits.chars().enumerate() {
+        if at > 0 && (digits.len() - at).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// "1 run", "2 runs".
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+/// A time in the unit that suits it.
+pub fn duration(ns: f64) -> String {
+    let (unit, name) = time_unit(ns);
+    format!("{} {name}", figure(ns / unit))
+}
+
+/// The unit that suits a time: its length in ns, and its name.
+pub fn time_unit(ns: f64) -> (f64, &'static str) {
+    match ns {
+        0.0 => (1.0, "ns"),
+        ..0.9995 => (1e-3, "ps"),
+        ..999.5 => (1.0, "ns"),
+        ..999.5e3 => (1e3, "µs"),
+        ..999.5e6 => (1e6, "ms"),
+        _ => (1e9, "s"),
+    }
+}
+
+/// A share as a percentage. Only 0 shows as 0%, and only 1 as 100%.
+pub fn percent(share: f64) -> String {
+    let gap = 100.0 * share.min(1.0 - share);
+    let decimals = if gap > 0.0 && gap < 0.1 { -libm::log10(gap).floor() as usize } else { 1 };
+    format!("{}%", trim_zeros(format!("{:.decimals$}", 100.0 * share)))
+}
+
+pub(crate) fn signed(value: f64, digits: String) -> String {
+    if value < 0.0 { format!("-{digits}") } else { digits }
+}
+
+fn trim_zeros(text: String) -> String {
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_keep_three_digits() {
+        let shown = [0.0, 0.012345, 1.5, 30.94, 99.99, 28_730.4, -1200.0, 2e18].map(figure);
+        assert_eq!(shown, ["0", "0.0123", "1.5", "30.9", "100", "28,730", "-1,200", "2.00e18"]);
+    }
+
+    #[test]
+    fn times_take_the_unit_that_suits() {
+        let shown = [0.002, 300.0, 999.7, 30_900.0, 7.8e7, 4e12].map(duration);
+        assert_eq!(shown, ["2 ps", "300 ns", "1 µs", "30.9 µs", "78 ms", "4,000 s"]);
+    }
+
+    #[test]
+    fn a_share_is_never_rounded_to_none_or_all() {
+        let shown = [0.0, 0.000_02, 0.5, 0.9962, 0.999_996, 1.0].map(percent);
+        assert_eq!(shown, ["0%", "0.002%", "50%", "99.6%", "99.9996%", "100%"]);
+    }
+}

@@ -82,6 +82,10 @@ impl Relation {
 }
 
 impl Rule {
+    pub fn named(self, name: impl Into<Box<str>>) -> Constraint {
+        Constraint { rule: self, name: Some(name.into()), cost: None }
+    }
+
     /// The distinct variables that the rule reads, in declaration order.
     pub fn scope(&self) -> Vec<Var> {
         let with = |operand: &Operand| match operand {

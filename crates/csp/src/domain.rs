@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::limits::{self, TooLarge};
+
 /// What a variable can be.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value {
@@ -40,6 +42,22 @@ pub enum Domain {
 }
 
 impl Domain {
+    /// From `first` to `last`, both included. It is empty if they are the wrong way round.
+    pub fn range(first: i64, last: i64) -> Result<Domain, TooLarge> {
+        let len = (i128::from(last) - i128::from(first) + 1).max(0) as u128;
+        limits::within("values in a domain", len, limits::DOMAIN)?;
+        Ok(Domain::Range { first, len: len as u32 })
+    }
+
+    /// Takes distinct values. Consecutive numbers become a range, which is quicker to work with.
+    pub fn list(values: Vec<Value>) -> Domain {
+        let first = values.first().and_then(Value::as_int);
+        let range = first.map(|first| Domain::Range { first, len: values.len() as u32 });
+        let fits =
+            |range: &Domain| (0..).zip(&values).all(|(index, value)| range.index_of(value) == Some(index));
+        range.filter(fits).unwrap_or_else(|| Domain::List(values.into()))
+    }
+
     pub fn len(&self) -> u32 {
         match self {
             Domain::Range { len, .. } => *len,

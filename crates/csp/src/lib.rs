@@ -7,8 +7,11 @@
 pub mod check;
 pub mod draws;
 pub mod expression;
+pub mod formats;
+pub mod generate;
 pub mod limits;
 pub mod lower;
+pub mod text;
 
 mod constraint;
 mod domain;

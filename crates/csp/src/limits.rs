@@ -6,6 +6,13 @@ pub const DOMAIN: u64 = 10_000_000;
 pub const NODES: u64 = 30_000_000;
 /// Connections that a chip has to list. Regular ones, which are computed, do not count.
 pub const CONNECTIONS: u64 = 100_000_000;
+pub const CONSTRAINTS: u64 = 10_000_000;
+/// Mentions of variables and values in all constraints, once a file's shorthands are written out.
+pub const TERMS: u64 = 50_000_000;
+/// Pairs of values, allowed or not, of all constraints on two variables. Each takes a bit.
+pub const VALUE_PAIRS: u64 = 2_000_000_000;
+/// A problem file, as it is and once decompressed.
+pub const FILE_BYTES: u64 = 256 << 20;
 /// The magnitude of a sum node's sum, so that a weight times an excess fits in 64 bits.
 pub const SUM: u64 = 1 << 30;
 pub const COST: u64 = 1_000_000;
@@ -21,4 +28,12 @@ pub struct TooLarge {
 
 pub fn within(what: &'static str, needed: u128, limit: u64) -> Result<(), TooLarge> {
     if needed <= u128::from(limit) { Ok(()) } else { Err(TooLarge { what, needed, limit }) }
+}
+
+pub(crate) fn terms(needed: u128) -> Result<(), TooLarge> {
+    within("terms in its constraints", needed, TERMS)
+}
+
+pub(crate) fn value_pairs(needed: u128) -> Result<(), TooLarge> {
+    within("pairs of values in its constraints", needed, VALUE_PAIRS)
 }

@@ -35,8 +35,16 @@ impl PairSet {
 
     #[inline]
     pub fn insert(&mut self, a: u32, b: u32) {
-        let bit = self.bit(a, b);
-        self.bits[bit / 64] |= 1 << (bit % 64);
+        self.insert_cell(self.bit(a, b));
+    }
+
+    /// Inserts the pair at a position in lexicographic order, and says whether it is new.
+    #[inline]
+    pub(crate) fn insert_cell(&mut self, cell: usize) -> bool {
+        let (word, mask) = (&mut self.bits[cell / 64], 1 << (cell % 64));
+        let new = *word & mask == 0;
+        *word |= mask;
+        new
     }
 
     #[inline]

@@ -38,6 +38,12 @@ pub struct Origin {
     pub log10_tightness: Option<f64>,
 }
 
+impl Origin {
+    pub fn described(description: impl Into<String>) -> Origin {
+        Origin { description: description.into(), log10_tightness: None }
+    }
+}
+
 /// Variables and constraints. Immutable, and cheap to clone.
 ///
 /// An *assignment* is a `[u32]` with each variable's value index.

@@ -1,0 +1,136 @@
+//! Problem files. Everything here works on bytes in memory.
+
+mod carseq;
+mod cnf;
+mod col;
+mod error;
+mod rb;
+mod scanner;
+
+pub use error::{Place, ReadError};
+
+use crate::{Problem, limits, text};
+use scanner::Scanner;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Col,
+    Csp,
+    Cnf,
+    Xcsp3,
+    Carseq,
+}
+
+/// What `[problem]` adds to a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ReadOptions {
+    pub format: Option<Format>,
+    pub colours: Option<u64>,
+    pub variables: Option<u64>,
+    pub domain: Option<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub problem: Problem,
+    pub format: Format,
+    pub warnings: Vec<String>,
+}
+
+impl Format {
+    pub const ALL: [Format; 5] = [Format::Col, Format::Csp, Format::Cnf, Format::Xcsp3, Format::Carseq];
+
+    /// As `problem.format` spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Format::Col => "col",
+            Format::Csp => "csp",
+            Format::Cnf => "cnf",
+            Format::Xcsp3 => "xcsp3",
+            Format::Carseq => "carseq",
+        }
+    }
+
+    /// By the extension, in any case, under that of a compressor.
+    pub fn of_name(name: &str) -> Option<Format> {
+        let name = name.to_lowercase();
+        let plain =
+            [".gz", ".xz", ".lzma"].iter().find_map(|packed| name.strip_suffix(packed)).unwrap_or(&name);
+        match plain.rsplit_once('.')?.1 {
+            "col" => Some(Format::Col),
+            "b" if plain.ends_with(".col.b") => Some(Format::Col),
+            "csp" => Some(Format::Csp),
+            "cnf" => Some(Format::Cnf),
+            "xml" | "xcsp3" | "xcsp" => Some(Format::Xcsp3),
+            "carseq" => Some(Format::Carseq),
+            _ => None,
+        }
+    }
+
+    /// By the first line that is not a comment.
+    fn of_content(bytes: &[u8]) -> Option<Format> {
+        if col::split_binary(bytes).is_some() {
+            return Some(Format::Col);
+        }
+        let text = text::decode(bytes);
+        let mut scanner = Scanner::new(&text, "");
+        match scanner.peek_past_remarks()? {
+            b'<' => Some(Format::Xcsp3),
+            b'p' | b'P' if scanner.problem_line().ok()?.ends_with("cnf") => Some(Format::Cnf),
+            b'p' | b'P' => Some(Format::Col),
+            _ => {
+                scanner.number("").and_then(|_| scanner.number("")).ok()?;
+                if scanner.eat(b':') {
+                    return Some(Format::Csp);
+                }
+                scanner.number("").and_then(|_| scanner.end_line()).ok().map(|()| Format::Carseq)
+            }
+        }
+    }
+}
+
+/// Reads the contents of the file called `name`.
+pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, ReadError> {
+    limits::within("bytes of file", bytes.len() as u128, limits::FILE_BYTES)?;
+    if bytes.trim_ascii().is_empty() {
+        return Err(ReadError::new("the file is empty", "check that it was saved or fetched whole"));
+    }
+    let format = options.format.or_else(|| Format::of_name(name)).or_else(|| Format::of_content(bytes));
+    let format = format.ok_or_else(|| {
+        let cure = format!("set `problem.format` to one of {}", Format::ALL.map(Format::name).join(", "));
+        ReadError::new("neither the file's name nor its first line tells its format", cure)
+    })?;
+    refuse_idle_options(format, options)?;
+    let mut warnings = Vec::new();
+    let problem = match format {
+        Format::Col => col::read(bytes, options, &mut warnings),
+        Format::Csp => rb::read(&text::decode(bytes), options, &mut warnings),
+        Format::Cnf => cnf::read(&text::decode(bytes), &mut warnings),
+        Format::Xcsp3 => Err(ReadError::new("XCSP3 is not supported", "use another format")),
+        Format::Carseq => carseq::read(&text::decode(bytes)),
+    };
+    let problem = problem.map_err(|error| match Format::of_content(bytes) {
+        Some(other) if other != format => {
+            let cure = format!("the content looks like `{0}`: set `problem.format` to \"{0}\"", other.name());
+            ReadError { cure, ..error }
+        }
+        _ => error,
+    })?;
+    Ok(Loaded { problem, format, warnings })
+}
+
+fn refuse_idle_options(format: Format, options: &ReadOptions) -> Result<(), ReadError> {
+    let uses = [
+        ("colours", options.colours, Format::Col),
+        ("variables", options.variables, Format::Csp),
+        ("domain", options.domain, Format::Csp),
+    ];
+    for (key, value, user) in uses {
+        if value.is_some() && format != user {
+            let message =
+                format!("`{key}` applies to a `{}` file, but this one is `{}`", user.name(), format.name());
+            return Err(ReadError::new(message, format!("leave `{key}` out")).of_option(key));
+        }
+    }
+    Ok(())
+}

@@ -1,1 +1,30 @@
-//! Software reference solvers.
+//! Software reference solvers: what the chip is measured against.
+//!
+//! [`Prepared::new`] checks that a [`Solver`] and its [`Options`] suit a problem and builds what all runs
+//! share. [`Prepared::run`] searches, and checks any solution against the problem as it was written.
+//!
+//! The solvers are short loops over four kinds of state: a tally of conflicts (`local`), live domains with a
+//! trail (`complete` and `structure`), clause counters (`clauses`) and a chess board (`queens`). Every
+//! constraint is hard here: costs play no part.
+
+mod answer;
+mod budget;
+mod catalogue;
+mod clauses;
+mod complete;
+mod general;
+mod group;
+mod local;
+mod options;
+mod prepared;
+mod queens;
+mod rows;
+mod set;
+mod structure;
+mod violations;
+
+pub use answer::{Answer, Count, Error, Outcome, UNASSIGNED};
+pub use budget::{Limits, Stop};
+pub use catalogue::{Family, Solver};
+pub use options::{Choice, Consistency, Knob, Options, Sideways, ValueOrder, VariableOrder};
+pub use prepared::Prepared;

@@ -1,0 +1,88 @@
+//! What a run finds.
+
+use genet_csp::limits::TooLarge;
+
+use crate::{Knob, Solver, Stop};
+
+/// Stands for the value of a variable that has none.
+pub const UNASSIGNED: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Solved,
+    /// Proved by a complete solver, or plain from an empty domain or clause.
+    Unsatisfiable,
+    Stopped(Stop),
+}
+
+impl Outcome {
+    pub fn word(self) -> &'static str {
+        match self {
+            Outcome::Solved => "solved",
+            Outcome::Unsatisfiable => "unsatisfiable",
+            Outcome::Stopped(Stop::Interrupt) => "interrupted",
+            Outcome::Stopped(_) => "limit",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Count {
+    Exactly(u64),
+    /// The count was cut short, or passed 64 bits.
+    AtLeast(u64),
+}
+
+#[derive(Clone, Debug)]
+pub struct Answer {
+    pub outcome: Outcome,
+    /// In the unit that [`Solver::step`] names.
+    pub steps: u64,
+    /// Value indices: a solution, or the nearest to one that a local search saw.
+    pub assignment: Option<Vec<u32>>,
+    /// Of `assignment`: the pairs of variables that clash, and the general constraints that it breaks.
+    pub violations: Option<u64>,
+    pub solutions: Option<Count>,
+    /// Measured host time, without preparing the problem or checking the solution.
+    pub search_seconds: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    #[error("{} does not apply to {solver}", knob.flag())]
+    NotApplicable { solver: Solver, knob: Knob },
+    #[error("{} must be {range}", knob.flag())]
+    OutOfRange { knob: Knob, range: &'static str },
+    #[error("{solver} does not suit this problem: {reason}")]
+    Unsuited { solver: Solver, reason: String },
+    #[error("{solver} gave a solution that violates the problem: this is a fault in genet")]
+    WrongSolution { solver: Solver },
+}
+
+/// Why a solver cannot take a problem.
+#[derive(Debug)]
+pub(crate) struct Unsuited(pub String);
+
+impl From<TooLarge> for Unsuited {
+    fn from(error: TooLarge) -> Unsuited {
+        Unsuited(error.to_string())
+    }
+}
+
+/// What a search has so far, which outlives a [`Stop`].
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    pub assignment: Option<Vec<u32>>,
+    /// Saturates.
+    pub solutions: u64,
+}
+
+impl Findings {
+    /// Counts `solutions` more, and keeps the first example.
+    pub fn add(&mut self, solutions: u64, example: impl FnOnce() -> Vec<u32>) {
+        if solutions > 0 {
+            self.solutions = self.solutions.saturating_add(solutions);
+            self.assignment.get_or_insert_with(example);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Solvers for propositional clauses.
+
+mod dpll;
+mod flips;
+
+use genet_csp::{Problem, Rule};
+
+use crate::answer::Unsuited;
+use crate::prepared::Run;
+use crate::rows::Rows;
+use crate::{Solver, Stop};
+
+/// Twice a variable, plus the value index that makes the literal true.
+type Literal = u32;
+
+#[inline]
+fn literal(var: usize, value: u32) -> Literal {
+    2 * var as u32 + value
+}
+
+#[inline]
+fn variable(literal: Literal) -> usize {
+    literal as usize / 2
+}
+
+/// Clauses without repeated literals or tautologies. None is empty.
+pub struct Formula {
+    clauses: Rows<Literal>,
+    /// For each literal, its clauses.
+    occurrences: Rows<u32>,
+}
+
+impl Formula {
+    pub fn of(problem: &Problem) -> Result<Formula, Unsuited> {
+        let refusal =
+            || Unsuited("it takes only clauses over two-valued variables, as in a .cnf file".into());
+        if problem.variables().any(|var| problem.domain(var).len() != 2) {
+            return Err(refusal());
+        }
+        let mut kept = Vec::new();
+        for constraint in problem.constraints() {
+            let Rule::Clause(written) = &constraint.rule else { return Err(refusal()) };
+            let mut clause: Vec<Literal> =
+                written.iter().map(|&(var, value)| literal(var.index(), value)).collect();
+            clause.sort_unstable();
+            clause.dedup();
+            if clause.windows(2).all(|pair| variable(pair[0]) != variable(pair[1])) {
+                kept.push(clause);
+            }
+        }
+        let members =
+            || kept.iter().enumerate().flat_map(|(id, clause)| clause.iter().map(move |&each| (id, each)));
+        Ok(Formula {
+            clauses: Rows::new(kept.len(), |add| members().for_each(|(id, each)| add(id, each))),
+            occurrences: Rows::new(2 * problem.variable_count(), |add| {
+                members().for_each(|(id, each)| add(each as usize, id as u32));
+            }),
+        })
+    }
+
+    fn variables(&self) -> usize {
+        self.occurrences.rows() / 2
+    }
+
+    #[inline]
+    fn clauses_with(&self, literal: Literal) -> impl Iterator<Item = usize> {
+        self.occurrences.row(literal as usize).iter().map(|&id| id as usize)
+    }
+}
+
+pub fn search(formula: &Formula, run: &mut Run) -> Result<(), Stop> {
+    match run.solver {
+        Solver::Dpll => dpll::search(formula, run),
+        _ => flips::search(formula, run),
+    }
+}

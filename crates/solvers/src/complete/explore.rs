@@ -1,0 +1,143 @@
+//! Depth-first search, with conflict-directed backjumping and nogood recording on request.
+
+use genet_csp::draws::Stream;
+
+use super::store::{Store, WipeOut};
+use crate::Stop;
+use crate::prepared::Run;
+
+/// Decides which variable is next, and the order of its values.
+pub trait Guide {
+    /// A position in `open`, which is not empty. `None` says that the guide itself holds a solution.
+    fn choose(&mut self, store: &Store, open: &[usize], stream: &mut Stream) -> Option<usize>;
+
+    /// Reorders the live values of `var`, of which the last is tried first.
+    fn order(&mut self, store: &mut Store, var: usize, values: &mut [u32], stream: &mut Stream);
+
+    fn assigned(&mut self, _var: usize, _value: u32) {}
+
+    /// Assigning `var` left `wiped` without a value.
+    fn failed(&mut self, _var: usize, _wiped: usize) {}
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Flow {
+    Continue,
+    Finish,
+}
+
+impl Flow {
+    pub fn after_solution(run: &Run) -> Flow {
+        if run.options.count { Flow::Continue } else { Flow::Finish }
+    }
+}
+
+/// A variable on the current path.
+struct Level {
+    var: usize,
+    /// Its untried values are those from here to the end of the shared stack.
+    first_value: usize,
+    /// The depths of the decisions that its failures depend on.
+    culprits: Vec<u32>,
+    /// A leaf was reached below, so no earlier decision may be jumped over.
+    fruitful: bool,
+}
+
+/// Calls `leaf` with each consistent assignment of `variables`, until it says to finish. No variable may have
+/// a value before, and none has afterwards.
+pub fn explore(
+    store: &mut Store,
+    variables: &mut [usize],
+    guide: &mut impl Guide,
+    run: &mut Run,
+    mut leaf: impl FnMut(&mut Store, &mut Run) -> Result<Flow, Stop>,
+) -> Result<(), Stop> {
+    let jumping = run.options.backjump || run.options.nogoods.is_some();
+    let mut path =
+        Path { levels: Vec::new(), untried: Vec::new(), jumping, nogood_size: run.options.nogoods };
+    loop {
+        let open = &mut variables[path.levels.len()..];
+        match if open.is_empty() { None } else { guide.choose(store, open, &mut run.stream) } {
+            Some(place) => {
+                open.swap(0, place);
+                path.descend(store, open[0], guide, &mut run.stream);
+            }
+            None if leaf(store, run)? == Flow::Finish => break,
+            None => path.levels.last_mut().into_iter().for_each(|level| level.fruitful = true),
+        }
+        if !path.advance(store, guide, run)? {
+            break;
+        }
+    }
+    store.retreat(0);
+    Ok(())
+}
+
+struct Path {
+    levels: Vec<Level>,
+    untried: Vec<u32>,
+    jumping: bool,
+    nogood_size: Option<u32>,
+}
+
+impl Path {
+    fn descend(&mut self, store: &mut Store, var: usize, guide: &mut impl Guide, stream: &mut Stream) {
+        let first_value = self.untried.len();
+        self.untried.extend(store.live(var));
+        self.untried[first_value..].reverse();
+        guide.order(store, var, &mut self.untried[first_value..], stream);
+        self.levels.push(Level { var, first_value, culprits: Vec::new(), fruitful: false });
+    }
+
+    /// Moves to the next consistent node, and says whether there is one.
+    fn advance(&mut self, store: &mut Store, guide: &mut impl Guide, run: &mut Run) -> Result<bool, Stop> {
+        while let Some(depth) = self.levels.len().checked_sub(1) {
+            store.retreat(depth);
+            let level = &mut self.levels[depth];
+            let next = if self.untried.len() > level.first_value { self.untried.pop() } else { None };
+            let Some(value) = next else {
+                self.back_up(store);
+                continue;
+            };
+            run.budget.step()?;
+            let Err(WipeOut(wiped)) = store.assign(level.var, value) else {
+                guide.assigned(level.var, value);
+                return Ok(true);
+            };
+            guide.failed(level.var, wiped);
+            if self.jumping {
+                store.explain(wiped, &mut level.culprits);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Leaves the last level, which has no value left.
+    fn back_up(&mut self, store: &mut Store) {
+        let Some(Level { var, mut culprits, fruitful, .. }) = self.levels.pop() else { return };
+        if self.jumping && !fruitful {
+            store.explain(var, &mut culprits);
+            culprits.retain(|&depth| (depth as usize) < self.levels.len());
+            culprits.sort_unstable();
+            culprits.dedup();
+            if self.nogood_size.is_some_and(|size| culprits.len() <= size as usize) {
+                let nogood = culprits.iter().map(|&depth| store.decision(depth as usize)).collect();
+                store.nogoods.record(nogood);
+            }
+            let kept = culprits.pop().map_or(0, |latest| latest as usize + 1);
+            if let Some(skipped) = self.levels.get(kept) {
+                self.untried.truncate(skipped.first_value);
+            }
+            let fruit_skipped = self.levels.drain(kept..).any(|level| level.fruitful);
+            return self.blame(culprits, fruit_skipped);
+        }
+        self.blame(Vec::new(), fruitful);
+    }
+
+    fn blame(&mut self, culprits: Vec<u32>, fruitful: bool) {
+        if let Some(level) = self.levels.last_mut() {
+            level.culprits.extend(culprits);
+            level.fruitful |= fruitful;
+        }
+    }
+}

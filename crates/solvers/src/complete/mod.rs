@@ -1,0 +1,80 @@
+//! Tree search over live domains.
+
+mod explore;
+mod informed;
+mod network;
+mod nogoods;
+mod order;
+mod path;
+mod propagate;
+mod store;
+
+pub use explore::{Flow, explore};
+pub use informed::informed;
+pub use network::Network;
+pub use order::Heuristics;
+pub use store::{Lookahead, Store};
+
+use crate::prepared::Run;
+use crate::{Consistency, Solver, Stop, VariableOrder};
+
+/// Backtracking, forward checking and MAC.
+pub fn search(network: &Network, run: &mut Run) -> Result<(), Stop> {
+    let (lookahead, order) = match run.solver {
+        Solver::Backtracking => (Lookahead::None, VariableOrder::Declared),
+        Solver::Mac => (Lookahead::Arc, VariableOrder::FailFirst),
+        _ => (Lookahead::Forward, VariableOrder::FailFirst),
+    };
+    with_store(network, lookahead, run, |store, run| {
+        let mut guide = Heuristics::new(store.network(), run.options, order);
+        explore(store, &mut network.all_variables(), &mut guide, run, |store, run| {
+            run.findings.add(1, || store.values().to_vec());
+            Ok(Flow::after_solution(run))
+        })
+    })
+}
+
+/// Enforces the consistency that was asked for, and calls `search` unless that leaves a domain empty.
+pub fn with_store(
+    network: &Network,
+    lookahead: Lookahead,
+    run: &mut Run,
+    search: impl FnOnce(&mut Store, &mut Run) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let tightened;
+    let network = match run.options.consistency {
+        Some(Consistency::Path) => {
+            tightened = path::tighten(network, &mut run.budget)?;
+            &tightened
+        }
+        _ => network,
+    };
+    let at_root = if run.options.consistency.is_some() { Lookahead::Arc } else { lookahead };
+    let Some(mut store) = Store::new(network, at_root) else { return Ok(()) };
+    store.set_lookahead(lookahead);
+    search(&mut store, run)
+}
+
+/// Gives the variables in turn a random value that fits those before, and starts again at a dead end.
+pub fn las_vegas(network: &Network, run: &mut Run) -> Result<(), Stop> {
+    let Some(mut store) = Store::new(network, Lookahead::None) else {
+        // A local solver never claims a proof: it fails at the root until a limit stops it.
+        loop {
+            run.budget.step()?;
+        }
+    };
+    while store.depth() < network.variables() {
+        let var = store.depth();
+        let chosen = run.stream.index(store.size(var) as usize);
+        let value = store.live(var).nth(chosen);
+        match value {
+            Some(value) => {
+                run.budget.step()?;
+                store.assume(var, value);
+            }
+            None => store.retreat(0),
+        }
+    }
+    run.findings.assignment = Some(store.values().to_vec());
+    Ok(())
+}

@@ -1,0 +1,237 @@
+//! The live values of each variable, and a trail that undoes and explains their removal.
+
+use std::collections::VecDeque;
+
+use super::Network;
+use super::network::members;
+use super::nogoods::Nogoods;
+use crate::UNASSIGNED;
+use crate::general::Predicates;
+use crate::set::Set;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lookahead {
+    /// Values that clash with the assignment are skipped, but an empty domain goes unnoticed until its
+    /// variable's turn. The tree is that of plain backtracking, without its repeated checks.
+    None,
+    Forward,
+    Arc,
+}
+
+/// Why values were removed.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Cause {
+    /// The variable was given another, at this depth.
+    Decision(u32),
+    Variable(u32),
+    Sum(u32),
+    Table(u32),
+    Nogood(u32),
+}
+
+struct Removal {
+    var: u32,
+    word: u32,
+    bits: u64,
+    cause: Cause,
+}
+
+/// A variable that has no value left.
+#[derive(Clone, Copy, Debug)]
+pub struct WipeOut(pub usize);
+
+pub struct Store<'a> {
+    pub(super) network: &'a Network<'a>,
+    pub(super) lookahead: Lookahead,
+    pub(super) words: Vec<u64>,
+    sizes: Vec<u32>,
+    pub(super) values: Vec<u32>,
+    trail: Vec<Removal>,
+    /// Each assigned variable, with the length of the trail before it.
+    decisions: Vec<(usize, usize)>,
+    /// AC-3's queue, as the variables whose arcs need revising.
+    queue: VecDeque<usize>,
+    queued: Vec<bool>,
+    pub(super) predicates: Predicates<'a>,
+    pub(super) nogoods: Nogoods,
+    suspects: Set,
+}
+
+impl<'a> Store<'a> {
+    /// `None` if a domain is empty before any decision.
+    pub fn new(network: &'a Network<'a>, lookahead: Lookahead) -> Option<Store<'a>> {
+        let variables = network.variables();
+        let size = |var| network.domains[network.words(var)].iter().map(|word| word.count_ones()).sum();
+        let mut store = Store {
+            network,
+            lookahead,
+            words: network.domains.clone(),
+            sizes: (0..variables).map(size).collect(),
+            values: vec![UNASSIGNED; variables],
+            trail: Vec::new(),
+            decisions: Vec::new(),
+            queue: VecDeque::new(),
+            queued: vec![false; variables],
+            predicates: Predicates::new(network.lowered),
+            nogoods: Nogoods::default(),
+            suspects: Set::empty(variables),
+        };
+        if store.sizes.contains(&0) {
+            return None;
+        }
+        store.revise_general().ok()?;
+        (0..variables).for_each(|var| store.enqueue(var));
+        store.drain_queue().ok()?;
+        store.trail.clear();
+        (!store.sizes.contains(&0)).then_some(store)
+    }
+
+    pub fn network(&self) -> &'a Network<'a> {
+        self.network
+    }
+
+    pub fn set_lookahead(&mut self, lookahead: Lookahead) {
+        self.lookahead = lookahead;
+    }
+
+    #[inline]
+    pub fn values(&self) -> &[u32] {
+        &self.values
+    }
+
+    #[inline]
+    pub fn is_open(&self, var: usize) -> bool {
+        self.values[var] == UNASSIGNED
+    }
+
+    #[inline]
+    pub fn size(&self, var: usize) -> u32 {
+        self.sizes[var]
+    }
+
+    #[inline]
+    pub fn live(&self, var: usize) -> impl Iterator<Item = u32> {
+        members(&self.words[self.network.words(var)])
+    }
+
+    /// How many variables have a value.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.decisions.len()
+    }
+
+    /// Gives `var` one of its live values and looks ahead. Whatever the result, [`Store::retreat`] undoes it.
+    #[inline]
+    pub fn assign(&mut self, var: usize, value: u32) -> Result<(), WipeOut> {
+        let cause = Cause::Decision(self.depth() as u32);
+        self.decisions.push((var, self.trail.len()));
+        self.values[var] = value;
+        let words = self.network.words(var);
+        for word in words.clone() {
+            let kept = if word - words.start == value as usize / 64 { 1 << (value % 64) } else { 0 };
+            let bits = std::mem::replace(&mut self.words[word], kept) & !kept;
+            if bits != 0 || kept != 0 {
+                self.trail.push(Removal { var: var as u32, word: word as u32, bits, cause });
+            }
+        }
+        self.sizes[var] = 1;
+        self.consult_nogoods(var)?;
+        self.revise_neighbours(var)?;
+        self.drain_queue()
+    }
+
+    /// [`Store::assign`] for callers that read the live values afterwards, and so see any wipe-out themselves.
+    pub fn assume(&mut self, var: usize, value: u32) {
+        let lookahead = std::mem::replace(&mut self.lookahead, Lookahead::None);
+        let _ = self.assign(var, value);
+        self.lookahead = lookahead;
+    }
+
+    /// Undoes all decisions but the first `depth`.
+    #[inline]
+    pub fn retreat(&mut self, depth: usize) {
+        let Some(&(_, kept)) = self.decisions.get(depth) else { return };
+        for removal in self.trail.drain(kept..) {
+            self.words[removal.word as usize] |= removal.bits;
+            self.sizes[removal.var as usize] += removal.bits.count_ones();
+        }
+        self.decisions.drain(depth..).for_each(|(var, _)| self.values[var] = UNASSIGNED);
+        self.queue.drain(..).for_each(|var| self.queued[var] = false);
+    }
+
+    /// How many values the last decision took from other variables.
+    pub fn last_pruning(&self) -> u64 {
+        let Some(&(var, start)) = self.decisions.last() else { return 0 };
+        let others = self.trail[start..].iter().filter(|removal| removal.var as usize != var);
+        others.map(|removal| u64::from(removal.bits.count_ones())).sum()
+    }
+
+    /// Removes those of `bits` that are live in one of the words of `var`.
+    #[inline]
+    pub(super) fn remove(&mut self, var: usize, word: usize, bits: u64, cause: Cause) -> Result<(), WipeOut> {
+        let bits = bits & self.words[word];
+        if bits == 0 {
+            return Ok(());
+        }
+        self.words[word] &= !bits;
+        self.sizes[var] -= bits.count_ones();
+        self.trail.push(Removal { var: var as u32, word: word as u32, bits, cause });
+        self.enqueue(var);
+        if self.sizes[var] == 0 && self.lookahead != Lookahead::None { Err(WipeOut(var)) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(super) fn remove_value(&mut self, var: usize, value: u32, cause: Cause) -> Result<(), WipeOut> {
+        self.remove(var, self.network.words(var).start + value as usize / 64, 1 << (value % 64), cause)
+    }
+
+    #[inline]
+    fn enqueue(&mut self, var: usize) {
+        if self.lookahead == Lookahead::Arc && !std::mem::replace(&mut self.queued[var], true) {
+            self.queue.push_back(var);
+        }
+    }
+
+    #[inline]
+    fn drain_queue(&mut self) -> Result<(), WipeOut> {
+        while let Some(var) = self.queue.pop_front() {
+            self.queued[var] = false;
+            self.revise_neighbours(var)?;
+        }
+        Ok(())
+    }
+
+    /// The variable and the value of the decision at `depth`.
+    pub(super) fn decision(&self, depth: usize) -> (usize, u32) {
+        let var = self.decisions[depth].0;
+        (var, self.values[var])
+    }
+
+    /// Adds to `depths` the decisions that removed the values which `var` has lost.
+    pub(super) fn explain(&mut self, var: usize, depths: &mut Vec<u32>) {
+        let network = self.network;
+        self.suspects.insert(var);
+        for removal in self.trail.iter().rev() {
+            if !self.suspects.contains(removal.var as usize) {
+                continue;
+            }
+            // Short of arc consistency, only assigned variables remove values.
+            let mut suspect = |var: usize| {
+                if self.lookahead == Lookahead::Arc || self.values[var] != UNASSIGNED {
+                    self.suspects.insert(var);
+                }
+            };
+            match removal.cause {
+                Cause::Variable(other) => suspect(other as usize),
+                Cause::Sum(sum) => network.sum_scope(sum as usize).for_each(suspect),
+                Cause::Table(table) => network.table_scope(table as usize).for_each(suspect),
+                Cause::Nogood(id) => self.nogoods.get(id).iter().for_each(|&(var, _)| suspect(var)),
+                Cause::Decision(depth) => {
+                    depths.push(depth);
+                    self.suspects.remove(removal.var as usize);
+                }
+            }
+        }
+        while self.suspects.pop().is_some() {}
+    }
+}

@@ -1,0 +1,117 @@
+//! Constraints on any number of variables, arranged for looking up by variable.
+
+use std::sync::Arc;
+
+use genet_csp::Lowered;
+
+use crate::UNASSIGNED;
+use crate::rows::Rows;
+
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub var: usize,
+    pub coefficients: Arc<[i64]>,
+    pub lowest: i64,
+    pub highest: i64,
+}
+
+impl Term {
+    /// A variable without a value gets the benefit of the doubt.
+    #[inline]
+    pub fn at(&self, value: u32) -> i64 {
+        if value == UNASSIGNED { self.lowest } else { self.coefficients[value as usize] }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Sum {
+    pub terms: Vec<Term>,
+    pub bound: i64,
+}
+
+#[derive(Clone, Debug)]
+pub struct General {
+    pub sums: Vec<Sum>,
+    /// For each variable, its sums and its position in each.
+    sums_of: Rows<(u32, u32)>,
+    tables_of: Rows<u32>,
+}
+
+impl General {
+    pub fn of(lowered: &Lowered) -> General {
+        let term = |(var, coefficients): &(genet_csp::Var, Arc<[i64]>)| Term {
+            var: var.index(),
+            lowest: coefficients.iter().copied().min().unwrap_or(0),
+            highest: coefficients.iter().copied().max().unwrap_or(0),
+            coefficients: coefficients.clone(),
+        };
+        let sums: Vec<Sum> = lowered
+            .sums
+            .iter()
+            .map(|sum| Sum { terms: sum.terms.iter().map(term).collect(), bound: sum.bound })
+            .collect();
+        let variables = lowered.problem.variable_count();
+        let sums_of = Rows::new(variables, |add| {
+            for (id, sum) in sums.iter().enumerate() {
+                sum.terms.iter().enumerate().for_each(|(at, term)| add(term.var, (id as u32, at as u32)));
+            }
+        });
+        let tables_of = Rows::new(variables, |add| {
+            for (id, table) in lowered.tables.iter().enumerate() {
+                table.scope.iter().for_each(|var| add(var.index(), id as u32));
+            }
+        });
+        General { sums, sums_of, tables_of }
+    }
+
+    /// The sums that `var` feeds, with its term in each.
+    #[inline]
+    pub fn sums_of(&self, var: usize) -> impl ExactSizeIterator<Item = (usize, &Term)> {
+        self.sums_of
+            .row(var)
+            .iter()
+            .map(|&(id, at)| (id as usize, &self.sums[id as usize].terms[at as usize]))
+    }
+
+    #[inline]
+    pub fn tables_of(&self, var: usize) -> impl ExactSizeIterator<Item = usize> {
+        self.tables_of.row(var).iter().map(|&id| id as usize)
+    }
+}
+
+/// The most tuples that are remembered for one table node, and for all of them.
+const MEMO_EACH: usize = 1 << 18;
+const MEMO_TOTAL: usize = 1 << 24;
+
+/// Evaluates table nodes, and remembers the answers of those with few tuples.
+pub struct Predicates<'a> {
+    lowered: &'a Lowered,
+    memos: Vec<Vec<Option<bool>>>,
+    room: usize,
+}
+
+impl<'a> Predicates<'a> {
+    pub fn new(lowered: &'a Lowered) -> Predicates<'a> {
+        Predicates { lowered, memos: vec![Vec::new(); lowered.tables.len()], room: MEMO_TOTAL }
+    }
+
+    /// Every variable of the table must have a value.
+    pub fn holds(&mut self, table: usize, values: &[u32]) -> bool {
+        let (node, problem) = (&self.lowered.tables[table], &self.lowered.problem);
+        let (mut tuple, mut tuples) = (0usize, 1usize);
+        for &var in &node.scope {
+            let size = problem.domain(var).len() as usize;
+            tuple = tuple.wrapping_mul(size).wrapping_add(values[var.index()] as usize);
+            tuples = tuples.saturating_mul(size);
+        }
+        let memo = &mut self.memos[table];
+        if memo.is_empty() {
+            if tuples > MEMO_EACH.min(self.room) {
+                return node.holds(problem, values);
+            }
+            self.room -= tuples;
+            memo.resize(tuples, None);
+        }
+        *memo[tuple].get_or_insert_with(|| node.holds(problem, values))
+    }
+}

@@ -1,0 +1,95 @@
+//! Searches in which a variable may be without a value.
+
+use genet_csp::draws::Stream;
+
+use super::landscape::REMOVED;
+use super::{Method, Tally, places_from_random};
+use crate::budget::Budget;
+use crate::{Options, Stop, UNASSIGNED};
+
+/// The guarded discrete stochastic network.
+///
+/// The neurons of a variable inhibit each other so strongly that at most one is on. A neuron is then at odds
+/// with its input in two cases: it is on and in conflict, or its whole set is off, where the guard excites
+/// most the neuron with the fewest conflicts. Sets in which nothing would flip are not drawn.
+#[derive(Clone)]
+pub struct Gds;
+
+impl Method for Gds {
+    fn start(&mut self, _: &mut Tally, _: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    fn step(&mut self, tally: &mut Tally, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+        let (off, conflicted) = (tally.unassigned(), tally.conflicted());
+        let place = stream.index(off.len() + conflicted.len());
+        let var = place.checked_sub(off.len()).map_or_else(|| off.get(place), |place| conflicted.get(place));
+        let value = if tally.values()[var] == UNASSIGNED { tally.draw_best(var, stream) } else { UNASSIGNED };
+        tally.set(var, value);
+        Ok(())
+    }
+}
+
+/// The size of the random subset of unassigned variables that the worst is taken from.
+const CANDIDATES: usize = 3;
+const BEST_VALUES: usize = 5;
+const WALK: f64 = 0.02;
+/// A value is rejected if it conflicts with more than one in this many assigned variables.
+const TOLERANCE: u64 = 5;
+
+/// The hybrid search of Hatamlou and Meybodi (2007), whose states never violate a constraint.
+#[derive(Clone)]
+pub struct Hybrid {
+    /// The probability of taking one of the five best values in place of the best.
+    walk: f64,
+    /// How often each variable has been evicted: the worst is the one that is hardest to keep.
+    evictions: Vec<u64>,
+}
+
+impl Hybrid {
+    pub fn new(options: &Options) -> Hybrid {
+        Hybrid { walk: options.walk.unwrap_or(WALK), evictions: Vec::new() }
+    }
+
+    fn choose_value(&self, var: usize, tally: &mut Tally, stream: &mut Stream) -> u32 {
+        if !stream.chance(self.walk) {
+            return tally.draw_best(var, stream);
+        }
+        let allowed = tally.scores(var).iter().zip(0u32..).filter(|&(&score, _)| score < REMOVED);
+        let mut ranked: Vec<_> = allowed.map(|(&score, value)| (score, stream.bits(), value)).collect();
+        let rank = stream.index(ranked.len().min(BEST_VALUES));
+        ranked.select_nth_unstable(rank).1.2
+    }
+
+    /// Takes values away until nothing is violated, from `newcomer` only if no other is to blame.
+    fn evict(&mut self, newcomer: usize, tally: &mut Tally, stream: &mut Stream) {
+        while tally.is_conflicted(newcomer) && tally.values()[newcomer] != UNASSIGNED {
+            let mut culprits =
+                places_from_random(tally.conflicted(), stream).map(|place| tally.conflicted().get(place));
+            let var = culprits
+                .find(|&var| var != newcomer && tally.values()[var] != UNASSIGNED)
+                .unwrap_or(newcomer);
+            self.evictions[var] += 1;
+            tally.set(var, UNASSIGNED);
+        }
+    }
+}
+
+impl Method for Hybrid {
+    fn start(&mut self, tally: &mut Tally, _: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+        self.evictions = vec![0; tally.values().len()];
+        Ok(())
+    }
+
+    fn step(&mut self, tally: &mut Tally, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+        let candidates = (0..CANDIDATES).map(|_| tally.unassigned().draw(stream));
+        let var = candidates.max_by_key(|&var| self.evictions[var]).unwrap_or(0);
+        let value = self.choose_value(var, tally, stream);
+        let assigned = (tally.values().len() - tally.unassigned().len()) as u64;
+        if tally.score(var, value) <= assigned / TOLERANCE {
+            tally.set(var, value);
+            self.evict(var, tally, stream);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! What each violation counts for. Every weight starts at 1, and only learning raises it.
+
+use super::Landscape;
+
+/// What learning added to one pair of values that an all-different forbids.
+#[derive(Clone, Copy, Debug)]
+pub struct Learnt {
+    pub value: u32,
+    pub other: u32,
+    pub other_value: u32,
+    pub extra: u64,
+}
+
+/// Keeps a weight times an excess, summed over a variable's constraints, clear of the removed values' score.
+pub const HEAVIEST: u32 = 1 << 24;
+
+pub struct Weights {
+    /// Beside the landscape's connections.
+    pub connections: Vec<u32>,
+    pub sums: Vec<u32>,
+    pub tables: Vec<u32>,
+    /// For each variable, once any has learnt. Counted pairs are too many to have a weight each.
+    learnt: Vec<Vec<Learnt>>,
+}
+
+impl Weights {
+    pub fn new(landscape: &Landscape) -> Weights {
+        Weights {
+            connections: vec![1; landscape.connections.items().len()],
+            sums: vec![1; landscape.general.sums.len()],
+            tables: vec![1; landscape.lowered.tables.len()],
+            learnt: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn learnt(&self, var: usize) -> &[Learnt] {
+        self.learnt.get(var).map_or(&[], Vec::as_slice)
+    }
+
+    /// Adds 1 to the pair of values that `var` and `other` have, as `var` sees it.
+    pub fn raise_pair(&mut self, var: usize, other: usize, values: &[u32]) {
+        self.learnt.resize(values.len(), Vec::new());
+        let key = (values[var], other as u32, values[other]);
+        match self.learnt[var].iter_mut().find(|pair| (pair.value, pair.other, pair.other_value) == key) {
+            Some(pair) => pair.extra += 1,
+            None => {
+                self.learnt[var].push(Learnt { value: key.0, other: key.1, other_value: key.2, extra: 1 })
+            }
+        }
+    }
+}
+
+/// Adds 1 to a weight unless it is the heaviest, and gives what it added.
+#[inline]
+pub fn raise(weight: &mut u32) -> u32 {
+    let added = u32::from(*weight < HEAVIEST);
+    *weight += added;
+    added
+}

@@ -1,0 +1,76 @@
+//! Complete solvers that work from the shape of the constraint graph.
+
+mod components;
+mod cutset;
+mod decomposition;
+
+use genet_csp::limits;
+
+use crate::answer::Unsuited;
+use crate::complete::{Lookahead, Network, with_store};
+use crate::prepared::Run;
+use crate::rows::Rows;
+use crate::{Solver, Stop};
+
+/// The most ends of edges that a constraint graph may have.
+const GRAPH_SIZE: u64 = 60_000_000;
+
+/// For each variable, those that share a constraint with it.
+type Graph = Rows<u32>;
+
+/// How a problem is taken apart.
+pub enum Plan {
+    Components(Vec<Vec<usize>>),
+    Cutset(cutset::Cutset),
+    Decomposition(Vec<decomposition::Bag>),
+}
+
+impl Plan {
+    pub fn of(network: &Network, solver: Solver) -> Result<Plan, Unsuited> {
+        let ends = (0..network.variables()).map(|var| u128::from(network.degree(var))).sum();
+        limits::within("ends of edges in its constraint graph", ends, GRAPH_SIZE)?;
+        let graph = Rows::new(network.variables(), |add| {
+            (0..network.variables())
+                .for_each(|var| network.for_each_neighbour(var, |other| add(var, other as u32)));
+        })
+        .distinct();
+        Ok(match solver {
+            Solver::Components => Plan::Components(components::split(&graph)),
+            Solver::TreeDecomposition => Plan::Decomposition(decomposition::decompose(network, &graph)?),
+            _ => {
+                let cutset = cutset::Cutset::of(&graph);
+                if solver == Solver::Tree && !cutset.is_empty() {
+                    return Err(Unsuited(
+                        "its constraint graph has a loop, which the cutset solver can cut".into(),
+                    ));
+                }
+                Plan::Cutset(cutset)
+            }
+        })
+    }
+}
+
+pub fn search(network: &Network, plan: &Plan, run: &mut Run) -> Result<(), Stop> {
+    with_store(network, Lookahead::Forward, run, |store, run| match plan {
+        Plan::Components(parts) => components::search(store, parts, run),
+        Plan::Cutset(cutset) => cutset.search(store, run),
+        Plan::Decomposition(bags) => decomposition::search(store, bags, run),
+    })
+}
+
+/// The variables that `root` reaches without passing one that is `seen`, breadth first, each with its parent.
+fn span(graph: &Graph, root: usize, seen: &mut [bool]) -> Vec<(usize, Option<usize>)> {
+    if std::mem::replace(&mut seen[root], true) {
+        return Vec::new();
+    }
+    let (mut reached, mut next) = (vec![(root, None)], 0);
+    while let Some(&(var, _)) = reached.get(next) {
+        for &other in graph.row(var) {
+            if !std::mem::replace(&mut seen[other as usize], true) {
+                reached.push((other as usize, Some(var)));
+            }
+        }
+        next += 1;
+    }
+    reached
+}

@@ -1,5 +1,7 @@
 //! Numbers as people read them.
 
+use std::fmt::Display;
+
 /// `value` to three significant figures, without trailing zeros. Whole numbers keep all their digits.
 pub fn figure(value: f64) -> String {
     let size = value.abs();
@@ -13,8 +15,8 @@ pub fn figure(value: f64) -> String {
     trim_zeros(format!("{value:.decimals$}"))
 }
 
-/// A whole number with its thousands apart.
-pub fn count(number: u64) -> String {
+/// A whole number, not below 0, with its thousands apart.
+pub fn count(number: impl Display) -> String {
     let digits = number.to_string();
     let mut text = String::new();
     for (at, digit) in digits.chars().enumerate() {
@@ -27,8 +29,9 @@ pub fn count(number: u64) -> String {
 }
 
 /// "1 run", "2 runs".
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+pub fn counted(number: impl Display, noun: &str) -> String {
+    let number = count(number);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
 /// A time in the unit that suits it.

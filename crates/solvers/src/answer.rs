@@ -51,8 +51,6 @@ pub struct Answer {
 pub enum Error {
     #[error("{} does not apply to {solver}", knob.flag())]
     NotApplicable { solver: Solver, knob: Knob },
-    #[error("{} must be {range}", knob.flag())]
-    OutOfRange { knob: Knob, range: &'static str },
     #[error("{solver} does not suit this problem: {reason}")]
     Unsuited { solver: Solver, reason: String },
     #[error("{solver} gave a solution that violates the problem: this is a fault in genet")]

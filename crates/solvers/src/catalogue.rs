@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::Choice;
 use crate::Knob::{self, *};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +29,12 @@ macro_rules! catalogue {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Solver { $($case,)+ }
 
-        impl Solver {
-            pub const ALL: &[Solver] = &[$(Solver::$case),+];
+        impl Choice for Solver {
+            const ALL: &'static [Solver] = &[$(Solver::$case),+];
+            const WORDS: &'static [&'static str] = &[$($name),+];
+        }
 
+        impl Solver {
             pub fn name(self) -> &'static str {
                 match self { $(Solver::$case => $name,)+ }
             }
@@ -106,10 +110,6 @@ catalogue! {
 }
 
 impl Solver {
-    pub fn from_name(name: &str) -> Option<Solver> {
-        Solver::ALL.iter().copied().find(|solver| solver.name().eq_ignore_ascii_case(name))
-    }
-
     /// Whether it can prove that there is no solution.
     pub fn is_complete(self) -> bool {
         self.family() != Family::Local

@@ -3,15 +3,13 @@
 use crate::{Error, Solver};
 
 /// A set of alternatives, each named by a word.
-pub trait Choice: Copy + PartialEq + 'static {
-    const WORDS: &'static [(Self, &'static str)];
-
-    fn word(self) -> &'static str {
-        Self::WORDS.iter().find(|entry| entry.0 == self).map_or("", |entry| entry.1)
-    }
+pub trait Choice: Copy + 'static {
+    const ALL: &'static [Self];
+    /// In the order of `ALL`.
+    const WORDS: &'static [&'static str];
 
     fn from_word(word: &str) -> Option<Self> {
-        Self::WORDS.iter().find(|entry| entry.1.eq_ignore_ascii_case(word)).map(|entry| entry.0)
+        Self::WORDS.iter().position(|known| *known == word).map(|at| Self::ALL[at])
     }
 }
 
@@ -23,8 +21,8 @@ pub enum Sideways {
 }
 
 impl Choice for Sideways {
-    const WORDS: &'static [(Self, &'static str)] =
-        &[(Self::LearnWhenUnmoved, "unmoved"), (Self::LearnWhenUnimproved, "unimproved")];
+    const ALL: &'static [Self] = &[Self::LearnWhenUnmoved, Self::LearnWhenUnimproved];
+    const WORDS: &'static [&'static str] = &["unmoved", "unimproved"];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,12 +37,8 @@ pub enum VariableOrder {
 }
 
 impl Choice for VariableOrder {
-    const WORDS: &'static [(Self, &'static str)] = &[
-        (Self::Declared, "declared"),
-        (Self::FailFirst, "fail-first"),
-        (Self::Degree, "degree"),
-        (Self::WeightedDegree, "weighted-degree"),
-    ];
+    const ALL: &'static [Self] = &[Self::Declared, Self::FailFirst, Self::Degree, Self::WeightedDegree];
+    const WORDS: &'static [&'static str] = &["declared", "fail-first", "degree", "weighted-degree"];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,11 +49,8 @@ pub enum ValueOrder {
 }
 
 impl Choice for ValueOrder {
-    const WORDS: &'static [(Self, &'static str)] = &[
-        (Self::Declared, "declared"),
-        (Self::LeastConstraining, "least-constraining"),
-        (Self::Random, "random"),
-    ];
+    const ALL: &'static [Self] = &[Self::Declared, Self::LeastConstraining, Self::Random];
+    const WORDS: &'static [&'static str] = &["declared", "least-constraining", "random"];
 }
 
 /// What is enforced before the search.
@@ -70,13 +61,14 @@ pub enum Consistency {
 }
 
 impl Choice for Consistency {
-    const WORDS: &'static [(Self, &'static str)] = &[(Self::Arc, "arc"), (Self::Path, "path")];
+    const ALL: &'static [Self] = &[Self::Arc, Self::Path];
+    const WORDS: &'static [&'static str] = &["arc", "path"];
 }
 
 /// `None` and `false` leave the solver as it was published.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
-    /// Start afresh after this many steps.
+    /// Start afresh after this many steps, at least 1.
     pub restart_after: Option<u64>,
     /// The probability of a random move.
     pub walk: Option<f64>,
@@ -127,7 +119,7 @@ impl Knob {
 }
 
 impl Options {
-    /// Refuses an option that `solver` would not use, and a number outside its range.
+    /// Refuses an option that `solver` would not use.
     pub fn validate(&self, solver: Solver) -> Result<(), Error> {
         let given = [
             (Knob::RestartAfter, self.restart_after.is_some()),
@@ -142,19 +134,8 @@ impl Options {
             (Knob::Consistency, self.consistency.is_some()),
             (Knob::Count, self.count),
         ];
-        if let Some(&(knob, _)) = given.iter().find(|(knob, given)| *given && !solver.knobs().contains(knob))
-        {
-            return Err(Error::NotApplicable { solver, knob });
-        }
-        let ranges = [
-            (Knob::RestartAfter, self.restart_after != Some(0), "at least 1"),
-            (Knob::Nogoods, self.nogoods != Some(0), "at least 1"),
-            (Knob::Walk, self.walk.is_none_or(|p| (0.0..=1.0).contains(&p)), "from 0 to 1"),
-            (Knob::Temperature, self.temperature.is_none_or(|t| t > 0.0 && t.is_finite()), "above 0"),
-            (Knob::Cooling, self.cooling.is_none_or(|c| c > 0.0 && c <= 1.0), "above 0 and at most 1"),
-        ];
-        match ranges.into_iter().find(|(_, within, _)| !within) {
-            Some((knob, _, range)) => Err(Error::OutOfRange { knob, range }),
+        match given.into_iter().find(|(knob, given)| *given && !solver.knobs().contains(knob)) {
+            Some((knob, _)) => Err(Error::NotApplicable { solver, knob }),
             None => Ok(()),
         }
     }

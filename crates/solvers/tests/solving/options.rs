@@ -1,0 +1,108 @@
+//! Each option does what it is for.
+
+use genet_csp::{Domain, Lowered};
+use genet_solvers::*;
+
+use crate::samples::{different, problem};
+use crate::{lower, queens, random, solve};
+
+/// Over problems that have no solution, so that the whole tree counts.
+fn refutation_steps(solver: Solver, options: &Options) -> u64 {
+    let steps = |seed| {
+        let answer = solve(&random(16, 0.35, 0.45, seed), solver, options, 1, u64::MAX);
+        assert_eq!(answer.outcome, Outcome::Unsatisfiable);
+        answer.steps
+    };
+    (0..12).map(steps).sum()
+}
+
+#[test]
+fn looking_ahead_looking_back_and_ordering_each_shrink_the_tree() {
+    let declared = || Options { variable_order: Some(VariableOrder::Declared), ..Options::default() };
+    let backtracking = |options: Options| refutation_steps(Solver::Backtracking, &options);
+    let plain = backtracking(declared());
+    let forward = refutation_steps(Solver::ForwardChecking, &declared());
+    assert!(plain > forward && forward > refutation_steps(Solver::Mac, &declared()));
+
+    let jumping = backtracking(Options { backjump: true, ..declared() });
+    assert!(plain > jumping && jumping > backtracking(Options { nogoods: Some(4), ..declared() }));
+
+    let [arc, path] = [Consistency::Arc, Consistency::Path]
+        .map(|level| backtracking(Options { consistency: Some(level), ..declared() }));
+    assert!(plain > arc && arc > path);
+
+    for &order in &VariableOrder::ALL[1..] {
+        assert!(plain > 3 * backtracking(Options { variable_order: Some(order), ..declared() }), "{order:?}");
+    }
+}
+
+#[test]
+fn path_consistency_refutes_a_triangle_in_two_colours_and_arc_consistency_does_not() {
+    let edges = vec![different(0, 1), different(1, 2), different(0, 2)];
+    let triangle = lower(&problem(vec![Domain::Range { first: 0, len: 2 }; 3], edges));
+    let steps = |level| {
+        solve(
+            &triangle,
+            Solver::Backtracking,
+            &Options { consistency: Some(level), ..Options::default() },
+            1,
+            99,
+        )
+        .steps
+    };
+    assert_eq!([steps(Consistency::Arc), steps(Consistency::Path)], [4, 0]);
+}
+
+#[test]
+fn the_least_constraining_value_finds_solutions_sooner() {
+    let steps = |order| {
+        let options = Options { value_order: Some(order), ..Options::default() };
+        (0..30)
+            .map(|seed| {
+                solve(&random(40, 0.25, 0.8, seed), Solver::ForwardChecking, &options, 1, u64::MAX).steps
+            })
+            .sum::<u64>()
+    };
+    assert!(steps(ValueOrder::LeastConstraining) < steps(ValueOrder::Declared));
+    let shuffled = Options { value_order: Some(ValueOrder::Random), ..Options::default() };
+    let [first, second] =
+        [1, 2].map(|seed| solve(&queens(12), Solver::Mac, &shuffled, seed, u64::MAX).assignment);
+    assert_ne!(first, second);
+}
+
+#[test]
+fn every_option_of_a_local_solver_changes_its_run() {
+    let text: String = (1..=60)
+        .map(|at| format!("{} -{} {} 0\n-{at} -{} 0\n", at, at % 59 + 1, at * 7 % 60 + 1, at * 11 % 60 + 1))
+        .collect();
+    let formula =
+        genet_csp::formats::read(format!("p cnf 60 120\n{text}").as_bytes(), "a.cnf", &Default::default());
+    let (clauses, board): (Lowered, Lowered) = (lower(&formula.unwrap().problem), queens(20));
+    for &solver in Solver::ALL.iter().filter(|solver| !solver.is_complete()) {
+        let lowered = if matches!(solver, Solver::Gsat | Solver::Walksat) { &clauses } else { &board };
+        let runs = |options: &Options| {
+            [1, 2, 3].map(|seed| solve(lowered, solver, options, seed, 20_000).assignment)
+        };
+        for knob in solver.knobs() {
+            let mut options = Options::default();
+            match knob {
+                Knob::RestartAfter => options.restart_after = Some(2),
+                Knob::Walk => options.walk = Some(0.9),
+                Knob::Sideways => options.sideways = Some(Sideways::LearnWhenUnimproved),
+                Knob::Temperature => options.temperature = Some(0.2),
+                _ => options.cooling = Some(0.5),
+            }
+            assert_ne!(runs(&options), runs(&Options::default()), "{solver} {knob:?}");
+        }
+    }
+}
+
+#[test]
+fn an_option_that_would_do_nothing_is_refused() {
+    let refusal = |solver, options: Options| options.validate(solver).unwrap_err().to_string();
+    assert_eq!(refusal(Solver::Genet, crate::counting()), "--count does not apply to genet");
+    assert_eq!(
+        refusal(Solver::Mac, Options { walk: Some(0.1), ..Options::default() }),
+        "--walk does not apply to mac"
+    );
+}

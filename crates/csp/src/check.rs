@@ -1,6 +1,7 @@
 //! Judges an assignment against the constraints as they were written.
 
-use crate::{Operand, Problem, Rule, Value, Var};
+pub use crate::describe::describe;
+use crate::{Operand, PairSet, Problem, Rule, Value, Var};
 
 /// The positions of the constraints that `assignment` violates.
 pub fn violated(problem: &Problem, assignment: &[u32]) -> Vec<usize> {
@@ -19,7 +20,24 @@ pub fn cost(problem: &Problem, assignment: &[u32]) -> u64 {
     costs.map(u64::from).sum()
 }
 
+/// The rules that large binary problems are made of come first, as every trial of an estimate is checked.
+#[inline]
 pub fn holds(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool {
+    match rule {
+        Rule::Forbidden { x, y, pairs } => allows(pairs, *x, *y, assignment),
+        Rule::AllDifferent(terms) if let [(x, 0), (y, 0)] = terms[..] => {
+            problem.domain(x).value(assignment[x.index()]) != problem.domain(y).value(assignment[y.index()])
+        }
+        _ => holds_in_general(problem, rule, assignment),
+    }
+}
+
+#[inline]
+fn allows(forbidden: &PairSet, x: Var, y: Var, assignment: &[u32]) -> bool {
+    !forbidden.contains(assignment[x.index()], assignment[y.index()])
+}
+
+fn holds_in_general(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool {
     let value = |var: Var| problem.domain(var).value(assignment[var.index()]);
     let number = |var: Var| value(var).as_int().map(i128::from);
     let right = |operand: &Operand| match *operand {
@@ -27,12 +45,12 @@ pub fn holds(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool {
         Operand::Variable(var) => number(var),
     };
     match rule {
-        Rule::Forbidden { x, y, pairs } => !pairs.contains(assignment[x.index()], assignment[y.index()]),
+        Rule::Forbidden { x, y, pairs } => allows(pairs, *x, *y, assignment),
         Rule::Table { scope, table } => {
             let fits = |(cell, &var): (&Option<Value>, &Var)| cell.as_ref().is_none_or(|v| *v == value(var));
             table.tuples.iter().any(|tuple| tuple.iter().zip(scope).all(fits)) == table.allowed
         }
-        Rule::Expression(expression) => expression.is_true(&value),
+        Rule::Expression(expression) => expression.is_true(problem, assignment),
         Rule::AllDifferent(terms) => {
             let (mut numbers, mut words) = (Vec::new(), Vec::new());
             for &(var, offset) in terms {

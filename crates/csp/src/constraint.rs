@@ -69,6 +69,26 @@ pub enum Relation {
 }
 
 impl Relation {
+    pub const ALL: [Relation; 6] = [
+        Relation::Less,
+        Relation::AtMost,
+        Relation::Equal,
+        Relation::NotEqual,
+        Relation::AtLeast,
+        Relation::Greater,
+    ];
+
+    pub fn sign(self) -> &'static str {
+        match self {
+            Relation::Less => "<",
+            Relation::AtMost => "<=",
+            Relation::Equal => "==",
+            Relation::NotEqual => "!=",
+            Relation::AtLeast => ">=",
+            Relation::Greater => ">",
+        }
+    }
+
     pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
         match self {
             Relation::Less => left < right,

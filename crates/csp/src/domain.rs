@@ -81,6 +81,29 @@ impl Domain {
         (0..self.len()).map(|index| self.value(index))
     }
 
+    /// The values that are words.
+    pub fn words(&self) -> impl Iterator<Item = &Arc<str>> {
+        let values = match self {
+            Domain::Range { .. } => &[][..],
+            Domain::List(values) => values,
+        };
+        values.iter().filter_map(|value| match value {
+            Value::Word(word) => Some(word),
+            Value::Int(_) => None,
+        })
+    }
+
+    /// The lowest and the highest of its numbers, if it has any.
+    pub(crate) fn bounds(&self) -> Option<(i64, i64)> {
+        match self {
+            Domain::Range { first, len } => Some((*first, first + i64::from(len.checked_sub(1)?))),
+            Domain::List(values) => {
+                let numbers = values.iter().filter_map(Value::as_int);
+                numbers.clone().min().zip(numbers.max())
+            }
+        }
+    }
+
     pub fn index_of(&self, value: &Value) -> Option<u32> {
         match self {
             Domain::Range { first, len } => {

@@ -14,6 +14,7 @@ pub mod lower;
 pub mod text;
 
 mod constraint;
+mod describe;
 mod domain;
 mod pair_set;
 mod problem;

@@ -1,9 +1,15 @@
 //! Restates a problem in the forms that the chip and the solvers work on.
 
+mod build;
+mod linear;
+mod predicate;
+mod split;
+
 use std::sync::Arc;
 
 use crate::limits::TooLarge;
-use crate::{PairSet, Problem, Rule, Var, check};
+use crate::{PairSet, Problem, Var};
+use predicate::Predicate;
 
 /// A problem as removed values, forbidden pairs, all-different sets, sum nodes and table nodes.
 ///
@@ -60,41 +66,20 @@ pub struct TableNode {
     pub cost: u32,
     /// The position of the constraint that it comes from.
     pub constraint: usize,
+    predicate: Predicate,
 }
 
 impl TableNode {
     /// Reads only the variables of `scope`.
+    #[inline]
     pub fn holds(&self, problem: &Problem, assignment: &[u32]) -> bool {
-        check::holds(problem, &problem.constraints()[self.constraint].rule, assignment)
+        self.predicate.holds(problem, assignment)
     }
 }
 
 impl Lowered {
     pub fn of(problem: &Problem) -> Result<Lowered, TooLarge> {
-        let mut lowered = Lowered {
-            problem: problem.clone(),
-            contradictory: false,
-            removed: Vec::new(),
-            pairs: Vec::new(),
-            differents: Vec::new(),
-            sums: Vec::new(),
-            tables: Vec::new(),
-        };
-        for (constraint, written) in problem.constraints().iter().enumerate() {
-            let cost = written.cost.unwrap_or(1);
-            match &written.rule {
-                Rule::Forbidden { x, y, pairs } => {
-                    lowered.pairs.push(Pairs { x: *x, y: *y, forbidden: pairs.clone(), cost });
-                }
-                Rule::AllDifferent(terms)
-                    if terms.iter().all(|t| problem.domain(t.0) == problem.domain(terms[0].0)) =>
-                {
-                    lowered.differents.push(Different { terms: terms.clone(), cost });
-                }
-                rule => lowered.tables.push(TableNode { scope: rule.scope(), cost, constraint }),
-            }
-        }
-        Ok(lowered)
+        build::lower(problem)
     }
 
     /// Whether it has no constraint node.

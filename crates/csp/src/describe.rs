@@ -1,0 +1,65 @@
+//! Names a constraint for a report.
+
+use crate::text::shortened;
+use crate::{Operand, Problem, Rule, Term, Var};
+
+/// The name of the constraint at a position, or else a short form of its rule.
+pub fn describe(problem: &Problem, position: usize) -> String {
+    const LONGEST: usize = 100;
+    let constraint = &problem.constraints()[position];
+    match &constraint.name {
+        Some(name) => name.to_string(),
+        None => shortened(&rule(problem, &constraint.rule), LONGEST),
+    }
+}
+
+fn rule(problem: &Problem, rule: &Rule) -> String {
+    let name = |var: &Var| problem.name(*var).into_owned();
+    let shifted = |(var, offset): &(Var, i64)| match offset {
+        0 => name(var),
+        ..0 => format!("{} - {}", name(var), offset.unsigned_abs()),
+        1.. => format!("{} + {offset}", name(var)),
+    };
+    let right = |operand: &Operand| match operand {
+        Operand::Number(number) => number.to_string(),
+        Operand::Variable(var) => name(var),
+    };
+    match rule {
+        Rule::Forbidden { x, y, .. } => format!("forbidden pairs of {}, {}", name(x), name(y)),
+        Rule::Table { scope, table } => {
+            format!(
+                "{} values of {}",
+                if table.allowed { "allowed" } else { "forbidden" },
+                few(scope, ", ", name)
+            )
+        }
+        Rule::Expression(expression) => expression.print(problem),
+        Rule::AllDifferent(terms) if terms.len() == 2 => few(terms, " != ", shifted),
+        Rule::AllDifferent(terms) => format!("all different: {}", few(terms, ", ", shifted)),
+        Rule::Clause(literals) if literals.is_empty() => "the empty clause".into(),
+        Rule::Clause(literals) => few(literals, " or ", |(var, index)| {
+            format!("{} == {}", name(var), problem.domain(*var).value(*index))
+        }),
+        Rule::Sum { terms, relation, operand } => {
+            let product = |term: &Term| match term.coefficient {
+                1 => name(&term.var),
+                coefficient => format!("{coefficient} * {}", name(&term.var)),
+            };
+            format!("{} {} {}", few(terms, " + ", product), relation.sign(), right(operand))
+        }
+        Rule::Count { scope, values, relation, operand } => {
+            let (values, scope) = (few(values, " or ", ToString::to_string), few(scope, ", ", name));
+            format!("count of {values} among {scope} {} {}", relation.sign(), right(operand))
+        }
+    }
+}
+
+/// A short list whole, and a long one by its ends.
+fn few<T>(items: &[T], separator: &str, show: impl Fn(&T) -> String) -> String {
+    match items {
+        [first, second, _, _, _, .., last] => {
+            [show(first), show(second), "…".into(), show(last)].join(separator)
+        }
+        _ => items.iter().map(show).collect::<Vec<_>>().join(separator),
+    }
+}

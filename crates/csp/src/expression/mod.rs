@@ -1,0 +1,121 @@
+//! Expressions over variables.
+
+mod bounds;
+mod evaluate;
+mod infix;
+mod names;
+mod print;
+mod token;
+mod typed;
+
+use std::ops::Range;
+
+pub use infix::parse;
+pub use names::Names;
+pub(crate) use typed::Typed;
+
+use crate::{Relation, Value, Var};
+
+/// A truth is 1 or 0. An expression is *undefined* where it divides by zero, and a constraint is then violated.
+///
+/// Parsers keep the depth within `limits::NESTING`, so that recursion is safe.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expression {
+    Constant(Value),
+    Variable(Var),
+    Apply(Operator, Vec<Expression>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Negate,
+    Abs,
+    Add,
+    Multiply,
+    Divide(Rounding),
+    Remainder(Rounding),
+    Power,
+    Min,
+    Max,
+    /// Each operand with the next.
+    Compare(Relation),
+    /// The first operand equals one of the others.
+    In,
+    Not,
+    /// Stops at the first operand that is false.
+    And,
+    /// Stops at the first operand that is true.
+    Or,
+    /// An odd number of operands are true.
+    Xor,
+    If,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    /// In hand-written problems, so that `(A - B) % 2` is never −1.
+    Down,
+    /// In XCSP3.
+    TowardsZero,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct ParseError {
+    pub message: String,
+    pub cure: String,
+    /// Bytes of the expression's text.
+    pub span: Range<usize>,
+}
+
+impl ParseError {
+    pub(crate) fn new(span: Range<usize>, message: impl Into<String>, cure: impl Into<String>) -> ParseError {
+        ParseError { message: message.into(), cure: cure.into(), span }
+    }
+}
+
+impl Operator {
+    pub fn of(self, operands: impl Into<Vec<Expression>>) -> Expression {
+        Expression::Apply(self, operands.into())
+    }
+}
+
+impl Expression {
+    pub fn number(number: i64) -> Expression {
+        Expression::Constant(Value::Int(number))
+    }
+
+    /// The distinct variables that it reads, in declaration order.
+    pub fn variables(&self) -> Vec<Var> {
+        let mut variables = Vec::new();
+        self.collect_variables(&mut variables);
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
+    fn collect_variables(&self, variables: &mut Vec<Var>) {
+        match self {
+            Expression::Constant(_) => {}
+            Expression::Variable(var) => variables.push(*var),
+            Expression::Apply(_, operands) => {
+                operands.iter().for_each(|operand| operand.collect_variables(variables))
+            }
+        }
+    }
+
+    /// The variable and the offset of `x`, `x + 3` or `x - 3`.
+    pub(crate) fn as_shifted(&self) -> Option<(Var, i64)> {
+        match self {
+            Expression::Variable(var) => Some((*var, 0)),
+            Expression::Apply(Operator::Add, operands) => match &operands[..] {
+                [Expression::Variable(var), Expression::Constant(Value::Int(offset))]
+                | [Expression::Constant(Value::Int(offset)), Expression::Variable(var)] => {
+                    Some((*var, *offset))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Gives each part of each constraint its form.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::predicate::{Predicate, TableIndex};
+use super::split::{Part, key_offset, split};
+use super::{Different, Lowered, Pairs, SumNode, TableNode, linear};
+use crate::limits::{self, TooLarge, within};
+use crate::{PairSet, Problem, Var};
+
+/// A table node of at most this many tuples lists its answers, until so many are listed in all.
+const FEW_TUPLES: usize = 1 << 10;
+const LISTED_IN_ALL: usize = 1 << 22;
+
+pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
+    check_size(problem)?;
+    let mut builder = Builder::new(problem);
+    for (at, constraint) in problem.constraints().iter().enumerate() {
+        builder.constraint = at;
+        builder.cost = constraint.cost.unwrap_or(1);
+        split(problem, &constraint.rule, &mut |part| {
+            builder.add(&part);
+            Ok(())
+        })?;
+    }
+    builder.lowered.removed.sort_unstable();
+    builder.lowered.removed.dedup();
+    Ok(builder.lowered)
+}
+
+/// A dry run, so that a refusal takes neither the time nor the memory.
+fn check_size(problem: &Problem) -> Result<(), TooLarge> {
+    let (mut parts, mut evaluations) = (0u128, 0u128);
+    let mut count = |part: Part| {
+        parts += 1;
+        if let Part::Expression(expression) = part
+            && expression.bounds(&|var| problem.domain(var)).is_none()
+        {
+            return within("or more bits for a number", 65, 64);
+        }
+        if !matches!(part, Part::Forbidden(..) | Part::Different(_)) {
+            let scope = part.scope();
+            let sizes = scope.iter().map(|&var| u128::from(problem.domain(var).len()));
+            evaluations += if scope.len() == 2 { sizes.product::<u128>() } else { sizes.sum() };
+        }
+        within("or more constraints", parts, limits::CONSTRAINTS)?;
+        within("or more evaluations to find its connections", evaluations, limits::EVALUATIONS)
+    };
+    problem.constraints().iter().try_for_each(|constraint| split(problem, &constraint.rule, &mut count))
+}
+
+struct Builder<'a> {
+    problem: &'a Problem,
+    lowered: Lowered,
+    /// The position and the cost of the constraint at hand.
+    constraint: usize,
+    cost: u32,
+    /// An assignment to try values in.
+    scratch: Vec<u32>,
+    /// Rows of coefficients, which recur: a formula has only two.
+    rows: HashSet<Arc<[i64]>>,
+    /// A file's group repeats one table.
+    last_index: Option<Arc<TableIndex>>,
+    listed: usize,
+}
+
+impl<'a> Builder<'a> {
+    fn new(problem: &'a Problem) -> Builder<'a> {
+        let lowered = Lowered {
+            problem: problem.clone(),
+            contradictory: false,
+            removed: Vec::new(),
+            pairs: Vec::new(),
+            differents: Vec::new(),
+            sums: Vec::new(),
+            tables: Vec::new(),
+        };
+        let scratch = vec![0; problem.variable_count()];
+        Builder {
+            problem,
+            lowered,
+            constraint: 0,
+            cost: 1,
+            scratch,
+            rows: HashSet::new(),
+            last_index: None,
+            listed: 0,
+        }
+    }
+
+    fn add(&mut self, part: &Part) {
+        let (problem, cost) = (self.problem, self.cost);
+        let predicate = match *part {
+            Part::Forbidden(x, y, pairs) => {
+                return self.lowered.pairs.push(Pairs { x, y, forbidden: pairs.clone(), cost });
+            }
+            Part::Different(terms) => {
+                let keyed = |term: &(Var, i64)| (term.0, key_offset(problem, &terms[0], term).unwrap_or(0));
+                return self
+                    .lowered
+                    .differents
+                    .push(Different { terms: terms.iter().map(keyed).collect(), cost });
+            }
+            Part::Differ(terms) => Predicate::Differ(terms),
+            Part::Expression(expression) => Predicate::Expression(expression.clone()),
+            Part::Table(scope, table) => {
+                let domains: Vec<_> = scope.iter().map(|&var| problem.domain(var).clone()).collect();
+                let kept = self.last_index.take().filter(|index| index.serves(table, &domains));
+                let index = kept.unwrap_or_else(|| Arc::new(TableIndex::new(table, domains)));
+                Predicate::Table(scope.to_vec(), self.last_index.insert(index).clone())
+            }
+        };
+        let scope = part.scope();
+        match scope[..] {
+            [] => self.lowered.contradictory |= !predicate.holds(problem, &self.scratch),
+            [var] => self.add_unary(var, &predicate),
+            [x, y] => self.add_pairs(x, y, &predicate),
+            _ => self.add_nodes(scope, predicate),
+        }
+    }
+
+    /// Only a whole constraint on one variable, with no cost, removes values: any other may be given up.
+    fn add_unary(&mut self, var: Var, predicate: &Predicate) {
+        let written = &self.problem.constraints()[self.constraint];
+        let is_hard = written.cost.is_none() && written.rule.scope().len() == 1;
+        let fails = (0..self.problem.domain(var).len()).map(|index| {
+            self.scratch[var.index()] = index;
+            !predicate.holds(self.problem, &self.scratch)
+        });
+        if is_hard {
+            self.lowered.removed.extend(fails.zip(0..).filter(|each| each.0).map(|(_, index)| (var, index)));
+        } else {
+            let row = fails.map(i64::from).collect();
+            self.add_sum([(var, row)], 0);
+        }
+    }
+
+    fn add_pairs(&mut self, x: Var, y: Var, predicate: &Predicate) {
+        let forbidden =
+            PairSet::from_fn(self.problem.domain(x).len(), self.problem.domain(y).len(), |a, b| {
+                (self.scratch[x.index()], self.scratch[y.index()]) = (a, b);
+                !predicate.holds(self.problem, &self.scratch)
+            });
+        self.lowered.pairs.push(Pairs { x, y, forbidden: Arc::new(forbidden), cost: self.cost });
+    }
+
+    fn add_nodes(&mut self, scope: Vec<Var>, mut predicate: Predicate) {
+        if let Predicate::Expression(expression) = &predicate
+            && let Some(inequalities) = linear::inequalities(self.problem, expression, &mut self.scratch)
+        {
+            return inequalities.into_iter().for_each(|each| self.add_sum(each.terms, each.bound));
+        }
+        let tuples =
+            scope.iter().map(|&var| self.problem.domain(var).len() as usize).fold(1, usize::saturating_mul);
+        if (1..=FEW_TUPLES).contains(&tuples) && self.listed < LISTED_IN_ALL {
+            self.listed += tuples;
+            predicate = predicate.listed(self.problem, &scope, tuples, &mut self.scratch);
+        }
+        self.lowered.tables.push(TableNode {
+            scope,
+            cost: self.cost,
+            constraint: self.constraint,
+            predicate,
+        });
+    }
+
+    fn add_sum(&mut self, terms: impl IntoIterator<Item = (Var, Vec<i64>)>, bound: i64) {
+        let shared = |(var, row): (Var, Vec<i64>)| {
+            let row = self.rows.get(&row[..]).cloned().unwrap_or_else(|| {
+                let row = Arc::from(row);
+                self.rows.insert(Arc::clone(&row));
+                row
+            });
+            (var, row)
+        };
+        let terms = terms.into_iter().map(shared).collect();
+        self.lowered.sums.push(SumNode { terms, bound, cost: self.cost, constraint: self.constraint });
+    }
+}

@@ -1,0 +1,138 @@
+//! Breaks a rule into the smallest parts that say the same together.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::expression::{Expression, Operator};
+use crate::limits::{self, TooLarge};
+use crate::{Domain, Operand, PairSet, Problem, Relation, Rule, Table, Value, Var};
+
+pub(super) enum Part<'a> {
+    Forbidden(Var, Var, &'a Arc<PairSet>),
+    /// Distinct variables whose keys can stand for their values.
+    Different(&'a [(Var, i64)]),
+    /// Two values with offsets must differ, where keys cannot say so.
+    Differ([(Var, i64); 2]),
+    Table(&'a [Var], &'a Arc<Table>),
+    Expression(&'a Expression),
+}
+
+type Visit<'v> = dyn FnMut(Part) -> Result<(), TooLarge> + 'v;
+
+pub(super) fn split(problem: &Problem, rule: &Rule, visit: &mut Visit) -> Result<(), TooLarge> {
+    let expression = match rule {
+        Rule::Forbidden { x, y, pairs } => return visit(Part::Forbidden(*x, *y, pairs)),
+        Rule::Table { scope, table } => return visit(Part::Table(scope, table)),
+        Rule::AllDifferent(terms) => return split_different(problem, terms, visit),
+        Rule::Expression(expression) => Cow::Borrowed(expression),
+        Rule::Clause(literals) => {
+            let literal = |&(var, index): &(Var, u32)| among(var, &[problem.domain(var).value(index)]);
+            Cow::Owned(Operator::Or.of(Vec::from_iter(literals.iter().map(literal))))
+        }
+        Rule::Sum { terms, relation, operand } => {
+            let products = terms.iter().map(|term| {
+                Operator::Multiply.of([Expression::number(term.coefficient), Expression::Variable(term.var)])
+            });
+            Cow::Owned(total(products.collect(), *relation, *operand))
+        }
+        Rule::Count { scope, values, relation, operand } => {
+            limits::terms(scope.len() as u128 * values.len() as u128)?;
+            Cow::Owned(total(scope.iter().map(|&var| among(var, values)).collect(), *relation, *operand))
+        }
+    };
+    split_expression(problem, &expression, visit)
+}
+
+fn among(var: Var, values: &[Value]) -> Expression {
+    let members = values.iter().cloned().map(Expression::Constant);
+    Operator::In.of(Vec::from_iter([Expression::Variable(var)].into_iter().chain(members)))
+}
+
+fn total(terms: Vec<Expression>, relation: Relation, operand: Operand) -> Expression {
+    let bound = match operand {
+        Operand::Number(number) => Expression::number(number),
+        // As a sum of one, it is undefined for a word.
+        Operand::Variable(var) => Operator::Add.of([Expression::Variable(var)]),
+    };
+    Operator::Compare(relation).of([Operator::Add.of(terms), bound])
+}
+
+fn split_expression(problem: &Problem, expression: &Expression, visit: &mut Visit) -> Result<(), TooLarge> {
+    let Expression::Apply(operator, operands) = expression else {
+        return visit(Part::Expression(expression));
+    };
+    let is_wide = || expression.variables().len() > 2;
+    match (operator, &operands[..]) {
+        (Operator::And, _) if is_wide() => {
+            operands.iter().try_for_each(|part| split_expression(problem, part, visit))
+        }
+        (Operator::Compare(_), [_, _, _, ..]) if is_wide() => {
+            operands.windows(2).try_for_each(|link| split_expression(problem, &operator.of(link), visit))
+        }
+        (Operator::Compare(Relation::NotEqual), [left, right]) => {
+            let term = |side: &Expression| {
+                let is_plain = matches!(side, Expression::Variable(_));
+                side.as_shifted().filter(|term| is_plain || problem.domain(term.0).words().next().is_none())
+            };
+            match term(left).zip(term(right)) {
+                Some((left, right)) => split_different(problem, &[left, right], visit),
+                None => visit(Part::Expression(expression)),
+            }
+        }
+        _ => visit(Part::Expression(expression)),
+    }
+}
+
+fn split_different(problem: &Problem, terms: &[(Var, i64)], visit: &mut Visit) -> Result<(), TooLarge> {
+    match terms {
+        [] | [_] => Ok(()),
+        [first, ..]
+            if terms.iter().all(|term| key_offset(problem, first, term).is_some()) && distinct(terms) =>
+        {
+            visit(Part::Different(terms))
+        }
+        &[left, right] => visit(Part::Differ([left, right])),
+        _ => {
+            let count = terms.len() as u128;
+            limits::within("constraints", count * (count - 1) / 2, limits::CONSTRAINTS)?;
+            for (at, &left) in terms.iter().enumerate() {
+                terms[at + 1..]
+                    .iter()
+                    .try_for_each(|&right| split_different(problem, &[left, right], visit))?;
+            }
+            Ok(())
+        }
+    }
+}
+
+/// What to add to a term's value indices, so that they meet those of the set's first term where the values do.
+#[inline]
+pub(super) fn key_offset(problem: &Problem, first: &(Var, i64), term: &(Var, i64)) -> Option<i64> {
+    match (problem.domain(first.0), problem.domain(term.0)) {
+        (Domain::Range { first: base, .. }, Domain::Range { first: own, .. }) => {
+            let offset = own.checked_sub(*base)?.checked_add(term.1)?;
+            // Engines keep a table over the keys, so those stay close together.
+            (offset.unsigned_abs() <= limits::DOMAIN).then_some(offset)
+        }
+        (base, own) => (first.1 == term.1 && base == own).then_some(0),
+    }
+}
+
+fn distinct(terms: &[(Var, i64)]) -> bool {
+    terms.is_sorted_by(|a, b| a.0 < b.0) || Rule::AllDifferent(terms.to_vec()).scope().len() == terms.len()
+}
+
+impl Part<'_> {
+    /// Its distinct variables, in order.
+    pub fn scope(&self) -> Vec<Var> {
+        let mut scope = match self {
+            Part::Forbidden(x, y, _) | Part::Differ([(x, _), (y, _)]) => vec![*x, *y],
+            Part::Different(terms) => terms.iter().map(|term| term.0).collect(),
+            Part::Table(scope, _) => scope.to_vec(),
+            Part::Expression(expression) => return expression.variables(),
+        };
+        scope.sort_unstable();
+        scope.dedup();
+        scope
+    }
+}

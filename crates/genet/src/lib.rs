@@ -9,6 +9,7 @@ mod failure;
 mod interrupt;
 mod output;
 mod problem;
+mod report;
 mod units;
 
 #[doc(hidden)]

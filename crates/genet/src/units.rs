@@ -84,6 +84,12 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+/// Text as one word of a shell command that we suggest.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_-./=,:+%@".contains(letter);
+    if !text.is_empty() && text.chars().all(is_plain) { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
 /// `a`, `a or b`, `a, b or c`, with `last` as the last joint.
 pub fn listed(items: impl IntoIterator<Item = impl Display>, last: &str) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();

@@ -2,12 +2,15 @@
 
 mod check;
 mod compare;
+mod completions;
 mod estimate;
 mod export;
 mod generate;
+mod init;
 mod merge;
 mod reproduce;
 mod run;
+mod schema;
 mod solve;
 mod sweep;
 
@@ -52,6 +55,12 @@ enum Command {
     Export(export::Target),
     /// Measure every claim of the papers
     Reproduce(reproduce::Args),
+    /// Write a commented config to start from
+    Init(init::Args),
+    /// Print the JSON Schema of a config, for editors
+    Schema(schema::Args),
+    /// Print a script that completes commands in a shell
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -67,6 +76,9 @@ impl Command {
             Command::Check(args) => check::run(args),
             Command::Export(target) => export::run(target),
             Command::Reproduce(args) => reproduce::run(args),
+            Command::Init(args) => init::run(args),
+            Command::Schema(_) => schema::run(),
+            Command::Completions(args) => completions::run(args),
         }
     }
 }

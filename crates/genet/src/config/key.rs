@@ -1,5 +1,7 @@
 //! The description of a key. One entry drives parsing, suggestions, reports, the schema and the reference.
 
+use std::cmp::Reverse;
+
 use super::Kind;
 
 #[derive(Debug)]
@@ -70,14 +72,14 @@ pub fn spells(written: &str, name: &str) -> bool {
     written.trim().bytes().map(plain).eq(name.bytes().map(plain))
 }
 
-/// The one of `known` that `written` is most likely a slip for.
-pub fn nearest<T: AsRef<str>>(written: &str, known: impl IntoIterator<Item = T>) -> Option<T> {
-    let written: String = written.chars().take(100).flat_map(char::to_lowercase).collect();
-    let likeness = |name: &str| {
-        let name = name.to_lowercase();
-        strsim::normalized_damerau_levenshtein(&written, &name)
-            .max(strsim::jaro_winkler(&written, &name) - 0.2)
+/// The one of `known` that `written` is most likely meant for: a slip of the fingers, or else the name that
+/// has most of its words, as `cycle_time` finds `cycle_ns`.
+pub fn nearest(written: &str, known: impl Iterator<Item = &'static str> + Clone) -> Option<&'static str> {
+    let written = written.to_lowercase();
+    let shared = |name: &str| {
+        let words = written.split(['_', '-', ' ']).filter(|word| word.len() > 2);
+        words.filter(|word| name.split(['_', '-']).any(|part| part.starts_with(word))).count()
     };
-    let scored = known.into_iter().map(|name| (likeness(name.as_ref()), name));
-    scored.filter(|(score, _)| *score >= 0.6).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
+    let by_words = || known.clone().filter(|name| shared(name) > 0).min_by_key(|name| Reverse(shared(name)));
+    genet_csp::text::nearest(&written, known.clone()).or_else(by_words)
 }

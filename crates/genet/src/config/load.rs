@@ -5,6 +5,8 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
+use genet_csp::formats::Format;
+use genet_csp::text::decode;
 use serde_json::Value as Json;
 
 use super::sections::{SECTIONS, find_section, unknown_key};
@@ -46,7 +48,8 @@ impl Config {
     pub fn replace_problem(&mut self, file: &Path) -> Result<()> {
         let place = Place::argument("--problem", &file.to_string_lossy());
         self.files.extend(self.get::<std::path::PathBuf>("problem.file"));
-        self.given.retain(|id, _| id.section().name != "problem" || id.key().name == "colours");
+        let may_be_graph = Format::of_name(&file.to_string_lossy()).is_none_or(|format| format == Format::Col);
+        self.given.retain(|id, _| id.section().name != "problem" || may_be_graph && id.key().name == "colours");
         self.insert(KeyId::find("problem.file")?, Value::Path(file.into()), place);
         Ok(())
     }
@@ -109,7 +112,7 @@ fn read_source(path: &Path, most_mib: u64) -> Result<Arc<Source>> {
         return Err(Failure::new(message)
             .help("keep a large problem in a file of its own, and name it in `problem.file`"));
     }
-    Ok(Source::new(path.display().to_string(), decode(bytes)))
+    Ok(Source::new(path.display().to_string(), decode(&bytes)))
 }
 
 fn read_head(path: &Path, most: u64) -> Result<Vec<u8>> {
@@ -120,10 +123,6 @@ fn read_head(path: &Path, most: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn decode(bytes: Vec<u8>) -> String {
-    String::from_utf8_lossy(&bytes).into_owned()
-}
-
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
@@ -131,10 +130,14 @@ fn has_extension(path: &Path, extension: &str) -> bool {
 /// Without a telling extension, the first line that is not a comment decides. A pipe can be read only once,
 /// so it counts as a config.
 fn is_problem_file(path: &Path) -> Result<bool> {
+    if Format::of_name(&path.to_string_lossy()).is_some() {
+        return Ok(true);
+    }
     if has_extension(path, "toml") || has_extension(path, "json") || !path.is_file() {
         return Ok(false);
     }
-    let head = decode(read_head(path, 4096)?);
+    let head = read_head(path, 4096)?;
+    let head = decode(&head);
     let first = head.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
     Ok(!first.is_some_and(|line| {
         let opens_with_key = line.split_once('.').is_some_and(|(section, _)| find_section(section).is_ok());

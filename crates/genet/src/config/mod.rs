@@ -5,7 +5,10 @@ mod kind;
 mod load;
 mod node;
 mod record;
+#[cfg(test)]
+mod reference;
 mod resolve;
+mod schema;
 pub mod sections;
 mod value;
 
@@ -17,6 +20,7 @@ pub use kind::Kind;
 pub use load::read_json;
 pub use node::{Field, Item, Node};
 pub use record::{FORMAT_VERSION, Record};
+pub use schema::schema;
 pub use sections::KeyId;
 pub use value::{FromValue, Value};
 

@@ -53,3 +53,15 @@ impl Config {
         from_word(self.require(name)?).ok_or_else(|| missing(name))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_documented_defaults_are_the_chips_own() {
+        let problem = genet_csp::generate::queens(4).unwrap();
+        assert_eq!(Config::default().settings().unwrap(), Settings::default());
+        assert_eq!(Config::default().run_settings(&problem).unwrap(), RunSettings::default());
+    }
+}

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use genet_csp::text::nearest;
 use genet_csp::{Domain, Problem, Value, Var};
 use serde::{Serialize, Serializer};
 
-use crate::config::{Field, Item, Node, nearest};
+use crate::config::{Field, Item, Node};
 use crate::failure::{Failure, Result};
 use crate::units::{counted, listed, printable};
 
@@ -63,7 +64,7 @@ fn in_order<'a>(problem: &Problem, fields: &'a [Field], what: &str) -> Result<Ve
     for field in fields {
         let var = vars
             .get(field.name.as_str())
-            .ok_or_else(|| unknown_variable(&field.name, names()).at(&field.place))?;
+            .ok_or_else(|| unknown_variable(problem, &field.name).at(&field.place))?;
         nodes[var.index()] = Some(&field.node);
     }
     let lacking =
@@ -71,13 +72,13 @@ fn in_order<'a>(problem: &Problem, fields: &'a [Field], what: &str) -> Result<Ve
     nodes.into_iter().zip(names()).map(|(node, name)| node.ok_or_else(|| lacking(name))).collect()
 }
 
-pub fn unknown_variable(name: &str, known: impl Iterator<Item = impl AsRef<str>>) -> Failure {
-    Failure::new(format!("the problem has no variable `{name}`")).help(
-        match nearest(name, known.take(10_000)) {
-            Some(near) => format!("did you mean `{}`?", near.as_ref()),
-            None => "use the names that the problem declares".to_owned(),
-        },
-    )
+fn unknown_variable(problem: &Problem, name: &str) -> Failure {
+    let known: Vec<_> = problem.variables().take(10_000).map(|var| problem.name(var)).collect();
+    let cure = match nearest(name, known.iter().map(|name| &**name)) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => "use the names that the problem declares".to_owned(),
+    };
+    Failure::new(format!("the problem has no variable `{name}`")).help(cure)
 }
 
 /// A number or a word, as written.

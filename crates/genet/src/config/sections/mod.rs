@@ -45,7 +45,7 @@ impl KeyId {
         key.map(|key| KeyId { section, key }).ok_or_else(|| unknown_key(Some(section), name))
     }
 
-    pub fn all() -> impl Iterator<Item = KeyId> {
+    pub fn all() -> impl Iterator<Item = KeyId> + Clone {
         (0..SECTIONS.len())
             .flat_map(|section| (0..SECTIONS[section].keys.len()).map(move |key| KeyId { section, key }))
     }

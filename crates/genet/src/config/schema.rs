@@ -1,0 +1,59 @@
+//! The config's JSON Schema, which lets an editor complete and check keys.
+
+use genet_chip::Picoseconds;
+use serde_json::{Map, Value as Json, json};
+
+use super::sections::SECTIONS;
+use super::{Config, KeyId, Kind};
+
+pub fn schema() -> Json {
+    let mut sections = Map::new();
+    for section in SECTIONS {
+        let mut keys = Map::new();
+        for id in KeyId::all().filter(|id| id.section().name == section.name) {
+            add_named(&mut keys, id.key().name, id.key().aliases, &key_schema(id));
+        }
+        add_named(&mut sections, section.name, section.aliases, &closed_object(section.doc, keys));
+    }
+    let mut schema = closed_object("A config of genet, the GENET neuro-chip simulator.", sections);
+    schema["$schema"] = json!("http://json-schema.org/draft-07/schema#");
+    schema["title"] = json!("genet config");
+    schema
+}
+
+fn add_named(properties: &mut Map<String, Json>, name: &str, aliases: &[&str], schema: &Json) {
+    properties.extend([name].iter().chain(aliases).map(|&name| (name.to_owned(), schema.clone())));
+}
+
+fn closed_object(description: &str, properties: Map<String, Json>) -> Json {
+    json!({ "description": description, "type": "object", "properties": properties, "additionalProperties": false })
+}
+
+fn key_schema(id: KeyId) -> Json {
+    let key = id.key();
+    let mut schema = kind_schema(key.kind);
+    schema["description"] = json!(format!("{} It takes {}.", key.doc, key.kind.expected()));
+    if let Some(default) = Config::default().value(id) {
+        schema["default"] = default.to_json();
+    }
+    schema
+}
+
+fn kind_schema(kind: Kind) -> Json {
+    let number_or = |min: f64, max: f64, pattern: &str| {
+        json!({ "type": ["number", "string"], "minimum": min, "maximum": max, "pattern": pattern })
+    };
+    match kind {
+        Kind::Integer(min, max) => json!({ "type": "integer", "minimum": min, "maximum": max }),
+        Kind::Amount(max) => json!({ "anyOf": [kind_schema(Kind::Integer(1, max)), { "const": "all" }] }),
+        Kind::Number(min, max) => json!({ "type": "number", "minimum": min, "maximum": max }),
+        Kind::Positive(max) => json!({ "type": "number", "exclusiveMinimum": 0, "maximum": max }),
+        Kind::Share => number_or(0.0, 1.0, "^[0-9.]+ *%$"),
+        Kind::Time(min, max) => number_or(Picoseconds(min).ns(), Picoseconds(max).ns(), "^[0-9.e]+ *([pnuµm]?s)?$"),
+        Kind::Flag => json!({ "type": "boolean" }),
+        Kind::Choice(words) => json!({ "enum": words }),
+        Kind::Text | Kind::Path => json!({ "type": "string" }),
+        Kind::List(item) => json!({ "anyOf": [{ "type": "array", "items": kind_schema(*item) }, kind_schema(*item)] }),
+        Kind::Tree(_) => json!({}),
+    }
+}

@@ -1,0 +1,264 @@
+//! The constraints of a problem written by hand.
+
+use std::sync::Arc;
+
+use genet_csp::expression::{self, Names};
+use genet_csp::{Constraint, Domain, Operand, Relation, Rule, Table, Term, Value, Var, limits};
+
+use super::assignment;
+use super::pattern::Allowance;
+use crate::config::{Field, Kind, Node, nearest, spells};
+use crate::failure::{Failure, Result};
+use crate::units::{counted, listed};
+
+/// The key that makes a table a constraint of some form, and the others that this form takes.
+const FORMS: [(&str, &[&str]); 7] = [
+    ("expression", &[]),
+    ("allowed", &["variables"]),
+    ("forbidden", &["variables"]),
+    ("all_different", &[]),
+    ("sum", &["coefficients", "window", "at_most", "at_least", "equals"]),
+    ("count", &["values", "window", "at_most", "at_least", "equals"]),
+    ("fixed", &[]),
+];
+const EVERY_FORM: [&str; 2] = ["name", "cost"];
+const BOUNDS: [(&str, Relation); 3] =
+    [("at_most", Relation::AtMost), ("at_least", Relation::AtLeast), ("equals", Relation::Equal)];
+
+/// A constraint's table, with only keys that its form takes.
+struct Written<'a> {
+    form: &'static str,
+    /// What the form's own key holds.
+    body: &'a Node,
+    fields: &'a [Field],
+}
+
+impl<'a> Written<'a> {
+    fn of(node: &'a Node) -> Result<Written<'a>> {
+        let forms = || listed(FORMS.map(|(form, _)| format!("`{form}`")), "or");
+        let fields = node.fields().ok_or_else(|| {
+            node.mismatch("a constraint", "an expression or a table").help("for example \"A != B\"")
+        })?;
+        let known = || FORMS.iter().flat_map(|(form, keys)| [form].into_iter().chain(*keys)).chain(&EVERY_FORM).copied();
+        if let Some(field) = fields.iter().find(|field| !known().any(|key| spells(&field.name, key))) {
+            let cure = nearest(&field.name, known())
+                .map_or_else(|| format!("a constraint has one of {}", forms()), |near| format!("did you mean `{near}`?"));
+            return Err(Failure::new(format!("unknown key `{}` in a constraint", field.name)).at(&field.place).help(cure));
+        }
+        let with_form = |field: &'a Field| Some((field, FORMS.iter().find(|(form, _)| spells(&field.name, form))?));
+        let (first, &(form, keys)) = fields.iter().find_map(with_form).ok_or_else(|| {
+            Failure::new("this constraint says nothing").at(&node.place).help(format!("give it one of {}", forms()))
+        })?;
+        for (at, field) in fields.iter().enumerate() {
+            let key = [form].iter().chain(keys).chain(&EVERY_FORM).copied().find(|key| spells(&field.name, key));
+            if key.is_none_or(|key| fields[..at].iter().any(|earlier| spells(&earlier.name, key))) {
+                let message = format!("`{}` has no use in this `{form}` constraint", field.name);
+                return Err(Failure::new(message).at(&field.place).help("remove it, or start another constraint"));
+            }
+        }
+        Ok(Written { form, body: &first.node, fields })
+    }
+
+    fn get(&self, key: &str) -> Option<&'a Node> {
+        self.fields.iter().find(|field| spells(&field.name, key)).map(|field| &field.node)
+    }
+
+    fn require(&self, key: &str) -> Result<&'a Node> {
+        self.get(key).ok_or_else(|| self.lacks(&format!("`{key}`")))
+    }
+
+    fn lacks(&self, keys: &str) -> Failure {
+        Failure::new(format!("`{}` needs {keys}", self.form)).at(&self.body.place).help("add it to this constraint")
+    }
+
+    /// A whole number from 1 to `most`, if the key is there.
+    fn positive(&self, key: &str, most: u64) -> Result<Option<u32>> {
+        let read = |node: &Node| {
+            let number = node.whole().filter(|number| (1..=most.into()).contains(number));
+            number.and_then(|number| u32::try_from(number).ok()).ok_or_else(|| {
+                node.mismatch(&format!("`{key}`"), &Kind::Integer(1, most).expected()).help("choose a value in that range")
+            })
+        };
+        self.get(key).map(read).transpose()
+    }
+}
+
+pub struct Reader<'a> {
+    variables: &'a [(String, Domain)],
+    names: Names,
+    allowance: Allowance,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(variables: &'a [(String, Domain)], allowance: Allowance) -> Reader<'a> {
+        Reader { variables, names: Names::new(variables), allowance }
+    }
+
+    /// One item of `constraints`. Each window, bound and fixed value of it is a constraint of its own.
+    pub fn constraints(&mut self, node: &Node) -> Result<Vec<Constraint>> {
+        if node.text().is_some() {
+            return Ok(vec![self.expression(node)?.into()]);
+        }
+        let written = Written::of(node)?;
+        let cost = written.positive("cost", limits::COST)?;
+        let name = written.get("name").map(|name| text(name, "`name`")).transpose()?;
+        let rules = match written.form {
+            "expression" => vec![self.expression(written.body)?],
+            "all_different" => {
+                vec![Rule::AllDifferent(self.scope(written.body)?.into_iter().map(|var| (var, 0)).collect())]
+            }
+            "allowed" | "forbidden" => vec![self.table(&written)?],
+            "fixed" => self.fixed(written.body)?,
+            _ => self.totals(&written)?,
+        };
+        let several = rules.len() > 1;
+        let named = |(at, rule)| {
+            let name = name.map(|name| if several { format!("{name:.200} (part {})", at + 1) } else { name.to_owned() });
+            Constraint { rule, name: name.map(String::into_boxed_str), cost }
+        };
+        Ok(rules.into_iter().enumerate().map(named).collect())
+    }
+
+    fn expression(&self, node: &Node) -> Result<Rule> {
+        let written = text(node, "`expression`")?;
+        expression::parse(written, &self.names).map(Rule::Expression).map_err(|error| {
+            // With escapes in the string, its bytes are not the file's, and the whole string is marked.
+            let start = node.place.span.clone().and_then(|span| {
+                let quoted = node.place.source.text.get(span.clone())?;
+                Some(span.start + quoted.find(written)?)
+            });
+            let inside = start.map(|start| node.place.narrowed(start + error.span.start..start + error.span.end));
+            Failure::new(error.message).at(inside.as_ref()).at(&node.place).help(error.cure)
+        })
+    }
+
+    /// A name, a pattern, or a list of them.
+    fn scope(&mut self, node: &Node) -> Result<Vec<Var>> {
+        let mut scope = Vec::new();
+        for item in node.items() {
+            for name in self.allowance.expand(text(item, "a variable")?).map_err(|failure| failure.at(&item.place))? {
+                scope.push(self.variable(&name).map_err(|failure| failure.at(&item.place))?);
+            }
+        }
+        if scope.is_empty() {
+            return Err(Failure::new("this constraint has no variables").at(&node.place).help("name at least one"));
+        }
+        Ok(scope)
+    }
+
+    fn variable(&self, name: &str) -> Result<Var> {
+        self.names.variable(name).map_err(|error| Failure::new(error.message).help(error.cure))
+    }
+
+    fn value(&self, var: Var, node: &Node) -> Result<Value> {
+        let (name, domain) = &self.variables[var.index()];
+        assignment::index(name, domain, node).map(|index| domain.value(index))
+    }
+
+    fn table(&mut self, written: &Written<'_>) -> Result<Rule> {
+        let scope = self.scope(written.require("variables")?)?;
+        let tuple = |row: &Node| {
+            if row.items().len() != scope.len() {
+                let expected = format!("a list of {}", counted(scope.len(), "value"));
+                return Err(row.mismatch("each row", &expected).help("give one value, or \"*\", for each of `variables`"));
+            }
+            let cell = |(&var, node): (&Var, &Node)| match self.value(var, node) {
+                Err(_) if node.text() == Some("*") => Ok(None),
+                value => value.map(Some),
+            };
+            scope.iter().zip(row.items()).map(cell).collect()
+        };
+        let tuples = written.body.items().iter().map(tuple).collect::<Result<_>>()?;
+        Ok(Rule::Table { scope, table: Arc::new(Table { allowed: written.form == "allowed", tuples }) })
+    }
+
+    fn fixed(&self, node: &Node) -> Result<Vec<Rule>> {
+        let fields = node.fields().ok_or_else(|| node.mismatch("`fixed`", "a table").help("for example { A = 2, B = 1 }"))?;
+        let rule = |field: &Field| {
+            let var = self.variable(&field.name).map_err(|failure| failure.at(&field.place))?;
+            let tuples = vec![[Some(self.value(var, &field.node)?)].into()];
+            Ok(Rule::Table { scope: vec![var], table: Arc::new(Table { allowed: true, tuples }) })
+        };
+        fields.iter().map(rule).collect()
+    }
+
+    /// A sum or a count, for each window and each bound.
+    fn totals(&mut self, written: &Written<'_>) -> Result<Vec<Rule>> {
+        let scope = self.scope(written.body)?;
+        let bounds = self.bounds(written)?;
+        let window = written.positive("window", scope.len() as u64)?.map_or(scope.len(), |window| window as usize);
+        let (coefficients, values) = match written.form {
+            "sum" => (self.coefficients(written, &scope, window)?, Vec::new()),
+            _ => (Vec::new(), self.counted_values(written.require("values")?, &scope)?),
+        };
+        let further_windows = (scope.len() - window) as u64;
+        let cost = further_windows.saturating_mul((window + values.len()) as u64);
+        self.allowance.spend(cost).map_err(|failure| failure.at(&written.body.place))?;
+        let rule = |part: &[Var], &(relation, operand): &(Relation, Operand)| match written.form {
+            "sum" => {
+                let terms = part.iter().zip(&coefficients).map(|(&var, &coefficient)| Term { coefficient, var });
+                Rule::Sum { terms: terms.collect(), relation, operand }
+            }
+            _ => Rule::Count { scope: part.to_vec(), values: values.clone(), relation, operand },
+        };
+        Ok(scope.windows(window).flat_map(|part| bounds.iter().map(move |bound| rule(part, bound))).collect())
+    }
+
+    fn bounds(&self, written: &Written<'_>) -> Result<Vec<(Relation, Operand)>> {
+        let mut bounds = Vec::new();
+        for (key, relation) in BOUNDS {
+            let Some(node) = written.get(key) else { continue };
+            let operand = match node.text() {
+                Some(name) if node.whole().is_none() => {
+                    let var = self.variable(name).map_err(|failure| failure.at(&node.place))?;
+                    Operand::Variable(self.numeric(var, node)?)
+                }
+                _ => Operand::Number(number(node, &format!("`{key}`"))?),
+            };
+            bounds.push((relation, operand));
+        }
+        if bounds.is_empty() { Err(written.lacks("`at_most`, `at_least` or `equals`")) } else { Ok(bounds) }
+    }
+
+    fn coefficients(&self, written: &Written<'_>, scope: &[Var], terms: usize) -> Result<Vec<i64>> {
+        scope.iter().try_for_each(|&var| self.numeric(var, written.body).map(drop))?;
+        match written.get("coefficients") {
+            None => Ok(vec![1; terms]),
+            Some(node) if node.items().len() == terms => {
+                node.items().iter().map(|item| number(item, "a coefficient")).collect()
+            }
+            Some(node) => Err(node.mismatch("`coefficients`", &format!("a list of {terms}")).help("give one for each term of the sum")),
+        }
+    }
+
+    fn numeric(&self, var: Var, node: &Node) -> Result<Var> {
+        match &self.variables[var.index()] {
+            (name, Domain::List(values)) if values.iter().any(|value| value.as_int().is_none()) => {
+                let message = format!("`{name}` has words among its values, and a number is needed");
+                Err(Failure::new(message).at(&node.place).help("to count the variables that take a word, use `count`"))
+            }
+            _ => Ok(var),
+        }
+    }
+
+    /// A value that none of the variables can take is a slip.
+    fn counted_values(&self, node: &Node, scope: &[Var]) -> Result<Vec<Value>> {
+        let value = |item: &Node| {
+            self.value(scope[0], item).or_else(|failure| {
+                let written = assignment::value(item)?;
+                let taken = scope.iter().any(|var| self.variables[var.index()].1.index_of(&written).is_some());
+                if taken { Ok(written) } else { Err(failure) }
+            })
+        };
+        node.items().iter().map(value).collect()
+    }
+}
+
+fn text<'a>(node: &'a Node, what: &str) -> Result<&'a str> {
+    node.text().ok_or_else(|| node.mismatch(what, "text").help("put it in quotes"))
+}
+
+fn number(node: &Node, what: &str) -> Result<i64> {
+    let number = node.whole().and_then(|number| i64::try_from(number).ok());
+    number.ok_or_else(|| node.mismatch(what, "a whole number").help("scale the constraint until its numbers are whole"))
+}

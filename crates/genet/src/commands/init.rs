@@ -88,5 +88,8 @@ fn write(file: &Path, text: &str, force: bool) -> Result<()> {
         return Err(Failure::new(format!("{name} exists already")).help("name another file, or pass --force"));
     }
     Outputs::sparing([]).claim(file)?.write_bytes(text)?;
-    console::print(&format!("Wrote {name}. Simulate it with: genet run {}\n", crate::units::shell_word(&name)))
+    console::print(&format!(
+        "Wrote {name}. Simulate it with: genet run {}\n",
+        crate::units::shell_word(&name)
+    ))
 }

@@ -48,8 +48,10 @@ impl Config {
     pub fn replace_problem(&mut self, file: &Path) -> Result<()> {
         let place = Place::argument("--problem", &file.to_string_lossy());
         self.files.extend(self.get::<std::path::PathBuf>("problem.file"));
-        let may_be_graph = Format::of_name(&file.to_string_lossy()).is_none_or(|format| format == Format::Col);
-        self.given.retain(|id, _| id.section().name != "problem" || may_be_graph && id.key().name == "colours");
+        let may_be_graph =
+            Format::of_name(&file.to_string_lossy()).is_none_or(|format| format == Format::Col);
+        self.given
+            .retain(|id, _| id.section().name != "problem" || may_be_graph && id.key().name == "colours");
         self.insert(KeyId::find("problem.file")?, Value::Path(file.into()), place);
         Ok(())
     }
@@ -112,7 +114,7 @@ fn read_source(path: &Path, most_mib: u64) -> Result<Arc<Source>> {
         return Err(Failure::new(message)
             .help("keep a large problem in a file of its own, and name it in `problem.file`"));
     }
-    Ok(Source::new(path.display().to_string(), decode(&bytes)))
+    Ok(Source::new(path.display().to_string(), decode(&bytes).replace("\r\n", "\n").replace('\r', "\n")))
 }
 
 fn read_head(path: &Path, most: u64) -> Result<Vec<u8>> {

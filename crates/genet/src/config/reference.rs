@@ -10,7 +10,9 @@ fn section_text(section: &Section) -> String {
     let Section { name, aliases, doc, keys, .. } = section;
     let also: String = aliases.iter().map(|alias| format!(" It may be spelt `[{alias}]`.")).collect();
     let rows: String = keys.iter().map(key_row).collect();
-    format!("\n## `[{name}]`\n\n{doc}{also}\n\n| key | meaning | takes | default |\n|---|---|---|---|\n{rows}")
+    format!(
+        "\n## `[{name}]`\n\n{doc}{also}\n\n| key | meaning | takes | default |\n|---|---|---|---|\n{rows}"
+    )
 }
 
 fn key_row(key: &Key) -> String {
@@ -28,7 +30,8 @@ fn key_row(key: &Key) -> String {
 fn the_reference_is_current() {
     let page = std::fs::read_to_string(PAGE).unwrap().replace("\r\n", "\n");
     let (written, _) = page.split_once(MARK).unwrap();
-    let current = format!("{written}{MARK}{}", SECTIONS.iter().copied().map(section_text).collect::<String>());
+    let current =
+        format!("{written}{MARK}{}", SECTIONS.iter().copied().map(section_text).collect::<String>());
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(PAGE, current).unwrap();
     } else {

@@ -40,20 +40,22 @@ fn key_schema(id: KeyId) -> Json {
 }
 
 fn kind_schema(kind: Kind) -> Json {
-    let number_or = |min: f64, max: f64, pattern: &str| {
-        json!({ "type": ["number", "string"], "minimum": min, "maximum": max, "pattern": pattern })
-    };
+    let number_or = |min: f64, max: f64, pattern: &str| json!({ "type": ["number", "string"], "minimum": min, "maximum": max, "pattern": pattern });
     match kind {
         Kind::Integer(min, max) => json!({ "type": "integer", "minimum": min, "maximum": max }),
         Kind::Amount(max) => json!({ "anyOf": [kind_schema(Kind::Integer(1, max)), { "const": "all" }] }),
         Kind::Number(min, max) => json!({ "type": "number", "minimum": min, "maximum": max }),
         Kind::Positive(max) => json!({ "type": "number", "exclusiveMinimum": 0, "maximum": max }),
         Kind::Share => number_or(0.0, 1.0, "^[0-9.]+ *%$"),
-        Kind::Time(min, max) => number_or(Picoseconds(min).ns(), Picoseconds(max).ns(), "^[0-9.e]+ *([pnuµm]?s)?$"),
+        Kind::Time(min, max) => {
+            number_or(Picoseconds(min).ns(), Picoseconds(max).ns(), "^[0-9.e]+ *([pnuµm]?s)?$")
+        }
         Kind::Flag => json!({ "type": "boolean" }),
         Kind::Choice(words) => json!({ "enum": words }),
         Kind::Text | Kind::Path => json!({ "type": "string" }),
-        Kind::List(item) => json!({ "anyOf": [{ "type": "array", "items": kind_schema(*item) }, kind_schema(*item)] }),
+        Kind::List(item) => {
+            json!({ "anyOf": [{ "type": "array", "items": kind_schema(*item) }, kind_schema(*item)] })
+        }
         Kind::Tree(_) => json!({}),
     }
 }

@@ -39,21 +39,33 @@ impl<'a> Written<'a> {
         let fields = node.fields().ok_or_else(|| {
             node.mismatch("a constraint", "an expression or a table").help("for example \"A != B\"")
         })?;
-        let known = || FORMS.iter().flat_map(|(form, keys)| [form].into_iter().chain(*keys)).chain(&EVERY_FORM).copied();
+        let known = || {
+            FORMS.iter().flat_map(|(form, keys)| [form].into_iter().chain(*keys)).chain(&EVERY_FORM).copied()
+        };
         if let Some(field) = fields.iter().find(|field| !known().any(|key| spells(&field.name, key))) {
-            let cure = nearest(&field.name, known())
-                .map_or_else(|| format!("a constraint has one of {}", forms()), |near| format!("did you mean `{near}`?"));
-            return Err(Failure::new(format!("unknown key `{}` in a constraint", field.name)).at(&field.place).help(cure));
+            let cure = nearest(&field.name, known()).map_or_else(
+                || format!("a constraint has one of {}", forms()),
+                |near| format!("did you mean `{near}`?"),
+            );
+            return Err(Failure::new(format!("unknown key `{}` in a constraint", field.name))
+                .at(&field.place)
+                .help(cure));
         }
-        let with_form = |field: &'a Field| Some((field, FORMS.iter().find(|(form, _)| spells(&field.name, form))?));
+        let with_form =
+            |field: &'a Field| Some((field, FORMS.iter().find(|(form, _)| spells(&field.name, form))?));
         let (first, &(form, keys)) = fields.iter().find_map(with_form).ok_or_else(|| {
-            Failure::new("this constraint says nothing").at(&node.place).help(format!("give it one of {}", forms()))
+            Failure::new("this constraint says nothing")
+                .at(&node.place)
+                .help(format!("give it one of {}", forms()))
         })?;
         for (at, field) in fields.iter().enumerate() {
-            let key = [form].iter().chain(keys).chain(&EVERY_FORM).copied().find(|key| spells(&field.name, key));
+            let key =
+                [form].iter().chain(keys).chain(&EVERY_FORM).copied().find(|key| spells(&field.name, key));
             if key.is_none_or(|key| fields[..at].iter().any(|earlier| spells(&earlier.name, key))) {
                 let message = format!("`{}` has no use in this `{form}` constraint", field.name);
-                return Err(Failure::new(message).at(&field.place).help("remove it, or start another constraint"));
+                return Err(Failure::new(message)
+                    .at(&field.place)
+                    .help("remove it, or start another constraint"));
             }
         }
         Ok(Written { form, body: &first.node, fields })
@@ -68,7 +80,9 @@ impl<'a> Written<'a> {
     }
 
     fn lacks(&self, keys: &str) -> Failure {
-        Failure::new(format!("`{}` needs {keys}", self.form)).at(&self.body.place).help("add it to this constraint")
+        Failure::new(format!("`{}` needs {keys}", self.form))
+            .at(&self.body.place)
+            .help("add it to this constraint")
     }
 
     /// A whole number from 1 to `most`, if the key is there.
@@ -76,7 +90,8 @@ impl<'a> Written<'a> {
         let read = |node: &Node| {
             let number = node.whole().filter(|number| (1..=most.into()).contains(number));
             number.and_then(|number| u32::try_from(number).ok()).ok_or_else(|| {
-                node.mismatch(&format!("`{key}`"), &Kind::Integer(1, most).expected()).help("choose a value in that range")
+                node.mismatch(&format!("`{key}`"), &Kind::Integer(1, most).expected())
+                    .help("choose a value in that range")
             })
         };
         self.get(key).map(read).transpose()
@@ -85,7 +100,7 @@ impl<'a> Written<'a> {
 
 pub struct Reader<'a> {
     variables: &'a [(String, Domain)],
-    names: Names,
+    names: Names<'a>,
     allowance: Allowance,
 }
 
@@ -113,7 +128,8 @@ impl<'a> Reader<'a> {
         };
         let several = rules.len() > 1;
         let named = |(at, rule)| {
-            let name = name.map(|name| if several { format!("{name:.200} (part {})", at + 1) } else { name.to_owned() });
+            let name = name
+                .map(|name| if several { format!("{name:.200} (part {})", at + 1) } else { name.to_owned() });
             Constraint { rule, name: name.map(String::into_boxed_str), cost }
         };
         Ok(rules.into_iter().enumerate().map(named).collect())
@@ -127,7 +143,8 @@ impl<'a> Reader<'a> {
                 let quoted = node.place.source.text.get(span.clone())?;
                 Some(span.start + quoted.find(written)?)
             });
-            let inside = start.map(|start| node.place.narrowed(start + error.span.start..start + error.span.end));
+            let inside =
+                start.map(|start| node.place.narrowed(start + error.span.start..start + error.span.end));
             Failure::new(error.message).at(inside.as_ref()).at(&node.place).help(error.cure)
         })
     }
@@ -136,12 +153,16 @@ impl<'a> Reader<'a> {
     fn scope(&mut self, node: &Node) -> Result<Vec<Var>> {
         let mut scope = Vec::new();
         for item in node.items() {
-            for name in self.allowance.expand(text(item, "a variable")?).map_err(|failure| failure.at(&item.place))? {
+            for name in
+                self.allowance.expand(text(item, "a variable")?).map_err(|failure| failure.at(&item.place))?
+            {
                 scope.push(self.variable(&name).map_err(|failure| failure.at(&item.place))?);
             }
         }
         if scope.is_empty() {
-            return Err(Failure::new("this constraint has no variables").at(&node.place).help("name at least one"));
+            return Err(Failure::new("this constraint has no variables")
+                .at(&node.place)
+                .help("name at least one"));
         }
         Ok(scope)
     }
@@ -160,7 +181,9 @@ impl<'a> Reader<'a> {
         let tuple = |row: &Node| {
             if row.items().len() != scope.len() {
                 let expected = format!("a list of {}", counted(scope.len(), "value"));
-                return Err(row.mismatch("each row", &expected).help("give one value, or \"*\", for each of `variables`"));
+                return Err(row
+                    .mismatch("each row", &expected)
+                    .help("give one value, or \"*\", for each of `variables`"));
             }
             let cell = |(&var, node): (&Var, &Node)| match self.value(var, node) {
                 Err(_) if node.text() == Some("*") => Ok(None),
@@ -173,7 +196,9 @@ impl<'a> Reader<'a> {
     }
 
     fn fixed(&self, node: &Node) -> Result<Vec<Rule>> {
-        let fields = node.fields().ok_or_else(|| node.mismatch("`fixed`", "a table").help("for example { A = 2, B = 1 }"))?;
+        let fields = node
+            .fields()
+            .ok_or_else(|| node.mismatch("`fixed`", "a table").help("for example { A = 2, B = 1 }"))?;
         let rule = |field: &Field| {
             let var = self.variable(&field.name).map_err(|failure| failure.at(&field.place))?;
             let tuples = vec![[Some(self.value(var, &field.node)?)].into()];
@@ -186,7 +211,8 @@ impl<'a> Reader<'a> {
     fn totals(&mut self, written: &Written<'_>) -> Result<Vec<Rule>> {
         let scope = self.scope(written.body)?;
         let bounds = self.bounds(written)?;
-        let window = written.positive("window", scope.len() as u64)?.map_or(scope.len(), |window| window as usize);
+        let window =
+            written.positive("window", scope.len() as u64)?.map_or(scope.len(), |window| window as usize);
         let (coefficients, values) = match written.form {
             "sum" => (self.coefficients(written, &scope, window)?, Vec::new()),
             _ => (Vec::new(), self.counted_values(written.require("values")?, &scope)?),
@@ -196,7 +222,8 @@ impl<'a> Reader<'a> {
         self.allowance.spend(cost).map_err(|failure| failure.at(&written.body.place))?;
         let rule = |part: &[Var], &(relation, operand): &(Relation, Operand)| match written.form {
             "sum" => {
-                let terms = part.iter().zip(&coefficients).map(|(&var, &coefficient)| Term { coefficient, var });
+                let terms =
+                    part.iter().zip(&coefficients).map(|(&var, &coefficient)| Term { coefficient, var });
                 Rule::Sum { terms: terms.collect(), relation, operand }
             }
             _ => Rule::Count { scope: part.to_vec(), values: values.clone(), relation, operand },
@@ -227,7 +254,9 @@ impl<'a> Reader<'a> {
             Some(node) if node.items().len() == terms => {
                 node.items().iter().map(|item| number(item, "a coefficient")).collect()
             }
-            Some(node) => Err(node.mismatch("`coefficients`", &format!("a list of {terms}")).help("give one for each term of the sum")),
+            Some(node) => Err(node
+                .mismatch("`coefficients`", &format!("a list of {terms}"))
+                .help("give one for each term of the sum")),
         }
     }
 
@@ -235,7 +264,9 @@ impl<'a> Reader<'a> {
         match &self.variables[var.index()] {
             (name, Domain::List(values)) if values.iter().any(|value| value.as_int().is_none()) => {
                 let message = format!("`{name}` has words among its values, and a number is needed");
-                Err(Failure::new(message).at(&node.place).help("to count the variables that take a word, use `count`"))
+                Err(Failure::new(message)
+                    .at(&node.place)
+                    .help("to count the variables that take a word, use `count`"))
             }
             _ => Ok(var),
         }
@@ -246,7 +277,8 @@ impl<'a> Reader<'a> {
         let value = |item: &Node| {
             self.value(scope[0], item).or_else(|failure| {
                 let written = assignment::value(item)?;
-                let taken = scope.iter().any(|var| self.variables[var.index()].1.index_of(&written).is_some());
+                let taken =
+                    scope.iter().any(|var| self.variables[var.index()].1.index_of(&written).is_some());
                 if taken { Ok(written) } else { Err(failure) }
             })
         };
@@ -260,5 +292,7 @@ fn text<'a>(node: &'a Node, what: &str) -> Result<&'a str> {
 
 fn number(node: &Node, what: &str) -> Result<i64> {
     let number = node.whole().and_then(|number| i64::try_from(number).ok());
-    number.ok_or_else(|| node.mismatch(what, "a whole number").help("scale the constraint until its numbers are whole"))
+    number.ok_or_else(|| {
+        node.mismatch(what, "a whole number").help("scale the constraint until its numbers are whole")
+    })
 }

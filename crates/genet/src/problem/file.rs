@@ -24,7 +24,8 @@ pub fn read(config: &Config) -> Result<Loaded> {
     let bytes = bytes_of(&path).map_err(|failure| failure.at(config.place("problem.file")))?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let loaded = formats::read(&bytes, &name, &options).map_err(|error| failure(error, &path, config))?;
-    let warnings = loaded.warnings.iter().map(|warning| Failure::new(format!("{}: {warning}", path.display())));
+    let warnings =
+        loaded.warnings.iter().map(|warning| Failure::new(format!("{}: {warning}", path.display())));
     Ok(Loaded { problem: loaded.problem, format: Some(loaded.format), warnings: warnings.collect() })
 }
 
@@ -44,7 +45,11 @@ fn bytes_of(path: &Path) -> Result<Vec<u8>> {
 /// Points at the file's line, or else at the key that is at fault, or else at the file.
 fn failure(error: ReadError, path: &Path, config: &Config) -> Failure {
     let line = error.place.map(|place| Place {
-        source: Arc::new(Source { name: path.display().to_string(), text: place.text, first_line: place.line }),
+        source: Arc::new(Source {
+            name: path.display().to_string(),
+            text: place.text,
+            first_line: place.line,
+        }),
         span: Some(place.span),
     });
     let key = error.option.and_then(|key| config.place(&format!("problem.{key}")));

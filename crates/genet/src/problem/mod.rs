@@ -35,7 +35,8 @@ enum Sort {
 
 impl Sort {
     fn of(config: &Config) -> Option<Sort> {
-        let by_hand = || config.get::<Arc<Node>>("problem.variables").is_some_and(|node| node.whole().is_none());
+        let by_hand =
+            || config.get::<Arc<Node>>("problem.variables").is_some_and(|node| node.whole().is_none());
         match config.get("problem.kind") {
             Some("queens") => Some(Sort::Queens),
             Some(_) => Some(Sort::Random),
@@ -46,7 +47,9 @@ impl Sort {
 
     fn keys(self) -> &'static [&'static str] {
         match self {
-            Sort::Random => &["kind", "variables", "domain", "max_domain", "density", "compatibility", "sampling", "seed"],
+            Sort::Random => {
+                &["kind", "variables", "domain", "max_domain", "density", "compatibility", "sampling", "seed"]
+            }
             Sort::Queens => &["kind", "variables"],
             Sort::File => &["file", "format", "colours", "variables", "domain"],
             Sort::Written => &["name", "variables", "constraints"],
@@ -63,7 +66,9 @@ impl Sort {
     }
 
     fn refuse_other_keys(self, config: &Config) -> Result<()> {
-        let Some((id, place)) = config.given_in("problem").find(|(id, _)| !self.keys().contains(&id.key().name)) else {
+        let Some((id, place)) =
+            config.given_in("problem").find(|(id, _)| !self.keys().contains(&id.key().name))
+        else {
             return Ok(());
         };
         let cure = match id.key().name {
@@ -95,7 +100,10 @@ pub fn read(config: &Config) -> Result<Loaded> {
     };
     let problem = match sort {
         Sort::Random => generate::random(&random(config)?).map_err(refused)?,
-        Sort::Queens => generate::queens(variable_count(&*config.require::<Arc<Node>>("problem.variables")?)?).map_err(refused)?,
+        Sort::Queens => {
+            generate::queens(variable_count(&*config.require::<Arc<Node>>("problem.variables")?)?)
+                .map_err(refused)?
+        }
         Sort::Written => written::read(config)?,
         Sort::File => return file::read(config),
     };

@@ -40,8 +40,11 @@ impl Allowance {
 
     pub fn spend(&mut self, names: u64) -> Result<()> {
         self.0 = self.0.checked_sub(names).ok_or_else(|| {
-            Failure::new(format!("patterns and windows stand for more than the limit of {} names", count(MOST_NAMES)))
-                .help("write a problem of this size as an XCSP3 file")
+            Failure::new(format!(
+                "patterns and windows stand for more than the limit of {} names",
+                count(MOST_NAMES)
+            ))
+            .help("write a problem of this size as an XCSP3 file")
         })?;
         Ok(())
     }
@@ -54,7 +57,8 @@ impl Allowance {
             let weight = pattern.len().div_ceil(64) as u64;
             self.spend(parts.iter().map(Part::len).fold(weight, u64::saturating_mul))?;
         }
-        let grow = |names: Vec<String>, part: &Part<'_>| names.iter().flat_map(|name| part.after(name)).collect();
+        let grow =
+            |names: Vec<String>, part: &Part<'_>| names.iter().flat_map(|name| part.after(name)).collect();
         Ok(parts.iter().fold(vec![String::new()], grow))
     }
 }
@@ -66,7 +70,8 @@ pub fn range(text: &str) -> Option<RangeInclusive<i64>> {
 }
 
 fn parts(pattern: &str) -> Result<Vec<Part<'_>>> {
-    let malformed = |why: &str| Failure::new(format!("this pattern {why}")).help("write one like x{1..9} or {a,b,c}");
+    let malformed =
+        |why: &str| Failure::new(format!("this pattern {why}")).help("write one like x{1..9} or {a,b,c}");
     let mut parts = Vec::new();
     let mut rest = pattern;
     while let Some((before, opened)) = rest.split_once('{') {
@@ -78,7 +83,9 @@ fn parts(pattern: &str) -> Result<Vec<Part<'_>>> {
         parts.push(match range(inside) {
             Some(numbers) if numbers.is_empty() => return Err(malformed("counts downwards")),
             Some(numbers) => Part::Numbers(numbers),
-            None if inside.contains("..") => return Err(malformed("has a range that is not of whole numbers")),
+            None if inside.contains("..") => {
+                return Err(malformed("has a range that is not of whole numbers"));
+            }
             None if inside.contains('{') => return Err(malformed("has braces inside braces")),
             None => Part::Words(inside.split(',').map(str::trim).collect()),
         });
@@ -100,7 +107,13 @@ mod tests {
 
     #[test]
     fn malformed_and_vast_patterns_are_refused() {
-        for pattern in ["x{1..3", "x{3..1}", "x{a..c}", "x{1..2000}{1..2000}", "x{-9223372036854775808..9223372036854775807}"] {
+        for pattern in [
+            "x{1..3",
+            "x{3..1}",
+            "x{a..c}",
+            "x{1..2000}{1..2000}",
+            "x{-9223372036854775808..9223372036854775807}",
+        ] {
             assert!(Allowance::new().expand(pattern).is_err(), "{pattern}");
         }
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use genet_csp::{Domain, Origin, Problem, Variables, limits};
 
+use super::assignment;
 use super::constraints::Reader;
 use super::pattern::{self, Allowance};
-use super::assignment;
 use crate::config::{Config, Item, Node};
 use crate::failure::{Failure, Result};
 
@@ -25,7 +25,8 @@ pub fn read(config: &Config) -> Result<Problem> {
 
 fn variables(node: &Node, allowance: &mut Allowance) -> Result<Vec<(String, Domain)>> {
     const CURE: &str = "under [problem.variables], write a line for each, such as A = [1, 2, 3]";
-    let fields = node.fields().ok_or_else(|| node.mismatch("`problem.variables`", "a table of names").help(CURE))?;
+    let fields =
+        node.fields().ok_or_else(|| node.mismatch("`problem.variables`", "a table of names").help(CURE))?;
     if fields.is_empty() {
         return Err(Failure::new("the problem has no variables").at(&node.place).help(CURE));
     }
@@ -42,7 +43,11 @@ fn variables(node: &Node, allowance: &mut Allowance) -> Result<Vec<(String, Doma
         limits::within("nodes", nodes, limits::NODES).map_err(|error| here(error.into()))?;
         for name in names {
             if name.is_empty() || !seen.insert(name.clone()) {
-                let why = if name.is_empty() { "a variable has no name".to_owned() } else { format!("`{name}` is declared twice") };
+                let why = if name.is_empty() {
+                    "a variable has no name".to_owned()
+                } else {
+                    format!("`{name}` is declared twice")
+                };
                 return Err(here(Failure::new(why)).help("give each variable a name of its own"));
             }
             variables.push((name, domain.clone()));
@@ -53,7 +58,8 @@ fn variables(node: &Node, allowance: &mut Allowance) -> Result<Vec<(String, Doma
 
 fn domain(name: &str, node: &Node) -> Result<Domain> {
     if let Some(range) = node.text().and_then(pattern::range).filter(|range| !range.is_empty()) {
-        return Domain::range(*range.start(), *range.end()).map_err(|error| Failure::from(error).at(&node.place));
+        return Domain::range(*range.start(), *range.end())
+            .map_err(|error| Failure::from(error).at(&node.place));
     }
     let Item::List(nodes) = &node.item else {
         let failure = node.mismatch(&format!("the values of `{name}`"), "a list or a rising range");
@@ -65,7 +71,9 @@ fn domain(name: &str, node: &Node) -> Result<Domain> {
         if seen.insert(value.clone()) {
             return Ok(value);
         }
-        Err(Failure::new(format!("`{name}` has the value `{value}` twice")).at(&node.place).help("remove one"))
+        Err(Failure::new(format!("`{name}` has the value `{value}` twice"))
+            .at(&node.place)
+            .help("remove one"))
     });
     values.collect::<Result<_>>().map(Domain::list)
 }

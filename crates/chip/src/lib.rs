@@ -1,11 +1,49 @@
-//! The GENET chip: its components, its timing and the two engines that simulate it.
-#![allow(unused_imports)]
+//! The GENET chip: its components, its timing and the two engines that simulate it. Nothing here does I/O.
+//!
+//! A [`Network`] is a problem's topology. With [`Settings`] it makes a [`Chip`], and [`Chip::run`] simulates
+//! that once. For many runs, keep a [`FastEngine`]. To watch single clock cycles, tick a [`SteppedEngine`].
 
+mod address_map;
+mod analogue;
+mod best;
+mod bit_set;
+mod chip;
+mod components;
+mod design;
+mod fast;
+mod hardware;
+mod ids;
+mod network;
+mod observer;
+mod result;
+mod schedule;
 mod settings;
+mod state;
+mod stepped;
+#[cfg(test)]
+mod testing;
+mod timing;
 mod units;
+mod witness;
 
+pub use address_map::{AddressMap, Word};
+pub use analogue::{Analogue, Channel, Circuit, Die};
+pub use best::{Best, Improvement};
+pub use chip::{Chip, Engine};
+pub use components::{
+    Amplifier, Cluster, Converter, Counters, Decision, Lag, Learnt, Margins, Outcome, Register, Transfer,
+    WeightRule, deviation,
+};
+pub use design::{Design, Refusal};
+pub use fast::FastEngine;
+pub use hardware::Hardware;
+pub use ids::{ClusterId, ConstraintId, NodeId, WeightId};
+pub use network::{Feed, Network, Test, Wiring};
+pub use observer::{Change, CycleEnd, Observer, Watching};
+pub use result::{RunResult, Trial};
+pub use schedule::{Schedule, Source};
 pub use settings::{Amount, Fetch, Parallelism, RunSettings, Scan, Settings, Ties, Update};
-pub use units::{ClockCycles, Picoseconds};
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Analogue;
+pub use stepped::{Bus, Phase, Step, SteppedEngine, Strobe};
+pub use timing::{Activity, ClocksByPhase, Timing, Work};
+pub use units::{ClockCycles, ConvergenceCycles, Picoseconds, WeightSteps};
+pub use witness::Mistakes;

@@ -172,3 +172,11 @@ impl Default for RunSettings {
         }
     }
 }
+
+impl RunSettings {
+    /// The seed of the die's mismatch.
+    #[inline]
+    pub fn die(&self) -> u64 {
+        self.die_seed.unwrap_or(self.seed)
+    }
+}

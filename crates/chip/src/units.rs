@@ -1,4 +1,4 @@
-//! Chip time, and counts of clock cycles.
+//! Chip time, counts of clock and convergence cycles, and weight steps.
 
 use std::ops::{Add, AddAssign};
 
@@ -42,5 +42,29 @@ impl Add for ClockCycles {
 impl AddAssign<u64> for ClockCycles {
     fn add_assign(&mut self, clocks: u64) {
         self.0 += clocks;
+    }
+}
+
+/// Visits of every cluster.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ConvergenceCycles(pub u64);
+
+/// A weight or an input, in weight steps. It is whole unless the learning step is fractional.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WeightSteps {
+    /// The magnitude, as the memory counts it.
+    pub(crate) counts: u64,
+    pub(crate) counts_per_step: u32,
+}
+
+impl WeightSteps {
+    pub fn as_f64(self) -> f64 {
+        0.0 - self.counts as f64 / f64::from(self.counts_per_step)
+    }
+
+    pub fn as_whole(self) -> Option<i64> {
+        let per_step = u64::from(self.counts_per_step);
+        let steps = i64::try_from(self.counts / per_step).ok()?;
+        self.counts.is_multiple_of(per_step).then_some(-steps)
     }
 }

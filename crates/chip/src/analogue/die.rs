@@ -1,0 +1,115 @@
+//! One manufactured chip. Its mismatch belongs to physical parts, which may serve many clusters.
+
+use genet_csp::draws::{Keyed, Purpose};
+
+use super::Circuit;
+use super::normal::normal;
+use crate::components::Transfer;
+use crate::ids::{ClusterId, NodeId, PerNode};
+use crate::{Design, Schedule};
+
+/// One physical amplifier and the comparator channel that it drives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Channel {
+    pub amplifier: Transfer,
+    /// The channel's own offset, and those of the cascade stages that its level passes.
+    pub comparator_offset: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Die<'a> {
+    pub circuit: &'a Circuit,
+    schedule: &'a Schedule,
+    rows: u32,
+    channels_in_row: u32,
+    seed: Option<u64>,
+    /// The channel that serves each node.
+    channels: PerNode<Channel>,
+    converters: Keyed,
+    noise: Keyed,
+}
+
+impl<'a> Die<'a> {
+    /// A die without mismatch, until it is drawn.
+    pub fn new(circuit: &'a Circuit, design: &Design, schedule: &'a Schedule) -> Die<'a> {
+        let nominal = Channel { amplifier: circuit.nominal, comparator_offset: 0.0 };
+        Die {
+            circuit,
+            schedule,
+            rows: design.rows,
+            channels_in_row: design.channels,
+            seed: None,
+            channels: PerNode::filled(schedule.network().node_count() as usize, nominal),
+            converters: Keyed::new(0, Purpose::Converter),
+            noise: Keyed::new(0, Purpose::Noise),
+        }
+    }
+
+    /// Draws the mismatch from `die_seed`, and the noise from `run_seed`.
+    pub fn draw(&mut self, die_seed: u64, run_seed: u64) {
+        self.noise = Keyed::new(run_seed, Purpose::Noise);
+        if self.seed.replace(die_seed) == Some(die_seed) || !self.circuit.has_mismatch() {
+            return;
+        }
+        self.converters = Keyed::new(die_seed, Purpose::Converter);
+        let (analogue, nominal) = (&self.circuit.analogue, self.circuit.nominal);
+        let spread = |purpose, sigma| Spread { draws: Keyed::new(die_seed, purpose), sigma };
+        let gain = spread(Purpose::AmplifierGain, analogue.gain_error);
+        let offset = spread(Purpose::AmplifierOffset, analogue.amplifier_offset);
+        let comparator = spread(Purpose::ComparatorOffset, analogue.comparator_offset);
+        let cascade = spread(Purpose::Cascade, analogue.cascade_error);
+        let network = self.schedule.network();
+        for cluster in network.clusters() {
+            let column = self.schedule.column_of(cluster);
+            for (place, node) in (0..).zip(network.nodes(cluster)) {
+                let lane = self.schedule.lane_of(place);
+                // Winners flow towards the first row, so a later row's level passes more stages.
+                let stages = if self.rows > 1 { lane / self.channels_in_row } else { 0 };
+                let cascaded: f64 = (0..stages).map(|stage| cascade.at(column, stage)).sum();
+                self.channels[NodeId(node)] = Channel {
+                    amplifier: Transfer {
+                        gain: nominal.gain * (1.0 + gain.at(column, lane)),
+                        offset: offset.at(column, lane),
+                        ..nominal
+                    },
+                    comparator_offset: comparator.at(column, lane) + cascaded,
+                };
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn channel(&self, node: NodeId) -> &Channel {
+        &self.channels[node]
+    }
+
+    /// What reaches a node's amplifier of a weight from the source at `position`, in counts.
+    #[inline(always)]
+    pub fn convert(&self, cluster: ClusterId, place: u32, position: u32, weight: u64) -> f64 {
+        let Some(converter) = &self.circuit.converter else { return weight as f64 };
+        let schedule = self.schedule;
+        let converter_in_column = u64::from(schedule.port_of(position)) << 32 | u64::from(schedule.lane_of(place));
+        let mismatch = Spread { draws: self.converters, sigma: self.circuit.analogue.converter_mismatch };
+        converter.convert(weight, 1.0 + mismatch.at(schedule.column_of(cluster), converter_in_column))
+    }
+
+    /// The level that a node's comparator channel takes its amplifier's output for.
+    #[inline(always)]
+    pub fn seen(&self, node: NodeId, output: f64, convergence_cycle: u64) -> f64 {
+        let noise = Spread { draws: self.noise, sigma: self.circuit.analogue.noise };
+        output + self.channels[node].comparator_offset + noise.at(convergence_cycle, node.0)
+    }
+}
+
+/// Normal errors with one σ, looked up by two coordinates.
+struct Spread {
+    draws: Keyed,
+    sigma: f64,
+}
+
+impl Spread {
+    #[inline(always)]
+    fn at(&self, major: impl Into<u64>, minor: impl Into<u64>) -> f64 {
+        if self.sigma == 0.0 { 0.0 } else { self.sigma * normal(self.draws.bits(major.into(), minor.into())) }
+    }
+}

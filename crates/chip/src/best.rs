@@ -1,0 +1,101 @@
+//! Keeps the state of lowest cost, for problems that cannot be wholly satisfied.
+//!
+//! Costs come from the constraints as they were written, never from the weights.
+
+use genet_csp::check;
+
+use crate::network::Rows;
+use crate::{ClockCycles, ConvergenceCycles, Network, Work};
+
+/// A moment at which the cost was lower than ever before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Improvement {
+    pub cost: u64,
+    pub convergence_cycles: ConvergenceCycles,
+    pub clock_cycles: ClockCycles,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Best {
+    /// Value indices.
+    pub assignment: Vec<u32>,
+    /// The start state comes first, and the best last.
+    pub improvements: Vec<Improvement>,
+}
+
+impl Best {
+    pub fn last(&self) -> Option<&Improvement> {
+        self.improvements.last()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Keeper<'a> {
+    network: &'a Network,
+    /// The constraints on each variable.
+    watching: Rows<u32>,
+    values: Vec<u32>,
+    violated: Vec<bool>,
+    cost: u64,
+    suspects: Vec<u32>,
+    pub best: Best,
+    /// The work done at each improvement, which gives its clock cycle at any cycle time.
+    pub work: Vec<Work>,
+}
+
+impl<'a> Keeper<'a> {
+    pub fn new(network: &'a Network) -> Keeper<'a> {
+        let constraints = network.problem().constraints();
+        let scopes = (0..).zip(constraints).flat_map(|(at, constraint)| {
+            constraint.rule.scope().into_iter().map(move |var| (var.index(), at))
+        });
+        Keeper {
+            network,
+            watching: Rows::grouped(network.cluster_count() as usize, scopes),
+            values: Vec::new(),
+            violated: vec![false; constraints.len()],
+            cost: 0,
+            suspects: Vec::new(),
+            best: Best::default(),
+            work: Vec::new(),
+        }
+    }
+
+    pub fn start(&mut self, on: &[u32], clock_cycles: ClockCycles) {
+        self.values.clear();
+        self.values.extend(self.network.values(on));
+        self.suspects.extend(0..self.violated.len() as u32);
+        self.best.improvements.clear();
+        self.work.clear();
+        self.look(on, Work::default(), clock_cycles);
+    }
+
+    /// Looks at the state at the end of a convergence cycle, and gives the lowest cost so far.
+    pub fn look(&mut self, on: &[u32], work: Work, clock_cycles: ClockCycles) -> u64 {
+        for (var, (known, value)) in self.values.iter_mut().zip(self.network.values(on)).enumerate() {
+            if std::mem::replace(known, value) != value {
+                self.suspects.extend(self.watching.row(var));
+            }
+        }
+        self.suspects.sort_unstable();
+        self.suspects.dedup();
+        let problem = self.network.problem();
+        for at in self.suspects.drain(..).map(|at| at as usize) {
+            let constraint = &problem.constraints()[at];
+            let violated = !check::holds(problem, &constraint.rule, &self.values);
+            let was = std::mem::replace(&mut self.violated[at], violated);
+            let cost = u64::from(constraint.cost.unwrap_or(1));
+            self.cost = self.cost + cost * u64::from(violated) - cost * u64::from(was);
+        }
+        match self.best.last() {
+            Some(best) if best.cost <= self.cost => best.cost,
+            _ => {
+                let convergence_cycles = ConvergenceCycles(work.convergence_cycles);
+                self.best.improvements.push(Improvement { cost: self.cost, convergence_cycles, clock_cycles });
+                self.best.assignment.clone_from(&self.values);
+                self.work.push(work);
+                self.cost
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! A fixed-size set of small numbers.
+
+use std::ops::Range;
+
+#[derive(Clone, Debug, Default)]
+pub struct BitSet {
+    len: u32,
+    words: Vec<u64>,
+}
+
+impl BitSet {
+    pub fn empty(len: u32) -> BitSet {
+        BitSet { len, words: vec![0; len.div_ceil(64) as usize] }
+    }
+
+    #[inline]
+    pub fn contains(&self, member: u32) -> bool {
+        self.words[member as usize / 64] >> (member % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub fn insert(&mut self, member: u32) {
+        self.words[member as usize / 64] |= 1 << (member % 64);
+    }
+
+    #[inline]
+    pub fn set(&mut self, member: u32, present: bool) {
+        let word = &mut self.words[member as usize / 64];
+        *word = *word & !(1 << (member % 64)) | u64::from(present) << (member % 64);
+    }
+
+    #[inline]
+    pub fn insert_all(&mut self, other: &BitSet) {
+        self.words.iter_mut().zip(&other.words).for_each(|(word, more)| *word |= more);
+    }
+
+    pub fn fill(&mut self) {
+        self.words.fill(u64::MAX);
+        if let Some(last) = self.words.last_mut() {
+            *last >>= self.len.wrapping_neg() % 64;
+        }
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.words.iter_mut().filter(|word| **word != 0).for_each(|word| *word = 0);
+    }
+
+    /// Removes at least the members in `range`, and perhaps some near it.
+    #[inline]
+    pub fn clear_around(&mut self, range: Range<u32>) {
+        self.words[range.start as usize / 64..range.end.div_ceil(64) as usize].fill(0);
+    }
+
+    #[inline]
+    pub fn first_in(&self, range: Range<u32>) -> Option<u32> {
+        let mut from = range.start;
+        while from < range.end {
+            let rest = self.words[from as usize / 64] >> (from % 64);
+            if rest != 0 {
+                return Some(from + rest.trailing_zeros()).filter(|&found| found < range.end);
+            }
+            from = (from | 63) + 1;
+        }
+        None
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = u32> + '_ {
+        (0..).step_by(64).zip(&self.words).flat_map(|(base, &word)| ones(word).map(move |bit| base + bit))
+    }
+}
+
+/// The positions of the bits that are set, lowest first.
+#[inline(always)]
+pub fn ones(mut word: u64) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros());
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fills_to_its_length_and_no_further() {
+        for len in [0, 1, 63, 64, 65, 128] {
+            let mut set = BitSet::empty(len);
+            set.fill();
+            assert!(set.iter().eq(0..len));
+        }
+    }
+
+    #[test]
+    fn searches_only_the_range() {
+        let mut set = BitSet::empty(200);
+        set.insert(3);
+        set.insert(130);
+        assert_eq!(set.first_in(3..200), Some(3));
+        assert_eq!(set.first_in(4..200), Some(130));
+        assert_eq!(set.first_in(4..130), None);
+    }
+}

@@ -1,0 +1,229 @@
+//! A chip built for one problem, ready to run.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::design::{Idle, refuse};
+use crate::observer::Watching;
+use crate::settings::choice;
+use crate::timing::CyclePlan;
+use crate::{
+    AddressMap, Design, FastEngine, Hardware, Network, Outcome, Picoseconds, Refusal, RunResult, RunSettings,
+    Schedule, Settings, SteppedEngine, Timing,
+};
+
+choice! {
+    /// Both give the same result.
+    Engine {
+        /// Skips what cannot change, and works the clock cycles out.
+        Fast = "fast",
+        /// Advances every component one clock cycle at a time.
+        Stepped = "stepped",
+    }
+}
+
+/// No host simulates this many convergence cycles, so a counter that holds them is safe with any limit.
+const BEYOND_REACH: u64 = 1 << 40;
+
+#[derive(Clone, Debug)]
+pub struct Chip {
+    design: Design,
+    schedule: Schedule,
+    addresses: AddressMap,
+    hardware: Hardware,
+    plan: CyclePlan,
+    timing: Timing,
+    countable_cycles: u64,
+    has_costs: bool,
+    idle: Idle,
+}
+
+impl Chip {
+    pub fn new(network: Arc<Network>, settings: &Settings) -> Result<Chip, Refusal> {
+        Chip::build(network, settings, Idle::Refused)
+    }
+
+    /// As [`Chip::new`], but accepts settings that change nothing, as some must at some points of a sweep.
+    pub fn lenient(network: Arc<Network>, settings: &Settings) -> Result<Chip, Refusal> {
+        Chip::build(network, settings, Idle::Ignored)
+    }
+
+    fn build(network: Arc<Network>, settings: &Settings, idle: Idle) -> Result<Chip, Refusal> {
+        let design = Design::resolve(&network, settings, idle)?;
+        let has_costs = network.problem().constraints().iter().any(|constraint| constraint.cost.is_some());
+        let schedule = Schedule::new(network, &design);
+        let addresses = AddressMap::new(&schedule, design.scan);
+        let hardware = Hardware::count(schedule.network(), &design, &addresses, settings.capacity_bits)?;
+        let plan = CyclePlan::new(&schedule, &design);
+        let timing = Timing::new(&design, &plan, hardware.memory_words, design.cycle);
+        let mut chip =
+            Chip { design, schedule, addresses, hardware, plan, timing, countable_cycles: 0, has_costs, idle };
+        chip.countable_cycles = chip.countable_with(&timing);
+        Ok(chip)
+    }
+
+    #[inline(always)]
+    pub fn network(&self) -> &Network {
+        self.schedule.network()
+    }
+
+    #[inline(always)]
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    #[inline(always)]
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    pub fn addresses(&self) -> &AddressMap {
+        &self.addresses
+    }
+
+    pub fn hardware(&self) -> &Hardware {
+        &self.hardware
+    }
+
+    #[inline(always)]
+    pub fn timing(&self) -> &Timing {
+        &self.timing
+    }
+
+    /// Its costs at another cycle time, which is at least 2 ps.
+    pub fn timing_at(&self, cycle: Picoseconds) -> Timing {
+        Timing::new(&self.design, &self.plan, self.hardware.memory_words, cycle)
+    }
+
+    /// The words that a convergence cycle reads if none is kept on chip.
+    pub fn words_per_convergence_cycle(&self) -> u64 {
+        self.plan.full_reads.words
+    }
+
+    /// Whether a run keeps the state of lowest cost.
+    #[inline]
+    pub fn keeps_best(&self, run: &RunSettings) -> bool {
+        run.keep_best || run.target_cost.is_some() || run.deadline.is_some() || self.has_costs
+    }
+
+    /// Refuses a run that this chip cannot make.
+    pub fn check(&self, run: &RunSettings) -> Result<(), Refusal> {
+        self.check_at(run, self.design.cycle)
+    }
+
+    /// As [`Chip::check`], for clock cycles counted at another cycle time.
+    pub fn check_at(&self, run: &RunSettings, cycle: Picoseconds) -> Result<(), Refusal> {
+        let timing = self.timing_at(cycle);
+        let countable = self.countable_with(&timing);
+        if countable < run.max_convergence_cycles.min(BEYOND_REACH) {
+            return refuse(
+                "run.max_convergence_cycles",
+                format!("past {countable} convergence cycles, this chip's counts might not fit in 64 bits"),
+                "lower the limit, shorten the delays or lengthen timing.cycle_ns",
+            );
+        }
+        if self.design.count_load && run.deadline.is_some_and(|end| timing.load().ps(cycle) > end.0.into()) {
+            return refuse("run.deadline", "it passes before the memory is loaded", "allow more time, or a wider bus");
+        }
+        if run.die_seed.is_some() && !self.design.has_mismatch() && self.idle == Idle::Refused {
+            let cure = "set an analogue mismatch or chip.ties = \"deviation\", or remove run.die_seed";
+            return refuse("run.die_seed", "it would change nothing: every die of this chip is the same", cure);
+        }
+        run.initial.as_ref().map_or(Ok(()), |initial| self.check_initial(initial))
+    }
+
+    /// Simulates one run, which ends early once `stop` is set.
+    pub fn run(
+        &self,
+        run: &RunSettings,
+        engine: Engine,
+        stop: &AtomicBool,
+        mut observer: Watching,
+    ) -> Result<RunResult, Refusal> {
+        self.check(run)?;
+        Ok(if self.network().is_unsatisfiable() {
+            self.unsatisfiable()
+        } else if engine == Engine::Stepped || self.design.depends_on_cycle_time() {
+            SteppedEngine::start(self, run, &mut observer).finish(stop, observer)
+        } else {
+            FastEngine::new(self).run(run, stop, observer)
+        })
+    }
+
+    /// A stepped engine that has done `convergence_cycles` of a run at the fast engine's speed, or fewer if
+    /// the run ends or is stopped before. A problem that is unsatisfiable from the start has nothing to step.
+    pub fn stepped_after(
+        &self,
+        run: &RunSettings,
+        convergence_cycles: u64,
+        stop: &AtomicBool,
+    ) -> Result<Option<SteppedEngine<'_>>, Refusal> {
+        self.check(run)?;
+        Ok(if self.network().is_unsatisfiable() {
+            None
+        } else if convergence_cycles == 0 || self.design.depends_on_cycle_time() {
+            let mut stepped = SteppedEngine::start(self, run, &mut None);
+            stepped.advance(convergence_cycles, stop, None);
+            Some(stepped)
+        } else {
+            Some(FastEngine::new(self).hand_over(run, convergence_cycles, stop))
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn plan(&self) -> &CyclePlan {
+        &self.plan
+    }
+
+    pub(crate) fn countable_cycles(&self) -> u64 {
+        self.countable_cycles
+    }
+
+    /// How many convergence cycles every counter is sure to hold.
+    fn countable_with(&self, timing: &Timing) -> u64 {
+        let network = self.network();
+        let pairs = u64::from(network.cluster_count()).pow(2) / 2;
+        let learnt_words = 2 * network.connection_count().min(pairs) + u64::from(network.constraint_count());
+        let clocks = timing.convergence_cycle().total().0.saturating_add(timing.learning(learnt_words).0);
+        let words = self.plan.full_reads.words.saturating_add(learnt_words);
+        let most_in_a_cycle = clocks.max(words).max(2 * self.plan.summations).max(1);
+        let loading = timing.load().0.max(self.hardware.memory_words);
+        ((u64::MAX - loading) / most_in_a_cycle).saturating_sub(1)
+    }
+
+    fn check_initial(&self, initial: &[u32]) -> Result<(), Refusal> {
+        let (network, problem) = (self.network(), self.network().problem());
+        if initial.len() != problem.variable_count() {
+            let message = format!("it has {} values for {} variables", initial.len(), problem.variable_count());
+            return refuse("run.initial", message, "give one value for each variable, in order");
+        }
+        let missing = network.clusters().zip(initial).find(|(c, value)| network.place_with_value(*c, **value).is_none());
+        match missing.filter(|_| !network.is_unsatisfiable()) {
+            Some((cluster, _)) => refuse(
+                "run.initial",
+                format!("{} has no node for its value", problem.name(cluster.var())),
+                "choose a value that the constraints on that variable alone allow",
+            ),
+            None => Ok(()),
+        }
+    }
+
+    fn unsatisfiable(&self) -> RunResult {
+        let zero = self.design.weight_rule.steps(0);
+        RunResult {
+            outcome: Outcome::Unsatisfiable,
+            counters: Default::default(),
+            clocks: Default::default(),
+            activity: Default::default(),
+            nodes: Vec::new(),
+            assignment: Vec::new(),
+            violations: 0,
+            min_weight: zero,
+            min_input: zero,
+            ripple_depth: None,
+            changes: Vec::new(),
+            best: None,
+            mistakes: None,
+        }
+    }
+}

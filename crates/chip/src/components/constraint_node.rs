@@ -1,0 +1,134 @@
+//! Constraint nodes: the second layer, for constraints on more than two variables.
+
+use std::ops::Range;
+
+use crate::Network;
+use crate::bit_set::BitSet;
+use crate::ids::{ClusterId, ConstraintId, PerConstraint};
+use crate::network::{Feed, Test};
+
+/// The excess of every constraint node, kept in step with the nodes that are on.
+#[derive(Clone, Debug)]
+pub struct ConstraintLayer<'a> {
+    network: &'a Network,
+    /// Each cluster's value index.
+    values: Vec<u32>,
+    /// A sum node's sum less its bound; for a table node, 1 if it is violated and otherwise 0.
+    overshoot: PerConstraint<i64>,
+    violated: BitSet,
+}
+
+impl<'a> ConstraintLayer<'a> {
+    pub fn new(network: &'a Network) -> ConstraintLayer<'a> {
+        let count = network.constraint_count();
+        let overshoot = PerConstraint::filled(count as usize, 0);
+        ConstraintLayer { network, values: Vec::new(), overshoot, violated: BitSet::empty(count) }
+    }
+
+    pub fn start(&mut self, on: &[u32]) {
+        let network = self.network;
+        if network.constraint_count() == 0 {
+            return;
+        }
+        self.values.clear();
+        self.values.extend(network.values(on));
+        for node in network.constraint_nodes() {
+            self.overshoot[node] = match &network.wiring(node).test {
+                Test::Sum { bound } => -bound,
+                Test::Table(table) => i64::from(!table.holds(network.problem(), &self.values)),
+            };
+        }
+        for (cluster, &value) in network.clusters().zip(&self.values) {
+            for feed in network.feeds(cluster) {
+                self.overshoot[feed.node] += feed.coefficients.get(value as usize).unwrap_or(&0);
+            }
+        }
+        network.constraint_nodes().for_each(|node| self.violated.set(node.0, self.overshoot[node] > 0));
+    }
+
+    /// Follows a cluster's change, and tells which nodes may now add something else to their other feeders.
+    #[inline]
+    pub fn switch(&mut self, cluster: ClusterId, place: u32, mut affected: impl FnMut(ConstraintId)) {
+        let network = self.network;
+        if network.feeds(cluster).is_empty() {
+            return;
+        }
+        let to = network.value(cluster, place);
+        let from = std::mem::replace(&mut self.values[cluster.index()], to);
+        for feed in network.feeds(cluster) {
+            match &network.wiring(feed.node).test {
+                Test::Sum { .. } => match feed.coefficients[to as usize] - feed.coefficients[from as usize] {
+                    0 => continue,
+                    rise => self.overshoot[feed.node] += rise,
+                },
+                Test::Table(table) => {
+                    self.overshoot[feed.node] = i64::from(!table.holds(network.problem(), &self.values));
+                }
+            }
+            self.violated.set(feed.node.0, self.overshoot[feed.node] > 0);
+            affected(feed.node);
+        }
+    }
+
+    #[inline]
+    pub fn excess(&self, node: ConstraintId) -> u64 {
+        self.overshoot[node].max(0) as u64
+    }
+
+    /// The nodes with an excess, in order.
+    pub fn violated(&self) -> impl Iterator<Item = ConstraintId> + '_ {
+        self.violated.iter().map(ConstraintId)
+    }
+
+    /// For each of a cluster's `places`, tells the excess that there would be with that node on, unless it is 0.
+    #[inline]
+    pub fn excesses(&mut self, cluster: ClusterId, feed: &Feed, places: Range<u32>, mut tell: impl FnMut(u32, u64)) {
+        let network = self.network;
+        let value = self.values[cluster.index()];
+        if let Some(own) = feed.coefficients.get(value as usize) {
+            let rest = self.overshoot[feed.node] - own;
+            if rest + feed.highest > 0 {
+                for place in places {
+                    let excess = rest + feed.coefficients[network.value(cluster, place) as usize];
+                    if excess > 0 {
+                        tell(place, excess as u64);
+                    }
+                }
+            }
+        } else if let Test::Table(table) = &network.wiring(feed.node).test {
+            for place in places {
+                self.values[cluster.index()] = network.value(cluster, place);
+                if !table.holds(network.problem(), &self.values) {
+                    tell(place, 1);
+                }
+            }
+            self.values[cluster.index()] = value;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use genet_csp::{Operand, Relation, Rule, Term, Var};
+
+    use super::*;
+    use crate::testing::{network, problem};
+
+    #[test]
+    fn a_sum_node_tells_each_feeder_the_excess_that_each_node_would_cause() {
+        let terms = [1, 2, 1].into_iter().zip(0..).map(|(coefficient, var)| Term { coefficient, var: Var(var) });
+        let at_most = Rule::Sum { terms: terms.collect(), relation: Relation::AtMost, operand: Operand::Number(4) };
+        let network = network(&problem(&[4, 4, 4], vec![at_most.into()]));
+        let mut layer = ConstraintLayer::new(&network);
+        layer.start(&[3, 1, 0]);
+        assert_eq!(layer.excess(ConstraintId(0)), 1);
+
+        let mut told = Vec::new();
+        let feed = &network.feeds(ClusterId(1))[0];
+        layer.excesses(ClusterId(1), feed, 0..4, |place, excess| told.push((place, excess)));
+        assert_eq!(told, [(1, 1), (2, 3), (3, 5)]);
+
+        layer.switch(ClusterId(0), 2, |_| ());
+        assert_eq!(layer.violated().count(), 0);
+    }
+}

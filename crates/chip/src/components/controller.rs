@@ -1,0 +1,207 @@
+//! The controller: it counts convergence cycles, decides when to learn, and ends the run.
+
+use std::collections::HashSet;
+
+use genet_csp::draws::mix;
+
+use super::{Learnt, Violations};
+use crate::ids::WeightId;
+use crate::settings::choice;
+use crate::{ClockCycles, ConvergenceCycles, Design, Update};
+
+choice! {
+    /// How a run ended.
+    Outcome {
+        Solved = "solved",
+        Limit = "limit",
+        Oscillating = "oscillating",
+        /// Learning changed no weight, so nothing ever will.
+        Stalled = "stalled",
+        /// An analogue chip signalled a solution that is none.
+        FalseSolution = "false-solution",
+        Interrupted = "interrupted",
+        /// A domain or a clause is empty from the start.
+        Unsatisfiable = "unsatisfiable",
+        /// The next convergence or learning cycle would have ended after the deadline.
+        Deadline = "deadline",
+        TargetReached = "target-reached",
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// Those that are complete.
+    pub convergence_cycles: ConvergenceCycles,
+    pub learning_cycles: u64,
+    pub state_changes: u64,
+    /// Convergence cycles since the last quiet one, or since the start.
+    pub since_quiet: ConvergenceCycles,
+    /// How often learning met a weight that was already at its limit.
+    pub saturations: u64,
+    /// The stored words that learning has changed, which a restart must restore.
+    pub learnt_words: u64,
+}
+
+/// What the clusters did in one convergence cycle.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Visit {
+    pub wanted_change: bool,
+    pub by_chance: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Controller {
+    pub counters: Counters,
+    pub outcome: Option<Outcome>,
+    /// The largest magnitude that learning has written.
+    pub heaviest: u32,
+    limit: u64,
+    deadline: Option<ClockCycles>,
+    can_stall: bool,
+    /// Fingerprints of the states since the last learning or random choice. Absent if none can recur.
+    history: Option<HashSet<u128>>,
+    weight_moved: bool,
+}
+
+impl Controller {
+    #[inline]
+    pub fn new(design: &Design, limit: u64, deadline: Option<ClockCycles>, on: &[u32]) -> Controller {
+        // Every other ideal chip lowers the total weight of its violations with each change.
+        let simultaneous = design.columns > 1 && matches!(design.update, Update::Synchronous | Update::Random);
+        let can_oscillate = (simultaneous || design.circuit.is_some())
+            && design.is_repeatable()
+            && design.latch_probability.is_none_or(|chance| chance == 1.0);
+        let history = can_oscillate.then(|| HashSet::from([fingerprint(on)]));
+        Controller { limit, deadline, can_stall: design.is_repeatable(), history, ..Controller::default() }
+    }
+
+    /// Whether another convergence cycle follows. It would end at `ends_at`.
+    #[inline(always)]
+    pub fn begins_cycle(&mut self, ends_at: impl FnOnce() -> ClockCycles) -> bool {
+        if self.counters.convergence_cycles.0 >= self.limit {
+            self.end(Outcome::Limit);
+        }
+        self.goes_on(ends_at)
+    }
+
+    /// Counts a convergence cycle that ended in state `on`.
+    #[inline(always)]
+    pub fn end_cycle(&mut self, visit: Visit, on: &[u32]) {
+        self.counters.convergence_cycles.0 += 1;
+        self.counters.since_quiet.0 = if visit.wanted_change { self.counters.since_quiet.0 + 1 } else { 0 };
+        if let Some(history) = &mut self.history {
+            if visit.by_chance || !visit.wanted_change {
+                history.clear();
+            }
+            if !history.insert(fingerprint(on)) {
+                self.end(Outcome::Oscillating);
+            }
+        }
+    }
+
+    /// Whether learning follows a quiet cycle. The chip sees only its flags; `truth` tells the outcome's name.
+    #[inline(always)]
+    pub fn begins_learning(
+        &mut self,
+        no_violation: bool,
+        truth: Violations,
+        ends_at: impl FnOnce() -> ClockCycles,
+    ) -> bool {
+        if no_violation {
+            self.end(if truth.total() == 0 { Outcome::Solved } else { Outcome::FalseSolution });
+        }
+        self.weight_moved = false;
+        self.goes_on(ends_at)
+    }
+
+    #[inline(always)]
+    pub fn count(&mut self, learnt: Learnt) {
+        let copies = if matches!(learnt.weight, WeightId::Connection(..)) { 2 } else { 1 };
+        self.weight_moved |= learnt.after > learnt.before;
+        self.heaviest = self.heaviest.max(learnt.after);
+        self.counters.saturations += u64::from(learnt.after == learnt.before);
+        self.counters.learnt_words += copies * u64::from(learnt.first);
+    }
+
+    #[inline(always)]
+    pub fn end_learning(&mut self) {
+        self.counters.learning_cycles += 1;
+        if !self.weight_moved && self.can_stall {
+            self.end(Outcome::Stalled);
+        }
+    }
+
+    /// The first reason to end stands.
+    #[inline(always)]
+    pub fn end(&mut self, outcome: Outcome) {
+        self.outcome.get_or_insert(outcome);
+    }
+
+    #[inline(always)]
+    fn goes_on(&mut self, ends_at: impl FnOnce() -> ClockCycles) -> bool {
+        if self.deadline.is_some_and(|deadline| ends_at() > deadline) {
+            self.end(Outcome::Deadline);
+        }
+        self.outcome.is_none()
+    }
+}
+
+/// 128 bits, so that two states of one run share them with a chance below 10⁻²⁰.
+fn fingerprint(on: &[u32]) -> u128 {
+    let (low, high) = (0u64..).zip(on).fold((0u64, 0u64), |(low, high), (cluster, &place)| {
+        let node = mix(cluster << 32 | u64::from(place));
+        (low.wrapping_add(node), high.wrapping_add(mix(!node)))
+    });
+    u128::from(high) << 64 | u128::from(low)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Settings;
+    use crate::testing::{chip, queens};
+
+    const MOVED: Visit = Visit { wanted_change: true, by_chance: false };
+    const ONE: Violations = Violations { connections: 1, constraint_nodes: 0 };
+
+    fn controller(limit: u64, deadline: Option<u64>) -> Controller {
+        let chip = chip(&queens(4), &Settings { update: Some(Update::Synchronous), ..Settings::default() });
+        Controller::new(chip.design(), limit, deadline.map(ClockCycles), &[0, 0])
+    }
+
+    fn after(cycles: &[(Visit, [u32; 2])]) -> Option<Outcome> {
+        let mut controller = controller(99, None);
+        cycles.iter().for_each(|(visit, on)| controller.end_cycle(*visit, on));
+        controller.outcome
+    }
+
+    #[test]
+    fn a_state_that_recurs_is_an_oscillation_unless_chance_or_learning_came_between() {
+        assert_eq!(after(&[(MOVED, [1, 1]), (MOVED, [0, 0])]), Some(Outcome::Oscillating));
+        assert_eq!(after(&[(Visit { by_chance: true, ..MOVED }, [1, 1]), (MOVED, [0, 0])]), None);
+        assert_eq!(after(&[(MOVED, [1, 1]), (Visit::default(), [1, 1]), (MOVED, [0, 0])]), None);
+    }
+
+    #[test]
+    fn the_last_allowed_cycle_may_still_learn() {
+        let mut controller = controller(1, None);
+        assert!(controller.begins_cycle(ClockCycles::default));
+        controller.end_cycle(Visit::default(), &[0, 0]);
+        assert!(controller.begins_learning(false, ONE, ClockCycles::default));
+        assert!(!controller.begins_cycle(ClockCycles::default));
+        assert_eq!(controller.outcome, Some(Outcome::Limit));
+    }
+
+    #[test]
+    fn a_cycle_may_end_on_the_deadline_but_not_after_it() {
+        assert!(controller(9, Some(10)).begins_cycle(|| ClockCycles(10)));
+        assert!(!controller(9, Some(10)).begins_cycle(|| ClockCycles(11)));
+    }
+
+    #[test]
+    fn flags_that_lie_give_a_false_solution() {
+        let mut controller = controller(9, None);
+        assert!(!controller.begins_learning(true, ONE, ClockCycles::default));
+        assert_eq!(controller.outcome, Some(Outcome::FalseSolution));
+    }
+}

@@ -1,0 +1,37 @@
+//! The converter that turns a weight into a level at one port of one amplifier.
+
+/// Outputs lie on a grid this fine, so that their sums are exact in any order and both engines agree.
+const GRID: f64 = 65_536.0;
+
+/// The resolution that all of a chip's converters share.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Converter {
+    /// One code's worth in counts of a weight, and the highest code. Absent if there is no limit.
+    pub codes: Option<(f64, f64)>,
+}
+
+impl Converter {
+    /// The output, in counts of a weight, of a converter with this gain.
+    #[inline]
+    pub fn convert(&self, weight: u64, gain: f64) -> f64 {
+        let weight = weight as f64;
+        let nominal = self.codes.map_or(weight, |(size, highest)| (weight / size).round().min(highest) * size);
+        (nominal * gain * GRID).round() / GRID
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounds_to_the_nearest_code_and_stops_at_full_scale() {
+        let converter = Converter { codes: Some((4.0, 3.0)) };
+        assert_eq!([1, 2, 7, 12, 99].map(|weight| converter.convert(weight, 1.0)), [0.0, 4.0, 8.0, 12.0, 12.0]);
+    }
+
+    #[test]
+    fn mismatch_scales_the_output() {
+        assert_eq!(Converter { codes: None }.convert(6, 1.25), 7.5);
+    }
+}

@@ -1,0 +1,66 @@
+//! Which sources' words a cluster that keeps them on chip has to read again.
+
+use crate::bit_set::BitSet;
+use crate::ids::{ClusterId, ConstraintId, WeightId};
+use crate::{Network, Source};
+
+#[derive(Clone, Debug)]
+pub struct Stale {
+    clusters: BitSet,
+    constraints: BitSet,
+}
+
+impl Stale {
+    pub fn new(network: &Network) -> Stale {
+        Stale { clusters: BitSet::empty(network.cluster_count()), constraints: BitSet::empty(network.constraint_count()) }
+    }
+
+    /// As `clone_from`, without allocating.
+    pub fn copy_from(&mut self, other: &Stale) {
+        self.clear();
+        self.clusters.insert_all(&other.clusters);
+        self.constraints.insert_all(&other.constraints);
+    }
+
+    /// Nothing is on chip at the start.
+    pub fn mark_all(&mut self) {
+        self.clusters.fill();
+        self.constraints.fill();
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.clusters.clear();
+        self.constraints.clear();
+    }
+
+    #[inline(always)]
+    pub fn changed(&mut self, network: &Network, cluster: ClusterId) {
+        self.clusters.insert(cluster.0);
+        network.feeds(cluster).iter().for_each(|feed| self.constraints.insert(feed.node.0));
+    }
+
+    #[inline(always)]
+    pub fn learnt(&mut self, network: &Network, weight: WeightId) {
+        match weight {
+            WeightId::Connection(a, b) => {
+                self.clusters.insert(network.cluster_of(a).0);
+                self.clusters.insert(network.cluster_of(b).0);
+            }
+            WeightId::Constraint(node) => self.constraints.insert(node.0),
+        }
+    }
+
+    pub fn contains(&self, source: Source) -> bool {
+        match source {
+            Source::Cluster(cluster) => self.clusters.contains(cluster.0),
+            Source::Constraint(node) => self.constraints.contains(node.0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn sources(&self) -> impl Iterator<Item = Source> + '_ {
+        let clusters = self.clusters.iter().map(|cluster| Source::Cluster(ClusterId(cluster)));
+        clusters.chain(self.constraints.iter().map(|node| Source::Constraint(ConstraintId(node))))
+    }
+}

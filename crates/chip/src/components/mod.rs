@@ -1,0 +1,25 @@
+//! The boxes of the chip's schematic. Each holds its rule once, for both engines.
+
+mod amplifier;
+mod arbiter;
+mod cluster;
+mod comparator;
+mod constraint_node;
+mod controller;
+mod converter;
+mod fetch;
+mod register;
+mod ties;
+mod weight_memory;
+
+pub use amplifier::{Amplifier, Lag, Transfer};
+pub use arbiter::Arbiter;
+pub use cluster::Cluster;
+pub use comparator::{Comparator, Decision, Margins};
+pub use constraint_node::ConstraintLayer;
+pub use controller::{Controller, Counters, Outcome, Visit};
+pub use converter::Converter;
+pub use fetch::Stale;
+pub use register::Register;
+pub use ties::{TieBreaker, deviation};
+pub use weight_memory::{Learnt, Violations, WeightMemory, WeightRule};

@@ -1,0 +1,135 @@
+//! The settings and combinations that no chip is built from.
+
+use super::Design;
+use crate::{Amount, Fetch, Network, Settings, Update};
+
+/// Why a chip cannot be built or run.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{key}: {message}; {cure}")]
+pub struct Refusal {
+    /// The config key to change, such as `chip.update`.
+    pub key: &'static str,
+    pub message: String,
+    pub cure: String,
+}
+
+pub fn refuse<T>(key: &'static str, message: impl Into<String>, cure: impl Into<String>) -> Result<T, Refusal> {
+    Err(Refusal { key, message: message.into(), cure: cure.into() })
+}
+
+/// What becomes of a setting that would change nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Idle {
+    Refused,
+    /// A sweep's setting may apply at some of its points only.
+    Ignored,
+}
+
+pub fn out_of_range(network: &Network, settings: &Settings) -> Result<(), Refusal> {
+    if network.cluster_count() == 0 && !network.is_unsatisfiable() {
+        return refuse("problem", "the problem has no variables", "give it at least one");
+    }
+    let zeros = [
+        ("chip.columns", settings.columns == Some(Amount::Exactly(0))),
+        ("chip.ports", settings.ports == Some(Amount::Exactly(0))),
+        ("chip.channels", settings.channels == Some(0)),
+        ("chip.rows", settings.rows == 0),
+        ("chip.columns_per_chip", settings.columns_per_chip == Some(0)),
+        ("memory.bus_bits", settings.bus_bits == Some(0)),
+    ];
+    if let Some((key, _)) = zeros.into_iter().find(|zero| zero.1) {
+        return refuse(key, "it cannot be 0", "use 1 or more, or leave it out");
+    }
+    if settings.cycle.0 < 2 {
+        return refuse("timing.cycle_ns", "a clock cycle lasts at least 2 ps", "use 0.002 or more");
+    }
+    if !(1..=32).contains(&settings.weight_bits) {
+        return refuse("memory.weight_bits", "a weight has 1 to 32 bits", "use a number in that range");
+    }
+    if settings.latch_probability.is_some_and(|chance| !(chance > 0.0 && chance <= 1.0)) {
+        return refuse("chip.latch_probability", "it must be above 0 and at most 1", "try 0.7");
+    }
+    Ok(())
+}
+
+pub fn too_big(network: &Network, design: &Design) -> Result<(), Refusal> {
+    let Some(width) = design.rows.checked_mul(design.channels) else {
+        return refuse("chip.rows", "rows × channels does not fit in 32 bits", "use fewer rows or channels");
+    };
+    let bits_at_once = [design.columns, design.ports, width, design.weight_bits].map(u128::from);
+    if bits_at_once.iter().product::<u128>() > u128::from(u64::MAX) {
+        return refuse("chip.columns", "the chip has too many ports to count", "use fewer columns or ports");
+    }
+    for (key, delay) in [
+        ("timing.vertical_cascade_ns", design.vertical_delay),
+        ("timing.horizontal_cascade_ns", design.horizontal_delay),
+    ] {
+        if delay.0 == u64::MAX {
+            return refuse(key, "the delay through all the stages is too long to count", "shorten it");
+        }
+    }
+    let heaviest = u64::from(network.highest_cost()) * u64::from(design.weight_rule.counts_per_step);
+    if heaviest > u64::from(design.weight_rule.limit) {
+        return refuse(
+            "memory.weight_bits",
+            format!("a weight starts at {heaviest} counts, which {} bits cannot hold", design.weight_bits),
+            format!("use at least {} bits, lower costs or a coarser learning step", heaviest.ilog2() + 1),
+        );
+    }
+    Ok(())
+}
+
+/// Refuses the first setting that would change nothing.
+pub fn idle(network: &Network, settings: &Settings, design: &Design, accumulates: bool) -> Result<(), Refusal> {
+    let analogue = settings.analogue.clone().unwrap_or_default();
+    let no_rails = analogue.rail_volts.is_none();
+    let one_row = ("there is no vertical cascade", "set chip.rows to 2 or more");
+    let rails = ("it matters only to an amplifier with rails", "set analogue.rail_volts");
+    let table = [
+        (
+            "chip.latch_probability",
+            settings.latch_probability.is_some() && design.update != Update::Random,
+            ("it applies only to the random update", "set chip.update = \"random\""),
+        ),
+        ("timing.vertical_cascade_ns", settings.vertical_cascade.0 > 0 && design.rows == 1, one_row),
+        (
+            "timing.horizontal_cascade_ns",
+            settings.horizontal_cascade.0 > 0 && design.chips_across == 1,
+            ("all the columns are on one chip", "set chip.columns_per_chip below chip.columns"),
+        ),
+        (
+            "memory.pipelined",
+            settings.pipelined && settings.latency.is_none(),
+            ("there is no latency to hide", "set memory.latency_ns"),
+        ),
+        (
+            "memory.count_load",
+            settings.count_load && settings.latency.is_none() && settings.bus_bits.is_none(),
+            ("loading a free memory takes no time", "set memory.bus_bits or memory.latency_ns"),
+        ),
+        (
+            "memory.fetch",
+            settings.fetch == Fetch::OnChange && 2 * u64::from(design.columns) <= network.cluster_count().into(),
+            ("no cluster has a column to itself to keep its words in", "use more columns than half the clusters"),
+        ),
+        ("analogue.cascade_error", analogue.cascade_error > 0.0 && design.rows == 1, one_row),
+        ("analogue.volts_per_step", analogue.volts_per_step.is_some() && no_rails, rails),
+        ("analogue.level_shift", analogue.level_shift != 0.0 && no_rails, rails),
+        (
+            "analogue.droop_per_us",
+            analogue.droop_per_us > 0.0 && !accumulates,
+            ("no amplifier holds a partial sum", "use fewer ports than sources"),
+        ),
+        (
+            "analogue.converter_full_scale",
+            analogue.converter_full_scale.is_some() && analogue.converter_bits.is_none(),
+            ("the converter's resolution has no limit", "set analogue.converter_bits"),
+        ),
+    ];
+    match table.into_iter().find(|row| row.1) {
+        Some((key, _, (why, cure))) => {
+            refuse(key, format!("it would change nothing: {why}"), format!("{cure}, or remove {key}"))
+        }
+        None => Ok(()),
+    }
+}

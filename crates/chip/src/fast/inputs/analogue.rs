@@ -1,0 +1,167 @@
+//! Inputs for analogue circuits that settle at once: sparse exact sums, seen through a die.
+
+use std::ops::Range;
+
+use super::{Inputs, Move, Sparse};
+use crate::analogue::{Circuit, Die};
+use crate::bit_set::BitSet;
+use crate::components::{Comparator, Decision, Learnt, TieBreaker, Violations, WeightMemory};
+use crate::ids::{ClusterId, NodeId, PerCluster, PerNode, WeightId};
+use crate::witness::Readings;
+use crate::{Chip, RunSettings, Schedule, Source};
+
+pub struct AnalogueInputs<'a> {
+    sums: Sparse<'a>,
+    schedule: &'a Schedule,
+    die: Die<'a>,
+    /// What the converters make of each node's connections. Absent if they are exact.
+    converted: Option<PerNode<f64>>,
+    /// What reaches each amplifier of one cluster.
+    counts: Vec<f64>,
+    exact: Comparator<i64>,
+    comparator: Comparator<f64>,
+    /// The clusters that signal a violation.
+    flagging: BitSet,
+    /// A cluster that is not evaluated again repeats its faults, so these are counted in every cycle.
+    faults: PerCluster<(bool, bool)>,
+    standing: Readings,
+    readings: Readings,
+}
+
+impl<'a> AnalogueInputs<'a> {
+    pub fn new(chip: &'a Chip, circuit: &'a Circuit) -> AnalogueInputs<'a> {
+        let network = chip.network();
+        AnalogueInputs {
+            sums: Sparse::new(chip),
+            schedule: chip.schedule(),
+            die: Die::new(circuit, chip.design(), chip.schedule()),
+            converted: circuit.converter.map(|_| PerNode::filled(network.node_count() as usize, 0.0)),
+            counts: Vec::new(),
+            exact: Comparator::default(),
+            comparator: Comparator::default(),
+            flagging: BitSet::empty(network.cluster_count()),
+            faults: PerCluster::filled(network.cluster_count() as usize, (false, false)),
+            standing: Readings::default(),
+            readings: Readings::default(),
+        }
+    }
+
+    /// Adds the converted weights from a cluster's node that is on, times `sign`.
+    fn spread_converted(&mut self, cluster: ClusterId, sign: f64) {
+        let Some(converted) = &mut self.converted else { return };
+        let from = self.sums.network.node(cluster, self.sums.on[cluster]);
+        self.sums.memory.for_each_weight(from, |to, weight| {
+            converted[to] += sign * convert(&self.die, self.schedule, from, to, weight);
+        });
+    }
+
+    #[inline(always)]
+    fn gather(&mut self, cluster: ClusterId) {
+        self.counts.clear();
+        let Some(converted) = &self.converted else {
+            return self.counts.extend(self.sums.inhibitions(cluster).iter().map(|&sum| sum as f64));
+        };
+        let network = self.sums.network;
+        self.counts.extend(network.nodes(cluster).map(|node| converted[NodeId(node)]));
+        for (position, feed) in (self.schedule.cluster_sources(cluster)..).zip(network.feeds(cluster)) {
+            let weight = u64::from(self.sums.memory.constraint_weight(feed.node));
+            self.sums.layer.excesses(cluster, feed, 0..network.size(cluster), |place, excess| {
+                self.counts[place as usize] += self.die.convert(cluster, place, position, weight * excess);
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn decide(&mut self, cluster: ClusterId, ties: &TieBreaker) -> Decision {
+        self.gather(cluster);
+        self.comparator.begin(self.sums.on[cluster]);
+        for ((place, node), &counts) in (0..).zip(self.sums.network.nodes(cluster).map(NodeId)).zip(&self.counts) {
+            let output = self.die.channel(node).amplifier.level(counts);
+            self.comparator.offer(place, self.die.seen(node, output, ties.convergence_cycle));
+        }
+        self.comparator.decide(self.die.circuit.margins, ties, cluster)
+    }
+
+    fn judge(&mut self, cluster: ClusterId, decision: Decision) {
+        self.exact.begin(self.sums.on[cluster]);
+        for (place, &inhibition) in (0..).zip(self.sums.inhibitions(cluster)) {
+            self.exact.offer_inhibition(place, inhibition);
+            self.readings.deepest = self.readings.deepest.max(inhibition);
+        }
+        let now = self.exact.faults_in(decision);
+        let before = std::mem::replace(&mut self.faults[cluster], now);
+        self.standing.wrong_decisions = self.standing.wrong_decisions + u64::from(now.0) - u64::from(before.0);
+        self.standing.wrong_flags = self.standing.wrong_flags + u64::from(now.1) - u64::from(before.1);
+    }
+}
+
+fn convert(die: &Die, schedule: &Schedule, from: NodeId, to: NodeId, weight: u32) -> f64 {
+    let network = schedule.network();
+    let cluster = network.cluster_of(to);
+    let position = schedule.position(cluster, Source::Cluster(network.cluster_of(from)));
+    die.convert(cluster, network.place_of(to), position.unwrap_or_default(), weight.into())
+}
+
+impl<'a> Inputs<'a> for AnalogueInputs<'a> {
+    fn start(&mut self, on: &[u32], run: &RunSettings, watch: bool) {
+        self.sums.start(on, run, watch);
+        self.die.draw(run.die(), run.seed);
+        self.faults.fill((false, false));
+        (self.standing, self.readings) = Default::default();
+        self.converted.iter_mut().for_each(|converted| converted.fill(0.0));
+        self.sums.network.clusters().for_each(|cluster| self.spread_converted(cluster, 1.0));
+    }
+
+    fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker) -> Option<Move> {
+        while let Some(cluster) = self.sums.next_dirty(&mut clusters) {
+            let decision = self.decide(cluster, ties);
+            self.flagging.set(cluster.0, !decision.no_violation);
+            if self.sums.watch {
+                self.judge(cluster, decision);
+            }
+            if !decision.no_change {
+                self.sums.dirty.insert(cluster.0);
+                return Some(Move { cluster, to: decision.winner, by_chance: decision.by_chance });
+            }
+        }
+        None
+    }
+
+    fn switch(&mut self, cluster: ClusterId, to: u32) {
+        self.spread_converted(cluster, -1.0);
+        self.sums.switch(cluster, to);
+        self.spread_converted(cluster, 1.0);
+    }
+
+    fn end_cycle(&mut self) {
+        self.readings.wrong_decisions += self.standing.wrong_decisions;
+        self.readings.wrong_flags += self.standing.wrong_flags;
+        if self.die.circuit.analogue.noise > 0.0 {
+            self.sums.dirty.fill();
+        }
+    }
+
+    fn find_violations(&mut self) -> (bool, Violations) {
+        (self.flagging.iter().next().is_none(), self.sums.find_violations().1)
+    }
+
+    fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
+        self.sums.learn(|learnt| {
+            if let (Some(converted), WeightId::Connection(a, b)) = (&mut self.converted, learnt.weight) {
+                for (from, to) in [(a, b), (b, a)] {
+                    let at = |weight| convert(&self.die, self.schedule, from, to, weight);
+                    converted[to] += at(learnt.after) - at(learnt.before);
+                }
+            }
+            tell(learnt);
+        });
+    }
+
+    fn readings(&self) -> Readings {
+        self.readings
+    }
+
+    fn weights(&self) -> WeightMemory<'a> {
+        self.sums.weights()
+    }
+}

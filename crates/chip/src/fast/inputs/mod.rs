@@ -1,0 +1,46 @@
+//! The ways in which the fast engine keeps every node's input up to date.
+
+mod analogue;
+mod sparse;
+
+use std::ops::Range;
+
+pub use analogue::AnalogueInputs;
+pub use sparse::Sparse;
+
+use crate::RunSettings;
+use crate::components::{Learnt, TieBreaker, Violations, WeightMemory};
+use crate::ids::ClusterId;
+use crate::witness::Readings;
+
+/// A cluster that wants to change.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub cluster: ClusterId,
+    pub to: u32,
+    pub by_chance: bool,
+}
+
+pub trait Inputs<'a> {
+    /// Undoes all learning, and turns these nodes on. Readings are taken only with `watch`.
+    fn start(&mut self, on: &[u32], run: &RunSettings, watch: bool);
+
+    /// Evaluates these clusters in order, as far as the first that wants to change.
+    fn next_move(&mut self, clusters: Range<u32>, ties: &TieBreaker) -> Option<Move>;
+
+    fn switch(&mut self, cluster: ClusterId, to: u32);
+
+    /// Notes that every cluster has been evaluated once more.
+    fn end_cycle(&mut self) {}
+
+    /// After a quiet cycle: whether every cluster signals `no_violation`, and the truth.
+    fn find_violations(&mut self) -> (bool, Violations);
+
+    /// Strengthens the weights that were just found violated, in order.
+    fn learn(&mut self, tell: impl FnMut(Learnt));
+
+    fn readings(&self) -> Readings;
+
+    /// The weights as they stand.
+    fn weights(&self) -> WeightMemory<'a>;
+}

@@ -1,0 +1,191 @@
+//! Inputs for any network: a change is added along its connections, and only clusters whose inputs may
+//! have changed are evaluated again.
+
+use std::ops::Range;
+
+use super::{Inputs, Move};
+use crate::bit_set::BitSet;
+use crate::components::{Comparator, ConstraintLayer, Learnt, Margins, TieBreaker, Violations, WeightMemory};
+use crate::ids::{ClusterId, NodeId, PerCluster, PerNode, WeightId};
+use crate::witness::Readings;
+use crate::{Chip, Network, RunSettings};
+
+pub struct Sparse<'a> {
+    pub(super) network: &'a Network,
+    pub(super) memory: WeightMemory<'a>,
+    pub(super) layer: ConstraintLayer<'a>,
+    pub(super) on: PerCluster<u32>,
+    /// From connections alone. Constraint nodes are added when a cluster is evaluated.
+    inhibition: PerNode<u64>,
+    /// The clusters to evaluate again.
+    pub(super) dirty: BitSet,
+    /// The clusters that had a violated connection when they were last evaluated.
+    suspects: BitSet,
+    /// One cluster's inhibitions, with its constraint nodes.
+    totals: Vec<u64>,
+    comparator: Comparator<i64>,
+    pub(super) watch: bool,
+    pub(super) deepest: u64,
+}
+
+impl<'a> Sparse<'a> {
+    pub fn new(chip: &'a Chip) -> Sparse<'a> {
+        let network = chip.network();
+        Sparse {
+            network,
+            memory: WeightMemory::new(network, chip.design().weight_rule),
+            layer: ConstraintLayer::new(network),
+            on: PerCluster::filled(network.cluster_count() as usize, 0),
+            inhibition: PerNode::filled(network.node_count() as usize, 0),
+            dirty: BitSet::empty(network.cluster_count()),
+            suspects: BitSet::empty(network.cluster_count()),
+            totals: Vec::new(),
+            comparator: Comparator::default(),
+            watch: false,
+            deepest: 0,
+        }
+    }
+
+    /// Turns these nodes on, with the weights as they stand.
+    pub(super) fn resume(&mut self, on: &[u32]) {
+        self.on.copy_from_slice(on);
+        self.inhibition.fill(0);
+        for (cluster, &place) in self.network.clusters().zip(on) {
+            self.spread(self.network.node(cluster, place), u64::wrapping_add);
+        }
+        self.layer.start(on);
+        self.dirty.fill();
+        // A quiet cycle may have been half done by other inputs, which found no suspects for these.
+        self.suspects.fill();
+    }
+
+    #[inline(always)]
+    fn spread(&mut self, from: NodeId, apply: impl Fn(u64, u64) -> u64) {
+        let inhibition: &mut [u64] = &mut self.inhibition;
+        self.memory.for_each_part(from, |node, part| {
+            inhibition[node.index()] = apply(inhibition[node.index()], part.into());
+        });
+    }
+
+    /// The next of these clusters to evaluate, which then counts as evaluated.
+    #[inline(always)]
+    pub(super) fn next_dirty(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
+        let cluster = ClusterId(self.dirty.first_in(clusters.clone())?);
+        clusters.start = cluster.0 + 1;
+        self.dirty.set(cluster.0, false);
+        self.suspects.set(cluster.0, self.inhibition[self.network.node(cluster, self.on[cluster])] > 0);
+        Some(cluster)
+    }
+
+    /// The exact inhibition of each of a cluster's nodes.
+    #[inline(always)]
+    pub(super) fn inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
+        let nodes = self.network.nodes(cluster);
+        let connected: &[u64] = &self.inhibition;
+        let connected = &connected[nodes.start as usize..nodes.end as usize];
+        let feeds = self.network.feeds(cluster);
+        if feeds.is_empty() {
+            return connected;
+        }
+        self.totals.clear();
+        self.totals.extend(connected);
+        for feed in feeds {
+            let weight = u64::from(self.memory.constraint_weight(feed.node));
+            self.layer.excesses(cluster, feed, 0..nodes.len() as u32, |place, excess| {
+                let total = &mut self.totals[place as usize];
+                *total = total.saturating_add(weight * excess);
+            });
+        }
+        &self.totals
+    }
+
+    /// No node's input is above 0, so a cluster that violates nothing stays as it is.
+    #[inline(always)]
+    fn is_content(&self, cluster: ClusterId) -> bool {
+        !self.suspects.contains(cluster.0)
+            && self.network.feeds(cluster).iter().all(|feed| self.layer.excess(feed.node) == 0)
+    }
+
+    fn evaluate(&mut self, cluster: ClusterId, ties: &TieBreaker) -> Option<Move> {
+        let (on, watch) = (self.on[cluster], self.watch);
+        let mut comparator = std::mem::take(&mut self.comparator);
+        let inhibitions = self.inhibitions(cluster);
+        let deepest = if watch { inhibitions.iter().copied().fold(0, u64::max) } else { 0 };
+        let lowest = inhibitions.iter().copied().fold(u64::MAX, u64::min);
+        let wanted = (lowest < inhibitions[on as usize]).then(|| {
+            comparator.begin(on);
+            for (place, &inhibition) in (0..).zip(inhibitions) {
+                if inhibition == lowest || place == on {
+                    comparator.offer_inhibition(place, inhibition);
+                }
+            }
+            comparator.decide(Margins::EXACT, ties, cluster)
+        });
+        self.comparator = comparator;
+        self.deepest = self.deepest.max(deepest);
+        let decision = wanted.filter(|decision| !decision.no_change)?;
+        Some(Move { cluster, to: decision.winner, by_chance: decision.by_chance })
+    }
+}
+
+impl<'a> Inputs<'a> for Sparse<'a> {
+    fn start(&mut self, on: &[u32], _: &RunSettings, watch: bool) {
+        (self.watch, self.deepest) = (watch, 0);
+        self.memory.restore();
+        self.resume(on);
+    }
+
+    fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker) -> Option<Move> {
+        while let Some(cluster) = self.next_dirty(&mut clusters) {
+            if (self.watch || !self.is_content(cluster))
+                && let Some(wanted) = self.evaluate(cluster, ties)
+            {
+                self.dirty.insert(cluster.0);
+                return Some(wanted);
+            }
+        }
+        None
+    }
+
+    fn switch(&mut self, cluster: ClusterId, to: u32) {
+        let network = self.network;
+        let from = std::mem::replace(&mut self.on[cluster], to);
+        self.spread(network.node(cluster, from), u64::wrapping_sub);
+        self.spread(network.node(cluster, to), u64::wrapping_add);
+        network.mark_neighbours(cluster, &mut self.dirty);
+        self.layer.switch(cluster, to, |node| {
+            network.feeders(node).iter().for_each(|feeder| self.dirty.insert(feeder.0));
+        });
+    }
+
+    fn find_violations(&mut self) -> (bool, Violations) {
+        let truth = self.memory.find_violations(&self.on, self.suspects.iter().map(ClusterId), &self.layer);
+        (truth.total() == 0, truth)
+    }
+
+    fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
+        let network = self.network;
+        self.memory.learn(|learnt| {
+            match learnt.weight {
+                WeightId::Connection(a, b) => {
+                    for node in [a, b] {
+                        self.inhibition[node] += u64::from(learnt.after - learnt.before);
+                        self.dirty.insert(network.cluster_of(node).0);
+                    }
+                }
+                WeightId::Constraint(node) => {
+                    network.feeders(node).iter().for_each(|feeder| self.dirty.insert(feeder.0));
+                }
+            }
+            tell(learnt);
+        });
+    }
+
+    fn readings(&self) -> Readings {
+        Readings { deepest: self.deepest, ..Readings::default() }
+    }
+
+    fn weights(&self) -> WeightMemory<'a> {
+        self.memory.clone()
+    }
+}

@@ -1,0 +1,65 @@
+//! How clusters are wired to constraint nodes.
+
+use std::sync::Arc;
+
+use genet_csp::Lowered;
+use genet_csp::lower::TableNode;
+
+use super::rows::Rows;
+use crate::ids::{ClusterId, ConstraintId, PerConstraint};
+
+/// What a constraint node tests.
+#[derive(Clone, Debug)]
+pub enum Test {
+    Sum { bound: i64 },
+    Table(TableNode),
+}
+
+#[derive(Clone, Debug)]
+pub struct Wiring {
+    pub test: Test,
+    pub cost: u32,
+    /// The position of the constraint that it comes from.
+    pub constraint: usize,
+}
+
+/// One cluster's wire to one constraint node.
+#[derive(Clone, Debug, Default)]
+pub struct Feed {
+    pub node: ConstraintId,
+    /// By value index. Empty for a table node.
+    pub(crate) coefficients: Arc<[i64]>,
+    pub(crate) highest: i64,
+}
+
+#[derive(Debug)]
+pub struct Feeds {
+    pub nodes: PerConstraint<Wiring>,
+    pub by_cluster: Rows<Feed>,
+    pub feeders: Rows<ClusterId>,
+}
+
+impl Feeds {
+    pub fn of(lowered: &Lowered) -> Feeds {
+        let (mut nodes, mut feeds, mut feeders) = (Vec::new(), Vec::new(), Rows::new());
+        for sum in &lowered.sums {
+            let node = ConstraintId(nodes.len() as u32);
+            let test = Test::Sum { bound: sum.bound };
+            nodes.push(Wiring { test, cost: sum.cost, constraint: sum.constraint });
+            feeders.push_row(sum.terms.iter().map(|term| term.0.into()));
+            feeds.extend(sum.terms.iter().map(|(var, coefficients)| {
+                let highest = coefficients.iter().copied().max().unwrap_or(0);
+                (var.index(), Feed { node, coefficients: coefficients.clone(), highest })
+            }));
+        }
+        for table in &lowered.tables {
+            let node = ConstraintId(nodes.len() as u32);
+            let test = Test::Table(table.clone());
+            nodes.push(Wiring { test, cost: table.cost, constraint: table.constraint });
+            feeders.push_row(table.scope.iter().map(|&var| var.into()));
+            feeds.extend(table.scope.iter().map(|var| (var.index(), Feed { node, ..Feed::default() })));
+        }
+        let by_cluster = Rows::grouped(lowered.problem.variable_count(), feeds.iter().cloned());
+        Feeds { nodes: nodes.into_iter().collect(), by_cluster, feeders }
+    }
+}

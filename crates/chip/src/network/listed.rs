@@ -1,0 +1,143 @@
+//! Connections that are stored: for each node, the nodes that it is joined to, in order.
+
+use genet_csp::PairSet;
+use genet_csp::limits::{self, TooLarge};
+use genet_csp::lower::{Different, Pairs};
+
+use super::nodes::Nodes;
+use super::regular::{Regular, connections_in};
+use super::rows::Rows;
+use crate::ids::{ClusterId, NodeId};
+
+#[derive(Debug)]
+pub struct Listed {
+    pub joined: Rows<NodeId>,
+    /// In step with `joined`. Absent where every cost is 1.
+    pub costs: Option<Rows<u32>>,
+    /// The pairs of clusters that share a listed connection, lower first, in order.
+    pub cluster_pairs: Vec<(ClusterId, ClusterId)>,
+}
+
+/// What one constraint forbids between two clusters.
+struct Clash<'a> {
+    clusters: (ClusterId, ClusterId),
+    form: Form<'a>,
+    cost: u32,
+}
+
+enum Form<'a> {
+    Pairs(&'a PairSet),
+    /// The first cluster's value plus this is forbidden to the second.
+    Shift(i64),
+}
+
+impl Listed {
+    pub fn of(
+        nodes: &Nodes,
+        regular: &Regular,
+        pairs: &[Pairs],
+        sets: &[&Different],
+    ) -> Result<Listed, TooLarge> {
+        let from_pairs = pairs.iter().map(|pairs| pairs.forbidden.len());
+        let from_sets = sets.iter().map(|set| connections_in(nodes, set));
+        let needed = from_pairs.chain(from_sets).map(u128::from).sum();
+        limits::within("stored connections", needed, limits::CONNECTIONS)?;
+
+        let clashes = clashes(pairs, sets);
+        let mut lengths = vec![0; nodes.count() as usize];
+        let mut cluster_pairs = Vec::new();
+        for shared in clashes.chunk_by(|a, b| a.ordered() == b.ordered()) {
+            let mut any = false;
+            merge(nodes, regular, shared, |a, b, _| {
+                lengths[a.index()] += 1;
+                lengths[b.index()] += 1;
+                any = true;
+            });
+            cluster_pairs.extend(any.then(|| shared[0].ordered()));
+        }
+
+        let mut joined = Rows::filling(&lengths);
+        let mut costs = clashes.iter().any(|clash| clash.cost != 1).then(|| Rows::filling(&lengths));
+        // Pairs of clusters come in order, so every row fills in order.
+        for shared in clashes.chunk_by(|a, b| a.ordered() == b.ordered()) {
+            merge(nodes, regular, shared, |a, b, cost| {
+                joined.push(a.index(), b);
+                joined.push(b.index(), a);
+                if let Some(costs) = &mut costs {
+                    costs.push(a.index(), cost);
+                    costs.push(b.index(), cost);
+                }
+            });
+        }
+        Ok(Listed { joined: joined.done(), costs: costs.map(|costs| costs.done()), cluster_pairs })
+    }
+
+    /// The cost of the connection at a position among all the rows' items.
+    #[inline(always)]
+    pub fn cost(&self, position: usize) -> u32 {
+        self.costs.as_ref().map_or(1, |costs| costs.items()[position])
+    }
+}
+
+fn clashes<'a>(pairs: &'a [Pairs], sets: &[&Different]) -> Vec<Clash<'a>> {
+    let of_pairs = |pairs: &'a Pairs| Clash {
+        clusters: (pairs.x.into(), pairs.y.into()),
+        form: Form::Pairs(&pairs.forbidden),
+        cost: pairs.cost,
+    };
+    let mut clashes: Vec<Clash> = pairs.iter().map(of_pairs).collect();
+    for set in sets {
+        for (at, &(x, x_offset)) in set.terms.iter().enumerate() {
+            clashes.extend(set.terms[..at].iter().map(|&(y, y_offset)| Clash {
+                clusters: (x.into(), y.into()),
+                form: Form::Shift(x_offset - y_offset),
+                cost: set.cost,
+            }));
+        }
+    }
+    clashes.sort_unstable_by_key(Clash::ordered);
+    clashes
+}
+
+/// Visits each connection between one pair of clusters once, at the highest cost that it was given.
+#[inline]
+fn merge(nodes: &Nodes, regular: &Regular, shared: &[Clash], mut visit: impl FnMut(NodeId, NodeId, u32)) {
+    if let ([only], 0) = (shared, regular.connections()) {
+        return only.for_each(nodes, |a, b| visit(a, b, only.cost));
+    }
+    let mut all = Vec::new();
+    for clash in shared {
+        clash.for_each(nodes, |a, b| all.push((a.min(b), a.max(b), clash.cost)));
+    }
+    all.sort_unstable();
+    for same in all.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)) {
+        let (a, b, cost) = same[same.len() - 1];
+        if !regular.joined_in(nodes, a, nodes.cluster_of(b)).any(|joined| joined == b) {
+            visit(a, b, cost);
+        }
+    }
+}
+
+impl Clash<'_> {
+    fn ordered(&self) -> (ClusterId, ClusterId) {
+        let (x, y) = self.clusters;
+        (x.min(y), x.max(y))
+    }
+
+    #[inline]
+    fn for_each(&self, nodes: &Nodes, mut visit: impl FnMut(NodeId, NodeId)) {
+        let (x, y) = self.clusters;
+        match self.form {
+            Form::Pairs(forbidden) => forbidden.for_each(|a, b| {
+                if let (Some(a), Some(b)) = (nodes.with_value(x, a.into()), nodes.with_value(y, b.into())) {
+                    visit(a, b);
+                }
+            }),
+            Form::Shift(shift) => nodes.values(x).for_each(|(a, value)| {
+                if let Some(b) = nodes.with_value(y, value + shift) {
+                    visit(a, b);
+                }
+            }),
+        }
+    }
+}

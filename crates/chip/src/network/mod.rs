@@ -1,0 +1,229 @@
+//! The topology: clusters, nodes, connections and constraint nodes. Immutable, and shared by all trials.
+
+mod feeds;
+mod listed;
+mod neighbours;
+mod nodes;
+mod regular;
+mod rows;
+
+use std::ops::Range;
+
+use genet_csp::limits::{self, TooLarge};
+use genet_csp::lower::Different;
+use genet_csp::{Lowered, Problem};
+
+use feeds::Feeds;
+pub use feeds::{Feed, Test, Wiring};
+use listed::Listed;
+use neighbours::Neighbours;
+use nodes::Nodes;
+use regular::Regular;
+pub(crate) use rows::Rows;
+
+use crate::bit_set::BitSet;
+use crate::ids::{ClusterId, ConstraintId, NodeId};
+
+/// All-different sets that need more connections than this have them computed.
+const STORED_UP_TO: u64 = 2_000_000;
+
+#[derive(Debug)]
+pub struct Network {
+    problem: Problem,
+    unsatisfiable: bool,
+    nodes: Nodes,
+    listed: Listed,
+    regular: Regular,
+    neighbours: Neighbours,
+    feeds: Feeds,
+}
+
+impl Network {
+    pub fn build(lowered: &Lowered) -> Result<Network, TooLarge> {
+        Network::storing(lowered, STORED_UP_TO)
+    }
+
+    pub(crate) fn storing(lowered: &Lowered, stored_up_to: u64) -> Result<Network, TooLarge> {
+        let in_sets = lowered.differents.iter().map(|set| (set.terms.len() as u128).pow(2) / 2).sum();
+        limits::within("pairs of variables in all-different sets", in_sets, limits::CONNECTIONS)?;
+        let nodes = Nodes::of(lowered)?;
+        let (candidates, mut stored) = worth_computing(lowered, stored_up_to);
+        let (regular, rest) = Regular::choose(&nodes, candidates);
+        stored.extend(rest);
+        let listed = Listed::of(&nodes, &regular, &lowered.pairs, &stored)?;
+        let empty = (0..nodes.clusters()).any(|cluster| nodes.range(ClusterId(cluster)).is_empty());
+        Ok(Network {
+            problem: lowered.problem.clone(),
+            unsatisfiable: lowered.contradictory || empty,
+            neighbours: Neighbours::of(&nodes, &listed.cluster_pairs, &regular),
+            feeds: Feeds::of(lowered),
+            nodes,
+            listed,
+            regular,
+        })
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// Whether a domain or a clause is empty from the start.
+    pub fn is_unsatisfiable(&self) -> bool {
+        self.unsatisfiable
+    }
+
+    #[inline(always)]
+    pub fn cluster_count(&self) -> u32 {
+        self.nodes.clusters()
+    }
+
+    pub fn clusters(&self) -> impl ExactSizeIterator<Item = ClusterId> + Clone + use<> {
+        (0..self.cluster_count()).map(ClusterId)
+    }
+
+    pub fn node_count(&self) -> u32 {
+        self.nodes.count()
+    }
+
+    /// The numbers of a cluster's nodes.
+    #[inline(always)]
+    pub fn nodes(&self, cluster: ClusterId) -> Range<u32> {
+        self.nodes.range(cluster)
+    }
+
+    #[inline(always)]
+    pub fn size(&self, cluster: ClusterId) -> u32 {
+        let nodes = self.nodes(cluster);
+        nodes.end - nodes.start
+    }
+
+    pub fn largest_cluster(&self) -> u32 {
+        self.clusters().map(|cluster| self.size(cluster)).max().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub fn node(&self, cluster: ClusterId, place: u32) -> NodeId {
+        self.nodes.at(cluster, place)
+    }
+
+    #[inline(always)]
+    pub fn cluster_of(&self, node: NodeId) -> ClusterId {
+        self.nodes.cluster_of(node)
+    }
+
+    #[inline(always)]
+    pub fn place_of(&self, node: NodeId) -> u32 {
+        node.0 - self.nodes(self.cluster_of(node)).start
+    }
+
+    /// The value index that a node stands for. It differs from the place where values were removed.
+    #[inline(always)]
+    pub fn value(&self, cluster: ClusterId, place: u32) -> u32 {
+        self.nodes.value_at(cluster, place)
+    }
+
+    pub fn place_with_value(&self, cluster: ClusterId, value: u32) -> Option<u32> {
+        self.nodes.with_value(cluster, value.into()).map(|node| self.place_of(node))
+    }
+
+    /// The value indices that the nodes at these places stand for.
+    pub fn values<'a>(&'a self, places: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
+        self.clusters().zip(places).map(|(cluster, &place)| self.value(cluster, place))
+    }
+
+    pub fn connection_count(&self) -> u64 {
+        self.listed.joined.items().len() as u64 / 2 + self.regular.connections()
+    }
+
+    /// Visits every node that is joined to `node`, with the connection's cost, in no set order.
+    #[inline(always)]
+    pub fn for_each_joined(&self, node: NodeId, mut visit: impl FnMut(NodeId, u32)) {
+        let joined = self.listed.joined.row(node.index());
+        match &self.listed.costs {
+            None => joined.iter().for_each(|&other| visit(other, 1)),
+            Some(costs) => joined.iter().zip(costs.row(node.index())).for_each(|(&to, &cost)| visit(to, cost)),
+        }
+        if self.regular.connections() > 0 {
+            self.regular.for_each_joined(&self.nodes, node, |other| visit(other, 1));
+        }
+    }
+
+    /// As [`Network::for_each_joined`], but only among some nodes of one other cluster.
+    #[inline]
+    pub fn for_each_joined_in(&self, node: NodeId, among: Range<u32>, mut visit: impl FnMut(NodeId, u32)) {
+        let (span, joined) = (self.listed.joined.span(node.index()), self.listed.joined.items());
+        let first = span.start + joined[span.clone()].partition_point(|other| other.0 < among.start);
+        for at in (first..span.end).take_while(|&at| joined[at].0 < among.end) {
+            visit(joined[at], self.listed.cost(at));
+        }
+        if self.regular.connections() > 0 && !among.is_empty() {
+            let computed = self.regular.joined_in(&self.nodes, node, self.cluster_of(NodeId(among.start)));
+            computed.filter(|other| among.contains(&other.0)).for_each(|other| visit(other, 1));
+        }
+    }
+
+    /// Every node's connections, if they are all stored, cost 1 each, and are all that the network has.
+    pub(crate) fn plain_rows(&self) -> Option<&Rows<NodeId>> {
+        let plain = self.listed.costs.is_none() && self.regular.connections() == 0;
+        (plain && self.constraint_count() == 0).then_some(&self.listed.joined)
+    }
+
+    /// The highest cost of any connection or constraint node, or 0 if there is neither.
+    pub fn highest_cost(&self) -> u32 {
+        let connections = self.listed.costs.iter().flat_map(|costs| costs.items()).copied();
+        let constraints = self.feeds.nodes.iter().map(|node| node.cost);
+        connections.chain(constraints).fold(u32::from(self.connection_count() > 0), u32::max)
+    }
+
+    /// The clusters that share a connection with this one, in order.
+    #[inline(always)]
+    pub fn neighbours(&self, cluster: ClusterId) -> &[ClusterId] {
+        self.neighbours.list(cluster)
+    }
+
+    #[inline(always)]
+    pub(crate) fn mark_neighbours(&self, cluster: ClusterId, marks: &mut BitSet) {
+        self.neighbours.mark(cluster, marks);
+    }
+
+    #[inline(always)]
+    pub fn constraint_count(&self) -> u32 {
+        self.feeds.nodes.len() as u32
+    }
+
+    pub fn constraint_nodes(&self) -> impl ExactSizeIterator<Item = ConstraintId> + use<> {
+        (0..self.constraint_count()).map(ConstraintId)
+    }
+
+    #[inline(always)]
+    pub fn wiring(&self, node: ConstraintId) -> &Wiring {
+        &self.feeds.nodes[node]
+    }
+
+    /// The constraint nodes that a cluster feeds, in order.
+    #[inline(always)]
+    pub fn feeds(&self, cluster: ClusterId) -> &[Feed] {
+        self.feeds.by_cluster.row(cluster.index())
+    }
+
+    #[inline(always)]
+    pub fn feeders(&self, node: ConstraintId) -> &[ClusterId] {
+        self.feeds.feeders.row(node.index())
+    }
+}
+
+/// Splits the all-different sets into those to compute and those to store.
+fn worth_computing(lowered: &Lowered, stored_up_to: u64) -> (Vec<&Different>, Vec<&Different>) {
+    let size = |set: &Different| {
+        let values = set.terms.first().map_or(0, |term| lowered.problem.domain(term.0).len());
+        (set.terms.len() as u64).pow(2) / 2 * u64::from(values)
+    };
+    let total: u64 = lowered.differents.iter().map(size).sum();
+    let costs = lowered.pairs.iter().map(|pairs| pairs.cost);
+    let equal_costs = costs.chain(lowered.differents.iter().map(|set| set.cost)).all(|cost| cost == 1);
+    // Small sets, such as a graph's edges, are quicker stored for as long as they fit with ease.
+    let limit = |set: &Different| if set.terms.len() < 8 { 20 * stored_up_to } else { stored_up_to };
+    // Offsets this small can be added and subtracted freely.
+    let modest = |set: &Different| set.terms.iter().all(|term| term.1.unsigned_abs() < 1 << 60);
+    lowered.differents.iter().partition(|set| equal_costs && total > limit(set) && modest(set))
+}

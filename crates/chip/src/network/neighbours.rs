@@ -1,0 +1,52 @@
+//! Which clusters share a connection.
+
+use super::nodes::Nodes;
+use super::regular::Regular;
+use super::rows::Rows;
+use crate::bit_set::BitSet;
+use crate::ids::{ClusterId, PerCluster};
+
+#[derive(Debug)]
+pub struct Neighbours {
+    lists: Rows<ClusterId>,
+    /// The same as sets, where a set has fewer words than a list has items.
+    sets: Option<PerCluster<BitSet>>,
+}
+
+impl Neighbours {
+    pub fn of(nodes: &Nodes, listed: &[(ClusterId, ClusterId)], regular: &Regular) -> Neighbours {
+        let count = nodes.clusters();
+        let both_ways = listed.iter().flat_map(|&(x, y)| [(x.index(), y), (y.index(), x)]);
+        let mut lists = Rows::grouped(count as usize, both_ways);
+        if regular.connections() > 0 {
+            let listed = std::mem::replace(&mut lists, Rows::new());
+            for cluster in (0..count).map(ClusterId) {
+                let mut list = listed.row(cluster.index()).to_vec();
+                regular.add_neighbours(nodes, cluster, &mut list);
+                list.sort_unstable();
+                list.dedup();
+                lists.push_row(list);
+            }
+        }
+        let as_set = |cluster| {
+            let mut set = BitSet::empty(count);
+            lists.row(cluster).iter().for_each(|other| set.insert(other.0));
+            set
+        };
+        let dense = u64::from(count) * u64::from(count.div_ceil(64)) <= lists.items().len() as u64;
+        Neighbours { sets: dense.then(|| (0..count as usize).map(as_set).collect()), lists }
+    }
+
+    #[inline(always)]
+    pub fn list(&self, cluster: ClusterId) -> &[ClusterId] {
+        self.lists.row(cluster.index())
+    }
+
+    #[inline(always)]
+    pub fn mark(&self, cluster: ClusterId, marks: &mut BitSet) {
+        match &self.sets {
+            Some(sets) => marks.insert_all(&sets[cluster]),
+            None => self.list(cluster).iter().for_each(|other| marks.insert(other.0)),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Connections that are computed instead of stored, as there would be too many: those of large
+//! all-different sets. Two nodes of a set are connected where their values plus their offsets are equal.
+
+use std::collections::{HashMap, HashSet};
+
+use genet_csp::lower::Different;
+
+use super::nodes::Nodes;
+use super::rows::Rows;
+use crate::ids::{ClusterId, NodeId};
+
+#[derive(Debug)]
+pub struct Regular {
+    /// Each set's clusters and offsets.
+    members: Rows<(ClusterId, i64)>,
+    /// Each cluster's sets in order, with its offset in each.
+    sets: Rows<(u32, i64)>,
+    connections: u64,
+}
+
+impl Regular {
+    /// Takes those of `candidates` that could not give a connection twice, and returns the rest.
+    pub fn choose<'a>(nodes: &Nodes, candidates: Vec<&'a Different>) -> (Regular, Vec<&'a Different>) {
+        let mut sets_of: HashMap<u32, Vec<(u32, i64)>> = HashMap::new();
+        let (mut taken, mut rest) = (Vec::new(), Vec::new());
+        for set in candidates {
+            let mut shifts = HashSet::new();
+            let apart = set.terms.iter().all(|&(var, offset)| {
+                let mut others = sets_of.get(&var.0).into_iter().flatten();
+                others.all(|&(other, other_offset)| shifts.insert((other, offset - other_offset)))
+            });
+            if apart {
+                for &(var, offset) in &set.terms {
+                    sets_of.entry(var.0).or_default().push((taken.len() as u32, offset));
+                }
+                taken.push(set);
+            } else {
+                rest.push(set);
+            }
+        }
+        let mut members = Rows::new();
+        for set in &taken {
+            members.push_row(set.terms.iter().map(|&(var, offset)| (var.into(), offset)));
+        }
+        let mut sets = Rows::new();
+        (0..nodes.clusters()).for_each(|cluster| sets.push_row(sets_of.remove(&cluster).unwrap_or_default()));
+        let connections = taken.iter().map(|set| connections_in(nodes, set)).sum();
+        (Regular { members, sets, connections }, rest)
+    }
+
+    #[inline]
+    pub fn connections(&self) -> u64 {
+        self.connections
+    }
+
+    #[inline]
+    pub fn for_each_joined(&self, nodes: &Nodes, node: NodeId, mut visit: impl FnMut(NodeId)) {
+        let (cluster, value) = value_of(nodes, node);
+        for &(set, offset) in self.sets.row(cluster.index()) {
+            for &(other, other_offset) in self.members.row(set as usize) {
+                if let Some(joined) = nodes.with_value(other, value + offset - other_offset)
+                    && other != cluster
+                {
+                    visit(joined);
+                }
+            }
+        }
+    }
+
+    /// The nodes of `other` that are connected to `node`.
+    pub fn joined_in(&self, nodes: &Nodes, node: NodeId, other: ClusterId) -> impl Iterator<Item = NodeId> {
+        let (cluster, value) = value_of(nodes, node);
+        let others = self.sets.row(other.index());
+        self.sets.row(cluster.index()).iter().filter_map(move |&(set, offset)| {
+            let shared = others.binary_search_by_key(&set, |other| other.0).ok()?;
+            nodes.with_value(other, value + offset - others[shared].1)
+        })
+    }
+
+    /// Adds the clusters that share a computed connection with `cluster`, perhaps more than once.
+    pub fn add_neighbours(&self, nodes: &Nodes, cluster: ClusterId, neighbours: &mut Vec<ClusterId>) {
+        let mut seen = HashSet::new();
+        for &(set, offset) in self.sets.row(cluster.index()) {
+            for &(other, other_offset) in self.members.row(set as usize) {
+                let meets = |(_, value)| nodes.with_value(other, value + offset - other_offset).is_some();
+                if other != cluster && !seen.contains(&other) && nodes.values(cluster).any(meets) {
+                    seen.insert(other);
+                    neighbours.push(other);
+                }
+            }
+        }
+    }
+}
+
+fn value_of(nodes: &Nodes, node: NodeId) -> (ClusterId, i64) {
+    let cluster = nodes.cluster_of(node);
+    (cluster, i64::from(nodes.value_at(cluster, node.0 - nodes.range(cluster).start)))
+}
+
+/// The connections of one set, counted without visiting them.
+pub fn connections_in(nodes: &Nodes, set: &Different) -> u64 {
+    // Each run of consecutive keys raises the number of nodes on a key at its start, and lowers it at its end.
+    let mut edges: Vec<(i64, i64)> = Vec::new();
+    for &(var, offset) in &set.terms {
+        for (_, value) in nodes.values(var.into()) {
+            match edges.last_mut() {
+                Some((end, -1)) if *end == value + offset => *end += 1,
+                _ => edges.extend([(value + offset, 1), (value + offset + 1, -1)]),
+            }
+        }
+    }
+    edges.sort_unstable();
+    let (mut sharing, mut connections) = (0i64, 0);
+    for pair in edges.windows(2) {
+        sharing += pair[0].1;
+        if sharing > 1 {
+            connections += (sharing * (sharing - 1) / 2 * (pair[1].0 - pair[0].0)) as u64;
+        }
+    }
+    connections
+}

@@ -1,0 +1,38 @@
+//! What both engines tell as a run goes. They tell the same, in the same order.
+
+use crate::components::{Counters, Learnt};
+use crate::ids::ClusterId;
+use crate::{ClockCycles, ConvergenceCycles};
+
+pub trait Observer {
+    /// The run starts from these value indices, with this many violations.
+    fn started(&mut self, _assignment: &[u32], _violations: u64) {}
+    fn changed(&mut self, _change: &Change) {}
+    fn learnt(&mut self, _learnt: &Learnt) {}
+    /// A convergence cycle is over, and so is any learning after it.
+    fn cycle_ended(&mut self, _end: &CycleEnd) {}
+}
+
+/// A cluster turned another node on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Change {
+    /// How many convergence cycles were complete.
+    pub after: ConvergenceCycles,
+    pub cluster: ClusterId,
+    /// Value indices.
+    pub from: u32,
+    pub to: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CycleEnd {
+    pub counters: Counters,
+    /// Since the run began.
+    pub clock_cycles: ClockCycles,
+    pub quiet: bool,
+    /// Connections with both nodes on, and constraint nodes with an excess.
+    pub violations: u64,
+}
+
+/// An observer, or none.
+pub type Watching<'a, 'o> = Option<&'a mut (dyn Observer + 'o)>;

@@ -1,0 +1,226 @@
+//! What a run carries from one convergence cycle to the next, but for its weights. Both engines act through
+//! it, and the stepped engine can resume from it.
+
+use genet_csp::draws::{Purpose, Stream};
+
+use crate::best::Keeper;
+use crate::components::{Arbiter, Controller, Learnt, Stale, TieBreaker, Violations, Visit};
+use crate::ids::{ClusterId, PerCluster};
+use crate::observer::Watching;
+use crate::timing::{Meter, Reads};
+use crate::witness::{Readings, Truth, Witness};
+use crate::{
+    Activity, Change, Chip, ClockCycles, ClocksByPhase, CycleEnd, Fetch, Mistakes, Outcome, RunResult, RunSettings,
+};
+
+#[derive(Clone, Debug)]
+pub struct State<'a> {
+    pub chip: &'a Chip,
+    /// The place of each cluster's node that is on.
+    pub on: PerCluster<u32>,
+    pub controller: Controller,
+    pub arbiter: Arbiter<'a>,
+    pub ties: TieBreaker<'a>,
+    /// The sources that the next convergence cycle reads again. Kept only with `fetch = "on-change"`.
+    pub stale: Stale,
+    /// The costs by formula, which a deadline needs ahead of time.
+    pub meter: Meter,
+    pub keeper: Option<Keeper<'a>>,
+    pub witness: Option<Witness<'a>>,
+    target_cost: Option<u64>,
+    on_change: bool,
+}
+
+impl<'a> State<'a> {
+    pub fn new(chip: &'a Chip) -> State<'a> {
+        let network = chip.network();
+        State {
+            chip,
+            on: PerCluster::filled(network.cluster_count() as usize, 0),
+            controller: Controller::default(),
+            arbiter: Arbiter::new(network, chip.design()),
+            ties: TieBreaker::new(chip.design().ties, chip.schedule(), 0, 0),
+            stale: Stale::new(network),
+            meter: Meter::default(),
+            keeper: None,
+            witness: None,
+            target_cost: None,
+            on_change: chip.design().fetch == Fetch::OnChange,
+        }
+    }
+
+    /// Puts it at the start of a run that `Chip::check` accepts, on a network that is not unsatisfiable.
+    #[inline]
+    pub fn start(&mut self, run: &RunSettings) {
+        let (chip, network) = (self.chip, self.chip.network());
+        let mut draws = Stream::new(run.seed, Purpose::Start);
+        for (cluster, on) in network.clusters().zip(self.on.iter_mut()) {
+            *on = match run.initial.as_ref().and_then(|initial| initial.get(cluster.index())) {
+                Some(&value) => network.place_with_value(cluster, value).unwrap_or(0),
+                None => draws.below(network.size(cluster).into()) as u32,
+            };
+        }
+        let deadline = run.deadline.map(|deadline| ClockCycles(deadline.0 / chip.design().cycle.0));
+        let limit = run.max_convergence_cycles.min(chip.countable_cycles());
+        self.controller = Controller::new(chip.design(), limit, deadline, &self.on);
+        self.arbiter.reseed(run.seed);
+        self.ties = TieBreaker::new(chip.design().ties, chip.schedule(), run.seed, run.die());
+        self.stale.mark_all();
+        self.meter = Meter::default();
+        self.witness = None;
+        self.target_cost = run.target_cost;
+        if chip.keeps_best(run) {
+            let start = self.clocks_by_formula().total();
+            self.keeper.get_or_insert_with(|| Keeper::new(network)).start(&self.on, start);
+        } else {
+            self.keeper = None;
+        }
+    }
+
+    /// Has the run gather all that a report needs, and tells an observer where it starts.
+    pub fn watch(&mut self, follow_violations: bool, observer: &mut Watching) {
+        self.witness = Some(Witness::new(self.chip, &self.on, follow_violations || observer.is_some()));
+        if let Some(observer) = observer {
+            observer.started(&self.chip.network().values(&self.on).collect::<Vec<_>>(), self.violations());
+        }
+    }
+
+    #[inline(always)]
+    pub fn clocks_by_formula(&self) -> ClocksByPhase {
+        self.chip.timing().clocks(&self.meter.work)
+    }
+
+    /// Whether another convergence cycle follows.
+    #[inline(always)]
+    pub fn goes_on(&mut self) -> bool {
+        let (chip, meter, stale) = (self.chip, &self.meter, &self.stale);
+        self.controller.begins_cycle(|| {
+            let next = chip.timing().cycle_reading(chip.plan().reads(chip.schedule(), stale));
+            chip.timing().clocks(&meter.work).total() + next.total()
+        })
+    }
+
+    #[inline(always)]
+    pub fn begin_cycle(&mut self) {
+        let reads: Reads = self.chip.plan().reads(self.chip.schedule(), &self.stale);
+        self.meter.convergence_cycle(reads);
+        self.ties.convergence_cycle = self.controller.counters.convergence_cycles.0;
+        if self.on_change {
+            self.stale.clear();
+        }
+    }
+
+    /// Turns on the node at place `to`.
+    #[inline(always)]
+    pub fn change(&mut self, cluster: ClusterId, to: u32, observer: &mut Watching) {
+        if self.witness.is_some() {
+            self.tell_change(cluster, to, observer);
+        }
+        if self.on_change {
+            self.stale.changed(self.chip.network(), cluster);
+        }
+        self.on[cluster] = to;
+        self.controller.counters.state_changes += 1;
+    }
+
+    /// Notes that a group in which something changed has made all its changes.
+    #[inline(always)]
+    pub fn latched(&mut self) {
+        if let Some(Witness { truth: Some(truth), .. }) = &mut self.witness {
+            truth.latched();
+        }
+    }
+
+    /// Ends a convergence cycle at clock cycle `now`.
+    #[inline(always)]
+    pub fn end_cycle(&mut self, visit: Visit, now: impl FnOnce(&State) -> ClockCycles) {
+        if self.keeper.is_some() {
+            self.keep_best(now(self));
+        }
+        self.controller.end_cycle(visit, &self.on);
+    }
+
+    /// Whether learning follows a quiet cycle.
+    #[inline(always)]
+    pub fn begin_learning(&mut self, no_violation: bool, truth: Violations) -> bool {
+        let (timing, meter) = (self.chip.timing(), &self.meter);
+        let ends_at = || timing.clocks(&meter.work).total() + timing.learning(truth.words());
+        let learns = self.controller.begins_learning(no_violation, truth, ends_at);
+        if learns {
+            self.meter.learning_cycle(timing, truth.words());
+        }
+        learns
+    }
+
+    #[inline(always)]
+    pub fn learnt(&mut self, learnt: Learnt, observer: &mut Watching) {
+        self.controller.count(learnt);
+        if self.on_change && learnt.after > learnt.before {
+            self.stale.learnt(self.chip.network(), learnt.weight);
+        }
+        if let Some(observer) = observer {
+            observer.learnt(&learnt);
+        }
+    }
+
+    pub fn tell_cycle_end(&self, clock_cycles: ClockCycles, observer: &mut dyn crate::Observer) {
+        let counters = self.controller.counters;
+        let quiet = counters.since_quiet.0 == 0;
+        observer.cycle_ended(&CycleEnd { counters, clock_cycles, quiet, violations: self.violations() });
+    }
+
+    pub fn violations(&self) -> u64 {
+        match self.witness.as_ref().and_then(|witness| witness.truth.as_ref()) {
+            Some(truth) => truth.violations(),
+            None => Truth::new(self.chip.network(), &self.on).violations(),
+        }
+    }
+
+    /// The result so far. A run that has not ended counts as interrupted.
+    pub fn result(&self, clocks: ClocksByPhase, activity: Activity, readings: Readings) -> RunResult {
+        let (network, design) = (self.chip.network(), self.chip.design());
+        let outcome = self.controller.outcome.unwrap_or(Outcome::Interrupted);
+        let (witness, rule) = (self.witness.as_ref(), design.weight_rule);
+        let entered = witness.and_then(|witness| witness.truth.as_ref()).map_or(0, |t| t.solutions_entered);
+        RunResult {
+            outcome,
+            counters: self.controller.counters,
+            clocks,
+            activity,
+            nodes: self.on.to_vec(),
+            assignment: network.values(&self.on).collect(),
+            violations: self.violations(),
+            min_weight: rule.steps(self.controller.heaviest.max(rule.initial(network.highest_cost())).into()),
+            min_input: rule.steps(readings.deepest),
+            ripple_depth: witness.and_then(|witness| witness.ripple.as_ref()).map(|ripple| ripple.depth),
+            changes: witness.map(|witness| witness.changes.to_vec()).unwrap_or_default(),
+            best: self.keeper.as_ref().map(|keeper| keeper.best.clone()),
+            mistakes: design.circuit.as_ref().map(|_| Mistakes {
+                wrong_decisions: readings.wrong_decisions,
+                wrong_flags: readings.wrong_flags,
+                missed_solutions: entered.saturating_sub((outcome == Outcome::Solved).into()),
+            }),
+        }
+    }
+
+    fn tell_change(&mut self, cluster: ClusterId, to: u32, observer: &mut Watching) {
+        let after = self.controller.counters.convergence_cycles;
+        if let Some(witness) = &mut self.witness {
+            witness.changed(&self.on, cluster, to, after.0);
+        }
+        if let Some(observer) = observer {
+            let value = |place| self.chip.network().value(cluster, place);
+            observer.changed(&Change { after, cluster, from: value(self.on[cluster]), to: value(to) });
+        }
+    }
+
+    fn keep_best(&mut self, now: ClockCycles) {
+        let Some(keeper) = &mut self.keeper else { return };
+        let cost = keeper.look(&self.on, self.meter.work, now);
+        // An ideal chip in a solution is one quiet cycle from saying so itself.
+        let about_to_solve = cost == 0 && self.chip.design().circuit.is_none();
+        if self.target_cost.is_some_and(|target| cost <= target) && !about_to_solve {
+            self.controller.end(Outcome::TargetReached);
+        }
+    }
+}

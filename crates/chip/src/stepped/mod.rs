@@ -1,0 +1,227 @@
+//! The reference engine: the components, wired together and advanced one clock cycle at a time. Its clock
+//! cycles are counted as they tick. Only learning allocates, when a weight first moves.
+
+mod column;
+mod probe;
+mod sequence;
+mod wait;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub use column::Step;
+use column::{Column, Wires};
+pub use probe::{Bus, Strobe};
+use sequence::Stage;
+use wait::Wait;
+
+use crate::analogue::Die;
+use crate::components::{Cluster, ConstraintLayer, Learnt, Stale, Violations, Visit, WeightMemory};
+use crate::ids::{ClusterId, PerCluster};
+use crate::observer::Watching;
+use crate::settings::choice;
+use crate::state::State;
+use crate::witness::Readings;
+use crate::{Activity, Chip, ClocksByPhase, RunResult, RunSettings, Update};
+
+choice! {
+    /// What a clock cycle is spent on.
+    Phase {
+        Load = "load",
+        Sum = "sum",
+        Stall = "stall",
+        Cascade = "cascade",
+        Learn = "learn",
+    }
+}
+
+pub struct SteppedEngine<'a> {
+    chip: &'a Chip,
+    state: State<'a>,
+    memory: WeightMemory<'a>,
+    layer: ConstraintLayer<'a>,
+    die: Option<Die<'a>>,
+    clusters: PerCluster<Cluster>,
+    columns: Box<[Column]>,
+
+    /// What the next clock cycle does, and what the latest did.
+    stage: Stage,
+    latest: Stage,
+    wait: Wait,
+    /// The latest clock cycle's, which `wait` may have moved on from.
+    latest_wait: Wait,
+    group: u32,
+    /// Whether a pipelined memory has paid its latency in this pass.
+    primed: bool,
+    /// The sources that this convergence cycle reads again.
+    stale: Stale,
+    words_in_step: u64,
+    visit: Visit,
+    to_learn: Violations,
+
+    /// What the latest clock cycle did.
+    decided: Vec<ClusterId>,
+    latched: Vec<ClusterId>,
+    learnt: Vec<Learnt>,
+    learning_ended: bool,
+
+    clocks: ClocksByPhase,
+    activity: Activity,
+    readings: Readings,
+}
+
+impl<'a> SteppedEngine<'a> {
+    /// An engine at the start of a run that `Chip::check` accepts, on a network that is not unsatisfiable.
+    pub(crate) fn start(chip: &'a Chip, run: &RunSettings, observer: &mut Watching) -> SteppedEngine<'a> {
+        let mut state = State::new(chip);
+        state.start(run);
+        state.watch(true, observer);
+        let memory = WeightMemory::new(chip.network(), chip.design().weight_rule);
+        let mut engine = SteppedEngine::resume(state, memory, run, Readings::default());
+        engine.clocks = ClocksByPhase::default();
+        engine.begin_load();
+        engine
+    }
+
+    /// Takes over between two convergence cycles.
+    pub(crate) fn resume(
+        mut state: State<'a>,
+        memory: WeightMemory<'a>,
+        run: &RunSettings,
+        readings: Readings,
+    ) -> SteppedEngine<'a> {
+        let chip = state.chip;
+        let (network, schedule, design) = (chip.network(), chip.schedule(), chip.design());
+        let mut layer = ConstraintLayer::new(network);
+        layer.start(&state.on);
+        let mut die = design.circuit.as_ref().map(|circuit| Die::new(circuit, design, schedule));
+        die.iter_mut().for_each(|die| die.draw(run.die(), run.seed));
+        let stage = if state.goes_on() { Stage::NewCycle } else { Stage::Done };
+        SteppedEngine {
+            chip,
+            memory,
+            layer,
+            die,
+            clusters: network.clusters().map(|c| Cluster::new(network.size(c), state.on[c])).collect(),
+            columns: (0..schedule.columns()).map(|column| Column::new(schedule, column)).collect(),
+            stage,
+            latest: Stage::Done,
+            wait: Wait::default(),
+            latest_wait: Wait::default(),
+            group: 0,
+            primed: false,
+            stale: Stale::new(network),
+            words_in_step: 0,
+            visit: Visit::default(),
+            to_learn: Violations::default(),
+            decided: Vec::with_capacity(schedule.columns() as usize),
+            latched: Vec::with_capacity(schedule.columns() as usize),
+            learnt: Vec::new(),
+            learning_ended: false,
+            clocks: state.clocks_by_formula(),
+            activity: state.meter.activity(chip, state.controller.counters.state_changes),
+            readings,
+            state,
+        }
+    }
+
+    /// Ticks until this many convergence cycles and their learning are done, or the run ends or is stopped.
+    pub fn advance(&mut self, convergence_cycles: u64, stop: &AtomicBool, mut observer: Watching) {
+        while !stop.load(Ordering::Relaxed) {
+            let between = matches!(self.stage, Stage::NewCycle | Stage::Load);
+            if between && self.counters().convergence_cycles.0 >= convergence_cycles {
+                break;
+            }
+            if self.tick(&mut observer).is_none() {
+                break;
+            }
+        }
+    }
+
+    /// Ticks to the end of the run, or until it is stopped.
+    pub fn finish(mut self, stop: &AtomicBool, observer: Watching) -> RunResult {
+        self.advance(u64::MAX, stop, observer);
+        self.result()
+    }
+
+    /// The result so far. A run that has not ended counts as interrupted.
+    pub fn result(&self) -> RunResult {
+        self.state.result(self.clocks, self.activity, self.readings)
+    }
+
+    pub(crate) fn into_state(self) -> State<'a> {
+        self.state
+    }
+
+    /// Every busy column takes its step. Says whether any ended a pass.
+    #[inline(always)]
+    fn sum(&mut self, observer: &mut Watching) -> bool {
+        let ripples = self.chip.design().update == Update::Asynchronous && self.columns.len() > 1;
+        let mut pass_ended = false;
+        for at in 0..self.columns.len() {
+            let column = &mut self.columns[at];
+            let Some(step) = column.busy() else { continue };
+            let (cluster, amplifiers, compares) = (step.cluster, step.places.len() as u64, step.ends_pass());
+            column.sum(&mut Wires {
+                schedule: self.chip.schedule(),
+                on: &self.state.on,
+                memory: &self.memory,
+                layer: &mut self.layer,
+                die: self.die.as_ref(),
+                ties: &self.state.ties,
+                readings: &mut self.readings,
+            });
+            self.activity.summations += amplifiers;
+            self.activity.comparisons += if compares { amplifiers } else { 0 };
+            pass_ended |= compares;
+            if let Some(decision) = column.decision {
+                self.clusters[cluster].hold(decision);
+                self.decided.push(cluster);
+                if ripples {
+                    self.latch(at, observer);
+                }
+            }
+        }
+        pass_ended
+    }
+
+    /// Latches the group, unless its clusters have done so as they settled.
+    fn latch_group(&mut self, observer: &mut Watching) {
+        if self.latched.is_empty() {
+            self.state.arbiter.begin_group(self.chip.schedule().group(self.group));
+            (0..self.columns.len()).for_each(|column| self.latch(column, observer));
+        }
+        if !self.latched.is_empty() {
+            self.state.latched();
+        }
+    }
+
+    fn latch(&mut self, column: usize, observer: &mut Watching) {
+        let Column { step: Some(Step { cluster, .. }), decision: Some(decision), .. } = self.columns[column] else {
+            return;
+        };
+        if decision.no_change {
+            return;
+        }
+        let enable = self.state.arbiter.grants(cluster, self.state.ties.convergence_cycle);
+        self.visit.wanted_change = true;
+        self.visit.by_chance |= self.state.arbiter.gambles() || enable && decision.by_chance;
+        self.activity.register_changes += self.clusters[cluster].latch(enable);
+        if enable {
+            let on = self.clusters[cluster].on();
+            self.state.change(cluster, on, observer);
+            self.layer.switch(cluster, on, |_| ());
+            self.latched.push(cluster);
+        }
+    }
+
+    fn learn(&mut self, observer: &mut Watching) {
+        self.memory.learn(|learnt| {
+            self.state.learnt(learnt, observer);
+            self.learnt.push(learnt);
+        });
+        self.activity.reads += self.to_learn.words();
+        self.activity.writes += self.to_learn.words();
+        self.state.controller.end_learning();
+        self.learning_ended = true;
+    }
+}

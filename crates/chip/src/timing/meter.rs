@@ -1,0 +1,40 @@
+//! The fast engine's running account of what a run has cost.
+
+use super::{Activity, Reads, Timing, Work};
+use crate::Chip;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Meter {
+    pub work: Work,
+    words_summed: u64,
+    words_learnt: u64,
+}
+
+impl Meter {
+    #[inline(always)]
+    pub fn convergence_cycle(&mut self, reads: Reads) {
+        self.work.convergence_cycles += 1;
+        self.work.latencies += reads.latencies;
+        self.work.bus_stalls += reads.bus_stalls;
+        self.words_summed += reads.words;
+    }
+
+    #[inline(always)]
+    pub fn learning_cycle(&mut self, timing: &Timing, words: u64) {
+        self.work.learning_cycles += 1;
+        self.work.learning_latencies += if words > 0 { 2 } else { 0 };
+        self.work.learning_bus_clocks += 2 * timing.bus_clocks(words);
+        self.words_learnt += words;
+    }
+
+    pub fn activity(&self, chip: &Chip, state_changes: u64) -> Activity {
+        let loaded = if chip.design().count_load { chip.hardware().memory_words } else { 0 };
+        Activity {
+            reads: self.words_summed + self.words_learnt,
+            writes: loaded + self.words_learnt,
+            summations: self.work.convergence_cycles * chip.plan().summations,
+            comparisons: self.work.convergence_cycles * chip.plan().comparisons,
+            register_changes: 2 * state_changes,
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! What activity costs in clock cycles, by formula. The stepped engine ticks instead, which checks it.
+
+mod meter;
+mod reads;
+
+use crate::{ClockCycles, Design, Picoseconds};
+pub(crate) use meter::Meter;
+pub(crate) use reads::{CyclePlan, Reads};
+
+/// What a run did, in counts that do not depend on the cycle time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    pub convergence_cycles: u64,
+    pub learning_cycles: u64,
+    /// How often summing waited for the memory's latency.
+    pub(crate) latencies: u64,
+    /// Clock cycles in which summing waited for the bus.
+    pub(crate) bus_stalls: u64,
+    pub(crate) learning_latencies: u64,
+    pub(crate) learning_bus_clocks: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ClocksByPhase {
+    /// 0 unless `count_load` is set.
+    pub load: u64,
+    pub sum: u64,
+    pub stall: u64,
+    pub cascade: u64,
+    pub learn: u64,
+}
+
+impl ClocksByPhase {
+    pub fn total(&self) -> ClockCycles {
+        ClockCycles([self.sum, self.stall, self.cascade, self.learn].into_iter().fold(self.load, u64::saturating_add))
+    }
+}
+
+/// Events that cost energy.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Activity {
+    /// Words read from the weight memory, to sum and to learn.
+    pub reads: u64,
+    /// Words written by learning, and by loading if that is counted.
+    pub writes: u64,
+    /// One for each amplifier in each clock cycle in which it sums.
+    pub summations: u64,
+    /// One for each comparator channel in each pass in which it competes.
+    pub comparisons: u64,
+    /// Two for each state change: one register falls and another rises.
+    pub register_changes: u64,
+}
+
+/// One chip's costs at one cycle time. Counts saturate: `Chip::check_at` refuses a run that could get there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timing {
+    pub cycle: Picoseconds,
+    latency: u64,
+    bus_bits: Option<u64>,
+    word_bits: u64,
+    memory_words: u64,
+    count_load: bool,
+    learn_clocks: u64,
+    sum_clocks: u64,
+    cascade_clocks: u64,
+    /// Of a convergence cycle that reads every word.
+    full_reads: Reads,
+}
+
+impl Timing {
+    pub(crate) fn new(design: &Design, plan: &CyclePlan, memory_words: u64, cycle: Picoseconds) -> Timing {
+        let vertical = plan.pass_ends.saturating_mul(design.vertical_delay.in_clocks(cycle));
+        let horizontal = plan.groups.saturating_mul(design.horizontal_delay.in_clocks(cycle));
+        Timing {
+            cycle,
+            latency: design.latency.in_clocks(cycle),
+            bus_bits: design.bus_bits,
+            word_bits: design.word_bits(),
+            memory_words,
+            count_load: design.count_load,
+            learn_clocks: design.learn_clocks.into(),
+            sum_clocks: plan.sum_clocks,
+            cascade_clocks: vertical.saturating_add(horizontal),
+            full_reads: plan.full_reads,
+        }
+    }
+
+    #[inline]
+    pub fn clocks(&self, work: &Work) -> ClocksByPhase {
+        let waits = |latencies: u64, more: u64| latencies.saturating_mul(self.latency).saturating_add(more);
+        let updating = work.learning_cycles.saturating_mul(self.learn_clocks);
+        ClocksByPhase {
+            load: if self.count_load { self.load().0 } else { 0 },
+            sum: work.convergence_cycles.saturating_mul(self.sum_clocks),
+            stall: waits(work.latencies, work.bus_stalls),
+            cascade: work.convergence_cycles.saturating_mul(self.cascade_clocks),
+            learn: waits(work.learning_latencies, work.learning_bus_clocks).saturating_add(updating),
+        }
+    }
+
+    /// One convergence cycle that reads every word, without learning or loading.
+    pub fn convergence_cycle(&self) -> ClocksByPhase {
+        self.cycle_reading(self.full_reads)
+    }
+
+    /// Writing every word once, whether or not that is counted.
+    pub fn load(&self) -> ClockCycles {
+        self.burst(self.memory_words)
+    }
+
+    /// Writing back the words that a run's learning changed, before a restart.
+    pub fn restart(&self, learnt_words: u64) -> ClockCycles {
+        self.burst(learnt_words)
+    }
+
+    /// One learning cycle that reads, changes and writes this many words.
+    pub fn learning(&self, words: u64) -> ClockCycles {
+        ClockCycles(self.burst(words).0.saturating_mul(2).saturating_add(self.learn_clocks))
+    }
+
+    pub(crate) fn cycle_reading(&self, reads: Reads) -> ClocksByPhase {
+        let Reads { latencies, bus_stalls, .. } = reads;
+        let work = Work { convergence_cycles: 1, latencies, bus_stalls, ..Work::default() };
+        ClocksByPhase { load: 0, ..self.clocks(&work) }
+    }
+
+    fn burst(&self, words: u64) -> ClockCycles {
+        ClockCycles(if words == 0 { 0 } else { self.latency.saturating_add(self.bus_clocks(words)) })
+    }
+
+    #[inline(always)]
+    fn bus_clocks(&self, words: u64) -> u64 {
+        self.bus_bits.map_or(0, |bus| words.saturating_mul(self.word_bits).div_ceil(bus))
+    }
+}

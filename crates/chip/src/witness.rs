@@ -1,0 +1,137 @@
+//! What only the simulator knows: figures for the report that the chip never acts on.
+
+use crate::components::ConstraintLayer;
+use crate::ids::{ClusterId, PerCluster, PerConstraint};
+use crate::{Chip, Network, Schedule, Update};
+
+/// Where an analogue chip differed from the truth.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mistakes {
+    /// Decisions with a winner that an ideal comparator could not have chosen. Each cluster decides once in
+    /// each convergence cycle.
+    pub wrong_decisions: u64,
+    /// Decisions whose `no_violation` was wrong.
+    pub wrong_flags: u64,
+    /// How often the registers came to hold a true solution that the chip did not go on to signal.
+    pub missed_solutions: u64,
+}
+
+/// What the engine saw as it evaluated clusters.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Readings {
+    /// The highest inhibition of any node.
+    pub deepest: u64,
+    pub wrong_decisions: u64,
+    pub wrong_flags: u64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Witness<'a> {
+    pub changes: PerCluster<u64>,
+    pub ripple: Option<Ripple<'a>>,
+    pub truth: Option<Truth<'a>>,
+}
+
+impl<'a> Witness<'a> {
+    /// Following the violations takes time, so it is done only where something reads them.
+    pub fn new(chip: &'a Chip, on: &[u32], follow_violations: bool) -> Witness<'a> {
+        let (network, design) = (chip.network(), chip.design());
+        let ripples = design.update == Update::Asynchronous && chip.schedule().columns() > 1;
+        Witness {
+            changes: PerCluster::filled(on.len(), 0),
+            ripple: ripples.then(|| Ripple::new(chip.schedule())),
+            truth: (follow_violations || design.circuit.is_some()).then(|| Truth::new(network, on)),
+        }
+    }
+
+    /// Follows a change, which `on` does not yet show.
+    pub fn changed(&mut self, on: &[u32], cluster: ClusterId, to: u32, convergence_cycle: u64) {
+        self.changes[cluster] += 1;
+        if let Some(ripple) = &mut self.ripple {
+            ripple.changed(cluster, convergence_cycle);
+        }
+        if let Some(truth) = &mut self.truth {
+            truth.changed(on, cluster, to);
+        }
+    }
+}
+
+/// The longest chain of changes within one clock cycle, each in a cluster connected to the one before.
+#[derive(Clone, Debug)]
+pub struct Ripple<'a> {
+    schedule: &'a Schedule,
+    /// When each last took part in a chain, as (convergence cycle + 1, group), and that chain's length.
+    clusters: PerCluster<((u64, u32), u32)>,
+    constraints: PerConstraint<((u64, u32), u32)>,
+    pub depth: u32,
+}
+
+impl<'a> Ripple<'a> {
+    fn new(schedule: &'a Schedule) -> Ripple<'a> {
+        let network = schedule.network();
+        Ripple {
+            schedule,
+            clusters: PerCluster::filled(network.cluster_count() as usize, Default::default()),
+            constraints: PerConstraint::filled(network.constraint_count() as usize, Default::default()),
+            depth: 0,
+        }
+    }
+
+    fn changed(&mut self, cluster: ClusterId, convergence_cycle: u64) {
+        let network = self.schedule.network();
+        let now = (convergence_cycle + 1, self.schedule.group_of(cluster));
+        let earlier = network.neighbours(cluster).iter().take_while(|&&other| other < cluster);
+        let fed = network.feeds(cluster).iter().map(|feed| self.constraints[feed.node]);
+        let chains = earlier.map(|&other| self.clusters[other]).chain(fed);
+        let depth = 1 + chains.map(|(when, depth)| if when == now { depth } else { 0 }).max().unwrap_or(0);
+        self.clusters[cluster] = (now, depth);
+        network.feeds(cluster).iter().for_each(|feed| self.constraints[feed.node] = (now, depth));
+        self.depth = self.depth.max(depth);
+    }
+}
+
+/// The violations of the state in the registers, whatever the comparators say.
+#[derive(Clone, Debug)]
+pub struct Truth<'a> {
+    network: &'a Network,
+    layer: ConstraintLayer<'a>,
+    connections: u64,
+    /// How often the registers have come to hold a solution.
+    pub solutions_entered: u64,
+}
+
+impl<'a> Truth<'a> {
+    pub fn new(network: &'a Network, on: &[u32]) -> Truth<'a> {
+        let mut layer = ConstraintLayer::new(network);
+        layer.start(on);
+        let ends: u64 = network.clusters().map(|cluster| clashes(network, on, cluster, on[cluster.index()])).sum();
+        let mut truth = Truth { network, layer, connections: ends / 2, solutions_entered: 0 };
+        truth.latched();
+        truth
+    }
+
+    pub fn violations(&self) -> u64 {
+        self.connections + self.layer.violated().count() as u64
+    }
+
+    /// Notes that a clock cycle's changes are all made.
+    pub fn latched(&mut self) {
+        self.solutions_entered += u64::from(self.connections == 0 && self.layer.violated().next().is_none());
+    }
+
+    fn changed(&mut self, on: &[u32], cluster: ClusterId, to: u32) {
+        self.connections += clashes(self.network, on, cluster, to);
+        self.connections -= clashes(self.network, on, cluster, on[cluster.index()]);
+        self.layer.switch(cluster, to, |_| ());
+    }
+}
+
+/// How many nodes that are on are joined to this one.
+fn clashes(network: &Network, on: &[u32], cluster: ClusterId, place: u32) -> u64 {
+    let mut count = 0;
+    network.for_each_joined(network.node(cluster, place), |other, _| {
+        let other_cluster = network.cluster_of(other);
+        count += u64::from(other == network.node(other_cluster, on[other_cluster.index()]));
+    });
+    count
+}

@@ -91,7 +91,11 @@ impl<'a> Keeper<'a> {
             Some(best) if best.cost <= self.cost => best.cost,
             _ => {
                 let convergence_cycles = ConvergenceCycles(work.convergence_cycles);
-                self.best.improvements.push(Improvement { cost: self.cost, convergence_cycles, clock_cycles });
+                self.best.improvements.push(Improvement {
+                    cost: self.cost,
+                    convergence_cycles,
+                    clock_cycles,
+                });
                 self.best.assignment.clone_from(&self.values);
                 self.work.push(work);
                 self.cost

@@ -56,8 +56,17 @@ impl Chip {
         let hardware = Hardware::count(schedule.network(), &design, &addresses, settings.capacity_bits)?;
         let plan = CyclePlan::new(&schedule, &design);
         let timing = Timing::new(&design, &plan, hardware.memory_words, design.cycle);
-        let mut chip =
-            Chip { design, schedule, addresses, hardware, plan, timing, countable_cycles: 0, has_costs, idle };
+        let mut chip = Chip {
+            design,
+            schedule,
+            addresses,
+            hardware,
+            plan,
+            timing,
+            countable_cycles: 0,
+            has_costs,
+            idle,
+        };
         chip.countable_cycles = chip.countable_with(&timing);
         Ok(chip)
     }
@@ -123,11 +132,19 @@ impl Chip {
             );
         }
         if self.design.count_load && run.deadline.is_some_and(|end| timing.load().ps(cycle) > end.0.into()) {
-            return refuse("run.deadline", "it passes before the memory is loaded", "allow more time, or a wider bus");
+            return refuse(
+                "run.deadline",
+                "it passes before the memory is loaded",
+                "allow more time, or a wider bus",
+            );
         }
         if run.die_seed.is_some() && !self.design.has_mismatch() && self.idle == Idle::Refused {
             let cure = "set an analogue mismatch or chip.ties = \"deviation\", or remove run.die_seed";
-            return refuse("run.die_seed", "it would change nothing: every die of this chip is the same", cure);
+            return refuse(
+                "run.die_seed",
+                "it would change nothing: every die of this chip is the same",
+                cure,
+            );
         }
         run.initial.as_ref().map_or(Ok(()), |initial| self.check_initial(initial))
     }
@@ -194,10 +211,14 @@ impl Chip {
     fn check_initial(&self, initial: &[u32]) -> Result<(), Refusal> {
         let (network, problem) = (self.network(), self.network().problem());
         if initial.len() != problem.variable_count() {
-            let message = format!("it has {} values for {} variables", initial.len(), problem.variable_count());
+            let message =
+                format!("it has {} values for {} variables", initial.len(), problem.variable_count());
             return refuse("run.initial", message, "give one value for each variable, in order");
         }
-        let missing = network.clusters().zip(initial).find(|(c, value)| network.place_with_value(*c, **value).is_none());
+        let missing = network
+            .clusters()
+            .zip(initial)
+            .find(|(c, value)| network.place_with_value(*c, **value).is_none());
         match missing.filter(|_| !network.is_unsatisfiable()) {
             Some((cluster, _)) => refuse(
                 "run.initial",

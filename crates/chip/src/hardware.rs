@@ -28,7 +28,11 @@ impl Hardware {
         capacity_bits: Option<u64>,
     ) -> Result<Hardware, Refusal> {
         let Some(memory_bits) = addresses.words().checked_mul(design.word_bits()) else {
-            return refuse("chip.channels", "the memory has too many bits to count", "use fewer channels or rows");
+            return refuse(
+                "chip.channels",
+                "the memory has too many bits to count",
+                "use fewer channels or rows",
+            );
         };
         if let Some(capacity) = capacity_bits.filter(|&capacity| capacity < memory_bits) {
             return refuse(

@@ -10,7 +10,8 @@ use crate::observer::Watching;
 use crate::timing::{Meter, Reads};
 use crate::witness::{Readings, Truth, Witness};
 use crate::{
-    Activity, Change, Chip, ClockCycles, ClocksByPhase, CycleEnd, Fetch, Mistakes, Outcome, RunResult, RunSettings,
+    Activity, Change, Chip, ClockCycles, ClocksByPhase, CycleEnd, Fetch, Mistakes, Outcome, RunResult,
+    RunSettings,
 };
 
 #[derive(Clone, Debug)]

@@ -7,7 +7,8 @@ use genet_csp::{Constraint, Domain, Lowered, Origin, Problem, Rule, Var, Variabl
 use crate::{Chip, Network, Settings};
 
 pub fn problem(sizes: &[u32], constraints: Vec<Constraint>) -> Problem {
-    let variables = sizes.iter().enumerate().map(|(at, &len)| (format!("x{at}"), Domain::Range { first: 0, len }));
+    let variables =
+        sizes.iter().enumerate().map(|(at, &len)| (format!("x{at}"), Domain::Range { first: 0, len }));
     Problem::new(Variables::Named(variables.collect()), constraints, Origin::default())
 }
 
@@ -17,7 +18,8 @@ pub fn colouring(vertices: usize, colours: u32, edges: &[(u32, u32)]) -> Problem
 }
 
 pub fn queens(count: u32) -> Problem {
-    let line = |slope: i64| Rule::AllDifferent((0..count).map(|q| (Var(q), slope * i64::from(q))).collect()).into();
+    let line =
+        |slope: i64| Rule::AllDifferent((0..count).map(|q| (Var(q), slope * i64::from(q))).collect()).into();
     problem(&vec![count; count as usize], vec![line(0), line(1), line(-1)])
 }
 

@@ -104,7 +104,8 @@ impl<'a> Truth<'a> {
     pub fn new(network: &'a Network, on: &[u32]) -> Truth<'a> {
         let mut layer = ConstraintLayer::new(network);
         layer.start(on);
-        let ends: u64 = network.clusters().map(|cluster| clashes(network, on, cluster, on[cluster.index()])).sum();
+        let ends: u64 =
+            network.clusters().map(|cluster| clashes(network, on, cluster, on[cluster.index()])).sum();
         let mut truth = Truth { network, layer, connections: ends / 2, solutions_entered: 0 };
         truth.latched();
         truth

@@ -24,7 +24,8 @@ impl Circuit {
         check_ranges(analogue)?;
         let counts_per_step = f64::from(design.weight_rule.counts_per_step);
         let amplifier_inputs = design.ports.saturating_add(accumulates.into());
-        let shortfall = analogue.open_loop_gain.map_or(0.0, |gain| (1.0 + f64::from(amplifier_inputs)) / gain);
+        let shortfall =
+            analogue.open_loop_gain.map_or(0.0, |gain| (1.0 + f64::from(amplifier_inputs)) / gain);
         let swing = match (analogue.rail_volts, analogue.volts_per_step) {
             (Some(rail), Some(step)) => rail / step,
             (Some(_), None) => {
@@ -60,7 +61,8 @@ impl Circuit {
 
     pub fn has_mismatch(&self) -> bool {
         let a = &self.analogue;
-        let sigmas = [a.gain_error, a.amplifier_offset, a.converter_mismatch, a.comparator_offset, a.cascade_error];
+        let sigmas =
+            [a.gain_error, a.amplifier_offset, a.converter_mismatch, a.comparator_offset, a.cascade_error];
         sigmas.iter().any(|&sigma| sigma > 0.0)
     }
 }
@@ -91,7 +93,9 @@ fn check_ranges(analogue: &Analogue) -> Result<(), Refusal> {
         }
     }
     match analogue.converter_bits {
-        Some(0 | 33..) => refuse("analogue.converter_bits", "a converter has 1 to 32 bits", "use a number in that range"),
+        Some(0 | 33..) => {
+            refuse("analogue.converter_bits", "a converter has 1 to 32 bits", "use a number in that range")
+        }
         _ => Ok(()),
     }
 }

@@ -88,7 +88,8 @@ impl<'a> Die<'a> {
     pub fn convert(&self, cluster: ClusterId, place: u32, position: u32, weight: u64) -> f64 {
         let Some(converter) = &self.circuit.converter else { return weight as f64 };
         let schedule = self.schedule;
-        let converter_in_column = u64::from(schedule.port_of(position)) << 32 | u64::from(schedule.lane_of(place));
+        let converter_in_column =
+            u64::from(schedule.port_of(position)) << 32 | u64::from(schedule.lane_of(place));
         let mismatch = Spread { draws: self.converters, sigma: self.circuit.analogue.converter_mismatch };
         converter.convert(weight, 1.0 + mismatch.at(schedule.column_of(cluster), converter_in_column))
     }

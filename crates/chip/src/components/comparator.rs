@@ -70,7 +70,8 @@ impl<L: Copy + Default + PartialOrd + Add<Output = L>> Comparator<L> {
     #[inline(always)]
     pub fn decide(&self, margins: Margins<L>, ties: &TieBreaker, cluster: ClusterId) -> Decision {
         let no_change = self.keeps(margins);
-        let (winner, by_chance) = if no_change { (self.on, false) } else { ties.pick(cluster, &self.leaders) };
+        let (winner, by_chance) =
+            if no_change { (self.on, false) } else { ties.pick(cluster, &self.leaders) };
         Decision { winner, no_change, no_violation: self.on_level > margins.null_reference, by_chance }
     }
 
@@ -89,7 +90,11 @@ impl Comparator<i64> {
     /// Whether an ideal comparator could not have chosen this winner, and whether it would have given the
     /// other `no_violation`.
     pub fn faults_in(&self, decision: Decision) -> (bool, bool) {
-        let right = if self.keeps(Margins::EXACT) { decision.no_change } else { self.leaders.contains(&decision.winner) };
+        let right = if self.keeps(Margins::EXACT) {
+            decision.no_change
+        } else {
+            self.leaders.contains(&decision.winner)
+        };
         (!right, decision.no_violation != (self.on_level > Margins::EXACT.null_reference))
     }
 }

@@ -82,7 +82,13 @@ impl<'a> ConstraintLayer<'a> {
 
     /// For each of a cluster's `places`, tells the excess that there would be with that node on, unless it is 0.
     #[inline]
-    pub fn excesses(&mut self, cluster: ClusterId, feed: &Feed, places: Range<u32>, mut tell: impl FnMut(u32, u64)) {
+    pub fn excesses(
+        &mut self,
+        cluster: ClusterId,
+        feed: &Feed,
+        places: Range<u32>,
+        mut tell: impl FnMut(u32, u64),
+    ) {
         let network = self.network;
         let value = self.values[cluster.index()];
         if let Some(own) = feed.coefficients.get(value as usize) {
@@ -116,8 +122,10 @@ mod tests {
 
     #[test]
     fn a_sum_node_tells_each_feeder_the_excess_that_each_node_would_cause() {
-        let terms = [1, 2, 1].into_iter().zip(0..).map(|(coefficient, var)| Term { coefficient, var: Var(var) });
-        let at_most = Rule::Sum { terms: terms.collect(), relation: Relation::AtMost, operand: Operand::Number(4) };
+        let terms =
+            [1, 2, 1].into_iter().zip(0..).map(|(coefficient, var)| Term { coefficient, var: Var(var) });
+        let at_most =
+            Rule::Sum { terms: terms.collect(), relation: Relation::AtMost, operand: Operand::Number(4) };
         let network = network(&problem(&[4, 4, 4], vec![at_most.into()]));
         let mut layer = ConstraintLayer::new(&network);
         layer.start(&[3, 1, 0]);

@@ -67,7 +67,8 @@ impl Controller {
     #[inline]
     pub fn new(design: &Design, limit: u64, deadline: Option<ClockCycles>, on: &[u32]) -> Controller {
         // Every other ideal chip lowers the total weight of its violations with each change.
-        let simultaneous = design.columns > 1 && matches!(design.update, Update::Synchronous | Update::Random);
+        let simultaneous =
+            design.columns > 1 && matches!(design.update, Update::Synchronous | Update::Random);
         let can_oscillate = (simultaneous || design.circuit.is_some())
             && design.is_repeatable()
             && design.latch_probability.is_none_or(|chance| chance == 1.0);

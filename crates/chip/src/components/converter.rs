@@ -15,7 +15,8 @@ impl Converter {
     #[inline]
     pub fn convert(&self, weight: u64, gain: f64) -> f64 {
         let weight = weight as f64;
-        let nominal = self.codes.map_or(weight, |(size, highest)| (weight / size).round().min(highest) * size);
+        let nominal =
+            self.codes.map_or(weight, |(size, highest)| (weight / size).round().min(highest) * size);
         (nominal * gain * GRID).round() / GRID
     }
 }
@@ -27,7 +28,10 @@ mod tests {
     #[test]
     fn rounds_to_the_nearest_code_and_stops_at_full_scale() {
         let converter = Converter { codes: Some((4.0, 3.0)) };
-        assert_eq!([1, 2, 7, 12, 99].map(|weight| converter.convert(weight, 1.0)), [0.0, 4.0, 8.0, 12.0, 12.0]);
+        assert_eq!(
+            [1, 2, 7, 12, 99].map(|weight| converter.convert(weight, 1.0)),
+            [0.0, 4.0, 8.0, 12.0, 12.0]
+        );
     }
 
     #[test]

@@ -12,7 +12,10 @@ pub struct Stale {
 
 impl Stale {
     pub fn new(network: &Network) -> Stale {
-        Stale { clusters: BitSet::empty(network.cluster_count()), constraints: BitSet::empty(network.constraint_count()) }
+        Stale {
+            clusters: BitSet::empty(network.cluster_count()),
+            constraints: BitSet::empty(network.constraint_count()),
+        }
     }
 
     /// As `clone_from`, without allocating.

@@ -72,7 +72,8 @@ mod tests {
 
     #[test]
     fn deviation_belongs_to_the_physical_channel_and_the_earlier_pass_keeps_it() {
-        let settings = Settings { parallelism: Parallelism::DProcessors, channels: Some(3), ..Settings::default() };
+        let settings =
+            Settings { parallelism: Parallelism::DProcessors, channels: Some(3), ..Settings::default() };
         let chip = chip(&queens(6), &settings);
         for die in 0..20 {
             let ties = TieBreaker::new(Ties::Deviation, chip.schedule(), 99, die);

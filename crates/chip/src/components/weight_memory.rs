@@ -171,7 +171,8 @@ impl<'a> WeightMemory<'a> {
         }
         self.violated.sort_unstable();
         let connections = self.violated.len() as u64;
-        self.violated.extend(layer.violated().map(|node| (WeightId::Constraint(node), network.wiring(node).cost)));
+        self.violated
+            .extend(layer.violated().map(|node| (WeightId::Constraint(node), network.wiring(node).cost)));
         Violations { connections, constraint_nodes: self.violated.len() as u64 - connections }
     }
 
@@ -263,6 +264,8 @@ mod tests {
                 .map(|rule| (rule.learning_counts, rule.counts_per_step))
         };
         assert_eq!([1.0, 0.25, 0.3, 2.0].map(|step| rule(step).unwrap()), [(1, 1), (1, 4), (3, 10), (2, 1)]);
-        assert!([0.0, -1.0, 1e-9, 0.123_456_7, f64::NAN, f64::INFINITY].iter().all(|&step| rule(step).is_err()));
+        assert!(
+            [0.0, -1.0, 1e-9, 0.123_456_7, f64::NAN, f64::INFINITY].iter().all(|&step| rule(step).is_err())
+        );
     }
 }

@@ -59,8 +59,10 @@ impl Design {
         };
         let columns = settings.columns.unwrap_or(preset_columns).or_all(network.cluster_count().max(1));
         let chips_across = settings.columns_per_chip.map_or(1, |per_chip| columns.div_ceil(per_chip));
-        let through = |stage: Picoseconds, chips: u32| Picoseconds(stage.0.saturating_mul(u64::from(chips - 1)));
-        let offsets_decide = settings.analogue.as_ref().is_some_and(|analogue| analogue.comparator_offset > 0.0);
+        let through =
+            |stage: Picoseconds, chips: u32| Picoseconds(stage.0.saturating_mul(u64::from(chips - 1)));
+        let offsets_decide =
+            settings.analogue.as_ref().is_some_and(|analogue| analogue.comparator_offset > 0.0);
         let mut design = Design {
             parallelism: settings.parallelism,
             columns,
@@ -91,7 +93,8 @@ impl Design {
         design.update = design.choose_update(network, settings.update, accumulates)?;
         design.latch_probability = (design.update == Update::Random)
             .then(|| settings.latch_probability.unwrap_or(DEFAULT_LATCH_PROBABILITY));
-        design.circuit = settings.analogue.as_ref().map(|a| Circuit::of(a, &design, accumulates)).transpose()?;
+        design.circuit =
+            settings.analogue.as_ref().map(|a| Circuit::of(a, &design, accumulates)).transpose()?;
         if idle == Idle::Refused {
             refusals::idle(network, settings, &design, accumulates)?;
         }
@@ -130,7 +133,12 @@ impl Design {
         self.circuit.as_ref().is_none_or(|circuit| circuit.lag.is_none() && circuit.analogue.noise == 0.0)
     }
 
-    fn choose_update(&self, network: &Network, asked: Option<Update>, accumulates: bool) -> Result<Update, Refusal> {
+    fn choose_update(
+        &self,
+        network: &Network,
+        asked: Option<Update>,
+        accumulates: bool,
+    ) -> Result<Update, Refusal> {
         let obstacle = if self.columns.min(network.cluster_count()) <= 1 {
             None
         } else if accumulates {

@@ -13,7 +13,11 @@ pub struct Refusal {
     pub cure: String,
 }
 
-pub fn refuse<T>(key: &'static str, message: impl Into<String>, cure: impl Into<String>) -> Result<T, Refusal> {
+pub fn refuse<T>(
+    key: &'static str,
+    message: impl Into<String>,
+    cure: impl Into<String>,
+) -> Result<T, Refusal> {
     Err(Refusal { key, message: message.into(), cure: cure.into() })
 }
 
@@ -80,7 +84,12 @@ pub fn too_big(network: &Network, design: &Design) -> Result<(), Refusal> {
 }
 
 /// Refuses the first setting that would change nothing.
-pub fn idle(network: &Network, settings: &Settings, design: &Design, accumulates: bool) -> Result<(), Refusal> {
+pub fn idle(
+    network: &Network,
+    settings: &Settings,
+    design: &Design,
+    accumulates: bool,
+) -> Result<(), Refusal> {
     let analogue = settings.analogue.clone().unwrap_or_default();
     let no_rails = analogue.rail_volts.is_none();
     let one_row = ("there is no vertical cascade", "set chip.rows to 2 or more");
@@ -109,8 +118,12 @@ pub fn idle(network: &Network, settings: &Settings, design: &Design, accumulates
         ),
         (
             "memory.fetch",
-            settings.fetch == Fetch::OnChange && 2 * u64::from(design.columns) <= network.cluster_count().into(),
-            ("no cluster has a column to itself to keep its words in", "use more columns than half the clusters"),
+            settings.fetch == Fetch::OnChange
+                && 2 * u64::from(design.columns) <= network.cluster_count().into(),
+            (
+                "no cluster has a column to itself to keep its words in",
+                "use more columns than half the clusters",
+            ),
         ),
         ("analogue.cascade_error", analogue.cascade_error > 0.0 && design.rows == 1, one_row),
         ("analogue.volts_per_step", analogue.volts_per_step.is_some() && no_rails, rails),

@@ -20,7 +20,8 @@ pub struct Stretch<'s, 'w, 'o> {
 #[inline(always)]
 pub fn converge<'a>(inputs: &mut impl Inputs<'a>, state: &mut State, stretch: &mut Stretch) {
     let update = state.chip.design().update;
-    let in_turn = update == Update::Asynchronous || state.chip.schedule().columns() == 1 && update != Update::Random;
+    let in_turn =
+        update == Update::Asynchronous || state.chip.schedule().columns() == 1 && update != Update::Random;
     // Only a witness cares where a group of clusters that change in turn ends.
     let in_groups = !in_turn || state.witness.as_ref().is_some_and(|witness| witness.truth.is_some());
     while state.goes_on()

@@ -40,7 +40,12 @@ impl<'a> FastEngine<'a> {
             Some(circuit) => Kind::Analogue(Box::new(AnalogueInputs::new(chip, circuit))),
             None => Kind::Sparse(Sparse::new(chip)),
         };
-        FastEngine { state: State::new(chip), inputs: Box::new(inputs), moves: Vec::new(), assignment: Vec::new() }
+        FastEngine {
+            state: State::new(chip),
+            inputs: Box::new(inputs),
+            moves: Vec::new(),
+            assignment: Vec::new(),
+        }
     }
 
     /// One run, without the figures that only a report needs. `Chip::check` must accept its settings.
@@ -79,7 +84,12 @@ impl<'a> FastEngine<'a> {
         state.result(state.clocks_by_formula(), activity, with_inputs!(&*self.inputs, it => it.readings()))
     }
 
-    pub(crate) fn hand_over(mut self, run: &RunSettings, convergence_cycles: u64, stop: &AtomicBool) -> SteppedEngine<'a> {
+    pub(crate) fn hand_over(
+        mut self,
+        run: &RunSettings,
+        convergence_cycles: u64,
+        stop: &AtomicBool,
+    ) -> SteppedEngine<'a> {
         self.state.start(run);
         self.state.watch(true, &mut None);
         self.converge(run, convergence_cycles, stop, None);
@@ -87,7 +97,13 @@ impl<'a> FastEngine<'a> {
         SteppedEngine::resume(self.state, weights, run, readings)
     }
 
-    fn converge(&mut self, run: &RunSettings, convergence_cycles: u64, stop: &AtomicBool, observer: Watching) {
+    fn converge(
+        &mut self,
+        run: &RunSettings,
+        convergence_cycles: u64,
+        stop: &AtomicBool,
+        observer: Watching,
+    ) {
         let state = &mut self.state;
         let stretch = &mut Stretch { convergence_cycles, stop, observer, moves: &mut self.moves };
         with_inputs!(&mut *self.inputs, it => it.start(&state.on, run, state.witness.is_some()));

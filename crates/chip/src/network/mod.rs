@@ -141,7 +141,9 @@ impl Network {
         let joined = self.listed.joined.row(node.index());
         match &self.listed.costs {
             None => joined.iter().for_each(|&other| visit(other, 1)),
-            Some(costs) => joined.iter().zip(costs.row(node.index())).for_each(|(&to, &cost)| visit(to, cost)),
+            Some(costs) => {
+                joined.iter().zip(costs.row(node.index())).for_each(|(&to, &cost)| visit(to, cost))
+            }
         }
         if self.regular.connections() > 0 {
             self.regular.for_each_joined(&self.nodes, node, |other| visit(other, 1));

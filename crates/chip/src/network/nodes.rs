@@ -71,7 +71,9 @@ impl Nodes {
         let (nodes, value) = (self.range(cluster), u32::try_from(value).ok()?);
         let place = match &self.values {
             None => (value < nodes.end - nodes.start).then_some(value)?,
-            Some(values) => values[nodes.start as usize..nodes.end as usize].binary_search(&value).ok()? as u32,
+            Some(values) => {
+                values[nodes.start as usize..nodes.end as usize].binary_search(&value).ok()? as u32
+            }
         };
         Some(NodeId(nodes.start + place))
     }

@@ -138,7 +138,8 @@ impl Column {
 
     /// Spends a clock cycle waiting, in which a partial sum droops.
     pub(super) fn wait(&mut self, lag: Lag, step_taken: bool) {
-        let holds = self.busy().is_some_and(|step| if step_taken { !step.ends_pass() } else { step.step > 0 });
+        let holds =
+            self.busy().is_some_and(|step| if step_taken { !step.ends_pass() } else { step.step > 0 });
         if holds {
             self.amplifiers.iter_mut().for_each(|amplifier| amplifier.droop(lag));
         }

@@ -196,7 +196,8 @@ impl<'a> SteppedEngine<'a> {
     }
 
     fn latch(&mut self, column: usize, observer: &mut Watching) {
-        let Column { step: Some(Step { cluster, .. }), decision: Some(decision), .. } = self.columns[column] else {
+        let Column { step: Some(Step { cluster, .. }), decision: Some(decision), .. } = self.columns[column]
+        else {
             return;
         };
         if decision.no_change {

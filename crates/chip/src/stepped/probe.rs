@@ -125,7 +125,9 @@ impl<'a> SteppedEngine<'a> {
         let on_bus = self.latest_wait.word_on_bus(self.chip.design());
         let nth = on_bus.unwrap_or(0);
         let (strobe, word, words) = match self.latest {
-            Stage::Load => (Strobe::Write, self.chip.addresses().word(nth), self.chip.hardware().memory_words),
+            Stage::Load => {
+                (Strobe::Write, self.chip.addresses().word(nth), self.chip.hardware().memory_words)
+            }
             Stage::Fetch | Stage::Sum => (Strobe::Read, self.word_to_sum(nth)?, self.words_in_step),
             Stage::LearnRead => (Strobe::Read, self.word_to_learn(nth)?, self.to_learn.words()),
             Stage::LearnWrite => (Strobe::Write, self.word_to_learn(nth)?, self.to_learn.words()),
@@ -141,7 +143,8 @@ impl<'a> SteppedEngine<'a> {
             Word::Weights { cluster, pass, from } => {
                 let places = self.chip.schedule().places(cluster, pass);
                 let first = self.chip.network().node(cluster, places.start).0;
-                self.memory.read(from, first..first + places.len() as u32, |to, weight| tell(to.0 - first, weight));
+                self.memory
+                    .read(from, first..first + places.len() as u32, |to, weight| tell(to.0 - first, weight));
             }
         }
     }

@@ -37,7 +37,9 @@ impl SteppedEngine<'_> {
             Stage::Fetch => (Phase::Stall, &mut self.clocks.stall),
             Stage::Sum => (Phase::Sum, &mut self.clocks.sum),
             Stage::VerticalCascade | Stage::HorizontalCascade => (Phase::Cascade, &mut self.clocks.cascade),
-            Stage::LearnRead | Stage::LearnUpdate(_) | Stage::LearnWrite => (Phase::Learn, &mut self.clocks.learn),
+            Stage::LearnRead | Stage::LearnUpdate(_) | Stage::LearnWrite => {
+                (Phase::Learn, &mut self.clocks.learn)
+            }
             Stage::NewCycle | Stage::NewGroup | Stage::NewStep | Stage::Done => return None,
         };
         *count += 1;
@@ -51,7 +53,8 @@ impl SteppedEngine<'_> {
         match self.stage {
             Stage::Sum => {
                 self.activity.reads += self.words_in_step;
-                let delay = if self.sum(observer) { self.chip.design().vertical_delay } else { Picoseconds(0) };
+                let delay =
+                    if self.sum(observer) { self.chip.design().vertical_delay } else { Picoseconds(0) };
                 (self.stage, self.wait) = (Stage::VerticalCascade, Wait::delay(delay));
             }
             Stage::Fetch => self.hold_sums(false),

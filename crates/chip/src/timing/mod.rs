@@ -32,7 +32,9 @@ pub struct ClocksByPhase {
 
 impl ClocksByPhase {
     pub fn total(&self) -> ClockCycles {
-        ClockCycles([self.sum, self.stall, self.cascade, self.learn].into_iter().fold(self.load, u64::saturating_add))
+        ClockCycles(
+            [self.sum, self.stall, self.cascade, self.learn].into_iter().fold(self.load, u64::saturating_add),
+        )
     }
 }
 

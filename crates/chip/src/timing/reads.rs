@@ -92,7 +92,13 @@ impl CyclePlan {
         for group in 0..schedule.groups() {
             let (reads, pass_ends) = if free {
                 let words = |c| u64::from(schedule.passes(c)) * u64::from(schedule.sources(c));
-                (Reads { words: schedule.group(group).map(ClusterId).map(words).sum(), ..Reads::default() }, 0)
+                (
+                    Reads {
+                        words: schedule.group(group).map(ClusterId).map(words).sum(),
+                        ..Reads::default()
+                    },
+                    0,
+                )
             } else {
                 *known.entry(shape(schedule, group, |_| true)).or_insert_with_key(|shape| {
                     let ends = slots(schedule, shape).filter(|slot| slot.ends_pass).count();
@@ -103,7 +109,8 @@ impl CyclePlan {
             plan.full_reads = plan.full_reads + reads;
             later_groups = if group == 0 { later_groups } else { later_groups + reads };
         }
-        plan.on_change = (!schedule.residents().is_empty()).then(|| OnChange::new(schedule, design, later_groups));
+        plan.on_change =
+            (!schedule.residents().is_empty()).then(|| OnChange::new(schedule, design, later_groups));
         plan
     }
 
@@ -127,7 +134,8 @@ impl CyclePlan {
 impl OnChange {
     fn new(schedule: &Schedule, design: &Design, later_groups: Reads) -> OnChange {
         let (network, residents) = (schedule.network(), schedule.residents());
-        let among = |clusters: &[ClusterId]| clusters.iter().filter(|c| residents.contains(&c.0)).count() as u64;
+        let among =
+            |clusters: &[ClusterId]| clusters.iter().filter(|c| residents.contains(&c.0)).count() as u64;
         let readers = |source: ClusterId| match design.scan {
             Scan::All => residents.len() as u64 - among(&[source]),
             Scan::Neighbours => among(network.neighbours(source)),
@@ -187,7 +195,8 @@ fn slots<'a>(schedule: &'a Schedule, shape: &'a Shape) -> impl Iterator<Item = S
             let steps = u64::from(schedule.steps(sources));
             if at < u64::from(passes) * steps {
                 let (slot, step) = (slot.get_or_insert_default(), at % steps);
-                slot.words += u64::from(reads) * clusters * schedule.positions(sources, step as u32).len() as u64;
+                slot.words +=
+                    u64::from(reads) * clusters * schedule.positions(sources, step as u32).len() as u64;
                 slot.starts_pass |= step == 0;
                 slot.ends_pass |= step == steps - 1;
             }

@@ -75,7 +75,9 @@ impl<'a> AnalogueInputs<'a> {
     fn decide(&mut self, cluster: ClusterId, ties: &TieBreaker) -> Decision {
         self.gather(cluster);
         self.comparator.begin(self.sums.on[cluster]);
-        for ((place, node), &counts) in (0..).zip(self.sums.network.nodes(cluster).map(NodeId)).zip(&self.counts) {
+        for ((place, node), &counts) in
+            (0..).zip(self.sums.network.nodes(cluster).map(NodeId)).zip(&self.counts)
+        {
             let output = self.die.channel(node).amplifier.level(counts);
             self.comparator.offer(place, self.die.seen(node, output, ties.convergence_cycle));
         }
@@ -90,7 +92,8 @@ impl<'a> AnalogueInputs<'a> {
         }
         let now = self.exact.faults_in(decision);
         let before = std::mem::replace(&mut self.faults[cluster], now);
-        self.standing.wrong_decisions = self.standing.wrong_decisions + u64::from(now.0) - u64::from(before.0);
+        self.standing.wrong_decisions =
+            self.standing.wrong_decisions + u64::from(now.0) - u64::from(before.0);
         self.standing.wrong_flags = self.standing.wrong_flags + u64::from(now.1) - u64::from(before.1);
     }
 }

@@ -31,6 +31,8 @@ pub fn recognise(lowered: &Lowered) -> Option<usize> {
 struct Diagonals {
     rising: Vec<u8>,
     falling: Vec<u8>,
+    /// A bit for each diagonal that is marked. Only these are small enough to stay in the cache.
+    marks: Vec<u64>,
     n: usize,
     /// Pairs of queens that share a diagonal.
     collisions: u64,
@@ -38,7 +40,7 @@ struct Diagonals {
 
 impl Diagonals {
     fn new(n: usize) -> Diagonals {
-        Diagonals { rising: vec![0; 2 * n], falling: vec![0; 2 * n], n, collisions: 0 }
+        Diagonals { rising: vec![0; 2 * n], falling: vec![0; 2 * n], marks: vec![0; n.div_ceil(16)], n, collisions: 0 }
     }
 
     /// The queens on both diagonals through a square. One that stands there counts twice.
@@ -62,13 +64,25 @@ impl Diagonals {
         self.collisions -= self.through(row, column);
     }
 
+    #[inline]
+    fn bits(&self, row: usize, column: u32) -> [(usize, u64); 2] {
+        [row + column as usize, 3 * self.n + column as usize - row].map(|bit| (bit / 64, 1 << (bit % 64)))
+    }
+
+    /// Marks a square's diagonals for [`Diagonals::draw_safe`] to avoid.
+    #[inline]
+    fn mark(&mut self, row: usize, column: u32) {
+        self.bits(row, column).into_iter().for_each(|(word, bit)| self.marks[word] |= bit);
+    }
+
     /// The position in `unused` of a column where `row` is safe, uniform among those. It shuffles `unused`
     /// as it looks, so that no column is tried twice.
     #[inline]
     fn draw_safe(&self, row: usize, unused: &mut [u32], stream: &mut Stream) -> Option<usize> {
         (0..unused.len()).find(|&tried| {
             unused.swap(tried, tried + stream.index(unused.len() - tried));
-            self.through(row, unused[tried]) == 0
+            let [rising, falling] = self.bits(row, unused[tried]).map(|(word, bit)| self.marks[word] & bit);
+            rising | falling == 0
         })
     }
 }
@@ -97,6 +111,7 @@ pub fn greedy_start(n: usize, stream: &mut Stream, budget: &mut Budget) -> Resul
             unused.swap(0, place);
             used += 1;
         }
+        diagonals.mark(row, column);
         diagonals.place(row, column);
         in_column[column as usize] += 1;
         start.push(column);
@@ -127,11 +142,11 @@ pub fn swap_search(
         {
             budget.tick()?;
             columns.swap(safe, safe + place);
-            diagonals.place(safe, columns[safe]);
+            diagonals.mark(safe, columns[safe]);
             safe += 1;
         }
         stream.shuffle(&mut columns[safe..]);
-        (safe..n).for_each(|row| diagonals.place(row, columns[row]));
+        (0..n).for_each(|row| diagonals.place(row, columns[row]));
         while diagonals.collisions > 0 && swap_pass(columns, &mut diagonals, stream, budget)? {}
         if diagonals.collisions == 0 {
             return Ok(());

@@ -31,7 +31,7 @@ impl Config {
             fetch: self.choice("memory.fetch", Fetch::from_word)?,
             capacity_bits: self.get("memory.capacity_bits"),
             count_load: self.require("memory.count_load")?,
-            analogue: None,
+            analogue: super::sections::analogue::read(self)?,
         })
     }
 
@@ -39,7 +39,7 @@ impl Config {
         let initial = self.get::<std::sync::Arc<super::Node>>("run.initial");
         Ok(RunSettings {
             seed: self.require("run.seed")?,
-            die_seed: None,
+            die_seed: self.get("run.die_seed"),
             initial: initial.map(|node| assignment::read(problem, &node, "`run.initial`")).transpose()?,
             max_convergence_cycles: self.require("run.max_convergence_cycles")?,
             keep_best: self.require("run.keep_best")?,

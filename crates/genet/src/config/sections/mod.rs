@@ -1,5 +1,6 @@
 //! Every section of a config, and how a name finds its key.
 
+pub mod analogue;
 pub mod chip;
 pub mod energy;
 pub mod memory;
@@ -19,6 +20,7 @@ pub static SECTIONS: &[&Section] = &[
     &chip::SECTION,
     &timing::SECTION,
     &memory::SECTION,
+    &analogue::SECTION,
     // What follows does not describe the chip itself.
     &energy::SECTION,
     &run::SECTION,

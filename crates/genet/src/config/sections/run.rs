@@ -12,6 +12,8 @@ pub static SECTION: Section = Section {
     recorded: Recorded::Always,
     keys: &[
         Key::new("seed", SEED, "Draws the start state and every random choice. `--seed` sets it too.").default("1"),
+        Key::new("die_seed", SEED, "Draws the die: the fixed mismatch of its analogue parts, and its `deviation` ties.")
+            .otherwise("`seed`"),
         Key::new(
             "initial",
             Kind::Tree("a list with a value for each variable, or a table of them by name"),

@@ -1,0 +1,50 @@
+//! Where an analogue chip differed from the truth, which only the simulator knows.
+
+use genet_chip::{Outcome, RunResult};
+use serde::Serialize;
+
+use super::Sheet;
+use crate::units::{count, counted};
+
+#[derive(Debug, Serialize)]
+pub struct MistakeFacts {
+    /// One for each cluster in each convergence cycle.
+    decisions: u64,
+    wrong_decisions: u64,
+    wrong_flags: u64,
+    missed_solutions: u64,
+    /// 0 or 1, as the first ends the run.
+    false_solutions: u64,
+}
+
+impl MistakeFacts {
+    /// Nothing for ideal circuits.
+    pub fn of(result: &RunResult) -> Option<MistakeFacts> {
+        result.mistakes.map(|mistakes| MistakeFacts {
+            decisions: result.counters.convergence_cycles.0.saturating_mul(result.nodes.len() as u64),
+            wrong_decisions: mistakes.wrong_decisions,
+            wrong_flags: mistakes.wrong_flags,
+            missed_solutions: mistakes.missed_solutions,
+            false_solutions: (result.outcome == Outcome::FalseSolution).into(),
+        })
+    }
+
+    pub fn describe(&self, sheet: &mut Sheet) {
+        let (wrong, flags) = (count(self.wrong_decisions), count(self.wrong_flags));
+        let decisions = counted(self.decisions, "decision");
+        sheet.row(
+            "Analogue",
+            format!("of {decisions}, {wrong} had a wrong winner and {flags} a wrong no_violation"),
+        );
+        if self.missed_solutions > 0 {
+            let times = counted(self.missed_solutions, "time");
+            sheet.row(
+                "",
+                format!("the registers held a true solution {times} without the chip signalling it"),
+            );
+        }
+        if self.false_solutions > 0 {
+            sheet.row("", "the solution that the chip signalled is false");
+        }
+    }
+}

@@ -8,7 +8,7 @@ pub const NODES: u64 = 30_000_000;
 pub const CONNECTIONS: u64 = 100_000_000;
 pub const CONSTRAINTS: u64 = 10_000_000;
 /// Mentions of variables and values in all constraints, once a file's shorthands are written out.
-pub const TERMS: u64 = 50_000_000;
+pub const TERMS: u64 = 20_000_000;
 /// Pairs of values, allowed or not, of all constraints on two variables. Each takes a bit.
 pub const VALUE_PAIRS: u64 = 2_000_000_000;
 /// Values and pairs of values that are tried to turn expressions and tables into connections and coefficients.
@@ -20,6 +20,9 @@ pub const FILE_BYTES: u64 = 256 << 20;
 /// The magnitude of a sum node's sum, so that a weight times an excess fits in 64 bits.
 pub const SUM: u64 = 1 << 30;
 pub const COST: u64 = 1_000_000;
+
+pub(crate) const TERMS_NOUN: &str = "or more terms in its constraints";
+pub(crate) const EVALUATIONS_NOUN: &str = "or more evaluations to find its connections";
 
 /// A problem past one of the limits.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,7 +38,7 @@ pub fn within(what: &'static str, needed: u128, limit: u64) -> Result<(), TooLar
 }
 
 pub(crate) fn terms(needed: u128) -> Result<(), TooLarge> {
-    within("terms in its constraints", needed, TERMS)
+    within(TERMS_NOUN, needed, TERMS)
 }
 
 pub(crate) fn value_pairs(needed: u128) -> Result<(), TooLarge> {

@@ -4,6 +4,7 @@ mod bounds;
 mod evaluate;
 mod infix;
 mod names;
+mod of_rule;
 mod print;
 mod token;
 mod typed;
@@ -101,6 +102,14 @@ impl Expression {
             Expression::Apply(_, operands) => {
                 operands.iter().for_each(|operand| operand.collect_variables(variables))
             }
+        }
+    }
+
+    /// How many variables, values and operators it has.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Expression::Apply(_, operands) => 1 + operands.iter().map(Expression::size).sum::<usize>(),
+            _ => 1,
         }
     }
 

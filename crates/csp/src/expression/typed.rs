@@ -98,7 +98,7 @@ impl Typed {
         }
     }
 
-    pub fn require_number(&self) -> Result<(), ParseError> {
+    fn require_number(&self) -> Result<(), ParseError> {
         if self.kind.is_numeric() {
             return Ok(());
         }
@@ -106,7 +106,7 @@ impl Typed {
         Err(self.error("this stands for a word, where a number is needed", cure))
     }
 
-    fn require_truth(&self) -> Result<(), ParseError> {
+    pub fn require_truth(&self) -> Result<(), ParseError> {
         if self.kind == Kind::Truth {
             return Ok(());
         }

@@ -6,10 +6,16 @@ mod col;
 mod error;
 mod rb;
 mod scanner;
+mod solution;
+mod unpack;
+mod write;
+mod xcsp3;
 
 pub use error::{Place, ReadError};
+pub use solution::solution;
+pub use write::{WriteError, Written, write};
 
-use crate::{Problem, limits, text};
+use crate::{Problem, text};
 use scanner::Scanner;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +97,8 @@ impl Format {
 
 /// Reads the contents of the file called `name`.
 pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, ReadError> {
-    limits::within("bytes of file", bytes.len() as u128, limits::FILE_BYTES)?;
+    unpack::check_size(bytes.len() as u64)?;
+    let bytes = &*unpack::unpack(bytes)?;
     if bytes.trim_ascii().is_empty() {
         return Err(ReadError::new("the file is empty", "check that it was saved or fetched whole"));
     }
@@ -106,7 +113,7 @@ pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, R
         Format::Col => col::read(bytes, options, &mut warnings),
         Format::Csp => rb::read(&text::decode(bytes), options, &mut warnings),
         Format::Cnf => cnf::read(&text::decode(bytes), &mut warnings),
-        Format::Xcsp3 => Err(ReadError::new("XCSP3 is not supported", "use another format")),
+        Format::Xcsp3 => xcsp3::read(&text::decode(bytes)),
         Format::Carseq => carseq::read(&text::decode(bytes)),
     };
     let problem = problem.map_err(|error| match Format::of_content(bytes) {

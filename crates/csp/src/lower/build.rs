@@ -45,7 +45,7 @@ fn check_size(problem: &Problem) -> Result<(), TooLarge> {
             evaluations += if scope.len() == 2 { sizes.product::<u128>() } else { sizes.sum() };
         }
         within("or more constraints", parts, limits::CONSTRAINTS)?;
-        within("or more evaluations to find its connections", evaluations, limits::EVALUATIONS)
+        within(limits::EVALUATIONS_NOUN, evaluations, limits::EVALUATIONS)
     };
     problem.constraints().iter().try_for_each(|constraint| split(problem, &constraint.rule, &mut count))
 }

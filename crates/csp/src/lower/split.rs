@@ -1,11 +1,10 @@
 //! Breaks a rule into the smallest parts that say the same together.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::expression::{Expression, Operator};
 use crate::limits::{self, TooLarge};
-use crate::{Domain, Operand, PairSet, Problem, Relation, Rule, Table, Value, Var};
+use crate::{Domain, PairSet, Problem, Relation, Rule, Table, Var};
 
 pub(super) enum Part<'a> {
     Forbidden(Var, Var, &'a Arc<PairSet>),
@@ -20,41 +19,12 @@ pub(super) enum Part<'a> {
 type Visit<'v> = dyn FnMut(Part) -> Result<(), TooLarge> + 'v;
 
 pub(super) fn split(problem: &Problem, rule: &Rule, visit: &mut Visit) -> Result<(), TooLarge> {
-    let expression = match rule {
-        Rule::Forbidden { x, y, pairs } => return visit(Part::Forbidden(*x, *y, pairs)),
-        Rule::Table { scope, table } => return visit(Part::Table(scope, table)),
-        Rule::AllDifferent(terms) => return split_different(problem, terms, visit),
-        Rule::Expression(expression) => Cow::Borrowed(expression),
-        Rule::Clause(literals) => {
-            let literal = |&(var, index): &(Var, u32)| among(var, &[problem.domain(var).value(index)]);
-            Cow::Owned(Operator::Or.of(Vec::from_iter(literals.iter().map(literal))))
-        }
-        Rule::Sum { terms, relation, operand } => {
-            let products = terms.iter().map(|term| {
-                Operator::Multiply.of([Expression::number(term.coefficient), Expression::Variable(term.var)])
-            });
-            Cow::Owned(total(products.collect(), *relation, *operand))
-        }
-        Rule::Count { scope, values, relation, operand } => {
-            limits::terms(scope.len() as u128 * values.len() as u128)?;
-            Cow::Owned(total(scope.iter().map(|&var| among(var, values)).collect(), *relation, *operand))
-        }
-    };
-    split_expression(problem, &expression, visit)
-}
-
-fn among(var: Var, values: &[Value]) -> Expression {
-    let members = values.iter().cloned().map(Expression::Constant);
-    Operator::In.of(Vec::from_iter([Expression::Variable(var)].into_iter().chain(members)))
-}
-
-fn total(terms: Vec<Expression>, relation: Relation, operand: Operand) -> Expression {
-    let bound = match operand {
-        Operand::Number(number) => Expression::number(number),
-        // As a sum of one, it is undefined for a word.
-        Operand::Variable(var) => Operator::Add.of([Expression::Variable(var)]),
-    };
-    Operator::Compare(relation).of([Operator::Add.of(terms), bound])
+    match rule {
+        Rule::Forbidden { x, y, pairs } => visit(Part::Forbidden(*x, *y, pairs)),
+        Rule::Table { scope, table } => visit(Part::Table(scope, table)),
+        Rule::AllDifferent(terms) => split_different(problem, terms, visit),
+        _ => rule.to_expression(problem)?.map_or(Ok(()), |whole| split_expression(problem, &whole, visit)),
+    }
 }
 
 fn split_expression(problem: &Problem, expression: &Expression, visit: &mut Visit) -> Result<(), TooLarge> {

@@ -1,0 +1,54 @@
+//! An assignment, in the convention of the format that its problem came in.
+
+use super::Format;
+use crate::{Problem, Value, Var, check};
+
+/// With no format, or one that has no convention, it is lines of `name = value`.
+///
+/// It claims to be a solution only if it is one.
+pub fn solution(problem: &Problem, format: Option<Format>, assignment: &[u32]) -> String {
+    let solved = check::is_solution(problem, assignment);
+    let value = |var: Var| problem.domain(var).value(assignment[var.index()]);
+    let each = |show: &dyn Fn(Var) -> String| problem.variables().map(show).collect::<Vec<_>>();
+    match format {
+        Some(Format::Xcsp3) => format!(
+            "<instantiation{}>\n  <list> {} </list>\n  <values> {} </values>\n</instantiation>\n",
+            if solved { " type=\"solution\"" } else { "" },
+            each(&|var| problem.name(var).into_owned()).join(" "),
+            each(&|var| value(var).to_string()).join(" "),
+        ),
+        Some(Format::Cnf) => {
+            let mut literals =
+                each(&|var| format!("{}{}", if assignment[var.index()] == 1 { "" } else { "-" }, var.0 + 1));
+            literals.push("0".into());
+            let lines: String = literals.chunks(10).map(|line| format!("v {}\n", line.join(" "))).collect();
+            format!("s {}\n{lines}", if solved { "SATISFIABLE" } else { "UNKNOWN" })
+        }
+        Some(Format::Col) => {
+            let colours = assignment.iter().max().map_or(0, |index| index + 1);
+            let verdict = if solved { format!("s col {colours}") } else { "c not a proper colouring".into() };
+            format!("{verdict}\n{}", each(&|var| format!("l {} {}\n", var.0 + 1, value(var))).concat())
+        }
+        Some(Format::Carseq) => each(&|var| value(var).to_string()).join(" ") + "\n",
+        Some(Format::Csp) | None => each(&|var| match value(var) {
+            Value::Int(number) => format!("{} = {number}\n", key(&problem.name(var))),
+            Value::Word(word) => format!("{} = {}\n", key(&problem.name(var)), quoted(&word)),
+        })
+        .concat(),
+    }
+}
+
+/// Quoted where TOML needs it.
+fn key(name: &str) -> String {
+    let is_bare = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    if is_bare { name.into() } else { quoted(name) }
+}
+
+fn quoted(text: &str) -> String {
+    let escaped = text.chars().map(|letter| match letter {
+        '"' | '\\' => format!("\\{letter}"),
+        _ if letter.is_control() => format!("\\u{:04X}", u32::from(letter)),
+        _ => letter.to_string(),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}

@@ -1,0 +1,62 @@
+//! Compressed files, known by their first bytes.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use flate2::bufread::MultiGzDecoder;
+use lzma_rust2::{LzmaReader, XzReader};
+
+use super::ReadError;
+use crate::limits::FILE_BYTES;
+
+/// Room for the 64 MiB dictionary of `xz -9`, the largest preset.
+const DICTIONARY_KIB: u32 = 72 << 10;
+/// Anything larger is measured before it is kept, so that refusing it takes little memory.
+const SMALL: u64 = 8 << 20;
+
+type Open = fn(&[u8]) -> io::Result<Box<dyn Read + '_>>;
+
+pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, ReadError> {
+    let (method, open): (_, Open) = match bytes {
+        [0x1f, 0x8b, ..] => ("gzip", |bytes| Ok(Box::new(MultiGzDecoder::new(bytes)))),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+            ("xz", |bytes| Ok(Box::new(XzReader::new_mem_limit(bytes, true, DICTIONARY_KIB))))
+        }
+        [0x5d, 0, 0, ..] => {
+            ("lzma", |bytes| Ok(Box::new(LzmaReader::new_mem_limit(bytes, DICTIONARY_KIB, None)?)))
+        }
+        [b'B', b'Z', b'h', ..] => return Err(unsupported("bzip2")),
+        [b'P', b'K', 3, 4, ..] => return Err(unsupported("zip")),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => return Err(unsupported("zstd")),
+        _ => return Ok(Cow::Borrowed(bytes)),
+    };
+    let broken = |cause: io::Error| {
+        let cure = "if the file was cut short, fetch it again; otherwise decompress it first";
+        ReadError::new(format!("cannot decompress it as {method}: {cause}"), cure)
+    };
+    let mut plain = Vec::new();
+    let mut reader = open(bytes).map_err(broken)?;
+    reader.by_ref().take(SMALL).read_to_end(&mut plain).map_err(broken)?;
+    let more = io::copy(&mut reader.take(FILE_BYTES + 1 - SMALL), &mut io::sink()).map_err(broken)?;
+    if more > 0 {
+        check_size(SMALL + more)?;
+        plain = Vec::with_capacity((SMALL + more) as usize);
+        open(bytes).and_then(|mut reader| reader.read_to_end(&mut plain)).map_err(broken)?;
+    }
+    Ok(Cow::Owned(plain))
+}
+
+pub(super) fn check_size(bytes: u64) -> Result<(), ReadError> {
+    if bytes <= FILE_BYTES {
+        return Ok(());
+    }
+    let message = format!("the file holds more than {} MiB, which is the limit", FILE_BYTES >> 20);
+    Err(ReadError::new(message, "check that it is the right file, or use a smaller problem"))
+}
+
+fn unsupported(method: &str) -> ReadError {
+    ReadError::new(
+        format!("the file is compressed with {method}"),
+        "decompress it first, or use gzip, xz or lzma",
+    )
+}

@@ -1,0 +1,56 @@
+//! A binary problem's forbidden pairs, for the formats that list them.
+
+use super::{Outcome, WriteError, check_size};
+use crate::{Lowered, Problem, Var};
+
+/// No format spends fewer bytes on a pair.
+const BYTES_A_PAIR: u128 = 6;
+
+pub(super) fn binary(problem: &Problem, extension: &str) -> Outcome<Lowered> {
+    let lowered = Lowered::of(problem)?;
+    if lowered.is_binary() && !lowered.contradictory {
+        return Ok(lowered);
+    }
+    Err(WriteError::beyond(extension, "this problem, which has constraints that are not on two variables"))
+}
+
+/// Visits each two variables of each constraint, with their forbidden pairs of value indices.
+pub(super) fn for_each(
+    lowered: &Lowered,
+    mut visit: impl FnMut(Var, Var, &[(u32, u32)]) -> Outcome,
+) -> Outcome {
+    let size = |var: Var| lowered.problem.domain(var).len();
+    check_size(expected_pairs(lowered) * BYTES_A_PAIR)?;
+    let mut listed = Vec::new();
+    for pairs in &lowered.pairs {
+        listed.clear();
+        pairs.forbidden.for_each(|a, b| listed.push((a, b)));
+        visit(pairs.x, pairs.y, &listed)?;
+    }
+    for different in &lowered.differents {
+        for (at, &(x, x_offset)) in different.terms.iter().enumerate() {
+            for &(y, y_offset) in &different.terms[at + 1..] {
+                let partner = |a: u32| Some((a, u32::try_from(i64::from(a) + x_offset - y_offset).ok()?));
+                listed.clear();
+                listed.extend((0..size(x)).filter_map(partner).filter(|&(_, b)| b < size(y)));
+                visit(x, y, &listed)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Takes half of the values of two variables in an all-different set to meet.
+fn expected_pairs(lowered: &Lowered) -> u128 {
+    let listed = lowered.pairs.iter().map(|pairs| u128::from(pairs.forbidden.len()));
+    let regular = lowered.differents.iter().map(|different| {
+        let values =
+            different.terms.iter().map(|term| lowered.problem.domain(term.0).len()).min().unwrap_or(0);
+        pair_count(different.terms.len() as u128) * u128::from(values.div_ceil(2))
+    });
+    listed.chain(regular).sum()
+}
+
+pub(super) fn pair_count(items: u128) -> u128 {
+    items * items.saturating_sub(1) / 2
+}

@@ -1,0 +1,105 @@
+//! Counts the terms that a file's shorthands stand for, before any is written out.
+
+use super::cursor::{Cursor, Word, width};
+use super::variables::Declared;
+use super::xml::Element;
+use super::{Outcome, within};
+use crate::limits;
+
+/// What the text of an element and its children comes to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Size {
+    terms: u128,
+    /// Of those, the terms of tables, which all the constraints of a group share.
+    shared: u128,
+    parameters: u128,
+    /// How often `%...` comes.
+    pub open_ended: u128,
+    /// One more than the highest parameter's number.
+    pub numbered: usize,
+    has_calls: bool,
+}
+
+impl Size {
+    pub fn of(element: Element, declared: &Declared) -> Size {
+        let mut size = Size::default();
+        for (name, text) in element.leaves() {
+            let before = size.terms;
+            let in_table = matches!(name, "supports" | "conflicts");
+            size.add(text, in_table, declared);
+            if in_table {
+                size.shared += size.terms - before;
+            }
+        }
+        size
+    }
+
+    fn add(&mut self, text: Cursor, in_table: bool, declared: &Declared) {
+        self.has_calls |= text.rest().contains('(');
+        for word in text.words() {
+            self.terms += terms(word, in_table, declared);
+            if let Some(parameter) = word.text.strip_prefix('%') {
+                self.parameters += 1;
+                match parameter.parse::<u32>() {
+                    Ok(at) => self.numbered = self.numbered.max(at as usize + 1),
+                    Err(_) => self.open_ended += 1,
+                }
+            }
+        }
+    }
+
+    /// One use of a template, with `arguments` terms.
+    fn applied(self, arguments: u128, has_calls: bool) -> u128 {
+        let copies = if has_calls { self.parameters } else { self.open_ended };
+        (self.terms - self.shared).saturating_add(copies.saturating_mul(arguments))
+    }
+}
+
+fn terms(word: Word, in_table: bool, declared: &Declared) -> u128 {
+    if !word.text.contains(['.', 'x', '[']) {
+        1
+    } else if word.is_numeric() {
+        // Only in a table is a range written out.
+        if in_table {
+            word.range().map_or(1, |range| width(&range))
+        } else {
+            word.repeated().map_or(1, |(_, times)| times.into())
+        }
+    } else {
+        declared.slice(word).and_then(Result::ok).map_or(1, |slice| slice.cell_count() as u128)
+    }
+}
+
+/// Adds the terms of a block's constraints to `total`, and refuses the one that passes the limit.
+pub(super) fn count(block: Element, declared: &Declared, total: &mut u128) -> Outcome<()> {
+    for element in block.children()? {
+        match element.name() {
+            "block" => count(element, declared, total)?,
+            "group" | "slide" => *total = total.saturating_add(repeated(element, declared)?),
+            _ => *total += Size::of(element, declared).terms,
+        }
+        within(element.span(), limits::TERMS_NOUN, *total, limits::TERMS)?;
+    }
+    Ok(())
+}
+
+fn repeated(element: Element, declared: &Declared) -> Outcome<u128> {
+    let (lists, templates): (Vec<_>, Vec<_>) =
+        element.children()?.into_iter().partition(|child| matches!(child.name(), "args" | "list"));
+    let template = templates.first().map(|&template| Size::of(template, declared)).unwrap_or_default();
+    let mut total = template.shared;
+    for list in lists {
+        let size = Size::of(list, declared);
+        let uses = if element.name() == "group" {
+            template.applied(size.terms, size.has_calls)
+        } else {
+            let window = list
+                .number("collect")?
+                .map_or(template.numbered as u128, |collect| collect.unsigned_abs().into());
+            let each = template.applied(if size.has_calls { size.terms } else { window }, size.has_calls);
+            size.terms.saturating_mul(each.saturating_add(window))
+        };
+        total = total.saturating_add(size.terms).saturating_add(uses);
+    }
+    Ok(total)
+}

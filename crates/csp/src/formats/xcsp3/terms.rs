@@ -1,0 +1,267 @@
+//! The things that constraints list: variables, values, parameters and expressions such as `eq(x,add(y,1))`.
+
+use std::ops::Range;
+
+use super::cursor::{Cursor, Word};
+use super::variables::Declared;
+use super::xml::Element;
+use super::{Fault, Outcome};
+use crate::expression::{Operator, Rounding, Typed};
+use crate::text::excerpt;
+use crate::{Relation, Value};
+
+const MANY: usize = usize::MAX;
+
+/// The functions that are one operator each, and how many operands they take at least and at most.
+pub(in crate::formats) const FUNCTIONS: [(&str, Operator, usize, usize); 20] = [
+    ("neg", Operator::Negate, 1, 1),
+    ("abs", Operator::Abs, 1, 1),
+    ("add", Operator::Add, 1, MANY),
+    ("mul", Operator::Multiply, 1, MANY),
+    ("div", Operator::Divide(Rounding::TowardsZero), 2, 2),
+    ("mod", Operator::Remainder(Rounding::TowardsZero), 2, 2),
+    ("pow", Operator::Power, 2, 2),
+    ("min", Operator::Min, 1, MANY),
+    ("max", Operator::Max, 1, MANY),
+    ("lt", Operator::Compare(Relation::Less), 2, 2),
+    ("le", Operator::Compare(Relation::AtMost), 2, 2),
+    ("eq", Operator::Compare(Relation::Equal), 2, MANY),
+    ("ne", Operator::Compare(Relation::NotEqual), 2, 2),
+    ("ge", Operator::Compare(Relation::AtLeast), 2, 2),
+    ("gt", Operator::Compare(Relation::Greater), 2, 2),
+    ("not", Operator::Not, 1, 1),
+    ("and", Operator::And, 1, MANY),
+    ("or", Operator::Or, 1, MANY),
+    ("xor", Operator::Xor, 1, MANY),
+    ("if", Operator::If, 3, 3),
+];
+
+/// The functions that are written with others.
+pub(in crate::formats) const DERIVED: [&str; 8] = ["sub", "dist", "sqr", "imp", "iff", "in", "notin", "set"];
+
+/// What the words of one constraint refer to.
+#[derive(Clone, Copy)]
+pub(super) struct Terms<'a> {
+    pub declared: &'a Declared<'a>,
+    /// What `%0`, `%1`, … stand for.
+    pub arguments: &'a [Typed],
+    /// Where in those `%...` begins.
+    pub numbered: usize,
+}
+
+/// What a sum, a count or an element is compared with.
+pub(super) enum Condition {
+    Compare(Relation, Typed),
+    Between(Typed, Typed),
+    Among(Vec<Typed>),
+    Not(Box<Condition>),
+}
+
+impl Terms<'_> {
+    /// All that an element lists.
+    pub fn list(&self, element: Element, attributes: &[&str]) -> Outcome<Vec<Typed>> {
+        Ok(element.text(attributes)?.each(|text| self.next(text, 0))?.into_iter().flatten().collect())
+    }
+
+    /// The one thing that an element holds.
+    pub fn single(&self, element: Element, attributes: &[&str]) -> Outcome<Typed> {
+        element.text(attributes)?.whole(|text| self.one(text, 0))
+    }
+
+    /// `x[][]`, or rows such as `(a,b)(c,d)`.
+    pub fn matrix(&self, element: Element, attributes: &[&str]) -> Outcome<Vec<Vec<Typed>>> {
+        let mut text = element.text(attributes)?;
+        let rows = if text.peek() == Some(b'(') {
+            text.each(|text| Ok(text.bracketed(*b"()", |text| self.next(text, 0))?.concat()))?
+        } else {
+            let word = text.whole(|text| text.required("a matrix"))?;
+            let slice = self.declared.slice(word).ok_or_else(|| self.declared.unknown(word))??;
+            let cells = self.word(word)?;
+            match slice.shape[..] {
+                [rows, columns] if cells.len() == rows * columns => {
+                    cells.chunks(columns).map(<[_]>::to_vec).collect()
+                }
+                _ => return Err(word.unexpected("two dimensions of an array with no cell missing")),
+            }
+        };
+        if rows.iter().any(|row| row.is_empty() || row.len() != rows[0].len()) {
+            return Err(
+                element.fault("the rows of this matrix are empty or differ in length", "make them equal")
+            );
+        }
+        Ok(rows)
+    }
+
+    /// `(le,5)`, `(eq,x)`, `(in,1..3)` or `(notin,{1,3})`.
+    pub fn condition(&self, element: Element) -> Outcome<Condition> {
+        element.text(&[])?.whole(|text| {
+            text.expect(b'(')?;
+            let name = text.word();
+            text.expect(b',')?;
+            let condition = match name.text {
+                "in" => self.members(text, 0)?,
+                "notin" => Condition::Not(self.members(text, 0)?.into()),
+                _ => Condition::Compare(relation(name)?, self.one(text, 0)?),
+            };
+            text.expect(b')').map(|()| condition)
+        })
+    }
+
+    /// A number of occurrences: a number, which may repeat, a variable or a range.
+    pub fn occurrences(&self, text: &mut Cursor) -> Outcome<Vec<Condition>> {
+        let word = text.clone().word();
+        if word.is_numeric() && word.text.contains("..") {
+            return Ok(vec![self.members(text, 0)?]);
+        }
+        Ok(self.next(text, 0)?.into_iter().map(|count| Condition::Compare(Relation::Equal, count)).collect())
+    }
+
+    fn members(&self, text: &mut Cursor, depth: usize) -> Outcome<Condition> {
+        let brackets = match text.word() {
+            word if word.text.is_empty() => b"{}",
+            word if word.text == "set" => b"()",
+            word => {
+                let range = word.range()?;
+                let [low, high] =
+                    [range.start(), range.end()].map(|&end| Typed::constant(Value::Int(end), word.span()));
+                return Ok(Condition::Between(low, high));
+            }
+        };
+        Ok(Condition::Among(text.bracketed(*brackets, |text| self.next(text, depth + 1))?.concat()))
+    }
+
+    fn one(&self, text: &mut Cursor, depth: usize) -> Outcome<Typed> {
+        let mut before = *text;
+        let found = <[Typed; 1]>::try_from(self.next(text, depth)?);
+        found.map(|[only]| only).map_err(|_| before.unexpected("one variable or value"))
+    }
+
+    /// What the next word or call stands for, which may be many things.
+    fn next(&self, text: &mut Cursor, depth: usize) -> Outcome<Vec<Typed>> {
+        let word = text.required("a variable or a value")?;
+        if text.peek() != Some(b'(') {
+            return self.word(word);
+        }
+        Typed::check_depth(depth + 1, &word.span())?;
+        if let "in" | "notin" = word.text {
+            text.expect(b'(')?;
+            let wanted = self.one(text, depth + 1)?;
+            text.expect(b',')?;
+            let members = self.members(text, depth + 1)?;
+            text.expect(b')')?;
+            let condition = if word.text == "in" { members } else { Condition::Not(members.into()) };
+            return Ok(vec![condition.of(wanted)?]);
+        }
+        let operands =
+            text.bracketed(*b"()", |text| self.next(text, depth + 1))?.into_iter().flatten().collect();
+        Ok(vec![call(word, operands, word.span().start..text.position())?])
+    }
+
+    fn word(&self, word: Word) -> Outcome<Vec<Typed>> {
+        if let Some(parameter) = word.text.strip_prefix('%') {
+            let given = match parameter.parse::<usize>() {
+                Ok(at) => self.arguments.get(at..=at),
+                Err(_) => {
+                    self.arguments.get(self.numbered..).filter(|rest| parameter == "..." && !rest.is_empty())
+                }
+            };
+            let missing = || {
+                Fault::new(
+                    word.span(),
+                    "this parameter has no argument",
+                    "give it one in <args> of a <group>",
+                )
+            };
+            return given.map(<[_]>::to_vec).ok_or_else(missing);
+        }
+        if word.is_numeric() {
+            let (number, times) = word.repeated()?;
+            return Ok(vec![Typed::constant(Value::Int(number), word.span()); times as usize]);
+        }
+        if let Some(slice) = self.declared.slice(word) {
+            let slice = slice?;
+            let typed = |var| Typed::variable(var, self.declared.domain_of(var), word.span());
+            let variables: Vec<Typed> = slice.variables().map(typed).collect();
+            if variables.is_empty() && slice.shape.is_empty() {
+                return Err(word.unexpected("a cell that has a domain"));
+            }
+            return Ok(variables);
+        }
+        let symbol = self.declared.symbol(word.text).ok_or_else(|| self.declared.unknown(word))?;
+        Ok(vec![Typed::constant(symbol, word.span())])
+    }
+}
+
+impl Condition {
+    /// That `subject` meets it.
+    pub fn of(&self, subject: Typed) -> Outcome<Typed> {
+        let span = subject.span.clone();
+        let (operator, operands) = match self {
+            Condition::Compare(relation, other) => {
+                (Operator::Compare(*relation), vec![subject, other.clone()])
+            }
+            Condition::Between(low, high) => {
+                (Operator::Compare(Relation::AtMost), vec![low.clone(), subject, high.clone()])
+            }
+            Condition::Among(members) => (Operator::In, [&[subject], &members[..]].concat()),
+            Condition::Not(opposite) => (Operator::Not, vec![opposite.of(subject)?]),
+        };
+        Typed::apply(operator, operands, span)
+    }
+
+    /// How many terms each use of it copies.
+    pub fn size(&self) -> usize {
+        match self {
+            Condition::Compare(_, other) => other.expression.size(),
+            Condition::Between(..) => 2,
+            Condition::Among(members) => members.iter().map(|member| member.expression.size()).sum(),
+            Condition::Not(opposite) => opposite.size(),
+        }
+    }
+}
+
+pub(super) fn relation(name: Word) -> Outcome<Relation> {
+    match FUNCTIONS.iter().find(|known| known.0 == name.text) {
+        Some(&(_, Operator::Compare(relation), ..)) => Ok(relation),
+        _ => Err(name.unexpected("one of lt, le, eq, ne, ge and gt")),
+    }
+}
+
+fn call(name: Word, mut operands: Vec<Typed>, span: Range<usize>) -> Outcome<Typed> {
+    let apply = |operator, operands| Typed::apply(operator, operands, span.clone());
+    let count = operands.len();
+    match (name.text, count) {
+        ("sub" | "dist", 2) => {
+            let subtrahend = apply(Operator::Negate, operands.split_off(1))?;
+            operands.push(subtrahend);
+            let difference = apply(Operator::Add, operands)?;
+            if name.text == "sub" { Ok(difference) } else { apply(Operator::Abs, vec![difference]) }
+        }
+        ("sqr", 1) => {
+            operands.push(Typed::constant(Value::Int(2), span.clone()));
+            apply(Operator::Power, operands)
+        }
+        ("imp", 2) => {
+            let unmet = apply(Operator::Not, vec![operands.remove(0)])?;
+            apply(Operator::Or, vec![unmet, operands.remove(0)])
+        }
+        ("iff", 2..) => {
+            operands.iter().try_for_each(Typed::require_truth)?;
+            apply(Operator::Compare(Relation::Equal), operands)
+        }
+        _ => {
+            match FUNCTIONS.iter().find(|known| known.0 == name.text && (known.2..=known.3).contains(&count))
+            {
+                Some(known) => apply(known.1, operands),
+                None => {
+                    let message = format!(
+                        "the function `{}` of {} is not supported",
+                        excerpt(name.text),
+                        crate::text::counted(count, "operand")
+                    );
+                    Err(Fault::new(name.span(), message, "check its name and its operands"))
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! `<var>` and `<array>`. Names are made last, so that a file past a limit is refused before it takes the memory.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::cursor::{Cursor, Word, is_identifier, width};
+use super::xml::Element;
+use super::{Fault, Outcome, within};
+use crate::text::{excerpt, nearest};
+use crate::{Domain, Value, Var, Variables, limits};
+
+#[derive(Default)]
+pub(super) struct Declared<'a> {
+    arrays: Vec<Array<'a>>,
+    by_id: HashMap<&'a str, usize>,
+    /// Each domain, with the first of a run of variables that have it.
+    runs: Vec<(u32, Domain)>,
+    symbols: HashSet<Arc<str>>,
+    count: u32,
+    nodes: u128,
+}
+
+/// A single variable is an array with no dimension.
+struct Array<'a> {
+    id: &'a str,
+    sizes: Vec<usize>,
+    first: u32,
+    /// Where domains are given cell by cell, a cell with none is no variable.
+    cells: Option<Vec<Option<Var>>>,
+}
+
+/// Some cells of an array.
+pub(super) struct Slice<'d> {
+    array: &'d Array<'d>,
+    ranges: Vec<Range<usize>>,
+    /// The lengths of the dimensions that were not given as one index.
+    pub shape: Vec<usize>,
+}
+
+impl<'a> Declared<'a> {
+    pub fn read(variables: Element<'a>) -> Outcome<Declared<'a>> {
+        let mut declared = Declared::default();
+        for element in variables.with(&[])?.children()? {
+            declared.declare(element)?;
+        }
+        if declared.count == 0 {
+            return Err(variables.fault("the problem has no variable", "declare one with <var> or <array>"));
+        }
+        Ok(declared)
+    }
+
+    fn declare(&mut self, element: Element<'a>) -> Outcome<()> {
+        let (attributes, sizes): (&[&str], _) = match element.name() {
+            "var" => (&["type", "as"], Vec::new()),
+            "array" => (&["type", "as", "size"], sizes(element)?),
+            _ => return Err(element.unsupported("declare variables with <var> or <array>")),
+        };
+        let symbolic = element.with(attributes)?.choice("type", &["integer", "symbolic"])? == 1;
+        let id = element.attribute("id").filter(|id| is_identifier(id) && !self.by_id.contains_key(id));
+        let id = id.ok_or_else(|| {
+            element.fault("this needs an `id` of its own", "give it a new name of letters, digits and `_`")
+        })?;
+        let cells = sizes.iter().fold(1u128, |cells, &size| cells.saturating_mul(size as u128));
+        within(element.span(), "variables", cells.saturating_add(self.count.into()), limits::VARIABLES)?;
+        let mut array = Array { id, sizes, first: self.count, cells: None };
+        if element.name() == "array" && element.has_children() && element.attribute("as").is_none() {
+            let (domains, chosen) = self.domains_by_cell(element, &array, symbolic)?;
+            let declare = |choice: &Option<u32>| {
+                choice.map(|at| self.add(element, domains[at as usize].clone(), 1)).transpose()
+            };
+            array.cells = Some(chosen.iter().map(declare).collect::<Outcome<_>>()?);
+        } else {
+            let text = element.text(attributes)?;
+            let domain = match element.attribute_text("as") {
+                Some(other) => text.whole(|_| other.whole(|other| self.shared_domain(other.word())))?,
+                None => self.domain(element, text, symbolic)?,
+            };
+            self.add(element, domain, cells as u32)?;
+        }
+        self.by_id.insert(id, self.arrays.len());
+        self.arrays.push(array);
+        Ok(())
+    }
+
+    /// Gives the first of the new variables.
+    fn add(&mut self, element: Element, domain: Domain, count: u32) -> Outcome<Var> {
+        self.nodes += u128::from(domain.len()) * u128::from(count);
+        within(element.span(), "nodes", self.nodes, limits::NODES)?;
+        if self.runs.last().is_none_or(|run| run.1 != domain) {
+            self.runs.push((self.count, domain));
+        }
+        self.count += count;
+        Ok(Var(self.count - count))
+    }
+
+    fn shared_domain(&self, id: Word) -> Outcome<Domain> {
+        let array = self.by_id.get(id.text).map(|&at| &self.arrays[at]).filter(|array| array.cells.is_none());
+        let array = array.ok_or_else(|| id.unexpected("an earlier variable or array with one domain"))?;
+        Ok(self.domain_of(Var(array.first)).clone())
+    }
+
+    /// The `<domain for="…">` elements, and which of them each cell has.
+    fn domains_by_cell(
+        &mut self,
+        element: Element,
+        array: &Array,
+        symbolic: bool,
+    ) -> Outcome<(Vec<Domain>, Vec<Option<u32>>)> {
+        let (mut domains, mut chosen, mut values) = (Vec::new(), vec![None; array.sizes.iter().product()], 0);
+        for (at, part) in (0..).zip(element.parts(&["domain"])?.all("domain")) {
+            let domain = self.domain(part, part.text(&["for"])?, symbolic)?;
+            values += u128::from(domain.len());
+            within(part.span(), "nodes", self.nodes + values, limits::NODES)?;
+            domains.push(domain);
+            let targets =
+                part.attribute_text("for").ok_or_else(|| part.fault("<domain> has no `for`", "add one"))?;
+            for target in targets.words() {
+                if target.text == "others" {
+                    chosen.iter_mut().for_each(|cell| *cell = cell.or(Some(at)));
+                } else if array.slice(target)?.cells().any(|cell| chosen[cell].replace(at).is_some()) {
+                    return Err(Fault::new(
+                        target.span(),
+                        "one of these cells has a domain already",
+                        "give each cell one",
+                    ));
+                }
+            }
+        }
+        Ok((domains, chosen))
+    }
+
+    fn domain(&mut self, element: Element, text: Cursor, symbolic: bool) -> Outcome<Domain> {
+        let words = text.each(|text| text.required("a value"))?;
+        let values = match words[..] {
+            [] => return Err(element.fault("this has no domain", "list its values, as in `1..9`")),
+            _ if symbolic => words.iter().map(|&word| self.declare_symbol(word)).collect::<Outcome<_>>()?,
+            [only] => {
+                let range = only.range()?;
+                return Domain::range(*range.start(), *range.end())
+                    .map_err(|cause| super::too_large(only.span(), cause));
+            }
+            _ => numbers(element, &words)?,
+        };
+        let mut seen = HashSet::new();
+        if let Some(twice) = values.iter().find(|&value| !seen.insert(value)) {
+            return Err(element.fault(format!("this domain has {twice} twice"), "list each value once"));
+        }
+        Ok(Domain::list(values))
+    }
+
+    fn declare_symbol(&mut self, word: Word) -> Outcome<Value> {
+        if !is_identifier(word.text) {
+            return Err(word.unexpected("a symbol of letters, digits and `_`"));
+        }
+        self.symbols.insert(word.text.into());
+        Ok(Value::Word(word.text.into()))
+    }
+
+    pub fn symbol(&self, text: &str) -> Option<Value> {
+        self.symbols.get(text).cloned().map(Value::Word)
+    }
+
+    pub fn domain_of(&self, var: Var) -> &Domain {
+        &self.runs[self.runs.partition_point(|run| run.0 <= var.0) - 1].1
+    }
+
+    /// Nothing if the word names no variable or array.
+    pub fn slice(&self, word: Word) -> Option<Outcome<Slice<'_>>> {
+        self.by_id.get(id_of(word)).map(|&at| self.arrays[at].slice(word))
+    }
+
+    pub fn unknown(&self, word: Word) -> Fault {
+        let near = nearest(id_of(word), self.arrays.iter().map(|array| array.id));
+        let cure = near.map_or("declare it in <variables>".into(), |near| format!("did you mean `{near}`?"));
+        Fault::new(word.span(), format!("`{}` is not declared", excerpt(id_of(word))), cure)
+    }
+
+    pub fn variables(&self) -> Variables {
+        let mut named = Vec::with_capacity(self.count as usize);
+        for array in &self.arrays {
+            let cells =
+                (0..array.sizes.iter().product()).filter_map(|cell| Some((cell, array.variable(cell)?)));
+            named.extend(cells.map(|(cell, var)| (array.name(cell), self.domain_of(var).clone())));
+        }
+        Variables::Named(named)
+    }
+}
+
+/// Writes out numbers and ranges.
+pub(super) fn numbers(element: Element, words: &[Word]) -> Outcome<Vec<Value>> {
+    let ranges: Vec<_> = words.iter().map(|word| word.range()).collect::<Outcome<_>>()?;
+    within(element.span(), "values in a domain", ranges.iter().map(width).sum(), limits::DOMAIN)?;
+    Ok(ranges.into_iter().flatten().map(Value::Int).collect())
+}
+
+fn id_of(word: Word<'_>) -> &str {
+    word.text.split('[').next().unwrap_or("")
+}
+
+/// What stands between each `[` and `]`.
+fn indices(text: &str) -> Option<Vec<&str>> {
+    if text.is_empty() {
+        Some(Vec::new())
+    } else {
+        Some(text.strip_prefix('[')?.strip_suffix(']')?.split("][").collect())
+    }
+}
+
+fn sizes(array: Element) -> Outcome<Vec<usize>> {
+    let sizes = array.attribute("size").and_then(|size| indices(size.trim()));
+    let sizes =
+        sizes.and_then(|sizes| sizes.iter().map(|size| size.trim().parse().ok()).collect::<Option<Vec<_>>>());
+    let sizes = sizes.filter(|sizes| (1..=limits::NESTING).contains(&sizes.len()) && !sizes.contains(&0));
+    sizes.ok_or_else(|| array.fault("this array has no proper `size`", "write it like size=\"[9][9]\""))
+}
+
+impl Array<'_> {
+    fn slice(&self, word: Word) -> Outcome<Slice<'_>> {
+        let outside = || {
+            let sizes: String = self.sizes.iter().map(|size| format!("[{size}]")).collect();
+            let message = format!("`{}` does not fit `{}{sizes}`", excerpt(word.text), excerpt(self.id));
+            Fault::new(word.span(), message, "give an index for each dimension, counted from 0")
+        };
+        let given = word.text.strip_prefix(self.id).and_then(indices);
+        let given = given.filter(|given| given.len() == self.sizes.len()).ok_or_else(outside)?;
+        let mut slice = Slice { array: self, ranges: Vec::new(), shape: Vec::new() };
+        for (index, &size) in given.into_iter().zip(&self.sizes) {
+            let (low, high) = index.split_once("..").unwrap_or((index, index));
+            let range = match (low.parse::<usize>(), high.parse::<usize>()) {
+                _ if index.is_empty() => 0..size,
+                (Ok(low), Ok(high)) if low <= high && high < size => low..high + 1,
+                _ => return Err(outside()),
+            };
+            if index.is_empty() || index.contains("..") {
+                slice.shape.push(range.len());
+            }
+            slice.ranges.push(range);
+        }
+        Ok(slice)
+    }
+
+    fn variable(&self, cell: usize) -> Option<Var> {
+        self.cells.as_ref().map_or(Some(Var(self.first + cell as u32)), |cells| cells[cell])
+    }
+
+    fn name(&self, mut cell: usize) -> String {
+        let mut indices = String::new();
+        for size in self.sizes.iter().rev() {
+            indices = format!("[{}]{indices}", cell % size);
+            cell /= size;
+        }
+        format!("{}{indices}", self.id)
+    }
+}
+
+impl Slice<'_> {
+    pub fn cell_count(&self) -> usize {
+        self.shape.iter().product()
+    }
+
+    /// Positions in the array, last dimension fastest.
+    fn cells(&self) -> impl Iterator<Item = usize> {
+        (0..self.cell_count()).map(|mut rest| {
+            let (mut cell, mut stride) = (0, 1);
+            for (range, size) in self.ranges.iter().zip(&self.array.sizes).rev() {
+                cell += (range.start + rest % range.len()) * stride;
+                (rest, stride) = (rest / range.len(), stride * size);
+            }
+            cell
+        })
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Var> {
+        self.cells().filter_map(|cell| self.array.variable(cell))
+    }
+}

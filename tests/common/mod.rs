@@ -15,7 +15,8 @@ pub fn repo(path: &str) -> String {
 
 /// The absolute path of a public benchmark file, such as `col/myciel3.col`.
 pub fn data(path: &str) -> String {
-    let folder = std::env::var("GENET_DATA").expect("GENET_DATA must name the folder of public benchmark files");
+    let folder =
+        std::env::var("GENET_DATA").expect("GENET_DATA must name the folder of public benchmark files");
     format!("{folder}/{path}")
 }
 

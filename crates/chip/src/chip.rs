@@ -133,7 +133,7 @@ impl Chip {
         }
         if self.design.count_load && run.deadline.is_some_and(|end| timing.load().ps(cycle) > end.0.into()) {
             return refuse(
-                "run.deadline",
+                "run.deadline_ns",
                 "it passes before the memory is loaded",
                 "allow more time, or a wider bus",
             );

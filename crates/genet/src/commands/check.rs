@@ -1,18 +1,142 @@
 //! `genet check`
 
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use genet_csp::Problem;
+use serde::Serialize;
+use serde_json::Value as Json;
+
 use crate::args::ConfigArgs;
+use crate::config::{Node, Record, read_json};
 use crate::console::Console;
-use crate::failure::{Failure, Result, Status};
+use crate::failure::{Failure, Place, Result, Status};
+use crate::problem::assignment::{self, Assignment};
+use crate::report::{ChipFacts, ProblemFacts, Sheet, Verdict};
+use crate::setup::Setup;
+use crate::units::{count, counted, printable};
+
+const EXAMPLES: &str = "\
+Examples:
+  genet check configs/cascade.toml
+  genet check graph.col --set problem.colours=18 --set chip.parallelism=one-port
+  genet check configs/sudoku.toml --solution report.json";
+
+/// A value that is longer, such as a list of constraints, is cut short in the settings shown.
+const LONGEST_VALUE: usize = 72;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
+    /// Verify the `assignment` of a JSON report against the problem
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    solution: Option<PathBuf>,
     #[command(flatten)]
     config: ConfigArgs,
     #[command(flatten)]
     console: Console,
 }
 
+#[derive(Serialize)]
+struct Checked<'a> {
+    #[serde(flatten)]
+    record: Record,
+    problem: ProblemFacts,
+    chip: ChipFacts<'a>,
+    solution: Option<Solution<'a>>,
+}
+
+#[derive(Serialize)]
+struct Solution<'a> {
+    valid: bool,
+    /// Why it is no assignment of this problem at all.
+    misfit: Option<&'a str>,
+    #[serde(flatten)]
+    verdict: Option<Verdict<'a>>,
+}
+
 pub fn run(args: &Args) -> Result<Status> {
-    args.config.load(args.console)?;
-    Err(Failure::new("`genet check` is not built yet"))
+    let setup = Setup::new(args.config.load(args.console)?, args.console)?;
+    let claimed = args.solution.as_deref().map(claimed_assignment).transpose()?;
+    let indices = claimed.map(|node| assignment::read(&setup.problem, &node, "the assignment"));
+    let checked = Checked {
+        record: setup.record(),
+        problem: ProblemFacts::of(&setup.problem),
+        chip: ChipFacts::of(&setup.chip),
+        solution: indices.as_ref().map(|indices| Solution::of(&setup.problem, indices)),
+    };
+    args.console.result(|| &checked, || checked.text(&setup))?;
+    Ok(if checked.solution.is_none_or(|solution| solution.valid) { Status::Done } else { Status::NoSolution })
+}
+
+fn claimed_assignment(path: &Path) -> Result<Node> {
+    let place = Place::file(path);
+    let report = read_json(path)?;
+    let assignment = report.get("assignment").ok_or_else(|| {
+        Failure::new("the file has no `assignment`")
+            .at(&place)
+            .help("pass what `genet run --json` or `genet solve --json` printed")
+    })?;
+    Ok(Node::from_json(assignment, &place))
+}
+
+impl<'a> Solution<'a> {
+    fn of(problem: &'a Problem, indices: &'a Result<Vec<u32>>) -> Solution<'a> {
+        let verdict = indices.as_ref().ok().map(|indices| Verdict::of(Assignment { problem, indices }));
+        let misfit = indices.as_ref().err().map(Failure::message);
+        Solution { valid: verdict.as_ref().is_some_and(Verdict::is_solution), misfit, verdict }
+    }
+
+    fn describe(&self, sheet: &mut Sheet, constraints: usize) {
+        let all = counted(constraints, "constraint");
+        match &self.verdict {
+            None => sheet.row("Solution", format!("wrong: {}", self.misfit.unwrap_or_default())),
+            Some(_) if self.valid => sheet.row("Solution", format!("right: it satisfies all {all}")),
+            Some(verdict) => {
+                let (violated, cost) = (count(verdict.violated.len()), count(verdict.cost));
+                sheet.row("Solution", format!("wrong: it violates {violated} of {all}, at a cost of {cost}"));
+                verdict.describe_violated(sheet);
+            }
+        }
+    }
+}
+
+impl Checked<'_> {
+    fn text(&self, setup: &Setup) -> String {
+        let mut sheet = Sheet::default();
+        self.problem.describe(&mut sheet);
+        if let Some(solution) = &self.solution {
+            solution.describe(&mut sheet, self.problem.constraints);
+            return sheet.finish();
+        }
+        self.chip.describe(&mut sheet);
+        self.chip.describe_pace(&mut sheet);
+        if setup.network.is_unsatisfiable() {
+            sheet.row("Note", "the problem is unsatisfiable: a domain or a clause is empty from the start");
+        }
+        sheet.gap();
+        for (section, keys) in &self.record.config {
+            let keys: Vec<_> = keys
+                .as_object()
+                .into_iter()
+                .flatten()
+                .map(|(key, value)| format!("{key} = {}", shortened(value)))
+                .collect();
+            let commas = keys
+                .iter()
+                .enumerate()
+                .map(|(at, key)| format!("{key}{}", if at + 1 < keys.len() { "," } else { "" }));
+            sheet.words(&format!("[{section}]"), commas, usize::MAX);
+        }
+        sheet.finish()
+    }
+}
+
+fn shortened(value: &Json) -> String {
+    let text = printable(&value.to_string());
+    match value {
+        Json::Array(items) if text.len() > LONGEST_VALUE => format!("a list of {}", count(items.len())),
+        Json::Object(fields) if text.len() > LONGEST_VALUE => format!("a table of {}", count(fields.len())),
+        _ => text,
+    }
 }

@@ -13,6 +13,7 @@ mod run;
 mod schema;
 mod solve;
 mod sweep;
+mod trace;
 
 use std::process::ExitCode;
 

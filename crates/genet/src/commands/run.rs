@@ -1,18 +1,73 @@
 //! `genet run`
 
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use genet_chip::Engine;
+use genet_csp::formats;
+
+use super::trace;
 use crate::args::ConfigArgs;
 use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
+use crate::output::Output;
+use crate::report::RunReport;
+use crate::setup::Setup;
+
+const EXAMPLES: &str = "\
+Examples:
+  genet run configs/full.toml
+  genet run configs/full.toml --set chip.columns=8 --set chip.ports=4 --seed 7
+  genet run graph.col --set problem.colours=18
+  genet run formula.cnf --solution-out formula.sol
+  genet run configs/trap.toml --json > report.json && genet run report.json";
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
+    /// Both give the same result. `stepped` ticks every component, and is the reference
+    #[arg(long, default_value = "fast", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(Engine::WORDS).try_map(|word| Engine::from_word(&word).ok_or("no such engine")))]
+    engine: Engine,
+    /// Write the solution in the convention of the problem's format
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    solution_out: Option<PathBuf>,
     #[command(flatten)]
     config: ConfigArgs,
     #[command(flatten)]
     console: Console,
+    #[command(flatten)]
+    trace: trace::Args,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    args.config.load(args.console)?;
-    Err(Failure::new("`genet run` is not built yet"))
+    let config = args.config.load(args.console)?;
+    let mut outputs = config.outputs();
+    let solution_out = args.solution_out.as_deref().map(|path| outputs.claim(path)).transpose()?;
+    let setup = Setup::new(config, args.console)?;
+
+    let started = Instant::now();
+    let result = trace::simulate(&args.trace, &setup, args.engine, &mut outputs, args.console)?;
+    let report = RunReport::new(&setup, &result, args.engine, started.elapsed())?;
+
+    args.console.result(|| &report, || report.sheet().finish())?;
+    if let Some(output) = solution_out {
+        write_solution(&output, &setup, &report, args.console)?;
+    }
+    Ok(report.status())
+}
+
+/// A file format's convention claims a solution, so a state that is merely the best is written only without one.
+fn write_solution(output: &Output, setup: &Setup, report: &RunReport<'_>, console: Console) -> Result<()> {
+    let name = output.path().display();
+    let Some(answer) = report.answer().filter(|answer| answer.is_solution() || setup.format.is_none()) else {
+        console.warn(&Failure::new(format!("{name} is not written, as no solution was found")));
+        return Ok(());
+    };
+    if !answer.is_solution() {
+        console.warn(&Failure::new(format!("{name} holds the best state, which is not a solution")));
+    }
+    output.write_bytes(formats::solution(&setup.problem, setup.format, answer.assignment.indices))
 }

@@ -16,7 +16,7 @@ pub static SECTION: Section = Section {
         per_event("read_pj", "Reading one word from the weight memory."),
         per_event("write_pj", "Writing one word to the weight memory."),
         per_event("summation_pj", "One amplifier adding for one clock cycle."),
-        per_event("comparison_pj", "One pass of one comparator."),
+        per_event("comparison_pj", "One comparator channel competing in one pass."),
         per_event("register_change_pj", "One state register turning on or off."),
         per_event(
             "clock_pj",

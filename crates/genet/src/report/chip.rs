@@ -1,0 +1,145 @@
+//! The chip as built for a problem: its design and its size.
+
+use genet_chip::{Chip, ClockCycles, Design, Fetch, Scan};
+use serde::Serialize;
+
+use super::Sheet;
+use crate::units::{bits, count, counted, listed, time};
+
+#[derive(Clone, Debug, Serialize)]
+pub struct ChipFacts<'a> {
+    #[serde(skip)]
+    chip: &'a Chip,
+    clusters: u32,
+    nodes: u32,
+    connections: u64,
+    constraint_nodes: u64,
+    columns: u32,
+    ports: u32,
+    channels: u32,
+    rows: u32,
+    update: &'static str,
+    ties: &'static str,
+    chips: u64,
+    amplifiers: u64,
+    amplifier_ports: u64,
+    comparator_channels: u64,
+    registers: u64,
+    weight_bits: u32,
+    word_bits: u64,
+    memory_words: u64,
+    memory_bits: u64,
+    /// When it reads every word.
+    clock_cycles_per_convergence_cycle: u64,
+    /// Whether or not loading is counted.
+    load_clock_cycles: u64,
+    load_time_ns: f64,
+}
+
+impl<'a> ChipFacts<'a> {
+    pub fn of(chip: &'a Chip) -> ChipFacts<'a> {
+        let (network, design, hardware, timing) =
+            (chip.network(), chip.design(), chip.hardware(), chip.timing());
+        ChipFacts {
+            chip,
+            clusters: network.cluster_count(),
+            nodes: network.node_count(),
+            connections: network.connection_count(),
+            constraint_nodes: hardware.constraint_nodes,
+            columns: design.columns,
+            ports: design.ports,
+            channels: design.channels,
+            rows: design.rows,
+            update: design.update.word(),
+            ties: design.ties.word(),
+            chips: hardware.chips,
+            amplifiers: hardware.amplifiers,
+            amplifier_ports: hardware.amplifier_ports,
+            comparator_channels: hardware.comparator_channels,
+            registers: hardware.registers,
+            weight_bits: design.weight_bits,
+            word_bits: hardware.word_bits,
+            memory_words: hardware.memory_words,
+            memory_bits: hardware.memory_bits,
+            clock_cycles_per_convergence_cycle: timing.convergence_cycle().total().0,
+            load_clock_cycles: timing.load().0,
+            load_time_ns: timing.load().ns(design.cycle),
+        }
+    }
+
+    pub fn describe(&self, sheet: &mut Sheet) {
+        let design = self.chip.design();
+        let constraint_nodes =
+            (self.constraint_nodes > 0).then(|| counted(self.constraint_nodes, "constraint node"));
+        let network = [
+            counted(self.clusters, "cluster"),
+            counted(self.nodes, "node"),
+            counted(self.connections, "connection"),
+        ];
+        sheet.row("Network", network.into_iter().chain(constraint_nodes).collect::<Vec<_>>().join(", "));
+        let scan = if design.scan == Scan::Neighbours { ", neighbours only" } else { "" };
+        let shape = [
+            counted(self.columns, "column"),
+            counted(design.width(), "amplifier"),
+            counted(self.ports, "port"),
+        ];
+        sheet.row("Chip", format!("{}{scan}; {} update; {} ties", shape.join(" × "), self.update, self.ties));
+        let parts = [
+            counted(self.amplifiers, "amplifier"),
+            counted(self.comparator_channels, "comparator channel"),
+            counted(self.registers, "state register"),
+        ];
+        sheet.row("", format!("{} on {}", listed(parts, "and"), counted(self.chips, "chip")));
+        let words = format!(
+            "{} of {} × {}-bit weights",
+            counted(self.memory_words, "word"),
+            count(design.width()),
+            self.weight_bits
+        );
+        sheet.row("Memory", format!("{} in {words}{}", bits(self.memory_bits as f64), memory_costs(design)));
+        if self.load_clock_cycles > 0 {
+            let counts =
+                if design.count_load { "which is part of the chip time" } else { "on top of the chip time" };
+            sheet
+                .row("", format!("loading takes {}, {counts}", self.clocks_and_time(self.load_clock_cycles)));
+        }
+    }
+
+    /// What can be said of the chip's speed without running it.
+    pub fn describe_pace(&self, sheet: &mut Sheet) {
+        let design = self.chip.design();
+        let most = if design.fetch == Fetch::OnChange { "at most " } else { "" };
+        let pace = self.clocks_and_time(self.clock_cycles_per_convergence_cycle);
+        sheet.row("Pace", format!("a convergence cycle takes {most}{pace}"));
+        let summing = ClockCycles(self.chip.timing().convergence_cycle().sum).ns(design.cycle);
+        if summing > 0.0 {
+            let read = self.chip.words_per_convergence_cycle() as f64 * self.word_bits as f64;
+            sheet.row(
+                "",
+                format!(
+                    "it reads {most}{}; never to stall takes {}/s",
+                    bits(read),
+                    bits(read * 1e9 / summing)
+                ),
+            );
+        }
+    }
+
+    fn clocks_and_time(&self, clocks: u64) -> String {
+        format!(
+            "{} ({})",
+            counted(clocks, "clock cycle"),
+            time(ClockCycles(clocks).ns(self.chip.design().cycle))
+        )
+    }
+}
+
+fn memory_costs(design: &Design) -> String {
+    let costs = [
+        design.bus_bits.map(|width| format!("{}-bit bus", count(width))),
+        (design.latency.0 > 0).then(|| format!("{} latency", time(design.latency.ns()))),
+        design.pipelined.then(|| "pipelined".to_owned()),
+        (design.fetch == Fetch::OnChange).then(|| "read on change".to_owned()),
+    ];
+    costs.into_iter().flatten().map(|cost| format!(", {cost}")).collect()
+}

@@ -1,0 +1,151 @@
+//! Where a run's clock cycles went, and how hard it worked the parts.
+
+use genet_chip::{Chip, ClockCycles, RunResult};
+use serde::Serialize;
+
+use super::Sheet;
+use crate::units::{bits, count, counted, percent};
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Phases {
+    load: u64,
+    sum: u64,
+    stall: u64,
+    cascade: u64,
+    learn: u64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Activity {
+    pub reads: u64,
+    pub writes: u64,
+    pub summations: u64,
+    pub comparisons: u64,
+    pub register_changes: u64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+struct Traffic {
+    read_bits: u128,
+    written_bits: u128,
+    /// Over the whole chip time.
+    mean_bits_per_second: Option<f64>,
+    /// The reads, over the time spent summing.
+    needed_bits_per_second: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Costs {
+    clocks_by_phase: Phases,
+    /// The phase with the most clock cycles.
+    bottleneck: Option<&'static str>,
+    /// The share of all amplifiers' clock cycles in which they summed.
+    amplifier_use: Option<f64>,
+    traffic: Traffic,
+    pub activity: Activity,
+}
+
+struct Phase {
+    name: &'static str,
+    clocks: u64,
+    /// What to say if it is the bottleneck.
+    remedy: &'static str,
+}
+
+impl Phases {
+    fn each(self) -> [Phase; 5] {
+        [
+            (
+                "load",
+                self.load,
+                "loading the weights: a wider bus, fewer weight bits or scan = \"neighbours\" shortens it",
+            ),
+            (
+                "sum",
+                self.sum,
+                "summing: more columns, ports or channels, or a shorter clock cycle, shorten it",
+            ),
+            (
+                "stall",
+                self.stall,
+                "the weight memory: read less (scan, fetch, weight_bits), or faster (bus_bits, latency_ns)",
+            ),
+            ("cascade", self.cascade, "the cascades: larger chips need fewer stages"),
+            ("learn", self.learn, "learning: it waits for the memory and for learn_clocks"),
+        ]
+        .map(|(name, clocks, remedy)| Phase { name, clocks, remedy })
+    }
+
+    fn longest(self) -> Option<Phase> {
+        self.each()
+            .into_iter()
+            .filter(|phase| phase.clocks > 0)
+            .min_by_key(|phase| std::cmp::Reverse(phase.clocks))
+    }
+}
+
+impl Costs {
+    pub fn of(chip: &Chip, result: &RunResult) -> Costs {
+        let genet_chip::ClocksByPhase { load, sum, stall, cascade, learn } = result.clocks;
+        let genet_chip::Activity { reads, writes, summations, comparisons, register_changes } =
+            result.activity;
+        let phases = Phases { load, sum, stall, cascade, learn };
+        let total = result.clocks.total();
+        let [read_bits, written_bits] =
+            [reads, writes].map(|words| u128::from(words) * u128::from(chip.hardware().word_bits));
+        let rate = |bits: u128, clocks: ClockCycles| {
+            (clocks.0 > 0).then(|| bits as f64 * 1e9 / clocks.ns(chip.design().cycle))
+        };
+        Costs {
+            clocks_by_phase: phases,
+            bottleneck: phases.longest().map(|phase| phase.name),
+            amplifier_use: (total.0 > 0)
+                .then(|| summations as f64 / (chip.hardware().amplifiers as f64 * total.0 as f64)),
+            traffic: Traffic {
+                read_bits,
+                written_bits,
+                mean_bits_per_second: rate(read_bits.saturating_add(written_bits), total),
+                needed_bits_per_second: rate(read_bits, ClockCycles(sum)),
+            },
+            activity: Activity { reads, writes, summations, comparisons, register_changes },
+        }
+    }
+
+    pub fn describe(&self, sheet: &mut Sheet) {
+        let (Some(longest), Some(busy)) = (self.clocks_by_phase.longest(), self.amplifier_use) else {
+            return;
+        };
+        let phases: Vec<_> =
+            self.clocks_by_phase.each().into_iter().filter(|phase| phase.clocks > 0).collect();
+        let total: f64 = phases.iter().map(|phase| phase.clocks as f64).sum();
+        let share = |phase: &Phase| {
+            format!("{} {} ({})", phase.name, count(phase.clocks), percent(phase.clocks as f64 / total))
+        };
+        let shares: Vec<_> = phases.iter().map(share).collect();
+        sheet.row("By phase", format!("{}; amplifiers {} busy", shares.join(", "), percent(busy)));
+        sheet.row("Bottleneck", longest.remedy);
+        self.traffic.describe(sheet, phases.len() > 1);
+        let Activity { reads, writes, summations, comparisons, register_changes } = self.activity;
+        let events = [
+            counted(reads, "word read"),
+            counted(writes, "write"),
+            counted(summations, "summation"),
+            counted(comparisons, "comparison"),
+            counted(register_changes, "register change"),
+        ];
+        sheet.row("Activity", events.join(", "));
+    }
+}
+
+impl Traffic {
+    fn describe(&self, sheet: &mut Sheet, waits: bool) {
+        let rate = |rate: Option<f64>| format!("{}/s", bits(rate.unwrap_or(0.0)));
+        let mean = if waits { format!(" at {}", rate(self.mean_bits_per_second)) } else { String::new() };
+        let (read, written) = (bits(self.read_bits as f64), bits(self.written_bits as f64));
+        let needed = rate(self.needed_bits_per_second);
+        sheet.row(
+            "Traffic",
+            format!("{read} read and {written} written{mean}; never to stall takes {needed}"),
+        );
+    }
+}

@@ -14,6 +14,8 @@ pub use restarts::{Attempt, Tts99};
 pub use share::Share;
 pub use summary::{Measure, Summary};
 
+use crate::words::counted;
+
 /// How runs depend on each other. They are listed by instance, then by die, then by trial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Grouping {
@@ -21,6 +23,18 @@ pub struct Grouping {
     pub dies: usize,
     /// For each instance on each die.
     pub trials: usize,
+}
+
+/// Such as "20 instances × 50 trials".
+impl std::fmt::Display for Grouping {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        for (count, noun) in [(self.instances, "instance"), (self.dies, "die")] {
+            if count > 1 {
+                write!(f, "{} × ", counted(count, noun))?;
+            }
+        }
+        f.write_str(&counted(self.trials, "trial"))
+    }
 }
 
 impl Grouping {
@@ -39,6 +53,14 @@ impl Grouping {
 
     pub fn runs_per_instance(self) -> usize {
         self.dies * self.trials
+    }
+
+    /// The whole instances among the first `runs`; failing that, the whole dies; failing that, the trials.
+    pub fn cut_to(self, runs: usize) -> Grouping {
+        let whole = |each: usize, most: usize| (runs / each).clamp(1, most);
+        let (instances, dies) =
+            (whole(self.runs_per_instance(), self.instances), whole(self.trials, self.dies));
+        Grouping { instances, dies, trials: self.trials.min(runs) }
     }
 
     pub fn instance(self, run: usize) -> usize {

@@ -59,6 +59,11 @@ pub fn percent(share: f64) -> String {
     format!("{}%", trim_zeros(format!("{:.decimals$}", 100.0 * share)))
 }
 
+/// A number for JSON and CSV, with no decimal point if it is whole.
+pub fn json_number(value: f64) -> serde_json::Value {
+    if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
+}
+
 pub(crate) fn signed(value: f64, digits: String) -> String {
     if value < 0.0 { format!("-{digits}") } else { digits }
 }

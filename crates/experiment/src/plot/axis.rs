@@ -71,6 +71,10 @@ impl Axis {
         Axis { ticks: ticks.into_iter().collect(), ..self }
     }
 
+    pub fn is_time(&self) -> bool {
+        self.unit == Unit::Nanoseconds
+    }
+
     pub(super) fn category_count(&self) -> Option<usize> {
         match &self.scale {
             Scale::Categories(names) => Some(names.len()),

@@ -88,6 +88,11 @@ impl Series {
         raster => Raster,
     }
 
+    /// Draws it in pale grey, as a background to the others.
+    pub fn faint(self) -> Series {
+        self.colour(super::shape::BACKGROUND)
+    }
+
     /// Takes the colour and marker of the series at this position, in place of its own position's.
     pub fn colour(mut self, position: usize) -> Series {
         self.colour = Some(position);

@@ -28,9 +28,15 @@ impl Colour {
     }
 }
 
+/// The position that stands for a pale series.
+pub(super) const BACKGROUND: usize = usize::MAX;
+
 /// The palette of Okabe and Ito, which colour-blind readers can tell apart, without its pale yellow.
 pub(super) fn series_colour(position: usize) -> Colour {
     const PALETTE: [u32; 7] = [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x333333];
+    if position == BACKGROUND {
+        return Colour::grey(0xb4);
+    }
     let [_, rgb @ ..] = PALETTE[position % PALETTE.len()].to_be_bytes();
     Colour { rgb, opacity: 1.0 }
 }

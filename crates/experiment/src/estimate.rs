@@ -1,0 +1,219 @@
+//! What many runs say about one chip at one cycle time.
+
+mod plots;
+
+use genet_chip::{ClockCycles, Outcome, Picoseconds};
+
+pub use plots::{Curve, cost_panel, probability_panel};
+
+use crate::runs::{Build, OUTCOMES, Runs};
+use crate::statistics::{Attempt, Grouping, Share, Summary, Tts99};
+
+/// What a chip, or a die, has to achieve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Target {
+    pub deadline: Option<Picoseconds>,
+    /// The share of runs that must succeed, within the deadline if there is one.
+    pub confidence: f64,
+}
+
+impl Default for Target {
+    fn default() -> Target {
+        Target { deadline: None, confidence: 0.95 }
+    }
+}
+
+impl Target {
+    pub fn is_met_by(&self, share: f64) -> bool {
+        share >= self.confidence
+    }
+}
+
+/// The lowest cost that each run reached.
+#[derive(Clone, Copy, Debug)]
+pub struct BestCost {
+    pub lowest: u64,
+    /// The runs that reached `lowest`.
+    pub at_lowest: Share,
+    pub summary: Summary,
+}
+
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    pub cycle: Picoseconds,
+    pub grouping: Grouping,
+    pub build: Build,
+    /// Those that occurred, and how often.
+    pub outcomes: Vec<(Outcome, usize)>,
+    pub success: Share,
+    pub total_convergence_cycles: u128,
+    pub convergence_cycles: Summary,
+    pub clock_cycles: Summary,
+    /// Over all runs, in the order of [`PHASES`](crate::runs::PHASES).
+    pub clocks_by_phase: [u128; 5],
+    /// In clock cycles. Loading, where it counts, is in the total once, and not in the cutoff.
+    pub tts99: Option<Tts99>,
+    /// With a deadline, the runs that succeeded within it.
+    pub in_time: Option<Share>,
+    /// The runs that the limit of convergence cycles cut short before the deadline.
+    pub cut_before_deadline: usize,
+    /// The dies that meet the target. It means something only where dies were drawn.
+    pub good_dies: Share,
+    pub best_cost: Option<BestCost>,
+}
+
+impl Estimate {
+    /// Of the first `grouping.runs()` of `runs`.
+    pub fn of(runs: &Runs, grouping: Grouping, cycle: Picoseconds, target: Target) -> Estimate {
+        let columns = Columns::of(runs, grouping.runs(), cycle, target);
+        let Columns { succeeded, in_time, convergence, clocks, .. } = &columns;
+        let summary = |lengths: &[f64]| Summary::of(grouping, |run| lengths[run], |run| succeeded[run]);
+        let die_rates = grouping.die_means(|run| f64::from(u8::from(in_time[run])));
+        let good_dies = die_rates.iter().filter(|&&rate| target.is_met_by(rate)).count();
+        let load = columns.load as f64;
+        Estimate {
+            cycle,
+            grouping,
+            build: runs.build.clone(),
+            outcomes: OUTCOMES.into_iter().zip(columns.outcomes).filter(|&(_, count)| count > 0).collect(),
+            success: Share::of(grouping, |run| succeeded[run]),
+            total_convergence_cycles: columns.total_convergence_cycles,
+            convergence_cycles: summary(convergence),
+            clock_cycles: summary(clocks),
+            clocks_by_phase: columns.clocks_by_phase,
+            in_time: target.deadline.map(|_| Share::of(grouping, |run| in_time[run])),
+            cut_before_deadline: columns.cut_before_deadline,
+            good_dies: Share::independent(good_dies, grouping.dies),
+            best_cost: best_cost(grouping, &columns.costs),
+            tts99: Tts99::of(grouping, columns.attempts).map(|tts| Tts99 { total: tts.total + load, ..tts }),
+        }
+    }
+
+    /// The chip time of so many clock cycles.
+    pub fn ns(&self, clock_cycles: f64) -> f64 {
+        clock_cycles * self.cycle.0 as f64 / 1e3
+    }
+
+    pub fn time_ns(&self) -> Summary {
+        self.clock_cycles.map(|clocks| self.ns(clocks))
+    }
+
+    pub fn tts99_ns(&self) -> Option<f64> {
+        self.tts99.map(|tts| self.ns(tts.total))
+    }
+
+    pub fn false_solutions(&self) -> usize {
+        self.outcomes
+            .iter()
+            .filter(|(outcome, _)| *outcome == Outcome::FalseSolution)
+            .map(|(_, count)| count)
+            .sum()
+    }
+
+    /// Each phase's share of all clock cycles.
+    pub fn phase_shares(&self) -> [f64; 5] {
+        let total = self.clocks_by_phase.iter().sum::<u128>().max(1);
+        self.clocks_by_phase.map(|clocks| clocks as f64 / total as f64)
+    }
+}
+
+fn best_cost(grouping: Grouping, costs: &[u64]) -> Option<BestCost> {
+    let lowest = costs.iter().copied().min().filter(|_| costs.len() == grouping.runs())?;
+    let summary = Summary::of(grouping, |run| costs[run] as f64, |_| true);
+    Some(BestCost { lowest, at_lowest: Share::of(grouping, |run| costs[run] == lowest), summary })
+}
+
+/// The runs, unpacked in one pass into what the statistics need.
+#[derive(Default)]
+struct Columns {
+    succeeded: Vec<bool>,
+    in_time: Vec<bool>,
+    convergence: Vec<f64>,
+    clocks: Vec<f64>,
+    costs: Vec<u64>,
+    attempts: Vec<Attempt>,
+    outcomes: [usize; OUTCOMES.len()],
+    total_convergence_cycles: u128,
+    clocks_by_phase: [u128; 5],
+    /// The longest.
+    load: u64,
+    cut_before_deadline: usize,
+}
+
+impl Columns {
+    fn of(runs: &Runs, count: usize, cycle: Picoseconds, target: Target) -> Columns {
+        let mut columns = Columns::default();
+        for (number, run) in runs.iter().take(count).enumerate() {
+            let clocks = run.clock_cycles();
+            let spare =
+                target.deadline.map(|deadline| u128::from(deadline.0).cmp(&ClockCycles(clocks).ps(cycle)));
+            columns.succeeded.push(run.succeeded());
+            columns.in_time.push(run.succeeded() && spare.is_none_or(|spare| spare.is_ge()));
+            columns.convergence.push(run.convergence_cycles as f64);
+            columns.clocks.push(clocks as f64);
+            columns.costs.extend(run.best_cost);
+            if run.succeeded() {
+                let length = (clocks - run.load_clocks()) as f64;
+                columns.attempts.push(Attempt { run: number, length, restart: run.restart_clocks as f64 });
+            }
+            for (count, outcome) in columns.outcomes.iter_mut().zip(OUTCOMES) {
+                *count += usize::from(outcome == run.outcome);
+            }
+            columns.total_convergence_cycles += u128::from(run.convergence_cycles);
+            for (total, clocks) in columns.clocks_by_phase.iter_mut().zip(run.clocks_by_phase) {
+                *total += u128::from(clocks);
+            }
+            columns.load = columns.load.max(run.load_clocks());
+            let early = spare.is_some_and(|spare| spare.is_gt());
+            columns.cut_before_deadline += usize::from(early && run.outcome == Outcome::Limit);
+        }
+        columns
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runs::Run;
+
+    fn runs(ends: impl IntoIterator<Item = (Outcome, u64)>) -> Runs {
+        let mut runs = Runs::default();
+        for (outcome, sum) in ends {
+            let clocks_by_phase = [1000, sum, 0, 0, 0];
+            let (convergence_cycles, learning_cycles) = (sum, 0);
+            runs.push(Run {
+                outcome,
+                convergence_cycles,
+                learning_cycles,
+                clocks_by_phase,
+                restart_clocks: 5,
+                best_cost: None,
+            });
+        }
+        runs
+    }
+
+    #[test]
+    fn tts99_loads_once_and_pays_for_each_restart() {
+        let ends =
+            (0..10).map(|run| if run < 9 { (Outcome::Solved, 10) } else { (Outcome::FalseSolution, 3) });
+        let estimate =
+            Estimate::of(&runs(ends), Grouping::independent(10), Picoseconds(2000), Target::default());
+        assert_eq!(estimate.success.hits, 9);
+        assert!((estimate.tts99_ns().unwrap() - 2.0 * (1000.0 + 10.0 + 5.0 + 10.0)).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_die_is_good_if_enough_of_its_runs_meet_the_deadline_to_the_picosecond() {
+        let ends = [(Outcome::Solved, 10), (Outcome::Solved, 10), (Outcome::Solved, 10), (Outcome::Limit, 5)];
+        let judge = |deadline, confidence| {
+            let target = Target { deadline: Some(Picoseconds(deadline)), confidence };
+            let grouping = Grouping { instances: 1, dies: 2, trials: 2 };
+            let estimate = Estimate::of(&runs(ends), grouping, Picoseconds(1000), target);
+            (estimate.in_time.unwrap().hits, estimate.good_dies.hits, estimate.cut_before_deadline)
+        };
+        assert_eq!(judge(1_010_000, 0.9), (3, 1, 1));
+        assert_eq!(judge(1_010_000, 0.5), (3, 2, 1));
+        assert_eq!(judge(1_009_999, 0.5), (0, 0, 1));
+    }
+}

@@ -1,0 +1,56 @@
+//! Whole numbers in as few bytes as each needs, so that millions of runs fit in memory.
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+/// Seven bits a byte, lowest first. The top bit says that more follow.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Packed(Vec<u8>);
+
+impl Packed {
+    #[inline]
+    pub fn push(&mut self, mut number: u64) {
+        while number >= 0x80 {
+            self.0.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.0.push(number as u8);
+    }
+
+    pub fn append(&mut self, other: &Packed) {
+        self.0.extend_from_slice(&other.0);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = u64> {
+        let numbers = self.0.split_inclusive(|byte| byte & 0x80 == 0);
+        numbers.map(|bytes| bytes.iter().rev().fold(0, |number, byte| number << 7 | u64::from(byte & 0x7f)))
+    }
+}
+
+impl Serialize for Packed {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for Packed {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Packed, D::Error> {
+        let mut packed = Packed::default();
+        Vec::deserialize(deserializer)?.into_iter().for_each(|number| packed.push(number));
+        Ok(packed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_come_back_whatever_their_size() {
+        let numbers = [0, 127, 128, 16_383, 16_384, u64::MAX];
+        let mut packed = Packed::default();
+        numbers.into_iter().for_each(|number| packed.push(number));
+        assert!(packed.iter().eq(numbers));
+        assert_eq!(packed.0.len(), 1 + 1 + 2 + 2 + 3 + 10);
+        assert_eq!(serde_json::from_str::<Packed>(&serde_json::to_string(&packed).unwrap()).unwrap(), packed);
+    }
+}

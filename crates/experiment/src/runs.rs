@@ -1,0 +1,158 @@
+//! What is kept of each run. Sweeps store this on disk, so its layout is part of their format.
+
+use std::collections::BTreeSet;
+
+use genet_chip::Outcome;
+use serde::{Deserialize, Serialize};
+
+use crate::packed::Packed;
+
+/// An outcome is stored as its position here. Add to the end only.
+pub const OUTCOMES: [Outcome; 8] = [
+    Outcome::Solved,
+    Outcome::Limit,
+    Outcome::Oscillating,
+    Outcome::Stalled,
+    Outcome::FalseSolution,
+    Outcome::Unsatisfiable,
+    Outcome::TargetReached,
+    Outcome::Deadline,
+];
+
+pub const PHASES: [&str; 5] = ["load", "sum", "stall", "cascade", "learn"];
+
+/// The numbers stored for each run.
+const FIELDS: usize = 10;
+
+/// One run at one cycle time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Run {
+    pub outcome: Outcome,
+    pub convergence_cycles: u64,
+    pub learning_cycles: u64,
+    /// In the order of [`PHASES`].
+    pub clocks_by_phase: [u64; 5],
+    /// The clock cycles that would restore the weights that it learnt.
+    pub restart_clocks: u64,
+    /// Where the chip keeps its best state.
+    pub best_cost: Option<u64>,
+}
+
+impl Run {
+    /// It found what it was asked for: a solution, or a state within the target cost.
+    pub fn succeeded(&self) -> bool {
+        matches!(self.outcome, Outcome::Solved | Outcome::TargetReached)
+    }
+
+    pub fn clock_cycles(&self) -> u64 {
+        self.clocks_by_phase.iter().fold(0, |total, &clocks| total.saturating_add(clocks))
+    }
+
+    /// The clock cycles of loading that are part of the total.
+    pub fn load_clocks(&self) -> u64 {
+        self.clocks_by_phase[0]
+    }
+
+    fn to_numbers(self) -> [u64; FIELDS] {
+        let outcome = OUTCOMES.iter().take_while(|&&outcome| outcome != self.outcome).count() as u64;
+        let [load, sum, stall, cascade, learn] = self.clocks_by_phase;
+        let (convergence, learning) = (self.convergence_cycles, self.learning_cycles);
+        let cost = self.best_cost.map_or(0, |cost| cost.saturating_add(1));
+        [outcome, convergence, learning, load, sum, stall, cascade, learn, self.restart_clocks, cost]
+    }
+
+    fn from_numbers(numbers: [u64; FIELDS]) -> Option<Run> {
+        let [outcome, convergence_cycles, learning_cycles, clocks_by_phase @ .., restart_clocks, cost] =
+            numbers;
+        let outcome = *OUTCOMES.get(usize::try_from(outcome).ok()?)?;
+        let best_cost = cost.checked_sub(1);
+        Some(Run { outcome, convergence_cycles, learning_cycles, clocks_by_phase, restart_clocks, best_cost })
+    }
+}
+
+/// The chip that some runs were on. Over several instances, the one that is large enough for each.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Build {
+    /// The update rules that applied.
+    pub updates: BTreeSet<String>,
+    pub columns: u64,
+    pub ports: u64,
+    pub amplifiers: u64,
+    pub amplifier_ports: u64,
+    pub memory_bits: u64,
+    /// Whether or not they are part of the total.
+    pub load_clocks: u64,
+}
+
+impl Build {
+    pub fn update(&self) -> String {
+        self.updates.iter().map(String::as_str).collect::<Vec<_>>().join(" and ")
+    }
+
+    fn cover(&mut self, other: Build) {
+        self.updates.extend(other.updates);
+        self.columns = self.columns.max(other.columns);
+        self.ports = self.ports.max(other.ports);
+        self.amplifiers = self.amplifiers.max(other.amplifiers);
+        self.amplifier_ports = self.amplifier_ports.max(other.amplifier_ports);
+        self.memory_bits = self.memory_bits.max(other.memory_bits);
+        self.load_clocks = self.load_clocks.max(other.load_clocks);
+    }
+}
+
+/// A run's best cost each time that it fell, with the clock cycles until then.
+pub type CostHistory = Vec<(u64, u64)>;
+
+/// Consecutive runs of one chip at one cycle time.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Runs {
+    first: usize,
+    count: usize,
+    pub build: Build,
+    numbers: Packed,
+    /// Of the runs that were asked for one.
+    #[serde(skip)]
+    pub histories: Vec<CostHistory>,
+}
+
+impl Runs {
+    pub fn starting_at(first: usize) -> Runs {
+        Runs { first, ..Runs::default() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline]
+    pub fn push(&mut self, run: Run) {
+        run.to_numbers().into_iter().for_each(|number| self.numbers.push(number));
+        self.count += 1;
+    }
+
+    /// Adds the runs that follow. After a gap, which an interruption leaves, nothing more is added.
+    pub fn append(&mut self, later: Runs) {
+        if later.first == self.first + self.count {
+            self.count += later.count;
+            self.build.cover(later.build);
+            self.numbers.append(&later.numbers);
+            self.histories.extend(later.histories);
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Run> {
+        let mut numbers = self.numbers.iter();
+        std::iter::from_fn(move || {
+            let mut fields = [0; FIELDS];
+            for field in &mut fields {
+                *field = numbers.next()?;
+            }
+            Run::from_numbers(fields)
+        })
+    }
+
+    /// Whether runs that were read from a file are exactly these.
+    pub(crate) fn are(&self, runs: &std::ops::Range<usize>) -> bool {
+        self.first == runs.start && self.count == runs.len() && self.iter().count() == self.count
+    }
+}

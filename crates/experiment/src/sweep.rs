@@ -1,0 +1,138 @@
+//! A sweep: an estimate at each point of a grid of settings, in shards that any machines can share.
+//!
+//! A shard does a slice of the runs of *every* point, so shards cost the same however much points differ.
+//! It stores each run, and all statistics wait for the merge. That is why the number of shards cannot
+//! change a result.
+
+mod choice;
+mod plots;
+mod shard;
+mod table;
+
+use std::ops::Range;
+
+use genet_chip::Picoseconds;
+use serde::{Deserialize, Serialize};
+
+pub use choice::{mark_front, mark_smallest};
+pub use plots::figures;
+pub use shard::{FORMAT_VERSION, Header, Part, Shard};
+pub use table::{cells, to_csv};
+
+use crate::estimate::Estimate;
+use crate::statistics::Grouping;
+
+/// A key that is varied.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Varied {
+    pub key: String,
+    pub unit: String,
+    /// As tables show them.
+    pub values: Vec<String>,
+}
+
+/// What is simulated. A *point* has one value of each varied key, and the last key varies fastest.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Grid {
+    pub varied: Vec<Varied>,
+    /// Each point has a row for each.
+    pub cycles_ps: Vec<u64>,
+    pub instances: usize,
+    /// None where no dies were asked for.
+    pub dies: Option<usize>,
+    pub trials: usize,
+}
+
+impl Grid {
+    pub fn points(&self) -> usize {
+        self.varied.iter().fold(1, |points, varied| points.saturating_mul(varied.values.len()))
+    }
+
+    pub fn cycles(&self) -> impl Iterator<Item = Picoseconds> {
+        self.cycles_ps.iter().map(|&ps| Picoseconds(ps))
+    }
+
+    pub fn grouping(&self) -> Grouping {
+        Grouping { instances: self.instances, dies: self.dies.unwrap_or(1), trials: self.trials }
+    }
+
+    /// The position of each varied key's value at a point.
+    pub fn positions(&self, mut point: usize) -> Vec<usize> {
+        let mut positions = vec![0; self.varied.len()];
+        for (position, varied) in positions.iter_mut().zip(&self.varied).rev() {
+            (point, *position) = (point / varied.values.len(), point % varied.values.len());
+        }
+        positions
+    }
+
+    /// The runs of a point that a shard does. Slices rotate, so that no shard always gets the hardest
+    /// instance or the odd run.
+    pub fn slice(&self, point: usize, shard: Shard) -> Range<usize> {
+        let turn = ((shard.index + point) % shard.count) as u64;
+        let edge = |turn: u64| (self.grouping().runs() as u64 * turn / shard.count as u64) as usize;
+        edge(turn)..edge(turn + 1)
+    }
+
+    /// The columns that tell rows apart: the varied keys, and the cycle time if there are several.
+    pub fn dimensions(&self) -> Vec<Varied> {
+        let values = self.cycles().map(|cycle| cycle.ns().to_string()).collect();
+        let cycles = Varied { key: "timing.cycle_ns".to_owned(), unit: "ns".to_owned(), values };
+        self.varied.iter().cloned().chain((self.cycles_ps.len() > 1).then_some(cycles)).collect()
+    }
+
+    /// The rows of a point, from its estimate at each cycle time or from why it has none.
+    pub fn rows(&self, point: usize, estimates: Result<Vec<Estimate>, String>) -> Vec<Row> {
+        let row = |(at, cycle): (usize, Picoseconds)| {
+            let mut positions = self.positions(point);
+            positions.extend((self.cycles_ps.len() > 1).then_some(at));
+            let estimate = estimates.as_ref().map(|estimates| estimates[at].clone()).map_err(String::clone);
+            Row { positions, cycle, estimate, on_front: false, smallest: false }
+        };
+        self.cycles().enumerate().map(row).collect()
+    }
+}
+
+/// One point at one cycle time.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// For each of the grid's dimensions.
+    pub positions: Vec<usize>,
+    pub cycle: Picoseconds,
+    /// Or why the chip cannot be built.
+    pub estimate: Result<Estimate, String>,
+    /// No rival beats it on both mean time and amplifier ports.
+    pub on_front: bool,
+    /// Of its rivals that meet the target, it has the fewest amplifier ports.
+    pub smallest: bool,
+}
+
+impl Row {
+    /// Such as "chip.columns = 4, chip.ports = 2", for the dimensions that `wanted` picks by position.
+    pub fn describe(&self, dimensions: &[Varied], wanted: impl Fn(usize) -> bool) -> String {
+        let settings = dimensions.iter().zip(&self.positions).enumerate().filter(|&(at, _)| wanted(at));
+        let words =
+            settings.map(|(_, (varied, &position))| format!("{} = {}", varied.key, varied.values[position]));
+        words.collect::<Vec<_>>().join(", ")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shards_share_every_run_once_and_evenly() {
+        for (trials, count) in [(1, 5), (7, 5), (10, 1), (1000, 7)] {
+            let grid = Grid { varied: Vec::new(), cycles_ps: vec![2], instances: 1, dies: None, trials };
+            let slice = |point, index| grid.slice(point, Shard { index, count });
+            for point in 0..count {
+                let mut runs: Vec<usize> = (0..count).flat_map(|index| slice(point, index)).collect();
+                runs.sort_unstable();
+                assert!(runs.into_iter().eq(0..trials));
+            }
+            for index in 0..count {
+                assert_eq!((0..count).map(|point| slice(point, index).len()).sum::<usize>(), trials);
+            }
+        }
+    }
+}

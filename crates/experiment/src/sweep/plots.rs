@@ -1,0 +1,191 @@
+//! A sweep's plots. The first key with several values runs along x, and the others make the curves.
+
+use std::collections::BTreeMap;
+
+use super::choice::is_circumstance;
+use super::{Grid, Row, Varied};
+use crate::estimate::{Estimate, Target};
+use crate::plot::{Axis, Figure, Panel, Point, Series};
+use crate::statistics::{Share, Summary};
+use crate::words::{counted, duration, percent};
+
+/// More curves than there are colours cannot be told apart.
+const CURVES: usize = 7;
+const PANELS: usize = 4;
+
+/// The name of every plot that a sweep can have, each with its figure if this sweep has it.
+pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, Option<Figure>)> {
+    let dimensions = grid.dimensions();
+    let along = dimensions.iter().position(|varied| varied.values.len() > 1).unwrap_or(0);
+    let plots = Plots { grid, target, rows, dimensions: &dimensions, along };
+    let in_time =
+        target.deadline.map_or_else(String::new, |deadline| format!(" within {}", duration(deadline.ns())));
+    let time =
+        plots.means("Chip time", Axis::log("mean chip time").time(), |estimate| Some(estimate.time_ns()));
+    let convergence = Axis::log("mean convergence cycles");
+    let cost = Axis::linear("mean best cost").starting_at(0.0);
+    let solved = plots.shares(&format!("Runs that succeed{in_time}"), "share of runs", |estimate| {
+        estimate.in_time.unwrap_or(estimate.success)
+    });
+    let good =
+        format!("Yield: dies on which at least {} of runs succeed{in_time}", percent(target.confidence));
+    vec![
+        ("time", time),
+        (
+            "convergence",
+            plots.means("Convergence cycles", convergence, |estimate| Some(estimate.convergence_cycles)),
+        ),
+        ("success", solved),
+        (
+            "yield",
+            grid.dies.and_then(|_| plots.shares(&good, "share of dies", |estimate| estimate.good_dies)),
+        ),
+        ("cost", plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary))),
+        ("hardware", plots.hardware()),
+    ]
+}
+
+struct Plots<'a> {
+    grid: &'a Grid,
+    target: Target,
+    rows: &'a [Row],
+    dimensions: &'a [Varied],
+    /// The dimension along x.
+    along: usize,
+}
+
+impl Plots<'_> {
+    fn built(&self) -> impl Iterator<Item = (&Row, &Estimate)> {
+        self.rows.iter().filter_map(|row| Some((row, row.estimate.as_ref().ok()?)))
+    }
+
+    fn means(&self, title: &str, y: Axis, summary: impl Fn(&Estimate) -> Option<Summary>) -> Option<Figure> {
+        let hidden =
+            self.built().any(|(_, estimate)| summary(estimate).is_some_and(|s| s.mean.known().is_none()));
+        let figure = self.curves(title, &y, |x, estimate| Some(mean_point(x, summary(estimate)?)))?;
+        Some(if hidden { figure.note(HOLLOW) } else { figure })
+    }
+
+    fn shares(&self, title: &str, label: &str, share: impl Fn(&Estimate) -> Share) -> Option<Figure> {
+        let point = |x, share: Share| Point::new(x, share.value()).within(share.ci95);
+        self.curves(title, &Axis::share(label), |x, estimate| Some(point(x, share(estimate))))
+    }
+
+    fn curves(
+        &self,
+        title: &str,
+        y: &Axis,
+        point: impl Fn(f64, &Estimate) -> Option<Point>,
+    ) -> Option<Figure> {
+        let (x, places) = x_axis(self.dimensions.get(self.along)?);
+        let mut curves: BTreeMap<Vec<usize>, (String, Vec<(f64, Point)>)> = BTreeMap::new();
+        for (row, estimate) in self.built() {
+            let mut others = row.positions.clone();
+            let place = places[others.remove(self.along)];
+            let name = || row.describe(self.dimensions, |at| at != self.along && self.varies(at));
+            curves
+                .entry(others)
+                .or_insert_with(|| (name(), Vec::new()))
+                .1
+                .push((place, point(place, estimate)?));
+        }
+        let series = curves.into_values().map(|(name, mut points)| {
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            Series::curve(name, points.into_iter().map(|(_, point)| point))
+        });
+        let blank = Panel::new(x, y.clone());
+        self.figure(title, if y.is_time() { self.with_deadline(blank) } else { blank }, series.collect())
+    }
+
+    /// Mean time against amplifier ports, where rivals differ in those.
+    fn hardware(&self) -> Option<Figure> {
+        let circumstance = |at: usize| is_circumstance(&self.dimensions[at]) && self.varies(at);
+        let design = |at: &usize| !is_circumstance(&self.dimensions[*at]) && self.varies(*at);
+        let designs: Vec<usize> = (0..self.dimensions.len()).filter(design).collect();
+        let mut sets: BTreeMap<Vec<usize>, Vec<(&Row, &Estimate)>> = BTreeMap::new();
+        for (row, estimate) in self.built() {
+            let shared =
+                (0..self.dimensions.len()).filter(|&at| circumstance(at)).map(|at| row.positions[at]);
+            sets.entry(shared.collect()).or_default().push((row, estimate));
+        }
+        let ports = |&(_, estimate): &(&Row, &Estimate)| estimate.build.amplifier_ports;
+        sets.values_mut().for_each(|set| set.sort_by_key(ports));
+        sets.values().find(|set| set.first().map(ports) != set.last().map(ports))?;
+        let point = |design: &(&Row, &Estimate)| mean_point(ports(design) as f64, design.1.time_ns());
+        let label = |row: &Row| {
+            let values = designs.iter().map(|&at| self.dimensions[at].values[row.positions[at]].as_str());
+            values.collect::<Vec<_>>().join(", ")
+        };
+        let beaten =
+            Series::points("beaten", self.built().filter(|(row, _)| !row.on_front).map(|d| point(&d)))
+                .faint();
+        let fronts = sets.values().enumerate().map(|(at, set)| {
+            let name = Some(set[0].0.describe(self.dimensions, circumstance)).filter(|name| !name.is_empty());
+            let points =
+                set.iter().filter(|(row, _)| row.on_front).map(|design| point(design).label(label(design.0)));
+            Series::curve(name.unwrap_or_else(|| "beaten by none on both".to_owned()), points).colour(at)
+        });
+        let blank = Panel::new(Axis::log("amplifier ports"), Axis::log("mean chip time").time());
+        let figure = self.figure(
+            "Chip time against hardware",
+            self.with_deadline(blank).with(beaten),
+            fronts.collect(),
+        )?;
+        let keys: Vec<&str> = designs.iter().map(|&at| self.dimensions[at].key.as_str()).collect();
+        let hidden = self.built().any(|(_, estimate)| estimate.clock_cycles.mean.known().is_none());
+        Some(figure.note(format!("Labels give {}. {}", keys.join(", "), if hidden { HOLLOW } else { "" })))
+    }
+
+    fn varies(&self, at: usize) -> bool {
+        self.dimensions[at].values.len() > 1
+    }
+
+    fn with_deadline(&self, panel: Panel) -> Panel {
+        self.target.deadline.iter().fold(panel, |panel, deadline| panel.guide_y(deadline.ns(), "deadline"))
+    }
+
+    fn figure(&self, title: &str, blank: Panel, series: Vec<Series>) -> Option<Figure> {
+        let panels = series.len().div_ceil(CURVES);
+        let each = series.len().checked_div(panels).map(|_| series.len().div_ceil(panels))?;
+        let shown = series.chunks(each).take(PANELS);
+        let panels = shown.map(|series| series.iter().cloned().fold(blank.clone(), Panel::with));
+        let mut note = format!("Each point: {}", self.grid.grouping());
+        if let [cycle] = self.grid.cycles().collect::<Vec<_>>()[..] {
+            note += &format!(", at {} a clock cycle", duration(cycle.ns()));
+        }
+        note += ". Whiskers are 95% confidence intervals.";
+        if let Some(left) = series.len().checked_sub(each * PANELS).filter(|&left| left > 0) {
+            note += &format!(" The table holds {} more.", counted(left, "curve"));
+        }
+        Some(panels.fold(Figure::new(title), Figure::panel).note(note))
+    }
+}
+
+const HOLLOW: &str = "Hollow points with arrows are lower bounds, as some runs found nothing.";
+
+fn mean_point(x: f64, summary: Summary) -> Point {
+    Point::new(x, summary.mean.bound()).within(summary.mean_ci95).at_least(summary.mean.known().is_none())
+}
+
+/// The axis that suits a key's values, and each value's place on it.
+fn x_axis(varied: &Varied) -> (Axis, Vec<f64>) {
+    let label =
+        if varied.unit.is_empty() { varied.key.clone() } else { format!("{} ({})", varied.key, varied.unit) };
+    let Ok(places) = varied.values.iter().map(|value| value.parse()).collect::<Result<Vec<f64>, _>>() else {
+        return (
+            Axis::categories(label, &varied.values),
+            (0..varied.values.len()).map(|at| at as f64).collect(),
+        );
+    };
+    let mut sorted = places.clone();
+    sorted.sort_by(f64::total_cmp);
+    let (low, middle, high) = (sorted[0], sorted[(sorted.len() - 1) / 2], sorted[sorted.len() - 1]);
+    // Values that crowd the low end were chosen by their ratios.
+    let axis = match low > 0.0 && high >= 8.0 * low && middle - low < 0.3 * (high - low) {
+        true if places.len() <= 12 => Axis::log(label).ticks(sorted),
+        true => Axis::log(label),
+        false if places.iter().all(|place| place.fract() == 0.0) => Axis::linear(label).whole(),
+        false => Axis::linear(label),
+    };
+    (axis, places)
+}

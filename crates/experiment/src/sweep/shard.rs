@@ -1,0 +1,140 @@
+//! A shard's file: a header line, then a line for each point. Each is JSON, and carries its checksum.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::Grid;
+use crate::runs::Runs;
+
+/// The version of a sweep's stored files.
+pub const FORMAT_VERSION: u64 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Shard = Shard { index: 0, count: 1 };
+    pub const MOST: usize = 100_000;
+
+    pub fn is_valid(self) -> bool {
+        self.index < self.count && self.count <= Shard::MOST
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Shard, String> {
+        let numbers =
+            text.split_once('/').and_then(|(i, n)| i.trim().parse().ok().zip(n.trim().parse().ok()));
+        numbers.map(|(index, count)| Shard { index, count }).filter(|shard| shard.is_valid()).ok_or_else(
+            || format!("write I/N, with I from 0 to N − 1 and N at most {}: for example 0/4", Shard::MOST),
+        )
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Header {
+    pub format_version: u64,
+    /// The identity of the plan.
+    pub plan: String,
+    pub shard: Shard,
+}
+
+/// A shard's slice of one point.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Part {
+    /// For each cycle time.
+    Runs(Vec<Runs>),
+    /// Why the chip cannot be built.
+    Refused(String),
+}
+
+impl Part {
+    /// Adds the slice that follows. The first refusal stands for the whole point.
+    pub fn append(&mut self, later: Part) {
+        match (&mut *self, later) {
+            (Part::Runs(runs), Part::Runs(later)) => {
+                runs.iter_mut().zip(later).for_each(|(a, b)| a.append(b))
+            }
+            (Part::Runs(_), refused) => *self = refused,
+            (Part::Refused(_), _) => {}
+        }
+    }
+}
+
+impl Header {
+    pub fn new(plan: &str, shard: Shard) -> Header {
+        Header { format_version: FORMAT_VERSION, plan: plan.to_owned(), shard }
+    }
+
+    pub fn to_line(&self) -> serde_json::Result<String> {
+        Ok(serde_json::to_string(self)? + "\n")
+    }
+
+    pub fn from_line(line: &[u8]) -> Option<Header> {
+        serde_json::from_slice(line)
+            .ok()
+            .filter(|header: &Header| header.shard.is_valid() && line.ends_with(b"\n"))
+    }
+
+    pub fn part_to_line(&self, point: usize, part: &Part) -> serde_json::Result<String> {
+        let json = serde_json::to_string(part)?;
+        Ok(format!("{}{json}}}\n", self.opening(point, json.as_bytes())))
+    }
+
+    /// None unless the line is whole, and belongs to this plan, this shard and this point.
+    pub fn part_from_line(&self, grid: &Grid, point: usize, line: &[u8]) -> Option<Part> {
+        let line = line.strip_suffix(b"\n")?.trim_ascii_end().strip_suffix(b"}")?;
+        let (opening, json) = line.split_at_checked(self.opening(point, &[]).len())?;
+        if opening != self.opening(point, json).as_bytes() {
+            return None;
+        }
+        let slice = grid.slice(point, self.shard);
+        serde_json::from_slice(json).ok().filter(|part| match part {
+            Part::Runs(runs) => {
+                runs.len() == grid.cycles_ps.len() && runs.iter().all(|runs| runs.are(&slice))
+            }
+            Part::Refused(_) => true,
+        })
+    }
+
+    fn opening(&self, point: usize, json: &[u8]) -> String {
+        let owner = xxh3_64(format!("{} {} {point}", self.plan, self.shard).as_bytes());
+        format!(r#"{{"point":{point},"checksum":"{:016x}","part":"#, xxh3_64_with_seed(json, owner))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_that_is_cut_changed_or_misplaced_is_not_read() {
+        let grid = Grid { varied: Vec::new(), cycles_ps: vec![2], instances: 1, dies: None, trials: 1 };
+        let (header, part) = (Header::new("plan", Shard::WHOLE), Part::Refused("too \"wide\"\n".to_owned()));
+        let line = header.part_to_line(3, &part).unwrap().into_bytes();
+        assert_eq!(header.part_from_line(&grid, 3, &line), Some(part));
+        assert_eq!(header.part_from_line(&grid, 4, &line), None);
+        assert_eq!(Header::new("other", Shard::WHOLE).part_from_line(&grid, 3, &line), None);
+        for at in 0..line.len() {
+            let mut changed = line.clone();
+            changed[at] ^= 1;
+            assert_eq!(header.part_from_line(&grid, 3, &changed), None);
+            assert_eq!(header.part_from_line(&grid, 3, &line[..at]), None);
+        }
+    }
+}

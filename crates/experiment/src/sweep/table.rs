@@ -1,0 +1,113 @@
+//! A sweep's results as a tidy table: a row for each point and cycle time, with units in the column names.
+
+use serde_json::Value as Json;
+
+use super::{Grid, Row, Varied};
+use crate::estimate::{Estimate, Target};
+use crate::runs::PHASES;
+use crate::statistics::{Measure, Share, Summary};
+use crate::words::json_number;
+
+/// A row's cells by column name. Every row has the same columns, and a cell without a value is null.
+pub fn cells(grid: &Grid, dimensions: &[Varied], target: Target, row: &Row) -> Vec<(String, Json)> {
+    let mut cells = Cells(Vec::new());
+    for (varied, &position) in dimensions.iter().zip(&row.positions) {
+        let text = &varied.values[position];
+        cells.add(&varied.key, text.parse().map_or_else(|_| text.as_str().into(), Json::Number));
+    }
+    let estimate = row.estimate.as_ref().ok();
+    let build = estimate.map(|estimate| &estimate.build);
+    cells.number("cycle_ns", Some(row.cycle.ns()));
+    cells.add("status", if estimate.is_some() { "ok" } else { "refused" });
+    cells.add("update", build.map(|build| build.update()));
+    cells.add("columns", build.map(|build| build.columns));
+    cells.add("ports", build.map(|build| build.ports));
+    cells.add("amplifiers", build.map(|build| build.amplifiers));
+    cells.add("amplifier_ports", build.map(|build| build.amplifier_ports));
+    cells.add("memory_bits", build.map(|build| build.memory_bits));
+    cells.measurements(estimate);
+    cells.number("deadline_ns", target.deadline.map(|deadline| deadline.ns()));
+    cells.share("deadline_probability", estimate.and_then(|estimate| estimate.in_time));
+    cells.add("dies", grid.dies);
+    cells.share("yield", grid.dies.and(estimate).map(|estimate| estimate.good_dies));
+    cells.add("pareto", row.on_front);
+    cells.add("smallest", target.deadline.map(|_| row.smallest));
+    cells.add("reason", row.estimate.as_ref().err().map(String::as_str));
+    cells.0
+}
+
+pub fn to_csv(grid: &Grid, target: Target, rows: &[Row]) -> Result<Vec<u8>, csv::Error> {
+    let dimensions = grid.dimensions();
+    let mut table = csv::Writer::from_writer(Vec::new());
+    for (at, row) in rows.iter().enumerate() {
+        let cells = cells(grid, &dimensions, target, row);
+        if at == 0 {
+            table.write_record(cells.iter().map(|(name, _)| name))?;
+        }
+        table.write_record(cells.into_iter().map(|(_, value)| csv_text(value)))?;
+    }
+    table.into_inner().map_err(|error| error.into_error().into())
+}
+
+fn csv_text(value: Json) -> String {
+    match value {
+        Json::Null => String::new(),
+        // A spreadsheet would run it as a formula.
+        Json::String(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
+        Json::String(text) => text,
+        other => other.to_string(),
+    }
+}
+
+struct Cells(Vec<(String, Json)>);
+
+impl Cells {
+    fn add(&mut self, name: &str, value: impl Into<Json>) {
+        self.0.push((name.to_owned(), value.into()));
+    }
+
+    fn number(&mut self, name: &str, value: Option<f64>) {
+        self.add(name, value.map(json_number));
+    }
+
+    fn interval(&mut self, name: &str, unit: &str, interval: Option<[f64; 2]>) {
+        self.number(&format!("{name}_ci95_low{unit}"), interval.map(|[low, _]| low));
+        self.number(&format!("{name}_ci95_high{unit}"), interval.map(|[_, high]| high));
+    }
+
+    fn share(&mut self, name: &str, share: Option<Share>) {
+        self.number(name, share.map(|share| share.value()));
+        self.interval(name, "", share.map(|share| share.ci95));
+    }
+
+    fn summary(&mut self, name: &str, unit: &str, summary: Option<Summary>) {
+        let known = |pick: fn(Summary) -> Measure| summary.map(pick).and_then(Measure::known);
+        self.number(&format!("{name}_mean{unit}"), known(|summary| summary.mean));
+        self.interval(&format!("{name}_mean"), unit, summary.and_then(|summary| summary.mean_ci95));
+        self.number(&format!("{name}_median{unit}"), known(|summary| summary.median));
+        self.number(&format!("{name}_p90{unit}"), known(|summary| summary.p90));
+        self.number(&format!("{name}_p99{unit}"), known(|summary| summary.p99));
+    }
+
+    fn measurements(&mut self, estimate: Option<&Estimate>) {
+        self.add("runs", estimate.map(|estimate| estimate.success.tries));
+        self.add("solved", estimate.map(|estimate| estimate.success.hits));
+        self.add("false_solutions", estimate.map(Estimate::false_solutions));
+        self.share("success_rate", estimate.map(|estimate| estimate.success));
+        self.summary("convergence_cycles", "", estimate.map(|estimate| estimate.convergence_cycles));
+        self.summary("clock_cycles", "", estimate.map(|estimate| estimate.clock_cycles));
+        let time = estimate.map(Estimate::time_ns);
+        self.summary("time", "_ns", time);
+        let hidden = time.map(|time| time.mean).filter(|mean| mean.known().is_none());
+        self.number("time_mean_at_least_ns", hidden.map(Measure::bound));
+        self.number("tts99_ns", estimate.and_then(Estimate::tts99_ns));
+        self.number("load_ns", estimate.map(|estimate| estimate.ns(estimate.build.load_clocks as f64)));
+        for (at, phase) in PHASES.iter().enumerate() {
+            self.number(&format!("{phase}_share"), estimate.map(|estimate| estimate.phase_shares()[at]));
+        }
+        let cost = estimate.and_then(|estimate| estimate.best_cost);
+        self.add("best_cost_lowest", cost.map(|cost| cost.lowest));
+        self.number("best_cost_mean", cost.map(|cost| cost.summary.mean.bound()));
+        self.interval("best_cost_mean", "", cost.and_then(|cost| cost.summary.mean_ci95));
+    }
+}

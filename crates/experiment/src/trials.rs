@@ -1,0 +1,297 @@
+//! Many runs of a chip, on every thread of rayon's pool.
+//!
+//! A run's seeds depend only on the master seed, its instance and its number, and results are joined in
+//! order of run. So neither threads nor shards can change them.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use genet_chip::{
+    Chip, ClocksByPhase, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing, Trial,
+};
+use genet_csp::draws::{Keyed, Purpose};
+use genet_csp::{Problem, check};
+use rayon::prelude::*;
+
+use crate::runs::{Build, Run, Runs};
+use crate::statistics::Grouping;
+
+/// The most runs whose cost histories are kept.
+const HISTORIES: usize = 2000;
+
+/// The `problem.seed` of an instance. The first is the config's own problem.
+pub fn instance_seed(first: u64, instance: usize) -> u64 {
+    if instance == 0 { first } else { Keyed::new(first, Purpose::Instance).seed(instance as u64, 0) }
+}
+
+/// The `run.seed` and `run.die_seed` that replay a run.
+#[inline]
+pub fn seeds(master: &RunSettings, grouping: Grouping, draws_dies: bool, run: usize) -> (u64, Option<u64>) {
+    let (instance, trial) = (grouping.instance(run), run % grouping.runs_per_instance());
+    let seed = Keyed::new(master.seed, Purpose::Trial).seed(instance as u64, trial as u64);
+    let die =
+        || Keyed::new(master.die_seed.unwrap_or(master.seed), Purpose::Die).seed(grouping.die(run) as u64, 0);
+    (seed, if draws_dies { Some(die()) } else { master.die_seed })
+}
+
+/// Whether the cycle time changes what the chip does, and not only what that costs.
+pub fn cycle_time_matters(chip: &Chip, run: &RunSettings) -> bool {
+    chip.design().depends_on_cycle_time() || run.deadline.is_some()
+}
+
+/// One problem, ready to run at some cycle times.
+pub struct Instance {
+    /// The chips to simulate, each with its timing at the cycle times that it stands for.
+    chips: Vec<(Chip, Vec<Timing>)>,
+    /// Its seed is the master seed.
+    run: RunSettings,
+}
+
+impl Instance {
+    /// `build` makes the chip at a cycle time. It is asked only once, unless the cycle time matters.
+    pub fn new(
+        run: RunSettings,
+        cycles: &[Picoseconds],
+        build: impl Fn(Picoseconds) -> Result<Chip, Refusal>,
+    ) -> Result<Instance, Refusal> {
+        let mut chips: Vec<(Chip, Vec<Timing>)> = Vec::new();
+        for &cycle in cycles {
+            if chips.first().is_none_or(|(chip, _)| cycle_time_matters(chip, &run)) {
+                chips.push((build(cycle)?, Vec::new()));
+            }
+            if let Some((chip, timings)) = chips.last_mut() {
+                chip.check_at(&run, cycle)?;
+                timings.push(chip.timing_at(cycle));
+            }
+        }
+        Ok(Instance { chips, run })
+    }
+
+    /// No runs yet, for each cycle time.
+    fn blank(&self, first: usize) -> Vec<Runs> {
+        let blank = |chip: &Chip, timing: &Timing| {
+            let (design, hardware) = (chip.design(), chip.hardware());
+            let mut runs = Runs::starting_at(first);
+            runs.build = Build {
+                updates: [design.update.word().to_owned()].into(),
+                columns: design.columns.into(),
+                ports: design.ports.into(),
+                amplifiers: hardware.amplifiers,
+                amplifier_ports: hardware.amplifier_ports,
+                memory_bits: hardware.memory_bits,
+                load_clocks: timing.load().0,
+            };
+            runs
+        };
+        self.chips
+            .iter()
+            .flat_map(|(chip, timings)| timings.iter().map(move |timing| blank(chip, timing)))
+            .collect()
+    }
+}
+
+/// What to run. Each instance must be for the same `cycles`.
+pub struct Trials<'a> {
+    pub grouping: Grouping,
+    pub cycles: &'a [Picoseconds],
+    /// Otherwise each run is on the die of `run.die_seed`, or on one of its own.
+    pub draws_dies: bool,
+    /// Keeps how the best cost fell, for the first runs of each instance.
+    pub histories: bool,
+    pub stop: &'a AtomicBool,
+    /// Is told how many more runs are done.
+    pub progress: &'a (dyn Fn(usize) + Sync),
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(grouping: Grouping, cycles: &'a [Picoseconds], stop: &'a AtomicBool) -> Trials<'a> {
+        Trials { grouping, cycles, draws_dies: false, histories: false, stop, progress: &|_| () }
+    }
+
+    /// Does `runs` of the grouping's, and gives them at each cycle time. Once stopped, it gives those before
+    /// the first that is unfinished. If instances fail to build, the error is that of the first.
+    pub fn run<E: Send>(
+        &self,
+        runs: Range<usize>,
+        instance: impl Fn(usize) -> Result<Instance, E> + Sync,
+    ) -> Result<Vec<Runs>, E> {
+        let each = self.grouping.runs_per_instance();
+        let numbers = if runs.is_empty() { 0..0 } else { runs.start / each..runs.end.div_ceil(each) };
+        let first_failure = AtomicUsize::new(usize::MAX);
+        let results = numbers.into_par_iter().with_max_len(1).map(|number| {
+            let own = runs.start.max(number * each)..runs.end.min((number + 1) * each);
+            if self.stop.load(Relaxed) || number > first_failure.load(Relaxed) {
+                return Ok(self.nothing(own.start));
+            }
+            let built = instance(number).inspect_err(|_| _ = first_failure.fetch_min(number, Relaxed))?;
+            Ok(self.on_instance(&built, own))
+        });
+        results
+            .reduce_with(|earlier, later| Ok(joined(earlier?, later?)))
+            .unwrap_or_else(|| Ok(self.nothing(runs.start)))
+    }
+
+    fn nothing(&self, first: usize) -> Vec<Runs> {
+        vec![Runs::starting_at(first); self.cycles.len()]
+    }
+
+    /// Each thread that is free takes the next block of runs, so a slow run holds up no other.
+    fn on_instance(&self, instance: &Instance, runs: Range<usize>) -> Vec<Runs> {
+        let threads = rayon::current_num_threads();
+        let size = (runs.len() / (128 * threads)).clamp(1, 256);
+        let next = AtomicUsize::new(runs.start);
+        let work = |_| {
+            let mut worker = None;
+            let firsts = std::iter::repeat_with(|| next.fetch_add(size, Relaxed));
+            let blocks =
+                firsts.take_while(|&first| first < runs.end && !self.stop.load(Relaxed)).map(|first| {
+                    let worker = worker.get_or_insert_with(|| Worker::new(self, instance));
+                    (first, worker.block(first..runs.end.min(first + size)))
+                });
+            blocks.collect::<Vec<_>>()
+        };
+        let mut blocks: Vec<_> = (0..threads.min(runs.len())).into_par_iter().flat_map_iter(work).collect();
+        blocks.sort_unstable_by_key(|&(first, _)| first);
+        blocks.into_iter().fold(instance.blank(runs.start), |all, (_, block)| joined(all, block))
+    }
+
+    fn keeps_history(&self, run: usize) -> bool {
+        let grouping = self.grouping;
+        self.histories
+            && grouping.instance(run) < HISTORIES
+            && run % grouping.runs_per_instance() < (HISTORIES / grouping.instances).max(1)
+    }
+}
+
+fn joined(mut earlier: Vec<Runs>, later: Vec<Runs>) -> Vec<Runs> {
+    earlier.iter_mut().zip(later).for_each(|(earlier, later)| earlier.append(later));
+    earlier
+}
+
+/// One thread's engines for one instance.
+struct Worker<'a> {
+    trials: &'a Trials<'a>,
+    instance: &'a Instance,
+    engines: Vec<FastEngine<'a>>,
+    run: RunSettings,
+}
+
+impl<'a> Worker<'a> {
+    fn new(trials: &'a Trials<'a>, instance: &'a Instance) -> Worker<'a> {
+        let engines = instance.chips.iter().map(|(chip, _)| FastEngine::new(chip)).collect();
+        Worker { trials, instance, engines, run: instance.run.clone() }
+    }
+
+    fn block(&mut self, numbers: Range<usize>) -> Vec<Runs> {
+        let Trials { grouping, draws_dies, stop, progress, .. } = *self.trials;
+        let mut block = self.trials.nothing(numbers.start);
+        for number in numbers.clone() {
+            (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
+            let mut by_cycle = block.iter_mut();
+            for (engine, (chip, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
+                let trial = engine.trial(&self.run, stop);
+                if trial.outcome == Outcome::Interrupted {
+                    return block;
+                }
+                let outcome = verdict(&trial, chip.network().problem(), &self.run);
+                for (timing, runs) in timings.iter().zip(&mut by_cycle) {
+                    runs.push(record(&trial, outcome, timing));
+                    if let Some((best, work)) = trial.best.filter(|_| self.trials.keeps_history(number)) {
+                        let clocks = work.iter().map(|work| timing.clocks(work).total().0);
+                        runs.histories
+                            .push(clocks.zip(best.improvements.iter().map(|step| step.cost)).collect());
+                    }
+                }
+            }
+        }
+        progress(numbers.len());
+        block
+    }
+}
+
+/// The outcome, once what it claims is checked against the problem as it was written.
+fn verdict(trial: &Trial, problem: &Problem, run: &RunSettings) -> Outcome {
+    let holds = match trial.outcome {
+        Outcome::Solved => check::is_solution(problem, trial.assignment),
+        Outcome::TargetReached => {
+            let claim = trial.best.zip(run.target_cost);
+            claim.is_some_and(|((best, _), target)| check::cost(problem, &best.assignment) <= target)
+        }
+        _ => true,
+    };
+    if holds { trial.outcome } else { Outcome::FalseSolution }
+}
+
+fn record(trial: &Trial, outcome: Outcome, timing: &Timing) -> Run {
+    let ClocksByPhase { load, sum, stall, cascade, learn } = timing.clocks(&trial.work);
+    Run {
+        outcome,
+        convergence_cycles: trial.counters.convergence_cycles.0,
+        learning_cycles: trial.counters.learning_cycles,
+        clocks_by_phase: [load, sum, stall, cascade, learn],
+        restart_clocks: timing.restart(trial.counters.learnt_words).0,
+        best_cost: trial.best.and_then(|(best, _)| best.last()).map(|step| step.cost),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use genet_chip::{Network, Settings};
+    use genet_csp::{Lowered, generate};
+
+    use super::*;
+
+    fn queens(cycles: &[Picoseconds]) -> Result<Instance, Refusal> {
+        let network = Arc::new(Network::build(&Lowered::of(&generate::queens(6).unwrap()).unwrap()).unwrap());
+        let build = |cycle| Chip::new(network.clone(), &Settings { cycle, ..Settings::default() });
+        Instance::new(RunSettings::default(), cycles, build)
+    }
+
+    #[test]
+    fn seeds_never_change() {
+        let grouping = Grouping { instances: 2, dies: 2, trials: 3 };
+        assert_eq!([0, 1].map(|instance| instance_seed(1, instance)), [1, 5_352_730_457_677_748]);
+        assert_eq!(
+            seeds(&RunSettings::default(), grouping, true, 10),
+            (2_691_745_874_595_061, Some(8_332_480_957_695_104))
+        );
+    }
+
+    #[test]
+    fn ideal_circuits_are_simulated_once_for_all_cycle_times() {
+        let instance = queens(&[10, 20, 30].map(Picoseconds)).unwrap();
+        assert_eq!((instance.chips.len(), instance.chips[0].1.len()), (1, 3));
+    }
+
+    #[test]
+    fn a_claimed_solution_that_is_none_is_a_failure() {
+        let instance = queens(&[Picoseconds(10)]).unwrap();
+        let (chip, run) = (&instance.chips[0].0, &instance.run);
+        let mut engine = FastEngine::new(chip);
+        let trial = engine.trial(run, &AtomicBool::new(false));
+        assert_eq!(verdict(&trial, chip.network().problem(), run), Outcome::Solved);
+        let wrong = Trial { assignment: &[0; 6], ..trial };
+        assert_eq!(verdict(&wrong, chip.network().problem(), run), Outcome::FalseSolution);
+    }
+
+    #[test]
+    fn the_first_instance_that_fails_gives_the_error() {
+        let (cycles, stop) = ([Picoseconds(10)], AtomicBool::new(false));
+        let trials = Trials::new(Grouping::by_instance(40, 2), &cycles, &stop);
+        let built =
+            trials.run(0..80, |number| if number < 19 { Ok(queens(&cycles).unwrap()) } else { Err(number) });
+        assert_eq!(built, Err(19));
+    }
+
+    #[test]
+    fn a_stop_leaves_the_first_runs_as_they_would_have_been() {
+        let (cycles, stop) = ([Picoseconds(10)], AtomicBool::new(false));
+        let trials = Trials::new(Grouping::independent(5000), &cycles, &stop);
+        let whole = trials.run(0..5000, |_| queens(&cycles)).unwrap();
+        let stopping = Trials { progress: &|_| stop.store(true, Relaxed), ..trials };
+        let cut = stopping.run(0..5000, |_| queens(&cycles)).unwrap();
+        assert!(cut[0].count() < 5000 && cut[0].iter().eq(whole[0].iter().take(cut[0].count())));
+    }
+}

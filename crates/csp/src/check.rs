@@ -52,14 +52,9 @@ fn holds_in_general(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool 
         }
         Rule::Expression(expression) => expression.is_true(problem, assignment),
         Rule::AllDifferent(terms) => {
-            let (mut numbers, mut words) = (Vec::new(), Vec::new());
-            for &(var, offset) in terms {
-                match value(var) {
-                    Value::Int(number) => numbers.push(i128::from(number) + i128::from(offset)),
-                    Value::Word(word) => words.push(word),
-                }
-            }
-            distinct(numbers) && distinct(words)
+            let numbers = terms.iter().filter_map(|&(var, offset)| Some(number(var)? + i128::from(offset)));
+            let words = terms.iter().map(|term| value(term.0)).filter(|value| value.as_int().is_none());
+            distinct_numbers(numbers, terms.len()) && distinct(words.collect())
         }
         Rule::Clause(literals) => literals.iter().any(|&(var, index)| assignment[var.index()] == index),
         Rule::Sum { terms, relation, operand } => {
@@ -73,6 +68,21 @@ fn holds_in_general(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool 
             right(operand).is_some_and(|bound| relation.holds(count as i128, bound))
         }
     }
+}
+
+/// Numbers that lie close together, as those of millions of queens do, are ticked off instead of sorted.
+fn distinct_numbers(mut numbers: impl Iterator<Item = i128> + Clone, count: usize) -> bool {
+    let ends = numbers.clone().map(|number| (number, number)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let (low, high) = ends.unwrap_or((0, 0));
+    if high - low > 64 * count as i128 {
+        return distinct(numbers.collect());
+    }
+    let mut seen = vec![0u64; (high - low) as usize / 64 + 1];
+    numbers.all(|number| {
+        let at = (number - low) as usize;
+        seen[at / 64] ^= 1 << (at % 64);
+        seen[at / 64] >> (at % 64) & 1 == 1
+    })
 }
 
 fn distinct<T: Ord>(mut items: Vec<T>) -> bool {

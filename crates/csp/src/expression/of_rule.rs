@@ -13,7 +13,8 @@ impl Rule {
             Rule::Forbidden { .. } | Rule::Table { .. } | Rule::AllDifferent(_) => return Ok(None),
             Rule::Expression(expression) => return Ok(Some(Cow::Borrowed(expression))),
             Rule::Clause(literals) => {
-                let literal = |&(var, index): &(Var, u32)| among(var, &[problem.domain(var).value(index)]);
+                let literal =
+                    |&(var, index): &(Var, u32)| among(problem, var, &[problem.domain(var).value(index)]);
                 Operator::Or.of(Vec::from_iter(literals.iter().map(literal)))
             }
             Rule::Sum { terms, relation, operand } => {
@@ -25,14 +26,19 @@ impl Rule {
             }
             Rule::Count { scope, values, relation, operand } => {
                 limits::terms(scope.len() as u128 * values.len() as u128)?;
-                total(scope.iter().map(|&var| among(var, values)).collect(), *relation, *operand)
+                total(scope.iter().map(|&var| among(problem, var, values)).collect(), *relation, *operand)
             }
         })))
     }
 }
 
-fn among(var: Var, values: &[Value]) -> Expression {
-    let members = values.iter().cloned().map(Expression::Constant);
+/// Leaves out the values that the variable cannot take, which may be of another type.
+fn among(problem: &Problem, var: Var, values: &[Value]) -> Expression {
+    let members = values
+        .iter()
+        .filter(|value| problem.domain(var).index_of(value).is_some())
+        .cloned()
+        .map(Expression::Constant);
     Operator::In.of(Vec::from_iter([Expression::Variable(var)].into_iter().chain(members)))
 }
 

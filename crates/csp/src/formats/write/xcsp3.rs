@@ -134,6 +134,10 @@ impl Writer<'_> {
     /// XCSP3 asks for tuples in order, and for a table on one variable as plain values.
     fn extension(&self, scope: &[Var], table: &Table) -> String {
         let mut tuples: Vec<&[Option<Value>]> = table.tuples.iter().map(|tuple| &tuple[..]).collect();
+        let can_match = |(cell, &var): (&Option<Value>, &Var)| {
+            cell.as_ref().is_none_or(|value| self.problem.domain(var).index_of(value).is_some())
+        };
+        tuples.retain(|tuple| tuple.iter().zip(scope).all(can_match));
         tuples.sort_unstable();
         tuples.dedup();
         let cell =
@@ -171,7 +175,7 @@ impl Writer<'_> {
         use Operator::{Add, And, Compare, Divide, In, Max, Min, Multiply, Or, Remainder, Xor};
         let name = function_name(operator);
         Ok(match (operator, texts) {
-            (Add | Or | Xor, []) => "0".into(),
+            (Add | Or | Xor, []) | (In, [_]) => "0".into(),
             (Multiply | And, []) => "1".into(),
             (Add | Multiply | Min | Max | And | Or | Xor, [only]) => only.clone(),
             (In, [wanted, only]) => format!("eq({wanted},{only})"),

@@ -1,0 +1,116 @@
+use std::sync::Arc;
+
+use genet_csp::{
+    Constraint, Domain, Lowered, Origin, Problem, Rule, Table, Value, Var, Variables, check, generate, limits,
+};
+
+use crate::common::{assignments, read, solutions, written};
+use crate::expressions::numbers;
+use crate::samples::mixed_problem;
+
+/// How many values are removed, then the pairs, differents, sum nodes and table nodes.
+fn forms(lowered: &Lowered) -> [usize; 5] {
+    [
+        lowered.removed.len(),
+        lowered.pairs.len(),
+        lowered.differents.len(),
+        lowered.sums.len(),
+        lowered.tables.len(),
+    ]
+}
+
+#[test]
+fn lowering_agrees_with_the_checker() {
+    let mut seen = [0; 5];
+    for seed in 0..5000 {
+        let problem = mixed_problem(seed);
+        solutions(&problem);
+        let lowered = Lowered::of(&problem).unwrap();
+        assert!(
+            lowered
+                .tables
+                .iter()
+                .all(|table| table.scope.len() > 2 && table.scope.is_sorted_by(|a, b| a < b))
+        );
+        assert!(
+            lowered.sums.iter().all(|sum| sum.terms.len() != 2 && sum.terms.is_sorted_by(|a, b| a.0 < b.0))
+        );
+        seen.iter_mut().zip(forms(&lowered)).for_each(|(seen, count)| *seen += count);
+    }
+    assert!(seen.iter().all(|&count| count > 300), "{seen:?}");
+}
+
+#[test]
+fn each_constraint_takes_its_plainest_form() {
+    for (text, expected) in [
+        ("A > 0", [4, 0, 0, 0, 0]),
+        ("A + B == 1", [0, 1, 0, 0, 0]),
+        ("A != B + 1", [0, 0, 1, 0, 0]),
+        ("A < B < C", [0, 2, 0, 0, 0]),
+        ("A > 0 and B < C", [0, 1, 0, 1, 0]),
+        ("A + 2 * (B - C) < 3", [0, 0, 0, 1, 0]),
+        ("A * A + abs(B) == C", [0, 0, 0, 2, 0]),
+        ("A == 1 or B > 1 or C != 0", [0, 0, 0, 1, 0]),
+        ("A + B != C", [0, 0, 0, 0, 1]),
+        ("A * B == C", [0, 0, 0, 0, 1]),
+        ("A + B + 1000000000 * C > 1", [0, 0, 0, 0, 1]),
+    ] {
+        assert_eq!(forms(&Lowered::of(&written(&numbers(), &[text])).unwrap()), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_clause_is_a_sum_node_over_its_false_literals() {
+    let lowered = Lowered::of(&read("p cnf 3 1\n3 -2 1 3 0\n", "a.cnf").unwrap().problem).unwrap();
+    let rows: Vec<&[i64]> = lowered.sums[0].terms.iter().map(|term| &term.1[..]).collect();
+    assert_eq!((rows, lowered.sums[0].bound), (vec![&[1, 0][..], &[0, 1], &[1, 0]], 2));
+    assert!(Lowered::of(&read("p cnf 1 1\n0\n", "a.cnf").unwrap().problem).unwrap().contradictory);
+}
+
+#[test]
+fn a_cost_makes_a_constraint_on_one_variable_soft() {
+    let hard = written(&numbers(), &["A > 0"]);
+    let soft = Constraint { cost: Some(7), ..hard.constraints()[0].clone() };
+    let problem = Problem::new(Variables::Named(numbers()), vec![soft], Origin::default());
+    let lowered = Lowered::of(&problem).unwrap();
+    assert_eq!((forms(&lowered), lowered.sums[0].cost), ([0, 0, 0, 1, 0], 7));
+    assert_eq!([[0, 0, 0], [6, 0, 0]].map(|assignment| check::cost(&problem, &assignment)), [7, 0]);
+}
+
+#[test]
+fn a_large_table_is_searched_correctly() {
+    let domain = Domain::list((0..12).map(|at| Value::Int(50 - 3 * at)).collect());
+    let variables = Variables::Numbered { prefix: "x", first: 0, count: 3, domain };
+    let free = Problem::new(variables.clone(), Vec::new(), Origin::default());
+    let tuple =
+        |assignment: &Vec<u32>| crate::common::values(&free, assignment).into_iter().map(Some).collect();
+    let mut tuples: Vec<Box<[_]>> = assignments(&free).iter().step_by(3).map(tuple).collect();
+    tuples.push([None, Some(Value::Int(50)), None].into());
+    let rule =
+        Rule::Table { scope: vec![Var(2), Var(0), Var(1)], table: Arc::new(Table { allowed: true, tuples }) };
+    assert_eq!(solutions(&Problem::new(variables, vec![rule.into()], Origin::default())).len(), 576 + 96);
+}
+
+#[test]
+fn keys_that_lie_far_apart_become_pairs() {
+    let far = format!("A != B + {}", limits::DOMAIN + 1);
+    assert_eq!(forms(&Lowered::of(&written(&numbers(), &[&far])).unwrap()), [0, 1, 0, 0, 0]);
+}
+
+#[test]
+fn constraints_are_described_briefly() {
+    let described = |text: &str, name| check::describe(&read(text, name).unwrap().problem, 0);
+    assert_eq!(described("p edge 2 1\ne 2 1\n", "a.col"), "v1 != v2");
+    assert_eq!(described("1 0: (0 0)\n", "a.csp"), "forbidden pairs of x1, x0");
+    assert_eq!(described("p cnf 7 1\n1 -2 3 4 5 6 7 0\n", "a.cnf"), "x1 == 1 or x2 == 0 or … or x7 == 1");
+    assert_eq!(check::describe(&generate::queens(8).unwrap(), 0), "one queen in a column");
+    assert_eq!(check::describe(&written(&numbers(), &["(A+B-1)%2==-(C)"]), 0), "(A + B - 1) % 2 == -C");
+}
+
+#[test]
+fn numbers_that_lie_far_apart_are_told_apart() {
+    let domain = Domain::list([i64::MIN, 0, i64::MAX].map(Value::Int).into());
+    let rule = Rule::AllDifferent((0..3).map(|var| (Var(var), 1)).collect());
+    let variables = Variables::Numbered { prefix: "x", first: 0, count: 3, domain };
+    assert_eq!(solutions(&Problem::new(variables, vec![rule.into()], Origin::default())).len(), 6);
+}

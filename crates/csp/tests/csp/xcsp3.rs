@@ -1,0 +1,172 @@
+use genet_csp::{Lowered, check};
+
+use crate::common::{assert_means, instance, marked, read, solutions};
+
+pub const FOUR: &str = r#"<array id="x" size="[4]"> 0..3 </array>"#;
+
+type Meaning = fn(&[i64]) -> bool;
+
+fn count(values: &[i64], wanted: i64) -> i64 {
+    values.iter().filter(|&&value| value == wanted).count() as i64
+}
+
+/// Constraints on `FOUR`, and what they mean.
+#[rustfmt::skip]
+pub const CASES: &[(&str, Meaning)] = &[
+    ("<extension><list>x[0..2]</list><supports>(0,*,1)(2,3,9)(1, 1,*)</supports></extension>",
+        |x| x[0] == 0 && x[2] == 1 || x[0] == 1 && x[1] == 1),
+    ("<extension><list>x[3] x[0]</list><conflicts>(0,1)<!-- x -->(2,2)</conflicts></extension>",
+        |x| ![(0, 1), (2, 2)].contains(&(x[3], x[0]))),
+    ("<extension><list>x[1]</list><supports>0 2..3</supports></extension>", |x| x[1] != 1),
+    ("<intension>eq(dist(x[0],x[1]),mod(mul(x[2],3),2),min(x[3],1))</intension>",
+        |x| (x[0] - x[1]).abs() == x[2] % 2 && x[2] % 2 == x[3].min(1)),
+    ("<intension><function>lt(sub(sqr(x[0]),pow(2,x[1])),neg(max(x[2],abs(x[3]))))</function></intension>",
+        |x| x[0] * x[0] - (1 << x[1]) < -x[2].max(x[3])),
+    ("<intension>eq(div(sub(x[0],3),2),mod(sub(x[1],3),2))</intension>", |x| (x[0] - 3) / 2 == (x[1] - 3) % 2),
+    ("<intension>imp(in(x[0],set(1,3)),xor(gt(x[1],1),ge(x[2],1),le(x[3],1)))</intension>",
+        |x| x[0] % 2 == 0 || (x[1] > 1) ^ (x[2] >= 1) ^ (x[3] <= 1)),
+    ("<intension>iff(notin(x[0],set(0)),not(and(ne(x[1],0),or(eq(x[2],0),eq(x[3],0)))))</intension>",
+        |x| (x[0] == 0) == (x[1] != 0 && x[2] * x[3] == 0)),
+    ("<intension>eq(if(lt(x[0],2),x[1],x[2]),add(x[3],1))</intension>", |x| x[1 + x[0] as usize / 2] == x[3] + 1),
+    ("<allDifferent>x[]</allDifferent>", |x| (0..4).all(|value| count(x, value) == 1)),
+    ("<allDifferent>add(x[0],0) add(x[1],1) sub(x[2],1)</allDifferent>",
+        |x| x[0] != x[1] + 1 && x[0] != x[2] - 1 && x[1] + 1 != x[2] - 1),
+    ("<allDifferent>mul(x[0],2) dist(x[1],x[2])</allDifferent>", |x| x[0] * 2 != (x[1] - x[2]).abs()),
+    ("<allDifferent><list>x[]</list><except>0</except></allDifferent>", |x| (1..4).all(|value| count(x, value) < 2)),
+    ("<allDifferent><list>x[0..1]</list><list>x[2..3]</list></allDifferent>", |x| x[..2] != x[2..]),
+    ("<allDifferent><matrix>(x[0],x[1])(x[2],x[3])</matrix></allDifferent>",
+        |x| x[0] != x[1] && x[2] != x[3] && x[0] != x[2] && x[1] != x[3]),
+    ("<allEqual>x[1..3]</allEqual>", |x| x[1] == x[2] && x[2] == x[3]),
+    ("<ordered><list>x[]</list><operator>ge</operator></ordered>", |x| x.is_sorted_by(|a, b| a >= b)),
+    ("<ordered><list>x[0..2]</list><lengths>1 0</lengths><operator>lt</operator></ordered>",
+        |x| x[0] + 1 < x[1] && x[1] < x[2]),
+    ("<sum><list>x[0..2]</list><coeffs>2x2 -1</coeffs><condition>(eq,x[3])</condition></sum>",
+        |x| 2 * x[0] + 2 * x[1] - x[2] == x[3]),
+    ("<sum><list>x[0..1]</list><coeffs>x[2..3]</coeffs><condition>(gt,5)</condition></sum>",
+        |x| x[0] * x[2] + x[1] * x[3] > 5),
+    ("<sum><list>x[]</list><condition>(in,3..5)</condition></sum>", |x| (3..=5).contains(&x.iter().sum::<i64>())),
+    ("<sum><list>x[]</list><condition>(notin,{3,5})</condition></sum>", |x| ![3, 5].contains(&x.iter().sum::<i64>())),
+    ("<count><list>x[0..2]</list><values>1 2</values><condition>(le,x[3])</condition></count>",
+        |x| count(&x[..3], 1) + count(&x[..3], 2) <= x[3]),
+    ("<count><list>x[0..2]</list><values>x[3]</values><condition>(eq,2)</condition></count>",
+        |x| count(&x[..3], x[3]) == 2),
+    ("<cardinality><list>x[]</list><values>0 1</values><occurs>1x2</occurs></cardinality>",
+        |x| count(x, 0) == 1 && count(x, 1) == 1),
+    (r#"<cardinality><list>x[]</list><values closed="true">0 1</values><occurs>1..2 0..4</occurs></cardinality>"#,
+        |x| (1..=2).contains(&count(x, 0)) && count(x, 0) + count(x, 1) == 4),
+    ("<cardinality><list>x[0..1]</list><values>0 1</values><occurs>x[2] x[3]</occurs></cardinality>",
+        |x| count(&x[..2], 0) == x[2] && count(&x[..2], 1) == x[3]),
+    (r#"<element><list startIndex="1">x[0..1]</list><index>x[2]</index><value>x[3]</value></element>"#,
+        |x| (1..=2).contains(&x[2]) && x[x[2] as usize - 1] == x[3]),
+    ("<element><list>3 1 2</list><index>x[0]</index><condition>(lt,x[1])</condition></element>",
+        |x| [3, 1, 2, 9][x[0] as usize] < x[1]),
+    ("<element><list>x[]</list><value>2</value></element>", |x| x.contains(&2)),
+    ("<element><matrix>(1,2,3)(0,0,1)</matrix><index>x[0] x[1]</index><value>x[2]</value></element>",
+        |x| x[0] < 2 && x[1] < 3 && [[1, 2, 3], [0, 0, 1]][x[0] as usize][x[1] as usize] == x[2]),
+    ("<channel>x[]</channel>", |x| (0..4).all(|at| x[x[at] as usize] == at as i64)),
+    (r#"<channel><list startIndex="1">x[0..1]</list><list>x[2..3]</list></channel>"#,
+        |x| x == [0, 1, 1, 2] || x == [1, 0, 2, 1]),
+    ("<channel><list>x[0]</list><list>x[1..3]</list></channel>", |x| x[0] < 3 && x[x[0] as usize + 1] == 0),
+    ("<channel><list>x[0..2]</list><value>x[3]</value></channel>",
+        |x| x[3] < 3 && count(&x[..3], 1) == 1 && x[x[3] as usize] == 1),
+    ("<instantiation><list>x[0] x[2..3]</list><values>3 1x2</values></instantiation>",
+        |x| x[0] == 3 && x[2..] == [1, 1]),
+    ("<block><group><sum><list>%...</list><condition>(eq,%0)</condition></sum>\
+      <args>2 x[0..1]</args><args>x[0] x[1..3]</args></group></block>",
+        |x| x[0] + x[1] == 2 && x[1] + x[2] + x[3] == x[0]),
+    ("<slide><list>x[]</list><intension>le(%0,%1)</intension></slide>", |x| x.is_sorted()),
+    (r#"<slide circular="true"><list offset="2" collect="3">x[]</list><intension>lt(%0,add(%1,%2))</intension></slide>"#,
+        |x| x[0] < x[1] + x[2] && x[2] < x[3] + x[0]),
+    ("<slide><list>x[0..1]</list><list>x[2..3]</list><intension>lt(%0,%1)</intension></slide>",
+        |x| x[0] < x[2] && x[1] < x[3]),
+];
+
+pub const DECLARATIONS: &str = r#"
+    <var id="a" type="symbolic" note="a remark"> red blue </var> <var id="b" as="a"/>
+    <array id="y" size="[2][2]"> <domain for="y[0][]"> 1 3..4 </domain> <domain for="y[1][1]"> -1 </domain> </array>
+    <array id="z" size="[2]"> <domain for="z[1]"> 7 </domain> <domain for="others"> 0 1 </domain> </array>"#;
+
+#[test]
+fn constraints_mean_what_the_format_says() {
+    for &(constraint, meaning) in CASES {
+        assert_means(
+            &read(instance(FOUR, constraint), "a.xml").expect(constraint).problem,
+            meaning,
+            constraint,
+        );
+    }
+}
+
+#[test]
+fn variables_keep_their_names_and_domains() {
+    let constraints = r#"<intension id="c1">eq(a,blue)</intension>
+        <extension><list>a b</list><supports>(blue,red)</supports></extension>
+        <ordered><list>y[][] </list><operator>gt</operator></ordered>"#;
+    let problem = read(instance(DECLARATIONS, constraints), "a.xml").unwrap().problem;
+    let declared =
+        problem.variables().map(|var| format!("{}:{}", problem.name(var), problem.domain(var).len()));
+    assert_eq!(Vec::from_iter(declared).join(" "), "a:2 b:2 y[0][0]:3 y[0][1]:3 y[1][1]:1 z[0]:2 z[1]:1");
+    assert_eq!((solutions(&problem).len(), check::describe(&problem, 0).as_str()), (6, "c1"));
+}
+
+#[test]
+fn what_has_a_binary_form_becomes_connections() {
+    for constraint in [
+        "<allDifferent><list>x[]</list><except>0</except></allDifferent>",
+        "<allEqual>x[]</allEqual>",
+        "<ordered><list>x[]</list><operator>le</operator></ordered>",
+        "<element><list>x[0..2]</list><index>x[3]</index><value>1</value></element>",
+        "<channel>x[]</channel>",
+    ] {
+        assert!(
+            Lowered::of(&read(instance(FOUR, constraint), "a.xml").unwrap().problem).unwrap().is_binary()
+        );
+    }
+}
+
+#[test]
+fn whatever_is_not_honoured_is_refused_by_name() {
+    let on_four = |constraint| instance(FOUR, constraint);
+    for (text, place) in [
+        (on_four("<circuit>x[]</circuit>"), (3, "circuit")),
+        (on_four("<!--\n\n--><block><lex/></block>"), (5, "lex")),
+        (on_four(r#"<allDifferent reifiedBy="b">x[]</allDifferent>"#), (3, r#"reifiedBy="b""#)),
+        (
+            on_four(r#"<group type="soft"><allEqual>%...</allEqual><args>x[]</args></group>"#),
+            (3, r#"type="soft""#),
+        ),
+        (on_four(r#"<allEqual><list startIndex="1">x[]</list></allEqual>"#), (3, r#"startIndex="1""#)),
+        (on_four("<allEqual><list>x[]</list><except>0</except></allEqual>"), (3, "except")),
+        (on_four("<allEqual><list>x[]</list><list>x[]</list></allEqual>"), (3, "list")),
+        (on_four("<allEqual><list>x[]</list> x[0] </allEqual>"), (3, "x[0]")),
+        (
+            on_four(r#"<element><list>x[]</list><index rank="first">1</index><value>1</value></element>"#),
+            (3, r#"rank="first""#),
+        ),
+        (on_four("<intension>eq(sqrt(x[0]),1)</intension>"), (3, "sqrt")),
+        (on_four("<intension>eq(x[4],1)</intension>"), (3, "x[4]")),
+        (on_four("<intension>eq(y,1)</intension>"), (3, "y")),
+        (on_four("<intension>eq(x[0],1) eq(x[1],1)</intension>"), (3, "eq")),
+        (on_four("<intension>add(x[0],1)</intension>"), (3, "add(x[0],1)")),
+        (on_four("<extension><list>x[0..1]</list><supports>(1,2,3)</supports></extension>"), (3, "(1,2,3)")),
+        (on_four("<group><intension>ne(%0,%1)</intension>\n<args>x[]</args></group>"), (4, "args")),
+        (
+            on_four("<sum><list>x[]</list><coeffs>1</coeffs><condition>(eq,1)</condition></sum>"),
+            (3, "coeffs"),
+        ),
+        (on_four("<sum></list>"), (3, "<")),
+        (
+            on_four("").replace("</instance>", "<objectives/></instance>").replace("\"CSP", "\"COP"),
+            (4, "objectives"),
+        ),
+        (on_four("").replace("</instance>", "<annotations/></instance>"), (4, "annotations")),
+        (on_four("").replace("\"CSP", "\"WCSP"), (1, r#"type="WCSP""#)),
+        (instance(r#"<var id="x" type="real">1</var>"#, ""), (2, r#"type="real""#)),
+        (instance(r#"<var id="x">0..+infinity</var>"#, ""), (2, "0..+infinity")),
+        (instance(r#"<var id="x">1 0..2</var>"#, ""), (2, "var")),
+        (instance(&FOUR.repeat(2), ""), (2, "array")),
+    ] {
+        let error = read(&text, "a.xml").expect_err(&text);
+        assert_eq!(marked(&error), place, "{error:?}");
+    }
+}

@@ -22,6 +22,8 @@ mod state;
 mod stepped;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod timing;
 mod units;
 mod witness;

@@ -3,13 +3,14 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::inputs::{Inputs, Move};
-use crate::Update;
 use crate::components::Visit;
 use crate::observer::Watching;
 use crate::state::State;
+use crate::{RunSettings, Update};
 
 /// How far to go, and who is told.
 pub struct Stretch<'s, 'w, 'o> {
+    pub run: &'s RunSettings,
     pub convergence_cycles: u64,
     pub stop: &'s AtomicBool,
     pub observer: Watching<'w, 'o>,
@@ -18,12 +19,13 @@ pub struct Stretch<'s, 'w, 'o> {
 }
 
 #[inline(always)]
-pub fn converge<'a>(inputs: &mut impl Inputs<'a>, state: &mut State, stretch: &mut Stretch) {
+pub fn converge(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stretch) {
     let update = state.chip.design().update;
     let in_turn =
         update == Update::Asynchronous || state.chip.schedule().columns() == 1 && update != Update::Random;
     // Only a witness cares where a group of clusters that change in turn ends.
     let in_groups = !in_turn || state.witness.as_ref().is_some_and(|witness| witness.truth.is_some());
+    inputs.start(&state.on, stretch.run, state.witness.is_some());
     while state.goes_on()
         && state.controller.counters.convergence_cycles.0 < stretch.convergence_cycles
         && !stretch.stop.load(Ordering::Relaxed)
@@ -50,8 +52,8 @@ pub fn converge<'a>(inputs: &mut impl Inputs<'a>, state: &mut State, stretch: &m
 
 /// One convergence cycle. Groups in which no cluster wants to change are skipped.
 #[inline(always)]
-fn visit_clusters<'a>(
-    inputs: &mut impl Inputs<'a>,
+fn visit_clusters(
+    inputs: &mut impl Inputs,
     state: &mut State,
     stretch: &mut Stretch,
     in_turn: bool,

@@ -5,47 +5,45 @@ mod inputs;
 
 use std::sync::atomic::AtomicBool;
 
+use fearless_simd::{Level, dispatch};
+
 use converge::{Stretch, converge};
-use inputs::{AnalogueInputs, Inputs, Move, Sparse};
+pub(crate) use inputs::RowShape;
+use inputs::{AnalogueInputs, Move, Sparse, Tables, Vectors};
 
 use crate::observer::Watching;
 use crate::state::State;
+use crate::witness::Readings;
 use crate::{Chip, Outcome, RunResult, RunSettings, SteppedEngine, Trial};
 
 /// Keeps its tables from one trial to the next, so make one for each thread.
 pub struct FastEngine<'a> {
     state: State<'a>,
-    inputs: Box<Kind<'a>>,
+    sums: Sums<'a>,
     moves: Vec<Move>,
     assignment: Vec<u32>,
 }
 
-enum Kind<'a> {
-    Sparse(Sparse<'a>),
+enum Sums<'a> {
+    Vectors(Level, Box<Tables<'a>>),
+    Sparse(Box<Sparse<'a>>),
     Analogue(Box<AnalogueInputs<'a>>),
-}
-
-macro_rules! with_inputs {
-    ($kind:expr, $inputs:ident => $body:expr) => {
-        match $kind {
-            Kind::Sparse($inputs) => $body,
-            Kind::Analogue($inputs) => $body,
-        }
-    };
 }
 
 impl<'a> FastEngine<'a> {
     pub fn new(chip: &'a Chip) -> FastEngine<'a> {
-        let inputs = match &chip.design().circuit {
-            Some(circuit) => Kind::Analogue(Box::new(AnalogueInputs::new(chip, circuit))),
-            None => Kind::Sparse(Sparse::new(chip)),
+        FastEngine::using(chip, RowShape::suiting(chip).first().map(|&shape| (Level::new(), shape)))
+    }
+
+    /// An engine that keeps its inputs in vectors of this instruction set and shape, or else sparse.
+    pub(crate) fn using(chip: &'a Chip, vectors: Option<(Level, RowShape)>) -> FastEngine<'a> {
+        let tables = vectors.and_then(|(level, shape)| Some((level, Tables::new(chip, shape)?)));
+        let sums = match (&chip.design().circuit, tables) {
+            (Some(circuit), _) => Sums::Analogue(Box::new(AnalogueInputs::new(chip, circuit))),
+            (None, Some((level, tables))) => Sums::Vectors(level, Box::new(tables)),
+            (None, None) => Sums::Sparse(Box::new(Sparse::new(chip))),
         };
-        FastEngine {
-            state: State::new(chip),
-            inputs: Box::new(inputs),
-            moves: Vec::new(),
-            assignment: Vec::new(),
-        }
+        FastEngine { state: State::new(chip), sums, moves: Vec::new(), assignment: Vec::new() }
     }
 
     /// One run, without the figures that only a report needs. `Chip::check` must accept its settings.
@@ -81,7 +79,7 @@ impl<'a> FastEngine<'a> {
         self.converge(run, u64::MAX, stop, observer);
         let state = &self.state;
         let activity = state.meter.activity(state.chip, state.controller.counters.state_changes);
-        state.result(state.clocks_by_formula(), activity, with_inputs!(&*self.inputs, it => it.readings()))
+        state.result(state.clocks_by_formula(), activity, self.readings())
     }
 
     pub(crate) fn hand_over(
@@ -93,8 +91,19 @@ impl<'a> FastEngine<'a> {
         self.state.start(run);
         self.state.watch(true, &mut None);
         self.converge(run, convergence_cycles, stop, None);
-        let (weights, readings) = with_inputs!(&*self.inputs, it => (it.weights(), it.readings()));
+        let readings = self.readings();
+        let weights = match self.sums {
+            Sums::Vectors(_, tables) => tables.weights(),
+            Sums::Sparse(inputs) => inputs.weights(),
+            Sums::Analogue(inputs) => inputs.weights(),
+        };
         SteppedEngine::resume(self.state, weights, run, readings)
+    }
+
+    /// The bits of a sum at present.
+    #[cfg(test)]
+    pub(crate) fn sum_bits(&self) -> u32 {
+        if let Sums::Vectors(_, tables) = &self.sums { tables.sum_bits() } else { 64 }
     }
 
     fn converge(
@@ -105,11 +114,21 @@ impl<'a> FastEngine<'a> {
         observer: Watching,
     ) {
         let state = &mut self.state;
-        let stretch = &mut Stretch { convergence_cycles, stop, observer, moves: &mut self.moves };
-        with_inputs!(&mut *self.inputs, it => it.start(&state.on, run, state.witness.is_some()));
-        match &mut *self.inputs {
-            Kind::Sparse(inputs) => converge(inputs, state, stretch),
-            Kind::Analogue(inputs) => converge(&mut **inputs, state, stretch),
+        let stretch = &mut Stretch { run, convergence_cycles, stop, observer, moves: &mut self.moves };
+        match &mut self.sums {
+            Sums::Vectors(level, tables) => {
+                dispatch!(*level, simd => converge(&mut Vectors { simd, tables }, state, stretch));
+            }
+            Sums::Sparse(inputs) => converge(&mut **inputs, state, stretch),
+            Sums::Analogue(inputs) => converge(&mut **inputs, state, stretch),
+        }
+    }
+
+    fn readings(&self) -> Readings {
+        match &self.sums {
+            Sums::Vectors(_, tables) => tables.readings(),
+            Sums::Sparse(inputs) => inputs.readings(),
+            Sums::Analogue(inputs) => inputs.readings(),
         }
     }
 }

@@ -46,6 +46,14 @@ impl<'a> AnalogueInputs<'a> {
         }
     }
 
+    pub fn readings(&self) -> Readings {
+        self.readings
+    }
+
+    pub fn weights(&self) -> WeightMemory<'a> {
+        self.sums.weights()
+    }
+
     /// Adds the converted weights from a cluster's node that is on, times `sign`.
     fn spread_converted(&mut self, cluster: ClusterId, sign: f64) {
         let Some(converted) = &mut self.converted else { return };
@@ -105,7 +113,7 @@ fn convert(die: &Die, schedule: &Schedule, from: NodeId, to: NodeId, weight: u32
     die.convert(cluster, network.place_of(to), position.unwrap_or_default(), weight.into())
 }
 
-impl<'a> Inputs<'a> for AnalogueInputs<'a> {
+impl Inputs for AnalogueInputs<'_> {
     fn start(&mut self, on: &[u32], run: &RunSettings, watch: bool) {
         self.sums.start(on, run, watch);
         self.die.draw(run.die(), run.seed);
@@ -158,13 +166,5 @@ impl<'a> Inputs<'a> for AnalogueInputs<'a> {
             }
             tell(learnt);
         });
-    }
-
-    fn readings(&self) -> Readings {
-        self.readings
-    }
-
-    fn weights(&self) -> WeightMemory<'a> {
-        self.sums.weights()
     }
 }

@@ -2,16 +2,17 @@
 
 mod analogue;
 mod sparse;
+mod vector;
 
 use std::ops::Range;
 
 pub use analogue::AnalogueInputs;
 pub use sparse::Sparse;
+pub use vector::{RowShape, Tables, Vectors};
 
 use crate::RunSettings;
-use crate::components::{Learnt, TieBreaker, Violations, WeightMemory};
+use crate::components::{Learnt, TieBreaker, Violations};
 use crate::ids::ClusterId;
-use crate::witness::Readings;
 
 /// A cluster that wants to change.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +22,7 @@ pub struct Move {
     pub by_chance: bool,
 }
 
-pub trait Inputs<'a> {
+pub trait Inputs {
     /// Undoes all learning, and turns these nodes on. Readings are taken only with `watch`.
     fn start(&mut self, on: &[u32], run: &RunSettings, watch: bool);
 
@@ -38,9 +39,4 @@ pub trait Inputs<'a> {
 
     /// Strengthens the weights that were just found violated, in order.
     fn learn(&mut self, tell: impl FnMut(Learnt));
-
-    fn readings(&self) -> Readings;
-
-    /// The weights as they stand.
-    fn weights(&self) -> WeightMemory<'a>;
 }

@@ -25,7 +25,7 @@ pub struct Sparse<'a> {
     totals: Vec<u64>,
     comparator: Comparator<i64>,
     pub(super) watch: bool,
-    pub(super) deepest: u64,
+    deepest: u64,
 }
 
 impl<'a> Sparse<'a> {
@@ -46,8 +46,23 @@ impl<'a> Sparse<'a> {
         }
     }
 
+    /// Takes over from other inputs in the middle of a run.
+    pub(super) fn resumed(chip: &'a Chip, memory: WeightMemory<'a>, on: &[u32], watch: bool) -> Sparse<'a> {
+        let mut sparse = Sparse { memory, watch, ..Sparse::new(chip) };
+        sparse.resume(on);
+        sparse
+    }
+
+    pub fn readings(&self) -> Readings {
+        Readings { deepest: self.deepest, ..Readings::default() }
+    }
+
+    pub fn weights(&self) -> WeightMemory<'a> {
+        self.memory.clone()
+    }
+
     /// Turns these nodes on, with the weights as they stand.
-    pub(super) fn resume(&mut self, on: &[u32]) {
+    fn resume(&mut self, on: &[u32]) {
         self.on.copy_from_slice(on);
         self.inhibition.fill(0);
         for (cluster, &place) in self.network.clusters().zip(on) {
@@ -55,8 +70,6 @@ impl<'a> Sparse<'a> {
         }
         self.layer.start(on);
         self.dirty.fill();
-        // A quiet cycle may have been half done by other inputs, which found no suspects for these.
-        self.suspects.fill();
     }
 
     #[inline(always)]
@@ -128,7 +141,7 @@ impl<'a> Sparse<'a> {
     }
 }
 
-impl<'a> Inputs<'a> for Sparse<'a> {
+impl Inputs for Sparse<'_> {
     fn start(&mut self, on: &[u32], _: &RunSettings, watch: bool) {
         (self.watch, self.deepest) = (watch, 0);
         self.memory.restore();
@@ -179,13 +192,5 @@ impl<'a> Inputs<'a> for Sparse<'a> {
             }
             tell(learnt);
         });
-    }
-
-    fn readings(&self) -> Readings {
-        Readings { deepest: self.deepest, ..Readings::default() }
-    }
-
-    fn weights(&self) -> WeightMemory<'a> {
-        self.memory.clone()
     }
 }

@@ -1,0 +1,80 @@
+//! Narrow numbers, and tables of them that vector instructions can load whole.
+
+use std::ops::{Deref, DerefMut};
+
+use fearless_simd::{Simd, SimdInt, SimdIntElement, u8x64, u16x32};
+
+/// A vector is one cache line. Narrower hardware takes it in pieces.
+const VECTOR_BYTES: usize = 64;
+
+/// An inhibition or a weight. Its top bit is kept clear, so that the sum of any two fits.
+pub trait Lane: SimdIntElement + Into<u32> {
+    type Vector<S: Simd>: SimdInt<S, Element = Self>;
+    /// How many fit in a vector.
+    const COUNT: usize = VECTOR_BYTES / size_of::<Self>();
+    /// The largest number with the top bit clear.
+    const ROOM: Self;
+
+    fn of(number: u32) -> Self;
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+}
+
+macro_rules! lane {
+    ($lane:ty, $vector:ident) => {
+        impl Lane for $lane {
+            type Vector<S: Simd> = $vector<S>;
+            const ROOM: $lane = <$lane>::MAX / 2;
+
+            #[inline(always)]
+            fn of(number: u32) -> $lane {
+                number as $lane
+            }
+
+            #[inline(always)]
+            fn plus(self, other: $lane) -> $lane {
+                self.wrapping_add(other)
+            }
+
+            #[inline(always)]
+            fn minus(self, other: $lane) -> $lane {
+                self.wrapping_sub(other)
+            }
+        }
+    };
+}
+
+lane!(u8, u8x64);
+lane!(u16, u16x32);
+
+/// Lanes that start on a cache line.
+#[derive(Debug)]
+pub struct Aligned<L> {
+    lanes: Vec<L>,
+    start: usize,
+}
+
+impl<L: Lane> Aligned<L> {
+    pub fn zeros(len: usize) -> Aligned<L> {
+        let mut lanes = vec![L::default(); len + L::COUNT];
+        let start = lanes.as_ptr().align_offset(VECTOR_BYTES).min(L::COUNT);
+        lanes.truncate(start + len);
+        Aligned { lanes, start }
+    }
+}
+
+impl<L> Deref for Aligned<L> {
+    type Target = [L];
+
+    #[inline(always)]
+    fn deref(&self) -> &[L] {
+        &self.lanes[self.start..]
+    }
+}
+
+impl<L> DerefMut for Aligned<L> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [L] {
+        &mut self.lanes[self.start..]
+    }
+}

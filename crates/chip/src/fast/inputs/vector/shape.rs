@@ -1,0 +1,56 @@
+//! Chooses, from a network's shape, whether and how to keep its inputs in vectors.
+
+use crate::ids::NodeId;
+use crate::{Chip, Network};
+
+/// How the weights from one node are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RowShape {
+    /// Only the connections, added one at a time.
+    Scattered,
+    /// A weight for every node, added a vector at a time.
+    Full,
+    /// The same where connections join only nodes at equal places, as in colouring: one weight a cluster.
+    Diagonal,
+}
+
+/// A place must fit in a byte.
+pub const MOST_PLACES: u32 = 255;
+/// Each thread copies the connections, which is too much memory beyond this.
+const MOST_CONNECTIONS: u64 = 8_000_000;
+/// Rows that stay in the cache are quick even if they are mostly zeros.
+const CACHE_BYTES: u64 = 1 << 20;
+
+impl RowShape {
+    /// The shapes that can hold this chip's weights, quickest first.
+    pub fn suiting(chip: &Chip) -> Vec<RowShape> {
+        let network = chip.network();
+        let (blocks, places) = (u64::from(network.cluster_count().div_ceil(64)), network.largest_cluster());
+        let (nodes, ends) = (u64::from(network.node_count()), 2 * network.connection_count());
+        let table = blocks * u64::from(places);
+        // Every cluster takes the room of the largest, so a few large ones must not swell the table.
+        let even = table * 64 <= 16 * nodes + 16_384;
+        let plain = chip.design().circuit.is_none() && network.plain_rows().is_some();
+        if !plain || !even || places > MOST_PLACES || network.connection_count() > MOST_CONNECTIONS {
+            return Vec::new();
+        }
+        let (dense, vectors) = if is_diagonal(network) {
+            (RowShape::Diagonal, blocks * nodes)
+        } else {
+            (RowShape::Full, table * nodes)
+        };
+        match (vectors * 64 <= CACHE_BYTES, ends / vectors.max(1)) {
+            (true, 1..) | (false, 8..) => vec![dense, RowShape::Scattered],
+            (true, 0) => vec![RowShape::Scattered, dense],
+            (false, _) => vec![RowShape::Scattered],
+        }
+    }
+}
+
+fn is_diagonal(network: &Network) -> bool {
+    network.plain_rows().is_some_and(|rows| {
+        (0..network.node_count()).map(NodeId).all(|node| {
+            rows.row(node.index()).iter().all(|&other| network.place_of(other) == network.place_of(node))
+        })
+    })
+}

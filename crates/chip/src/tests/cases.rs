@@ -1,0 +1,177 @@
+//! Seeded random problems, chips and runs.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use genet_csp::draws::{Purpose, Stream};
+use genet_csp::{Constraint, Operand, PairSet, Problem, Relation, Rule, Table, Term, Value, Var};
+
+use crate::testing::{network, problem};
+use crate::{
+    Amount, Analogue, Chip, Engine, Fetch, Parallelism, Picoseconds, RunResult, RunSettings, Scan, Settings,
+    Ties, Update,
+};
+
+pub static NEVER: AtomicBool = AtomicBool::new(false);
+
+pub fn simulate(chip: &Chip, run: &RunSettings, engine: Engine) -> RunResult {
+    chip.run(run, engine, &NEVER, None).unwrap()
+}
+
+pub struct Dice(Stream);
+
+impl Dice {
+    pub fn new(seed: u64) -> Dice {
+        Dice(Stream::new(seed, Purpose::Test))
+    }
+
+    pub fn within(&mut self, low: u32, high: u32) -> u32 {
+        low + self.0.below((high - low + 1).into()) as u32
+    }
+
+    pub fn one_in(&mut self, odds: u32) -> bool {
+        self.within(1, odds) == 1
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.0.index(items.len())]
+    }
+
+    fn maybe<T>(&mut self, odds: u32, make: impl FnOnce(&mut Dice) -> T) -> Option<T> {
+        self.one_in(odds).then(|| make(self))
+    }
+
+    fn distinct(&mut self, count: usize, of: usize) -> Vec<Var> {
+        let mut vars: Vec<Var> = (0..of as u32).map(Var).collect();
+        self.0.shuffle(&mut vars);
+        vars.truncate(count);
+        vars
+    }
+
+    /// Forbidden pairs or a colouring, with unequal domains and pairs of variables that recur.
+    pub fn binary(&mut self, most_variables: u32) -> (Vec<u32>, Vec<Constraint>) {
+        let (count, largest) = (self.within(1, most_variables), self.within(1, 6));
+        let smallest = if self.one_in(2) { largest } else { largest.div_ceil(2) };
+        let sizes: Vec<u32> = (0..count).map(|_| self.within(smallest, largest)).collect();
+        let (colouring, odds) = (self.one_in(4), self.within(2, 6));
+        let constraints = (0..self.within(0, 5) * (count - 1)).map(|_| {
+            let vars = self.distinct(2, sizes.len());
+            let (x, y) = (vars[0], vars[1]);
+            let forbids = |a, b| if colouring { a == b } else { self.one_in(odds) };
+            Rule::Forbidden {
+                x,
+                y,
+                pairs: PairSet::from_fn(sizes[x.index()], sizes[y.index()], forbids).into(),
+            }
+            .into()
+        });
+        let constraints = constraints.collect();
+        (sizes, constraints)
+    }
+
+    /// Also with removed values, constraint nodes and, if allowed, costs.
+    pub fn problem(&mut self, costs: bool) -> Problem {
+        let (sizes, mut constraints) = self.binary(12);
+        for _ in 0..if self.one_in(2) { self.within(1, 6) } else { 0 } {
+            let arity = self.within(1, 4) as usize;
+            let scope = self.distinct(arity, sizes.len());
+            let mut value = |var: Var| self.within(0, sizes[var.index()] - 1);
+            let literals: Vec<(Var, u32)> = scope.iter().map(|&var| (var, value(var))).collect();
+            let rule = match self.within(0, 3) {
+                0 => Rule::Clause(literals),
+                1 => Rule::AllDifferent(literals.iter().map(|&(var, offset)| (var, offset.into())).collect()),
+                2 => {
+                    let tuple = literals.iter().map(|literal| Some(Value::Int(literal.1.into()))).collect();
+                    Rule::Table { scope, table: Table { allowed: false, tuples: vec![tuple] }.into() }
+                }
+                _ => Rule::Sum {
+                    terms: scope
+                        .iter()
+                        .map(|&var| Term { coefficient: self.pick(&[-1, 1, 2]), var })
+                        .collect(),
+                    relation: self.pick(&[
+                        Relation::AtMost,
+                        Relation::Equal,
+                        Relation::Greater,
+                        Relation::NotEqual,
+                    ]),
+                    operand: Operand::Number(self.within(0, 4).into()),
+                },
+            };
+            constraints.push(rule.into());
+        }
+        if costs && self.one_in(5) {
+            constraints.iter_mut().for_each(|constraint| constraint.cost = Some(self.within(1, 3)));
+        }
+        problem(&sizes, constraints)
+    }
+
+    /// Any shape and rules, with nothing that costs time.
+    pub fn free_settings(&mut self) -> Settings {
+        Settings {
+            parallelism: self.pick(Parallelism::ALL),
+            columns: self.maybe(2, |dice| Amount::Exactly(dice.within(1, 13))),
+            ports: self.maybe(3, |dice| Amount::Exactly(dice.within(1, 13))),
+            channels: self.maybe(3, |dice| dice.within(1, 7)),
+            rows: self.pick(&[1, 1, 2, 3]),
+            columns_per_chip: self.maybe(2, |dice| dice.within(1, 4)),
+            scan: self.pick(Scan::ALL),
+            update: (!self.one_in(4)).then(|| self.pick(Update::ALL)),
+            latch_probability: self.maybe(2, |dice| dice.pick(&[0.3, 1.0])),
+            ties: self.pick(Ties::ALL),
+            weight_bits: self.pick(&[1, 2, 3, 16, 32]),
+            ..Settings::default()
+        }
+    }
+
+    pub fn with_costs(&mut self, settings: Settings) -> Settings {
+        let mut delay = || Picoseconds(self.pick(&[0, 1, 300_000, 300_001, 700_000]));
+        Settings {
+            vertical_cascade: delay(),
+            horizontal_cascade: delay(),
+            latency: Some(delay()),
+            learn_clocks: self.within(0, 2),
+            bus_bits: self.maybe(2, |dice| dice.pick(&[40, 96, 1_000])),
+            pipelined: self.one_in(2),
+            fetch: self.pick(Fetch::ALL),
+            count_load: self.one_in(4),
+            ..settings
+        }
+    }
+
+    /// Every effect that leaves the fast engine its own work to do.
+    pub fn analogue(&mut self) -> Analogue {
+        let mut sigma = || self.pick(&[0.0, 0.0, 0.05, 0.3]);
+        Analogue {
+            gain_error: sigma(),
+            amplifier_offset: sigma(),
+            converter_mismatch: sigma(),
+            comparator_offset: sigma(),
+            cascade_error: sigma(),
+            noise: sigma() * sigma() * 4.0,
+            open_loop_gain: self.maybe(4, |_| 30.0),
+            volts_per_step: Some(0.5),
+            rail_volts: self.maybe(4, |_| 1.25),
+            level_shift: self.pick(&[0.0, 1.0]),
+            converter_bits: self.maybe(4, |dice| dice.within(2, 4)),
+            converter_full_scale: self.maybe(2, |_| 5.0),
+            learning_step: self.pick(&[1.0, 1.0, 0.25, 1.5]),
+            hysteresis: self.maybe(4, |_| 0.1),
+            ..Analogue::default()
+        }
+    }
+
+    pub fn run(&mut self) -> RunSettings {
+        RunSettings {
+            seed: self.0.bits(),
+            die_seed: self.maybe(2, |dice| dice.0.bits()),
+            max_convergence_cycles: self.within(1, 40).into(),
+            ..RunSettings::default()
+        }
+    }
+}
+
+/// Nothing if the settings are refused.
+pub fn any_chip(problem: &Problem, settings: &Settings) -> Option<Chip> {
+    Chip::lenient(Arc::new(network(problem)), settings).ok()
+}

@@ -1,0 +1,187 @@
+//! Two engines, one behaviour.
+
+use std::collections::HashSet;
+use std::sync::atomic::AtomicBool;
+
+use fearless_simd::Level;
+use genet_csp::{Problem, check};
+
+use super::cases::{Dice, NEVER, any_chip, simulate};
+use crate::fast::RowShape;
+use crate::testing::{chip, colouring, problem, queens};
+use crate::{
+    Change, Chip, CycleEnd, Engine, FastEngine, Learnt, Observer, Outcome, Picoseconds, RunSettings,
+    Settings, Update,
+};
+
+#[derive(Debug, PartialEq)]
+enum Event {
+    Started(Vec<u32>, u64),
+    Changed(Change),
+    Learnt(Learnt),
+    Ended(CycleEnd),
+}
+
+impl Observer for Vec<Event> {
+    fn started(&mut self, assignment: &[u32], violations: u64) {
+        self.push(Event::Started(assignment.to_vec(), violations));
+    }
+
+    fn changed(&mut self, change: &Change) {
+        self.push(Event::Changed(*change));
+    }
+
+    fn learnt(&mut self, learnt: &Learnt) {
+        self.push(Event::Learnt(*learnt));
+    }
+
+    fn cycle_ended(&mut self, end: &CycleEnd) {
+        self.push(Event::Ended(*end));
+    }
+}
+
+fn any_case(seed: u64) -> Option<(Chip, RunSettings)> {
+    let dice = &mut Dice::new(seed);
+    let (problem, mut settings, mut run) = (dice.problem(true), dice.free_settings(), dice.run());
+    if dice.one_in(2) {
+        settings = dice.with_costs(settings);
+    }
+    settings.analogue = dice.one_in(3).then(|| dice.analogue());
+    run.target_cost = dice.one_in(6).then(|| dice.within(0, 3).into());
+    run.deadline = dice.one_in(6).then(|| Picoseconds(100_000 * u64::from(dice.within(1, 600))));
+    any_chip(&problem, &settings).filter(|chip| chip.check(&run).is_ok()).map(|chip| (chip, run))
+}
+
+#[test]
+fn both_engines_report_and_tell_the_same() {
+    let mut outcomes = HashSet::new();
+    for (seed, (chip, run)) in (0..6_000).filter_map(|seed| Some((seed, any_case(seed)?))) {
+        let (mut fast_told, mut stepped_told) = (Vec::<Event>::new(), Vec::<Event>::new());
+        let stepped = chip.run(&run, Engine::Stepped, &NEVER, Some(&mut stepped_told)).unwrap();
+        assert_eq!(
+            chip.run(&run, Engine::Fast, &NEVER, Some(&mut fast_told)).unwrap(),
+            stepped,
+            "seed {seed}"
+        );
+        assert_eq!(fast_told, stepped_told, "seed {seed}");
+        assert_eq!(simulate(&chip, &run, Engine::Fast), stepped, "unobserved, seed {seed}");
+
+        let problem = chip.network().problem();
+        if stepped.outcome != Outcome::Unsatisfiable {
+            assert_eq!(
+                stepped.violations == 0,
+                check::is_solution(problem, &stepped.assignment),
+                "seed {seed}"
+            );
+            assert!(stepped.outcome != Outcome::Solved || stepped.violations == 0, "seed {seed}");
+        }
+        if let Some(best) = &stepped.best {
+            assert_eq!(best.last().unwrap().cost, check::cost(problem, &best.assignment), "seed {seed}");
+        }
+        let time = stepped.clocks.total().ps(chip.design().cycle);
+        assert!(run.deadline.is_none_or(|deadline| time <= deadline.0.into()), "seed {seed}");
+        outcomes.insert(stepped.outcome);
+    }
+    assert_eq!(outcomes.len(), Outcome::ALL.len() - 1, "all but `interrupted`: {outcomes:?}");
+}
+
+#[test]
+fn the_stepped_engine_takes_over_after_any_convergence_cycle() {
+    for (seed, (chip, run)) in (0..1_500).filter_map(|seed| Some((seed, any_case(seed)?))) {
+        if let Some(stepped) = chip.stepped_after(&run, seed % 12, &NEVER).unwrap() {
+            assert_eq!(stepped.finish(&NEVER, None), simulate(&chip, &run, Engine::Fast), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_trial_leaves_nothing_behind_for_the_next() {
+    for (seed, (chip, run)) in (0..1_000).filter_map(|seed| Some((seed, any_case(seed)?))) {
+        let mut engine = FastEngine::new(&chip);
+        for run in (0..3).map(|trial| RunSettings { seed: trial, ..run.clone() }) {
+            let (trial, whole) = (engine.trial(&run, &NEVER), simulate(&chip, &run, Engine::Stepped));
+            assert_eq!((trial.outcome, trial.counters), (whole.outcome, whole.counters), "seed {seed}");
+            assert_eq!(
+                (trial.assignment, trial.best.map(|best| best.0)),
+                (&whole.assignment[..], whole.best.as_ref())
+            );
+            if whole.outcome != Outcome::Unsatisfiable {
+                assert_eq!(chip.timing().clocks(&trial.work), whole.clocks, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_stopped_run_is_interrupted() {
+    let chip = chip(&queens(8), &Settings::default());
+    for &engine in Engine::ALL {
+        let result = chip.run(&RunSettings::default(), engine, &AtomicBool::new(true), None).unwrap();
+        assert_eq!((result.outcome, result.assignment.len()), (Outcome::Interrupted, 8));
+    }
+}
+
+/// Every instruction set that this machine has.
+fn levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![best, Level::baseline()];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    levels.extend(best.as_avx2().map(Level::Avx2).into_iter().chain(best.as_sse4_2().map(Level::Sse4_2)));
+    levels
+}
+
+/// Holds every path that can take this chip to the stepped engine. Gives each one's shape and final width.
+fn check_every_path(chip: &Chip, run: &RunSettings) -> HashSet<(String, u32)> {
+    let expected = simulate(chip, run, Engine::Stepped);
+    let shapes = RowShape::suiting(chip);
+    let vectors =
+        levels().into_iter().flat_map(|level| shapes.iter().map(move |&shape| Some((level, shape))));
+    let check = |path: Option<(Level, RowShape)>| {
+        let mut engine = FastEngine::using(chip, path);
+        engine.trial(&RunSettings { seed: !run.seed, ..run.clone() }, &NEVER);
+        assert_eq!(engine.run(run, &NEVER, None), expected, "{path:?}");
+        let bits = engine.sum_bits();
+        let late = run.max_convergence_cycles - run.max_convergence_cycles / 10;
+        assert_eq!(engine.hand_over(run, late, &NEVER).finish(&NEVER, None), expected, "{path:?}");
+        (format!("{:?}", path.map(|path| path.1)), bits)
+    };
+    vectors.chain([None]).map(check).collect()
+}
+
+#[test]
+fn every_vector_path_equals_the_stepped_engine() {
+    let mut paths = HashSet::new();
+    for seed in 0..120 {
+        let dice = &mut Dice::new(seed);
+        let (sizes, constraints) = dice.binary(150);
+        let settings =
+            Settings { ports: None, parallelism: crate::Parallelism::Full, ..dice.free_settings() };
+        if let Some(chip) = any_chip(&problem(&sizes, constraints), &settings) {
+            paths.extend(check_every_path(&chip, &dice.run()).into_iter().map(|path| path.0));
+        }
+    }
+    assert_eq!(paths.len(), 4, "three shapes and the sparse sums: {paths:?}");
+}
+
+#[test]
+fn lanes_widen_before_they_overflow() {
+    let check = |problem: &Problem, update, cycles, bits| {
+        let chip = chip(problem, &Settings { update: Some(update), weight_bits: 32, ..Settings::default() });
+        let paths = check_every_path(
+            &chip,
+            &RunSettings { max_convergence_cycles: cycles, ..RunSettings::default() },
+        );
+        assert_eq!(paths.iter().filter(|path| path.0 != "None" && path.1 == bits).count(), 2, "{paths:?}");
+    };
+    let clique = |n: u32, colours| {
+        colouring(n as usize, colours, &(0..n).flat_map(|a| (0..a).map(move |b| (a, b))).collect::<Vec<_>>())
+    };
+    check(&clique(4, 3), Update::Asynchronous, 100, 8);
+    check(&clique(4, 3), Update::Asynchronous, 4_000, 16);
+    check(&queens(3), Update::Arbitrated, 6_000, 16);
+    check(&clique(12, 1), Update::Asynchronous, 7_000, 64);
+    check(&clique(16, 1), Update::Arbitrated, 3_000, 64);
+    // Sums that pass 8 bits before anything is learnt, and all at once in a synchronous group.
+    check(&clique(600, 2), Update::Asynchronous, 3, 16);
+    check(&clique(280, 3), Update::Synchronous, 4, 16);
+}

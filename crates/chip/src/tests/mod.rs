@@ -1,0 +1,8 @@
+//! Tests of the chip as a whole.
+
+mod cases;
+mod engines;
+mod model;
+mod networks;
+mod refusals;
+mod timing;

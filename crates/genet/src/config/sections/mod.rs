@@ -3,9 +3,11 @@
 pub mod analogue;
 pub mod chip;
 pub mod energy;
+pub mod estimate;
 pub mod memory;
 pub mod problem;
 pub mod run;
+pub mod sweep;
 pub mod timing;
 
 use std::fmt;
@@ -24,6 +26,8 @@ pub static SECTIONS: &[&Section] = &[
     // What follows does not describe the chip itself.
     &energy::SECTION,
     &run::SECTION,
+    &estimate::SECTION,
+    &sweep::SECTION,
 ];
 
 /// A key that exists. It displays as its full name, such as `chip.columns`.

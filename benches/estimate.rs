@@ -1,0 +1,69 @@
+//! `genet estimate` as a whole process: two threads against one, and the memory of a million trials.
+//!
+//! Run it with `cargo bench --bench estimate`, on Linux with at least two idle cores.
+
+use std::error::Error;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+const PAPER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/configs/full.toml");
+const ROUNDS: usize = 5;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+fn estimate(flags: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_genet"));
+    command.args(["estimate", PAPER, "--quiet"]).args(flags.split(' ')).stdout(Stdio::null());
+    command
+}
+
+fn seconds(flags: &str) -> Outcome<f64> {
+    let started = Instant::now();
+    let status = estimate(flags).status()?;
+    if status.success() {
+        Ok(started.elapsed().as_secs_f64())
+    } else {
+        Err(format!("{flags}: {status}").into())
+    }
+}
+
+/// The best time on one thread and on two, taken in turns.
+fn by_threads(flags: &str) -> Outcome<[f64; 2]> {
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..ROUNDS {
+        for (threads, best) in (1..).zip(&mut best) {
+            *best = best.min(seconds(&format!("{flags} --threads {threads}"))?);
+        }
+    }
+    Ok(best)
+}
+
+/// The kernel's high-water mark of resident memory, as last seen before the process ended.
+fn peak_mib(flags: &str) -> Outcome<f64> {
+    let mut child = estimate(flags).spawn()?;
+    let mut peak = None;
+    while child.try_wait()?.is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id()))?;
+        let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+        peak = kib.map(str::parse::<f64>).transpose()?.or(peak);
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    let peak = if child.wait()?.success() { peak } else { None };
+    Ok(peak.ok_or("the estimate failed")? / 1024.0)
+}
+
+fn main() -> Outcome<()> {
+    let brief = "--cycle-ns 10,300,1000 --instances 20 --trials 50";
+    println!(
+        "{:<60} {:>9} {:>10} {:>6}",
+        "genet estimate configs/full.toml", "1 thread", "2 threads", "ratio"
+    );
+    for flags in [brief, "--trials 20000", "--instances 400 --trials 25"] {
+        let [one, two] = by_threads(flags)?;
+        println!("  {flags:<58} {one:>7.3} s {two:>8.3} s {:>6.2}", one / two);
+    }
+    // The memory of a trial's record hardly depends on the problem, so a small one saves time.
+    let million = "--trials 1000000 --cycle-ns 10,300,1000 --set problem.variables=60";
+    println!("  {million}: {:.0} MiB at the peak", peak_mib(million)?);
+    Ok(())
+}

@@ -1,0 +1,36 @@
+//! Aligned columns, and the words for the figures in them.
+
+use genet_experiment::statistics::{Share, Summary};
+use genet_experiment::words::percent;
+
+use crate::units::printable;
+
+/// Lays out rows with each column as wide as its widest cell. The last cell of a row never widens its column.
+pub fn align(rows: &[Vec<String>]) -> String {
+    let rows: Vec<Vec<String>> =
+        rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();
+    let width = |column: usize| {
+        let cells = rows.iter().filter(|row| column + 1 < row.len()).map(|row| row[column].chars().count());
+        cells.max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}  "));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Such as "30.9 µs (29.1 µs to 32.8 µs)", or "at least 2 ms".
+pub fn mean(summary: &Summary, words: fn(f64) -> String) -> String {
+    summary.mean.show(words) + &interval(summary.mean_ci95, words)
+}
+
+/// Such as "98% (96.1% to 99%)".
+pub fn share(share: Share) -> String {
+    percent(share.value()) + &interval(Some(share.ci95), percent)
+}
+
+fn interval(interval: Option<[f64; 2]>, words: fn(f64) -> String) -> String {
+    interval.map_or_else(String::new, |[low, high]| format!(" ({} to {})", words(low), words(high)))
+}

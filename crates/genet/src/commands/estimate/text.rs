@@ -1,0 +1,195 @@
+//! The report of `estimate` for people.
+
+use genet_chip::Outcome;
+use genet_experiment::estimate::Estimate;
+use genet_experiment::runs::PHASES;
+use genet_experiment::statistics::Summary;
+use genet_experiment::trials::cycle_time_matters;
+use genet_experiment::words::{count, counted, duration, figure, percent};
+
+use super::Findings;
+use super::table::{align, mean, share};
+use crate::report::Sheet;
+use crate::units::listed;
+
+/// With fewer successes than this, the best cutoff may only be a lucky one.
+const FEW: usize = 10;
+
+pub(super) fn report(findings: &Findings) -> String {
+    let lines: Vec<(String, &Estimate)> = findings
+        .chips()
+        .into_iter()
+        .flat_map(|(preset, measured)| {
+            let chip = preset.map_or_else(String::new, |preset| format!("{preset}, "));
+            measured
+                .estimates
+                .iter()
+                .map(move |estimate| (format!("  {chip}{}", duration(estimate.cycle.ns())), estimate))
+        })
+        .collect();
+    let parts = [heading(findings), lengths(&lines), answers(findings, &lines), notes(findings, &lines)];
+    parts.join("\n")
+}
+
+fn heading(findings: &Findings) -> String {
+    let first = &findings.own.estimates[0];
+    let mut sheet = Sheet::default();
+    sheet.row("Problem", findings.problem());
+    let named = findings.chips().into_iter().map(|(preset, measured)| {
+        let build = &measured.estimates[0].build;
+        format!(
+            "{}{} × {}, {} in all; {} update",
+            preset.map_or_else(String::new, |preset| format!("{preset}: ")),
+            counted(build.columns, "column"),
+            counted(build.ports, "port"),
+            counted(build.amplifier_ports, "amplifier port"),
+            build.update()
+        )
+    });
+    let refused = findings.presets.iter().filter_map(|(preset, measured)| {
+        Some(format!("{preset} cannot be built: {}", measured.as_ref().err()?.message()))
+    });
+    for (at, chip) in named.chain(refused).enumerate() {
+        sheet.row(if at == 0 { "Chip" } else { "" }, chip);
+    }
+    let cut = if findings.interrupted { "interrupted after " } else { "" };
+    let outcomes = first.outcomes.iter().map(|(outcome, runs)| format!("{} {}", count(runs), outcome.word()));
+    let at = if findings.own.estimates.iter().all(|other| other.outcomes == first.outcomes) {
+        String::new()
+    } else {
+        format!(" at {}", duration(first.cycle.ns()))
+    };
+    sheet.row("Runs", format!("{cut}{}{at}: {}", first.grouping, listed(outcomes, "and")));
+    sheet.finish()
+}
+
+/// Convergence cycles, clock cycles and chip time. A measure that is the same on every line takes one row.
+fn lengths(lines: &[(String, &Estimate)]) -> String {
+    type Block = (&'static str, fn(&Estimate) -> Option<Summary>, fn(f64) -> String);
+    let blocks: [Block; 4] = [
+        ("Best cost", |estimate| estimate.best_cost.map(|cost| cost.summary), figure),
+        ("Convergence cycles", |estimate| Some(estimate.convergence_cycles), figure),
+        ("Clock cycles", |estimate| Some(estimate.clock_cycles), figure),
+        ("Chip time", |estimate| Some(estimate.time_ns()), duration),
+    ];
+    let mut rows = vec![["", "mean", "median", "p90", "p99"].map(str::to_owned).to_vec()];
+    for (title, measure, words) in blocks {
+        let row = |label: &str, summary: Summary| {
+            let ranks = [summary.median, summary.p90, summary.p99].map(|rank| rank.show(words));
+            [label.to_owned(), mean(&summary, words)].into_iter().chain(ranks).collect()
+        };
+        let Some(first) = measure(lines[0].1) else { continue };
+        if title != "Chip time" && lines.iter().all(|(_, estimate)| measure(estimate) == Some(first)) {
+            rows.push(row(title, first));
+        } else {
+            rows.push(vec![format!("{title}, with a clock cycle of")]);
+            rows.extend(lines.iter().filter_map(|(label, estimate)| Some(row(label, measure(estimate)?))));
+        }
+    }
+    align(&rows)
+}
+
+/// The success rate, TTS99, and whatever the target adds.
+fn answers(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
+    let within = findings.target.deadline.map(|deadline| format!("within {}", duration(deadline.ns())));
+    let has_dies = findings.grid.dies.is_some();
+    let titles = ["Clock cycle", "success"].map(str::to_owned).into_iter().chain(within);
+    let mut rows =
+        vec![titles.chain(has_dies.then(|| "yield".to_owned())).chain(["TTS99".to_owned()]).collect()];
+    for (label, estimate) in lines {
+        let shares = [Some(estimate.success), estimate.in_time, has_dies.then_some(estimate.good_dies)];
+        let cells = [label.clone()].into_iter().chain(shares.into_iter().flatten().map(share));
+        rows.push(cells.chain([tts99(estimate)]).collect());
+    }
+    align(&rows)
+}
+
+fn tts99(estimate: &Estimate) -> String {
+    match estimate.tts99 {
+        Some(tts) if tts.tries > 1.0 => {
+            format!(
+                "{}, restarting every {}",
+                duration(estimate.ns(tts.total)),
+                duration(estimate.ns(tts.cutoff))
+            )
+        }
+        Some(tts) => format!("{}, with no restart", duration(estimate.ns(tts.total))),
+        None => "unknown".to_owned(),
+    }
+}
+
+fn notes(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
+    let first = &findings.own.estimates[0];
+    let any = |test: fn(&Estimate) -> bool| lines.iter().any(|(_, estimate)| test(estimate));
+    let mut sheet = Sheet::default();
+    if let Some(cost) = first.best_cost {
+        sheet.row(
+            "Best cost",
+            format!("{} at the lowest, in {} of the runs", count(cost.lowest), share(cost.at_lowest)),
+        );
+    }
+    if findings.grid.dies.is_some() {
+        let in_time = if findings.target.deadline.is_some() { " within the deadline" } else { "" };
+        let rate = percent(findings.target.confidence);
+        sheet
+            .row("Yield", format!("the share of dies on which at least {rate} of the runs succeed{in_time}"));
+    }
+    costs(&mut sheet, findings, first);
+    if any(|estimate| estimate.success.hits < estimate.success.tries) {
+        let cure = match first.outcomes.iter().any(|(outcome, _)| *outcome == Outcome::Limit) {
+            true => "Raise run.max_convergence_cycles, or list",
+            false => "List",
+        };
+        let text = format!(
+            "Runs that found nothing count as longer than all others. {cure} them with --csv and replay one \
+             with `genet run --seed` to see why."
+        );
+        sheet.row("Failures", text);
+    }
+    if any(|estimate| estimate.cut_before_deadline > 0) {
+        sheet.row("Deadline", "Some runs reached run.max_convergence_cycles before it, and count as late.");
+    }
+    if any(|estimate| estimate.tts99.is_none() && estimate.success.hits > 0) {
+        sheet.row("TTS99", "is unknown because 1% or more of the instances and dies never succeeded.");
+    }
+    if any(|estimate| estimate.tts99.is_some_and(|tts| tts.successes < FEW)) {
+        sheet.row(
+            "TTS99",
+            format!("rests on fewer than {FEW} successes, and may be far too low: add trials."),
+        );
+    }
+    sheet.row("Method", method(findings));
+    sheet.finish()
+}
+
+/// Where the clock cycles go, and loading, at the first cycle time.
+fn costs(sheet: &mut Sheet, findings: &Findings, first: &Estimate) {
+    let at = duration(first.cycle.ns());
+    let busy: Vec<_> = PHASES.iter().zip(first.phase_shares()).filter(|(_, share)| *share > 0.0).collect();
+    if busy.len() > 1 {
+        let shares = busy.iter().map(|(phase, share)| format!("{phase} {}", percent(*share)));
+        sheet.row("Phases", format!("{} of the clock cycles, at {at}", listed(shares, "and")));
+    }
+    if first.build.load_clocks > 0 {
+        let counted = match findings.setup.config.get("memory.count_load") {
+            Some(true) => "is part of each figure, once",
+            _ => "is left out of these figures; memory.count_load adds it",
+        };
+        let time = duration(first.ns(first.build.load_clocks as f64));
+        sheet.row("Loading", format!("takes {time} at {at}, and {counted}"));
+    }
+}
+
+fn method(findings: &Findings) -> String {
+    let mut text = "Times are simulated chip time. In brackets are 95% confidence intervals".to_owned();
+    text += if findings.grid.instances > 1 {
+        ", which allow for how instances differ."
+    } else {
+        ", for this one problem."
+    };
+    text += " TTS99 is the time to a solution with 99% confidence.";
+    if findings.grid.cycles_ps.len() > 1 && cycle_time_matters(&findings.setup.chip, &findings.setup.run) {
+        text += " Each cycle time was simulated on its own.";
+    }
+    text
+}

@@ -1,0 +1,134 @@
+//! A sweep's folder: `plan.json`, a file for each shard in `shards/`, and the results.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use genet_experiment::sweep::{Grid, Header, Shard};
+
+use super::plan::Plan;
+use crate::failure::{Failure, Result};
+use crate::output::{Output, Outputs};
+
+pub const FINISHED: &str = "jsonl";
+pub const UNFINISHED: &str = "partial";
+const START_AFRESH: &str = "choose another --out, or discard that sweep with --overwrite (without --shard)";
+
+pub struct Folder {
+    root: PathBuf,
+    inputs: Vec<PathBuf>,
+}
+
+impl Folder {
+    pub fn new(root: &Path, inputs: Vec<PathBuf>) -> Folder {
+        Folder { root: root.to_owned(), inputs }
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// Its name as a shell takes it.
+    pub fn quoted(&self) -> String {
+        let name = self.root.display().to_string();
+        let plain = name.chars().all(|c| c.is_alphanumeric() || "_-./".contains(c));
+        if plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
+    }
+
+    pub fn output(&self, name: &str) -> Result<Output> {
+        Outputs::sparing(self.inputs.clone()).claim(&self.root.join(name))
+    }
+
+    pub fn plan_path(&self) -> PathBuf {
+        self.root.join("plan.json")
+    }
+
+    pub fn shard_path(&self, shard: Shard, extension: &str) -> PathBuf {
+        self.root.join("shards").join(format!("{}-of-{}.{extension}", shard.index, shard.count))
+    }
+
+    /// The shard files with an extension, in order of name.
+    pub fn shard_files(&self, extension: &str) -> Result<Vec<PathBuf>> {
+        let folder = self.root.join("shards");
+        if !folder.is_dir() {
+            return Ok(Vec::new());
+        }
+        let paths =
+            fs::read_dir(&folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> = paths.map_err(|error| Failure::io("read", &folder, &error))?;
+        let hidden =
+            |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        paths.retain(|path| path.extension().is_some_and(|found| found == extension) && !hidden(path));
+        paths.sort();
+        Ok(paths)
+    }
+
+    /// Removes the shards, and no file of anyone else's.
+    pub fn clear(&self) -> Result<()> {
+        let shards = [self.shard_files(FINISHED)?, self.shard_files(UNFINISHED)?].concat();
+        let ours = shards.iter().filter(|path| named_count(path).is_some());
+        ours.into_iter()
+            .try_for_each(|path| fs::remove_file(path).map_err(|error| Failure::io("remove", path, &error)))
+    }
+
+    /// Makes the folder this plan's, unless it holds the work of another.
+    pub fn adopt(&self, plan: &Plan, shard: Shard) -> Result<()> {
+        let shards = [self.shard_files(FINISHED)?, self.shard_files(UNFINISHED)?].concat();
+        let path = self.plan_path();
+        let stored = path.exists().then(|| Plan::read(&path)).transpose()?;
+        let refuse = |what: String| Failure::new(format!("{} holds {what}", self.root.display()));
+        if let Some(stored) = stored.as_ref().filter(|stored| stored.id != plan.id && !shards.is_empty()) {
+            return Err(refuse(format!("another sweep: {}", plan.difference(stored))).help(START_AFRESH));
+        }
+        if let Some(count) =
+            shards.iter().filter_map(|path| named_count(path)).find(|&count| count != shard.count)
+        {
+            let cure = format!("go on with --shard I/{count} and `genet merge`, {START_AFRESH}");
+            return Err(refuse(format!("this sweep in {count} shards, not {}", shard.count)).help(cure));
+        }
+        self.output("results.csv")?;
+        if stored.is_some_and(|stored| stored.id == plan.id && stored.target() == plan.target()) {
+            return Ok(());
+        }
+        self.output("plan.json")?
+            .write_bytes(serde_json::to_string_pretty(plan).map_err(Failure::new)? + "\n")
+    }
+}
+
+/// N, from a file called `I-of-N`.
+pub fn named_count(path: &Path) -> Option<usize> {
+    let shard: Shard = path.file_stem()?.to_str()?.replace("-of-", "/").parse().ok()?;
+    Some(shard.count)
+}
+
+/// What a shard's file holds, up to its first bad line.
+pub struct Scan {
+    pub header: Option<Header>,
+    /// Where the header ends, and then each point that is whole.
+    pub ends: Vec<u64>,
+}
+
+impl Scan {
+    pub fn of(file: &File, grid: &Grid) -> io::Result<Scan> {
+        let mut reader = BufReader::new(file);
+        let mut line = Vec::new();
+        let mut end = reader.by_ref().take(4096).read_until(b'\n', &mut line)? as u64;
+        let Some(header) = Header::from_line(&line) else {
+            return Ok(Scan { header: None, ends: Vec::new() });
+        };
+        let mut ends = vec![end];
+        for point in 0..grid.points() {
+            line.clear();
+            end += reader.read_until(b'\n', &mut line)? as u64;
+            if header.part_from_line(grid, point, &line).is_none() {
+                break;
+            }
+            ends.push(end);
+        }
+        Ok(Scan { header: Some(header), ends })
+    }
+
+    pub fn points(&self) -> usize {
+        self.ends.len().saturating_sub(1)
+    }
+}

@@ -8,9 +8,10 @@ use serde::Serialize;
 use serde_json::Value as Json;
 
 use crate::args::ConfigArgs;
-use crate::config::{Node, Record, read_json};
+use crate::config::{Config, Node, Record, read_json};
 use crate::console::Console;
 use crate::failure::{Failure, Place, Result, Status};
+use crate::problem;
 use crate::problem::assignment::{self, Assignment};
 use crate::report::{ChipFacts, ProblemFacts, Sheet, Verdict};
 use crate::setup::Setup;
@@ -42,7 +43,8 @@ struct Checked<'a> {
     #[serde(flatten)]
     record: Record,
     problem: ProblemFacts,
-    chip: ChipFacts<'a>,
+    /// Absent with `--solution`: software solves problems that are too large for any chip.
+    chip: Option<ChipFacts<'a>>,
     solution: Option<Solution<'a>>,
 }
 
@@ -56,17 +58,21 @@ struct Solution<'a> {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let setup = Setup::new(args.config.load(args.console)?, args.console)?;
-    let claimed = args.solution.as_deref().map(claimed_assignment).transpose()?;
-    let indices = claimed.map(|node| assignment::read(&setup.problem, &node, "the assignment"));
-    let checked = Checked {
-        record: setup.record(),
-        problem: ProblemFacts::of(&setup.problem),
-        chip: ChipFacts::of(&setup.chip),
-        solution: indices.as_ref().map(|indices| Solution::of(&setup.problem, indices)),
-    };
-    args.console.result(|| &checked, || checked.text(&setup))?;
-    Ok(if checked.solution.is_none_or(|solution| solution.valid) { Status::Done } else { Status::NoSolution })
+    let config = args.config.load(args.console)?;
+    if let Some(path) = &args.solution {
+        return verify(&config, path, args.console);
+    }
+    let setup = Setup::new(config, args.console)?;
+    let (problem, chip) = (ProblemFacts::of(&setup.problem), Some(ChipFacts::of(&setup.chip)));
+    Checked { record: setup.record(), problem, chip, solution: None }.print(args.console)
+}
+
+fn verify(config: &Config, path: &Path, console: Console) -> Result<Status> {
+    let problem = problem::load(config, console)?;
+    let indices = assignment::read(&problem, &claimed_assignment(path)?, "the assignment");
+    let solution = Some(Solution::of(&problem, &indices));
+    Checked { record: config.record(), problem: ProblemFacts::of(&problem), chip: None, solution }
+        .print(console)
 }
 
 fn claimed_assignment(path: &Path) -> Result<Node> {
@@ -102,34 +108,34 @@ impl<'a> Solution<'a> {
 }
 
 impl Checked<'_> {
-    fn text(&self, setup: &Setup) -> String {
+    fn print(&self, console: Console) -> Result<Status> {
+        console.result(|| self, || self.text())?;
+        let is_wrong = self.solution.as_ref().is_some_and(|solution| !solution.valid);
+        Ok(if is_wrong { Status::NoSolution } else { Status::Done })
+    }
+
+    fn text(&self) -> String {
         let mut sheet = Sheet::default();
         self.problem.describe(&mut sheet);
         if let Some(solution) = &self.solution {
             solution.describe(&mut sheet, self.problem.constraints);
-            return sheet.finish();
         }
-        self.chip.describe(&mut sheet);
-        self.chip.describe_pace(&mut sheet);
-        if setup.network.is_unsatisfiable() {
-            sheet.row("Note", "the problem is unsatisfiable: a domain or a clause is empty from the start");
-        }
-        sheet.gap();
-        for (section, keys) in &self.record.config {
-            let keys: Vec<_> = keys
-                .as_object()
-                .into_iter()
-                .flatten()
-                .map(|(key, value)| format!("{key} = {}", shortened(value)))
-                .collect();
-            let commas = keys
-                .iter()
-                .enumerate()
-                .map(|(at, key)| format!("{key}{}", if at + 1 < keys.len() { "," } else { "" }));
-            sheet.words(&format!("[{section}]"), commas, usize::MAX);
+        if let Some(chip) = &self.chip {
+            chip.describe(&mut sheet);
+            chip.describe_pace(&mut sheet);
+            sheet.gap();
+            self.record.config.iter().for_each(|(section, keys)| describe_section(&mut sheet, section, keys));
         }
         sheet.finish()
     }
+}
+
+fn describe_section(sheet: &mut Sheet, section: &str, keys: &Json) {
+    let Some(keys) = keys.as_object() else { return };
+    let setting = |(at, (key, value))| {
+        format!("{key} = {}{}", shortened(value), if at < keys.len() { "," } else { "" })
+    };
+    sheet.words(&format!("[{section}]"), (1..).zip(keys).map(setting), usize::MAX);
 }
 
 fn shortened(value: &Json) -> String {

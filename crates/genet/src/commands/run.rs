@@ -53,6 +53,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let report = RunReport::new(&setup, &result, args.engine, started.elapsed())?;
 
     args.console.result(|| &report, || report.sheet().finish())?;
+    report.departure().iter().for_each(|warning| args.console.warn(warning));
     if let Some(output) = solution_out {
         write_solution(&output, &setup, &report, args.console)?;
     }

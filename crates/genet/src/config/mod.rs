@@ -1,5 +1,7 @@
 //! Configs: the keys that were given, each checked against its table entry and remembered with its place.
 
+#[cfg(test)]
+mod fuzz;
 mod key;
 mod kind;
 mod load;
@@ -19,7 +21,7 @@ pub use key::{Fallback, Key, Recorded, Section, nearest, spells};
 pub use kind::Kind;
 pub use load::read_json;
 pub use node::{Field, Item, Node};
-pub use record::{FORMAT_VERSION, Record};
+pub use record::{FORMAT_VERSION, Record, Tally};
 pub use schema::schema;
 pub use sections::KeyId;
 pub use value::{FromValue, Value};
@@ -37,6 +39,8 @@ pub struct Config {
     /// The files that the config came from.
     files: Vec<PathBuf>,
     warnings: Vec<Failure>,
+    /// What the run came to, if this is the config of a saved report and nothing has been set since.
+    saved_run: Option<Tally>,
 }
 
 impl Config {
@@ -96,6 +100,7 @@ impl Config {
         let id = KeyId::find(name).map_err(|failure| failure.at(place))?;
         if spells(text, "default") {
             self.given.remove(&id);
+            self.saved_run = None;
             return Ok(());
         }
         self.set_node(id, &typed_node(id.key().kind, text, place), Path::new(""))
@@ -118,6 +123,7 @@ impl Config {
     fn insert(&mut self, id: KeyId, value: Value, place: Place) {
         self.add_section(id.section());
         self.given.insert(id, (value, place));
+        self.saved_run = None;
     }
 
     /// The warnings that have come up since the last call.

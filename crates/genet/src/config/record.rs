@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
 use super::{Config, KeyId, Node, Recorded, Value};
@@ -21,7 +21,20 @@ pub struct Record {
     pub derived: Map<String, Json>,
 }
 
+/// Enough of a run's counts to tell whether another run is the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub struct Tally {
+    pub convergence_cycles: u64,
+    pub clock_cycles: u64,
+    pub state_changes: u64,
+}
+
 impl Config {
+    /// Whether this config came from the report of a run, and that run had other counts.
+    pub fn saved_run_differs(&self, tally: Tally) -> bool {
+        self.saved_run.is_some_and(|saved| saved != tally)
+    }
+
     /// The resolved config. [`Record::with_design`] adds what depends on the problem.
     pub fn record(&self) -> Record {
         let mut record = Record { format_version: FORMAT_VERSION, config: Map::new(), derived: Map::new() };
@@ -90,6 +103,7 @@ pub(super) fn replay(report: &Json, path: &Path) -> Result<Config> {
         config.warnings.push(Failure::new(message));
         config.insert(KeyId::find("problem.file")?, Value::Path(moved.into()), place);
     }
+    config.saved_run = Tally::deserialize(report).ok().filter(|_| report["outcome"] != "interrupted");
     Ok(config)
 }
 

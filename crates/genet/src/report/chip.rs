@@ -83,13 +83,16 @@ impl<'a> ChipFacts<'a> {
             counted(design.width(), "amplifier"),
             counted(self.ports, "port"),
         ];
-        sheet.row("Chip", format!("{}{scan}; {} update; {} ties", shape.join(" × "), self.update, self.ties));
+        sheet.row("Chip", format!("{}{}{scan}", self.design_name(), shape.join(" × ")));
         let parts = [
             counted(self.amplifiers, "amplifier"),
             counted(self.comparator_channels, "comparator channel"),
             counted(self.registers, "state register"),
         ];
         sheet.row("", format!("{} on {}", listed(parts, "and"), counted(self.chips, "chip")));
+        let chance =
+            design.latch_probability.map(|chance| format!(" with probability {chance}")).unwrap_or_default();
+        sheet.row("", format!("{} update{chance}, {} ties", self.update, self.ties));
         let words = format!(
             "{} of {} × {}-bit weights",
             counted(self.memory_words, "word"),
@@ -107,6 +110,10 @@ impl<'a> ChipFacts<'a> {
 
     /// What can be said of the chip's speed without running it.
     pub fn describe_pace(&self, sheet: &mut Sheet) {
+        if self.chip.network().is_unsatisfiable() {
+            return sheet
+                .row("Note", "the problem is unsatisfiable: a domain or a clause is empty from the start");
+        }
         let design = self.chip.design();
         let most = if design.fetch == Fetch::OnChange { "at most " } else { "" };
         let pace = self.clocks_and_time(self.clock_cycles_per_convergence_cycle);
@@ -116,12 +123,19 @@ impl<'a> ChipFacts<'a> {
             let read = self.chip.words_per_convergence_cycle() as f64 * self.word_bits as f64;
             sheet.row(
                 "",
-                format!(
-                    "it reads {most}{}; never to stall takes {}/s",
-                    bits(read),
-                    bits(read * 1e9 / summing)
-                ),
+                format!("it reads {most}{}; full speed needs {}/s", bits(read), bits(read * 1e9 / summing)),
             );
+        }
+    }
+
+    /// The papers' name for this design, if it is one of their three. Other keys may have overridden the preset.
+    fn design_name(&self) -> &'static str {
+        let summing = self.chip.timing().convergence_cycle().sum;
+        match self.columns {
+            _ if summing == 1 => "fully parallel: ",
+            1 if summing == u64::from(self.clusters) => "d processors: ",
+            1 if self.ports == 1 => "one input port: ",
+            _ => "",
         }
     }
 

@@ -48,32 +48,20 @@ pub struct Costs {
 struct Phase {
     name: &'static str,
     clocks: u64,
-    /// What to say if it is the bottleneck.
-    remedy: &'static str,
+    /// What the chip does in it.
+    cause: &'static str,
 }
 
 impl Phases {
     fn each(self) -> [Phase; 5] {
         [
-            (
-                "load",
-                self.load,
-                "loading the weights: a wider bus, fewer weight bits or scan = \"neighbours\" shortens it",
-            ),
-            (
-                "sum",
-                self.sum,
-                "summing: more columns, ports or channels, or a shorter clock cycle, shorten it",
-            ),
-            (
-                "stall",
-                self.stall,
-                "the weight memory: read less (scan, fetch, weight_bits), or faster (bus_bits, latency_ns)",
-            ),
-            ("cascade", self.cascade, "the cascades: larger chips need fewer stages"),
-            ("learn", self.learn, "learning: it waits for the memory and for learn_clocks"),
+            ("load", self.load, "loading the weights"),
+            ("sum", self.sum, "summing"),
+            ("stall", self.stall, "waiting for the weight memory"),
+            ("cascade", self.cascade, "the cascades between chips"),
+            ("learn", self.learn, "learning"),
         ]
-        .map(|(name, clocks, remedy)| Phase { name, clocks, remedy })
+        .map(|(name, clocks, cause)| Phase { name, clocks, cause })
     }
 
     fn longest(self) -> Option<Phase> {
@@ -122,12 +110,15 @@ impl Costs {
             format!("{} {} ({})", phase.name, count(phase.clocks), percent(phase.clocks as f64 / total))
         };
         let shares: Vec<_> = phases.iter().map(share).collect();
-        sheet.row("By phase", format!("{}; amplifiers {} busy", shares.join(", "), percent(busy)));
-        sheet.row("Bottleneck", longest.remedy);
+        sheet.row("By phase", shares.join(", "));
+        sheet.row(
+            "Bottleneck",
+            format!("{}; the amplifiers were busy {} of the time", longest.cause, percent(busy)),
+        );
         self.traffic.describe(sheet, phases.len() > 1);
         let Activity { reads, writes, summations, comparisons, register_changes } = self.activity;
         let events = [
-            counted(reads, "word read"),
+            counted(reads, "read"),
             counted(writes, "write"),
             counted(summations, "summation"),
             counted(comparisons, "comparison"),
@@ -143,9 +134,6 @@ impl Traffic {
         let mean = if waits { format!(" at {}", rate(self.mean_bits_per_second)) } else { String::new() };
         let (read, written) = (bits(self.read_bits as f64), bits(self.written_bits as f64));
         let needed = rate(self.needed_bits_per_second);
-        sheet.row(
-            "Traffic",
-            format!("{read} read and {written} written{mean}; never to stall takes {needed}"),
-        );
+        sheet.row("Traffic", format!("{read} read and {written} written{mean}; full speed needs {needed}"));
     }
 }

@@ -39,7 +39,7 @@ impl Diagnosis {
     pub fn why(self, design: &Design, counters: &Counters) -> String {
         match self {
             Diagnosis::NeverConverging => format!(
-                "The network never converges, so it cannot learn: there was no quiet one in the last {}. {}",
+                "The network never converges, so it cannot learn: some cluster wanted to change in each of the last {}. {}",
                 counted(counters.since_quiet.0, "convergence cycle"),
                 if is_simultaneous(design) {
                     "Connected clusters change at the same moment, and each spoils the other's move."

@@ -7,7 +7,7 @@ use super::Sheet;
 use crate::problem::assignment::Assignment;
 use crate::units::count;
 
-const CONSTRAINTS_SHOWN: usize = 4;
+const CONSTRAINTS_SHOWN: usize = 3;
 /// An assignment that needs more lines than this shows only its start.
 const MOST_LINES: usize = 11;
 

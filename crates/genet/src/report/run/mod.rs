@@ -14,7 +14,7 @@ use super::costs::Costs;
 use super::diagnosis::Diagnosis;
 use super::energy::Energy;
 use super::{ChipFacts, MistakeFacts, ProblemFacts, Verdict};
-use crate::config::Record;
+use crate::config::{Record, Tally};
 use crate::failure::{Failure, Result, Status};
 use crate::problem::assignment::Assignment;
 use crate::setup::Setup;
@@ -120,6 +120,17 @@ impl<'a> RunReport<'a> {
             Outcome::Interrupted => Status::Interrupted,
             _ => Status::NoSolution,
         }
+    }
+
+    /// A warning if this run stands for a saved one, and is not the same.
+    pub fn departure(&self) -> Option<Failure> {
+        let RunReport { convergence_cycles, clock_cycles, state_changes, .. } = *self;
+        let differs =
+            self.setup.config.saved_run_differs(Tally { convergence_cycles, clock_cycles, state_changes });
+        (differs && self.result.outcome != Outcome::Interrupted).then(|| {
+            Failure::new("this run differs from the one that the report records")
+                .help("the problem file or the report's `config` has changed since it was saved")
+        })
     }
 
     /// What the run has to offer: its solution, or else the best state that it kept.

@@ -41,10 +41,6 @@ impl RunReport<'_> {
 
     fn outcome_text(&self) -> String {
         let run = &self.setup.run;
-        let left = match self.last.violated.len() {
-            0 => "the last state is a solution, but the chip had not signalled it".to_owned(),
-            violated => format!("the last state violates {}", counted(violated, "constraint")),
-        };
         let detail = match self.result.outcome {
             Outcome::Solved if self.problem.constraints == 1 => {
                 "the solution was checked against the constraint".into()
@@ -57,15 +53,15 @@ impl RunReport<'_> {
                 format!("a state costs no more than {}", count(run.target_cost.unwrap_or(0)))
             }
             Outcome::Limit => {
-                format!("stopped after {}; {left}", counted(self.convergence_cycles, "convergence cycle"))
+                format!("stopped after {}", counted(self.convergence_cycles, "convergence cycle"))
             }
             Outcome::Deadline => {
-                format!("stopped at {} of chip time; {left}", time(run.deadline.unwrap_or_default().ns()))
+                format!("stopped at {} of chip time", time(run.deadline.unwrap_or_default().ns()))
             }
-            Outcome::Oscillating => format!("an earlier state came back, and would for ever; {left}"),
-            Outcome::Stalled => format!("learning changed no weight; {left}"),
-            Outcome::FalseSolution => format!("the chip signalled a solution, but {left}"),
-            Outcome::Interrupted => format!("these are the figures so far; {left}"),
+            Outcome::Oscillating => "an earlier state came back, and would for ever".into(),
+            Outcome::Stalled => "learning changed no weight".into(),
+            Outcome::FalseSolution => "the chip signalled a solution that is none".into(),
+            Outcome::Interrupted => "these are the figures so far".into(),
             Outcome::Unsatisfiable => self.why_unsatisfiable(),
         };
         format!("{}: {detail}", self.outcome)
@@ -142,7 +138,10 @@ impl RunReport<'_> {
 
     fn describe_failure(&self, sheet: &mut Sheet, diagnosis: Diagnosis) {
         let design = self.setup.chip.design();
-        if self.best.is_none() {
+        if self.last.is_solution() {
+            sheet.row("Last state", "is a solution, but the chip had not signalled it");
+        } else if self.best.is_none() {
+            sheet.row("Last state", format!("has {}", counted(self.violations, "violation")));
             self.last.describe_violated(sheet);
         }
         sheet.row("Why", diagnosis.why(design, &self.result.counters));

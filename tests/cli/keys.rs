@@ -1,0 +1,145 @@
+//! Every key changes what it claims to.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use crate::common::{Scratch, genet};
+use crate::run;
+
+/// 12 clusters of 4 nodes. From its seed the run learns, and takes several convergence cycles.
+const SMALL: &str =
+    "[problem]\nkind = 'random'\nvariables = 12\ndomain = 4\ndensity = 0.5\ncompatibility = 0.7\n";
+const PACE: &str = "/chip/clock_cycles_per_convergence_cycle";
+
+enum Effect {
+    /// The field takes this value, which it did not have.
+    Becomes(Value),
+    /// The field is this multiple of another field.
+    Times(f64, &'static str),
+    Changes,
+    Falls,
+}
+use Effect::{Becomes, Changes, Falls, Times};
+
+/// The key's setting, the settings around it, a field of the report, and what happens to that field.
+#[rustfmt::skip]
+fn cases() -> Vec<(&'static str, &'static [&'static str], &'static str, Effect)> {
+    vec![
+        ("problem.variables=13", &[], "/chip/clusters", Becomes(json!(13))),
+        ("problem.domain=5", &[], "/chip/nodes", Becomes(json!(60))),
+        ("problem.max_domain=6", &[], "/problem/max_domain", Changes),
+        ("problem.density=1", &[], "/problem/constraints", Becomes(json!(66))),
+        ("problem.compatibility=75%", &[], "/chip/connections", Becomes(json!(33 * 4))),
+        ("problem.sampling=independent", &[], "/chip/connections", Changes),
+        ("problem.seed=2", &[], "/assignment", Changes),
+        ("chip.parallelism=one-port", &[], PACE, Becomes(json!(12 * 11))),
+        ("chip.columns=5", &[], PACE, Becomes(json!(3))),
+        ("chip.ports=4", &[], PACE, Becomes(json!(3))),
+        ("chip.channels=3", &[], PACE, Becomes(json!(2))),
+        ("chip.rows=2", &["chip.channels=2"], PACE, Becomes(json!(1))),
+        ("chip.columns_per_chip=5", &[], "/chip/chips", Becomes(json!(3))),
+        ("chip.scan=neighbours", &["chip.parallelism=one-port"], PACE, Becomes(json!(2 * 33))),
+        ("chip.update=synchronous", &[], "/state_changes", Changes),
+        ("chip.latch_probability=0.01", &["chip.update=random"], "/convergence_cycles", Changes),
+        ("chip.ties=lowest", &[], "/state_changes", Changes),
+        ("timing.cycle_ns=0.25", &[], "/time_ns", Times(0.25, "/clock_cycles")),
+        ("timing.learn_clocks=7", &[], "/clocks_by_phase/learn", Times(7.0, "/learning_cycles")),
+        ("timing.vertical_cascade_ns=301", &["chip.rows=2"], "/clocks_by_phase/cascade", Times(2.0, "/convergence_cycles")),
+        ("timing.horizontal_cascade_ns=300", &["chip.columns_per_chip=3"], "/clocks_by_phase/cascade", Times(3.0, "/convergence_cycles")),
+        ("memory.weight_bits=1", &[], "/min_weight", Becomes(json!(-1))),
+        ("memory.latency_ns=600", &[], "/clocks_by_phase/stall", Times(2.0, "/convergence_cycles")),
+        ("memory.bus_bits=64", &[], PACE, Becomes(json!(12 * 11))),
+        ("memory.pipelined=true", &["chip.ports=1", "memory.latency_ns=300"], PACE, Becomes(json!(11 + 1))),
+        ("memory.fetch=on-change", &[], "/activity/reads", Falls),
+        ("memory.count_load=true", &["memory.bus_bits=64"], "/clocks_by_phase/load", Becomes(json!(12 * 11 * 4))),
+        ("energy.read_pj=2", &[], "/energy/total_pj", Times(2.0, "/activity/reads")),
+        ("energy.write_pj=2", &[], "/energy/total_pj", Times(2.0, "/activity/writes")),
+        ("energy.summation_pj=2", &["chip.ports=1"], "/energy/total_pj", Times(2.0, "/activity/summations")),
+        ("energy.comparison_pj=2", &["chip.ports=1"], "/energy/total_pj", Times(2.0, "/activity/comparisons")),
+        ("energy.register_change_pj=2", &[], "/energy/total_pj", Times(4.0, "/state_changes")),
+        ("energy.clock_pj=2", &["chip.ports=1"], "/energy/total_pj", Times(2.0, "/clock_cycles")),
+        ("run.seed=2", &[], "/state_changes", Changes),
+        ("run.die_seed=2", &["chip.ties=deviation"], "/state_changes", Changes),
+        ("run.initial=3,3,3,3,3,3,3,3,3,3,3,3", &[], "/state_changes", Changes),
+        ("run.max_convergence_cycles=2", &[], "/convergence_cycles", Becomes(json!(2))),
+        ("run.keep_best=true", &[], "/best/cost", Changes),
+        ("run.target_cost=4", &[], "/outcome", Becomes(json!("target-reached"))),
+        ("run.deadline_ns=899", &[], "/time_ns", Becomes(json!(600.0))),
+    ]
+}
+
+/// Keys that choose the problem or refuse the chip, which the tests further down cover.
+const TESTED_BELOW: [&str; 7] = [
+    "problem.kind",
+    "problem.file",
+    "problem.format",
+    "problem.colours",
+    "problem.name",
+    "problem.constraints",
+    "memory.capacity_bits",
+];
+
+#[test]
+fn each_key_has_its_effect_on_both_engines() {
+    let scratch = Scratch::new();
+    let config = scratch.write("small.toml", format!("{SMALL}[run]\nmax_convergence_cycles = 300"));
+    for (setting, around, field, effect) in cases() {
+        let settings = [around, &[setting]].concat();
+        let (without, with) = (run(&config, around), run(&config, &settings));
+        let (before, after) = (without.pointer(field), with.pointer(field));
+        let number = |value: Option<&Value>| value.unwrap().as_f64().unwrap();
+        assert_ne!(before, after, "{setting} leaves {field} as it was");
+        match effect {
+            Becomes(value) => assert_eq!(after, Some(&value), "{setting}"),
+            Times(factor, other) => {
+                assert_eq!(number(after), factor * number(with.pointer(other)), "{setting}")
+            }
+            Falls => assert!(number(after) < number(before), "{setting}"),
+            Changes => {}
+        }
+        let stepped =
+            genet(&[crate::with("run", &config, &settings), vec!["--json", "--engine", "stepped"]].concat());
+        assert_eq!(crate::common::repeatable(stepped.json()), crate::common::repeatable(with), "{setting}");
+    }
+}
+
+#[test]
+fn no_key_is_left_out() {
+    let tested: BTreeSet<_> =
+        cases().iter().filter_map(|case| case.0.split('=').next()).chain(TESTED_BELOW).collect();
+    let schema = genet(&["schema"]).json();
+    for section in ["problem", "chip", "timing", "memory", "energy", "run"] {
+        for key in schema["properties"][section]["properties"]
+            .as_object()
+            .unwrap()
+            .keys()
+            .filter(|key| *key != "colors")
+        {
+            assert!(tested.contains(format!("{section}.{key}").as_str()), "{section}.{key} has no case");
+        }
+    }
+}
+
+#[test]
+fn keys_choose_the_problem() {
+    let scratch = Scratch::new();
+    let file = format!("problem.file={}", scratch.write("misnamed.cnf", "p edge 2 1\ne 1 2\n"));
+    let chip = |settings: &[&str]| run(&scratch.write("empty.toml", ""), settings)["chip"].take();
+    assert_eq!(chip(&["problem.kind=queens", "problem.variables=5"])["nodes"], 25);
+    assert_eq!(chip(&[&file, "problem.format=col", "problem.colours=7"])["connections"], 7);
+    assert_eq!(
+        chip(&["problem.variables={A = '1..3', B = '1..3'}", "problem.constraints=A < B"])["connections"],
+        6
+    );
+    assert_eq!(run("configs/trap.toml", &["problem.name=a, b"])["problem"]["description"], "a, b");
+}
+
+#[test]
+fn a_memory_one_bit_too_small_is_refused() {
+    let needed = 8 * 7 * 8 * 8 * 16;
+    let with_capacity =
+        |bits: u64| genet(&["run", "configs/queens.toml", "--set", &format!("memory.capacity_bits={bits}")]);
+    with_capacity(needed).ok();
+    with_capacity(needed - 1).refuses(&["memory.capacity_bits", &needed.to_string()]);
+}

@@ -1,0 +1,109 @@
+//! Bad input exits with 2, and shows the line and the cure.
+
+use crate::common::{Ran, Scratch, genet};
+use crate::with;
+
+const QUEENS: &str = "[problem]\nkind = \"queens\"\nvariables = 8\n";
+
+/// Runs a config whose lines from the fourth on are `rest`.
+fn queens_and(rest: &str) -> Ran {
+    let scratch = Scratch::new();
+    scratch.write("chip.toml", format!("{QUEENS}{rest}\n"));
+    scratch.genet(&["run", "chip.toml"])
+}
+
+#[test]
+fn a_misspelt_name_suggests_the_nearest() {
+    queens_and("[chip]\ncolums = 8").refuses(&["chip.toml:5:1", "colums = 8", "did you mean `columns`?"]);
+    queens_and("[timming]").refuses(&["chip.toml:4:2", "did you mean `timing`?"]);
+    queens_and("[timing]\ncycle_time = 8").refuses(&["did you mean `cycle_ns`?"]);
+    queens_and("[chip]\ncycle_ns = 8").refuses(&["`timing.cycle_ns` (under [timing])"]);
+    queens_and("[chip]\nupdate = \"syncronous\"")
+        .refuses(&["chip.toml:5:10", "did you mean \"synchronous\"?"]);
+    genet(&with("run", "configs/queens.toml", &["columns=8"]))
+        .refuses(&["--set columns=8", "`chip.columns`"]);
+}
+
+#[test]
+fn values_out_of_range_are_refused() {
+    queens_and("[memory]\nweight_bits = 33").refuses(&["chip.toml:5:15", "from 1 to 32, not 33"]);
+    for value in ["0", "-1", "nan", "inf", "-inf", "0.001", "1e300", "true", "[1]", "\"soon\""] {
+        queens_and(&format!("[timing]\ncycle_ns = {value}")).refuses(&["chip.toml:5:12", "from 2 ps to 1 s"]);
+    }
+    for key in ["chip.columns", "chip.ports", "chip.rows", "memory.bus_bits", "run.max_convergence_cycles"] {
+        for value in ["0", "-3", "2.5", "nan", "inf", "99999999999999999999", ""] {
+            genet(&with("run", "configs/queens.toml", &[&format!("{key}={value}")]))
+                .refuses(&[key, "whole number"]);
+        }
+    }
+    genet(&["run", "configs/queens.toml", "--seed", "-1"]).refuses(&["--seed -1", "run.seed"]);
+}
+
+#[test]
+fn an_ambiguous_share_names_both_readings() {
+    genet(&with("run", "configs/full.toml", &["problem.density=10"])).refuses(&["write \"10%\" or 0.1"]);
+}
+
+#[test]
+fn broken_toml_gets_the_cure_for_its_slip() {
+    for (line, cure) in [
+        ("update = synchronous", "text needs quotes: \"synchronous\""),
+        ("latch_probability = 10%", "text needs quotes: \"10%\""),
+        ("latch_probability = 0,5", "decimal point"),
+        ("latch_probability = .5", "write 0.5"),
+        ("update = “random”", "straight quotes"),
+        ("rows = True", "write true"),
+        ("rows: 2", "`key = value`"),
+    ] {
+        queens_and(&format!("[chip]\n{line}")).refuses(&["chip.toml:5:", cure]);
+    }
+    queens_and("[chip]\nrows = 1\nrows = 2").refuses(&["chip.toml:6:1", "each key once"]);
+    queens_and("[chip]\nrows = 1\nROWS = 2").refuses(&["chip.toml:6:1", "given twice"]);
+}
+
+#[test]
+fn the_chips_refusal_points_at_the_line() {
+    queens_and("[chip]\nports = 1\nupdate = \"asynchronous\"").refuses(&["chip.toml:6:10", "help:"]);
+    queens_and("[chip]\nlatch_probability = 0.5").refuses(&["chip.toml:5:21", "random"]);
+    queens_and("[memory]\ncapacity_bits = 10").refuses(&["chip.toml:5:17", "help:"]);
+}
+
+#[test]
+fn a_key_of_another_sort_of_problem_is_refused() {
+    queens_and("density = 0.1").refuses(&["chip.toml:4:11", "does not apply to the queens problem"]);
+    queens_and("file = \"a.col\"").refuses(&["either `kind` or `file`"]);
+    genet(&["run", "--set", "problem.kind=random"]).refuses(&["`problem.variables` is missing"]);
+    genet(&["run", "--set", "chip.rows=2"]).refuses(&["names no problem"]);
+}
+
+#[test]
+fn a_start_state_must_fit_the_problem() {
+    queens_and("[run]\ninitial = [1, 2]").refuses(&["has 2 values, and the problem has 8 variables"]);
+    queens_and("[run]\ninitial = [1, 2, 3, 0, 5, 6, 7, 8]").refuses(&[
+        "chip.toml:5:21",
+        "`0` is not a value of `q4`",
+        "1 to 8",
+    ]);
+    queens_and("[run]\ninitial = { q1 = 1 }").refuses(&["no value for `q2`"]);
+}
+
+#[test]
+fn a_broken_problem_file_shows_its_line() {
+    let scratch = Scratch::new();
+    scratch.write("g.col", "c a graph\np edge 3 2\ne 1 2\ne 2 9\n");
+    scratch.genet(&with("run", "g.col", &["problem.colours=3"])).refuses(&["g.col:4:", "e 2 9", "help:"]);
+    scratch.write("g.col", "p edge 3 1\ne 1 2\n");
+    scratch.genet(&["run", "g.col"]).refuses(&["g.col", "colours"]);
+    scratch.write("chip.toml", "[problem]\nfile = \"gone.csp\"\n");
+    scratch.genet(&["run", "chip.toml"]).refuses(&["cannot read gone.csp", "chip.toml:2:8"]);
+    scratch.genet(&["run", "gone.toml"]).refuses(&["cannot read gone.toml"]);
+}
+
+#[test]
+fn deep_nesting_is_refused_without_a_crash() {
+    queens_and(&format!("[run]\ninitial = {}", "[".repeat(100_000))).refuses(&["chip.toml:5:"]);
+    queens_and(&format!("[run{}]", ".a".repeat(100_000))).refuses(&["chip.toml"]);
+    let scratch = Scratch::new();
+    scratch.write("deep.json", format!("{{\"config\": {}", "[".repeat(100_000)));
+    scratch.genet(&["run", "deep.json"]).refuses(&["deep.json:1:"]);
+}

@@ -103,7 +103,10 @@ impl Kind {
                 .text()
                 .filter(|text| !text.is_empty())
                 .map(|text| Value::Path(path(text, reading.folder).into())),
-            Kind::Tree(_) => Some(Value::Tree(Arc::new(node.clone()))),
+            Kind::Tree(_) => {
+                let item = node.whole().map_or_else(|| node.item.clone(), Item::Integer);
+                Some(Value::Tree(Arc::new(Node { item, place: node.place.clone() })))
+            }
             Kind::List(_) => None,
         }
     }

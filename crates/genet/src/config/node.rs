@@ -177,6 +177,8 @@ fn syntax_failure(error: &toml::de::Error, file: &Place) -> Failure {
     let value = line.split_once('=').map_or("", |(_, value)| value.split('#').next().unwrap_or(value).trim());
     let cure = if error.message().contains("duplicate") {
         "give each section and each key once".to_owned()
+    } else if line.starts_with("```") {
+        "remove this line, which came along from a Markdown page".to_owned()
     } else if line.contains(['“', '”', '‘', '’']) {
         "use straight quotes (\"), not a word processor's curly ones".to_owned()
     } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}', '−', '–']) {

@@ -72,7 +72,9 @@ impl Record {
 pub(super) fn replay(report: &Json, path: &Path) -> Result<Config> {
     let place = Place::file(path);
     let version = report.get("format_version");
-    if let Some(version) = version.filter(|version| version.as_f64() != Some(FORMAT_VERSION as f64)) {
+    if let Some(version) =
+        version.filter(|version| Node::from_json(version, &place).whole() != Some(FORMAT_VERSION.into()))
+    {
         let message =
             format!("the report has format_version {version}, and this genet reads {FORMAT_VERSION}");
         return Err(Failure::new(message)

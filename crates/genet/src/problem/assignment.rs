@@ -92,12 +92,13 @@ pub fn value(node: &Node) -> Result<Value> {
     }
 }
 
-/// The index of a written value in the domain of the variable `name`. Quotes around a number do no harm.
+/// The index of a written value in the domain of the variable `name`. Quotes on a number do not matter.
 pub fn index(name: &str, domain: &Domain, node: &Node) -> Result<u32> {
     const SHOWN: usize = 12;
     let written = value(node)?;
     let as_number = || domain.index_of(&Value::Int(i64::try_from(node.whole()?).ok()?));
-    domain.index_of(&written).or_else(as_number).ok_or_else(|| {
+    let as_word = || domain.index_of(&Value::Word(written.to_string().into()));
+    domain.index_of(&written).or_else(as_number).or_else(as_word).ok_or_else(|| {
         let values = match domain {
             Domain::Range { first, len: len @ 3.. } => format!("{first} to {}", domain.value(len - 1)),
             _ if domain.len() as usize > SHOWN => listed(

@@ -19,7 +19,7 @@ pub const MOST_PLACES: u32 = 255;
 /// Each thread copies the connections, which is too much memory beyond this.
 const MOST_CONNECTIONS: u64 = 8_000_000;
 /// Rows that stay in the cache are quick even if they are mostly zeros.
-const CACHE_BYTES: u64 = 1 << 20;
+const CACHE_BYTES: u64 = 2 << 20;
 
 impl RowShape {
     /// The shapes that can hold this chip's weights, quickest first.
@@ -39,8 +39,8 @@ impl RowShape {
         } else {
             (RowShape::Full, table * nodes)
         };
-        match (vectors * 64 <= CACHE_BYTES, ends / vectors.max(1)) {
-            (true, 1..) | (false, 8..) => vec![dense, RowShape::Scattered],
+        match (vectors * 64 <= CACHE_BYTES, 2 * ends / vectors.max(1)) {
+            (true, 1..) | (false, 16..) => vec![dense, RowShape::Scattered],
             (true, 0) => vec![RowShape::Scattered, dense],
             (false, _) => vec![RowShape::Scattered],
         }

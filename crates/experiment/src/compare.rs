@@ -1,1 +1,155 @@
-//! The chip beside software solvers.
+//! The chip beside software solvers, on one problem.
+//!
+//! The chip's time is simulated and software's is measured, one run at a time on one thread. Neither
+//! includes setting the problem up or checking a solution. Contenders are ranked by their medians, because a
+//! single run that finds nothing hides a mean.
+
+mod chip;
+mod figure;
+mod race;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use genet_chip::{Chip, Picoseconds, RunSettings};
+use genet_csp::Lowered;
+use genet_solvers::{Error, Options, Prepared, Solver, VariableOrder};
+
+use crate::statistics::Measure;
+pub use race::Contender;
+pub(crate) use race::Lap;
+
+/// Those that are tried when none is named, if they suit the problem.
+const USUAL: [Solver; 9] = {
+    use Solver::*;
+    [MinConflicts, HeuristicRepair, Genet, Breakout, Walksat, Qs4, ForwardChecking, Mac, Dpll]
+};
+
+/// A contender starts no new run once it has used this many time limits.
+pub const PATIENCE: u32 = 3;
+
+/// What each contender gets.
+#[derive(Clone, Copy)]
+pub struct Rules<'a> {
+    pub trials: usize,
+    /// Host time for one run.
+    pub time_limit: Duration,
+    pub seed: u64,
+    pub stop: &'a AtomicBool,
+}
+
+/// What software can say when the chip found nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inquest {
+    Missed(Solver),
+    NoSolution(Solver),
+    Undecided,
+}
+
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    /// Its steps are convergence cycles, and its times are simulated.
+    pub chip: Contender,
+    pub cycle: Picoseconds,
+    /// The chip's runs that the host's time limit ended.
+    pub chip_runs_cut: usize,
+    /// The simulator's fast engine, and then the solvers.
+    pub software: Vec<Contender>,
+    /// The cycle time at which the chip is as quick as the best software. None if either has no median, if
+    /// no cycle time is short enough, or if the cycle time changes what the chip does.
+    pub break_even: Option<Picoseconds>,
+    pub inquest: Option<Inquest>,
+}
+
+/// A weak rival flatters the chip, so a solver that a simple option makes far better gets it. Also gives the
+/// flags that do the same for `genet solve`.
+pub(crate) fn tuned(solver: Solver) -> (Options, &'static str) {
+    let plain = Options::default();
+    match solver {
+        Solver::MinConflicts | Solver::HeuristicRepair | Solver::HillClimbing => {
+            (Options { walk: Some(0.02), ..plain }, "--walk 0.02")
+        }
+        Solver::Mac => (
+            Options { variable_order: Some(VariableOrder::WeightedDegree), ..plain },
+            "--variable-order weighted-degree",
+        ),
+        _ => (plain, ""),
+    }
+}
+
+/// `Chip::check` must accept `run`. A solver that is `named` and does not suit the problem is an error.
+/// `starting` is told each contender's name.
+pub fn compare(
+    lowered: &Lowered,
+    (chip, run): (&Chip, &RunSettings),
+    named: Option<&[Solver]>,
+    rules: Rules,
+    starting: &dyn Fn(&str),
+) -> Result<Comparison, Error> {
+    let mut entrants = Vec::new();
+    for &solver in named.unwrap_or(&USUAL) {
+        match Prepared::new(lowered, solver, &tuned(solver).0) {
+            Err(Error::Unsuited { .. }) if named.is_none() => {}
+            _ if entrants.iter().any(|&(entered, _)| entered == solver) => {}
+            prepared => entrants.push((solver, prepared?)),
+        }
+    }
+    // Complete solvers go first: once one has proved that there is no solution, one run of the rest will do.
+    let mut order: Vec<usize> = (0..entrants.len()).collect();
+    order.sort_by_key(|&at| !entrants[at].0.is_complete());
+    let (mut rules, mut solvers) = (rules, vec![None; entrants.len()]);
+    for at in order {
+        let (solver, prepared) = &entrants[at];
+        starting(solver.name());
+        let contender = race::solver(*solver, prepared, rules)?;
+        rules.trials = if contender.refuted { 1 } else { rules.trials };
+        solvers[at] = Some(contender);
+    }
+    starting("the chip");
+    let simulated = chip::simulate(chip, run, rules);
+    let mut comparison = Comparison {
+        chip: simulated.as_chip(),
+        cycle: chip.design().cycle,
+        chip_runs_cut: simulated.cut,
+        software: std::iter::once(simulated.as_software()).chain(solvers.into_iter().flatten()).collect(),
+        break_even: None,
+        inquest: None,
+    };
+    comparison.break_even =
+        comparison.best().and_then(|best| simulated.break_even(best.time_ns.median.bound()));
+    if comparison.chip.solved == 0 && !rules.stop.load(Relaxed) {
+        comparison.inquest = Some(inquest(lowered, &comparison.software, rules)?);
+    }
+    Ok(comparison)
+}
+
+fn inquest(lowered: &Lowered, software: &[Contender], rules: Rules) -> Result<Inquest, Error> {
+    let finding = |contender: &Contender| {
+        let solver = contender.solver?;
+        (contender.solved > 0)
+            .then_some(Inquest::Missed(solver))
+            .or(contender.refuted.then_some(Inquest::NoSolution(solver)))
+    };
+    if let Some(found) = software.iter().find_map(finding) {
+        return Ok(found);
+    }
+    let Ok(prepared) = Prepared::new(lowered, Solver::Mac, &tuned(Solver::Mac).0) else {
+        return Ok(Inquest::Undecided);
+    };
+    let longer = Rules { trials: 1, time_limit: rules.time_limit * PATIENCE, ..rules };
+    Ok(finding(&race::solver(Solver::Mac, &prepared, longer)?).unwrap_or(Inquest::Undecided))
+}
+
+impl Comparison {
+    /// The software with the shortest median time to an answer, if any has one.
+    pub fn best(&self) -> Option<&Contender> {
+        let answered = self.software.iter().filter(|contender| contender.time_ns.median.known().is_some());
+        answered.min_by(|a, b| a.time_ns.median.bound().total_cmp(&b.time_ns.median.bound()))
+    }
+
+    /// How many times quicker the chip is than `rival`, by their medians.
+    pub fn speed_up(&self, rival: &Contender) -> Option<Measure> {
+        let chip = self.chip.time_ns.median.known().filter(|&ns| ns > 0.0)?;
+        Some(rival.time_ns.median.map(|ns| ns / chip))
+    }
+}

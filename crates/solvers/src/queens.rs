@@ -40,7 +40,13 @@ struct Diagonals {
 
 impl Diagonals {
     fn new(n: usize) -> Diagonals {
-        Diagonals { rising: vec![0; 2 * n], falling: vec![0; 2 * n], marks: vec![0; n.div_ceil(16)], n, collisions: 0 }
+        Diagonals {
+            rising: vec![0; 2 * n],
+            falling: vec![0; 2 * n],
+            marks: vec![0; n.div_ceil(16)],
+            n,
+            collisions: 0,
+        }
     }
 
     /// The queens on both diagonals through a square. One that stands there counts twice.

@@ -7,6 +7,7 @@ pub mod estimate;
 pub mod memory;
 pub mod problem;
 pub mod run;
+pub mod solve;
 pub mod sweep;
 pub mod timing;
 
@@ -28,6 +29,8 @@ pub static SECTIONS: &[&Section] = &[
     &run::SECTION,
     &estimate::SECTION,
     &sweep::SECTION,
+    &solve::SECTION,
+    &solve::COMPARE,
 ];
 
 /// A key that exists. It displays as its full name, such as `chip.columns`.

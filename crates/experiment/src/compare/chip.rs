@@ -1,0 +1,118 @@
+//! The chip's runs, which count twice: in simulated time for the chip, and in host time for the simulator.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use genet_chip::{Chip, FastEngine, Outcome, Picoseconds, RunSettings, Work};
+use genet_csp::check;
+
+use super::race::seeds;
+use super::{Contender, Lap, Rules};
+
+const STEP_UNIT: &str = "convergence cycles";
+const WATCH_EVERY: Duration = Duration::from_millis(5);
+/// The cycle times that a config may have.
+const CYCLES: [u64; 2] = [2, 1_000_000_000_000];
+
+pub struct Simulated<'a> {
+    chip: &'a Chip,
+    run: &'a RunSettings,
+    /// In host time.
+    laps: Vec<Lap>,
+    work: Vec<Work>,
+    pub cut: usize,
+}
+
+/// The engine reads no clock, so another thread raises its stop flag.
+struct Alarm {
+    due: Mutex<Instant>,
+    ringing: AtomicBool,
+}
+
+impl Alarm {
+    fn set(&self, after: Duration) {
+        let mut due = self.due.lock().unwrap_or_else(PoisonError::into_inner);
+        *due = Instant::now() + after;
+        self.ringing.store(false, Relaxed);
+    }
+
+    fn look(&self, stop: &AtomicBool) {
+        let due = self.due.lock().unwrap_or_else(PoisonError::into_inner);
+        self.ringing.store(stop.load(Relaxed) || Instant::now() >= *due, Relaxed);
+    }
+}
+
+pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: Rules) -> Simulated<'a> {
+    let mut simulated = Simulated { chip, run, laps: Vec::new(), work: Vec::new(), cut: 0 };
+    let alarm = &Alarm { due: Mutex::new(Instant::now()), ringing: AtomicBool::new(false) };
+    std::thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while ended.recv_timeout(WATCH_EVERY) == Err(RecvTimeoutError::Timeout) {
+                alarm.look(rules.stop);
+            }
+        });
+        let (mut engine, mut run) = (FastEngine::new(chip), run.clone());
+        for seed in seeds(rules) {
+            run.seed = seed;
+            alarm.set(rules.time_limit);
+            let started = Instant::now();
+            let trial = engine.trial(&run, &alarm.ringing);
+            let ns = started.elapsed().as_secs_f64() * 1e9;
+            if trial.outcome == Outcome::Interrupted && rules.stop.load(Relaxed) {
+                break;
+            }
+            let solved = trial.outcome == Outcome::Solved
+                && check::is_solution(chip.network().problem(), trial.assignment);
+            simulated.laps.push(Lap {
+                solved,
+                refuted: false,
+                steps: trial.counters.convergence_cycles.0,
+                ns,
+            });
+            simulated.work.push(trial.work);
+            simulated.cut += usize::from(trial.outcome == Outcome::Interrupted);
+        }
+    });
+    simulated
+}
+
+impl Simulated<'_> {
+    pub fn as_software(&self) -> Contender {
+        Contender::new("fast-engine", STEP_UNIT, &self.laps)
+    }
+
+    pub fn as_chip(&self) -> Contender {
+        self.at(self.chip.design().cycle)
+    }
+
+    fn at(&self, cycle: Picoseconds) -> Contender {
+        let timing = self.chip.timing_at(cycle);
+        let in_chip_time =
+            |(lap, work): (&Lap, &Work)| Lap { ns: timing.clocks(work).total().ns(cycle), ..*lap };
+        Contender::new(
+            "chip",
+            STEP_UNIT,
+            &self.laps.iter().zip(&self.work).map(in_chip_time).collect::<Vec<_>>(),
+        )
+    }
+
+    /// By bisection, because a delay in ns is a different number of clock cycles at each cycle time.
+    pub fn break_even(&self, rival_ns: f64) -> Option<Picoseconds> {
+        let wins = |cycle| {
+            self.chip.check_at(self.run, Picoseconds(cycle)).is_ok()
+                && self.at(Picoseconds(cycle)).time_ns.median.known().is_some_and(|ns| ns <= rival_ns)
+        };
+        let own = self.chip.design().cycle.0;
+        let mut winning = [own, CYCLES[0]].into_iter().find(|&cycle| wins(cycle))?;
+        let mut losing = if winning == own { CYCLES[1] } else { own };
+        while losing - winning > 1 {
+            let middle = winning.midpoint(losing);
+            *(if wins(middle) { &mut winning } else { &mut losing }) = middle;
+        }
+        let decides_alike = !self.chip.design().depends_on_cycle_time() && self.run.deadline.is_none();
+        decides_alike.then_some(Picoseconds(winning))
+    }
+}

@@ -1,0 +1,109 @@
+//! One contender's runs, and their statistics.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use genet_csp::draws::{Keyed, Purpose};
+use genet_solvers::{Answer, Error, Limits, Outcome, Prepared, Solver, Stop};
+
+use super::{PATIENCE, Rules, tuned};
+use crate::statistics::{Grouping, Share, Summary};
+
+/// A solver that draws nothing at random is repeated only to steady its time.
+const REPEATS: usize = 5;
+
+/// One run.
+#[derive(Clone, Copy, Debug)]
+pub struct Lap {
+    pub solved: bool,
+    /// It proved that there is no solution.
+    pub refuted: bool,
+    pub steps: u64,
+    pub ns: f64,
+}
+
+impl Lap {
+    pub fn of(answer: &Answer) -> Lap {
+        Lap {
+            solved: answer.outcome == Outcome::Solved,
+            refuted: answer.outcome == Outcome::Unsatisfiable,
+            steps: answer.steps,
+            ns: answer.search_seconds * 1e9,
+        }
+    }
+
+    pub fn answered(&self) -> bool {
+        self.solved || self.refuted
+    }
+
+    pub fn summary(laps: &[Lap], length: impl Fn(&Lap) -> f64) -> Summary {
+        Summary::of(Grouping::independent(laps.len()), |run| length(&laps[run]), |run| laps[run].answered())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Contender {
+    pub name: &'static str,
+    /// None for the chip and its simulator.
+    pub solver: Option<Solver>,
+    /// What `genet solve` needs to run it in the same way.
+    pub flags: &'static str,
+    pub step_unit: &'static str,
+    pub runs: usize,
+    pub solved: usize,
+    /// It proved that there is no solution. Its steps and times are then those of the proof.
+    pub refuted: bool,
+    pub steps: Summary,
+    pub time_ns: Summary,
+}
+
+impl Contender {
+    pub(super) fn new(name: &'static str, step_unit: &'static str, laps: &[Lap]) -> Contender {
+        Contender {
+            name,
+            solver: None,
+            flags: "",
+            step_unit,
+            runs: laps.len(),
+            solved: laps.iter().filter(|lap| lap.solved).count(),
+            refuted: laps.iter().any(|lap| lap.refuted),
+            steps: Lap::summary(laps, |lap| lap.steps as f64),
+            time_ns: Lap::summary(laps, |lap| lap.ns),
+        }
+    }
+
+    pub fn success(&self) -> Share {
+        Share::independent(self.solved, self.runs)
+    }
+}
+
+/// The seed of each run, for as long as another may start.
+pub(super) fn seeds(rules: Rules) -> impl Iterator<Item = u64> {
+    let started = Instant::now();
+    let may_start = move |&trial: &u64| {
+        !rules.stop.load(Relaxed) && (trial == 0 || started.elapsed() < rules.time_limit * PATIENCE)
+    };
+    (0..rules.trials as u64)
+        .take_while(may_start)
+        .map(move |trial| Keyed::new(rules.seed, Purpose::Trial).seed(0, trial))
+}
+
+pub(super) fn solver(solver: Solver, prepared: &Prepared, rules: Rules) -> Result<Contender, Error> {
+    let repeats = solver.is_complete() && solver != Solver::InformedBacktracking;
+    let limits = Limits { steps: None, time: Some(rules.time_limit), interrupt: Some(rules.stop) };
+    let mut laps = Vec::new();
+    for seed in seeds(rules).take(if repeats { REPEATS } else { usize::MAX }) {
+        let answer = prepared.run(seed, limits)?;
+        if answer.outcome != Outcome::Stopped(Stop::Interrupt) {
+            laps.push(Lap::of(&answer));
+        }
+        if repeats && !Lap::of(&answer).answered() {
+            break;
+        }
+    }
+    Ok(Contender {
+        solver: Some(solver),
+        flags: tuned(solver).1,
+        ..Contender::new(solver.name(), solver.step(), &laps)
+    })
+}

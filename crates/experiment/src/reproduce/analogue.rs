@@ -1,0 +1,87 @@
+//! Saturation and level shift. Each run of an ideal chip is repeated on amplifiers with rails.
+
+use genet_chip::{Analogue, RunResult, RunSettings, Settings};
+use rayon::prelude::*;
+
+use super::random::{Instance, PAPER_LIMIT, Sample};
+use super::{Claim, Finding, Laboratory, Result, TSANG_WANG, Verdict};
+use crate::plot::{Axis, Figure, Panel, Series};
+
+/// The lower rail, as a share of the deepest input of the ideal run.
+const DEPTHS: [f64; 6] = [0.1, 0.2, 0.3, 0.5, 0.75, 1.0];
+const HALF: usize = 3;
+
+/// Which runs go exactly as the ideal one does.
+struct Unchanged {
+    at_depth: Vec<bool>,
+    /// With rails at half the depth, and a shift that centres the range.
+    shifted: bool,
+}
+
+fn repeat_with_rails(lab: &Laboratory, number: usize, instance: &Instance) -> Result<Unchanged> {
+    let max_convergence_cycles = PAPER_LIMIT.min(lab.effort.max_convergence_cycles / 20);
+    let run = RunSettings { seed: lab.run_seed(number, 0), max_convergence_cycles, ..RunSettings::default() };
+    let ideal = lab.run_chip(&instance.network, &Settings::default(), &run)?;
+    let course = |run: &RunResult| (run.outcome, run.counters, run.changes.clone(), run.assignment.clone());
+    let deepest = -ideal.min_input.as_f64();
+    let same = |depth: f64, level_shift: f64| -> Result<bool> {
+        let rails = Analogue {
+            volts_per_step: Some(1.0),
+            rail_volts: Some(depth * deepest),
+            level_shift,
+            ..Analogue::default()
+        };
+        let settings = Settings { analogue: Some(rails), ..Settings::default() };
+        Ok(course(&lab.run_chip(&instance.network, &settings, &run)?) == course(&ideal))
+    };
+    Ok(Unchanged {
+        at_depth: DEPTHS.iter().map(|&depth| same(depth, 0.0)).collect::<Result<_>>()?,
+        shifted: same(DEPTHS[HALF], deepest / 2.0)?,
+    })
+}
+
+pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
+    let (mut saturation, mut shift) = (Vec::new(), Vec::new());
+    let mut panel = Panel::new(
+        Axis::share("lower rail, as a share of the run's deepest input"),
+        Axis::share("runs unchanged"),
+    );
+    for sample in samples {
+        let numbered = sample.instances.par_iter().enumerate();
+        let runs: Vec<Unchanged> = numbered
+            .map(|(number, instance)| repeat_with_rails(lab, number, instance))
+            .collect::<Result<_>>()?;
+        let unchanged = |depth: usize| runs.iter().filter(|run| run.at_depth[depth]).count();
+        let (all, half, shifted) =
+            (runs.len(), unchanged(HALF), runs.iter().filter(|run| run.shifted).count());
+        saturation.push(Finding::new(
+            sample.name,
+            format!("{half} of {all} runs unchanged"),
+            Verdict::of(half == all),
+        ));
+        let figure = format!("{shifted} of {all} runs unchanged, against {half} without the shift");
+        shift.push(Finding::new(sample.name, figure, Verdict::of(shifted == all)));
+        let shares = DEPTHS.iter().enumerate().map(|(at, &depth)| (depth, unchanged(at) as f64 / all as f64));
+        panel = panel.with(Series::curve(sample.name, shares));
+    }
+    Ok(vec![
+        Claim::new(
+            "saturation",
+            "Saturation at the low end does not affect the competition",
+            TSANG_WANG,
+            "The start of one run on each problem is repeated with the lower rail at half of that run's deepest input, \
+             so that some levels must clip. Holds if every run goes exactly as before. A rail can change a decision \
+             only where it clips a cluster's best node too.",
+        )
+        .found(saturation)
+        .plotted(Figure::new("How much of the range can saturate").panel(panel)),
+        Claim::new(
+            "level-shift",
+            "A level shift can recentre the range",
+            TSANG_WANG,
+            "The same runs and rails, with every level raised by half of the deepest input. Holds if every run goes \
+             exactly as on ideal circuits.",
+        )
+        .found(shift),
+    ])
+}

@@ -1,0 +1,81 @@
+//! The claims as a Markdown page.
+
+use super::{Claim, Laboratory, Verdict};
+use crate::words::count;
+
+impl Claim {
+    /// Its verdict, or where the cases differ, how many have each.
+    pub fn verdicts(&self) -> String {
+        let cases = |verdict| self.findings.iter().filter(|finding| finding.verdict == verdict).count();
+        let found = [Verdict::Holds, Verdict::Fails, Verdict::Undecided]
+            .into_iter()
+            .filter(|&verdict| cases(verdict) > 0);
+        let words = found.map(|verdict| match cases(verdict) {
+            all if all == self.findings.len() => verdict.words().to_owned(),
+            some => format!("{} in {some}", verdict.words()),
+        });
+        words.collect::<Vec<_>>().join(", ")
+    }
+
+    fn section(&self) -> String {
+        let mut text = format!(
+            "\n<a id=\"{}\"></a>\n\n## {}\n\nSource: {}. {}\n\n",
+            self.id, self.statement, self.source, self.test
+        );
+        text += "| case | our figure | verdict |\n|---|---|---|\n";
+        for finding in &self.findings {
+            let stress = if finding.verdict == Verdict::Fails { "**" } else { "" };
+            text += &format!(
+                "| {} | {} | {stress}{}{stress} |\n",
+                finding.case,
+                finding.figure,
+                finding.verdict.words()
+            );
+        }
+        if self.plot.is_some() {
+            text += &format!("\n![{}]({})\n", self.statement, self.plot_path());
+        }
+        text
+    }
+}
+
+impl Laboratory<'_> {
+    /// `host` describes the computer that host times are of.
+    pub fn page(&self, claims: &[Claim], host: &str) -> String {
+        let effort = self.effort;
+        let (flag, caveat) = match effort.quick {
+            true => (
+                " --quick",
+                " Its samples are small, and it leaves the largest boards out, so do not quote it.",
+            ),
+            false => ("", ""),
+        };
+        let mut text = format!(
+            "# The papers, reproduced\n\n\
+             `genet reproduce --out DIR --seed {}{flag}` wrote this page, and computed each verdict from the figures beside \
+             it.{caveat}\nChip times are simulated. Host times are measured on one thread of {host}, and differ from run to \
+             run; every other figure repeats from the seed.\n\n| claim | verdict, by case |\n|---|---|\n",
+            self.seed
+        );
+        for claim in claims {
+            text += &format!("| [{}](#{}) | {} |\n", claim.statement, claim.id, claim.verdicts());
+        }
+        text += &format!(
+            "\n## The random problems\n\n\
+             All have N = 170 variables of d = 6 values, and p1 = 10% of the pairs of variables are constrained. The papers \
+             say neither how they drew p2 nor which other problems they tried, so there are three kinds.\n\n\
+             | kind | each constraint |\n|---|---|\n\
+             | exact | p2 = 85% as a percentage: it forbids 5 of the 36 pairs of values |\n\
+             | independent | p1 and p2 = 85% as probabilities: it forbids 5.4 pairs on average |\n\
+             | tighter | forbids 6 of the 36 pairs. The papers give no figure for it; it shows how far theirs carry |\n\n\
+             There are {} problems of each kind, with {} runs of up to {} convergence cycles on each. The chip is the \
+             papers' ideal one: asynchronous update, random ties, ideal circuits and free memory. A run that finds nothing \
+             counts as longer than all others, so a figure that it hides is given as a bound. A verdict is *undecided* \
+             where the bound does not settle it.\n",
+            effort.problems,
+            effort.trials,
+            count(effort.max_convergence_cycles)
+        );
+        claims.iter().fold(text, |text, claim| text + &claim.section())
+    }
+}

@@ -1,0 +1,81 @@
+//! Whether letting a tie move the node that is on does harm.
+
+use genet_solvers::{Limits, Options, Sideways, Solver};
+use rayon::prelude::*;
+
+use super::random::{Sample, solved_share};
+use super::{Claim, Finding, Laboratory, Result, TSANG_WANG, Verdict};
+use crate::compare::Lap;
+use crate::plot::{Axis, Figure, Panel};
+use crate::words::{count, figure};
+
+const RULES: [(&str, Option<Sideways>); 3] = [
+    ("ties stay", None),
+    ("ties move; learn when unmoved", Some(Sideways::LearnWhenUnmoved)),
+    ("ties move; learn when unimproved", Some(Sideways::LearnWhenUnimproved)),
+];
+
+pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
+    let limit = lab.effort.max_convergence_cycles / 5;
+    let by_rule = |sample: &Sample| {
+        RULES.iter().map(|rule| laps(lab, sample, rule.1, limit)).collect::<Result<Vec<_>>>()
+    };
+    let results: Vec<Vec<Vec<Lap>>> = samples.iter().map(by_rule).collect::<Result<_>>()?;
+    let findings = |rule: usize| {
+        samples.iter().zip(&results).map(move |(sample, laps)| finding(sample, &laps[0], &laps[rule]))
+    };
+    let test = |when: &str| {
+        format!(
+            "`genet solve --solver genet --sideways {when}` beside the usual rule, once on each problem, for up to {} \
+             convergence cycles. Holds if it solves under half as many. The claim is meant for problems with few \
+             solutions, which of these kinds is the tighter.",
+            count(limit)
+        )
+    };
+    let (tightest, laps) = (&samples[samples.len() - 1], &results[samples.len() - 1]);
+    let curves = RULES
+        .iter()
+        .zip(laps)
+        .map(|(rule, laps)| solved_share(rule.0, laps.iter().map(|lap| (lap.solved, lap.steps)), limit));
+    let panel =
+        curves.fold(Panel::new(Axis::log("convergence cycles"), Axis::share("problems solved")), Panel::with);
+    Ok(vec![
+        Claim::new(
+            "ties-unmoved",
+            "Letting a tie move the node that is on is ineffective (learning when nothing moved)",
+            TSANG_WANG,
+            test("unmoved"),
+        )
+        .found(findings(1)),
+        Claim::new(
+            "ties-unimproved",
+            "Letting a tie move the node that is on is ineffective (learning when nothing improved)",
+            TSANG_WANG,
+            test("unimproved"),
+        )
+        .found(findings(2))
+        .plotted(Figure::new(format!("Rules for ties, on the {} problems", tightest.name)).panel(panel)),
+    ])
+}
+
+fn laps(lab: &Laboratory, sample: &Sample, sideways: Option<Sideways>, limit: u64) -> Result<Vec<Lap>> {
+    let (options, limits) =
+        (Options { sideways, ..Options::default() }, Limits { steps: Some(limit), ..Limits::default() });
+    let numbered = sample.instances.par_iter().map(|instance| &instance.lowered).enumerate();
+    numbered.map(|problem| Ok(lab.run_solver(problem, (Solver::Genet, &options), 1, limits)?[0])).collect()
+}
+
+fn finding(sample: &Sample, staying: &[Lap], moving: &[Lap]) -> Finding {
+    let [stay, moved] = [staying, moving].map(|laps| laps.iter().filter(|lap| lap.solved).count());
+    let [stay_median, moved_median] =
+        [staying, moving].map(|laps| Lap::summary(laps, |lap| lap.steps as f64).median.show(figure));
+    let words = format!(
+        "{moved} of {} solved against {stay}; median convergence cycles {moved_median} against {stay_median}",
+        moving.len()
+    );
+    Finding::new(
+        sample.name,
+        words,
+        if stay + moved == 0 { Verdict::Undecided } else { Verdict::of(2 * moved < stay) },
+    )
+}

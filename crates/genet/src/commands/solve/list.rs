@@ -1,0 +1,48 @@
+//! `genet solve --list`
+
+use genet_solvers::{Choice, Solver};
+use serde_json::json;
+
+use crate::config::FORMAT_VERSION;
+use crate::console::Console;
+use crate::failure::Result;
+
+fn flags(solver: Solver) -> Vec<&'static str> {
+    solver.knobs().iter().map(|knob| knob.flag()).collect()
+}
+
+pub fn print(console: Console) -> Result<()> {
+    let entry = |&solver: &Solver| {
+        json!({
+            "name": solver.name(),
+            "family": solver.family().word(),
+            "complete": solver.is_complete(),
+            "description": solver.about(),
+            "steps": solver.step(),
+            "options": flags(solver),
+        })
+    };
+    let json = || json!({ "format_version": FORMAT_VERSION, "solvers": Solver::ALL.iter().map(entry).collect::<Vec<_>>() });
+    console.result(json, text)
+}
+
+fn text() -> String {
+    let mut text = String::new();
+    for family in Solver::ALL.chunk_by(|a, b| a.family() == b.family()) {
+        let proves = if family[0].is_complete() { "can prove" } else { "cannot prove" };
+        text += &format!(
+            "The {} solvers, which {proves} that there is no solution:\n",
+            family[0].family().word()
+        );
+        for &solver in family {
+            let options = if solver.knobs().is_empty() { "none".to_owned() } else { flags(solver).join(" ") };
+            text += &format!(
+                "  {solver}\n      {}.\n      Steps: {}. Options: {options}\n",
+                solver.about(),
+                solver.step()
+            );
+        }
+        text.push('\n');
+    }
+    text + "All take --seed, --max-steps and --time-limit.\n"
+}

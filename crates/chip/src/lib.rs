@@ -33,8 +33,8 @@ pub use analogue::{Analogue, Channel, Circuit, Die};
 pub use best::{Best, Improvement};
 pub use chip::{Chip, Engine};
 pub use components::{
-    Amplifier, Cluster, Converter, Counters, Decision, Lag, Learnt, Margins, Outcome, Register, Transfer,
-    WeightRule, deviation,
+    Amplifier, Cluster, Converter, Counters, Decision, Lag, Learnt, Margins, Mismatch, Outcome, Register,
+    Summer, Transfer, WeightRule, deviation,
 };
 pub use design::{Design, Refusal};
 pub use fast::FastEngine;
@@ -45,7 +45,7 @@ pub use observer::{Change, CycleEnd, Observer, Watching};
 pub use result::{RunResult, Trial};
 pub use schedule::{Schedule, Source};
 pub use settings::{Amount, Fetch, Parallelism, RunSettings, Scan, Settings, Ties, Update};
-pub use stepped::{Bus, Phase, Step, SteppedEngine, Strobe};
+pub use stepped::{Arrival, Bus, Phase, Step, SteppedEngine, Strobe};
 pub use timing::{Activity, ClocksByPhase, Timing, Work};
 pub use units::{ClockCycles, ConvergenceCycles, Picoseconds, WeightSteps};
 pub use witness::Mistakes;

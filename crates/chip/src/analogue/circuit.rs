@@ -1,18 +1,19 @@
 //! What all dies of one analogue design have in common.
 
 use super::Analogue;
-use crate::components::{Converter, Lag, Margins, Transfer};
+use crate::components::{Converter, Lag, Margins, Summer};
 use crate::design::refuse;
 use crate::{Design, Refusal};
+
+/// No draw lies this many σ from the mean.
+const BEYOND_ANY_DRAW: f64 = 9.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Circuit {
     pub analogue: Analogue,
-    /// The resistors at an op-amp's summing point: one for each port, and one more for a held sum.
-    pub amplifier_inputs: u32,
-    /// An amplifier without mismatch. Levels are told from the shifted zero, so a shift moves the rails.
-    pub nominal: Transfer,
-    /// Absent if amplifiers settle at once and hold for ever.
+    /// Levels are told from the shifted zero, so a shift moves its rails.
+    pub summer: Summer,
+    /// Absent if a level follows from the whole sum alone.
     pub lag: Option<Lag>,
     /// Absent if converters are exact.
     pub converter: Option<Converter>,
@@ -23,9 +24,6 @@ impl Circuit {
     pub(crate) fn of(analogue: &Analogue, design: &Design, accumulates: bool) -> Result<Circuit, Refusal> {
         check_ranges(analogue)?;
         let counts_per_step = f64::from(design.weight_rule.counts_per_step);
-        let amplifier_inputs = design.ports.saturating_add(accumulates.into());
-        let shortfall =
-            analogue.open_loop_gain.map_or(0.0, |gain| (1.0 + f64::from(amplifier_inputs)) / gain);
         let swing = match (analogue.rail_volts, analogue.volts_per_step) {
             (Some(rail), Some(step)) => rail / step,
             (Some(_), None) => {
@@ -34,23 +32,28 @@ impl Circuit {
             }
             (None, _) => f64::INFINITY,
         };
-        let droop_per_us = if accumulates { analogue.droop_per_us } else { 0.0 };
+        let summer = Summer {
+            ports: design.ports,
+            accumulates,
+            open_loop_gain: analogue.open_loop_gain.unwrap_or(f64::INFINITY),
+            counts_per_step,
+            rails: (-swing - analogue.level_shift, swing - analogue.level_shift),
+            settling: design.cycle.ns() / analogue.settling_ns.abs(),
+            droop: if accumulates { design.cycle.ns() / 1e3 * analogue.droop_per_us } else { 0.0 },
+        };
+        // A held sum goes round the amplifier at each step, and meets its finite gain and upper rail again.
+        let alters_held_sums = summer.droop > 0.0
+            || analogue.open_loop_gain.is_some()
+            || summer.rails.1 < BEYOND_ANY_DRAW * analogue.amplifier_offset;
         let codes = analogue.converter_bits.map(|bits| {
             let highest = f64::from(u32::MAX >> (32 - bits));
             (analogue.converter_full_scale.map_or(1.0, |steps| steps * counts_per_step / highest), highest)
         });
         Ok(Circuit {
             analogue: analogue.clone(),
-            amplifier_inputs,
-            nominal: Transfer {
-                gain: 1.0 / (1.0 + shortfall) / counts_per_step,
-                offset: 0.0,
-                rails: (-swing - analogue.level_shift, swing - analogue.level_shift),
-            },
-            lag: (analogue.settling_ns > 0.0 || droop_per_us > 0.0).then(|| Lag {
-                unsettled: libm::exp(-design.cycle.ns() / analogue.settling_ns.abs()),
-                retained: libm::exp(-design.cycle.ns() / 1e3 * droop_per_us),
-            }),
+            summer,
+            lag: (analogue.settling_ns > 0.0 || accumulates && alters_held_sums)
+                .then(|| Lag { retained: libm::exp(-summer.droop) }),
             converter: (codes.is_some() || analogue.converter_mismatch > 0.0).then_some(Converter { codes }),
             margins: Margins {
                 hysteresis: analogue.hysteresis.unwrap_or(0.5 / counts_per_step),

@@ -4,13 +4,14 @@ use genet_csp::draws::{Keyed, Purpose};
 
 use super::Circuit;
 use super::normal::normal;
-use crate::components::Transfer;
+use crate::components::{Mismatch, Transfer};
 use crate::ids::{ClusterId, NodeId, PerNode};
 use crate::{Design, Schedule};
 
 /// One physical amplifier and the comparator channel that it drives.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Channel {
+    pub mismatch: Mismatch,
     pub amplifier: Transfer,
     /// The channel's own offset, and those of the cascade stages that its level passes.
     pub comparator_offset: f64,
@@ -32,7 +33,9 @@ pub struct Die<'a> {
 impl<'a> Die<'a> {
     /// A die without mismatch, until it is drawn.
     pub fn new(circuit: &'a Circuit, design: &Design, schedule: &'a Schedule) -> Die<'a> {
-        let nominal = Channel { amplifier: circuit.nominal, comparator_offset: 0.0 };
+        let mismatch = Mismatch::NONE;
+        let nominal =
+            Channel { mismatch, amplifier: circuit.summer.transfer(mismatch), comparator_offset: 0.0 };
         Die {
             circuit,
             schedule,
@@ -52,7 +55,7 @@ impl<'a> Die<'a> {
             return;
         }
         self.converters = Keyed::new(die_seed, Purpose::Converter);
-        let (analogue, nominal) = (&self.circuit.analogue, self.circuit.nominal);
+        let analogue = &self.circuit.analogue;
         let spread = |purpose, sigma| Spread { draws: Keyed::new(die_seed, purpose), sigma };
         let gain = spread(Purpose::AmplifierGain, analogue.gain_error);
         let offset = spread(Purpose::AmplifierOffset, analogue.amplifier_offset);
@@ -66,12 +69,10 @@ impl<'a> Die<'a> {
                 // Winners flow towards the first row, so a later row's level passes more stages.
                 let stages = if self.rows > 1 { lane / self.channels_in_row } else { 0 };
                 let cascaded: f64 = (0..stages).map(|stage| cascade.at(column, stage)).sum();
+                let mismatch = Mismatch { gain: gain.factor(column, lane), offset: offset.at(column, lane) };
                 self.channels[NodeId(node)] = Channel {
-                    amplifier: Transfer {
-                        gain: nominal.gain * (1.0 + gain.at(column, lane)),
-                        offset: offset.at(column, lane),
-                        ..nominal
-                    },
+                    mismatch,
+                    amplifier: self.circuit.summer.transfer(mismatch),
                     comparator_offset: comparator.at(column, lane) + cascaded,
                 };
             }
@@ -91,7 +92,7 @@ impl<'a> Die<'a> {
         let converter_in_column =
             u64::from(schedule.port_of(position)) << 32 | u64::from(schedule.lane_of(place));
         let mismatch = Spread { draws: self.converters, sigma: self.circuit.analogue.converter_mismatch };
-        converter.convert(weight, 1.0 + mismatch.at(schedule.column_of(cluster), converter_in_column))
+        converter.convert(weight, mismatch.factor(schedule.column_of(cluster), converter_in_column))
     }
 
     /// The level that a node's comparator channel takes its amplifier's output for.
@@ -109,6 +110,12 @@ struct Spread {
 }
 
 impl Spread {
+    /// One plus the error, as a ratio of two parts, which cannot be negative.
+    #[inline(always)]
+    fn factor(&self, major: impl Into<u64>, minor: impl Into<u64>) -> f64 {
+        (1.0 + self.at(major, minor)).max(0.0)
+    }
+
     #[inline(always)]
     fn at(&self, major: impl Into<u64>, minor: impl Into<u64>) -> f64 {
         if self.sigma == 0.0 { 0.0 } else { self.sigma * normal(self.draws.bits(major.into(), minor.into())) }

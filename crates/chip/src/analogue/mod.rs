@@ -12,7 +12,7 @@ pub use die::{Channel, Die};
 pub struct Analogue {
     /// σ of each physical amplifier's gain, as a share of it.
     pub gain_error: f64,
-    /// σ of each physical amplifier's output offset.
+    /// σ of each physical amplifier's offset, which it adds once to each sum.
     pub amplifier_offset: f64,
     /// Of the op-amp, as a ratio.
     pub open_loop_gain: Option<f64>,

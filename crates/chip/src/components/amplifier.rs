@@ -2,14 +2,96 @@
 //!
 //! Weights are never positive, so sums are kept as magnitudes: a node's *inhibition* is minus its input.
 
+/// An op-amp with one pole, a feedback resistor, and an equal resistor from each of its inputs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Summer {
+    pub ports: u32,
+    /// Whether it has one more input, for a held partial sum.
+    pub accumulates: bool,
+    pub open_loop_gain: f64,
+    pub counts_per_step: f64,
+    /// The lowest and highest level that it can give.
+    pub rails: (f64, f64),
+    /// A clock cycle, in closed-loop time constants of an amplifier without mismatch.
+    pub settling: f64,
+    /// A clock cycle, in time constants of a held sum's decay.
+    pub droop: f64,
+}
+
+/// How one physical amplifier differs from its drawing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mismatch {
+    /// The conductance of its ports' resistors, over that of its feedback resistor.
+    pub gain: f64,
+    /// What it adds to each sum, in weight steps.
+    pub offset: f64,
+}
+
+impl Mismatch {
+    pub const NONE: Mismatch = Mismatch { gain: 1.0, offset: 0.0 };
+}
+
+impl Summer {
+    pub const fn ideal(ports: u32, accumulates: bool) -> Summer {
+        Summer {
+            ports,
+            accumulates,
+            open_loop_gain: f64::INFINITY,
+            counts_per_step: 1.0,
+            rails: (f64::NEG_INFINITY, f64::INFINITY),
+            settling: f64::INFINITY,
+            droop: 0.0,
+        }
+    }
+
+    /// All the conductance at the summing point, over the feedback resistor's. It divides the op-amp's gain
+    /// and bandwidth, so every port costs accuracy and speed, whether or not it carries a weight.
+    pub fn noise_gain(&self, mismatch: Mismatch) -> f64 {
+        1.0 + f64::from(self.ports) * mismatch.gain + f64::from(u8::from(self.accumulates))
+    }
+
+    /// The closed-loop time constant, times 2π and the gain-bandwidth product.
+    pub fn slowness(&self, mismatch: Mismatch) -> f64 {
+        self.noise_gain(mismatch) * self.reach(mismatch)
+    }
+
+    /// The share of an ideal op-amp's output that this one settles at.
+    fn reach(&self, mismatch: Mismatch) -> f64 {
+        1.0 / (1.0 + self.noise_gain(mismatch) / self.open_loop_gain)
+    }
+
+    pub fn transfer(&self, mismatch: Mismatch) -> Transfer {
+        let reach = self.reach(mismatch);
+        let settling = self.settling * self.slowness(Mismatch::NONE) / self.slowness(mismatch);
+        let unsettled = libm::exp(-settling);
+        // One pole's response to an input that decays while it is followed, and its limit at equal rates.
+        let apart = 1.0 - self.droop / settling;
+        let followed = if apart.abs() < 1e-6 {
+            settling * unsettled
+        } else {
+            (libm::exp(-self.droop) - unsettled) / apart
+        };
+        Transfer {
+            gain: reach * mismatch.gain / self.counts_per_step,
+            offset: reach * mismatch.offset,
+            rails: self.rails,
+            unsettled,
+            carried: reach * followed,
+        }
+    }
+}
+
 /// How one physical amplifier turns a sum into a level, in weight steps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transfer {
     /// Weight steps for each count of a weight.
     pub gain: f64,
     pub offset: f64,
-    /// The lowest and highest level that it can give.
     pub rails: (f64, f64),
+    /// The share of its output that is left after a clock cycle with no input.
+    pub unsettled: f64,
+    /// The share of a held sum that reaches the output in one clock cycle.
+    pub carried: f64,
 }
 
 impl Transfer {
@@ -25,12 +107,10 @@ impl Transfer {
     }
 }
 
-/// What an amplifier loses to time.
+/// Marks amplifiers whose level depends on more than the whole sum, so that each step has to be followed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lag {
-    /// The share of the way to its target that is left after one clock cycle.
-    pub unsettled: f64,
-    /// The share of a held sum that is left after one clock cycle.
+    /// The share of a held sum that is left after one clock cycle of waiting.
     pub retained: f64,
 }
 
@@ -67,10 +147,11 @@ impl Amplifier {
         self.converted += inflow;
         self.output = match lag {
             None => transfer.level(self.converted),
-            Some(lag) => {
-                let start = self.held.map_or(transfer.offset, |held| held * lag.retained);
-                let target = start - transfer.gain * inflow;
-                transfer.clip(target + (self.output - target) * lag.unsettled)
+            Some(_) => {
+                let (offset, held) = self.held.map_or((transfer.offset, 0.0), |held| (0.0, held));
+                let target = offset - transfer.gain * inflow;
+                // The pole itself stops at a rail, so the output heads for the unclipped target until then.
+                transfer.clip(target + (self.output - target) * transfer.unsettled + held * transfer.carried)
             }
         };
         self.held = Some(self.output);
@@ -101,7 +182,9 @@ impl Amplifier {
 mod tests {
     use super::*;
 
-    const PLAIN: Transfer = Transfer { gain: 1.0, offset: 0.0, rails: (f64::NEG_INFINITY, f64::INFINITY) };
+    const IDEAL: Summer = Summer::ideal(1, true);
+    const PLAIN: Transfer =
+        Transfer { gain: 1.0, offset: 0.0, rails: IDEAL.rails, unsettled: 0.0, carried: 1.0 };
 
     fn step(amplifier: &mut Amplifier, weight: u64, transfer: Transfer, lag: Option<Lag>) -> f64 {
         amplifier.add(weight, weight as f64);
@@ -120,14 +203,14 @@ mod tests {
 
     #[test]
     fn clips_after_gain_and_offset() {
-        let transfer = Transfer { gain: 1.5, offset: 0.25, rails: (-4.0, 0.125) };
+        let transfer = Transfer { gain: 1.5, offset: 0.25, rails: (-4.0, 0.125), ..PLAIN };
         assert_eq!([0.0, 2.0, 3.0].map(|counts| transfer.level(counts)), [0.125, -2.75, -4.0]);
     }
 
     #[test]
     fn settles_towards_the_unclipped_target_from_its_last_output() {
-        let lag = Some(Lag { unsettled: 0.5, retained: 1.0 });
-        let transfer = Transfer { rails: (-6.0, 6.0), ..PLAIN };
+        let lag = Some(Lag { retained: 1.0 });
+        let transfer = Transfer { rails: (-6.0, 6.0), unsettled: 0.5, ..PLAIN };
         let mut amplifier = Amplifier::default();
         assert_eq!(step(&mut amplifier, 10, transfer, lag), -5.0);
         amplifier.begin_pass();
@@ -136,10 +219,21 @@ mod tests {
 
     #[test]
     fn a_held_sum_droops_in_every_clock_cycle() {
-        let lag = Lag { unsettled: 0.0, retained: 0.5 };
+        let (transfer, lag) = (Transfer { carried: 0.5, ..PLAIN }, Lag { retained: 0.5 });
         let mut amplifier = Amplifier::default();
-        step(&mut amplifier, 8, PLAIN, Some(lag));
+        step(&mut amplifier, 8, transfer, Some(lag));
         amplifier.droop(lag);
-        assert_eq!(step(&mut amplifier, 1, PLAIN, Some(lag)), -3.0);
+        assert_eq!(step(&mut amplifier, 1, transfer, Some(lag)), -3.0);
+    }
+
+    #[test]
+    fn an_ideal_summer_is_exact() {
+        assert_eq!(IDEAL.transfer(Mismatch::NONE), PLAIN);
+    }
+
+    #[test]
+    fn nothing_jumps_where_settling_and_droop_have_one_rate() {
+        let carried = |droop| Summer { settling: 2.0, droop, ..IDEAL }.transfer(Mismatch::NONE).carried;
+        assert!((carried(2.0) - carried(2.0001)).abs() < 1e-4);
     }
 }

@@ -12,7 +12,7 @@ mod register;
 mod ties;
 mod weight_memory;
 
-pub use amplifier::{Amplifier, Lag, Transfer};
+pub use amplifier::{Amplifier, Lag, Mismatch, Summer, Transfer};
 pub use arbiter::Arbiter;
 pub use cluster::Cluster;
 pub use comparator::{Comparator, Decision, Margins};

@@ -1,1 +1,3 @@
 //! The configured chip as Verilog, and one cluster as a SPICE netlist.
+
+pub mod spice;

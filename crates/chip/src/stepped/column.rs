@@ -53,6 +53,8 @@ pub struct Column {
     analogue: Comparator<f64>,
     /// The first of the cluster's neighbours that this pass has not yet taken.
     neighbour: usize,
+    /// Present while its ports are tapped.
+    pub(super) tap: Option<Vec<super::Arrival>>,
 }
 
 impl Column {
@@ -67,6 +69,7 @@ impl Column {
             exact: Comparator::for_clusters_of(largest),
             analogue: Comparator::for_clusters_of(largest),
             neighbour: 0,
+            tap: None,
         }
     }
 
@@ -177,6 +180,9 @@ impl Column {
 
     #[inline(always)]
     fn add(&mut self, step: &Step, die: Option<&Die>, place: u32, position: u32, weight: u64) {
+        if let Some(tap) = &mut self.tap {
+            tap.push(super::Arrival { place, position, weight });
+        }
         let converted = die.map_or(0.0, |die| die.convert(step.cluster, place, position, weight));
         self.amplifiers[(place - step.places.start) as usize].add(weight, converted);
     }

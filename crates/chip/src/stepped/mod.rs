@@ -4,6 +4,7 @@
 mod column;
 mod probe;
 mod sequence;
+mod tap;
 mod wait;
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,6 +13,7 @@ pub use column::Step;
 use column::{Column, Wires};
 pub use probe::{Bus, Strobe};
 use sequence::Stage;
+pub use tap::Arrival;
 use wait::Wait;
 
 use crate::analogue::Die;

@@ -1,0 +1,58 @@
+//! One cluster's circuits as an ngspice netlist, driven by what they were given in a real run.
+//!
+//! The netlist holds parts and stimuli, and none of the simulator's answers, so it can check them.
+
+mod netlist;
+mod recording;
+mod trace;
+mod values;
+
+use std::sync::atomic::AtomicBool;
+
+use genet_chip::{Chip, ClusterId, Refusal, RunSettings};
+
+pub use recording::Pattern;
+use recording::Recording;
+pub use values::Assumption;
+use values::Values;
+
+/// Which of a run's decisions to replay.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    /// The first to decide. Clusters that share its column take their turns after it.
+    pub cluster: ClusterId,
+    /// The convergence cycles to skip.
+    pub after: u64,
+    /// With none, as many as ngspice simulates in seconds. The run may end before.
+    pub patterns: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Spice {
+    pub netlist: String,
+    /// What the simulator made of the same stimuli.
+    pub patterns: Vec<Pattern>,
+    pub amplifiers: u32,
+    /// From the middle of the supply to a rail, in weight steps.
+    pub full_scale: f64,
+    pub assumptions: Vec<Assumption>,
+}
+
+/// Nothing if `stop` was set.
+pub fn export(
+    chip: &Chip,
+    run: &RunSettings,
+    window: Window,
+    stop: &AtomicBool,
+) -> Result<Option<Spice>, Refusal> {
+    Ok(Recording::of(chip, run, window, stop)?.map(|recording| {
+        let values = Values::of(chip.design(), &recording);
+        Spice {
+            netlist: netlist::Netlist { chip, recording: &recording, values: &values }.to_string(),
+            amplifiers: recording.lanes.len() as u32,
+            full_scale: values.rail_volts / values.volts_per_step,
+            assumptions: values.assumptions,
+            patterns: recording.patterns,
+        }
+    }))
+}

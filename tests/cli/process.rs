@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::common::{Ran, binary, repo};
+use crate::common::{Ran, Scratch, binary, genet, repo};
 use crate::whole;
 
 #[test]
@@ -62,4 +62,32 @@ fn a_full_disk_is_an_error() {
     let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
     Ran::of(binary().args(["run", &repo("configs/queens.toml")]).stdout(full))
         .refuses(&["cannot write to standard output"]);
+}
+
+#[test]
+fn an_output_keeps_its_permissions_and_a_read_only_one_is_spared() {
+    use std::fs::{Permissions, metadata, set_permissions};
+    use std::os::unix::fs::PermissionsExt;
+
+    let scratch = Scratch::new();
+    let out = scratch.write("queens.sol", "old");
+    let args = ["run", "configs/queens.toml", "--solution-out", &out];
+    set_permissions(&out, Permissions::from_mode(0o400)).unwrap();
+    genet(&args).refuses(&["read-only"]);
+    set_permissions(&out, Permissions::from_mode(0o600)).unwrap();
+    genet(&args).ok();
+    assert_eq!(metadata(&out).unwrap().permissions().mode() & 0o777, 0o600);
+    assert!(scratch.read("queens.sol").contains("q8"));
+}
+
+#[test]
+fn an_output_may_join_redirected_standard_output() {
+    let scratch = Scratch::new();
+    let log = std::fs::File::options().append(true).open(scratch.write("log", "earlier\n")).unwrap();
+    Ran::of(
+        binary().args(["run", &repo("configs/queens.toml"), "--solution-out", "/dev/stdout"]).stdout(log),
+    )
+    .ok();
+    let log = scratch.read("log");
+    assert!(log.starts_with("earlier\nProblem") && log.matches("q8").count() == 2, "{log}");
 }

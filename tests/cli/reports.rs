@@ -72,6 +72,12 @@ fn each_way_of_failing_gets_its_own_reason() {
         ),
         (
             "full",
+            &["analogue.comparator_offset=0.4", "run.max_convergence_cycles=400"],
+            "misread",
+            ["misjudge", "smaller errors"],
+        ),
+        (
+            "full",
             &["run.max_convergence_cycles=1"],
             "still-settling",
             ["first settled", "run.max_convergence_cycles"],

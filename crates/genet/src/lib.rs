@@ -7,7 +7,6 @@
 #![doc = include_str!("../../../examples/observer.rs")]
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod args;
 mod commands;

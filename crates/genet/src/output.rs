@@ -38,6 +38,9 @@ impl Outputs {
             if self.inputs.iter().any(|input| resolved(input) == target) {
                 return refuse("it is an input of this command");
             }
+            if target.metadata().is_ok_and(|found| found.permissions().readonly()) {
+                return refuse("it is read-only");
+            }
             if self.claimed.contains(&target) {
                 return refuse("another output of this command has that name");
             }
@@ -58,10 +61,15 @@ impl Output {
 
     pub fn write<T>(&self, fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<T>) -> Result<T> {
         self.write_at(|draft| {
-            let written = File::create(draft).map(BufWriter::new).and_then(|mut file| {
-                let made = fill(&mut file)?;
-                file.flush().map(|()| made)
-            });
+            let written = File::options()
+                .write(true)
+                .append(is_stream(draft))
+                .open(draft)
+                .map(BufWriter::new)
+                .and_then(|mut file| {
+                    let made = fill(&mut file)?;
+                    file.flush().map(|()| made)
+                });
             written.map_err(|error| self.failure(&error))
         })
     }
@@ -81,6 +89,9 @@ impl Output {
             .map_err(|error| self.failure(&error))?
             .into_temp_path();
         let made = fill(&draft)?;
+        if let Ok(old) = target.metadata() {
+            fs::set_permissions(&draft, old.permissions()).map_err(|error| self.failure(&error))?;
+        }
         draft.persist(target).map_err(|error| self.failure(&error.error))?;
         Ok(made)
     }
@@ -92,7 +103,9 @@ impl Output {
 
 /// A device or a pipe, which is written to and cannot be replaced.
 fn is_stream(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|found| !found.is_file())
+    // These may lead to a plain file that the shell has opened, and that must stay the same file.
+    let is_inherited = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
+    is_inherited || fs::metadata(path).is_ok_and(|found| !found.is_file())
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -4,7 +4,7 @@ use genet_chip::Picoseconds;
 use serde_json::{Map, Value as Json, json};
 
 use super::sections::SECTIONS;
-use super::{Config, KeyId, Kind};
+use super::{Config, Fallback, KeyId, Kind};
 
 pub fn schema() -> Json {
     let mut sections = Map::new();
@@ -32,7 +32,9 @@ fn closed_object(description: &str, properties: Map<String, Json>) -> Json {
 fn key_schema(id: KeyId) -> Json {
     let key = id.key();
     let mut schema = kind_schema(key.kind);
-    schema["description"] = json!(format!("{} It takes {}.", key.doc, key.kind.expected()));
+    let (Fallback::Value(default) | Fallback::Described(default)) = key.fallback;
+    schema["description"] =
+        json!(format!("{} It takes {}. Default: {default}.", key.doc, key.kind.expected()));
     if let Some(default) = Config::default().value(id) {
         schema["default"] = default.to_json();
     }

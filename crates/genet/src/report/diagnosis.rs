@@ -1,6 +1,6 @@
 //! Why a run found no solution, and what to try.
 
-use genet_chip::{Counters, Design, Outcome, Update};
+use genet_chip::{Counters, Design, Outcome, RunResult, Update};
 use serde::Serialize;
 
 use crate::units::counted;
@@ -21,7 +21,10 @@ pub enum Diagnosis {
 }
 
 impl Diagnosis {
-    pub fn of(design: &Design, outcome: Outcome, counters: &Counters) -> Option<Diagnosis> {
+    pub fn of(design: &Design, result: &RunResult) -> Option<Diagnosis> {
+        let RunResult { outcome, counters, mistakes, .. } = result;
+        let missed =
+            mistakes.is_some_and(|mistakes| mistakes.missed_solutions > 0 && mistakes.wrong_flags > 0);
         let can_churn = is_simultaneous(design) || design.circuit.is_some();
         let restless = counters.since_quiet.0 >= RESTLESS.min(counters.convergence_cycles.0.max(3));
         Some(match outcome {
@@ -30,6 +33,7 @@ impl Diagnosis {
             Outcome::Oscillating => Diagnosis::NeverConverging,
             Outcome::Stalled if counters.saturations == 0 => Diagnosis::Misread,
             _ if can_churn && restless => Diagnosis::NeverConverging,
+            _ if missed => Diagnosis::Misread,
             _ if counters.saturations > 0 => Diagnosis::Saturated,
             _ if counters.learning_cycles == 0 => Diagnosis::StillSettling,
             _ => Diagnosis::StillLearning,

@@ -5,7 +5,7 @@ use genet_chip::Outcome;
 use super::{Best, RunReport};
 use crate::report::Sheet;
 use crate::report::diagnosis::Diagnosis;
-use crate::units::{count, counted, listed, time};
+use crate::units::{count, counted, figure, listed, time};
 
 impl RunReport<'_> {
     pub fn sheet(&self) -> Sheet {
@@ -105,7 +105,8 @@ impl RunReport<'_> {
             "Range",
             format!(
                 "weights down to {} and inputs down to {}; {saturation}",
-                self.min_weight, self.min_input
+                figure(self.result.min_weight.as_f64()),
+                figure(self.result.min_input.as_f64())
             ),
         );
     }

@@ -12,7 +12,7 @@ pub const TERMS: u64 = 20_000_000;
 /// Pairs of values, allowed or not, of all constraints on two variables. Each takes a bit.
 pub const VALUE_PAIRS: u64 = 2_000_000_000;
 /// Values and pairs of values that are tried to turn expressions and tables into connections and coefficients.
-pub const EVALUATIONS: u64 = 200_000_000;
+pub const EVALUATIONS: u64 = 100_000_000;
 /// Levels of an expression, or of XML elements.
 pub const NESTING: usize = 100;
 /// A problem file, as it is and once decompressed.

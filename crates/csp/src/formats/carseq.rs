@@ -24,7 +24,6 @@ pub(super) fn read(text: &str) -> Result<Problem, ReadError> {
     let cars_span = scanner.span();
     let options = scanner.number_in("the number of options", 1..=limits::CONSTRAINTS)?;
     let classes = scanner.number_in("the number of classes", 1..=limits::DOMAIN)?;
-    scanner.within("nodes", u64::from(cars) * u64::from(classes), limits::NODES)?;
     scanner.end_line()?;
     let capacities = read_row(scanner, options, "an option's p", 0)?;
     let windows = read_row(scanner, options, "an option's q", 1)?;
@@ -43,7 +42,7 @@ pub(super) fn read(text: &str) -> Result<Problem, ReadError> {
         );
         return Err(ReadError::new(message, "correct the header or the demands").at(text, cars_span));
     }
-    check_size(cars, &stations).map_err(|cause| ReadError::from(cause).at(text, cars_span))?;
+    check_size(cars, classes, &stations).map_err(|cause| ReadError::from(cause).at(text, cars_span))?;
     let domain = Domain::Range { first, len: classes };
     let constraints = constraints(cars, &stations, domain.values().zip(demands));
     let description = format!(
@@ -85,12 +84,12 @@ fn read_classes(
     Ok((*next.start() as i64 - i64::from(classes), demands))
 }
 
-fn check_size(cars: u32, stations: &[Station]) -> Result<(), limits::TooLarge> {
+fn check_size(cars: u32, classes: u32, stations: &[Station]) -> Result<(), limits::TooLarge> {
     let windows = |station: &Station| u128::from(cars - station.window + 1);
     limits::within("constraints", stations.iter().map(windows).sum(), limits::CONSTRAINTS)?;
     let terms =
         |station: &Station| windows(station) * (u128::from(station.window) + station.classes.len() as u128);
-    limits::terms(stations.iter().map(terms).sum())
+    limits::terms(stations.iter().map(terms).sum::<u128>() + u128::from(cars) * u128::from(classes))
 }
 
 fn constraints(
@@ -98,24 +97,24 @@ fn constraints(
     stations: &[Station],
     demands: impl Iterator<Item = (Value, u32)>,
 ) -> Vec<Constraint> {
-    let at_most = |most: u32, values: Vec<Value>, first: u32, slots: u32| Rule::Count {
+    let count = |relation, bound: u32, values: Vec<Value>, first: u32, slots: u32| Rule::Count {
         scope: (first..first + slots).map(Var).collect(),
         values,
-        relation: Relation::AtMost,
-        operand: Operand::Number(most.into()),
+        relation,
+        operand: Operand::Number(bound.into()),
     };
     let mut constraints = Vec::new();
     for (option, Station { capacity, window, classes }) in (1..).zip(stations) {
         for first in 0..=cars - window {
             let name =
                 format!("option {option} at most {capacity} in slots {} to {}", first + 1, first + window);
-            constraints.push(at_most(*capacity, classes.clone(), first, *window).named(name));
+            constraints.push(count(Relation::AtMost, *capacity, classes.clone(), first, *window).named(name));
         }
     }
-    // The demands add up to the slots, so no class is short where none is over.
+    // Upper bounds alone would say the same, but would not draw a slot towards a class that is short.
     for (class, demand) in demands {
         let name = format!("demand of {demand} for class {class}");
-        constraints.push(at_most(demand, vec![class], 0, cars).named(name));
+        constraints.push(count(Relation::Equal, demand, vec![class], 0, cars).named(name));
     }
     constraints
 }

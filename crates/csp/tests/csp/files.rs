@@ -33,6 +33,7 @@ fn files_as_people_save_them_give_the_same_problem() {
             text.trim_end().into(),
             format!("\u{feff}{text}"),
             format!("\n{text}"),
+            text.replace("> ", ">\u{a0}").replace("1 ", "1\u{a0}"),
         ];
         let latin = text.chars().map(|letter| letter as u8).collect();
         let wide = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -165,5 +166,8 @@ fn car_sequencing_names_what_a_sequence_violates() {
         .into_iter()
         .map(|at| check::describe(&problem, at))
         .collect();
-    assert_eq!(violated, ["option 1 at most 1 in slots 1 to 2", "demand of 2 for class 0"]);
+    assert_eq!(
+        violated,
+        ["option 1 at most 1 in slots 1 to 2", "demand of 2 for class 0", "demand of 2 for class 1"]
+    );
 }

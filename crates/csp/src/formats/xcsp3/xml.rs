@@ -49,7 +49,8 @@ pub(super) fn prepare(text: &str) -> Outcome<Cow<'_, str>> {
             ));
         }
     }
-    Ok(prepared)
+    // A no-break space takes two bytes, and positions must not move.
+    Ok(if prepared.contains('\u{a0}') { prepared.replace('\u{a0}', "  ").into() } else { prepared })
 }
 
 /// Up to the `>` that is in no attribute's quotes.

@@ -1,0 +1,172 @@
+use std::fs;
+
+use crate::common::{Scratch, repo};
+use crate::{SMALL, bench, column, numbers, run, table};
+
+#[test]
+fn each_row_is_the_estimate_of_its_point() {
+    let scratch = bench();
+    let runs = "--instances 2 --trials 10 --set memory.latency_ns=15 --json";
+    let line =
+        format!("sweep small.toml --vary chip.columns=1,all --vary timing.cycle_ns=10,20 --out out {runs}");
+    let rows = run(&scratch, &line).ok().json()["rows"].take();
+    assert_eq!(column(&table(&scratch, "out/results.csv"), "chip.columns"), ["1", "1", "all", "all"]);
+    for row in rows.as_array().unwrap() {
+        let columns = row["chip.columns"].to_string().replace('"', "");
+        let line =
+            format!("estimate small.toml --set chip.columns={columns} --cycle-ns {} {runs}", row["cycle_ns"]);
+        let report = run(&scratch, &line).ok().json();
+        let latency = &report["latencies"][0];
+        assert_eq!(row["update"], report["update"]);
+        assert_eq!(row["time_mean_ns"].as_f64(), latency["time_ns"]["mean"].as_f64());
+        assert_eq!(row["time_mean_ci95_high_ns"].as_f64(), latency["time_ns"]["mean_ci95"][1].as_f64());
+        assert_eq!(row["tts99_ns"], latency["tts99_ns"]);
+    }
+}
+
+#[test]
+fn every_point_sees_the_same_problems_and_seeds() {
+    let scratch = bench();
+    run(
+        &scratch,
+        "sweep small.toml --set chip.columns=1 --vary chip.ports=1..16:x4 --instances 3 --trials 9 --out out",
+    )
+    .ok();
+    let rows = table(&scratch, "out/results.csv");
+    let (convergence, time) = (numbers(&rows, "convergence_cycles_mean"), numbers(&rows, "time_mean_ns"));
+    assert_eq!(convergence, [convergence[0]; 3]);
+    assert!(time[0] > time[1] && time[1] > time[2]);
+}
+
+#[test]
+fn a_point_that_cannot_be_built_is_a_row_with_its_reason() {
+    let scratch = bench();
+    let vary = "--vary chip.update=asynchronous,arbitrated --vary chip.ports=1,all";
+    run(&scratch, &format!("sweep small.toml {vary} --trials 5 --out out")).ok().says(&["1 of them refused"]);
+    let rows = table(&scratch, "out/results.csv");
+    assert_eq!(column(&rows, "status"), ["refused", "ok", "ok", "ok"]);
+    assert!(rows[0]["reason"].contains("asynchronous") && rows[0]["runs"].is_empty(), "{:?}", rows[0]);
+}
+
+#[test]
+fn a_setting_may_be_idle_at_some_points_but_not_at_all() {
+    let scratch = bench();
+    let line = "sweep small.toml --vary chip.latch_probability=0.5,0.6 --trials 5";
+    run(&scratch, &format!("{line} --out none")).refuses(&["latch_probability"]);
+    run(&scratch, &format!("{line} --vary chip.update=arbitrated,random --out some")).ok();
+    assert_eq!(column(&table(&scratch, "some/results.csv"), "status"), ["ok"; 4]);
+}
+
+#[test]
+fn the_front_and_the_smallest_design_agree_with_a_search_of_the_table() {
+    let scratch = bench();
+    let vary = "--vary chip.columns=1..30:x3 --vary chip.ports=1,4,29 --vary problem.seed=1,2";
+    let line = format!("sweep small.toml {vary} --trials 30 --deadline 500us --confidence 90% --out out");
+    run(&scratch, &line).ok().says(&["Smallest design that succeeds within 500 µs in at least 90% of runs"]);
+    for seed in ["1", "2"] {
+        let mut rows = table(&scratch, "out/results.csv");
+        rows.retain(|row| row["problem.seed"] == seed);
+        let designs: Vec<_> =
+            numbers(&rows, "amplifier_ports").into_iter().zip(numbers(&rows, "time_mean_ns")).collect();
+        let unbeaten = |a: &(f64, f64)| !designs.iter().any(|b| b != a && b.0 <= a.0 && b.1 <= a.1);
+        let front: Vec<String> = designs.iter().map(|design| unbeaten(design).to_string()).collect();
+        assert_eq!(column(&rows, "pareto"), front);
+        assert!(front.contains(&"false".to_owned()));
+
+        rows.retain(|row| row["deadline_probability"].parse::<f64>().unwrap() >= 0.9);
+        let fewest = numbers(&rows, "amplifier_ports").into_iter().fold(f64::INFINITY, f64::min);
+        rows.retain(|row| row["smallest"] == "true");
+        assert_eq!(numbers(&rows, "amplifier_ports"), [fewest]);
+        assert!(fewest > 5.0);
+    }
+    let plot = scratch.read("out/hardware.svg");
+    assert!(["amplifier ports", "mean chip time", "deadline"].iter().all(|label| plot.contains(label)));
+}
+
+#[test]
+fn a_config_flags_and_a_saved_report_give_the_same_sweep() {
+    let scratch = bench();
+    let sections = "[estimate]\ntrials = 6\n[sweep.vary]\nproblem.density = '10%..30%:10%'\n'chip.ports' = [1, 'default']\n";
+    scratch.write("grid.toml", format!("{SMALL}{sections}"));
+    scratch.write("saved.json", run(&scratch, "sweep grid.toml --out a --json").ok().stdout);
+    run(&scratch, "sweep saved.json --out b").ok();
+    run(
+        &scratch,
+        "sweep small.toml --trials 6 --vary problem.density=0.1,0.2,0.3 --vary chip.ports=1,default --out c",
+    )
+    .ok();
+    assert!(
+        ["b", "c"]
+            .iter()
+            .all(|out| scratch.read(&format!("{out}/results.csv")) == scratch.read("a/results.csv"))
+    );
+
+    run(&scratch, "sweep grid.toml --set chip.ports=2 --vary problem.density=0.15 --out d").ok();
+    let rows = table(&scratch, "d/results.csv");
+    assert_eq!((column(&rows, "problem.density"), column(&rows, "ports")), (vec!["0.15"], vec!["2"]));
+}
+
+#[test]
+fn files_are_found_beside_the_config_and_their_names_stay_text() {
+    let scratch = Scratch::new();
+    for name in ["=1+1.col", "<a> & b.col"] {
+        scratch.write(&format!("work/graphs/{name}"), "p edge 2 1\ne 1 2\n");
+    }
+    let config =
+        "[problem]\ncolours = 2\n[sweep.vary]\nproblem.file = ['graphs/=1+1.col', 'graphs/<a> & b.col']\n";
+    scratch.write("work/files.toml", config);
+    run(&scratch, "sweep work/files.toml --trials 5 --out out").ok();
+    assert_eq!(column(&table(&scratch, "out/results.csv"), "problem.file"), ["'=1+1.col", "<a> & b.col"]);
+    assert!(scratch.read("out/time.svg").contains("&lt;a&gt; &amp; b.col"));
+}
+
+#[test]
+fn yield_falls_as_mismatch_grows() {
+    let scratch = bench();
+    let runs = "--dies 12 --trials 2 --set run.max_convergence_cycles=300";
+    run(&scratch, &format!("sweep small.toml --vary analogue.comparator_offset=0,0.8 {runs} --out out")).ok();
+    let rows = table(&scratch, "out/results.csv");
+    let share = numbers(&rows, "yield");
+    assert!(share[0] == 1.0 && share[1] < 0.5 && numbers(&rows, "yield_ci95_low")[0] < 0.8, "{share:?}");
+    assert!(scratch.read("out/yield.svg").contains("share of dies"));
+}
+
+#[test]
+fn mistakes_are_refused_before_a_folder_is_made() {
+    let scratch = bench();
+    for (flags, words) in [
+        ("", "varies nothing"),
+        ("--vary chip.colums=1,2", "did you mean `columns`"),
+        ("--vary chip.columns", "a key and its values"),
+        ("--vary chip.columns=", "has no values"),
+        ("--vary chip.columns=0,1", "chip.columns"),
+        ("--vary chip.columns=2,2.0", "twice"),
+        ("--vary chip.columns=8..1", "ends below its start"),
+        ("--vary chip.columns=1 --vary chip.columns=2", "given twice"),
+        ("--vary chip.columns=1..4000000000", "limit of 100,000"),
+        ("--vary chip.columns=1..1000 --vary chip.ports=1..1000", "limit of 100,000 rows"),
+        ("--vary estimate.trials=1,2", "does not describe what is simulated"),
+        ("--vary problem.colours=3,4", "does not apply to a random problem"),
+        ("--vary chip.columns=1,2 --dies 3", "every die"),
+        ("--vary chip.columns=1,2 --shard 2/2", "I from 0"),
+    ] {
+        run(&scratch, &format!("sweep small.toml --out out {flags}")).refuses(&[words]);
+        assert!(!scratch.path("out").exists(), "{flags}");
+    }
+}
+
+#[test]
+fn every_shipped_sweep_runs() {
+    let configs: Vec<_> =
+        fs::read_dir(repo("configs/sweeps")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(configs.len() >= 4);
+    for config in configs {
+        let (scratch, config) = (Scratch::new(), config.to_str().unwrap());
+        let briefly = ["--trials", "1", "--instances", "1", "--set", "run.max_convergence_cycles=2"];
+        let dies = fs::read_to_string(config).unwrap().contains("\ndies").then_some(["--dies", "2"]);
+        let args =
+            ["sweep", config, "--out", "out"].into_iter().chain(briefly).chain(dies.into_iter().flatten());
+        scratch.genet(&args.collect::<Vec<_>>()).ok();
+        assert!(column(&table(&scratch, "out/results.csv"), "status").contains(&"ok"), "{config}");
+    }
+}

@@ -65,6 +65,9 @@ fn another_plan_is_refused_until_it_is_asked_to_overwrite() {
     let first = run(&scratch, "merge out --json").ok().json();
     let second = run(&scratch, &format!("{SWEEP} --seed 2 --out out --overwrite --json")).ok().json();
     assert_ne!(first["rows"], second["rows"]);
+    scratch.write("out/notes.txt", "mine");
+    run(&scratch, "sweep small.toml --vary chip.ties=random,lowest --trials 2 --out out --overwrite").ok();
+    assert!(scratch.path("out/notes.txt").exists() && !scratch.path("out/hardware.svg").exists());
 }
 
 #[test]

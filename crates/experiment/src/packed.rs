@@ -1,5 +1,6 @@
 //! Whole numbers in as few bytes as each needs, so that millions of runs fit in memory.
 
+use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// Seven bits a byte, lowest first. The top bit says that more follow.
@@ -34,9 +35,23 @@ impl Serialize for Packed {
 
 impl<'de> Deserialize<'de> for Packed {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Packed, D::Error> {
-        let mut packed = Packed::default();
-        Vec::deserialize(deserializer)?.into_iter().for_each(|number| packed.push(number));
-        Ok(packed)
+        deserializer.deserialize_seq(Packed::default())
+    }
+}
+
+/// Packs numbers as they are read, since a list of them all would take eight times the memory.
+impl<'de> Visitor<'de> for Packed {
+    type Value = Packed;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("a list of whole numbers")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut numbers: A) -> Result<Packed, A::Error> {
+        while let Some(number) = numbers.next_element()? {
+            self.push(number);
+        }
+        Ok(self)
     }
 }
 

@@ -15,7 +15,7 @@ use genet_chip::Picoseconds;
 use serde::{Deserialize, Serialize};
 
 pub use choice::{mark_front, mark_smallest};
-pub use plots::figures;
+pub use plots::{PLOTS, figures};
 pub use shard::{FORMAT_VERSION, Header, Part, Shard};
 pub use table::{cells, to_csv};
 

@@ -1,5 +1,7 @@
 //! The plots of an estimate.
 
+use genet_chip::Outcome;
+
 use super::Estimate;
 use crate::plot::{Axis, Panel, Point, Series};
 use crate::runs::{CostHistory, Runs};
@@ -13,7 +15,10 @@ pub type Curve<'a> = (String, &'a Estimate, &'a Runs);
 
 /// The probability of a solution against chip time.
 pub fn probability_panel(curves: &[Curve]) -> Panel {
-    let panel = Panel::new(time_axis(), Axis::share("probability of a solution"));
+    let mut outcomes = curves.iter().flat_map(|(_, estimate, _)| &estimate.outcomes);
+    let has_target = outcomes.any(|&(outcome, _)| outcome == Outcome::TargetReached);
+    let label = if has_target { "probability of the target cost" } else { "probability of a solution" };
+    let panel = Panel::new(time_axis(), Axis::share(label));
     curves.iter().fold(panel, |panel, (name, estimate, runs)| {
         panel.with(Series::steps(name, probability(estimate, runs)))
     })
@@ -44,13 +49,21 @@ fn probability(estimate: &Estimate, runs: &Runs) -> Vec<Point> {
     let last = ends().map(|run| run.clock_cycles()).max().unwrap_or(0);
     let mut clocks: Vec<u64> = picks.copied().chain([last]).collect();
     clocks.dedup();
-    let point = |at: f64, within: u64| {
-        let share = Share::of(grouping, |run| finishes[run] <= within);
-        Point::new(estimate.ns(at), share.value()).within(share.ci95)
-    };
     let before = if sorted.is_empty() { 0.1 } else { 0.8 } * clocks[0] as f64;
-    let steps = clocks.iter().map(|&clocks| point(clocks as f64, clocks));
-    [point(before, 0)].into_iter().chain(steps).chain([point(1.1 * last as f64, last)]).collect()
+    let between = clocks.iter().map(|&clocks| clocks as f64);
+    let times: Vec<f64> = [before].into_iter().chain(between).chain([1.1 * last as f64]).collect();
+    let mut shares: Vec<Share> = times
+        .iter()
+        .map(|&at| Share::of(grouping, |run| finishes[run] < (at as u64).saturating_add(1)))
+        .collect();
+    // The true curve never falls, so a lower bound holds for all later times, and an upper one for all earlier.
+    for later in 1..shares.len() {
+        shares[later].ci95[0] = shares[later].ci95[0].max(shares[later - 1].ci95[0]);
+        let earlier = shares.len() - 1 - later;
+        shares[earlier].ci95[1] = shares[earlier].ci95[1].min(shares[earlier + 1].ci95[1]);
+    }
+    let point = |(at, share): (f64, Share)| Point::new(estimate.ns(at), share.value()).within(share.ci95);
+    times.into_iter().zip(shares).map(point).collect()
 }
 
 fn mean_cost(estimate: &Estimate, runs: &Runs) -> Option<Vec<Point>> {

@@ -168,7 +168,13 @@ impl Pen<'_> {
             self.doubt(point, self.frame.split(point).0, colour);
             marker(self.picture, at, look, point.at_least);
             self.taken.push([(at.0 - 4.0, at.1 - 4.0), (at.0 + 4.0, at.1 + 4.0)]);
-            self.labels.extend(point.label.as_deref().map(|label| (at, label.to_owned(), false)));
+            // A label could be taken for that of a marker close by.
+            let close = |other: &&Point| {
+                libm::hypot(self.frame.across(other.x) - at.0, self.frame.down(other.y) - at.1) < 9.0
+            };
+            let label =
+                point.label.as_deref().filter(|_| points.iter().copied().filter(close).nth(1).is_none());
+            self.labels.extend(label.map(|label| (at, label.to_owned(), false)));
         }
     }
 
@@ -195,6 +201,8 @@ impl Pen<'_> {
         if let Some(interval) = point.interval {
             let ends = interval.map(|value| frame.at(position, value));
             self.picture.path(ends, 1.25, colour);
+            let (least, most) = if frame.sideways { (ends[0], ends[1]) } else { (ends[1], ends[0]) };
+            self.taken.push([least, most]);
             for end in ends {
                 self.picture.path([-3.5, 3.5].map(|aside| frame.moved(end, 0.0, aside)), 1.25, colour);
             }

@@ -15,12 +15,14 @@ pub(super) fn of_mean(values: &[f64]) -> Option<[f64; 2]> {
     let (squares, cubes) = gaps.fold((0.0, 0.0), |sum, gap| (sum.0 + gap * gap, sum.1 + gap * gap * gap));
     let variance = squares / (n - 1.0);
     let skew = n * cubes / ((n - 1.0) * (n - 2.0) * variance * variance.sqrt());
-    let bend = if skew.is_finite() { skew / (6.0 * n.sqrt()) } else { 0.0 };
+    let t = student(freedom);
+    // Any more, and the cube root below would turn one outlier into an interval of any width.
+    let most = 0.13 / t;
+    let bend = if skew.is_finite() { (skew / (6.0 * n.sqrt())).clamp(-most, most) } else { 0.0 };
     let unbend = |t: f64| match bend.abs() < 1e-6 {
         true => t,
         false => (libm::cbrt(1.0 + 6.0 * bend * (t - bend)) - 1.0) / (2.0 * bend),
     };
-    let t = student(freedom);
     Some([t, -t].map(|t| mean - unbend(t) * (variance / n).sqrt()))
 }
 

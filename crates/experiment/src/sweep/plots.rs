@@ -13,8 +13,11 @@ use crate::words::{counted, duration, percent};
 const CURVES: usize = 7;
 const PANELS: usize = 4;
 
-/// The name of every plot that a sweep can have, each with its figure if this sweep has it.
-pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, Option<Figure>)> {
+/// The name of every plot that a sweep can have.
+pub const PLOTS: [&str; 6] = ["time", "convergence", "success", "yield", "cost", "hardware"];
+
+/// Each of [`PLOTS`] that this sweep has something for.
+pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, Figure)> {
     let dimensions = grid.dimensions();
     let along = dimensions.iter().position(|varied| varied.values.len() > 1).unwrap_or(0);
     let plots = Plots { grid, target, rows, dimensions: &dimensions, along };
@@ -29,20 +32,15 @@ pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, 
     });
     let good =
         format!("Yield: dies on which at least {} of runs succeed{in_time}", percent(target.confidence));
-    vec![
-        ("time", time),
-        (
-            "convergence",
-            plots.means("Convergence cycles", convergence, |estimate| Some(estimate.convergence_cycles)),
-        ),
-        ("success", solved),
-        (
-            "yield",
-            grid.dies.and_then(|_| plots.shares(&good, "share of dies", |estimate| estimate.good_dies)),
-        ),
-        ("cost", plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary))),
-        ("hardware", plots.hardware()),
-    ]
+    let figures = [
+        time,
+        plots.means("Convergence cycles", convergence, |estimate| Some(estimate.convergence_cycles)),
+        solved,
+        grid.dies.and_then(|_| plots.shares(&good, "share of dies", |estimate| estimate.good_dies)),
+        plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary)),
+        plots.hardware(),
+    ];
+    PLOTS.into_iter().zip(figures).filter_map(|(name, figure)| Some((name, figure?))).collect()
 }
 
 struct Plots<'a> {
@@ -117,13 +115,13 @@ impl Plots<'_> {
             values.collect::<Vec<_>>().join(", ")
         };
         let beaten =
-            Series::points("beaten", self.built().filter(|(row, _)| !row.on_front).map(|d| point(&d)))
+            Series::points("other designs", self.built().filter(|(row, _)| !row.on_front).map(|d| point(&d)))
                 .faint();
         let fronts = sets.values().enumerate().map(|(at, set)| {
             let name = Some(set[0].0.describe(self.dimensions, circumstance)).filter(|name| !name.is_empty());
             let points =
                 set.iter().filter(|(row, _)| row.on_front).map(|design| point(design).label(label(design.0)));
-            Series::curve(name.unwrap_or_else(|| "beaten by none on both".to_owned()), points).colour(at)
+            Series::curve(name.unwrap_or_else(|| "Pareto front".to_owned()), points).colour(at)
         });
         let blank = Panel::new(Axis::log("amplifier ports"), Axis::log("mean chip time").time());
         let figure = self.figure(

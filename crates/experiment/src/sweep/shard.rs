@@ -92,8 +92,9 @@ impl Header {
     }
 
     pub fn part_to_line(&self, point: usize, part: &Part) -> serde_json::Result<String> {
-        let json = serde_json::to_string(part)?;
-        Ok(format!("{}{json}}}\n", self.opening(point, json.as_bytes())))
+        let mut line = serde_json::to_string(part)?;
+        line.insert_str(0, &self.opening(point, line.as_bytes()));
+        Ok(line + "}\n")
     }
 
     /// None unless the line is whole, and belongs to this plan, this shard and this point.

@@ -100,7 +100,7 @@ struct Deadline {
 }
 
 #[derive(Serialize)]
-struct SummaryReport {
+pub struct SummaryReport {
     mean: Option<f64>,
     mean_ci95: Option<[f64; 2]>,
     median: Option<Json>,
@@ -191,7 +191,7 @@ fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
     }
 }
 
-fn summary(summary: Summary) -> SummaryReport {
+pub fn summary(summary: Summary) -> SummaryReport {
     let Summary { mean, mean_ci95, median, p90, p99 } = summary;
     let hidden = [("mean", mean), ("median", median), ("p90", p90), ("p99", p99)].into_iter();
     let hidden = hidden.filter(|(_, measure)| measure.known().is_none());

@@ -1,6 +1,6 @@
 //! `genet estimate`
 
-mod json;
+pub mod json;
 mod listing;
 pub mod options;
 pub mod simulate;

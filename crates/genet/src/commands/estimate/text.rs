@@ -34,7 +34,9 @@ pub(super) fn report(findings: &Findings) -> String {
 fn heading(findings: &Findings) -> String {
     let first = &findings.own.estimates[0];
     let mut sheet = Sheet::default();
-    sheet.row("Problem", findings.problem());
+    let others = first.grouping.instances - 1;
+    let others = if others > 0 { format!(", and {} like it", count(others)) } else { String::new() };
+    sheet.row("Problem", format!("{}{others}", findings.problem()));
     let named = findings.chips().into_iter().map(|(preset, measured)| {
         let build = &measured.estimates[0].build;
         format!(
@@ -59,8 +61,16 @@ fn heading(findings: &Findings) -> String {
     } else {
         format!(" at {}", duration(first.cycle.ns()))
     };
-    sheet.row("Runs", format!("{cut}{}{at}: {}", first.grouping, listed(outcomes, "and")));
+    sheet.row(
+        "Runs",
+        format!("{cut}{}{}{at}: {}", first.grouping, on_own_chip(findings), listed(outcomes, "and")),
+    );
     sheet.finish()
+}
+
+/// What a figure of the configured chip needs to say, where others stand beside it.
+fn on_own_chip(findings: &Findings) -> &'static str {
+    if findings.presets.is_empty() { "" } else { " on the config's own chip" }
 }
 
 /// Convergence cycles, clock cycles and chip time. A measure that is the same on every line takes one row.
@@ -164,7 +174,7 @@ fn notes(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
 
 /// Where the clock cycles go, and loading, at the first cycle time.
 fn costs(sheet: &mut Sheet, findings: &Findings, first: &Estimate) {
-    let at = duration(first.cycle.ns());
+    let at = duration(first.cycle.ns()) + on_own_chip(findings);
     let busy: Vec<_> = PHASES.iter().zip(first.phase_shares()).filter(|(_, share)| *share > 0.0).collect();
     if busy.len() > 1 {
         let shares = busy.iter().map(|(phase, share)| format!("{phase} {}", percent(*share)));

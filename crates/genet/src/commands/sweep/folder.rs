@@ -4,7 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use genet_experiment::sweep::{Grid, Header, Shard};
+use genet_experiment::sweep::{Grid, Header, PLOTS, Shard};
+use genet_experiment::words::counted;
 
 use super::plan::Plan;
 use crate::failure::{Failure, Result};
@@ -12,6 +13,8 @@ use crate::output::{Output, Outputs};
 
 pub const FINISHED: &str = "jsonl";
 pub const UNFINISHED: &str = "partial";
+pub const RESULTS: &str = "results.csv";
+const PLAN: &str = "plan.json";
 const START_AFRESH: &str = "choose another --out, or discard that sweep with --overwrite (without --shard)";
 
 pub struct Folder {
@@ -40,7 +43,7 @@ impl Folder {
     }
 
     pub fn plan_path(&self) -> PathBuf {
-        self.root.join("plan.json")
+        self.root.join(PLAN)
     }
 
     pub fn shard_path(&self, shard: Shard, extension: &str) -> PathBuf {
@@ -63,42 +66,50 @@ impl Folder {
         Ok(paths)
     }
 
-    /// Removes the shards, and no file of anyone else's.
+    /// The shard files that bear the names we give them, finished or not, each with the number of shards.
+    pub fn begun(&self) -> Result<Vec<(PathBuf, usize)>> {
+        let count = |path: &Path| {
+            path.file_stem()?.to_str()?.replace("-of-", "/").parse().ok().map(|shard: Shard| shard.count)
+        };
+        let paths = [self.shard_files(FINISHED)?, self.shard_files(UNFINISHED)?].concat();
+        Ok(paths.into_iter().filter_map(|path| count(&path).map(|count| (path, count))).collect())
+    }
+
+    /// Removes a sweep's files, so that none of its plots passes for the next one's, and no file of anyone else's.
     pub fn clear(&self) -> Result<()> {
-        let shards = [self.shard_files(FINISHED)?, self.shard_files(UNFINISHED)?].concat();
-        let ours = shards.iter().filter(|path| named_count(path).is_some());
-        ours.into_iter()
+        let mut paths: Vec<PathBuf> = self.begun()?.into_iter().map(|(path, _)| path).collect();
+        if !paths.is_empty() {
+            let plots = PLOTS.iter().flat_map(|plot| ["svg", "png"].map(|format| format!("{plot}.{format}")));
+            for name in plots.chain([RESULTS, PLAN].map(str::to_owned)) {
+                paths.push(self.output(&name)?.path().to_owned());
+            }
+        }
+        let mut present = paths.iter().filter(|path| path.exists());
+        present
             .try_for_each(|path| fs::remove_file(path).map_err(|error| Failure::io("remove", path, &error)))
     }
 
     /// Makes the folder this plan's, unless it holds the work of another.
     pub fn adopt(&self, plan: &Plan, shard: Shard) -> Result<()> {
-        let shards = [self.shard_files(FINISHED)?, self.shard_files(UNFINISHED)?].concat();
+        let shards = self.begun()?;
         let path = self.plan_path();
         let stored = path.exists().then(|| Plan::read(&path)).transpose()?;
         let refuse = |what: String| Failure::new(format!("{} holds {what}", self.root.display()));
         if let Some(stored) = stored.as_ref().filter(|stored| stored.id != plan.id && !shards.is_empty()) {
             return Err(refuse(format!("another sweep: {}", plan.difference(stored))).help(START_AFRESH));
         }
-        if let Some(count) =
-            shards.iter().filter_map(|path| named_count(path)).find(|&count| count != shard.count)
-        {
-            let cure = format!("go on with --shard I/{count} and `genet merge`, {START_AFRESH}");
-            return Err(refuse(format!("this sweep in {count} shards, not {}", shard.count)).help(cure));
+        if let Some((_, count)) = shards.iter().find(|(_, count)| *count != shard.count) {
+            let cure = format!("go on with --shard I/{count} and `genet merge`; or {START_AFRESH}");
+            return Err(
+                refuse(format!("this sweep in {}, not {}", counted(count, "shard"), shard.count)).help(cure)
+            );
         }
-        self.output("results.csv")?;
+        self.output(RESULTS)?;
         if stored.is_some_and(|stored| stored.id == plan.id && stored.target() == plan.target()) {
             return Ok(());
         }
-        self.output("plan.json")?
-            .write_bytes(serde_json::to_string_pretty(plan).map_err(Failure::new)? + "\n")
+        self.output(PLAN)?.write_bytes(serde_json::to_string_pretty(plan).map_err(Failure::new)? + "\n")
     }
-}
-
-/// N, from a file called `I-of-N`.
-pub fn named_count(path: &Path) -> Option<usize> {
-    let shard: Shard = path.file_stem()?.to_str()?.replace("-of-", "/").parse().ok()?;
-    Some(shard.count)
 }
 
 /// What a shard's file holds, up to its first bad line.

@@ -9,7 +9,7 @@ use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::{FORMAT_VERSION, Grid, Header, Part, Row, Shard};
 
-use super::folder::{FINISHED, Folder, Scan, UNFINISHED};
+use super::folder::{FINISHED, Folder, Scan};
 use super::plan::Plan;
 use crate::failure::{Failure, Result};
 
@@ -93,8 +93,7 @@ fn inventory(folder: &Folder, plan: &Plan) -> Result<Vec<Whole>> {
         };
         faults.push(format!("{name} {fault}"));
     }
-    let begun = [folder.shard_files(FINISHED)?, folder.shard_files(UNFINISHED)?].concat();
-    let count = count.or_else(|| begun.iter().find_map(|path| super::folder::named_count(path))).unwrap_or(1);
+    let count = count.or(folder.begun()?.first().map(|(_, count)| *count)).unwrap_or(1);
     let missing: Vec<usize> = (0..count).filter(|index| !found.contains_key(index)).collect();
     if faults.is_empty() && missing.is_empty() {
         return Ok(found.into_values().collect());

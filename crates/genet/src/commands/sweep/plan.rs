@@ -69,20 +69,8 @@ impl Plan {
         record.derive("estimate", "trials", points.grid.trials);
         let record = StoredRecord { format_version: FORMAT_VERSION, config: record.config };
         let grid = points.grid.clone();
-        let plan = Plan {
-            record,
-            id: identity(&settings, &grid),
-            settings,
-            grid,
-            files,
-            deadline_ps: None,
-            confidence: 1.0,
-        };
-        Ok(Plan {
-            deadline_ps: target.deadline.map(|deadline| deadline.0),
-            confidence: target.confidence,
-            ..plan
-        })
+        let (deadline_ps, confidence) = (target.deadline.map(|deadline| deadline.0), target.confidence);
+        Ok(Plan { record, id: identity(&settings, &grid), settings, grid, files, deadline_ps, confidence })
     }
 
     pub fn read(path: &Path) -> Result<Plan> {

@@ -7,7 +7,7 @@ use genet_experiment::words::{count, counted, duration, percent};
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
-use super::folder::Folder;
+use super::folder::{Folder, RESULTS};
 use super::gather;
 use super::plan::{Plan, StoredRecord};
 use crate::commands::estimate::table::{align, mean, share};
@@ -43,12 +43,12 @@ pub fn publish(folder: &Folder, plan: &Plan, plots: &PlotArgs, console: Console)
     let mut rows = gather::rows(folder, plan)?;
     sweep::mark_front(&dimensions, &mut rows);
     sweep::mark_smallest(&dimensions, &mut rows, target);
-    let mut files = vec!["results.csv".to_owned()];
+    let mut files = vec![RESULTS.to_owned()];
     folder.output(&files[0])?.write_bytes(sweep::to_csv(grid, target, &rows).map_err(Failure::new)?)?;
     for (name, figure) in sweep::figures(grid, target, &rows) {
         let name = format!("{name}.{}", plots.plot_format.to_ascii_lowercase());
         let output = folder.output(&name)?;
-        let Some(figure) = figure else { continue };
+
         output.write_bytes(
             Format::of(output.path()).and_then(|format| figure.render(format)).map_err(Failure::new)?,
         )?;

@@ -1,1 +1,188 @@
-//! The plot of one run.
+//! The plot of one run: violations and learning against chip time, and which clusters changed when.
+
+use genet_chip::{Change, Chip, ClockCycles, CycleEnd, Observer, RunResult};
+
+use crate::plot::{Axis, Figure, Panel, Point, Series};
+use crate::words::{counted, duration};
+
+/// Finer than the picture. A longer run merges its bins in pairs, so that memory stays constant.
+const MOST_BINS: usize = 1024;
+const MOST_ROWS: usize = 512;
+/// As many clusters as can each have their name on the axis.
+const MOST_NAMES: usize = 24;
+
+/// What happened in some consecutive convergence cycles.
+#[derive(Clone, Copy)]
+struct Bin {
+    end: ClockCycles,
+    learning_cycles: u64,
+    violations: u64,
+    /// The fewest and the most that any of them ended with.
+    extremes: [u64; 2],
+    changed: [bool; MOST_ROWS],
+}
+
+impl Bin {
+    fn followed_by(mut self, later: Bin) -> Bin {
+        self.changed.iter_mut().zip(later.changed).for_each(|(changed, later)| *changed |= later);
+        let extremes = [self.extremes[0].min(later.extremes[0]), self.extremes[1].max(later.extremes[1])];
+        Bin { extremes, changed: self.changed, ..later }
+    }
+}
+
+/// Watches a run, and then draws it.
+pub struct RunPlot<'a> {
+    chip: &'a Chip,
+    first_violations: u64,
+    bins: Vec<Bin>,
+    cycles_in_bin: u64,
+    clusters_in_row: usize,
+    changed: [bool; MOST_ROWS],
+}
+
+impl Observer for RunPlot<'_> {
+    fn started(&mut self, _assignment: &[u32], violations: u64) {
+        self.first_violations = violations;
+    }
+
+    fn changed(&mut self, change: &Change) {
+        self.changed[change.cluster.index() / self.clusters_in_row] = true;
+    }
+
+    fn cycle_ended(&mut self, end: &CycleEnd) {
+        let bin = Bin {
+            end: end.clock_cycles,
+            learning_cycles: end.counters.learning_cycles,
+            violations: end.violations,
+            extremes: [end.violations; 2],
+            changed: std::mem::replace(&mut self.changed, [false; MOST_ROWS]),
+        };
+        let opens_a_bin = (end.counters.convergence_cycles.0 - 1).is_multiple_of(self.cycles_in_bin);
+        if let Some(last) = self.bins.last_mut().filter(|_| !opens_a_bin) {
+            *last = last.followed_by(bin);
+            return;
+        }
+        if self.bins.len() == MOST_BINS {
+            self.bins = self.bins.chunks_exact(2).map(|pair| pair[0].followed_by(pair[1])).collect();
+            self.cycles_in_bin *= 2;
+        }
+        self.bins.push(bin);
+    }
+}
+
+impl<'a> RunPlot<'a> {
+    pub fn new(chip: &'a Chip) -> RunPlot<'a> {
+        let clusters_in_row = (chip.network().cluster_count() as usize).div_ceil(MOST_ROWS).max(1);
+        RunPlot {
+            chip,
+            first_violations: 0,
+            bins: Vec::new(),
+            cycles_in_bin: 1,
+            clusters_in_row,
+            changed: [false; MOST_ROWS],
+        }
+    }
+
+    pub fn figure(&self, result: &RunResult) -> Figure {
+        let end = self.ns(result.clocks.total());
+        let time = || Axis::linear("chip time").time().range(0.0, 1.01 * end.max(self.ns(ClockCycles(1))));
+        let tally = |label| Axis::linear(label).whole().starting_at(0.0);
+        let violations = self.bins.iter().map(|bin| {
+            let band = (self.cycles_in_bin > 1).then(|| bin.extremes.map(|count| count as f64));
+            Point::new(self.ns(bin.end), bin.violations as f64).within(band)
+        });
+        let violations = [Point::new(0.0, self.first_violations as f64)].into_iter().chain(violations);
+        let learning = self.bins.iter().map(|bin| (self.ns(bin.end), bin.learning_cycles as f64));
+        let learning = [(0.0, 0.0)].into_iter().chain(learning);
+        let title = format!(
+            "Outcome: {}, after {} and {}",
+            result.outcome,
+            counted(result.counters.convergence_cycles.0, "convergence cycle"),
+            duration(end)
+        );
+        Figure::new(title)
+            .panel(
+                Panel::new(time(), tally("violations"))
+                    .with(Series::steps("", violations).colour(1))
+                    .height(150.0),
+            )
+            .panel(
+                Panel::new(time(), tally("learning cycles"))
+                    .with(Series::steps("", learning).colour(2))
+                    .height(110.0),
+            )
+            .panel(self.raster(time()))
+            .note(&self.chip.network().problem().origin().description)
+            .note(self.resolution())
+    }
+
+    fn raster(&self, time: Axis) -> Panel {
+        const LABEL: &str = "cluster that changed";
+        let problem = self.chip.network().problem();
+        let clusters = problem.variable_count();
+        let ticks = self.bins.iter().flat_map(|bin| {
+            let rows = (0..MOST_ROWS).filter(|&row| bin.changed[row]);
+            rows.map(|row| (self.ns(bin.end), (row * self.clusters_in_row) as f64))
+        });
+        let (axis, height) = if clusters <= MOST_NAMES {
+            let names = problem.variables().map(|var| problem.name(var));
+            (Axis::categories(LABEL, names), (18.0 * clusters as f64).max(150.0))
+        } else {
+            (Axis::linear(format!("{LABEL}, from 0")).whole().range(-1.0, clusters as f64), 260.0)
+        };
+        Panel::new(time, axis).with(Series::raster("", ticks)).height(height)
+    }
+
+    fn resolution(&self) -> String {
+        match self.cycles_in_bin {
+            1 => "Everything is drawn at the end of its convergence cycle.".to_owned(),
+            cycles => format!(
+                "Each point stands for {}; the band spans their fewest and most violations.",
+                counted(cycles, "convergence cycle")
+            ),
+        }
+    }
+
+    fn ns(&self, clocks: ClockCycles) -> f64 {
+        clocks.ns(self.chip.design().cycle)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use genet_chip::{ClusterId, ConvergenceCycles, Counters, Network, Settings};
+    use genet_csp::{Lowered, generate};
+
+    use super::*;
+
+    #[test]
+    fn a_long_run_keeps_its_extremes_and_its_changes_in_a_bounded_number_of_bins() {
+        let network = Network::build(&Lowered::of(&generate::queens(8).unwrap()).unwrap()).unwrap();
+        let chip = Chip::new(Arc::new(network), &Settings::default()).unwrap();
+        let mut plot = RunPlot::new(&chip);
+        for cycle in 1..=5000 {
+            if cycle == 1234 {
+                plot.changed(&Change {
+                    after: ConvergenceCycles(cycle - 1),
+                    cluster: ClusterId(3),
+                    from: 0,
+                    to: 1,
+                });
+            }
+            let counters = Counters { convergence_cycles: ConvergenceCycles(cycle), ..Counters::default() };
+            let violations = if cycle == 1234 { 9 } else { 2 };
+            plot.cycle_ended(&CycleEnd {
+                counters,
+                clock_cycles: ClockCycles(cycle),
+                quiet: false,
+                violations,
+            });
+        }
+        assert_eq!((plot.bins.len(), plot.cycles_in_bin), (625, 8));
+        let eventful = plot.bins.iter().filter(|bin| bin.changed[3] || bin.extremes != [2, 2]);
+        let eventful: Vec<_> = eventful.map(|bin| (bin.end.0, bin.changed[3], bin.extremes)).collect();
+        assert_eq!(eventful, [(1240, true, [2, 9])]);
+    }
+}

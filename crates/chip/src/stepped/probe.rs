@@ -23,6 +23,14 @@ pub struct Bus {
     pub moving: bool,
     /// In the whole step, load or learning cycle.
     pub words: u64,
+    cursor: Cursor,
+}
+
+/// The column whose word is on the bus, and how many words the columns before it read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Cursor {
+    column: usize,
+    words_before: u64,
 }
 
 impl<'a> SteppedEngine<'a> {
@@ -108,6 +116,12 @@ impl<'a> SteppedEngine<'a> {
         self.learning_ended.then_some(&self.learnt)
     }
 
+    /// The largest magnitude, in counts, that any weight has.
+    pub fn heaviest(&self) -> u32 {
+        let initial = self.chip.design().weight_rule.initial(self.chip.network().highest_cost());
+        self.state.controller.heaviest.max(initial)
+    }
+
     pub fn excess(&self, node: ConstraintId) -> u64 {
         self.layer.excess(node)
     }
@@ -121,23 +135,80 @@ impl<'a> SteppedEngine<'a> {
         self.die.as_ref()
     }
 
-    pub fn bus(&self) -> Option<Bus> {
+    /// The level that a comparator channel takes its amplifier's output for, with its offset and noise.
+    pub fn seen(&self, node: NodeId, output: f64) -> f64 {
+        self.die.as_ref().map_or(output, |die| die.seen(node, output, self.state.ties.convergence_cycle))
+    }
+
+    /// The winners so far that an ideal comparator could not have chosen.
+    pub fn wrong_decisions(&self) -> u64 {
+        self.readings.wrong_decisions
+    }
+
+    /// The access of the clock cycle before, if the caller has it, spares a search through the columns.
+    #[inline]
+    pub fn bus(&self, previous: Option<&Bus>) -> Option<Bus> {
         let on_bus = self.latest_wait.word_on_bus(self.chip.design());
         let nth = on_bus.unwrap_or(0);
+        let mut cursor = previous.filter(|_| nth > 0).map(|bus| bus.cursor).unwrap_or_default();
         let (strobe, word, words) = match self.latest {
             Stage::Load => {
                 (Strobe::Write, self.chip.addresses().word(nth), self.chip.hardware().memory_words)
             }
-            Stage::Fetch | Stage::Sum => (Strobe::Read, self.word_to_sum(nth)?, self.words_in_step),
+            Stage::Fetch | Stage::Sum if self.words_in_step > 0 => {
+                (Strobe::Read, self.word_to_sum(nth, &mut cursor)?, self.words_in_step)
+            }
             Stage::LearnRead => (Strobe::Read, self.word_to_learn(nth)?, self.to_learn.words()),
             Stage::LearnWrite => (Strobe::Write, self.word_to_learn(nth)?, self.to_learn.words()),
             _ => return None,
         };
-        Some(Bus { strobe, word, moving: on_bus.is_some(), words })
+        // On a bus without a limit, the words move as the latency ends.
+        Some(Bus { strobe, word, moving: on_bus.is_some() || self.latest_wait.is_over(), words, cursor })
+    }
+
+    /// Tells the lanes that are not 0 of the word on the bus: as it was read, or as it is being written.
+    #[inline]
+    pub fn bus_data(&self, bus: &Bus, mut tell: impl FnMut(u32, u32)) {
+        // The memory changes only as a learning cycle ends, which may be before or after this access.
+        let (ahead, behind) = match bus.strobe {
+            Strobe::Write => (self.latest == Stage::LearnWrite && !self.learning_ended, false),
+            Strobe::Read => (false, self.learning_ended),
+        };
+        self.read_word(bus.word, |lane, held| {
+            let violated = if ahead || behind { self.violated_in(bus.word, lane) } else { None };
+            tell(
+                lane,
+                match violated {
+                    Some((weight, cost)) if ahead => {
+                        self.chip.design().weight_rule.learn(weight, held, cost).after
+                    }
+                    Some((weight, _)) => {
+                        self.learnt.iter().find(|it| it.weight == weight).map_or(held, |it| it.before)
+                    }
+                    None => held,
+                },
+            );
+        });
+    }
+
+    /// The weight in a lane of a word whose source is on, and its cost, if the lane's node is on too.
+    fn violated_in(&self, word: Word, lane: u32) -> Option<(WeightId, u32)> {
+        let network = self.chip.network();
+        match word {
+            Word::Constraint(node) => Some((WeightId::Constraint(node), network.wiring(node).cost)),
+            Word::Weights { cluster, pass, from } => {
+                let place = self.chip.schedule().places(cluster, pass).start + lane;
+                let (to, mut cost) = (network.node(cluster, place), 0);
+                network.for_each_joined_in(from, to.0..to.0 + 1, |_, found| cost = found);
+                let weight = WeightId::Connection(from.min(to), from.max(to));
+                (place == self.state.on[cluster]).then_some((weight, cost))
+            }
+        }
     }
 
     /// Tells the lanes of a word that are not 0, with the magnitude in counts that the memory holds now.
-    pub fn read_word(&self, word: Word, mut tell: impl FnMut(u32, u32)) {
+    #[inline]
+    fn read_word(&self, word: Word, mut tell: impl FnMut(u32, u32)) {
         match word {
             Word::Constraint(node) => tell(0, self.memory.constraint_weight(node)),
             Word::Weights { cluster, pass, from } => {
@@ -149,18 +220,22 @@ impl<'a> SteppedEngine<'a> {
         }
     }
 
-    fn word_to_sum(&self, nth: u64) -> Option<Word> {
+    #[inline]
+    fn word_to_sum(&self, nth: u64, cursor: &mut Cursor) -> Option<Word> {
         let (schedule, network) = (self.chip.schedule(), self.chip.network());
-        let took_part = |column: &&Column| {
-            column.step.as_ref().is_some_and(|step| {
-                column.decision.is_none() || self.decided.binary_search(&step.cluster).is_ok()
-            })
+        let (step, source) = loop {
+            let column = self.columns.get(cursor.column)?;
+            let took_part =
+                |step: &&Step| column.decision.is_none() || self.decided.binary_search(&step.cluster).is_ok();
+            if let Some(step) = column.step.as_ref().filter(took_part) {
+                let reads = || Column::sources_to_read(step, schedule, &self.stale);
+                match reads().nth((nth - cursor.words_before) as usize) {
+                    Some(source) => break (step, source),
+                    None => cursor.words_before += reads().count() as u64,
+                }
+            }
+            cursor.column += 1;
         };
-        let steps = self.columns.iter().filter(took_part).filter_map(|column| column.step.as_ref());
-        let mut reads = steps.flat_map(|step| {
-            Column::sources_to_read(step, schedule, &self.stale).map(move |source| (step, source))
-        });
-        let (step, source) = reads.nth(nth as usize)?;
         Some(match source {
             Source::Constraint(node) => Word::Constraint(node),
             Source::Cluster(source) => {

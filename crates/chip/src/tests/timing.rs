@@ -129,7 +129,7 @@ fn the_bus_shows_each_word_while_the_chip_waits_for_it() {
     let run = RunSettings { initial: Some(vec![0, 1, 0]), ..RunSettings::default() };
     let mut engine = chip.stepped_after(&run, 0, &NEVER).unwrap().unwrap();
     let mut tick = || {
-        let (phase, bus) = (engine.tick(&mut None).unwrap(), engine.bus().unwrap());
+        let (phase, bus) = (engine.tick(&mut None).unwrap(), engine.bus(None).unwrap());
         let Word::Weights { from, .. } = bus.word else { panic!("no constraint node is there to read") };
         assert_eq!((bus.strobe, bus.words), (Strobe::Read, 2));
         (phase, bus.moving, from.0)

@@ -8,10 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use genet_chip::Engine;
 use genet_csp::formats;
 
-use super::trace;
+use super::trace::{self, Tracing};
 use crate::args::ConfigArgs;
 use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
+use crate::interrupt;
 use crate::output::Output;
 use crate::report::RunReport;
 use crate::setup::Setup;
@@ -20,6 +21,7 @@ const EXAMPLES: &str = "\
 Examples:
   genet run configs/full.toml
   genet run configs/full.toml --set chip.columns=8 --set chip.ports=4 --seed 7
+  genet run configs/trap.toml --vcd run.vcd && gtkwave run.gtkw
   genet run graph.col --set problem.colours=18
   genet run formula.cnf --solution-out formula.sol
   genet run configs/trap.toml --json > report.json && genet run report.json";
@@ -43,21 +45,31 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let config = args.config.load(args.console)?;
+    let mut config = args.config.load(args.console)?;
+    args.trace.apply(&mut config)?;
     let mut outputs = config.outputs();
     let solution_out = args.solution_out.as_deref().map(|path| outputs.claim(path)).transpose()?;
     let setup = Setup::new(config, args.console)?;
+    let mut tracing = Tracing::new(&args.trace, &setup, &mut outputs)?;
 
     let started = Instant::now();
-    let result = trace::simulate(&args.trace, &setup, args.engine, &mut outputs, args.console)?;
+    let result = setup.chip.run(&setup.run, args.engine, interrupt::flag(), tracing.observer());
+    let result = result.map_err(|refusal| setup.config.refusal(refusal))?;
     let report = RunReport::new(&setup, &result, args.engine, started.elapsed())?;
 
-    args.console.result(|| &report, || report.sheet().finish())?;
+    let text = || {
+        let mut sheet = report.sheet();
+        if let Some(command) = trace::advice(&args.config, &result).filter(|_| !tracing.dumps()) {
+            sheet.verbatim("Trace", &command);
+        }
+        sheet.finish()
+    };
+    args.console.result(|| &report, text)?;
     report.departure().iter().for_each(|warning| args.console.warn(warning));
     if let Some(output) = solution_out {
         write_solution(&output, &setup, &report, args.console)?;
     }
-    Ok(report.status())
+    Ok(tracing.finish(&result, &mut outputs, args.console)?.unwrap_or(report.status()))
 }
 
 /// A file format's convention claims a solution, so a state that is merely the best is written only without one.

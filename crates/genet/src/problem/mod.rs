@@ -3,7 +3,7 @@
 pub mod assignment;
 mod constraints;
 mod file;
-mod pattern;
+pub mod pattern;
 mod written;
 
 use std::sync::Arc;

@@ -10,6 +10,7 @@ pub mod run;
 pub mod solve;
 pub mod sweep;
 pub mod timing;
+pub mod trace;
 
 use std::fmt;
 
@@ -31,6 +32,7 @@ pub static SECTIONS: &[&Section] = &[
     &sweep::SECTION,
     &solve::SECTION,
     &solve::COMPARE,
+    &trace::SECTION,
 ];
 
 /// A key that exists. It displays as its full name, such as `chip.columns`.

@@ -1,0 +1,255 @@
+//! Writes the dumps of a run and their layouts, and says what they hold.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+
+use genet_chip::{ClockCycles, Outcome, RunResult};
+use genet_wave::{Dumped, Ending, Error, Files, Filter, Format, Paths, Trace, Window};
+
+use super::{is_argument, words};
+use crate::console::Console;
+use crate::failure::{Failure, Result, Status};
+use crate::interrupt;
+use crate::output::{Output, Outputs};
+use crate::setup::Setup;
+use crate::units::{count, counted, figure, listed, shell_word, time};
+
+const MEGABYTE: f64 = 1e6;
+/// Whoever interrupts a run does not want to wait for a dump of all of it.
+const AFTER_INTERRUPT_BYTES: u64 = 20_000_000;
+const FEWER_SIGNALS: &str = "fewer signals with --clusters or --detail";
+
+pub struct Dump<'a> {
+    setup: &'a Setup,
+    window: Window,
+    filter: Filter,
+    max_bytes: u64,
+    targets: Vec<Target>,
+}
+
+struct Target {
+    format: Format,
+    output: Output,
+    /// Absent for a pipe or a device, which has no folder of the user's around it.
+    layout: Option<Paths>,
+}
+
+impl<'a> Dump<'a> {
+    pub fn new(
+        setup: &'a Setup,
+        vcd: Option<PathBuf>,
+        fst: Option<PathBuf>,
+        outputs: &mut Outputs,
+    ) -> Result<Option<Dump<'a>>> {
+        let config = &setup.config;
+        if vcd.is_none() && fst.is_none() {
+            // A config may keep settings for the runs that are traced, but an argument is meant for this one.
+            let idle =
+                config.given_in("trace").find(|(id, place)| id.key().name != "plot" && is_argument(place));
+            return idle.map_or(Ok(None), |(id, place)| {
+                Err(Failure::new(format!("`{id}` applies only to a dump"))
+                    .at(place)
+                    .help("add --vcd FILE or --fst FILE"))
+            });
+        }
+        let (window, filter) = (words::window(config)?, words::filter(config, &setup.problem)?);
+        let max_bytes = (config.require::<f64>("trace.max_megabytes")? * MEGABYTE) as u64;
+        let layout_of = |dump: &PathBuf| dump.with_extension("gtkw");
+        let shares_name = vcd.as_ref().map(layout_of) == fst.as_ref().map(layout_of);
+        let vcd = vcd.map(|path| Target::new(Format::Vcd, &path, "gtkw", outputs));
+        let fst = fst.map(|path| {
+            Target::new(Format::Fst, &path, if shares_name { "fst.gtkw" } else { "gtkw" }, outputs)
+        });
+        let targets = vcd.into_iter().chain(fst).collect::<Result<_>>()?;
+        Ok(Some(Dump { setup, window, filter, max_bytes, targets }))
+    }
+
+    /// Gives a status if it was interrupted.
+    pub fn write(
+        mut self,
+        result: &RunResult,
+        outputs: &mut Outputs,
+        console: Console,
+    ) -> Result<Option<Status>> {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        let mut stop = interrupt::flag();
+        let after_interrupt = result.outcome == Outcome::Interrupted;
+        if after_interrupt {
+            console.note("Interrupted. Tracing the run so far; press Ctrl-C again to give that up.");
+            stop = &NEVER;
+            if self.window == Window::WHOLE {
+                self.max_bytes = self.max_bytes.min(AFTER_INTERRUPT_BYTES);
+            }
+        }
+        let Setup { chip, run, .. } = self.setup;
+        let mut missed = None;
+        let mut explain = |error| {
+            missed = self.missed(&error, result);
+            self.failure(error)
+        };
+        let dumped = Trace::new(chip, run, result, self.window, &self.filter, stop)
+            .map_err(&mut explain)
+            .and_then(|trace| {
+                with_files(&self.targets, Files::default(), |files| {
+                    trace.dump(files, self.max_bytes).map_err(&mut explain)
+                })
+            });
+        let interrupted = match (dumped, missed) {
+            (Ok(dumped), _) => {
+                self.write_layouts(&dumped, outputs)?;
+                self.tell(&dumped, result, console);
+                dumped.ending == Ending::Interrupted
+            }
+            (Err(_), Some((warning, interrupted))) => {
+                console.warn(&warning);
+                interrupted
+            }
+            (Err(failure), None) => return Err(failure),
+        };
+        Ok(interrupted.then_some(Status::Interrupted))
+    }
+
+    fn write_layouts(&self, dumped: &Dumped, outputs: &mut Outputs) -> Result<()> {
+        let mut files = BTreeMap::new();
+        for target in &self.targets {
+            let texts = target.layout.iter().flat_map(|paths| dumped.layout.files(paths));
+            files.extend(texts.map(|(name, text)| (target.output.path().with_file_name(name), text)));
+        }
+        files.iter().try_for_each(|(path, text)| outputs.claim(path)?.write_bytes(text))
+    }
+
+    fn tell(&self, dumped: &Dumped, result: &RunResult, console: Console) {
+        let (cycle, clocks) = (self.setup.chip.design().cycle, &dumped.clocks);
+        let [from, to] = [clocks.start, clocks.end].map(|clocks| time(ClockCycles(clocks).ns(cycle)));
+        let (first, last, total) =
+            (count(clocks.start + 1), count(clocks.end), count(result.clocks.total().0));
+        console.note(&format!(
+            "Wrote {}: clock cycles {first} to {last} of {total}, from {from} to {to}",
+            self.names()
+        ));
+        if let Some(layout) = self.targets.iter().find_map(Target::layout_path) {
+            console.note(&format!("Open it with: gtkwave {}", shell_word(&layout.to_string_lossy())));
+        }
+        let stops = format!("the dump stops after clock cycle {last}");
+        match dumped.ending {
+            Ending::Complete => {}
+            Ending::Interrupted => {
+                console.warn(&Failure::new(format!("interrupted: {stops}, and is sound up to there")))
+            }
+            Ending::SizeLimit => {
+                let limit = figure(self.max_bytes as f64 / MEGABYTE);
+                console.warn(&Failure::new(format!("{stops}, at the size limit of {limit} MB")).help(
+                    format!(
+                        "choose a stretch with --window, or with --trigger, --before and --after; \
+                     {FEWER_SIGNALS}; the smaller --fst; or a higher --max-megabytes"
+                    ),
+                ));
+            }
+        }
+    }
+
+    /// A warning, if the error only means that there was nothing to dump, and whether Ctrl-C was the reason.
+    fn missed(&self, error: &Error, result: &RunResult) -> Option<(Failure, bool)> {
+        let (counters, clocks) = (&result.counters, result.clocks.total());
+        let facts = match error {
+            Error::NoClockCycle | Error::Interrupted => String::new(),
+            Error::WindowMissed => format!(
+                "it took {}, {} and {}",
+                counted(clocks.0, "clock cycle"),
+                counted(counters.convergence_cycles.0, "convergence cycle"),
+                time(clocks.ns(self.setup.chip.design().cycle))
+            ),
+            Error::TriggerMissed => format!(
+                "the run had {} and {}, and ended with {}; --trigger end always fires",
+                counted(counters.learning_cycles, "learning cycle"),
+                counted(counters.saturations, "saturation"),
+                counted(result.violations, "violation")
+            ),
+            _ => return None,
+        };
+        let warning = Failure::new(format!("did not write {}: {error}", self.names())).help(facts);
+        Some((warning, matches!(error, Error::Interrupted)))
+    }
+
+    fn failure(&self, error: Error) -> Failure {
+        let cure = match error {
+            Error::Io(format, error) => {
+                let target = self.targets.iter().find(|target| target.format == format);
+                let failure =
+                    Failure::io("write", target.map_or(Path::new(""), |it| it.output.path()), &error);
+                return failure.help(
+                    "no dump was left; free some space, or write less with --window, --trigger or --fst",
+                );
+            }
+            Error::Refused(refusal) => return self.setup.config.refusal(refusal),
+            Error::NoRoom(bytes) => {
+                format!(
+                    "use --max-megabytes {}, or {FEWER_SIGNALS}",
+                    (bytes as f64 / MEGABYTE * 100.0).ceil() / 100.0
+                )
+            }
+            Error::TooManySignals => format!("choose {FEWER_SIGNALS}"),
+            _ => "choose an earlier --window, or a shorter timing.cycle_ns".to_owned(),
+        };
+        Failure::new(format!("cannot write {}: {error}", self.names())).help(cure)
+    }
+
+    fn names(&self) -> String {
+        listed(self.targets.iter().map(|target| target.output.path().display()), "and")
+    }
+}
+
+impl Target {
+    fn new(format: Format, path: &Path, layout: &str, outputs: &mut Outputs) -> Result<Target> {
+        let refuse = |why: &str, cure: &str| {
+            Failure::new(format!("cannot write {}: {why}", path.display())).help(cure)
+        };
+        let output = outputs.claim(path)?;
+        if path.starts_with("/dev") && !path.starts_with("/dev/shm") || path.exists() && !path.is_file() {
+            return Ok(Target { format, output, layout: None });
+        }
+        let (own, other) = if format == Format::Vcd { ("vcd", "fst") } else { ("fst", "vcd") };
+        if path
+            .extension()
+            .is_some_and(|found| found.eq_ignore_ascii_case(other) || found == "gtkw" || found == "gz")
+        {
+            return Err(refuse(
+                "GTKWave would take it for another format",
+                &format!("end its name with .{own}"),
+            ));
+        }
+        let name = |path: &Path| {
+            let name = path.file_name().and_then(|name| name.to_str());
+            let plain = name
+                .filter(|name| !name.contains(|letter: char| letter.is_control() || "{}".contains(letter)));
+            plain.map(str::to_owned).ok_or_else(|| {
+                refuse("a layout cannot refer to that name", "use one without braces or control characters")
+            })
+        };
+        let paths = Paths {
+            dump: name(path)?,
+            layout: name(&path.with_extension(layout))?,
+            names: name(&path.with_extension("names"))?,
+        };
+        Ok(Target { format, output, layout: Some(paths) })
+    }
+
+    fn layout_path(&self) -> Option<PathBuf> {
+        self.layout.as_ref().map(|paths| self.output.path().with_file_name(&paths.layout))
+    }
+}
+
+/// Opens a draft of each target for `fill`. The drafts take their names only if it succeeds.
+fn with_files<T>(targets: &[Target], open: Files, fill: impl FnOnce(Files) -> Result<T>) -> Result<T> {
+    let Some((target, rest)) = targets.split_first() else { return fill(open) };
+    target.output.write_at(|draft| {
+        let file = File::create(draft).map_err(|error| Failure::io("write", target.output.path(), &error))?;
+        let open = match target.format {
+            Format::Vcd => Files { vcd: Some(&file), ..open },
+            Format::Fst => Files { fst: Some(&file), ..open },
+        };
+        with_files(rest, open, fill)
+    })
+}

@@ -1,0 +1,126 @@
+//! Ticks the stepped engine through a window, and streams what its probes read.
+
+use std::fs::File;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use genet_chip::{Chip, RunResult, RunSettings, SteppedEngine};
+
+use crate::layout::{Layout, View};
+use crate::probes::Probes;
+use crate::signals::{Signals, Values};
+use crate::survey::{Replay, Survey};
+use crate::writers::Writers;
+use crate::{Error, Filter, Window};
+
+/// Empty files to write to. An FST file must be able to seek.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Files<'f> {
+    pub vcd: Option<&'f File>,
+    pub fst: Option<&'f File>,
+}
+
+/// Why a dump ends where it does. It is a valid file in each case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Complete,
+    SizeLimit,
+    Interrupted,
+}
+
+pub struct Dumped<'a> {
+    /// The clock cycles that the dump holds, counted from 0.
+    pub clocks: Range<u64>,
+    pub ending: Ending,
+    pub value_changes: u64,
+    pub layout: Layout<'a>,
+}
+
+/// A window of a run, found and ready to be dumped.
+pub struct Trace<'a> {
+    replay: Replay<'a>,
+    survey: Survey,
+    signals: Signals,
+    probes: Probes<'a>,
+}
+
+impl<'a> Trace<'a> {
+    /// `result` is what `run` gave on `chip`. All work ends early once `stop` is set.
+    pub fn new(
+        chip: &'a Chip,
+        run: &'a RunSettings,
+        result: &'a RunResult,
+        window: Window,
+        filter: &Filter,
+        stop: &'a AtomicBool,
+    ) -> Result<Trace<'a>, Error> {
+        let replay = Replay { chip, run, result, stop };
+        let survey = replay.survey(window, |weight| filter.has_weight(chip.network(), weight))?;
+        survey
+            .clocks
+            .end
+            .checked_mul(chip.design().cycle.0)
+            .filter(|&ps| ps < 1 << 63)
+            .ok_or(Error::TooLate)?;
+        let mut signals = Signals::default();
+        let probes = Probes::declare(&mut signals, chip, filter, &survey)?;
+        Ok(Trace { replay, survey, signals, probes })
+    }
+
+    /// Neither file will pass `max_bytes`, and both end in the same clock cycle.
+    pub fn dump(mut self, files: Files, max_bytes: u64) -> Result<Dumped<'a>, Error> {
+        let (chip, window) = (self.replay.chip, self.survey.clocks.clone());
+        let cycle = chip.design().cycle.0;
+        let mut writers = Writers::open(files, &self.signals)?;
+        if writers.size_after_a_clock() > max_bytes {
+            return Err(Error::NoRoom(writers.size_after_a_clock()));
+        }
+        let mut engine = self.engine_at_window()?;
+        let mut view = View::new(chip, &self.survey);
+        let mut values = Values::new(&self.signals);
+        self.probes.open(&engine, &mut values);
+
+        let (mut clock, mut ending) = (window.start, Ending::Complete);
+        while ending == Ending::Complete
+            && let Some(phase) = engine.tick(&mut None)
+        {
+            self.probes.settle(&engine, phase, &mut values);
+            if clock == window.start {
+                values.touch_all();
+            }
+            writers.step(clock * cycle, &mut values)?;
+            self.probes.latch(&engine, &mut values);
+            writers.step(clock * cycle + cycle / 2, &mut values)?;
+            view.note(clock, &engine);
+            clock += 1;
+            if clock == window.end {
+                break;
+            } else if writers.size_after_a_clock() > max_bytes {
+                ending = Ending::SizeLimit;
+            } else if self.replay.stop.load(Ordering::Relaxed) {
+                ending = Ending::Interrupted;
+            }
+        }
+        values.set(self.probes.clk, false);
+        writers.step(clock * cycle, &mut values)?;
+        let value_changes = writers.changes;
+        writers.finish()?;
+        view.keep_within(window.start..clock);
+        let layout = Layout::new(chip, self.signals, self.probes, view);
+        Ok(Dumped { clocks: window.start..clock, ending, value_changes, layout })
+    }
+
+    /// Flags and levels are blank after a takeover, so it comes a whole convergence cycle before the window.
+    fn engine_at_window(&self) -> Result<SteppedEngine<'a>, Error> {
+        let Replay { chip, run, stop, .. } = self.replay;
+        let engine = chip.stepped_after(run, self.survey.cycles_before.saturating_sub(1), stop);
+        let mut engine = engine.map_err(Error::Refused)?.ok_or(Error::NoClockCycle)?;
+        for _ in engine.clocks().total().0..self.survey.clocks.start {
+            if stop.load(Ordering::Relaxed) {
+                return Err(Error::Interrupted);
+            }
+            engine.tick(&mut None);
+        }
+        Ok(engine)
+    }
+}

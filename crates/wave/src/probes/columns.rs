@@ -1,0 +1,99 @@
+//! The physical columns: what each serves, its amplifiers and its comparator.
+
+use std::collections::BTreeSet;
+
+use genet_chip::{Chip, Phase, Source, Step, SteppedEngine};
+
+use super::{Detail, Filter};
+use crate::Error;
+use crate::signals::{Id, Shape, Signals, Values};
+
+pub struct ColumnProbe<'a> {
+    chip: &'a Chip,
+    pub columns: Vec<ColumnSignals>,
+    phase: Option<Phase>,
+}
+
+pub struct ColumnSignals {
+    pub column: u32,
+    pub cluster: Id,
+    pub pass: Id,
+    /// Clusters by their number, and constraint nodes after them.
+    pub source: Id,
+    pub levels: Vec<Id>,
+    /// Empty for ideal circuits, whose comparators see the levels as they are.
+    pub seen: Vec<Id>,
+    pub winner: Id,
+}
+
+impl<'a> ColumnProbe<'a> {
+    pub fn declare(signals: &mut Signals, chip: &'a Chip, filter: &Filter) -> Result<ColumnProbe<'a>, Error> {
+        let (network, schedule) = (chip.network(), chip.schedule());
+        let traced =
+            network.clusters().filter(|&cluster| filter.detail == Detail::All && filter.has_cluster(cluster));
+        let serving: BTreeSet<u32> = traced.map(|cluster| schedule.column_of(cluster)).collect();
+        let below = |count: u32| Shape::up_to(count.saturating_sub(1).into());
+        let named = serving.into_iter().map(|column| (format!("column_{column}"), column));
+        let columns = signals.scopes("columns", named, |signals, column| {
+            let lanes = schedule.lanes_used(column);
+            ColumnSignals {
+                column,
+                cluster: signals.add("cluster", below(network.cluster_count())),
+                pass: signals.add("pass", below(network.largest_cluster().div_ceil(chip.design().width()))),
+                source: signals.add("source", below(network.cluster_count() + network.constraint_count())),
+                levels: signals.add_lanes("level", lanes, Shape::Real),
+                seen: signals.add_lanes(
+                    "seen",
+                    chip.design().circuit.as_ref().map_or(0, |_| lanes),
+                    Shape::Real,
+                ),
+                winner: signals.add("winner", below(network.largest_cluster())),
+            }
+        })?;
+        Ok(ColumnProbe { chip, columns, phase: None })
+    }
+
+    #[inline]
+    pub fn settle(&mut self, engine: &SteppedEngine, phase: Phase, values: &mut Values) {
+        // While a wait goes on, nothing moves but a sum that droops.
+        let still_waiting = self.phase.replace(phase) == Some(phase) && phase != Phase::Sum;
+        if still_waiting && !self.chip.design().depends_on_cycle_time() {
+            return;
+        }
+        for signals in &self.columns {
+            let step = engine.step(signals.column).filter(|_| phase != Phase::Learn);
+            values.drive(signals.cluster, step.map(|step| step.cluster.0));
+            values.drive(signals.pass, step.map(|step| step.pass));
+            values.drive(signals.source, step.and_then(|step| self.first_source(step)));
+            values.drive(
+                signals.winner,
+                step.and(engine.decision(signals.column)).map(|decision| decision.winner),
+            );
+            for (&id, level) in signals.levels.iter().zip(engine.levels(signals.column)) {
+                values.set_real(id, level);
+            }
+            if !signals.seen.is_empty() {
+                self.read_channels(engine, signals, values);
+            }
+        }
+    }
+
+    #[inline]
+    fn first_source(&self, step: &Step) -> Option<u32> {
+        Some(match self.chip.schedule().source(step.cluster, step.positions.clone().next()?) {
+            Source::Cluster(cluster) => cluster.0,
+            Source::Constraint(node) => self.chip.network().cluster_count() + node.0,
+        })
+    }
+
+    /// A channel that serves no node shows its amplifier's level.
+    fn read_channels(&self, engine: &SteppedEngine, signals: &ColumnSignals, values: &mut Values) {
+        let step = engine.step(signals.column);
+        let mut nodes = step
+            .iter()
+            .flat_map(|step| step.places.clone().map(|place| self.chip.network().node(step.cluster, place)));
+        for (&id, level) in signals.seen.iter().zip(engine.levels(signals.column)) {
+            values.set_real(id, nodes.next().map_or(level, |node| engine.seen(node, level)));
+        }
+    }
+}

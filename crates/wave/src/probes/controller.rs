@@ -1,0 +1,136 @@
+//! The chip as a whole: its flags, its controller, and learning.
+
+use genet_chip::{Chip, ClusterId, Outcome, Phase, SteppedEngine};
+
+use crate::Error;
+use crate::signals::{Id, Shape, Signals, Values};
+
+pub struct ControllerProbe<'a> {
+    chip: &'a Chip,
+    pub no_change: Id,
+    pub no_violation: Id,
+    pub violations: Id,
+    /// Present for analogue circuits.
+    pub wrong_decisions: Option<Id>,
+    pub sequence: Sequence,
+    pub learning: Learning,
+    /// Each cluster's `no_change` and `no_violation`, and how many of each are low.
+    flags: Vec<[bool; 2]>,
+    low: [usize; 2],
+}
+
+pub struct Sequence {
+    pub phase: Id,
+    pub group: Id,
+    pub convergence_cycles: Id,
+    pub learning_cycles: Id,
+    pub state_changes: Id,
+    pub outcome: Id,
+}
+
+pub struct Learning {
+    pub enable: Id,
+    pub weights: Id,
+    pub saturated: Id,
+    pub saturations: Id,
+    pub min_weight: Id,
+}
+
+impl<'a> ControllerProbe<'a> {
+    pub fn declare(signals: &mut Signals, chip: &'a Chip) -> Result<ControllerProbe<'a>, Error> {
+        let clusters = chip.network().cluster_count() as usize;
+        Ok(ControllerProbe {
+            chip,
+            no_change: signals.add("no_change", Shape::Bit),
+            no_violation: signals.add("no_violation", Shape::Bit),
+            violations: signals.add("violations", Shape::COUNTER),
+            wrong_decisions: chip
+                .design()
+                .circuit
+                .as_ref()
+                .map(|_| signals.add("wrong_decisions", Shape::COUNTER)),
+            sequence: signals.scope("controller", |signals| {
+                Ok(Sequence {
+                    phase: signals.add("phase", Shape::up_to(Phase::ALL.len() as u64)),
+                    group: signals
+                        .add("group", Shape::up_to(chip.schedule().groups().saturating_sub(1).into())),
+                    convergence_cycles: signals.add("convergence_cycles", Shape::COUNTER),
+                    learning_cycles: signals.add("learning_cycles", Shape::COUNTER),
+                    state_changes: signals.add("state_changes", Shape::COUNTER),
+                    outcome: signals.add("outcome", Shape::up_to(Outcome::ALL.len() as u64)),
+                })
+            })?,
+            learning: signals.scope("learning", |signals| {
+                Ok(Learning {
+                    enable: signals.add("enable", Shape::Bit),
+                    weights: signals.add("weights", Shape::COUNTER),
+                    saturated: signals.add("saturated", Shape::Bit),
+                    saturations: signals.add("saturations", Shape::COUNTER),
+                    min_weight: signals.add("min_weight", Shape::Real),
+                })
+            })?,
+            flags: vec![[false; 2]; clusters],
+            low: [clusters; 2],
+        })
+    }
+
+    pub fn open(&mut self, engine: &SteppedEngine, values: &mut Values) {
+        self.chip.network().clusters().for_each(|cluster| self.note_flags(engine, cluster));
+        self.count_changes(engine, values);
+        self.count_learning(engine, values);
+        self.latch(engine, values);
+    }
+
+    #[inline]
+    pub fn settle(&mut self, engine: &SteppedEngine, phase: Phase, values: &mut Values) {
+        engine.decided().iter().for_each(|&cluster| self.note_flags(engine, cluster));
+        values.set(self.no_change, self.low[0] == 0);
+        values.set(self.no_violation, self.low[1] == 0);
+        values.set(self.sequence.phase, phase as u64);
+        values.drive(
+            self.sequence.group,
+            (phase != Phase::Load && phase != Phase::Learn).then(|| engine.group()),
+        );
+        let learnt = engine.learnt().unwrap_or_default();
+        values.set(self.learning.enable, engine.learnt().is_some());
+        values.set(self.learning.weights, learnt.len() as u64);
+        values.set(self.learning.saturated, learnt.iter().any(|it| it.after == it.before));
+    }
+
+    #[inline]
+    pub fn latch(&self, engine: &SteppedEngine, values: &mut Values) {
+        values.set(self.sequence.convergence_cycles, engine.counters().convergence_cycles.0);
+        values.drive(self.sequence.outcome, engine.outcome().map(|outcome| outcome as u64));
+        if let Some(wrong_decisions) = self.wrong_decisions {
+            values.set(wrong_decisions, engine.wrong_decisions());
+        }
+        if !engine.latched().is_empty() {
+            self.count_changes(engine, values);
+        }
+        if engine.learnt().is_some() {
+            self.count_learning(engine, values);
+        }
+    }
+
+    #[inline]
+    fn note_flags(&mut self, engine: &SteppedEngine, id: ClusterId) {
+        let cluster = engine.cluster(id);
+        let now = [cluster.no_change(), cluster.no_violation()];
+        let before = std::mem::replace(&mut self.flags[id.index()], now);
+        for flag in 0..2 {
+            self.low[flag] = self.low[flag] + usize::from(before[flag]) - usize::from(now[flag]);
+        }
+    }
+
+    fn count_changes(&self, engine: &SteppedEngine, values: &mut Values) {
+        values.set(self.violations, engine.violations());
+        values.set(self.sequence.state_changes, engine.counters().state_changes);
+    }
+
+    fn count_learning(&self, engine: &SteppedEngine, values: &mut Values) {
+        let min_weight = self.chip.design().weight_rule.steps(engine.heaviest().into());
+        values.set(self.sequence.learning_cycles, engine.counters().learning_cycles);
+        values.set(self.learning.saturations, engine.counters().saturations);
+        values.set_real(self.learning.min_weight, min_weight.as_f64());
+    }
+}

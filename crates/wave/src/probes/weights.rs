@@ -1,0 +1,98 @@
+//! What learning acts on: the constraint nodes, and the connections that are learnt in the window.
+
+use std::collections::BTreeMap;
+
+use genet_chip::{Chip, ConstraintId, NodeId, SteppedEngine, WeightId};
+
+use super::Filter;
+use crate::signals::{Id, Shape, Signals, Values};
+use crate::{Error, names};
+
+pub struct WeightProbe<'a> {
+    chip: &'a Chip,
+    /// Ordered by weight, so connections come first.
+    pub weights: Vec<WeightSignals>,
+    /// The connections' magnitudes when the window opens.
+    opening: Vec<u32>,
+}
+
+pub struct WeightSignals {
+    pub of: WeightId,
+    /// Present for a constraint node.
+    pub excess: Option<Id>,
+    pub weight: Id,
+    pub saturated: Id,
+}
+
+impl<'a> WeightProbe<'a> {
+    pub fn declare(
+        signals: &mut Signals,
+        chip: &'a Chip,
+        filter: &Filter,
+        scopes: &[String],
+        connections: &BTreeMap<WeightId, u32>,
+    ) -> Result<WeightProbe<'a>, Error> {
+        let network = chip.network();
+        let end =
+            |node: NodeId| format!("{}_{}", scopes[network.cluster_of(node).index()], network.place_of(node));
+        let name = |weight: &WeightId| match *weight {
+            WeightId::Connection(a, b) => format!("{}__{}", end(a), end(b)),
+            WeightId::Constraint(node) => format!("node_{}", node.0),
+        };
+        let declare = |signals: &mut Signals, of: WeightId| WeightSignals {
+            of,
+            excess: matches!(of, WeightId::Constraint(_)).then(|| signals.add("excess", Shape::COUNTER)),
+            weight: signals.add("weight", Shape::Real),
+            saturated: signals.add("saturated", Shape::Bit),
+        };
+        let named = names::identifiers(&connections.keys().map(name).collect::<Vec<_>>());
+        let mut weights =
+            signals.scopes("connections", named.into_iter().zip(connections.keys().copied()), declare)?;
+        let nodes = network
+            .constraint_nodes()
+            .map(WeightId::Constraint)
+            .filter(|&node| filter.has_weight(network, node));
+        weights.extend(signals.scopes("constraints", nodes.map(|node| (name(&node), node)), declare)?);
+        Ok(WeightProbe { chip, weights, opening: connections.values().copied().collect() })
+    }
+
+    pub fn open(&self, engine: &SteppedEngine, values: &mut Values) {
+        for (at, signals) in self.weights.iter().enumerate() {
+            match signals.of {
+                WeightId::Connection(..) => self.show(signals, self.opening[at], values),
+                WeightId::Constraint(node) => {
+                    self.show(signals, engine.constraint_weight(node), values);
+                    self.read_excess(node, engine, values);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn latch(&self, engine: &SteppedEngine, values: &mut Values) {
+        for feed in engine.latched().iter().flat_map(|&cluster| self.chip.network().feeds(cluster)) {
+            self.read_excess(feed.node, engine, values);
+        }
+        for learnt in engine.learnt().unwrap_or_default() {
+            if let Some(signals) = self.find(learnt.weight) {
+                self.show(signals, learnt.after, values);
+            }
+        }
+    }
+
+    fn find(&self, weight: WeightId) -> Option<&WeightSignals> {
+        self.weights.binary_search_by_key(&weight, |signals| signals.of).ok().map(|at| &self.weights[at])
+    }
+
+    fn read_excess(&self, node: ConstraintId, engine: &SteppedEngine, values: &mut Values) {
+        if let Some(excess) = self.find(WeightId::Constraint(node)).and_then(|signals| signals.excess) {
+            values.set(excess, engine.excess(node));
+        }
+    }
+
+    fn show(&self, signals: &WeightSignals, magnitude: u32, values: &mut Values) {
+        let rule = self.chip.design().weight_rule;
+        values.set_real(signals.weight, rule.steps(magnitude.into()).as_f64());
+        values.set(signals.saturated, magnitude == rule.limit);
+    }
+}

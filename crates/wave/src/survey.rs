@@ -1,0 +1,190 @@
+//! Finds a window's clock cycles, and the weights that are learnt in it, at the fast engine's speed.
+//!
+//! Nothing is kept for each convergence cycle: the run is replayed once to find a trigger, and once more to
+//! find the edges around it.
+
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use genet_chip::{Chip, CycleEnd, Engine, Learnt, Observer, Picoseconds, RunResult, RunSettings, WeightId};
+
+use crate::{Error, Stretch, Trigger, Window};
+
+/// How many connections get signals of their own: the first that are learnt in the window.
+const MOST_CONNECTIONS: usize = 1000;
+
+/// A run that has been made, and can be made again.
+#[derive(Clone, Copy)]
+pub struct Replay<'a> {
+    pub chip: &'a Chip,
+    pub run: &'a RunSettings,
+    pub result: &'a RunResult,
+    pub stop: &'a AtomicBool,
+}
+
+pub struct Survey {
+    /// Counted from 0.
+    pub clocks: Range<u64>,
+    /// The convergence cycles that, with their learning, are over when the window opens.
+    pub cycles_before: u64,
+    /// The clock cycle in which the trigger fired.
+    pub trigger: Option<u64>,
+    /// Each with its magnitude when the window opens.
+    pub connections: BTreeMap<WeightId, u32>,
+}
+
+/// The moment at which this many convergence cycles and clock cycles are over.
+#[derive(Clone, Copy, Default)]
+struct Moment {
+    cycles: u64,
+    clocks: u64,
+}
+
+/// A moment of which only one count is known.
+#[derive(Clone, Copy)]
+enum Edge {
+    Clocks(u64),
+    Cycles(u64),
+}
+
+impl Edge {
+    /// `stretch` away from `origin`, in the direction that `go` takes. A time is rounded by `clocks_in`.
+    fn from(
+        origin: Moment,
+        stretch: Stretch,
+        go: fn(u64, u64) -> u64,
+        clocks_in: impl Fn(Picoseconds) -> u64,
+    ) -> Edge {
+        match stretch {
+            Stretch::ClockCycles(clocks) => Edge::Clocks(go(origin.clocks, clocks)),
+            Stretch::ConvergenceCycles(cycles) => Edge::Cycles(go(origin.cycles, cycles)),
+            Stretch::Time(time) => Edge::Clocks(go(origin.clocks, clocks_in(time))),
+        }
+    }
+
+    /// Counts it in clock cycles, if that is known by `now`.
+    fn settle(&mut self, now: Moment) {
+        if matches!(*self, Edge::Cycles(cycles) if cycles <= now.cycles) {
+            *self = Edge::Clocks(now.clocks);
+        }
+    }
+
+    /// A convergence cycle that has not ended lies beyond every clock cycle so far.
+    fn clocks(self) -> u64 {
+        match self {
+            Edge::Clocks(clocks) => clocks,
+            Edge::Cycles(_) => u64::MAX,
+        }
+    }
+}
+
+impl Replay<'_> {
+    pub fn survey(self, window: Window, is_traced: impl Fn(WeightId) -> bool) -> Result<Survey, Error> {
+        let total = self.result.clocks.total().0;
+        if total == 0 {
+            return Err(Error::NoClockCycle);
+        }
+        let (mut from, mut to, trigger) = self.edges(window)?;
+        from.settle(Moment::default());
+        to.settle(Moment::default());
+        let (mut cycles_before, mut connections) = (0, BTreeMap::new());
+        self.until(|now, _, learnt| {
+            from.settle(now);
+            to.settle(now);
+            if now.clocks <= from.clocks() {
+                cycles_before = now.cycles;
+            } else if now.clocks <= to.clocks() {
+                let joins =
+                    |it: &&Learnt| matches!(it.weight, WeightId::Connection(..)) && is_traced(it.weight);
+                for learnt in learnt.iter().filter(joins) {
+                    if connections.len() < MOST_CONNECTIONS {
+                        connections.entry(learnt.weight).or_insert(learnt.before);
+                    }
+                }
+            }
+            now.clocks >= to.clocks()
+                || connections.len() == MOST_CONNECTIONS && matches!(to, Edge::Clocks(_))
+        })?;
+        let clocks = from.clocks()..to.clocks().min(total);
+        if clocks.is_empty() {
+            return Err(Error::WindowMissed);
+        }
+        Ok(Survey { clocks, cycles_before, trigger, connections })
+    }
+
+    fn edges(self, window: Window) -> Result<(Edge, Edge, Option<u64>), Error> {
+        let cycle = self.chip.design().cycle;
+        let covering = |time: Picoseconds| time.in_clocks(cycle);
+        Ok(match window {
+            Window::Between { skip, until } => {
+                let (start, until) = (Moment::default(), until.unwrap_or(Stretch::ClockCycles(u64::MAX)));
+                let from = Edge::from(start, skip, u64::saturating_add, |time| time.0 / cycle.0);
+                (from, Edge::from(start, until, u64::saturating_add, covering), None)
+            }
+            Window::Around { trigger, before, after } => {
+                let fired = self.find(trigger)?;
+                let from = Edge::from(fired, before, u64::saturating_sub, covering);
+                (
+                    from,
+                    Edge::from(fired, after, u64::saturating_add, covering),
+                    Some(fired.clocks.saturating_sub(1)),
+                )
+            }
+        })
+    }
+
+    fn find(self, trigger: Trigger) -> Result<Moment, Error> {
+        let (counters, clocks) = (self.result.counters, self.result.clocks.total().0);
+        let found = match trigger {
+            Trigger::End => Some(Moment { cycles: counters.convergence_cycles.0, clocks }),
+            Trigger::Learning(nth) => self.until(|_, end, _| end.counters.learning_cycles >= nth)?,
+            Trigger::Violations(most) => self.until(|_, end, _| end.violations <= most)?,
+            Trigger::Saturation(nth) => {
+                let mut met = 0;
+                self.until(|_, _, learnt| {
+                    met += u64::from(learnt.iter().any(|it| it.after == it.before));
+                    met >= nth
+                })?
+            }
+        };
+        found.ok_or(Error::TriggerMissed)
+    }
+
+    /// Replays the run up to the first convergence cycle whose end and learning `is_last` accepts.
+    fn until(
+        self,
+        mut is_last: impl FnMut(Moment, &CycleEnd, &[Learnt]) -> bool,
+    ) -> Result<Option<Moment>, Error> {
+        let (done, mut found) = (AtomicBool::new(false), None);
+        let at_end = |end: &CycleEnd, learnt: &[Learnt]| {
+            let now = Moment { cycles: end.counters.convergence_cycles.0, clocks: end.clock_cycles.0 };
+            // An interrupted run would go on for longer this time.
+            if now.clocks > self.result.clocks.total().0 || self.stop.load(Ordering::Relaxed) {
+                return ControlFlow::Break(());
+            }
+            found = is_last(now, end, learnt).then_some(now);
+            if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let mut watcher = Watcher { at_end, learnt: Vec::new(), done: &done };
+        self.chip.run(self.run, Engine::Fast, &done, Some(&mut watcher)).map_err(Error::Refused)?;
+        if self.stop.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(found) }
+    }
+}
+
+struct Watcher<'a, F> {
+    at_end: F,
+    learnt: Vec<Learnt>,
+    done: &'a AtomicBool,
+}
+
+impl<F: FnMut(&CycleEnd, &[Learnt]) -> ControlFlow<()>> Observer for Watcher<'_, F> {
+    fn learnt(&mut self, learnt: &Learnt) {
+        self.learnt.push(*learnt);
+    }
+
+    fn cycle_ended(&mut self, end: &CycleEnd) {
+        self.done.store((self.at_end)(end, &self.learnt).is_break(), Ordering::Relaxed);
+        self.learnt.clear();
+    }
+}

@@ -2,9 +2,12 @@
 
 use std::collections::HashSet;
 
-use genet_chip::{Amount, Analogue, Chip, ClusterId, Die, NodeId, Parallelism, Settings};
+use genet_chip::{
+    Amount, Analogue, Chip, ClusterId, Die, NodeId, Outcome, Parallelism, RunSettings, Settings,
+};
 
-use crate::bench::{effects, queens};
+use crate::bench::{assert_rate, effects, pairs, queens, run};
+use crate::keys::with_settings;
 
 fn rough(analogue: &mut Analogue) {
     (analogue.gain_error, analogue.amplifier_offset, analogue.comparator_offset) = (0.1, 0.1, 0.1);
@@ -63,4 +66,38 @@ fn the_dies_seed_draws_the_mismatch_and_the_runs_seed_the_noise() {
     assert_eq!(same(errors(2, 1, 0)), (false, true));
     assert_eq!(same(errors(1, 2, 0)), (true, false));
     assert_eq!(same(errors(1, 1, 1)), (true, false));
+}
+
+/// A chip that holds a solution signals it unless a channel in use lies 0.5 too low, which is 2σ here.
+#[test]
+fn yield_falls_with_the_number_of_channels_in_use() {
+    const DIES: u64 = 2_000;
+    const ONE_CHANNEL: f64 = 0.977_250;
+    let network = pairs(10);
+    let solution =
+        RunSettings { initial: Some([0, 1].repeat(10)), max_convergence_cycles: 1, ..RunSettings::default() };
+    for (parallelism, channels) in [(Parallelism::Full, 20), (Parallelism::DProcessors, 2)] {
+        let settings = Settings {
+            parallelism,
+            analogue: effects(|a| a.comparator_offset = 0.25),
+            ..Settings::default()
+        };
+        let outcome =
+            |die| run(&network, &settings, &RunSettings { die_seed: Some(die), ..solution.clone() }).outcome;
+        let working = (0..DIES).filter(|&die| outcome(die) == Outcome::Solved).count();
+        assert_rate(working as u64, DIES, ONE_CHANNEL.powi(channels));
+    }
+}
+
+/// The shares are those of a separate implementation. They are met with one run on each die.
+#[test]
+fn yields_on_the_papers_problem_match_a_separate_model() {
+    for (parallelism, shares) in [("full", [1.0, 0.6, 0.03]), ("d-processors", [1.0, 0.96, 0.7])] {
+        for (sigma, share) in [0.1, 0.2, 0.3].into_iter().zip(shares) {
+            let command = ["estimate", "tests/golden/paper.csp", "--dies", "400", "--trials", "1", "--json"];
+            let settings = format!("chip.parallelism={parallelism} analogue.comparator_offset={sigma}");
+            let found = with_settings(&command, &settings).json()["latencies"][0]["yield"].as_f64().unwrap();
+            assert_rate((400.0 * found).round() as u64, 400, share);
+        }
+    }
 }

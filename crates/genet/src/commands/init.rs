@@ -22,6 +22,7 @@ const BUILT_IN: &[(&str, &str)] = built_in![
     "one-port",
     "clocked",
     "cascade",
+    "analogue",
     "trap",
     "oscillator",
     "map-colouring",

@@ -15,6 +15,19 @@ pub struct Margins<L> {
     pub null_reference: L,
 }
 
+impl<L: Copy + PartialOrd + Add<Output = L>> Margins<L> {
+    /// Whether the node that is on stays on against a rival.
+    #[inline(always)]
+    pub fn keeps(self, on_level: L, rival: L) -> bool {
+        on_level + self.hysteresis >= rival
+    }
+
+    #[inline(always)]
+    pub fn no_violation(self, on_level: L) -> bool {
+        on_level > self.null_reference
+    }
+}
+
 impl Margins<i64> {
     pub const EXACT: Margins<i64> = Margins { hysteresis: 0, null_reference: -1 };
 }
@@ -72,12 +85,12 @@ impl<L: Copy + Default + PartialOrd + Add<Output = L>> Comparator<L> {
         let no_change = self.keeps(margins);
         let (winner, by_chance) =
             if no_change { (self.on, false) } else { ties.pick(cluster, &self.leaders) };
-        Decision { winner, no_change, no_violation: self.on_level > margins.null_reference, by_chance }
+        Decision { winner, no_change, no_violation: margins.no_violation(self.on_level), by_chance }
     }
 
     #[inline(always)]
     fn keeps(&self, margins: Margins<L>) -> bool {
-        self.leaders.is_empty() || self.on_level + margins.hysteresis >= self.best
+        self.leaders.is_empty() || margins.keeps(self.on_level, self.best)
     }
 }
 
@@ -95,7 +108,7 @@ impl Comparator<i64> {
         } else {
             self.leaders.contains(&decision.winner)
         };
-        (!right, decision.no_violation != (self.on_level > Margins::EXACT.null_reference))
+        (!right, decision.no_violation != Margins::EXACT.no_violation(self.on_level))
     }
 }
 

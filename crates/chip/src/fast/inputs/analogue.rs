@@ -16,6 +16,8 @@ pub struct AnalogueInputs<'a> {
     die: Die<'a>,
     /// What the converters make of each node's connections. Absent if they are exact.
     converted: Option<PerNode<f64>>,
+    /// For each node that no rival can beat while its input is 0: whether it then signals `no_violation`.
+    unbeaten: PerNode<Option<bool>>,
     /// What reaches each amplifier of one cluster.
     counts: Vec<f64>,
     exact: Comparator<i64>,
@@ -36,7 +38,8 @@ impl<'a> AnalogueInputs<'a> {
             schedule: chip.schedule(),
             die: Die::new(circuit, chip.design(), chip.schedule()),
             converted: circuit.converter.map(|_| PerNode::filled(network.node_count() as usize, 0.0)),
-            counts: Vec::new(),
+            unbeaten: PerNode::filled(network.node_count() as usize, None),
+ counts: Vec::new(),
             exact: Comparator::default(),
             comparator: Comparator::default(),
             flagging: BitSet::empty(network.cluster_count()),
@@ -52,6 +55,20 @@ impl<'a> AnalogueInputs<'a> {
 
     pub fn weights(&self) -> WeightMemory<'a> {
         self.sums.weights()
+    }
+
+    /// Without noise, inhibition only lowers a level, so most clusters need no comparison.
+    fn find_unbeaten(&mut self) {
+        let (network, die) = (self.sums.network, &self.die);
+        let margins = die.circuit.margins;
+        let at_rest = |node: NodeId| die.seen(node, die.channel(node).amplifier.level(0.0), 0);
+        for cluster in network.clusters() {
+            let nodes = network.nodes(cluster).map(NodeId);
+            let ceiling = nodes.clone().map(at_rest).fold(f64::MIN, f64::max);
+            for (node, level) in nodes.map(|node| (node, at_rest(node))) {
+                self.unbeaten[node] = margins.keeps(level, ceiling).then(|| margins.no_violation(level));
+            }
+        }
     }
 
     /// Adds the converted weights from a cluster's node that is on, times `sign`.
@@ -81,8 +98,14 @@ impl<'a> AnalogueInputs<'a> {
 
     #[inline(always)]
     fn decide(&mut self, cluster: ClusterId, ties: &TieBreaker) -> Decision {
+        let on = self.sums.on[cluster];
+        if let Some(no_violation) = self.unbeaten[self.sums.network.node(cluster, on)]
+            && self.sums.is_content(cluster)
+        {
+            return Decision { winner: on, no_change: true, no_violation, by_chance: false };
+        }
         self.gather(cluster);
-        self.comparator.begin(self.sums.on[cluster]);
+        self.comparator.begin(on);
         for ((place, node), &counts) in
             (0..).zip(self.sums.network.nodes(cluster).map(NodeId)).zip(&self.counts)
         {
@@ -117,6 +140,9 @@ impl Inputs for AnalogueInputs<'_> {
     fn start(&mut self, on: &[u32], run: &RunSettings, watch: bool) {
         self.sums.start(on, run, watch);
         self.die.draw(run.die(), run.seed);
+        if self.die.circuit.analogue.noise == 0.0 {
+            self.find_unbeaten();
+        }
         self.faults.fill((false, false));
         (self.standing, self.readings) = Default::default();
         self.converted.iter_mut().for_each(|converted| converted.fill(0.0));

@@ -112,9 +112,9 @@ impl<'a> Sparse<'a> {
         &self.totals
     }
 
-    /// No node's input is above 0, so a cluster that violates nothing stays as it is.
+    /// Whether the node that is on has an input of 0, which no other can beat.
     #[inline(always)]
-    fn is_content(&self, cluster: ClusterId) -> bool {
+    pub(super) fn is_content(&self, cluster: ClusterId) -> bool {
         !self.suspects.contains(cluster.0)
             && self.network.feeds(cluster).iter().all(|feed| self.layer.excess(feed.node) == 0)
     }

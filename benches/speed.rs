@@ -1,0 +1,121 @@
+//! The fast engine against plain incremental GENET in C, per convergence cycle. Both are timed as whole
+//! processes on one thread, in turns, and the best round of each counts.
+//!
+//! Run it with `cargo bench --bench speed`. It needs `cc` and `GENET_DATA`.
+
+mod common;
+
+use std::path::Path;
+use std::process::Command;
+
+use common::{Outcome, data, genet, random_graph, random_problem, repo, timed};
+
+const ROUNDS: usize = 3;
+
+/// Each with the share of the default chip's trials that it runs.
+const CHIPS: [(&str, &[&str], u64); 6] = [
+    ("default", &[], 1),
+    ("arbitrated", &["chip.update=arbitrated"], 2),
+    ("memory costs", &["memory.latency_ns=50", "memory.bus_bits=64"], 2),
+    ("on-change fetch", &["memory.latency_ns=50", "memory.bus_bits=64", "memory.fetch=on-change"], 2),
+    ("offset and gain mismatch", &["analogue.comparator_offset=0.05", "analogue.gain_error=0.002"], 10),
+    ("converter mismatch", &["analogue.converter_mismatch=0.002"], 20),
+];
+
+struct Workload {
+    name: String,
+    file: String,
+    colours: Option<u32>,
+    trials: u64,
+    limit: u64,
+}
+
+impl Workload {
+    fn baseline(&self, program: &Path, trials: u64) -> Command {
+        let mut command = Command::new(program);
+        command.arg(&self.file).args([trials, self.limit].map(|number| number.to_string()));
+        command.args(self.colours.map(|colours| colours.to_string()));
+        command
+    }
+
+    fn estimate(&self, settings: &[&str], trials: u64) -> Command {
+        let mut command = genet();
+        command.args(["estimate", &self.file, "--threads=1", "--json", "--quiet", &format!("--trials={trials}")]);
+        command.arg(format!("--set=run.max_convergence_cycles={}", self.limit));
+        command.args(self.colours.map(|colours| format!("--set=problem.colours={colours}")));
+        command.args(settings.iter().map(|setting| format!("--set={setting}")));
+        command
+    }
+
+    /// Prints each command's nanoseconds for a convergence cycle beside the first's, which is the baseline.
+    fn race(&self, names: &[&str], commands: &mut [Command]) -> Outcome<()> {
+        let mut best = vec![f64::INFINITY; commands.len()];
+        for _ in 0..ROUNDS {
+            for (command, best) in commands.iter_mut().zip(&mut best) {
+                let (seconds, report) = timed(command)?;
+                let cycles = report["total_convergence_cycles"].as_f64().ok_or("no count of convergence cycles")?;
+                *best = best.min(seconds * 1e9 / cycles);
+            }
+        }
+        for (chip, ns) in names.iter().zip(&best[1..]) {
+            println!("{:<44} {chip:<26} {:>11.0} {ns:>9.0} {:>7.1}×", self.name, best[0], best[0] / ns);
+        }
+        Ok(())
+    }
+}
+
+fn named() -> Outcome<[Workload; 3]> {
+    let workload = |name: &str, file, colours, trials| Workload { name: name.into(), file, colours, trials, limit: 100_000 };
+    Ok([
+        workload("paper.csp", repo("tests/golden/paper.csp"), None, 10_000),
+        workload("frb30-15-1.csp", data("rb/frb30-15-1.csp")?, None, 300),
+        workload("DSJC125.5.col, 18 colours", data("col/DSJC125.5.col")?, Some(18), 300),
+    ])
+}
+
+/// Shapes that take the engine's other paths: tiny, sparse, large, wide, and learning without end.
+fn shapes(folder: &Path) -> Outcome<Vec<Workload>> {
+    let mut workloads = Vec::new();
+    let random = [
+        (8, 3, 0.5, 0.8, 300_000, 20),
+        (30, 4, 0.5, 0.6, 6, 100_000),
+        (5_000, 6, 0.002, 0.85, 40, 300),
+        (400, 20, 0.3, 0.97, 60, 300),
+        (20, 300, 0.3, 0.3, 100, 1_000),
+    ];
+    for (variables, domain, density, compatibility, trials, limit) in random {
+        let file = folder.join(format!("random-{variables}.csp")).display().to_string();
+        let problem = random_problem(variables, domain, density, compatibility);
+        if !genet().args(["generate", "--quiet", "--out", &file]).args(problem).output()?.status.success() {
+            return Err(format!("cannot generate {file}").into());
+        }
+        let name = format!("N = {variables}, d = {domain}, p1 = {density}, p2 = {compatibility}");
+        workloads.push(Workload { name, file, colours: None, trials, limit });
+    }
+    for (vertices, edges, colours, trials, limit) in [(20_000, 60_000, 4, 10, 200), (600, 90_000, 3, 3, 1_000)] {
+        let name = format!("{vertices} vertices, {edges} edges, {colours} colours");
+        let file = random_graph(folder, vertices, edges)?;
+        workloads.push(Workload { name, file, colours: Some(colours), trials, limit });
+    }
+    Ok(workloads)
+}
+
+fn main() -> Outcome<()> {
+    let folder = tempfile::tempdir()?;
+    let baseline = folder.path().join("baseline");
+    let mut compile = Command::new("cc");
+    if !compile.args(["-O3", "-march=native", &repo("benches/baseline.c"), "-o"]).arg(&baseline).status()?.success() {
+        return Err("cannot compile the baseline".into());
+    }
+    println!("{:<44} {:<26} {:>11} {:>9} {:>8}", "ns for a convergence cycle", "chip", "baseline", "genet", "ratio");
+    for workload in named()? {
+        let mut commands = vec![workload.baseline(&baseline, workload.trials / 4)];
+        commands.extend(CHIPS.map(|(_, settings, share)| workload.estimate(settings, workload.trials / share)));
+        workload.race(&CHIPS.map(|chip| chip.0), &mut commands)?;
+    }
+    for workload in shapes(folder.path())? {
+        let trials = workload.trials;
+        workload.race(&["default"], &mut [workload.baseline(&baseline, trials), workload.estimate(&[], trials)])?;
+    }
+    Ok(())
+}

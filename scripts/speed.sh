@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Reruns every comparison in docs/speed.md and prints the ratios. Leave the machine idle meanwhile.
+# It needs Linux, a C and a C++ compiler, Verilator, and GENET_DATA.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+: "${GENET_DATA:?must name the folder of public benchmark files; see docs/testing.md}"
+benches=(--bench speed --bench scale --bench verilator)
+cargo bench --no-run "${benches[@]}"
+grep -m 1 'model name' /proc/cpuinfo || true
+rustc --version
+cargo bench --quiet "${benches[@]}"

@@ -32,7 +32,8 @@ fn main() -> Outcome<()> {
         measure(&format!("{queens} queens"), &problem)?;
     }
     for vertices in [10_000, 100_000] {
-        let problem = [random_graph(folder.path(), vertices, 5 * vertices)?, "--set=problem.colours=8".into()];
+        let problem =
+            [random_graph(folder.path(), vertices, 5 * vertices)?, "--set=problem.colours=8".into()];
         measure(&format!("{vertices} vertices, {} edges, 8 colours", 5 * vertices), &problem)?;
     }
     Ok(())

@@ -40,7 +40,14 @@ impl Workload {
 
     fn estimate(&self, settings: &[&str], trials: u64) -> Command {
         let mut command = genet();
-        command.args(["estimate", &self.file, "--threads=1", "--json", "--quiet", &format!("--trials={trials}")]);
+        command.args([
+            "estimate",
+            &self.file,
+            "--threads=1",
+            "--json",
+            "--quiet",
+            &format!("--trials={trials}"),
+        ]);
         command.arg(format!("--set=run.max_convergence_cycles={}", self.limit));
         command.args(self.colours.map(|colours| format!("--set=problem.colours={colours}")));
         command.args(settings.iter().map(|setting| format!("--set={setting}")));
@@ -53,7 +60,8 @@ impl Workload {
         for _ in 0..ROUNDS {
             for (command, best) in commands.iter_mut().zip(&mut best) {
                 let (seconds, report) = timed(command)?;
-                let cycles = report["total_convergence_cycles"].as_f64().ok_or("no count of convergence cycles")?;
+                let cycles =
+                    report["total_convergence_cycles"].as_f64().ok_or("no count of convergence cycles")?;
                 *best = best.min(seconds * 1e9 / cycles);
             }
         }
@@ -65,7 +73,13 @@ impl Workload {
 }
 
 fn named() -> Outcome<[Workload; 3]> {
-    let workload = |name: &str, file, colours, trials| Workload { name: name.into(), file, colours, trials, limit: 100_000 };
+    let workload = |name: &str, file, colours, trials| Workload {
+        name: name.into(),
+        file,
+        colours,
+        trials,
+        limit: 100_000,
+    };
     Ok([
         workload("paper.csp", repo("tests/golden/paper.csp"), None, 10_000),
         workload("frb30-15-1.csp", data("rb/frb30-15-1.csp")?, None, 300),
@@ -92,7 +106,9 @@ fn shapes(folder: &Path) -> Outcome<Vec<Workload>> {
         let name = format!("N = {variables}, d = {domain}, p1 = {density}, p2 = {compatibility}");
         workloads.push(Workload { name, file, colours: None, trials, limit });
     }
-    for (vertices, edges, colours, trials, limit) in [(20_000, 60_000, 4, 10, 200), (600, 90_000, 3, 3, 1_000)] {
+    for (vertices, edges, colours, trials, limit) in
+        [(20_000, 60_000, 4, 10, 200), (600, 90_000, 3, 3, 1_000)]
+    {
         let name = format!("{vertices} vertices, {edges} edges, {colours} colours");
         let file = random_graph(folder, vertices, edges)?;
         workloads.push(Workload { name, file, colours: Some(colours), trials, limit });
@@ -104,18 +120,30 @@ fn main() -> Outcome<()> {
     let folder = tempfile::tempdir()?;
     let baseline = folder.path().join("baseline");
     let mut compile = Command::new("cc");
-    if !compile.args(["-O3", "-march=native", &repo("benches/baseline.c"), "-o"]).arg(&baseline).status()?.success() {
+    if !compile
+        .args(["-O3", "-march=native", &repo("benches/baseline.c"), "-o"])
+        .arg(&baseline)
+        .status()?
+        .success()
+    {
         return Err("cannot compile the baseline".into());
     }
-    println!("{:<44} {:<26} {:>11} {:>9} {:>8}", "ns for a convergence cycle", "chip", "baseline", "genet", "ratio");
+    println!(
+        "{:<44} {:<26} {:>11} {:>9} {:>8}",
+        "ns for a convergence cycle", "chip", "baseline", "genet", "ratio"
+    );
     for workload in named()? {
         let mut commands = vec![workload.baseline(&baseline, workload.trials / 4)];
-        commands.extend(CHIPS.map(|(_, settings, share)| workload.estimate(settings, workload.trials / share)));
+        commands
+            .extend(CHIPS.map(|(_, settings, share)| workload.estimate(settings, workload.trials / share)));
         workload.race(&CHIPS.map(|chip| chip.0), &mut commands)?;
     }
     for workload in shapes(folder.path())? {
         let trials = workload.trials;
-        workload.race(&["default"], &mut [workload.baseline(&baseline, trials), workload.estimate(&[], trials)])?;
+        workload.race(
+            &["default"],
+            &mut [workload.baseline(&baseline, trials), workload.estimate(&[], trials)],
+        )?;
     }
     Ok(())
 }

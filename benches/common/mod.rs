@@ -19,7 +19,8 @@ pub fn repo(path: &str) -> String {
 
 /// A public benchmark file, such as `rb/frb30-15-1.csp`.
 pub fn data(path: &str) -> Outcome<String> {
-    let folder = std::env::var("GENET_DATA").or(Err("GENET_DATA must name the folder of public benchmark files"))?;
+    let folder =
+        std::env::var("GENET_DATA").or(Err("GENET_DATA must name the folder of public benchmark files"))?;
     Ok(format!("{folder}/{path}"))
 }
 
@@ -64,6 +65,8 @@ pub fn random_graph(folder: &Path, vertices: u64, edges: u64) -> Outcome<String>
 
 /// The `--set` arguments for one of the papers' random problems.
 pub fn random_problem(variables: u32, domain: u32, density: f64, compatibility: f64) -> Vec<String> {
-    let keys = format!("kind=random variables={variables} domain={domain} density={density} compatibility={compatibility}");
+    let keys = format!(
+        "kind=random variables={variables} domain={domain} density={density} compatibility={compatibility}"
+    );
     keys.split(' ').map(|key| format!("--set=problem.{key}")).collect()
 }

@@ -18,7 +18,11 @@ use page::Page;
 /// How each command of an `sh manual` block begins, and the file that runs it, with the words that do.
 const RUN_ELSEWHERE: &[(&str, &str, &str)] = &[
     ("cargo test", ".ci/run", "cargo test"),
-    ("cargo run --release -- run configs/full.toml", ".ci/run", "cargo run --release -- run configs/full.toml"),
+    (
+        "cargo run --release -- run configs/full.toml",
+        ".ci/run",
+        "cargo run --release -- run configs/full.toml",
+    ),
     ("cargo install --locked --path .", ".ci/install", "--path ."),
 ];
 
@@ -69,7 +73,9 @@ fn every_other_command_is_run_elsewhere() {
             })
         };
         let commands = page.commands(&["sh manual"]).into_iter();
-        unrun.extend(commands.filter(|command| !is_run(command)).map(|command| format!("{:?}: {command}", page.path)));
+        unrun.extend(
+            commands.filter(|command| !is_run(command)).map(|command| format!("{:?}: {command}", page.path)),
+        );
     }
     assert!(unrun.is_empty(), "{unrun:#?}");
 }

@@ -13,7 +13,8 @@ fn only_a_quiet_convergence_cycle_allocates() {
     for &parallelism in Parallelism::ALL {
         let settings = Settings { parallelism, latency: Some(Picoseconds(1)), ..Settings::default() };
         let chip = Chip::new(network.clone(), &settings).unwrap();
-        let mut engine = chip.stepped_after(&RunSettings::default(), 0, &AtomicBool::new(false)).unwrap().unwrap();
+        let mut engine =
+            chip.stepped_after(&RunSettings::default(), 0, &AtomicBool::new(false)).unwrap().unwrap();
         let mut clocks_counted = 0;
         while engine.counters().learning_cycles < 3 {
             let before = engine.counters().convergence_cycles;

@@ -39,7 +39,7 @@ impl<'a> AnalogueInputs<'a> {
             die: Die::new(circuit, chip.design(), chip.schedule()),
             converted: circuit.converter.map(|_| PerNode::filled(network.node_count() as usize, 0.0)),
             unbeaten: PerNode::filled(network.node_count() as usize, None),
- counts: Vec::new(),
+            counts: Vec::new(),
             exact: Comparator::default(),
             comparator: Comparator::default(),
             flagging: BitSet::empty(network.cluster_count()),

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use fearless_simd::{Simd, SimdInt, SimdIntElement, u8x64, u16x32};
+use fearless_simd::{Simd, SimdBase, SimdInt, SimdIntElement, u8x64, u16x32};
 
 /// A vector is one cache line. Narrower hardware takes it in pieces.
 const VECTOR_BYTES: usize = 64;
@@ -18,6 +18,16 @@ pub trait Lane: SimdIntElement + Into<u32> {
     fn of(number: u32) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
+
+    #[inline(always)]
+    fn load<S: Simd>(simd: S, lanes: &[Self]) -> Self::Vector<S> {
+        SimdBase::from_slice(simd, lanes)
+    }
+
+    #[inline(always)]
+    fn splat<S: Simd>(simd: S, lane: Self) -> Self::Vector<S> {
+        SimdBase::splat(simd, lane)
+    }
 }
 
 macro_rules! lane {

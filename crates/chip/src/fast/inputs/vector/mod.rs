@@ -3,6 +3,7 @@
 //! Every trial starts in 8-bit lanes. Before a sum could overflow it moves to 16 bits, and then to sparse
 //! 64-bit sums.
 
+mod blocks;
 mod lanes;
 mod shape;
 mod table;
@@ -146,7 +147,7 @@ impl<S: Simd> Inputs for Vectors<'_, '_, S> {
     #[inline(always)]
     fn find_violations(&mut self) -> (bool, Violations) {
         let connections = on_sums!(self.tables,
-            table => table.find_violations(self.simd),
+            table => table.find_violations(),
             sparse => sparse.find_violations().1.connections);
         (connections == 0, Violations { connections, constraint_nodes: 0 })
     }
@@ -154,7 +155,7 @@ impl<S: Simd> Inputs for Vectors<'_, '_, S> {
     #[inline(always)]
     fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
         let crowded = on_sums!(self.tables,
-            table => { table.learn(&mut tell); table.crowded },
+            table => { table.learn(self.simd, &mut tell); table.crowded },
             sparse => { sparse.learn(tell); false });
         if crowded {
             self.tables.widen(self.simd);

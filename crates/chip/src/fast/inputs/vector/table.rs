@@ -1,80 +1,60 @@
-//! Every node's inhibition in narrow lanes, so that one instruction compares a whole block of clusters.
+//! A run's sums and weights in lanes of one width.
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::Simd;
 
-use super::lanes::{Aligned, Lane};
-use super::shape::{MOST_PLACES, RowShape};
-use super::weights::{End, Layout, Weights};
+use super::blocks::Blocks;
+use super::lanes::Lane;
+use super::shape::RowShape;
+use super::weights::{End, Weights};
 use crate::bit_set::ones;
 use crate::components::{Learnt, TieBreaker, WeightRule};
 use crate::fast::inputs::Move;
-use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
+use crate::ids::{ClusterId, NodeId, PerCluster, PerNode, WeightId};
 use crate::network::Rows;
 use crate::{Chip, Network};
 
 pub struct Table<'a, L> {
     network: &'a Network,
     rule: WeightRule,
-    layout: Layout,
     weights: Weights<'a, L>,
-    inhibitions: Aligned<L>,
-    /// With no node on: 0, but a place that a small cluster lacks holds a number that never wins.
-    blank: Vec<L>,
-    /// By cluster: its number of nodes, and the place of the one that is on.
-    sizes: Vec<L>,
-    on_lanes: Aligned<L>,
+    blocks: Blocks<L>,
+    compares_at_once: bool,
     pub on: PerCluster<u32>,
-    /// Whether each node is on. Kept only for scattered rows.
-    lit: Vec<bool>,
+    lit: PerNode<bool>,
     /// Set once a number has left its room. All are still exact, but the next change might overflow.
     pub crowded: bool,
 
-    /// The block that was last compared, until something changes, and which of its clusters want to change.
-    compared: Option<usize>,
-    wanting: u64,
-    lowest: Aligned<L>,
-    /// By block: the clusters that were violated when it was last compared.
-    violated: Vec<u64>,
-    leaders: [u32; MOST_PLACES as usize + 1],
-
-    found: Vec<(End, End)>,
-    /// The connections that have learnt, to undo them for the next trial.
+    /// The violated clusters' nodes, each with its column in a row of weights.
+    violated: Vec<(End, usize)>,
+    /// Up to this many of them, trying each pair is quicker than following their connections.
+    pairs_up_to: usize,
+    /// The first `found` are the violated connections, in order.
+    connections: Vec<(ClusterId, ClusterId)>,
+    found: usize,
+    /// The connections that have learnt, with their two copies, to undo them for the next trial.
     learnt: Vec<(NodeId, NodeId, [usize; 2])>,
 }
 
 impl<'a, L: Lane> Table<'a, L> {
     pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> Table<'a, L> {
         let network = chip.network();
-        let blocks = (network.cluster_count() as usize).div_ceil(L::COUNT);
-        let layout = Layout { blocks, places: network.largest_cluster() as usize };
-        let mut blank = vec![L::default(); blocks * layout.block_len::<L>()];
-        let mut sizes = vec![L::default(); blocks * L::COUNT];
-        for cluster in network.clusters() {
-            sizes[cluster.index()] = L::of(network.size(cluster));
-            for place in network.size(cluster)..layout.places as u32 {
-                blank[layout.position::<L>(cluster, place)] = L::ROOM;
-            }
-        }
+        let blocks = Blocks::new(network);
+        let mean_row = joined.items().len() / network.node_count().max(1) as usize;
         Table {
             network,
             rule: chip.design().weight_rule,
-            layout,
-            weights: Weights::new(network, joined, shape, layout),
-            inhibitions: Aligned::zeros(blank.len()),
-            blank,
-            sizes,
-            on_lanes: Aligned::zeros(blocks * L::COUNT),
+            weights: Weights::new(network, joined, shape, blocks.layout),
+            compares_at_once: shape == RowShape::Full || blocks.layout.blocks <= 2,
+            blocks,
             on: PerCluster::filled(network.cluster_count() as usize, 0),
-            lit: vec![false; network.node_count() as usize],
+            lit: PerNode::filled(network.node_count() as usize, false),
             crowded: false,
-            compared: None,
-            wanting: 0,
-            lowest: Aligned::zeros(L::COUNT),
-            violated: vec![0; blocks],
-            leaders: [0; _],
-            found: Vec::new(),
+            violated: Vec::new(),
+            pairs_up_to: if shape == RowShape::Scattered { 0 } else { (2 * mean_row).min(64) },
+            connections: Vec::new(),
+            found: 0,
             learnt: Vec::new(),
         }
     }
@@ -99,15 +79,17 @@ impl<'a, L: Lane> Table<'a, L> {
     /// Turns these nodes on, with the weights as they stand.
     #[inline(always)]
     pub fn resume<S: Simd>(&mut self, simd: S, on: &[u32]) {
-        (self.crowded, self.compared) = (false, None);
-        self.inhibitions.copy_from_slice(&self.blank);
+        self.blocks.reset(on);
         self.on.copy_from_slice(on);
         self.lit.fill(false);
-        for ((cluster, &place), lane) in self.network.clusters().zip(on).zip(self.on_lanes.iter_mut()) {
+        let (sums, mut crowded): (&mut [L], _) = (&mut self.blocks.inhibitions, false);
+        for (cluster, &place) in self.network.clusters().zip(on) {
             let end = End::at(self.network, cluster, place);
-            (*lane, self.lit[end.node.index()]) = (L::of(place), true);
-            self.crowded |= self.weights.switch(simd, &mut self.inhibitions, None, end);
+            self.lit[end.node] = true;
+            crowded |= self.weights.apply::<S, true>(simd, sums, end);
         }
+        self.crowded = crowded;
+        self.blocks.changed(simd, false);
     }
 
     /// With `deepest`, also raises that to the highest inhibition in the clusters that it evaluates.
@@ -122,19 +104,15 @@ impl<'a, L: Lane> Table<'a, L> {
         let (mut next, end) = (clusters.start as usize, clusters.end as usize);
         while next < end {
             let block = next / L::COUNT;
-            if self.compared != Some(block) {
-                self.compare(simd, block);
-            }
-            let ahead = self.wanting >> (next % L::COUNT);
+            let ahead = self.blocks.wanting(simd, block) >> (next % L::COUNT);
             let (found, block_end) = (next + ahead.trailing_zeros() as usize, (block + 1) * L::COUNT);
             if let Some(deepest) = &mut deepest {
-                self.read_deepest(simd, next..(found + 1).min(block_end).min(end), deepest);
+                self.blocks.read_deepest(simd, next..(found + 1).min(block_end).min(end), deepest);
             }
-            if ahead != 0 {
-                return (found < end).then(
-                    #[inline(always)]
-                    || self.winner(ClusterId(found as u32), ties),
-                );
+            if ahead != 0 && found < end {
+                let cluster = ClusterId(found as u32);
+                let (to, by_chance) = ties.pick(cluster, self.blocks.leaders(cluster));
+                return Some(Move { cluster, to, by_chance });
             }
             next = block_end;
         }
@@ -145,63 +123,75 @@ impl<'a, L: Lane> Table<'a, L> {
     pub fn switch<S: Simd>(&mut self, simd: S, cluster: ClusterId, to: u32) {
         let off = End::at(self.network, cluster, std::mem::replace(&mut self.on[cluster], to));
         let on = End::at(self.network, cluster, to);
-        self.crowded = self.weights.switch(simd, &mut self.inhibitions, Some(off), on);
-        if self.weights.shape == RowShape::Scattered {
-            (self.lit[off.node.index()], self.lit[on.node.index()]) = (false, true);
+        (self.lit[off.node], self.lit[on.node]) = (false, true);
+        self.blocks.turn_on(simd, cluster, to);
+        if self.weights.shape == RowShape::Full {
+            self.crowded = self.blocks.exchange(simd, self.weights.row(off), self.weights.row(on));
+        } else {
+            self.weights.apply::<S, false>(simd, &mut self.blocks.inhibitions, off);
+            self.crowded = self.weights.apply::<S, true>(simd, &mut self.blocks.inhibitions, on);
+            self.blocks.changed(simd, self.compares_at_once);
         }
-        // Writing the whole vector spares its next load from waiting for a single lane.
-        let lanes = &mut self.on_lanes[cluster.index() / L::COUNT * L::COUNT..][..L::COUNT];
-        let lane = <L::Vector<S> as SimdBase<S>>::Mask::from_bitmask(simd, 1 << (cluster.index() % L::COUNT));
-        lane.select(L::Vector::<S>::splat(simd, L::of(to)), L::Vector::<S>::from_slice(simd, lanes))
-            .store_slice(lanes);
-        self.compared = None;
     }
 
-    /// After a quiet cycle: counts the violated connections, and keeps them in order.
+    /// After a quiet cycle, when every verdict is up to date: counts the violated connections, and keeps them.
     #[inline(always)]
-    pub fn find_violations<S: Simd>(&mut self, simd: S) -> u64 {
-        self.found.clear();
-        let on_in = |block: usize, lane: u32| {
-            let cluster = ClusterId((block * L::COUNT) as u32 + lane);
-            End::at(self.network, cluster, self.on[cluster])
-        };
-        for (block, &violated) in self.violated.iter().enumerate() {
-            for lane in ones(violated) {
-                let a = on_in(block, lane);
-                if self.weights.shape == RowShape::Scattered {
-                    for &b in self.weights.joined.row(a.node.index()) {
-                        if self.lit[b.index()] & (b > a.node) {
-                            self.found.push((a, End::of(self.network, b)));
-                        }
-                    }
-                    continue;
-                }
-                for other in block..self.layout.blocks {
-                    let later = self.violated[other] & if other == block { !1 << lane } else { u64::MAX };
-                    if later != 0 {
-                        let on =
-                            L::Vector::<S>::from_slice(simd, &self.on_lanes[other * L::COUNT..][..L::COUNT]);
-                        for lane in ones(later & self.weights.joined_on(simd, a, other, on)) {
-                            self.found.push((a, on_in(other, lane)));
-                        }
-                    }
-                }
+    pub fn find_violations(&mut self) -> u64 {
+        self.violated.clear();
+        for (block, verdict) in self.blocks.verdicts.iter().enumerate() {
+            for lane in ones(verdict.violated) {
+                let cluster = ClusterId((block * L::COUNT) as u32 + lane);
+                let end = End::at(self.network, cluster, self.on[cluster]);
+                self.violated.push((end, self.weights.column(end)));
             }
         }
-        self.found.len() as u64
+        self.found =
+            if self.violated.len() <= self.pairs_up_to { self.try_pairs() } else { self.follow_rows() };
+        self.found as u64
+    }
+
+    /// Every candidate is written, and only the count moves on or not, as a branch here is a coin toss.
+    #[inline(always)]
+    fn try_pairs(&mut self) -> usize {
+        let (any_place, mut found) = (self.weights.shape == RowShape::Full, 0);
+        let connections = room_in(&mut self.connections, self.violated.len().pow(2));
+        for (nth, &(a, _)) in self.violated.iter().enumerate() {
+            let row = self.weights.row(a);
+            for &(b, column) in &self.violated[nth + 1..] {
+                connections[found] = (a.cluster, b.cluster);
+                found += usize::from((row[column] != L::default()) & (any_place | (a.place == b.place)));
+            }
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn follow_rows(&mut self) -> usize {
+        let (lit, mut found): (&[bool], _) = (&self.lit, 0);
+        for &(a, _) in &self.violated {
+            let row = self.weights.joined.row(a.node.index());
+            let connections = room_in(&mut self.connections, found + row.len());
+            for &b in row.iter().filter(|&&b| lit[b.index()] & (b > a.node)) {
+                connections[found] = (a.cluster, self.network.cluster_of(b));
+                found += 1;
+            }
+        }
+        found
     }
 
     /// No inhibition more than doubles, as each violated connection already weighs at least 1.
     #[inline(always)]
-    pub fn learn(&mut self, tell: &mut impl FnMut(Learnt)) {
-        for at in 0..self.found.len() {
-            let (a, b) = self.found[at];
+    pub fn learn<S: Simd>(&mut self, simd: S, tell: &mut impl FnMut(Learnt)) {
+        for nth in 0..self.found {
+            let (a, b) = self.connections[nth];
+            let (a, b) = (End::at(self.network, a, self.on[a]), End::at(self.network, b, self.on[b]));
             let copies = self.copies(a, b);
             let before = self.weights.lanes[copies[0]].into();
             let learnt = self.rule.learn(WeightId::Connection(a.node, b.node), before, 1);
             for (copy, end) in [(copies[0], b), (copies[1], a)] {
                 self.weights.lanes[copy] = L::of(learnt.after);
-                let sum = &mut self.inhibitions[self.layout.position::<L>(end.cluster, end.place)];
+                let position = self.blocks.layout.position::<L>(end.cluster, end.place);
+                let sum = &mut self.blocks.inhibitions[position];
                 *sum = sum.plus(L::of(learnt.after - before));
                 self.crowded |= *sum > L::ROOM;
             }
@@ -210,67 +200,19 @@ impl<'a, L: Lane> Table<'a, L> {
             }
             tell(learnt);
         }
-        self.compared = None;
+        self.blocks.changed(simd, self.compares_at_once);
     }
 
     #[inline(always)]
     fn copies(&self, a: End, b: End) -> [usize; 2] {
-        [self.weights.index(a.node, b), self.weights.index(b.node, a)]
+        [self.weights.index(a, b), self.weights.index(b, a)]
     }
+}
 
-    /// The comparators of a whole block at once.
-    #[inline(always)]
-    fn compare<S: Simd>(&mut self, simd: S, block: usize) {
-        let on = L::Vector::<S>::from_slice(simd, &self.on_lanes[block * L::COUNT..][..L::COUNT]);
-        let mut place = L::Vector::<S>::splat(simd, L::default());
-        let (mut own, mut lowest) = (place, L::Vector::<S>::splat(simd, L::ROOM));
-        for lanes in self.block(block) {
-            let inhibitions = L::Vector::<S>::from_slice(simd, lanes);
-            own = on.simd_eq(place).select(inhibitions, own);
-            lowest = lowest.min(inhibitions);
-            place += L::of(1);
-        }
-        lowest.store_slice(&mut self.lowest[..L::COUNT]);
-        self.wanting = lowest.simd_lt(own).to_bitmask();
-        self.violated[block] = own.simd_ne(L::default()).to_bitmask();
-        self.compared = Some(block);
+#[inline(always)]
+fn room_in<T: Clone + Default>(items: &mut Vec<T>, len: usize) -> &mut [T] {
+    if items.len() < len {
+        items.resize(len, T::default());
     }
-
-    #[inline(always)]
-    fn winner(&mut self, cluster: ClusterId, ties: &TieBreaker) -> Move {
-        let (block, lane) = (cluster.index() / L::COUNT, cluster.index() % L::COUNT);
-        let (lowest, len) = (self.lowest[lane], self.layout.block_len::<L>());
-        let mut count = 0u8;
-        for (place, lanes) in (0..).zip(self.inhibitions[block * len..][..len].chunks_exact(L::COUNT)) {
-            self.leaders[usize::from(count)] = place;
-            count = count.wrapping_add((lanes[lane] == lowest).into());
-        }
-        let (to, by_chance) = ties.pick(cluster, &self.leaders[..usize::from(count)]);
-        Move { cluster, to, by_chance }
-    }
-
-    /// `clusters` lie within one block.
-    #[inline(always)]
-    fn read_deepest<S: Simd>(&self, simd: S, clusters: Range<usize>, deepest: &mut u64) {
-        let block = clusters.start / L::COUNT;
-        let sizes = L::Vector::<S>::from_slice(simd, &self.sizes[block * L::COUNT..][..L::COUNT]);
-        let mut highest = L::Vector::<S>::splat(simd, L::default());
-        for (place, lanes) in (0..).zip(self.block(block)) {
-            highest = sizes
-                .simd_gt(L::of(place))
-                .select(highest.max(L::Vector::<S>::from_slice(simd, lanes)), highest);
-        }
-        let known = L::of((*deepest).min(L::ROOM.into().into()) as u32);
-        for lane in ones(highest.simd_gt(known).to_bitmask()).map(|lane| lane as usize) {
-            if clusters.contains(&(block * L::COUNT + lane)) {
-                *deepest = (*deepest).max(highest[lane].into().into());
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn block(&self, block: usize) -> std::slice::ChunksExact<'_, L> {
-        let len = self.layout.block_len::<L>();
-        self.inhibitions[block * len..][..len].chunks_exact(L::COUNT)
-    }
+    items
 }

@@ -57,7 +57,10 @@ impl Config {
     }
 
     pub(super) fn add_sections(&mut self, root: &Node, folder: &Path) -> Result<()> {
-        let fields = root.fields().ok_or_else(|| root.mismatch("a config", "a table of sections"))?;
+        let fields = root.fields().ok_or_else(|| {
+            root.mismatch("a config", "a table of sections")
+                .help("pass a TOML config, or a report that --json printed")
+        })?;
         fields.iter().try_for_each(|field| self.add_keys(field, folder))
     }
 

@@ -1,0 +1,80 @@
+// Loads the memory, counts convergence cycles, has the chip learn after a quiet one, and ends the run.
+// A stage that takes no time ends in the last clock cycle of the stage before it.
+module genet_controller #(
+    parameter [0:0] LOADS = 0,
+    parameter [0:0] FREE_MEMORY = 1,
+    parameter [63:0] LEARN_CLOCKS = 0,
+    parameter [63:0] MAX_CONVERGENCE_CYCLES = 100000
+) (
+    input wire clk,
+    input wire reset,
+    input wire bus_done,
+    input wire latch,
+    input wire cycle_ends,
+    // Of the group that latches: whether any cluster wants to change, has a violation, or has one whose
+    // weight can still grow.
+    input wire wants_change,
+    input wire violated,
+    input wire learns,
+
+    output wire loading,
+    output wire converging,
+    output wire learning,
+    // Loading or learning has the bus.
+    output wire bursting,
+    output wire quiet,
+    // The learnt weights are in the memory from the end of this clock cycle.
+    output wire learn,
+    // All that belongs to a convergence cycle, or to loading, ends with this clock cycle.
+    output wire next_cycle,
+    output reg [63:0] convergence_cycles,
+    output reg [63:0] learning_cycles,
+    output wire solved,
+    output wire stalled,
+    output wire limit
+);
+    localparam [2:0] LOAD = 0, CONVERGE = 1, READ = 2, UPDATE = 3, WRITE = 4, SOLVED = 5, STALLED = 6, LIMIT = 7;
+
+    reg [2:0] stage;
+    assign loading = stage == LOAD;
+    assign converging = stage == CONVERGE;
+    assign learning = stage == READ || stage == UPDATE || stage == WRITE;
+    assign bursting = loading || stage == READ || stage == WRITE;
+    assign {solved, stalled, limit} = {stage == SOLVED, stage == STALLED, stage == LIMIT};
+
+    // The flags of this convergence cycle's groups, without and with the one that is being served.
+    reg [2:0] earlier_flags;
+    wire any_change, any_violation, any_growth;
+    assign {any_change, any_violation, any_growth} = earlier_flags | {wants_change, violated, learns};
+
+    wire timer_ends;
+    genet_timer #(.CLOCKS(LEARN_CLOCKS)) update_timer (.clk, .run(stage == UPDATE), .last(timer_ends));
+
+    assign quiet = cycle_ends && !any_change;
+    wire read_begins = quiet && any_violation;
+    wire update_begins = FREE_MEMORY ? read_begins : stage == READ && bus_done;
+    wire write_begins = LEARN_CLOCKS == 0 ? update_begins : timer_ends;
+    assign learn = FREE_MEMORY ? write_begins : stage == WRITE && bus_done;
+    assign next_cycle = learn || cycle_ends && any_change || loading && bus_done;
+
+    wire [63:0] cycles_done = convergence_cycles + 64'(cycle_ends);
+    wire [2:0] next_stage =
+        learn && !any_growth ? STALLED :
+        next_cycle ? (cycles_done == MAX_CONVERGENCE_CYCLES ? LIMIT : CONVERGE) :
+        write_begins ? WRITE :
+        update_begins ? UPDATE :
+        read_begins ? READ :
+        quiet ? SOLVED : stage;
+
+    always @(posedge clk)
+        if (reset) begin
+            stage <= LOADS ? LOAD : MAX_CONVERGENCE_CYCLES == 0 ? LIMIT : CONVERGE;
+            {earlier_flags, convergence_cycles, learning_cycles} <= 0;
+        end else begin
+            stage <= next_stage;
+            if (next_cycle) earlier_flags <= 0;
+            else if (latch) earlier_flags <= {any_change, any_violation, any_growth};
+            if (cycle_ends) convergence_cycles <= cycles_done;
+            if (learn) learning_cycles <= learning_cycles + 1;
+        end
+endmodule

@@ -1,0 +1,74 @@
+//! Verilator's lint, and Yosys.
+
+use std::process::Command;
+
+use genet_chip::Parallelism;
+use rayon::prelude::*;
+
+use crate::cases::Case;
+use crate::common::{Ran, Scratch, repo};
+use crate::lockstep::difference;
+use crate::tools::on_sources;
+
+fn assert_lint_is_clean(folder: &Scratch) {
+    let ran = on_sources(folder.root(), "verilator", &["--lint-only", "-Wall"]).ok();
+    assert_eq!(ran.stdout + &ran.stderr, "");
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn random_chips_and_the_papers_lint_clean() {
+    (0..16).into_par_iter().for_each(|seed| assert_lint_is_clean(&Case::drawn(seed).export()));
+    for name in ["paper-d-processors", "paper-one-port", "paper-cascade"] {
+        let scratch = Scratch::new();
+        scratch.genet(&["export", "verilog", &repo(&format!("tests/golden/{name}.toml")), "--out", "."]).ok();
+        assert_lint_is_clean(&scratch);
+    }
+}
+
+/// Leaves the gates in `netlist.txt`.
+fn synthesise(folder: &Scratch) {
+    let script = "synth -flatten -noabc -top genet_chip; check -assert; \
+                  select -assert-none t:*latch* t:*LATCH* t:$_SR_*; select -assert-min 10 t:*DFF*; \
+                  write_verilog -noattr netlist.txt";
+    let ran = on_sources(folder.root(), "yosys", &["-f", "verilog -sv", "-p", script]).ok();
+    assert!(!ran.stdout.contains("Latch inferred"), "{}", ran.stdout);
+}
+
+#[test]
+#[ignore = "needs yosys and verilator"]
+fn each_parallelism_synthesises_with_no_latch() {
+    Parallelism::WORDS.par_iter().for_each(|parallelism| {
+        let scratch = Scratch::new();
+        let config = format!(
+            "problem = {{ kind = 'queens', variables = 4 }}\nmemory.weight_bits = 3\n\
+             chip = {{ parallelism = '{parallelism}', ties = 'deviation' }}"
+        );
+        scratch.genet(&["export", "verilog", &scratch.write("chip.toml", config), "--out", "."]).ok();
+        assert_lint_is_clean(&scratch);
+        synthesise(&scratch);
+    });
+}
+
+#[test]
+#[ignore = "needs verilator, make and a C++ compiler"]
+fn verilator_agrees_with_the_engine_at_every_clock_cycle() {
+    let case = costly();
+    let folder = case.export();
+    let build = ["--cc", "--exe", "--build", "--top-module", "genet_tb", "genet_main.cpp"];
+    let quickly = ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"];
+    on_sources(folder.root(), "verilator", &[&build[..], &quickly].concat()).ok();
+    let ran =
+        Ran::of(Command::new(folder.path("obj_dir/Vgenet_tb")).current_dir(folder.root()).arg("+trace"));
+    assert_eq!(difference(&case, &ran.ok().stdout), None);
+}
+
+/// A small chip that loads, keeps words, stalls and learns.
+fn costly() -> Case {
+    Case::with(|case| {
+        let (result, design) = (case.result(), case.chip.design());
+        let phases = [result.clocks.load, result.clocks.stall, result.clocks.cascade, result.clocks.learn];
+        let small = design.word_bits() <= 12 && case.chip.network().cluster_count() <= 4;
+        small && !phases.contains(&0) && !case.chip.schedule().residents().is_empty()
+    })
+}

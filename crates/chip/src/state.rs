@@ -63,7 +63,7 @@ impl<'a> State<'a> {
         }
         let deadline = run.deadline.map(|deadline| ClockCycles(deadline.0 / chip.design().cycle.0));
         let limit = run.max_convergence_cycles.min(chip.countable_cycles());
-        self.controller = Controller::new(chip.design(), limit, deadline, &self.on);
+        self.controller = Controller::new(chip.design(), limit, deadline);
         self.arbiter.reseed(run.seed);
         self.ties = TieBreaker::new(chip.design().ties, chip.schedule(), run.seed, run.die());
         self.stale.mark_all();
@@ -120,8 +120,7 @@ impl<'a> State<'a> {
         if self.on_change {
             self.stale.changed(self.chip.network(), cluster);
         }
-        self.on[cluster] = to;
-        self.controller.counters.state_changes += 1;
+        self.controller.count_change(cluster, std::mem::replace(&mut self.on[cluster], to), to);
     }
 
     /// Notes that a group in which something changed has made all its changes.
@@ -138,7 +137,7 @@ impl<'a> State<'a> {
         if self.keeper.is_some() {
             self.keep_best(now(self));
         }
-        self.controller.end_cycle(visit, &self.on);
+        self.controller.end_cycle(visit);
     }
 
     /// Whether learning follows a quiet cycle.

@@ -103,7 +103,9 @@ impl Transfer {
 
     #[inline(always)]
     fn clip(&self, level: f64) -> f64 {
-        level.max(self.rails.0).min(self.rails.1)
+        // Plain comparisons, as `f64::max` spends time on NaN, which cannot arise.
+        let level = if level > self.rails.0 { level } else { self.rails.0 };
+        if level < self.rails.1 { level } else { self.rails.1 }
     }
 }
 

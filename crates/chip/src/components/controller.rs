@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use genet_csp::draws::mix;
 
 use super::{Learnt, Violations};
-use crate::ids::WeightId;
+use crate::ids::{ClusterId, WeightId};
 use crate::settings::choice;
 use crate::{ClockCycles, ConvergenceCycles, Design, Update};
 
@@ -60,19 +60,21 @@ pub struct Controller {
     can_stall: bool,
     /// Fingerprints of the states since the last learning or random choice. Absent if none can recur.
     history: Option<HashSet<u128>>,
+    /// The present state's fingerprint, less the start state's.
+    state: u128,
     weight_moved: bool,
 }
 
 impl Controller {
     #[inline]
-    pub fn new(design: &Design, limit: u64, deadline: Option<ClockCycles>, on: &[u32]) -> Controller {
+    pub fn new(design: &Design, limit: u64, deadline: Option<ClockCycles>) -> Controller {
         // Every other ideal chip lowers the total weight of its violations with each change.
         let simultaneous =
             design.columns > 1 && matches!(design.update, Update::Synchronous | Update::Random);
         let can_oscillate = (simultaneous || design.circuit.is_some())
             && design.is_repeatable()
             && design.latch_probability.is_none_or(|chance| chance == 1.0);
-        let history = can_oscillate.then(|| HashSet::from([fingerprint(on)]));
+        let history = can_oscillate.then(|| HashSet::from([0]));
         Controller { limit, deadline, can_stall: design.is_repeatable(), history, ..Controller::default() }
     }
 
@@ -85,16 +87,24 @@ impl Controller {
         self.goes_on(ends_at)
     }
 
-    /// Counts a convergence cycle that ended in state `on`.
     #[inline(always)]
-    pub fn end_cycle(&mut self, visit: Visit, on: &[u32]) {
+    pub fn count_change(&mut self, cluster: ClusterId, from: u32, to: u32) {
+        self.counters.state_changes += 1;
+        if self.history.is_some() {
+            self.state =
+                self.state.wrapping_add(fingerprint(cluster, to)).wrapping_sub(fingerprint(cluster, from));
+        }
+    }
+
+    #[inline(always)]
+    pub fn end_cycle(&mut self, visit: Visit) {
         self.counters.convergence_cycles.0 += 1;
         self.counters.since_quiet.0 = if visit.wanted_change { self.counters.since_quiet.0 + 1 } else { 0 };
         if let Some(history) = &mut self.history {
             if visit.by_chance || !visit.wanted_change {
                 history.clear();
             }
-            if !history.insert(fingerprint(on)) {
+            if !history.insert(self.state) {
                 self.end(Outcome::Oscillating);
             }
         }
@@ -147,13 +157,11 @@ impl Controller {
     }
 }
 
-/// 128 bits, so that two states of one run share them with a chance below 10⁻²⁰.
-fn fingerprint(on: &[u32]) -> u128 {
-    let (low, high) = (0u64..).zip(on).fold((0u64, 0u64), |(low, high), (cluster, &place)| {
-        let node = mix(cluster << 32 | u64::from(place));
-        (low.wrapping_add(node), high.wrapping_add(mix(!node)))
-    });
-    u128::from(high) << 64 | u128::from(low)
+/// A state's fingerprint is the sum of its nodes'. Two states share one with a chance of 2⁻¹²⁸.
+#[inline]
+fn fingerprint(cluster: ClusterId, place: u32) -> u128 {
+    let low = mix(u64::from(cluster.0) << 32 | u64::from(place));
+    u128::from(mix(!low)) << 64 | u128::from(low)
 }
 
 #[cfg(test)]
@@ -167,27 +175,31 @@ mod tests {
 
     fn controller(limit: u64, deadline: Option<u64>) -> Controller {
         let chip = chip(&queens(4), &Settings { update: Some(Update::Synchronous), ..Settings::default() });
-        Controller::new(chip.design(), limit, deadline.map(ClockCycles), &[0, 0])
+        Controller::new(chip.design(), limit, deadline.map(ClockCycles))
     }
 
-    fn after(cycles: &[(Visit, [u32; 2])]) -> Option<Outcome> {
-        let mut controller = controller(99, None);
-        cycles.iter().for_each(|(visit, on)| controller.end_cycle(*visit, on));
+    /// Each convergence cycle leaves the first cluster at the place beside it.
+    fn after(cycles: &[(Visit, u32)]) -> Option<Outcome> {
+        let (mut controller, mut on) = (controller(99, None), 0);
+        for &(visit, place) in cycles {
+            controller.count_change(ClusterId(0), std::mem::replace(&mut on, place), place);
+            controller.end_cycle(visit);
+        }
         controller.outcome
     }
 
     #[test]
     fn a_state_that_recurs_is_an_oscillation_unless_chance_or_learning_came_between() {
-        assert_eq!(after(&[(MOVED, [1, 1]), (MOVED, [0, 0])]), Some(Outcome::Oscillating));
-        assert_eq!(after(&[(Visit { by_chance: true, ..MOVED }, [1, 1]), (MOVED, [0, 0])]), None);
-        assert_eq!(after(&[(MOVED, [1, 1]), (Visit::default(), [1, 1]), (MOVED, [0, 0])]), None);
+        assert_eq!(after(&[(MOVED, 1), (MOVED, 0)]), Some(Outcome::Oscillating));
+        assert_eq!(after(&[(Visit { by_chance: true, ..MOVED }, 1), (MOVED, 0)]), None);
+        assert_eq!(after(&[(MOVED, 1), (Visit::default(), 1), (MOVED, 0)]), None);
     }
 
     #[test]
     fn the_last_allowed_cycle_may_still_learn() {
         let mut controller = controller(1, None);
         assert!(controller.begins_cycle(ClockCycles::default));
-        controller.end_cycle(Visit::default(), &[0, 0]);
+        controller.end_cycle(Visit::default());
         assert!(controller.begins_learning(false, ONE, ClockCycles::default));
         assert!(!controller.begins_cycle(ClockCycles::default));
         assert_eq!(controller.outcome, Some(Outcome::Limit));

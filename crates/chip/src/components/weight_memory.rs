@@ -99,6 +99,9 @@ pub struct WeightMemory<'a> {
     constraints: PerConstraint<u32>,
     /// The weights to learn next, in order, with their costs.
     violated: Vec<(WeightId, u32)>,
+    /// Scratch space for finding them.
+    suspects: Vec<NodeId>,
+    lit: PerNode<bool>,
 }
 
 impl<'a> WeightMemory<'a> {
@@ -111,6 +114,8 @@ impl<'a> WeightMemory<'a> {
             owners: Vec::new(),
             constraints: PerConstraint::filled(network.constraint_count() as usize, 0),
             violated: Vec::new(),
+            suspects: Vec::new(),
+            lit: PerNode::filled(network.node_count() as usize, false),
         };
         memory.restore();
         memory
@@ -160,15 +165,19 @@ impl<'a> WeightMemory<'a> {
     ) -> Violations {
         let network = self.network;
         self.violated.clear();
-        for cluster in suspects {
-            let node = network.node(cluster, on[cluster.index()]);
+        self.suspects.clear();
+        self.suspects.extend(suspects.map(|cluster| network.node(cluster, on[cluster.index()])));
+        let lit: &mut [bool] = &mut self.lit;
+        // Only the later nodes are lit, so that each connection is found once, from its lower end.
+        for &node in self.suspects.iter().rev() {
             network.for_each_joined(node, |other, cost| {
-                let other_cluster = network.cluster_of(other);
-                if other == network.node(other_cluster, on[other_cluster.index()]) && other > node {
+                if lit[other.index()] {
                     self.violated.push((WeightId::Connection(node, other), cost));
                 }
             });
+            lit[node.index()] = true;
         }
+        self.suspects.iter().for_each(|node| lit[node.index()] = false);
         self.violated.sort_unstable();
         let connections = self.violated.len() as u64;
         self.violated

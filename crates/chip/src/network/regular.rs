@@ -20,30 +20,37 @@ pub struct Regular {
 
 impl Regular {
     /// Takes those of `candidates` that could not give a connection twice, and returns the rest.
-    pub fn choose<'a>(nodes: &Nodes, candidates: Vec<&'a Different>) -> (Regular, Vec<&'a Different>) {
-        let mut sets_of: HashMap<u32, Vec<(u32, i64)>> = HashMap::new();
+    pub fn choose<'a>(nodes: &Nodes, mut candidates: Vec<&'a Different>) -> (Regular, Vec<&'a Different>) {
+        // A graph has far too many edges to try each against all that it touches, so sets of two come last
+        // and are looked up whole.
+        candidates.sort_by_key(|set| set.terms.len() == 2);
+        let mut larger_sets: HashMap<u32, Vec<(usize, i64)>> = HashMap::new();
+        let (mut edges, mut shifts) = (HashSet::new(), HashSet::new());
         let (mut taken, mut rest) = (Vec::new(), Vec::new());
         for set in candidates {
-            let mut shifts = HashSet::new();
-            let apart = set.terms.iter().all(|&(var, offset)| {
-                let mut others = sets_of.get(&var.0).into_iter().flatten();
+            shifts.clear();
+            let mut apart = set.terms.iter().all(|&(var, offset)| {
+                let mut others = larger_sets.get(&var.0).into_iter().flatten();
                 others.all(|&(other, other_offset)| shifts.insert((other, offset - other_offset)))
             });
-            if apart {
+            if let [a, b] = set.terms[..] {
+                let (low, high) = (a.min(b), a.max(b));
+                apart &= edges.insert((low.0, high.0, high.1 - low.1));
+            } else if apart {
                 for &(var, offset) in &set.terms {
-                    sets_of.entry(var.0).or_default().push((taken.len() as u32, offset));
+                    larger_sets.entry(var.0).or_default().push((taken.len(), offset));
                 }
-                taken.push(set);
-            } else {
-                rest.push(set);
             }
+            if apart { taken.push(set) } else { rest.push(set) }
         }
         let mut members = Rows::new();
         for set in &taken {
             members.push_row(set.terms.iter().map(|&(var, offset)| (var.into(), offset)));
         }
-        let mut sets = Rows::new();
-        (0..nodes.clusters()).for_each(|cluster| sets.push_row(sets_of.remove(&cluster).unwrap_or_default()));
+        let memberships = (0..).zip(&taken).flat_map(|(number, set)| {
+            set.terms.iter().map(move |&(var, offset)| (var.index(), (number, offset)))
+        });
+        let sets = Rows::grouped(nodes.clusters() as usize, memberships);
         let connections = taken.iter().map(|set| connections_in(nodes, set)).sum();
         (Regular { members, sets, connections }, rest)
     }

@@ -18,8 +18,8 @@ pub struct AnalogueInputs<'a> {
     converted: Option<PerNode<f64>>,
     /// For each node that no rival can beat while its input is 0: whether it then signals `no_violation`.
     unbeaten: PerNode<Option<bool>>,
-    /// What reaches each amplifier of one cluster.
-    counts: Vec<f64>,
+    /// For one cluster: what reaches each amplifier, and then what its comparator channel sees.
+    levels: Vec<f64>,
     exact: Comparator<i64>,
     comparator: Comparator<f64>,
     /// The clusters that signal a violation.
@@ -39,7 +39,7 @@ impl<'a> AnalogueInputs<'a> {
             die: Die::new(circuit, chip.design(), chip.schedule()),
             converted: circuit.converter.map(|_| PerNode::filled(network.node_count() as usize, 0.0)),
             unbeaten: PerNode::filled(network.node_count() as usize, None),
-            counts: Vec::new(),
+            levels: Vec::new(),
             exact: Comparator::default(),
             comparator: Comparator::default(),
             flagging: BitSet::empty(network.cluster_count()),
@@ -82,16 +82,18 @@ impl<'a> AnalogueInputs<'a> {
 
     #[inline(always)]
     fn gather(&mut self, cluster: ClusterId) {
-        self.counts.clear();
+        self.levels.clear();
         let Some(converted) = &self.converted else {
-            return self.counts.extend(self.sums.inhibitions(cluster).iter().map(|&sum| sum as f64));
+            return self.levels.extend(
+                self.sums.inhibitions(cluster).iter().map(|&sum| sum.min(i64::MAX as u64) as i64 as f64),
+            );
         };
         let network = self.sums.network;
-        self.counts.extend(network.nodes(cluster).map(|node| converted[NodeId(node)]));
+        self.levels.extend(network.nodes(cluster).map(|node| converted[NodeId(node)]));
         for (position, feed) in (self.schedule.cluster_sources(cluster)..).zip(network.feeds(cluster)) {
             let weight = u64::from(self.sums.memory.constraint_weight(feed.node));
             self.sums.layer.excesses(cluster, feed, 0..network.size(cluster), |place, excess| {
-                self.counts[place as usize] += self.die.convert(cluster, place, position, weight * excess);
+                self.levels[place as usize] += self.die.convert(cluster, place, position, weight * excess);
             });
         }
     }
@@ -105,12 +107,16 @@ impl<'a> AnalogueInputs<'a> {
             return Decision { winner: on, no_change: true, no_violation, by_chance: false };
         }
         self.gather(cluster);
+        let (die, mut highest) = (&self.die, f64::MIN);
+        for (node, level) in self.sums.network.nodes(cluster).map(NodeId).zip(&mut self.levels) {
+            *level = die.seen(node, die.channel(node).amplifier.level(*level), ties.convergence_cycle);
+            highest = if *level > highest { *level } else { highest };
+        }
         self.comparator.begin(on);
-        for ((place, node), &counts) in
-            (0..).zip(self.sums.network.nodes(cluster).map(NodeId)).zip(&self.counts)
-        {
-            let output = self.die.channel(node).amplifier.level(counts);
-            self.comparator.offer(place, self.die.seen(node, output, ties.convergence_cycle));
+        self.comparator.offer(on, self.levels[on as usize]);
+        if !die.circuit.margins.keeps(self.levels[on as usize], highest) {
+            let leaders = (0..).zip(&self.levels).filter(|(_, level)| **level == highest);
+            leaders.for_each(|(place, &level)| self.comparator.offer(place, level));
         }
         self.comparator.decide(self.die.circuit.margins, ties, cluster)
     }

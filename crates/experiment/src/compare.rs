@@ -16,6 +16,7 @@ use genet_csp::Lowered;
 use genet_solvers::{Error, Options, Prepared, Solver, VariableOrder};
 
 use crate::statistics::Measure;
+pub(crate) use chip::simulate;
 pub use race::Contender;
 pub(crate) use race::Lap;
 
@@ -106,7 +107,7 @@ pub fn compare(
         solvers[at] = Some(contender);
     }
     starting("the chip");
-    let simulated = chip::simulate(chip, run, rules);
+    let simulated = simulate(chip, run, rules);
     let mut comparison = Comparison {
         chip: simulated.as_chip(),
         cycle: chip.design().cycle,

@@ -88,6 +88,7 @@ impl Verdict {
 fn ratio(slow: Measure, quick: Measure) -> String {
     let words = |ratio: f64| match libm::log10(ratio).floor() {
         power if power >= 4.0 => format!("{:.1} × 10^{power}", ratio / libm::pow(10.0, power)),
+        power if power < -1.0 => format!("1/{}", crate::words::figure(1.0 / ratio)),
         _ => crate::words::figure(ratio),
     };
     match (slow, quick) {
@@ -271,6 +272,7 @@ mod tests {
     #[test]
     fn a_ratio_keeps_the_direction_of_its_bound() {
         assert_eq!(ratio(Known(4.6e9), Known(2.0)), "2.3 × 10^9");
+        assert_eq!(ratio(Known(2.0), Known(5000.0)), "1/2,500");
         assert_eq!(ratio(AtLeast(30.0), Known(2.0)), "at least 15");
         assert_eq!(ratio(Known(30.0), AtLeast(2.0)), "at most 15");
     }

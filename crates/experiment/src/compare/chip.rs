@@ -20,7 +20,7 @@ pub struct Simulated<'a> {
     chip: &'a Chip,
     run: &'a RunSettings,
     /// In host time.
-    laps: Vec<Lap>,
+    pub laps: Vec<Lap>,
     work: Vec<Work>,
     pub cut: usize,
 }

@@ -10,6 +10,8 @@ use crate::plot::{Axis, Figure, Panel, Series};
 /// The lower rail, as a share of the deepest input of the ideal run.
 const DEPTHS: [f64; 6] = [0.1, 0.2, 0.3, 0.5, 0.75, 1.0];
 const HALF: usize = 3;
+/// The depths that get a verdict, and the part of the range that each clips.
+const JUDGED: [(usize, &str); 2] = [(4, "quarter"), (HALF, "half")];
 
 /// Which runs go exactly as the ideal one does.
 struct Unchanged {
@@ -54,11 +56,14 @@ pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
         let unchanged = |depth: usize| runs.iter().filter(|run| run.at_depth[depth]).count();
         let (all, half, shifted) =
             (runs.len(), unchanged(HALF), runs.iter().filter(|run| run.shifted).count());
-        saturation.push(Finding::new(
-            sample.name,
-            format!("{half} of {all} runs unchanged"),
-            Verdict::of(half == all),
-        ));
+        saturation.extend(JUDGED.map(|(depth, part)| {
+            let figure = format!("{} of {all} runs unchanged", unchanged(depth));
+            Finding::new(
+                format!("{}, a {part} clipped", sample.name),
+                figure,
+                Verdict::of(unchanged(depth) == all),
+            )
+        }));
         let figure = format!("{shifted} of {all} runs unchanged, against {half} without the shift");
         shift.push(Finding::new(sample.name, figure, Verdict::of(shifted == all)));
         let shares = DEPTHS.iter().enumerate().map(|(at, &depth)| (depth, unchanged(at) as f64 / all as f64));
@@ -69,8 +74,8 @@ pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
             "saturation",
             "Saturation at the low end does not affect the competition",
             TSANG_WANG,
-            "The start of one run on each problem is repeated with the lower rail at half of that run's deepest input, \
-             so that some levels must clip. Holds if every run goes exactly as before. A rail can change a decision \
+            "The start of one run on each problem is repeated with a rail that clips the lowest quarter, or the lowest \
+             half, of that run's range of inputs. Holds if every run goes exactly as before. A rail changes a decision \
              only where it clips a cluster's best node too.",
         )
         .found(saturation)
@@ -79,7 +84,7 @@ pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
             "level-shift",
             "A level shift can recentre the range",
             TSANG_WANG,
-            "The same runs and rails, with every level raised by half of the deepest input. Holds if every run goes \
+            "The same runs on the rails that clip a half, with every level raised by that half. Holds if every run goes \
              exactly as on ideal circuits.",
         )
         .found(shift),

@@ -4,15 +4,16 @@ use super::{Claim, Laboratory, Verdict};
 use crate::words::count;
 
 impl Claim {
-    /// Its verdict, or where the cases differ, how many have each.
+    /// Its verdict, or where the cases differ, each verdict with its cases.
     pub fn verdicts(&self) -> String {
-        let cases = |verdict| self.findings.iter().filter(|finding| finding.verdict == verdict).count();
-        let found = [Verdict::Holds, Verdict::Fails, Verdict::Undecided]
-            .into_iter()
-            .filter(|&verdict| cases(verdict) > 0);
-        let words = found.map(|verdict| match cases(verdict) {
-            all if all == self.findings.len() => verdict.words().to_owned(),
-            some => format!("{} in {some}", verdict.words()),
+        let words = [Verdict::Holds, Verdict::Fails, Verdict::Undecided].into_iter().filter_map(|verdict| {
+            let alike = self.findings.iter().filter(|finding| finding.verdict == verdict);
+            let cases: Vec<&str> = alike.map(|finding| finding.case.as_str()).collect();
+            match cases.len() {
+                0 => None,
+                all if all == self.findings.len() => Some(verdict.words().to_owned()),
+                _ => Some(format!("{} ({})", verdict.words(), cases.join("; "))),
+            }
         });
         words.collect::<Vec<_>>().join(", ")
     }

@@ -219,7 +219,6 @@ pub fn solved_share(name: &str, runs: impl Iterator<Item = (bool, u64)> + Clone,
 
 fn solved_by_cycles(lab: &Laboratory, samples: &[Sample]) -> Figure {
     let panel = Panel::new(Axis::log("convergence cycles"), Axis::share("runs solved"))
-        .guide_x(100.0, "\"just over 100\"")
         .guide_x(PAPER_LIMIT as f64, "Tsang's limit");
     let curve = |sample: &Sample| {
         solved_share(

@@ -21,7 +21,7 @@ fn main() -> Result<ExitCode> {
     if let [_, flag, case, seed] = &std::env::args().collect::<Vec<_>>()[..]
         && flag == "--one"
     {
-        println!("{}", serde_json::to_string(&measure(CASES[case.parse::<usize>()?], seed.parse()?)?)?);
+        measure(CASES[case.parse::<usize>()?], seed.parse()?)?.iter().for_each(|figure| println!("{figure}"));
         return Ok(ExitCode::SUCCESS);
     }
     println!(
@@ -52,7 +52,8 @@ fn in_child(case: usize, seed: u64) -> Result<[f64; 4]> {
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).into());
     }
-    Ok(serde_json::from_slice(&output.stdout)?)
+    let figures: Vec<f64> = String::from_utf8(output.stdout)?.lines().flat_map(str::parse).collect();
+    Ok(figures[..].try_into()?)
 }
 
 /// Steps, seconds of search, seconds in all, and peak MiB.

@@ -1,10 +1,11 @@
 //! What `genet compare` prints.
 
 use genet_experiment::compare::{Comparison, Contender, Inquest, PATIENCE, Rules};
-use genet_experiment::statistics::{Measure, Summary};
+use genet_experiment::statistics::Measure;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::commands::estimate::json::summary;
 use crate::config::Record;
 use crate::report::{ProblemFacts, Sheet};
 use crate::setup::Setup;
@@ -31,11 +32,6 @@ pub struct Json {
     inquest: Option<Value>,
 }
 
-fn summary_json(summary: &Summary) -> Value {
-    let Summary { mean, mean_ci95, median, p90, p99 } = summary;
-    json!({ "mean": mean.known(), "mean_ci95": mean_ci95, "median": median.known(), "p90": p90.known(), "p99": p99.known() })
-}
-
 fn contender_json(contender: &Contender, time_field: &str) -> Value {
     let success = contender.success();
     json!({
@@ -47,8 +43,8 @@ fn contender_json(contender: &Contender, time_field: &str) -> Value {
         "success_rate_ci95": success.ci95,
         "proved_unsatisfiable": contender.refuted,
         "step_unit": contender.step_unit,
-        "steps": summary_json(&contender.steps),
-        time_field: summary_json(&contender.time_ns),
+        "steps": summary(contender.steps),
+        time_field: summary(contender.time_ns),
     })
 }
 

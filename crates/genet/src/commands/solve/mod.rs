@@ -138,7 +138,10 @@ pub fn run(args: &Args) -> Result<Status> {
         .for_each(|warning| args.console.warn(warning));
 
     let started = Instant::now();
-    let lowered = Lowered::of(&loaded.problem)?;
+    let mut lowered = Lowered::of(&loaded.problem)?;
+    // Published counts of XCSP3 files leave these out, and those of other formats do not.
+    let pins = options.count && loaded.format == Some(formats::Format::Xcsp3);
+    let uncounted_variables = if pins { genet_solvers::pin_free_variables(&mut lowered) } else { 0 };
     let prepared = Prepared::new(&lowered, solver, &options).map_err(|error| refusal(&config, error))?;
     let limits = limits(&config, solver, &loaded.problem)?;
     let answer = prepared.run(config.require("run.seed")?, limits).map_err(Failure::new)?;
@@ -146,6 +149,7 @@ pub fn run(args: &Args) -> Result<Status> {
         problem: &loaded.problem,
         solver,
         answer: &answer,
+        uncounted_variables,
         seconds: started.elapsed().as_secs_f64(),
     };
 

@@ -14,6 +14,8 @@ pub struct Report<'a> {
     pub problem: &'a Problem,
     pub solver: Solver,
     pub answer: &'a Answer,
+    /// Those that are in no constraint, and were kept out of the count.
+    pub uncounted_variables: usize,
     /// Host time, with preparing the problem and checking the solution.
     pub seconds: f64,
 }
@@ -41,6 +43,7 @@ struct Counts {
     /// None where only the lower bound is known.
     solutions: Option<u64>,
     solutions_at_least: u64,
+    uncounted_variables: usize,
 }
 
 /// An assignment in which a variable may have no value, which is `null` in JSON.
@@ -78,7 +81,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn json(&self, record: Record) -> Json<'a> {
-        let answer = self.answer;
+        let Report { answer, uncounted_variables, .. } = *self;
         Json {
             record,
             problem: ProblemFacts::of(self.problem),
@@ -93,8 +96,12 @@ impl<'a> Report<'a> {
             steps: answer.steps,
             step_unit: self.solver.step(),
             counts: answer.solutions.map(|solutions| match solutions {
-                Count::Exactly(all) => Counts { solutions: Some(all), solutions_at_least: all },
-                Count::AtLeast(some) => Counts { solutions: None, solutions_at_least: some },
+                Count::Exactly(all) => {
+                    Counts { solutions: Some(all), solutions_at_least: all, uncounted_variables }
+                }
+                Count::AtLeast(some) => {
+                    Counts { solutions: None, solutions_at_least: some, uncounted_variables }
+                }
             }),
             violations: answer.violations,
             assignment: self.assignment(),
@@ -113,6 +120,13 @@ impl<'a> Report<'a> {
             Some(Count::Exactly(all)) => sheet.row("Solutions", count(all)),
             Some(Count::AtLeast(some)) => sheet.row("Solutions", format!("at least {}", count(some))),
             None => {}
+        }
+        if self.uncounted_variables > 0 {
+            let free = counted(self.uncounted_variables, "variable");
+            sheet.row(
+                "",
+                format!("as is usual for XCSP3, the count leaves out {free} that no constraint has"),
+            );
         }
         sheet.row("Steps", format!("{} ({})", count(self.answer.steps), self.solver.step()));
         let [search, all] = [self.answer.search_seconds, self.seconds].map(|seconds| time(seconds * 1e9));

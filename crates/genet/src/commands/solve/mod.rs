@@ -131,6 +131,7 @@ pub fn run(args: &Args) -> Result<Status> {
     options.validate(solver).map_err(|error| refusal(&config, error))?;
     let solution_out = args.solution_out.as_deref().map(|path| config.outputs().claim(path)).transpose()?;
     let loaded = problem::read(&config)?;
+    let limits = limits(&config, solver, &loaded.problem)?;
     loaded
         .warnings
         .iter()
@@ -143,7 +144,6 @@ pub fn run(args: &Args) -> Result<Status> {
     let pins = options.count && loaded.format == Some(formats::Format::Xcsp3);
     let uncounted_variables = if pins { genet_solvers::pin_free_variables(&mut lowered) } else { 0 };
     let prepared = Prepared::new(&lowered, solver, &options).map_err(|error| refusal(&config, error))?;
-    let limits = limits(&config, solver, &loaded.problem)?;
     let answer = prepared.run(config.require("run.seed")?, limits).map_err(Failure::new)?;
     let report = Report {
         problem: &loaded.problem,

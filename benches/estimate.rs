@@ -17,22 +17,25 @@ fn estimate(flags: &str) -> Command {
     command
 }
 
-fn seconds(flags: &str) -> Outcome<f64> {
+/// The time until `copies` of an estimate, started together, have all ended.
+fn seconds(flags: &str, copies: usize) -> Outcome<f64> {
     let started = Instant::now();
-    let status = estimate(flags).status()?;
-    if status.success() {
-        Ok(started.elapsed().as_secs_f64())
-    } else {
-        Err(format!("{flags}: {status}").into())
+    let children = (0..copies).map(|_| estimate(flags).spawn()).collect::<Result<Vec<_>, _>>()?;
+    for mut child in children {
+        if !child.wait()?.success() {
+            return Err(format!("the estimate failed: {flags}").into());
+        }
     }
+    Ok(started.elapsed().as_secs_f64())
 }
 
-/// The best time on one thread and on two, taken in turns.
-fn by_threads(flags: &str) -> Outcome<[f64; 2]> {
-    let mut best = [f64::INFINITY; 2];
+/// The best times, taken in turns, of one thread, of two, and of two processes with one each. The last shows
+/// how much of a second core the host really has.
+fn by_threads(flags: &str) -> Outcome<[f64; 3]> {
+    let mut best = [f64::INFINITY; 3];
     for _ in 0..ROUNDS {
-        for (threads, best) in (1..).zip(&mut best) {
-            *best = best.min(seconds(&format!("{flags} --threads {threads}"))?);
+        for ((threads, copies), best) in [(1, 1), (2, 1), (1, 2)].into_iter().zip(&mut best) {
+            *best = best.min(seconds(&format!("{flags} --threads {threads}"), copies)?);
         }
     }
     Ok(best)
@@ -54,13 +57,10 @@ fn peak_mib(flags: &str) -> Outcome<f64> {
 
 fn main() -> Outcome<()> {
     let brief = "--cycle-ns 10,300,1000 --instances 20 --trials 50";
-    println!(
-        "{:<60} {:>9} {:>10} {:>6}",
-        "genet estimate configs/full.toml", "1 thread", "2 threads", "ratio"
-    );
+    println!("{:<54} 1 thread  2 threads  ratio  the host's ratio", "genet estimate configs/full.toml");
     for flags in [brief, "--trials 20000", "--instances 400 --trials 25"] {
-        let [one, two] = by_threads(flags)?;
-        println!("  {flags:<58} {one:>7.3} s {two:>8.3} s {:>6.2}", one / two);
+        let [one, two, apart] = by_threads(flags)?;
+        println!("  {flags:<52} {one:>6.3} s {two:>8.3} s {:>6.2} {:>17.2}", one / two, 2.0 * one / apart);
     }
     // The memory of a trial's record hardly depends on the problem, so a small one saves time.
     let million = "--trials 1000000 --cycle-ns 10,300,1000 --set problem.variables=60";

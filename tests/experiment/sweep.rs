@@ -25,6 +25,18 @@ fn each_row_is_the_estimate_of_its_point() {
 }
 
 #[test]
+fn the_cycle_time_keeps_its_place_among_the_keys() {
+    let scratch = bench();
+    let line =
+        "sweep small.toml --vary timing.cycle_ns=10,20 --vary chip.columns=1,2 --trials 3 --out a --json";
+    scratch.write("saved.json", run(&scratch, line).ok().stdout);
+    assert_eq!(column(&table(&scratch, "a/results.csv"), "cycle_ns"), ["10", "10", "20", "20"]);
+    assert!(scratch.read("a/time.svg").contains("timing.cycle_ns (ns)"));
+    run(&scratch, "sweep saved.json --out b").ok();
+    assert_eq!(scratch.read("a/results.csv"), scratch.read("b/results.csv"));
+}
+
+#[test]
 fn every_point_sees_the_same_problems_and_seeds() {
     let scratch = bench();
     run(

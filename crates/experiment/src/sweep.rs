@@ -37,6 +37,8 @@ pub struct Grid {
     pub varied: Vec<Varied>,
     /// Each point has a row for each.
     pub cycles_ps: Vec<u64>,
+    /// Where the cycle time stands among the varied keys, if it was named as one. It changes only the layout.
+    pub cycles_at: Option<usize>,
     pub instances: usize,
     /// None where no dies were asked for.
     pub dies: Option<usize>,
@@ -73,18 +75,24 @@ impl Grid {
         edge(turn)..edge(turn + 1)
     }
 
-    /// The columns that tell rows apart: the varied keys, and the cycle time if there are several.
+    /// The columns that tell rows apart: the varied keys, with the cycle time if it is one or there are several.
     pub fn dimensions(&self) -> Vec<Varied> {
         let values = self.cycles().map(|cycle| cycle.ns().to_string()).collect();
         let cycles = Varied { key: "timing.cycle_ns".to_owned(), unit: "ns".to_owned(), values };
-        self.varied.iter().cloned().chain((self.cycles_ps.len() > 1).then_some(cycles)).collect()
+        self.with_cycle(self.varied.clone(), cycles)
+    }
+
+    fn with_cycle<T>(&self, mut of_keys: Vec<T>, of_cycle: T) -> Vec<T> {
+        if self.cycles_at.is_some() || self.cycles_ps.len() > 1 {
+            of_keys.insert(self.cycles_at.unwrap_or(usize::MAX).min(of_keys.len()), of_cycle);
+        }
+        of_keys
     }
 
     /// The rows of a point, from its estimate at each cycle time or from why it has none.
     pub fn rows(&self, point: usize, estimates: Result<Vec<Estimate>, String>) -> Vec<Row> {
         let row = |(at, cycle): (usize, Picoseconds)| {
-            let mut positions = self.positions(point);
-            positions.extend((self.cycles_ps.len() > 1).then_some(at));
+            let positions = self.with_cycle(self.positions(point), at);
             let estimate = estimates.as_ref().map(|estimates| estimates[at].clone()).map_err(String::clone);
             Row { positions, cycle, estimate, on_front: false, smallest: false }
         };
@@ -123,7 +131,14 @@ mod tests {
     #[test]
     fn shards_share_every_run_once_and_evenly() {
         for (trials, count) in [(1, 5), (7, 5), (10, 1), (1000, 7)] {
-            let grid = Grid { varied: Vec::new(), cycles_ps: vec![2], instances: 1, dies: None, trials };
+            let grid = Grid {
+                varied: Vec::new(),
+                cycles_ps: vec![2],
+                cycles_at: None,
+                instances: 1,
+                dies: None,
+                trials,
+            };
             let slice = |point, index| grid.slice(point, Shard { index, count });
             for point in 0..count {
                 let mut runs: Vec<usize> = (0..count).flat_map(|index| slice(point, index)).collect();

@@ -64,6 +64,11 @@ pub fn json_number(value: f64) -> serde_json::Value {
     if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
 }
 
+/// Text for a CSV cell, with an apostrophe before what a spreadsheet would run as a formula.
+pub fn csv_cell(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+}
+
 pub(crate) fn signed(value: f64, digits: String) -> String {
     if value < 0.0 { format!("-{digits}") } else { digits }
 }

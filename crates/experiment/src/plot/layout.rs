@@ -14,6 +14,7 @@ const LABEL: f64 = 14.0;
 const TICK: f64 = 12.5;
 pub(super) const SMALL: f64 = 11.5;
 const LONGEST_TICK: f64 = 250.0;
+const X_TICKS: usize = 9;
 
 pub(super) fn arrange(figure: &Figure, font: &Font) -> Picture {
     let mut page = Page { picture: Picture::default(), font, left: MARGIN, y: MARGIN - 4.0 };
@@ -119,7 +120,7 @@ impl Page<'_> {
 
     fn legend(&mut self, panel: &Panel) {
         let mut x = f64::INFINITY;
-        for (position, series) in panel.series.iter().enumerate().filter(|(_, s)| !s.name.is_empty()) {
+        for (position, series) in panel.series.iter().enumerate().filter(|(_, series)| series.is_listed()) {
             let name = self.font.shorten(&series.name, TICK, RIGHT - self.left - 30.0);
             let width = 30.0 + self.font.width(&name, TICK);
             if x + width > RIGHT {
@@ -145,7 +146,7 @@ impl Page<'_> {
     }
 
     fn x_grid(&mut self, frame: &Frame) {
-        for (value, _) in frame.x.ticks(7) {
+        for (value, _) in frame.x.ticks(X_TICKS) {
             let x = frame.across(value);
             if frame.x.axis.category_count().is_none() {
                 self.picture.path([(x, frame.top), (x, frame.bottom)], 0.75, Colour::GRID);
@@ -186,7 +187,7 @@ impl Page<'_> {
         let width = RIGHT - self.left;
         let room = (width / x.axis.category_count().unwrap_or(1) as f64 - 8.0).max(40.0);
         let (mut taken, mut rows) = (0.0, 1);
-        for (value, name) in x.ticks(7) {
+        for (value, name) in x.ticks(X_TICKS) {
             let lines = self.font.wrap(&name, TICK, room);
             let half = lines.iter().map(|line| self.font.width(line, TICK)).fold(0.0, f64::max) / 2.0;
             let middle = (self.left + x.along(value) * width).min(WIDTH - half - 2.0);

@@ -157,6 +157,7 @@ impl Pen<'_> {
         let place = |point: &Point| (self.frame.across(point.x), self.frame.down(point.y));
         for pair in points.windows(2).filter(|_| joined) {
             let ends = [place(pair[0]), place(pair[1])];
+            self.taken.extend(along(ends, 4).map(|at| [at; 2]));
             if pair[0].at_least || pair[1].at_least {
                 dashes(self.picture, ends, colour);
             } else {
@@ -258,10 +259,15 @@ impl Pen<'_> {
     }
 }
 
-fn dashes(picture: &mut Picture, [from, to]: [At; 2], colour: Colour) {
+/// Places on a line, `step` apart.
+fn along([from, to]: [At; 2], step: usize) -> impl Iterator<Item = At> {
     let length = libm::hypot(to.0 - from.0, to.1 - from.1);
-    let at = |gone: f64| (from.0 + (to.0 - from.0) * gone / length, from.1 + (to.1 - from.1) * gone / length);
-    for start in (0..length as u32).step_by(9).map(f64::from) {
-        picture.path([at(start), at((start + 5.0).min(length))], 1.0, colour);
+    let shares = (0..length as u32).step_by(step).map(move |gone| f64::from(gone) / length);
+    shares.map(move |share| (from.0 + (to.0 - from.0) * share, from.1 + (to.1 - from.1) * share))
+}
+
+fn dashes(picture: &mut Picture, ends: [At; 2], colour: Colour) {
+    for dash in along(ends, 5).collect::<Vec<_>>().chunks_exact(2) {
+        picture.path(dash, 1.0, colour);
     }
 }

@@ -88,6 +88,10 @@ impl Series {
         raster => Raster,
     }
 
+    pub(super) fn is_listed(&self) -> bool {
+        !self.name.is_empty() && !self.points.is_empty()
+    }
+
     /// Draws it in pale grey, as a background to the others.
     pub fn faint(self) -> Series {
         self.colour(super::shape::BACKGROUND)

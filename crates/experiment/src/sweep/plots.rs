@@ -119,8 +119,9 @@ impl Plots<'_> {
                 .faint();
         let fronts = sets.values().enumerate().map(|(at, set)| {
             let name = Some(set[0].0.describe(self.dimensions, circumstance)).filter(|name| !name.is_empty());
-            let points =
-                set.iter().filter(|(row, _)| row.on_front).map(|design| point(design).label(label(design.0)));
+            let points = set.iter().filter(|(row, _)| row.on_front).map(|design| {
+                if at == 0 || sets.len() <= 3 { point(design).label(label(design.0)) } else { point(design) }
+            });
             Series::curve(name.unwrap_or_else(|| "Pareto front".to_owned()), points).colour(at)
         });
         let blank = Panel::new(Axis::log("amplifier ports"), Axis::log("mean chip time").time());

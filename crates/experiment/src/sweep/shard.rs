@@ -125,7 +125,14 @@ mod tests {
 
     #[test]
     fn a_line_that_is_cut_changed_or_misplaced_is_not_read() {
-        let grid = Grid { varied: Vec::new(), cycles_ps: vec![2], instances: 1, dies: None, trials: 1 };
+        let grid = Grid {
+            varied: Vec::new(),
+            cycles_ps: vec![2],
+            cycles_at: None,
+            instances: 1,
+            dies: None,
+            trials: 1,
+        };
         let (header, part) = (Header::new("plan", Shard::WHOLE), Part::Refused("too \"wide\"\n".to_owned()));
         let line = header.part_to_line(3, &part).unwrap().into_bytes();
         assert_eq!(header.part_from_line(&grid, 3, &line), Some(part));

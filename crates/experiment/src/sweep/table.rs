@@ -6,7 +6,7 @@ use super::{Grid, Row, Varied};
 use crate::estimate::{Estimate, Target};
 use crate::runs::PHASES;
 use crate::statistics::{Measure, Share, Summary};
-use crate::words::json_number;
+use crate::words::{csv_cell, json_number};
 
 /// A row's cells by column name. Every row has the same columns, and a cell without a value is null.
 pub fn cells(grid: &Grid, dimensions: &[Varied], target: Target, row: &Row) -> Vec<(String, Json)> {
@@ -52,9 +52,7 @@ pub fn to_csv(grid: &Grid, target: Target, rows: &[Row]) -> Result<Vec<u8>, csv:
 fn csv_text(value: Json) -> String {
     match value {
         Json::Null => String::new(),
-        // A spreadsheet would run it as a formula.
-        Json::String(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
-        Json::String(text) => text,
+        Json::String(text) => csv_cell(&text),
         other => other.to_string(),
     }
 }

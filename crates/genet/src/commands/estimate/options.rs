@@ -109,6 +109,7 @@ pub fn grid(config: &Config) -> Result<Grid> {
     Ok(Grid {
         varied: Vec::new(),
         cycles_ps: cycles.iter().map(|cycle| cycle.0).collect(),
+        cycles_at: None,
         instances: instances as usize,
         dies: dies.map(|dies| dies as usize),
         trials: trials as usize,

@@ -105,7 +105,9 @@ impl Folder {
             );
         }
         self.output(RESULTS)?;
-        if stored.is_some_and(|stored| stored.id == plan.id && stored.target() == plan.target()) {
+        if stored.is_some_and(|stored| {
+            (&stored.id, &stored.grid, stored.target()) == (&plan.id, &plan.grid, plan.target())
+        }) {
             return Ok(());
         }
         self.output(PLAN)?.write_bytes(serde_json::to_string_pretty(plan).map_err(Failure::new)? + "\n")

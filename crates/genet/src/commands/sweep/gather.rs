@@ -43,6 +43,7 @@ pub fn rows(folder: &Folder, plan: &Plan) -> Result<Vec<Row>> {
         };
         rows.extend(grid.rows(point, estimates));
     }
+    rows.sort_by(|a, b| a.positions.cmp(&b.positions));
     Ok(rows)
 }
 

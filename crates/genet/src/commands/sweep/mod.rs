@@ -22,7 +22,7 @@ use super::estimate::simulate::Simulator;
 use crate::args::ConfigArgs;
 use crate::config::Config;
 use crate::console::Console;
-use crate::failure::{Failure, Result, Status};
+use crate::failure::{Result, Status};
 use crate::{interrupt, problem};
 use folder::Folder;
 use journal::Journal;

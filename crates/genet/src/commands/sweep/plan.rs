@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use super::vary::{Points, SIMULATED, is_path};
+use super::vary::{CYCLE, Points, SIMULATED, is_path};
 use crate::config::{Config, KeyId, read_json};
 use crate::failure::{Failure, Place, Result};
 
@@ -48,9 +48,7 @@ impl Plan {
             let json = |config: &Config| config.value(id).map(|value| value.to_json());
             let mut values = match points.axes.iter().find(|axis| axis.id == id) {
                 Some(axis) => axis.values.clone(),
-                None if id.to_string() == "timing.cycle_ns"
-                    || json(&points.base) == json(&Config::default()) =>
-                {
+                None if id.to_string() == CYCLE || json(&points.base) == json(&Config::default()) => {
                     continue;
                 }
                 None => json(&points.base).into_iter().collect(),

@@ -65,6 +65,12 @@ pub fn publish(folder: &Folder, plan: &Plan, plots: &PlotArgs, console: Console)
     Ok(Status::Done)
 }
 
+/// Where all chips are of one size there is nothing to trade, so the screen shows no front.
+fn marks_front(rows: &[Row]) -> bool {
+    let mut sizes = rows.iter().filter_map(|row| Some(row.estimate.as_ref().ok()?.build.amplifier_ports));
+    sizes.next().is_some_and(|first| sizes.any(|size| size != first)) && rows.iter().any(|row| row.on_front)
+}
+
 fn table(plan: &Plan, rows: &[Row]) -> String {
     let (dimensions, has_dies) = (plan.grid.dimensions(), plan.grid.dies.is_some());
     let chance = plan
@@ -75,13 +81,15 @@ fn table(plan: &Plan, rows: &[Row]) -> String {
     let keys = dimensions.iter().map(|varied| varied.key.clone());
     let mut lines: Vec<Vec<String>> =
         vec![keys.chain(titles).chain(has_dies.then(|| "yield".to_owned())).collect()];
+    let marks_front = marks_front(rows);
     let measured = |row: &Row, estimate: &Estimate| {
         let chance = percent(estimate.in_time.unwrap_or(estimate.success).value());
-        let ports = count(estimate.build.amplifier_ports) + if row.on_front { " *" } else { "" };
+        let ports =
+            count(estimate.build.amplifier_ports) + if marks_front && row.on_front { " *" } else { "" };
         let cells = [estimate.build.update(), ports, chance, mean(&estimate.time_ns(), duration)];
         cells.into_iter().chain(has_dies.then(|| share(estimate.good_dies))).collect()
     };
-    let is_shown = |row: &&Row| rows.len() <= SHOWN_ROWS || row.on_front;
+    let is_shown = |row: &&Row| rows.len() <= SHOWN_ROWS || !marks_front || row.on_front;
     for row in rows.iter().filter(is_shown).take(SHOWN_ROWS) {
         let values =
             dimensions.iter().zip(&row.positions).map(|(varied, &position)| varied.values[position].clone());
@@ -110,7 +118,7 @@ fn summary(folder: &Folder, plan: &Plan, rows: &[Row], files: &[String]) -> Stri
     };
     let runs = format!("{}{refused}, each of {}{cycle}.", counted(rows.len(), "row"), plan.grid.grouping());
     sheet.row("Runs", runs + " In brackets are 95% confidence intervals.");
-    if rows.iter().any(|row| row.on_front) {
+    if marks_front(rows) {
         sheet.row("*", "No other design beats it on both mean chip time and amplifier ports.");
     }
     let target = plan.target();

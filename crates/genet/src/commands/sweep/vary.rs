@@ -17,6 +17,8 @@ use crate::failure::{Failure, Place, Result};
 /// The sections that describe what is simulated.
 pub const SIMULATED: [&str; 6] = ["problem", "chip", "timing", "memory", "analogue", "run"];
 
+pub const CYCLE: &str = "timing.cycle_ns";
+
 /// A key with its values, each in the form that a report records. Null stands for the key's default.
 pub struct Axis {
     pub id: KeyId,
@@ -33,45 +35,18 @@ pub struct Points {
 
 impl Points {
     pub fn read(mut base: Config, flags: &[String], console: Console) -> Result<Points> {
-        let mut axes = Vec::new();
-        if let Some(table) = base.get::<Arc<Node>>("sweep.vary") {
-            read_table(&table, "", &mut axes, console)?;
-        }
-        // A key that is set on the command line stays at that value.
-        let pinned = |key: &str| {
-            is_typed(&base, key) || key == "timing.cycle_ns" && is_typed(&base, "estimate.cycle_ns")
-        };
-        axes.retain(|axis| !pinned(&axis.id.to_string()));
-        let mut typed = HashSet::new();
-        for flag in flags {
-            let axis = read_flag(flag, console)?;
-            if pinned(&axis.id.to_string()) || !typed.insert(axis.id.to_string()) {
-                let failure = Failure::new(format!("`{}` is given twice on the command line", axis.id));
-                return Err(failure.at(&axis.place).help("list all its values in one --vary"));
-            }
-            match axes.iter_mut().find(|known| known.id == axis.id) {
-                Some(known) => *known = axis,
-                None => axes.push(axis),
-            }
-        }
-        if axes.is_empty() && !base.is_given("estimate.cycle_ns") {
-            let cure =
-                "add --vary KEY=A,B,C, or [sweep.vary] to the config; `genet estimate` does a single point";
-            return Err(Failure::new("the sweep varies nothing").help(cure));
-        }
+        let mut axes = read_axes(&base, flags, console)?;
+        let table = Json::Object(axes.iter().map(|axis| (axis.id.to_string(), axis.recorded())).collect());
+        let table = Node::from_json(&table, &Place::argument("--vary", ""));
+        base.set_node(KeyId::find("sweep.vary")?, &table, Path::new(""))?;
         // Cycle times share their runs wherever they can, so they are not points.
-        if let Some(at) = axes.iter().position(|axis| axis.id.to_string() == "timing.cycle_ns") {
-            let axis = axes.remove(at);
-            let cycles = Node::from_json(&Json::Array(axis.values), &axis.place);
+        let cycles_at = axes.iter().position(|axis| axis.id.to_string() == CYCLE);
+        if let Some(axis) = cycles_at.map(|at| axes.remove(at)) {
+            let cycles = Node::from_json(&axis.recorded(), &axis.place);
             base.set_node(KeyId::find("estimate.cycle_ns")?, &cycles, Path::new(""))?;
         }
-        let table = Json::Object(axes.iter().map(|axis| (axis.id.to_string(), axis.recorded())).collect());
-        base.set_node(
-            KeyId::find("sweep.vary")?,
-            &Node::from_json(&table, &Place::argument("--vary", "")),
-            Path::new(""),
-        )?;
-        let grid = Grid { varied: axes.iter().map(Axis::varied).collect(), ..options::grid(&base)? };
+        let grid =
+            Grid { varied: axes.iter().map(Axis::varied).collect(), cycles_at, ..options::grid(&base)? };
         if grid.points().saturating_mul(grid.cycles_ps.len()) > MOST_ROWS {
             let message = format!("the sweep has more than the limit of {} rows", count(MOST_ROWS));
             return Err(Failure::new(message).help("vary fewer keys, or give them fewer values"));
@@ -191,6 +166,35 @@ fn label(value: &Json) -> String {
         }
         other => other.to_string(),
     }
+}
+
+/// The config's axes, with those of the command line added or in their place.
+fn read_axes(base: &Config, flags: &[String], console: Console) -> Result<Vec<Axis>> {
+    let mut axes = Vec::new();
+    if let Some(table) = base.get::<Arc<Node>>("sweep.vary") {
+        read_table(&table, "", &mut axes, console)?;
+    }
+    // A key that is set on the command line stays at that value.
+    let pinned = |key: &str| is_typed(base, key) || key == CYCLE && is_typed(base, "estimate.cycle_ns");
+    axes.retain(|axis| !pinned(&axis.id.to_string()));
+    let mut typed = HashSet::new();
+    for flag in flags {
+        let axis = read_flag(flag, console)?;
+        if pinned(&axis.id.to_string()) || !typed.insert(axis.id.to_string()) {
+            let failure = Failure::new(format!("`{}` is given twice on the command line", axis.id));
+            return Err(failure.at(&axis.place).help("list all its values in one --vary"));
+        }
+        match axes.iter_mut().find(|known| known.id == axis.id) {
+            Some(known) => *known = axis,
+            None => axes.push(axis),
+        }
+    }
+    if axes.is_empty() && !base.is_given("estimate.cycle_ns") {
+        let cure =
+            "add --vary KEY=A,B,C, or [sweep.vary] to the config; `genet estimate` does a single point";
+        return Err(Failure::new("the sweep varies nothing").help(cure));
+    }
+    Ok(axes)
 }
 
 /// Reads `"chip.ports" = …` and `chip.ports = …`, which TOML makes a table in a table.

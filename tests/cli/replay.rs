@@ -64,11 +64,11 @@ fn a_cut_or_later_report_is_refused() {
     genet(&["run", &scratch.write("later.json", later)]).refuses(&["format_version 2"]);
 }
 
-/// The files in `fixtures/1.0` are never changed: every later release must open them.
+/// The files in `tests/fixtures/1.0` are never changed: every later release must open them.
 #[test]
 fn the_files_of_release_1_0_still_give_their_results() {
     for name in ["random", "written"] {
-        let path = format!("tests/cli/fixtures/1.0/{name}");
+        let path = format!("tests/fixtures/1.0/{name}");
         let saved: serde_json::Value =
             serde_json::from_slice(&fs::read(repo(&format!("{path}.json"))).unwrap()).unwrap();
         for extension in ["toml", "json"] {

@@ -2,20 +2,21 @@
 
 use std::ops::Range;
 
+use super::converted::Converted;
 use super::{Inputs, Move, Sparse};
 use crate::analogue::{Circuit, Die};
 use crate::bit_set::BitSet;
 use crate::components::{Comparator, Decision, Learnt, TieBreaker, Violations, WeightMemory};
-use crate::ids::{ClusterId, NodeId, PerCluster, PerNode, WeightId};
+use crate::ids::{ClusterId, NodeId, PerCluster, PerNode};
 use crate::witness::Readings;
-use crate::{Chip, RunSettings, Schedule, Source};
+use crate::{Chip, RunSettings, Schedule};
 
 pub struct AnalogueInputs<'a> {
     sums: Sparse<'a>,
     schedule: &'a Schedule,
     die: Die<'a>,
-    /// What the converters make of each node's connections. Absent if they are exact.
-    converted: Option<PerNode<f64>>,
+    /// Absent if the converters are exact.
+    converted: Option<Converted<'a>>,
     /// For each node that no rival can beat while its input is 0: whether it then signals `no_violation`.
     unbeaten: PerNode<Option<bool>>,
     /// For one cluster: what reaches each amplifier, and then what its comparator channel sees.
@@ -37,7 +38,7 @@ impl<'a> AnalogueInputs<'a> {
             sums: Sparse::new(chip),
             schedule: chip.schedule(),
             die: Die::new(circuit, chip.design(), chip.schedule()),
-            converted: circuit.converter.map(|_| PerNode::filled(network.node_count() as usize, 0.0)),
+            converted: circuit.converter.map(|_| Converted::new(chip.schedule())),
             unbeaten: PerNode::filled(network.node_count() as usize, None),
             levels: Vec::new(),
             exact: Comparator::default(),
@@ -73,11 +74,10 @@ impl<'a> AnalogueInputs<'a> {
 
     /// Adds the converted weights from a cluster's node that is on, times `sign`.
     fn spread_converted(&mut self, cluster: ClusterId, sign: f64) {
-        let Some(converted) = &mut self.converted else { return };
-        let from = self.sums.network.node(cluster, self.sums.on[cluster]);
-        self.sums.memory.for_each_weight(from, |to, weight| {
-            converted[to] += sign * convert(&self.die, self.schedule, from, to, weight);
-        });
+        if let Some(converted) = &mut self.converted {
+            let from = self.sums.network.node(cluster, self.sums.on[cluster]);
+            converted.spread(&self.die, &self.sums.memory, from, sign);
+        }
     }
 
     #[inline(always)]
@@ -89,7 +89,7 @@ impl<'a> AnalogueInputs<'a> {
             );
         };
         let network = self.sums.network;
-        self.levels.extend(network.nodes(cluster).map(|node| converted[NodeId(node)]));
+        self.levels.extend(network.nodes(cluster).map(|node| converted.sums[NodeId(node)]));
         for (position, feed) in (self.schedule.cluster_sources(cluster)..).zip(network.feeds(cluster)) {
             let weight = u64::from(self.sums.memory.constraint_weight(feed.node));
             self.sums.layer.excesses(cluster, feed, 0..network.size(cluster), |place, excess| {
@@ -135,13 +135,6 @@ impl<'a> AnalogueInputs<'a> {
     }
 }
 
-fn convert(die: &Die, schedule: &Schedule, from: NodeId, to: NodeId, weight: u32) -> f64 {
-    let network = schedule.network();
-    let cluster = network.cluster_of(to);
-    let position = schedule.position(cluster, Source::Cluster(network.cluster_of(from)));
-    die.convert(cluster, network.place_of(to), position.unwrap_or_default(), weight.into())
-}
-
 impl Inputs for AnalogueInputs<'_> {
     fn start(&mut self, on: &[u32], run: &RunSettings, watch: bool) {
         self.sums.start(on, run, watch);
@@ -151,7 +144,7 @@ impl Inputs for AnalogueInputs<'_> {
         }
         self.faults.fill((false, false));
         (self.standing, self.readings) = Default::default();
-        self.converted.iter_mut().for_each(|converted| converted.fill(0.0));
+        self.converted.iter_mut().for_each(Converted::clear);
         self.sums.network.clusters().for_each(|cluster| self.spread_converted(cluster, 1.0));
     }
 
@@ -190,12 +183,7 @@ impl Inputs for AnalogueInputs<'_> {
 
     fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
         self.sums.learn(|learnt| {
-            if let (Some(converted), WeightId::Connection(a, b)) = (&mut self.converted, learnt.weight) {
-                for (from, to) in [(a, b), (b, a)] {
-                    let at = |weight| convert(&self.die, self.schedule, from, to, weight);
-                    converted[to] += at(learnt.after) - at(learnt.before);
-                }
-            }
+            self.converted.iter_mut().for_each(|converted| converted.learnt(&self.die, learnt));
             tell(learnt);
         });
     }

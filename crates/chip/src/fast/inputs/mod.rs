@@ -1,6 +1,7 @@
 //! The ways in which the fast engine keeps every node's input up to date.
 
 mod analogue;
+mod converted;
 mod sparse;
 mod vector;
 

@@ -197,3 +197,12 @@ fn what_it_cannot_express_is_refused_by_name_and_writes_nothing() {
     assert_eq!(scratch.root().read_dir().unwrap().count(), 0);
     genet(&["export", "spice", "configs/queens.toml", "--out", "Cargo.toml"]).refuses(&["Cargo.toml"]);
 }
+
+#[test]
+fn a_variables_name_stays_text() {
+    let scratch = Scratch::new();
+    let config = scratch.write("odd.toml", "[problem.variables]\n'=1+1, x' = [1, 2]\n");
+    let export = Export::of(&[&config], "");
+    assert_eq!(&export.expected()[0][2], "'=1+1, x");
+    assert!(!export.scratch.read("cluster.cir").contains("=1+1"));
+}

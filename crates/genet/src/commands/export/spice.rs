@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use genet_chip::{ClusterId, Network};
+use genet_experiment::words::csv_cell;
 use genet_export::spice::{self, Spice, Window};
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -118,7 +119,7 @@ fn write_expected(file: impl io::Write, spice: &Spice, setup: &Setup) -> io::Res
         let facts = [
             number.to_string(),
             pattern.convergence_cycle.to_string(),
-            setup.problem.name(pattern.cluster.var()).into_owned(),
+            csv_cell(&setup.problem.name(pattern.cluster.var())),
             pattern.on.to_string(),
             pattern.decision.winner.to_string(),
             u8::from(pattern.decision.no_violation).to_string(),

@@ -91,7 +91,13 @@ impl<'a> RunPlot<'a> {
             let band = (self.cycles_in_bin > 1).then(|| bin.extremes.map(|count| count as f64));
             Point::new(self.ns(bin.end), bin.violations as f64).within(band)
         });
-        let violations = [Point::new(0.0, self.first_violations as f64)].into_iter().chain(violations);
+        // A random start has so many violations that all the rest would lie flat beneath it.
+        let most = self.bins.iter().map(|bin| bin.extremes[1]).max().unwrap_or(0);
+        let start_fits = self.first_violations <= 2 * most + 10;
+        let start = start_fits.then(|| Point::new(0.0, self.first_violations as f64));
+        let violations = start.into_iter().chain(violations);
+        let off_scale =
+            format!(" The start, with {}, is off the scale.", counted(self.first_violations, "violation"));
         let learning = self.bins.iter().map(|bin| (self.ns(bin.end), bin.learning_cycles as f64));
         let learning = [(0.0, 0.0)].into_iter().chain(learning);
         let title = format!(
@@ -113,7 +119,7 @@ impl<'a> RunPlot<'a> {
             )
             .panel(self.raster(time()))
             .note(&self.chip.network().problem().origin().description)
-            .note(self.resolution())
+            .note(self.resolution() + if start_fits { "" } else { &off_scale })
     }
 
     fn raster(&self, time: Axis) -> Panel {

@@ -13,6 +13,9 @@ use crate::survey::{Replay, Survey};
 use crate::writers::Writers;
 use crate::{Error, Filter, Window};
 
+/// The stepped engine holds every amplifier, at about 50 bytes each.
+const MOST_AMPLIFIERS: u64 = 20_000_000;
+
 /// Empty files to write to. An FST file must be able to seek.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Files<'f> {
@@ -54,6 +57,12 @@ impl<'a> Trace<'a> {
         filter: &Filter,
         stop: &'a AtomicBool,
     ) -> Result<Trace<'a>, Error> {
+        let schedule = chip.schedule();
+        let amplifiers: u64 =
+            (0..schedule.columns()).map(|column| u64::from(schedule.lanes_used(column))).sum();
+        if amplifiers > MOST_AMPLIFIERS {
+            return Err(Error::TooLarge);
+        }
         let replay = Replay { chip, run, result, stop };
         let survey = replay.survey(window, |weight| filter.has_weight(chip.network(), weight))?;
         survey

@@ -38,6 +38,8 @@ pub enum Error {
     Interrupted,
     #[error("the dump would have more signals than a viewer can take")]
     TooManySignals,
+    #[error("the chip has too many amplifiers to tick")]
+    TooLarge,
     #[error("the window ends after 2^63 ps, which a dump cannot count")]
     TooLate,
     /// The limit must be at least this many bytes.

@@ -162,8 +162,9 @@ impl<'a> SteppedEngine<'a> {
             Stage::LearnWrite => (Strobe::Write, self.word_to_learn(nth)?, self.to_learn.words()),
             _ => return None,
         };
-        // On a bus without a limit, the words move as the latency ends.
-        Some(Bus { strobe, word, moving: on_bus.is_some() || self.latest_wait.is_over(), words, cursor })
+        // Without a limit on the bus, loading and learning move their words as the latency ends.
+        let moving = on_bus.is_some() || self.latest != Stage::Fetch && self.latest_wait.is_over();
+        Some(Bus { strobe, word, moving, words, cursor })
     }
 
     /// Tells the lanes that are not 0 of the word on the bus: as it was read, or as it is being written.

@@ -11,12 +11,12 @@ pub use view::View;
 
 use crate::names::caption;
 use crate::probes::{ClusterSignals, ColumnSignals, MemoryProbe, Probes, WeightSignals};
-use crate::signals::Signals;
+use crate::signals::{Id, Signals};
 
 /// The window, the list of names and what is left for the waves, in pixels.
 const WINDOW: (u32, u32) = (1400, 1000);
-const NAMES_WIDTH: u32 = 290;
-const WAVES_WIDTH: f64 = 1040.0;
+const NAMES_WIDTH: u32 = 330;
+const WAVES_WIDTH: f64 = 995.0;
 /// At zoom z, GTKWave draws 2^−z ps in this many pixels.
 const FRAME_WIDTH: f64 = 200.0;
 
@@ -24,8 +24,9 @@ const FRAME_WIDTH: f64 = 200.0;
 const MOST_LISTED: usize = 256;
 /// How many of the busiest weights and clusters come first, and how many lanes are worth a screen.
 const FIRST_WEIGHTS: usize = 4;
-const FIRST_CLUSTERS: usize = 5;
+const FIRST_CLUSTERS: usize = 4;
 const OPEN_LANES: usize = 8;
+const LEVEL_ROWS: usize = 2;
 
 /// The names, within one folder, of a dump, its layout, and the folder that names its values.
 #[derive(Clone, Debug)]
@@ -51,10 +52,9 @@ impl<'a> Layout<'a> {
     pub fn files(&self, paths: &Paths) -> Vec<(String, String)> {
         let mut sheet = Sheet::new(&self.signals, &paths.names);
         let clusters = busiest(&self.probes.clusters.clusters, |signals| self.view.changes(signals.cluster));
-        self.controller(&mut sheet);
-        self.learning(&mut sheet);
-        self.datapath(&mut sheet, clusters.first().map(|signals| signals.cluster));
-        self.clusters(&mut sheet, &clusters);
+        let weights = busiest(&self.probes.weights.weights, |signals| self.view.lessons(signals.of));
+        self.overview(&mut sheet, &clusters, &weights);
+        self.catalogue(&mut sheet, &clusters, &weights);
         let tables =
             sheet.tables.into_iter().map(|table| (format!("{}/{}", paths.names, table.file), table.text));
         tables.chain([(paths.layout.clone(), self.preamble(paths) + &sheet.text)]).collect()
@@ -77,81 +77,74 @@ impl<'a> Layout<'a> {
         lines.join("\n")
     }
 
-    fn controller(&self, sheet: &mut Sheet) {
-        let (probe, sequence) = (&self.probes.controller, &self.probes.controller.sequence);
-        let phases = sheet.table(Table::new("phase.txt", Phase::ALL.iter().map(|&phase| shaded(phase))));
-        let outcomes = sheet.table(Table::new("outcome.txt", Outcome::ALL.iter().map(Outcome::to_string)));
-        sheet.rows([self.probes.clk]);
-        sheet.group("Controller", true, |sheet| {
-            sheet.named(sequence.phase, "phase", phases);
-            sheet.rows([sequence.convergence_cycles]);
-            sheet.rows((self.chip.schedule().groups() > 1).then_some(sequence.group));
-            sheet.rows([probe.no_change, probe.no_violation]);
-            sheet.named(sequence.outcome, "outcome", outcomes);
-            sheet.colour = Colour::Red;
-            sheet.analogue(probe.violations, "violations", 2);
-            sheet.rows(probe.wrong_decisions);
-        });
+    /// What opens unfolded. The memory comes early if the chip waits for it.
+    fn overview(&self, sheet: &mut Sheet, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
+        let memory_first = !self.chip.design().memory_is_free();
+        self.controller(sheet);
+        self.probes.memory.iter().filter(|_| memory_first).for_each(|memory| self.memory(sheet, memory));
+        if let Some(first) = clusters.first() {
+            let column = self.chip.schedule().column_of(first.cluster);
+            let column = self.probes.columns.columns.iter().find(|signals| signals.column == column);
+            column.iter().for_each(|signals| self.column(sheet, signals, true));
+            self.busiest_clusters(sheet, clusters);
+        }
+        self.busiest_weights(sheet, weights);
+        self.probes.memory.iter().filter(|_| !memory_first).for_each(|memory| self.memory(sheet, memory));
     }
 
-    fn learning(&self, sheet: &mut Sheet) {
+    /// Each kind of part in its own order, folded away.
+    fn catalogue(&self, sheet: &mut Sheet, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
         let (probe, learning) = (&self.probes.controller, &self.probes.controller.learning);
-        let weights = busiest(&self.probes.weights.weights, |signals| self.view.lessons(signals.of));
-        let first = weights.iter().take(FIRST_WEIGHTS);
-        sheet.colour = Colour::Orange;
-        sheet.group("Learning", true, |sheet| {
-            sheet.rows([learning.enable, probe.sequence.learning_cycles]);
-            for signals in first.filter(|signals| self.view.lessons(signals.of) > 0) {
-                sheet.row(signals.weight, &self.weight_title(signals.of));
-            }
-            sheet.group("Totals and every weight", false, |sheet| {
-                sheet.rows([learning.weights, learning.saturated, learning.saturations, learning.min_weight]);
-                weights
-                    .iter()
-                    .filter(|it| it.excess.is_none())
-                    .for_each(|signals| self.weight(sheet, signals));
+        sheet.group("Counters", false, |sheet| {
+            sheet.rows([probe.sequence.state_changes, probe.sequence.learning_cycles, learning.weights]);
+            sheet.rows([learning.saturated, learning.saturations, learning.min_weight]);
+        });
+        let (mut clusters, mut weights) = (clusters.to_vec(), weights.to_vec());
+        clusters.sort_by_key(|signals| signals.cluster);
+        weights.sort_by_key(|signals| signals.of);
+        sheet.list("Every cluster", clusters, |sheet, signals| {
+            sheet.group(&self.cluster_title(signals.cluster), true, |sheet| {
+                sheet.rows([signals.no_change, signals.no_violation, signals.latch_enable, signals.state]);
+                self.value(sheet, signals, "value");
             });
         });
-        let nodes: Vec<_> = weights.iter().filter_map(|signals| Some((*signals, signals.excess?))).collect();
-        if !nodes.is_empty() {
-            sheet.group("Constraint nodes: excess", true, |sheet| {
-                for (signals, excess) in nodes.iter().take(FIRST_WEIGHTS) {
-                    sheet.row(*excess, &self.weight_title(signals.of));
-                }
-                sheet.group("Every constraint node", false, |sheet| {
-                    nodes.iter().for_each(|(signals, _)| self.weight(sheet, signals));
+        let columns = self
+            .probes
+            .columns
+            .columns
+            .iter()
+            .take(MOST_LISTED)
+            .filter(|_| self.chip.schedule().columns() > 1);
+        sheet.list("Every column", columns, |sheet, signals| self.column(sheet, signals, false));
+        let (nodes, connections): (Vec<_>, Vec<_>) = weights.into_iter().partition(|it| it.excess.is_some());
+        for (title, weights) in [("Every connection", connections), ("Every constraint node", nodes)] {
+            sheet.list(title, weights, |sheet, signals| {
+                sheet.group(&self.weight_title(signals.of), true, |sheet| {
+                    sheet.rows(signals.excess.into_iter().chain([signals.weight, signals.saturated]));
                 });
             });
         }
     }
 
-    fn weight(&self, sheet: &mut Sheet, signals: &WeightSignals) {
-        sheet.group(&self.weight_title(signals.of), true, |sheet| {
-            sheet.rows(signals.excess.into_iter().chain([signals.weight, signals.saturated]));
-        });
-    }
-
-    /// The memory, then the column that serves the busiest cluster, then the other columns.
-    fn datapath(&self, sheet: &mut Sheet, busiest: Option<ClusterId>) {
-        let (Some(memory), Some(busiest)) = (&self.probes.memory, busiest) else { return };
-        sheet.colour = Colour::Violet;
-        self.memory(sheet, memory);
-        let network = self.chip.network();
-        let sources = network.clusters().map(|cluster| self.cluster_title(cluster));
-        let sources = sources.chain(network.constraint_nodes().map(|node| self.constraint_title(node)));
-        let sources = sheet.table(Table::new("sources.txt", sources));
-        let columns = self.probes.columns.columns.iter();
-        let (first, others): (Vec<_>, Vec<_>) =
-            columns.partition(|it| it.column == self.chip.schedule().column_of(busiest));
-        first.iter().for_each(|signals| self.column(sheet, signals, sources, true));
-        if !others.is_empty() {
-            sheet.group("Other columns", false, |sheet| {
-                others
-                    .iter()
-                    .take(MOST_LISTED)
-                    .for_each(|signals| self.column(sheet, signals, sources, false));
+    fn controller(&self, sheet: &mut Sheet) {
+        let (probe, sequence) = (&self.probes.controller, &self.probes.controller.sequence);
+        let phases = sheet.table(Table::new("phase.txt", Phase::ALL.iter().map(|&phase| shaded(phase))));
+        let outcomes = ["running".to_owned()].into_iter().chain(Outcome::ALL.iter().map(Outcome::to_string));
+        let outcomes = sheet.table(Table::new("outcome.txt", outcomes));
+        let schedule = self.chip.schedule();
+        let column_tells_group = schedule.columns() == 1 && !self.probes.columns.columns.is_empty();
+        sheet.group("Controller", true, |sheet| {
+            sheet.rows([self.probes.clk]);
+            sheet.named(sequence.phase, "phase", phases);
+            sheet.rows([sequence.convergence_cycles]);
+            sheet.floating((schedule.groups() > 1 && !column_tells_group).then_some(sequence.group));
+            sheet.rows([probe.no_change, probe.no_violation]);
+            sheet.named(sequence.outcome, "outcome", outcomes);
+            sheet.in_colour(Colour::Orange, |sheet| sheet.row(probe.learning.enable, "learning"));
+            sheet.in_colour(Colour::Red, |sheet| {
+                sheet.rows([probe.violations].into_iter().chain(probe.wrong_decisions))
             });
-        }
+        });
     }
 
     /// A free memory that moves many words at once has little to show.
@@ -159,67 +152,79 @@ impl<'a> Layout<'a> {
         let design = self.chip.design();
         let word_by_word = design.ports == 1 && self.chip.schedule().columns() == 1;
         sheet.group("Weight memory", word_by_word || !design.memory_is_free(), |sheet| {
-            sheet.rows([memory.read, memory.write, memory.valid, memory.address]);
-            sheet.group("Data", word_by_word && memory.data.len() <= OPEN_LANES, |sheet| {
-                sheet.rows(memory.data.iter().copied().take(MOST_LISTED));
-                sheet.rows((!word_by_word).then_some(memory.words));
+            sheet.rows([memory.read, memory.write, memory.valid]);
+            sheet.floating([memory.address]);
+            sheet.group("Data", word_by_word && design.memory_is_free(), |sheet| {
+                sheet.floating(memory.data.iter().copied().take(MOST_LISTED).chain([memory.words]));
             });
         });
     }
 
-    fn column(&self, sheet: &mut Sheet, signals: &ColumnSignals, sources: Option<usize>, open: bool) {
+    fn column(&self, sheet: &mut Sheet, signals: &ColumnSignals, open: bool) {
         let (schedule, network) = (self.chip.schedule(), self.chip.network());
         let served =
             || (signals.column..network.cluster_count()).step_by(schedule.columns() as usize).map(ClusterId);
-        let height = if open && signals.levels.len() <= OPEN_LANES { 2 } else { 1 };
-        let lanes = if open { MOST_LISTED } else { OPEN_LANES * 4 };
+        let has_passes = served().any(|cluster| schedule.passes(cluster) > 1);
+        // An amplifier that serves one node for ever can bear its name.
+        let own = Some(ClusterId(signals.column)).filter(|_| served().count() == 1 && !has_passes);
+        let draw = |sheet: &mut Sheet, (lane, &id): (usize, &Id)| {
+            let node =
+                own.map(|cluster| format!(" ({})", self.node_title(network.node(cluster, lane as u32))));
+            sheet.analogue(id, &(self.signals.get(id).name.clone() + &node.unwrap_or_default()), LEVEL_ROWS);
+        };
+        let sources = sheet.table_once("sources.txt", || {
+            let clusters = network.clusters().map(|cluster| self.cluster_title(cluster));
+            clusters.chain(network.constraint_nodes().map(|node| self.constraint_title(node)))
+        });
         sheet.group(&format!("Column {}", signals.column), open, |sheet| {
-            sheet.colour = Colour::Blue;
-            sheet.named(signals.cluster, "cluster", sources);
-            sheet.rows(served().any(|cluster| schedule.passes(cluster) > 1).then_some(signals.pass));
+            if own.is_none() {
+                sheet.named(signals.cluster, "cluster", sources);
+            }
+            sheet.floating(has_passes.then_some(signals.pass));
             if served().any(|cluster| schedule.steps(schedule.sources(cluster)) > 1) {
                 sheet.named(signals.source, "source", sources);
             }
-            sheet.rows([signals.winner]);
-            sheet.colour = Colour::Yellow;
-            let draw = |sheet: &mut Sheet, id: &_| sheet.analogue(*id, &self.signals.get(*id).name, height);
-            signals.levels.iter().take(OPEN_LANES).for_each(|id| draw(sheet, id));
-            for (title, rest) in [
-                ("More levels", signals.levels.get(OPEN_LANES..)),
-                ("As the comparator sees them", signals.seen.get(..)),
-            ] {
-                if let Some(rest @ [_, ..]) = rest {
-                    sheet.group(title, false, |sheet| rest.iter().take(lanes).for_each(|id| draw(sheet, id)));
+            sheet.in_colour(Colour::Yellow, |sheet| {
+                let levels =
+                    signals.levels.iter().enumerate().take(if open { MOST_LISTED } else { OPEN_LANES });
+                levels.clone().take(OPEN_LANES).for_each(|level| draw(sheet, level));
+                sheet.list("More levels", levels.clone().skip(OPEN_LANES), draw);
+                sheet.list("As compared", signals.seen.iter().enumerate().take(levels.len()), draw);
+            });
+            sheet.floating([signals.winner]);
+        });
+    }
+
+    /// The busiest cluster whole, and the values of the next few.
+    fn busiest_clusters(&self, sheet: &mut Sheet, busiest: &[&ClusterSignals]) {
+        sheet.group("Busiest clusters", true, |sheet| {
+            for (rank, signals) in busiest.iter().take(FIRST_CLUSTERS).enumerate() {
+                let name = self.cluster_title(signals.cluster);
+                if rank == 0 {
+                    for id in [signals.no_change, signals.no_violation, signals.latch_enable, signals.state] {
+                        sheet.row(id, &format!("{name} {}", self.signals.get(id).name));
+                    }
                 }
+                self.value(sheet, signals, &format!("{name} value"));
             }
         });
     }
 
-    /// The busiest cluster whole, the values of the next few, and then all in their order.
-    fn clusters(&self, sheet: &mut Sheet, busiest: &[&ClusterSignals]) {
-        let Some(first) = busiest.first() else { return };
-        sheet.colour = Colour::Green;
-        self.cluster(sheet, first, true);
-        let in_order = |count: usize| {
-            let mut some: Vec<_> = busiest.iter().take(count).collect();
-            some.sort_by_key(|signals| signals.cluster);
-            some
-        };
-        sheet.group("Values", true, |sheet| {
-            in_order(FIRST_CLUSTERS)
-                .iter()
-                .for_each(|it| self.value(sheet, it, &self.cluster_title(it.cluster)));
-        });
-        sheet.group("Every cluster", false, |sheet| {
-            sheet.rows([self.probes.controller.sequence.state_changes]);
-            in_order(MOST_LISTED).iter().for_each(|signals| self.cluster(sheet, signals, true));
-        });
-    }
-
-    fn cluster(&self, sheet: &mut Sheet, signals: &ClusterSignals, open: bool) {
-        sheet.group(&format!("Cluster {}", self.cluster_title(signals.cluster)), open, |sheet| {
-            sheet.rows([signals.no_change, signals.no_violation, signals.latch_enable, signals.state]);
-            self.value(sheet, signals, "value");
+    fn busiest_weights(&self, sheet: &mut Sheet, busiest: &[&WeightSignals]) {
+        let matters =
+            |signals: &&&WeightSignals| signals.excess.is_some() || self.view.lessons(signals.of) > 0;
+        let first: Vec<_> = busiest.iter().filter(matters).take(FIRST_WEIGHTS).collect();
+        if first.is_empty() {
+            return;
+        }
+        sheet.group("Busiest weights", true, |sheet| {
+            for signals in first {
+                let title = self.weight_title(signals.of);
+                if let Some(excess) = signals.excess {
+                    sheet.in_colour(Colour::Red, |sheet| sheet.row(excess, &format!("excess({title})")));
+                }
+                sheet.in_colour(Colour::Orange, |sheet| sheet.row(signals.weight, &format!("w({title})")));
+            }
         });
     }
 
@@ -236,23 +241,23 @@ impl<'a> Layout<'a> {
     }
 
     fn constraint_title(&self, node: ConstraintId) -> String {
-        const LONGEST: usize = 24;
+        const LONGEST: usize = 16;
         let network = self.chip.network();
         let rule = genet_csp::check::describe(network.problem(), network.wiring(node).constraint);
         let cut = if rule.chars().count() > LONGEST { "…" } else { "" };
         caption(&format!("{}: {}{cut}", node.0, rule.chars().take(LONGEST).collect::<String>()))
     }
 
-    fn weight_title(&self, weight: WeightId) -> String {
+    fn node_title(&self, node: NodeId) -> String {
         let network = self.chip.network();
-        let end = |node: NodeId| {
-            let cluster = network.cluster_of(node);
-            let value =
-                network.problem().domain(cluster.var()).value(network.value(cluster, network.place_of(node)));
-            format!("{}:{value}", self.cluster_title(cluster))
-        };
+        let cluster = network.cluster_of(node);
+        let index = network.value(cluster, network.place_of(node));
+        format!("{}:{}", self.cluster_title(cluster), network.problem().domain(cluster.var()).value(index))
+    }
+
+    fn weight_title(&self, weight: WeightId) -> String {
         match weight {
-            WeightId::Connection(a, b) => format!("w({}, {})", end(a), end(b)),
+            WeightId::Connection(a, b) => format!("{}, {}", self.node_title(a), self.node_title(b)),
             WeightId::Constraint(node) => self.constraint_title(node),
         }
     }

@@ -26,8 +26,6 @@ pub enum Colour {
     Red = 1,
     Orange = 2,
     Yellow = 3,
-    Blue = 5,
-    Violet = 7,
 }
 
 /// A file that gives numbers their names.
@@ -38,10 +36,9 @@ pub struct Table {
 
 impl Table {
     pub fn new(file: impl Into<String>, names: impl Iterator<Item = String>) -> Table {
-        Table {
-            file: file.into(),
-            text: names.enumerate().map(|(code, name)| format!("{code} {name}\n")).collect(),
-        }
+        let lines: String = names.enumerate().map(|(code, name)| format!("{code} {name}\n")).collect();
+        // In decimal, GTKWave spells a floating vector `XXX`.
+        Table { file: file.into(), text: lines + "XXX -\n" }
     }
 }
 
@@ -51,7 +48,7 @@ pub struct Sheet<'s> {
     folder: &'s str,
     pub text: String,
     pub tables: Vec<Table>,
-    pub colour: Colour,
+    colour: Colour,
     flags: u32,
     /// Whether these rows lie in a closed group.
     hidden: bool,
@@ -79,9 +76,36 @@ impl<'s> Sheet<'s> {
         self.hidden = was_hidden;
     }
 
+    /// A closed group of what `show` makes of each item, unless there is none.
+    pub fn list<T>(
+        &mut self,
+        title: &str,
+        items: impl IntoIterator<Item = T>,
+        show: impl Fn(&mut Sheet<'s>, T),
+    ) {
+        let mut items = items.into_iter().peekable();
+        if items.peek().is_some() {
+            self.group(title, false, |sheet| items.for_each(|item| show(sheet, item)));
+        }
+    }
+
+    pub fn in_colour(&mut self, colour: Colour, fill: impl FnOnce(&mut Sheet<'s>)) {
+        let outer = std::mem::replace(&mut self.colour, colour);
+        fill(self);
+        self.colour = outer;
+    }
+
     /// Rows under their own names.
     pub fn rows(&mut self, ids: impl IntoIterator<Item = Id>) {
         ids.into_iter().for_each(|id| self.row(id, &self.signals.get(id).name));
+    }
+
+    /// Rows of plain numbers that show a dash while they float.
+    pub fn floating(&mut self, ids: impl IntoIterator<Item = Id>) {
+        for id in ids {
+            let table = self.table_once("numbers.txt", std::iter::empty);
+            self.named(id, &self.signals.get(id).name, table);
+        }
     }
 
     pub fn row(&mut self, id: Id, title: &str) {
@@ -105,6 +129,18 @@ impl<'s> Sheet<'s> {
         })
     }
 
+    /// As [`Sheet::table`], for a long table that many rows share.
+    pub fn table_once<I: Iterator<Item = String>>(
+        &mut self,
+        file: &str,
+        names: impl FnOnce() -> I,
+    ) -> Option<usize> {
+        self.tables
+            .iter()
+            .position(|known| known.file == file)
+            .or_else(|| self.table(Table::new(file, names())))
+    }
+
     /// A row whose numbers are shown by name.
     pub fn named(&mut self, id: Id, title: &str, table: Option<usize>) {
         let Some(table) = table else { return self.row(id, title) };
@@ -120,7 +156,9 @@ impl<'s> Sheet<'s> {
             Shape::Signed(_) | Shape::Real => SIGNED,
         };
         let range = shape.top_bit().map(|top| format!("[{top}:0]")).unwrap_or_default();
-        let (colour, title, name) = (self.colour as u32, caption(title), self.signals.full_name(id));
+        // GTKWave shows only what follows a title's last full stop.
+        let title = caption(title).replace('.', "․");
+        let (colour, name) = (self.colour as u32, self.signals.full_name(id));
         self.line(format | style | RIGHT_JUSTIFIED, &format!("[color] {colour}\n+{{{title}}} {name}{range}"));
     }
 

@@ -10,6 +10,8 @@ use crate::survey::Survey;
 /// In clock cycles: as many as leave numbers legible, and as many as leave a staircase visible.
 const NARROWEST: u64 = 32;
 const WIDEST: u64 = 600;
+/// A dump no longer than this opens whole.
+const SHORT: u64 = 120;
 
 pub struct View {
     pub clocks: Range<u64>,
@@ -19,11 +21,14 @@ pub struct View {
 }
 
 impl View {
-    /// Wide enough for two groups to be served, around the trigger or else from the start.
+    /// Wide enough for two groups to be served, around the trigger or else where the search starts.
     pub fn new(chip: &Chip, survey: &Survey) -> View {
         let group = chip.timing().convergence_cycle().total().0 / u64::from(chip.schedule().groups().max(1));
         let width = group.saturating_mul(2).saturating_add(group / 4).clamp(NARROWEST, WIDEST);
-        let start = survey.trigger.map_or(survey.clocks.start, |trigger| trigger.saturating_sub(width / 2));
+        let width = if survey.clocks.end - survey.clocks.start <= SHORT { SHORT } else { width };
+        let loading = if chip.design().count_load { chip.timing().load().0 } else { 0 };
+        let after_loading = loading.saturating_sub(width / 4).max(survey.clocks.start);
+        let start = survey.trigger.map_or(after_loading, |trigger| trigger.saturating_sub(width / 2));
         let (changes, lessons) = Default::default();
         let mut view = View { clocks: start..start + width, trigger: survey.trigger, changes, lessons };
         view.keep_within(survey.clocks.clone());

@@ -25,6 +25,7 @@ pub struct Sequence {
     pub convergence_cycles: Id,
     pub learning_cycles: Id,
     pub state_changes: Id,
+    /// 0 while the run goes on.
     pub outcome: Id,
 }
 
@@ -100,7 +101,7 @@ impl<'a> ControllerProbe<'a> {
     #[inline]
     pub fn latch(&self, engine: &SteppedEngine, values: &mut Values) {
         values.set(self.sequence.convergence_cycles, engine.counters().convergence_cycles.0);
-        values.drive(self.sequence.outcome, engine.outcome().map(|outcome| outcome as u64));
+        values.set(self.sequence.outcome, engine.outcome().map_or(0, |outcome| outcome as u64 + 1));
         if let Some(wrong_decisions) = self.wrong_decisions {
             values.set(wrong_decisions, engine.wrong_decisions());
         }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
+use std::io::ErrorKind::{FileTooLarge, NotSeekable, QuotaExceeded, StorageFull};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
@@ -138,6 +139,12 @@ impl<'a> Dump<'a> {
             Ending::Interrupted => {
                 console.warn(&Failure::new(format!("interrupted: {stops}, and is sound up to there")))
             }
+            Ending::SizeLimit
+                if result.outcome == Outcome::Interrupted && self.max_bytes == AFTER_INTERRUPT_BYTES =>
+            {
+                let warning = Failure::new(format!("the run was interrupted, so {stops}"));
+                console.warn(&warning.help("--trigger end traces the last stretch of an interrupted run"));
+            }
             Ending::SizeLimit => {
                 let limit = figure(self.max_bytes as f64 / MEGABYTE);
                 console.warn(&Failure::new(format!("{stops}, at the size limit of {limit} MB")).help(
@@ -179,9 +186,13 @@ impl<'a> Dump<'a> {
                 let target = self.targets.iter().find(|target| target.format == format);
                 let failure =
                     Failure::io("write", target.map_or(Path::new(""), |it| it.output.path()), &error);
-                return failure.help(
-                    "no dump was left; free some space, or write less with --window, --trigger or --fst",
-                );
+                return failure.help(match error.kind() {
+                    StorageFull | QuotaExceeded | FileTooLarge => {
+                        "free some space, or write less with --window, --trigger or --fst"
+                    }
+                    NotSeekable => "a pipe can take --vcd, but --fst needs a file",
+                    _ => "",
+                });
             }
             Error::Refused(refusal) => return self.setup.config.refusal(refusal),
             Error::NoRoom(bytes) => {
@@ -190,6 +201,7 @@ impl<'a> Dump<'a> {
                     (bytes as f64 / MEGABYTE * 100.0).ceil() / 100.0
                 )
             }
+            Error::TooLarge => "use fewer chip.columns, or --plot".to_owned(),
             Error::TooManySignals => format!("choose {FEWER_SIGNALS}"),
             _ => "choose an earlier --window, or a shorter timing.cycle_ns".to_owned(),
         };

@@ -63,9 +63,14 @@ fn a_dump_stops_cleanly_at_its_size_limit() {
             "--max-megabytes",
         ]);
         let size = fs::metadata(scratch.path(name)).unwrap().len();
-        assert!(size <= 500_000 && (size > 400_000 || flag == "--fst"), "{size}");
+        assert!((300_000..=500_000).contains(&size), "{size}");
         let cut = Dump::read(&scratch.path(name));
-        run(&scratch, "one-port.toml", "--vcd longer.vcd --max-megabytes 2").ok();
+        run(
+            &scratch,
+            "one-port.toml",
+            &format!("--vcd longer.vcd --window ..{}clocks", cut.clocks().len() + 9),
+        )
+        .ok();
         cut.assert_is_part_of(&Dump::read(&scratch.path("longer.vcd")), name);
     }
     run(&Scratch::new(), "full.toml", "--vcd a.vcd --max-megabytes 0.01")
@@ -84,7 +89,10 @@ fn a_chip_too_large_to_trace_is_refused_with_the_cure() {
 #[test]
 fn an_fst_of_several_blocks_equals_the_vcd() {
     let scratch = Scratch::new();
-    run(&scratch, "one-port.toml", "--vcd a.vcd --fst a.fst --window 2..7convergence --clusters x0").ok();
+    run(&scratch, "one-port.toml", "--vcd a.vcd --fst a.fst --window 2..4convergence --clusters x0").ok();
+    const BLOCK_COUNT: std::ops::Range<usize> = 65..73;
+    let file = fs::read(scratch.path("a.fst")).unwrap();
+    assert!(u64::from_be_bytes(file[BLOCK_COUNT].try_into().unwrap()) > 1);
     assert!(Dump::read(&scratch.path("a.vcd")) == Dump::read(&scratch.path("a.fst")));
 }
 

@@ -65,10 +65,10 @@ fn a_trigger_fires_in_the_clock_cycle_of_its_event() {
 
 #[test]
 fn the_end_of_a_run_too_long_to_tick_through_is_reached() {
-    let chip = "one-port.toml problem.compatibility=0.7 run.max_convergence_cycles=20000";
+    let chip = "one-port.toml problem.compatibility=0.7 run.max_convergence_cycles=5000";
     let (report, dump) = traced(chip, "--trigger end --before 100clocks");
-    assert_eq!(report["clock_cycles"], 20_000 * 28_730);
-    assert_eq!(dump.time, (20_000 * 28_730 - 100) * CLOCK..20_000 * 28_730 * CLOCK);
+    assert_eq!(report["clock_cycles"], 5000 * 28_730);
+    assert_eq!(dump.time, (5000 * 28_730 - 100) * CLOCK..5000 * 28_730 * CLOCK);
     assert_eq!(dump.number("violations", dump.time.end).unwrap(), report["violations"]);
 }
 

@@ -80,7 +80,7 @@ impl<'a> Trace<'a> {
     pub fn dump(mut self, files: Files, max_bytes: u64) -> Result<Dumped<'a>, Error> {
         let (chip, window) = (self.replay.chip, self.survey.clocks.clone());
         let cycle = chip.design().cycle.0;
-        let mut writers = Writers::open(files, &self.signals)?;
+        let mut writers = Writers::open(files, &self.signals, max_bytes)?;
         if writers.size_after_a_clock() > max_bytes {
             return Err(Error::NoRoom(writers.size_after_a_clock()));
         }

@@ -12,7 +12,7 @@ use super::{WRITTEN_BY, push_digits, push_one_hot};
 use crate::signals::{Entry, FLOATING, Shape, Signals, Values};
 
 /// The changes that are held back to be compressed together.
-const BLOCK_BYTES: usize = 8 << 20;
+const BLOCK_BYTES: u64 = 2 << 20;
 /// A block's type and length, which its start time follows.
 const BLOCK_PREFIX: u64 = 9;
 /// More than a block spends on itself, and than it spends on each signal apart from its values.
@@ -30,15 +30,18 @@ pub struct Fst<'f> {
     written: u64,
     /// The most that one clock cycle can add, if it opens a block.
     clock_bytes: u64,
+    block_bytes: u64,
 }
 
 impl<'f> Fst<'f> {
-    pub fn open(mut file: &'f File, signals: &Signals) -> io::Result<Fst<'f>> {
+    pub fn open(mut file: &'f File, signals: &Signals, max_bytes: u64) -> io::Result<Fst<'f>> {
         let (mut body, ids) = write_header(file, signals).map_err(as_io)?;
         body.set_deduplicate(false);
         let written = file.stream_position()?;
         let each = signals.all().iter().map(|signal| 2 * u64::from(signal.shape.width()) + SIGNAL_OVERHEAD);
         let clock_bytes = 2 * BLOCK_OVERHEAD + each.sum::<u64>();
+        // What is held back counts against the limit uncompressed, and each block repeats every value.
+        let block_bytes = BLOCK_BYTES.min(max_bytes / 8).max(clock_bytes);
         let signals = ids.into_iter().zip(signals.all().iter().map(|signal| signal.shape)).collect();
         Ok(Fst {
             file,
@@ -49,6 +52,7 @@ impl<'f> Fst<'f> {
             start: None,
             written,
             clock_bytes,
+            block_bytes,
         })
     }
 
@@ -57,7 +61,7 @@ impl<'f> Fst<'f> {
             // Values that come before any time are the first block's initial ones.
             self.start = Some(time);
         } else {
-            if self.body.size() > BLOCK_BYTES {
+            if self.body.size() as u64 > self.block_bytes {
                 self.body.flush().map_err(as_io)?;
                 self.written = self.file.stream_position()?;
             }

@@ -19,10 +19,10 @@ pub struct Writers<'f> {
 }
 
 impl<'f> Writers<'f> {
-    pub fn open(files: Files<'f>, signals: &Signals) -> Result<Writers<'f>, Error> {
+    pub fn open(files: Files<'f>, signals: &Signals, max_bytes: u64) -> Result<Writers<'f>, Error> {
         Ok(Writers {
             vcd: blame(Format::Vcd, files.vcd.map(|file| Vcd::open(file, signals)).transpose())?,
-            fst: blame(Format::Fst, files.fst.map(|file| Fst::open(file, signals)).transpose())?,
+            fst: blame(Format::Fst, files.fst.map(|file| Fst::open(file, signals, max_bytes)).transpose())?,
             changes: 0,
         })
     }

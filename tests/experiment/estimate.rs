@@ -105,6 +105,18 @@ fn figures_follow_from_the_listed_runs() {
 }
 
 #[test]
+fn the_confidence_decides_which_cycle_times_are_quick_enough() {
+    let scratch = bench();
+    let line = "estimate small.toml --trials 100 --cycle-ns 1,300 --deadline 6us";
+    let verdicts = |confidence: &str| {
+        let report = run(&scratch, &format!("{line} --confidence {confidence} --json")).ok().json();
+        [0, 1].map(|at| report["latencies"][at]["quick_enough"] == true)
+    };
+    assert_eq!([verdicts("0.3"), verdicts("0.99")], [[true, true], [true, false]]);
+    run(&scratch, line).ok().says(&["is met in at least 95% of the runs only with: 1 ns"]);
+}
+
+#[test]
 fn with_no_success_every_figure_is_a_lower_bound() {
     let scratch = bench();
     let line =

@@ -24,7 +24,7 @@ impl Default for Target {
 }
 
 impl Target {
-    pub fn is_met_by(&self, share: f64) -> bool {
+    fn is_met_by(&self, share: f64) -> bool {
         share >= self.confidence
     }
 }
@@ -55,6 +55,8 @@ pub struct Estimate {
     pub tts99: Option<Tts99>,
     /// With a deadline, the runs that succeeded within it.
     pub in_time: Option<Share>,
+    /// Enough of them did to meet the target.
+    pub quick_enough: bool,
     /// The runs that the limit of convergence cycles cut short before the deadline.
     pub cut_before_deadline: usize,
     /// The dies that meet the target. It means something only where dies were drawn.
@@ -70,6 +72,7 @@ impl Estimate {
         let summary = |lengths: &[f64]| Summary::of(grouping, |run| lengths[run], |run| succeeded[run]);
         let die_rates = grouping.die_means(|run| f64::from(u8::from(in_time[run])));
         let good_dies = die_rates.iter().filter(|&&rate| target.is_met_by(rate)).count();
+        let in_time = target.deadline.map(|_| Share::of(grouping, |run| in_time[run]));
         let load = columns.load as f64;
         Estimate {
             cycle,
@@ -81,7 +84,8 @@ impl Estimate {
             convergence_cycles: summary(convergence),
             clock_cycles: summary(clocks),
             clocks_by_phase: columns.clocks_by_phase,
-            in_time: target.deadline.map(|_| Share::of(grouping, |run| in_time[run])),
+            in_time,
+            quick_enough: in_time.is_some_and(|share| target.is_met_by(share.value())),
             cut_before_deadline: columns.cut_before_deadline,
             good_dies: Share::independent(good_dies, grouping.dies),
             best_cost: best_cost(grouping, &columns.costs),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Row, Varied};
-use crate::estimate::{Estimate, Target};
+use crate::estimate::Estimate;
 
 /// Whether a key sets the task or the technology, rather than the design. Rows that differ in one are not rivals.
 pub(super) fn is_circumstance(varied: &Varied) -> bool {
@@ -45,10 +45,8 @@ pub fn mark_front(dimensions: &[Varied], rows: &mut [Row]) {
 }
 
 /// Marks, among each set of rivals, the row with the fewest amplifier ports that meets the deadline often enough.
-pub fn mark_smallest(dimensions: &[Varied], rows: &mut [Row], target: Target) {
-    let quick_enough =
-        |estimate: &Estimate| estimate.in_time.is_some_and(|share| target.is_met_by(share.value()));
-    for set in rivals(dimensions, rows, quick_enough) {
+pub fn mark_smallest(dimensions: &[Varied], rows: &mut [Row]) {
+    for set in rivals(dimensions, rows, |estimate| estimate.quick_enough) {
         rows[set[0].2].smallest = true;
     }
 }

@@ -43,6 +43,9 @@ pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, 
     PLOTS.into_iter().zip(figures).filter_map(|(name, figure)| Some((name, figure?))).collect()
 }
 
+/// A curve's name, and its points with their places along x.
+type NamedPoints = (String, Vec<(f64, Point)>);
+
 struct Plots<'a> {
     grid: &'a Grid,
     target: Target,
@@ -76,7 +79,7 @@ impl Plots<'_> {
         point: impl Fn(f64, &Estimate) -> Option<Point>,
     ) -> Option<Figure> {
         let (x, places) = x_axis(self.dimensions.get(self.along)?);
-        let mut curves: BTreeMap<Vec<usize>, (String, Vec<(f64, Point)>)> = BTreeMap::new();
+        let mut curves: BTreeMap<Vec<usize>, NamedPoints> = BTreeMap::new();
         for (row, estimate) in self.built() {
             let mut others = row.positions.clone();
             let place = places[others.remove(self.along)];

@@ -97,6 +97,7 @@ struct Latency {
 struct Deadline {
     deadline_probability: f64,
     deadline_probability_ci95: [f64; 2],
+    quick_enough: bool,
 }
 
 #[derive(Serialize)]
@@ -115,7 +116,7 @@ pub(super) fn report(findings: &Findings, host_time: Duration) -> Report {
     let has_dies = findings.grid.dies.is_some();
     let mut record = findings.setup.record();
     record.derive("estimate", "trials", findings.grid.trials);
-    if has_dies {
+    if has_dies || findings.target.deadline.is_some() {
         record.derive("estimate", "confidence", findings.target.confidence);
     }
     let presets = findings.presets.iter().map(|(preset, measured)| Preset {
@@ -183,6 +184,7 @@ fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
         tts99_tries: estimate.tts99.map(|tts| tts.tries),
         deadline: estimate.in_time.map(|share| Deadline {
             deadline_probability: share.value(),
+            quick_enough: estimate.quick_enough,
             deadline_probability_ci95: share.ci95,
         }),
         load_ns: json_number(estimate.ns(estimate.build.load_clocks as f64)),

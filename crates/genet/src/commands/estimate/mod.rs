@@ -85,6 +85,10 @@ pub fn run(args: &Args) -> Result<Status> {
     let csv = args.csv.as_deref().map(|path| outputs.claim(path)).transpose()?;
 
     let setup = Setup::new(config, args.console)?;
+    if let Some(place) = setup.config.place("sweep.vary") {
+        args.console.warn(&Failure::new("an estimate varies no key").at(place).help("`genet sweep` does"));
+    }
+    options::check_instances(&setup.config, &grid)?;
     options::refuse_idle_keys(&setup.config, || setup.chip.design().has_mismatch())?;
     let Some(findings) = Findings::gather(setup, grid, target, plot.is_some(), args.console)? else {
         args.console.note("interrupted before the first run ended");

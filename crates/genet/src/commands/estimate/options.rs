@@ -87,9 +87,7 @@ pub fn grid(config: &Config) -> Result<Grid> {
     let dies: Option<u64> = config.get("estimate.dies");
     let trials = config.get("estimate.trials").unwrap_or(if dies.is_some() { 20_u64 } else { 1000 });
     let instances: u64 = config.require("estimate.instances")?;
-    if instances > 1 && !problem::is_generated(config) && !config.is_given("sweep.vary") {
-        return Err(one_instance(config));
-    }
+
     let own = config.require("timing.cycle_ns")?;
     let cycles: Vec<Picoseconds> = config.get("estimate.cycle_ns").unwrap_or_else(|| vec![own]);
     if cycles.is_empty() {
@@ -116,10 +114,14 @@ pub fn grid(config: &Config) -> Result<Grid> {
     })
 }
 
-pub fn one_instance(config: &Config) -> Failure {
-    Failure::new("this problem has only one instance")
+/// Refuses several instances of a problem that has one.
+pub fn check_instances(config: &Config, grid: &Grid) -> Result<()> {
+    if grid.instances == 1 || problem::is_generated(config) {
+        return Ok(());
+    }
+    Err(Failure::new("this problem has only one instance")
         .at(config.place("estimate.instances"))
-        .help("only `kind = \"random\"` draws more; use --trials for more runs on this one")
+        .help("only `kind = \"random\"` draws more; use --trials for more runs on this one"))
 }
 
 /// `otherwise`, with whatever the config says in its place.

@@ -156,9 +156,7 @@ fn notes(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
         );
         sheet.row("Failures", text);
     }
-    if any(|estimate| estimate.cut_before_deadline > 0) {
-        sheet.row("Deadline", "Some runs reached run.max_convergence_cycles before it, and count as late.");
-    }
+    deadline(&mut sheet, findings, lines);
     if any(|estimate| estimate.tts99.is_none() && estimate.success.hits > 0) {
         sheet.row("TTS99", "is unknown because 1% or more of the instances and dies never succeeded.");
     }
@@ -170,6 +168,26 @@ fn notes(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
     }
     sheet.row("Method", method(findings));
     sheet.finish()
+}
+
+fn deadline(sheet: &mut Sheet, findings: &Findings, lines: &[(String, &Estimate)]) {
+    if findings.target.deadline.is_none() {
+        return;
+    }
+    let rate = percent(findings.target.confidence);
+    let quick: Vec<_> =
+        lines.iter().filter(|(_, estimate)| estimate.quick_enough).map(|(label, _)| label.trim()).collect();
+    sheet.row(
+        "Deadline",
+        match quick.len() {
+            0 => format!("is met in under {rate} of the runs"),
+            all if all == lines.len() => format!("is met in at least {rate} of the runs"),
+            _ => format!("is met in at least {rate} of the runs only with: {}", quick.join("; ")),
+        },
+    );
+    if lines.iter().any(|(_, estimate)| estimate.cut_before_deadline > 0) {
+        sheet.row("", "Some runs reached run.max_convergence_cycles before it, and count as late.");
+    }
 }
 
 /// Where the clock cycles go, and loading, at the first cycle time.

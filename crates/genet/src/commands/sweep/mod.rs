@@ -48,7 +48,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Do only share I of N, with I from 0. `genet merge` joins them
-    #[arg(long, value_name = "I/N")]
+    #[arg(long, value_name = "I/N", conflicts_with = "plot_format")]
     shard: Option<Shard>,
     /// Discard the sweep that the folder holds, in place of resuming it
     #[arg(long, conflicts_with = "shard")]
@@ -144,11 +144,8 @@ fn simulate(points: &Points, shard: Shard, journal: &mut Journal, console: Conso
 /// Refuses, before any work, the mistakes that would spoil every point alike.
 fn survey(points: &Points, console: Console) -> Result<()> {
     let configs = || (0..points.grid.points()).filter_map(|point| points.config(point).ok());
-    if let Some(config) = configs().find(|config| points.grid.instances > 1 && !problem::is_generated(config))
-    {
-        return Err(options::one_instance(&config));
-    }
     read_problems(configs(), console)?;
+    configs().try_for_each(|config| options::check_instances(&config, &points.grid))?;
     let simulator = Simulator::new(&points.grid, 0, Console { quiet: true, ..console });
     let buildable = |config: Config| {
         let (network, settings) = (simulator.network(&config, 0).ok()?, config.settings().ok()?);

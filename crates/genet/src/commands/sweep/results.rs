@@ -42,7 +42,7 @@ pub fn publish(folder: &Folder, plan: &Plan, plots: &PlotArgs, console: Console)
     let (grid, target, dimensions) = (&plan.grid, plan.target(), plan.grid.dimensions());
     let mut rows = gather::rows(folder, plan)?;
     sweep::mark_front(&dimensions, &mut rows);
-    sweep::mark_smallest(&dimensions, &mut rows, target);
+    sweep::mark_smallest(&dimensions, &mut rows);
     let mut files = vec![RESULTS.to_owned()];
     folder.output(&files[0])?.write_bytes(sweep::to_csv(grid, target, &rows).map_err(Failure::new)?)?;
     for (name, figure) in sweep::figures(grid, target, &rows) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
-use genet_chip::{Outcome, Scan, Ties, Update};
+use genet_chip::{Outcome, Scan, Ties, Update, Word};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -136,15 +136,21 @@ fn an_error_of_one_clock_cycle_is_caught() {
 }
 
 #[test]
-fn the_image_is_the_engines_memory_in_the_order_of_its_addresses() {
+fn the_image_follows_the_engines_map_of_addresses() {
     for case in (0..30).map(Case::drawn) {
         let image = case.export().read("weights.hex");
         let mut words = image.lines().filter(|line| !line.starts_with("//"));
-        let engine = case.chip.stepped_after(&case.run, 0, &AtomicBool::new(false)).unwrap().unwrap();
+        let (network, design) = (case.chip.network(), case.chip.design());
         for address in 0..case.chip.addresses().words() {
+            let Word::Weights { cluster, pass, from } = case.chip.addresses().word(address) else {
+                panic!("no case has a constraint node");
+            };
             let mut ones = Vec::new();
-            let word = case.chip.addresses().word(address);
-            engine.read_word(word, |lane, _| ones.push(lane * case.chip.design().weight_bits));
+            network.for_each_joined(from, |to, _| {
+                if network.cluster_of(to) == cluster && network.place_of(to) / design.width() == pass {
+                    ones.push(network.place_of(to) % design.width() * design.weight_bits);
+                }
+            });
             ones.sort_unstable();
             let digits = words.next().unwrap().chars().rev().map(|digit| digit.to_digit(16).unwrap());
             let bits = digits.flat_map(|digit| (0..4).map(move |bit| digit >> bit & 1));

@@ -41,16 +41,15 @@ module genet_addresser #(
             );
     endfunction
 
-    // {how many ports read, which}. A column that keeps its words reads only those of stale sources.
-    function [PORTS+31:0] requested(input [PORTS*64-1:0] wired, input [31:0] used, input [CLUSTERS-1:0] again);
+    // {how many ports read, which}, in a column that keeps its words and reads only those of stale sources.
+    function [PORTS+31:0] refreshed(input [PORTS*64-1:0] wired, input [31:0] used, input [CLUSTERS-1:0] again);
         reg [31:0] p, count;
         reg [PORTS-1:0] ports;
         begin
-            {count, ports} = {used, ~({PORTS{1'b1}} << used)};
-            if (KEEPS_WORDS)
-                for (p = 0; p < PORTS; p = p + 1)
-                    if (ports[p] && !again[wired[p*64+:32]]) {count, ports[p]} = {count - 32'd1, 1'b0};
-            requested = {count, ports};
+            {count, ports} = 0;
+            for (p = 0; p < PORTS; p = p + 1)
+                if (p < used && again[wired[p*64+:32]]) {count, ports[p]} = {count + 32'd1, 1'b1};
+            refreshed = {count, ports};
         end
     endfunction
 
@@ -66,6 +65,23 @@ module genet_addresser #(
         end
     endgenerate
 
-    assign addresses = addressed(sources, pass_address, seen);
-    assign {asks, requests} = requested(KEEPS_WORDS ? sources : 0, ports_used, stale);
+`ifdef __ICARUS__
+    // Letting a ripple run through the whole chain first spares every column a new sum for each glitch.
+    reg [CLUSTERS*NODE_BITS-1:0] settled;
+    always @* settled <= seen;
+`else
+    wire [CLUSTERS*NODE_BITS-1:0] settled = seen;
+`endif
+
+    assign addresses = addressed(sources, pass_address, settled);
+
+    generate
+        if (KEEPS_WORDS) begin : on_change
+            assign {asks, requests} = refreshed(sources, ports_used, stale);
+        end else begin : afresh
+            assign asks = ports_used;
+            assign requests = ~({PORTS{1'b1}} << ports_used);
+            wire unused = &stale;
+        end
+    endgenerate
 endmodule

@@ -109,7 +109,7 @@ module genet_chip #(
 
             // Three chains run from the first column to the last: the nodes that a column sees on, the words
             // that this step asks the bus for, and the words that learning would change.
-            wire [CLUSTERS*NODE_BITS-1:0] rippled, seen;
+            wire [CLUSTERS*NODE_BITS-1:0] seen;
             wire [31:0] asked_before, asks, violated_before, violated_words;
             wire [31:0] asked_so_far = asked_before + asks;
             wire [31:0] violated_so_far = violated_before + violated_words;
@@ -119,14 +119,13 @@ module genet_chip #(
                 assign asked_before = columns[k-1].asked_so_far;
                 assign violated_before = columns[k-1].violated_so_far;
             end
-            if (ASYNCHRONOUS && k > 0) begin : rippling
+            if (ASYNCHRONOUS && k > 0) begin : rippled
                 genet_ripple #(.CLUSTERS(CLUSTERS), .NODE_BITS(NODE_BITS)) ripple (
-                    .nodes_in(columns[k-1].rippled), .cluster(columns[k-1].cluster),
-                    .changes(columns[k-1].wants), .winner(columns[k-1].winner), .nodes_out(rippled), .seen
+                    .nodes_in(columns[k-1].seen), .cluster(columns[k-1].cluster),
+                    .changes(columns[k-1].wants), .winner(columns[k-1].winner), .nodes_out(seen)
                 );
             end else begin : latched
-                assign rippled = on_nodes;
-                assign seen = rippled;
+                assign seen = on_nodes;
             end
 
             wire [PORTS-1:0] requests, valid, marks;

@@ -30,19 +30,23 @@ module genet_learner #(
         input enable, input [31:0] lane, input [PORTS*WIDTH*WEIGHT_BITS-1:0] weights
     );
         integer p;
+        reg [COUNT_BITS-1:0] violations;
+        reg [PORTS-1:0] ports;
         reg [WIDTH*WEIGHT_BITS-1:0] word;
         reg [WEIGHT_BITS-1:0] weight;
         begin
-            examined = 0;
+            violations = 0;
+            ports = 0;
             if (enable)
                 for (p = 0; p < PORTS; p = p + 1) begin
                     word = weights[p*WIDTH*WEIGHT_BITS+:WIDTH*WEIGHT_BITS];
                     weight = word[lane*WEIGHT_BITS+:WEIGHT_BITS];
                     if (weight != 0) begin
-                        examined[PORTS+:COUNT_BITS] = examined[PORTS+:COUNT_BITS] + 1'b1;
-                        examined[p] = !(&weight);
+                        violations = violations + 1'b1;
+                        ports[p] = !(&weight);
                     end
                 end
+            examined = {violations, ports};
         end
     endfunction
 

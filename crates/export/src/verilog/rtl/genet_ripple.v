@@ -7,9 +7,7 @@ module genet_ripple #(
     input wire [31:0] cluster,
     input wire changes,
     input wire [NODE_BITS-1:0] winner,
-    // The same nodes: to the next link of the chain, and to the next column.
-    output wire [CLUSTERS*NODE_BITS-1:0] nodes_out,
-    output wire [CLUSTERS*NODE_BITS-1:0] seen
+    output wire [CLUSTERS*NODE_BITS-1:0] nodes_out
 );
     function [CLUSTERS*NODE_BITS-1:0] replaced(
         input [CLUSTERS*NODE_BITS-1:0] nodes, input enable, input [31:0] at, input [NODE_BITS-1:0] node
@@ -21,13 +19,4 @@ module genet_ripple #(
     endfunction
 
     assign nodes_out = replaced(nodes_in, changes, cluster, winner);
-
-`ifdef __ICARUS__
-    // Letting the whole chain settle first spares every column a new sum for each glitch.
-    reg [CLUSTERS*NODE_BITS-1:0] settled;
-    always @* settled <= nodes_out;
-    assign seen = settled;
-`else
-    assign seen = nodes_out;
-`endif
 endmodule

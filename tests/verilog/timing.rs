@@ -38,3 +38,23 @@ fn the_example_memories_differ_only_in_their_stalls() {
     assert_eq!(sram["clocks_by_phase"]["sum"], dram["clocks_by_phase"]["sum"]);
     assert!(sram["clocks_by_phase"]["stall"].as_u64() < dram["clocks_by_phase"]["stall"].as_u64());
 }
+
+#[test]
+fn the_table_of_designs_is_the_shipped_sweeps() {
+    let page = page();
+    let table = page.split_once("| columns | ports |").unwrap().1.lines().skip(2);
+    let rows: Vec<Vec<&str>> = table
+        .take_while(|line| line.starts_with('|'))
+        .map(|line| line.split('|').skip(1).map(str::trim).collect())
+        .collect();
+    assert_eq!(rows.len(), 7);
+    for row in rows {
+        let keys = ["chip.columns", "chip.ports", "chip.scan", "memory.fetch"];
+        let point: Vec<String> =
+            keys.iter().zip(&row).map(|(key, value)| format!("--vary={key}={value}")).collect();
+        let config = repo("configs/sweeps/memory-64.toml");
+        let mut args = vec!["sweep", &config, "--out", "one"];
+        args.extend(point.iter().map(String::as_str));
+        Scratch::new().genet(&args).ok().says(&[row[4]]);
+    }
+}

@@ -22,6 +22,8 @@ const BUILT_IN: &[(&str, &str)] = built_in![
     "one-port",
     "clocked",
     "cascade",
+    "sram",
+    "dram",
     "analogue",
     "trap",
     "oscillator",

@@ -82,15 +82,17 @@ impl Dump {
         [(time.start, self.at(name, time.start).to_owned())].into_iter().chain(inside.cloned()).collect()
     }
 
-    /// Every signal of this dump agrees with `whole`, which may have more connections that are learnt.
+    /// This dump agrees with `whole`. Only a connection that does not change here may be missing from either.
     #[track_caller]
     pub fn assert_is_part_of(&self, whole: &Dump, context: &str) {
-        for name in self.signals.keys() {
-            assert_eq!(self.during(name, &self.time), whole.during(name, &self.time), "{name} of {context}");
-        }
-        for name in whole.signals.keys().filter(|name| !self.signals.contains_key(*name)) {
-            let idle = name.starts_with("connections.") && whole.during(name, &self.time).len() == 1;
-            assert!(idle, "{name} is missing from {context}");
+        for name in self.signals.keys().chain(whole.signals.keys()) {
+            let read = |dump: &Dump| dump.signals.contains_key(name).then(|| dump.during(name, &self.time));
+            match [self, whole].map(read) {
+                [Some(only), None] | [None, Some(only)] if name.starts_with("connections.") => {
+                    assert_eq!(only.len(), 1, "{name} is missing from one side of {context}");
+                }
+                [ours, theirs] => assert_eq!(ours, theirs, "{name} of {context}"),
+            }
         }
     }
 }

@@ -149,6 +149,13 @@ mod unix {
         }
     }
 
+    #[test]
+    fn a_device_takes_a_vcd_without_a_layout_but_no_fst() {
+        let ran = run(&Scratch::new(), "trap.toml", "--vcd /dev/null").ok().warns(&["Wrote /dev/null"]);
+        assert!(!ran.stderr.contains("gtkw"));
+        run(&Scratch::new(), "trap.toml", "--fst /dev/null").exits(2).warns(&["--fst needs a file"]);
+    }
+
     /// Sends Ctrl-C once the scratch folder holds what `is_ready` waits for.
     fn interrupt(scratch: &Scratch, args: &str, is_ready: impl Fn(&fs::DirEntry) -> bool) -> String {
         let mut command = binary();

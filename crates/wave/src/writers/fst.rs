@@ -35,6 +35,10 @@ pub struct Fst<'f> {
 
 impl<'f> Fst<'f> {
     pub fn open(mut file: &'f File, signals: &Signals, max_bytes: u64) -> io::Result<Fst<'f>> {
+        // `fst-writer` measures its blocks by seeking, and panics on a device that only pretends to.
+        if !file.metadata()?.is_file() {
+            return Err(io::Error::new(io::ErrorKind::NotSeekable, "it is not an ordinary file"));
+        }
         let (mut body, ids) = write_header(file, signals).map_err(as_io)?;
         body.set_deduplicate(false);
         let written = file.stream_position()?;

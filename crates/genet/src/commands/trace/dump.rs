@@ -190,7 +190,7 @@ impl<'a> Dump<'a> {
                     StorageFull | QuotaExceeded | FileTooLarge => {
                         "free some space, or write less with --window, --trigger or --fst"
                     }
-                    NotSeekable => "a pipe can take --vcd, but --fst needs a file",
+                    NotSeekable => "a pipe or a device can take --vcd, but --fst needs a file",
                     _ => "",
                 });
             }

@@ -143,6 +143,11 @@ fn result_kind(operator: Operator, operands: &[Typed]) -> Result<Kind, ParseErro
         (Operator::If, [condition, then, otherwise]) => {
             condition.require_truth().map(|()| then.kind.or(otherwise.kind))
         }
+        (Operator::Multiply | Operator::Min | Operator::Max, [_, ..])
+            if operands.iter().all(|operand| operand.kind == Kind::Truth) =>
+        {
+            Ok(Kind::Truth)
+        }
         _ => all(Typed::require_number).map(|()| Kind::Number),
     }
 }

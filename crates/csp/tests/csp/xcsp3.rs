@@ -74,6 +74,17 @@ pub const CASES: &[(&str, Meaning)] = &[
     ("<block><group><sum><list>%...</list><condition>(eq,%0)</condition></sum>\
       <args>2 x[0..1]</args><args>x[0] x[1..3]</args></group></block>",
         |x| x[0] + x[1] == 2 && x[1] + x[2] + x[3] == x[0]),
+    ("<group><sum><list>%...</list><condition>(in,%0)</condition></sum>\
+      <args>1..2 x[0..1]</args><args>{0,3,5} x[2..3]</args></group>",
+        |x| (1..=2).contains(&(x[0] + x[1])) && [0, 3, 5].contains(&(x[2] + x[3]))),
+    ("<group><count><list>%...</list><values>1</values><condition>(notin,%0)</condition></count>\
+      <args>0..1 x[0..2]</args><args>{0,2} x[1..3]</args></group>",
+        |x| count(&x[..3], 1) > 1 && count(&x[1..], 1) % 2 == 1),
+    ("<group><cardinality><list>%0 %1 %2</list><values>0 1</values><occurs>%...</occurs></cardinality>\
+      <args>x[0..2] 1..2 0..1</args><args>x[1..3] 0..1 1..3</args></group>",
+        |x| (1..=2).contains(&count(&x[..3], 0)) && count(&x[..3], 1) < 2 && count(&x[1..], 0) < 2 && x[1..].contains(&1)),
+    ("<intension>or(mul(eq(x[0],1),eq(x[1],1)),&#13;\nmin(gt(x[2],2),gt(x[3],2)))</intension>",
+        |x| x[..2] == [1, 1] || x[2..] == [3, 3]),
     ("<slide><list>x[]</list><intension>le(%0,%1)</intension></slide>", |x| x.is_sorted()),
     (r#"<slide circular="true"><list offset="2" collect="3">x[]</list><intension>lt(%0,add(%1,%2))</intension></slide>"#,
         |x| x[0] < x[1] + x[2] && x[2] < x[3] + x[0]),
@@ -154,6 +165,8 @@ fn whatever_is_not_honoured_is_refused_by_name() {
             on_four("<sum><list>x[]</list><coeffs>1</coeffs><condition>(eq,1)</condition></sum>"),
             (3, "coeffs"),
         ),
+        (on_four("<group><intension>ne(%0,%1)</intension><args>x[0] 1..2</args></group>"), (3, "%1")),
+        (on_four("<group><intension>in(%0,%1)</intension><args>x[0] 1</args></group>"), (3, "%1")),
         (on_four("<sum></list>"), (3, "<")),
         (
             on_four("").replace("</instance>", "<objectives/></instance>").replace("\"CSP", "\"COP"),

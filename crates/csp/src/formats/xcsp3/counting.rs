@@ -42,8 +42,7 @@ pub(super) fn cardinality(posting: &mut Posting) -> Outcome<()> {
     let (values_part, occurs_part) = (parts.one("values")?, parts.one("occurs")?);
     let items = posting.terms.list(parts.one("list")?, &[])?;
     let values = posting.terms.list(values_part, &["closed"])?;
-    let occurs = occurs_part.text(&[])?.each(|text| posting.terms.occurrences(text))?;
-    let occurs: Vec<Condition> = occurs.into_iter().flatten().collect();
+    let occurs = posting.terms.occurrences(occurs_part)?;
     posting.same_length(occurs_part, occurs.len(), values.len())?;
     posting.reserve(items.len(), values.len() * (largest(&items) + largest(&values)))?;
     for (value, condition) in values.iter().zip(&occurs) {

@@ -35,7 +35,7 @@ impl Size {
     }
 
     fn add(&mut self, text: Cursor, in_table: bool, declared: &Declared) {
-        self.has_calls |= text.rest().contains('(');
+        self.has_calls |= text.rest().contains(['(', '{']);
         for word in text.words() {
             self.terms += terms(word, in_table, declared);
             if let Some(parameter) = word.text.strip_prefix('%') {

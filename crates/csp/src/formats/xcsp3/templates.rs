@@ -1,7 +1,7 @@
 //! `<block>`, `<group>` and `<slide>`, which hold and repeat constraints.
 
 use super::size::Size;
-use super::terms::Terms;
+use super::terms::{Argument, Terms};
 use super::variables::Declared;
 use super::xml::Element;
 use super::{Outcome, Posting, Sink};
@@ -49,7 +49,7 @@ impl<'a> Template<'a> {
     }
 
     /// Its use number `at`, whose arguments come from `source`.
-    fn post(&self, at: usize, source: Element, arguments: &[Typed], sink: &mut Sink) -> Outcome<()> {
+    fn post(&self, at: usize, source: Element, arguments: &[Argument], sink: &mut Sink) -> Outcome<()> {
         let numbered = self.size.numbered;
         if arguments.len() < numbered || arguments.len() > numbered && self.size.open_ended == 0 {
             let message = format!(
@@ -71,7 +71,7 @@ fn group(group: Element, terms: Terms, sink: &mut Sink) -> Outcome<()> {
     lists
         .into_iter()
         .enumerate()
-        .try_for_each(|(at, args)| template.post(at, args, &terms.list(args, &[])?, sink))
+        .try_for_each(|(at, args)| template.post(at, args, &terms.arguments(args)?, sink))
 }
 
 /// A list that a window moves along.
@@ -106,7 +106,8 @@ fn slide(slide: Element, terms: Terms, sink: &mut Sink) -> Outcome<()> {
     for at in 0..windows(&tracks[0]) {
         let mut arguments = Vec::new();
         for Track { items, collect, offset } in &tracks {
-            arguments.extend((0..*collect).map(|step| items[(at * offset + step) % items.len()].clone()));
+            let window = (0..*collect).map(|step| items[(at * offset + step) % items.len()].clone());
+            arguments.extend(window.map(Argument::Term));
         }
         template.post(at, lists[0], &arguments, sink)?;
     }

@@ -44,12 +44,21 @@ pub(in crate::formats) const DERIVED: [&str; 8] = ["sub", "dist", "sqr", "imp", 
 pub(super) struct Terms<'a> {
     pub declared: &'a Declared<'a>,
     /// What `%0`, `%1`, … stand for.
-    pub arguments: &'a [Typed],
+    pub arguments: &'a [Argument],
     /// Where in those `%...` begins.
     pub numbered: usize,
 }
 
+/// What a parameter stands for.
+#[derive(Clone)]
+pub(super) enum Argument {
+    Term(Typed),
+    /// A range or a set, as for `(in,%0)`.
+    Members(Condition),
+}
+
 /// What a sum, a count or an element is compared with.
+#[derive(Clone)]
 pub(super) enum Condition {
     Compare(Relation, Typed),
     Between(Typed, Typed),
@@ -107,19 +116,40 @@ impl Terms<'_> {
         })
     }
 
-    /// A number of occurrences: a number, which may repeat, a variable or a range.
-    pub fn occurrences(&self, text: &mut Cursor) -> Outcome<Vec<Condition>> {
-        let word = text.clone().word();
-        if word.is_numeric() && word.text.contains("..") {
-            return Ok(vec![self.members(text, 0)?]);
-        }
-        Ok(self.next(text, 0)?.into_iter().map(|count| Condition::Compare(Relation::Equal, count)).collect())
+    /// As [`list`](Terms::list), where a range or a set may stand too, as one item.
+    pub fn arguments(&self, element: Element) -> Outcome<Vec<Argument>> {
+        let some = |text: &mut Cursor| {
+            let word = text.clone().word();
+            if word.text.starts_with('%') {
+                Ok(self.given(text.word())?.to_vec())
+            } else if text.peek() == Some(b'{') || word.is_numeric() && word.text.contains("..") {
+                Ok(vec![Argument::Members(self.members(text, 0)?)])
+            } else {
+                Ok(self.next(text, 0)?.into_iter().map(Argument::Term).collect())
+            }
+        };
+        Ok(element.text(&[])?.each(some)?.into_iter().flatten().collect())
+    }
+
+    /// Numbers of occurrences: each is a number, which may repeat, a variable or a range.
+    pub fn occurrences(&self, element: Element) -> Outcome<Vec<Condition>> {
+        let condition = |argument| match argument {
+            Argument::Term(count) => Condition::Compare(Relation::Equal, count),
+            Argument::Members(members) => members,
+        };
+        Ok(self.arguments(element)?.into_iter().map(condition).collect())
     }
 
     fn members(&self, text: &mut Cursor, depth: usize) -> Outcome<Condition> {
         let brackets = match text.word() {
             word if word.text.is_empty() => b"{}",
             word if word.text == "set" => b"()",
+            word if word.text.starts_with('%') => {
+                let [Argument::Members(members)] = self.given(word)? else {
+                    return Err(misfit(word, "one range or set, such as `1..3` or `{1,3}`"));
+                };
+                return Ok(members.clone());
+            }
             word => {
                 let range = word.range()?;
                 let [low, high] =
@@ -157,22 +187,31 @@ impl Terms<'_> {
         Ok(vec![call(word, operands, word.span().start..text.position())?])
     }
 
+    /// What a word that begins with `%` stands for.
+    fn given(&self, parameter: Word) -> Outcome<&[Argument]> {
+        let given = match parameter.text[1..].parse::<usize>() {
+            Ok(at) => self.arguments.get(at..=at),
+            Err(_) => self
+                .arguments
+                .get(self.numbered..)
+                .filter(|rest| parameter.text == "%..." && !rest.is_empty()),
+        };
+        given.ok_or_else(|| {
+            Fault::new(
+                parameter.span(),
+                "this parameter has no argument",
+                "give it one in <args> of a <group>",
+            )
+        })
+    }
+
     fn word(&self, word: Word) -> Outcome<Vec<Typed>> {
-        if let Some(parameter) = word.text.strip_prefix('%') {
-            let given = match parameter.parse::<usize>() {
-                Ok(at) => self.arguments.get(at..=at),
-                Err(_) => {
-                    self.arguments.get(self.numbered..).filter(|rest| parameter == "..." && !rest.is_empty())
-                }
+        if word.text.starts_with('%') {
+            let term = |argument: &Argument| match argument {
+                Argument::Term(term) => Ok(term.clone()),
+                Argument::Members(_) => Err(misfit(word, "variables or values, not a range or a set")),
             };
-            let missing = || {
-                Fault::new(
-                    word.span(),
-                    "this parameter has no argument",
-                    "give it one in <args> of a <group>",
-                )
-            };
-            return given.map(<[_]>::to_vec).ok_or_else(missing);
+            return self.given(word)?.iter().map(term).collect();
         }
         if word.is_numeric() {
             let (number, times) = word.repeated()?;
@@ -218,6 +257,10 @@ impl Condition {
             Condition::Not(opposite) => opposite.size(),
         }
     }
+}
+
+fn misfit(parameter: Word, wanted: &str) -> Fault {
+    Fault::new(parameter.span(), format!("this parameter takes {wanted}"), "give it that in every <args>")
 }
 
 pub(super) fn relation(name: Word) -> Outcome<Relation> {

@@ -13,6 +13,9 @@ use crate::text::excerpt;
 /// These never change what a file means.
 const REMARKS: [&str; 3] = ["id", "note", "class"];
 
+/// Spaces as editors and XML libraries write them.
+const SPACES: [&str; 9] = ["\u{a0}", "&#9;", "&#10;", "&#13;", "&#x9;", "&#xA;", "&#xa;", "&#xD;", "&#xd;"];
+
 /// Refuses deep nesting before the XML parser recurses into it. Blanks out comments, so that an element's
 /// text is one stretch of the file.
 pub(super) fn prepare(text: &str) -> Outcome<Cow<'_, str>> {
@@ -49,8 +52,11 @@ pub(super) fn prepare(text: &str) -> Outcome<Cow<'_, str>> {
             ));
         }
     }
-    // A no-break space takes two bytes, and positions must not move.
-    Ok(if prepared.contains('\u{a0}') { prepared.replace('\u{a0}', "  ").into() } else { prepared })
+    if prepared.contains(['&', '\u{a0}']) {
+        // Positions must not move.
+        SPACES.iter().for_each(|space| prepared = prepared.replace(space, &" ".repeat(space.len())).into());
+    }
+    Ok(prepared)
 }
 
 /// Up to the `>` that is in no attribute's quotes.

@@ -94,7 +94,7 @@ impl Domain {
     }
 
     /// The lowest and the highest of its numbers, if it has any.
-    pub(crate) fn bounds(&self) -> Option<(i64, i64)> {
+    pub fn bounds(&self) -> Option<(i64, i64)> {
         match self {
             Domain::Range { first, len } => Some((*first, first + i64::from(len.checked_sub(1)?))),
             Domain::List(values) => {

@@ -11,8 +11,9 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if encoding != UTF_8 {
         return encoding.decode_without_bom_handling(body).0;
     }
-    // DOS programs end a file with Ctrl-Z.
-    let body = body.strip_suffix(b"\x1a").unwrap_or(body);
+    // DOS programs end a file with Ctrl-Z, or pad it with several.
+    let text_ends = body.iter().rposition(|byte| !b"\x1a\r\n".contains(byte)).map_or(0, |last| last + 1);
+    let body = &body[..text_ends + body[text_ends..].iter().take_while(|&&byte| byte != 0x1a).count()];
     str::from_utf8(body).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(body).0, Cow::Borrowed)
 }
 
@@ -76,6 +77,7 @@ mod tests {
             big,
             b"c caf\xe9\n".to_vec(),
             b"c caf\xe9\n\x1a".to_vec(),
+            b"c caf\xe9\n\x1a\x1a\r\n".to_vec(),
         ] {
             assert_eq!(decode(&bytes), text);
         }

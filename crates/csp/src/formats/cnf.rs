@@ -36,7 +36,8 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Problem, Re
         clauses.push(Rule::Clause(literals).into());
     }
     read_ending(&mut scanner)?;
-    if count == 0 {
+    // Solvers write a refuted formula as one empty clause on no variable.
+    if count == 0 && clauses.is_empty() {
         return Err(ReadError::new("the formula has no variable", HEADER));
     }
     if count > declared {

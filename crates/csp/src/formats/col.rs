@@ -23,6 +23,7 @@ struct Listing {
     edges: Vec<(u32, u32)>,
     edge_weights: usize,
     vertex_weights: usize,
+    descriptors: usize,
 }
 
 pub(super) fn read(
@@ -52,6 +53,7 @@ pub(super) fn read(
         (loops, "self-loop"),
         (listing.vertex_weights, "vertex weight"),
         (listing.edge_weights, "edge weight"),
+        (listing.descriptors, "geometry or parameter line"),
     ];
     for (ignored, noun) in unused.into_iter().filter(|&(ignored, _)| ignored > 0) {
         warnings.push(format!("ignored {}", counted(ignored, noun)));
@@ -94,16 +96,21 @@ fn read_lines(scanner: &mut Scanner, header: &Header) -> Result<Listing, ReadErr
                 scanner.eat(letter);
                 listing.edges.push((vertex(scanner)?, vertex(scanner)?));
                 scanner.within("constraints", listing.edges.len() as u64 / 2, limits::CONSTRAINTS)?;
-                if scanner.peek().is_some_and(|next| next.is_ascii_digit()) {
-                    scanner.number("a weight")?;
+                if scanner.peek().is_some_and(|next| next.is_ascii_digit() || next == b'-') {
+                    scanner.skip_real("a weight")?;
                     listing.edge_weights += 1;
                 }
             }
             b'n' => {
                 scanner.eat(letter);
                 vertex(scanner)?;
-                scanner.signed("a weight")?;
+                scanner.skip_real("a weight")?;
                 listing.vertex_weights += 1;
+            }
+            // The format's descriptors of how a graph was generated.
+            b'd' | b'v' | b'x' if scanner.next_word().len() == 1 => {
+                scanner.skip_line();
+                listing.descriptors += 1;
             }
             _ => return Err(scanner.unexpected("an edge")),
         }

@@ -74,7 +74,7 @@ impl Format {
     }
 
     /// By the first line that is not a comment.
-    fn of_content(bytes: &[u8]) -> Option<Format> {
+    pub fn of_content(bytes: &[u8]) -> Option<Format> {
         if col::split_binary(bytes).is_some() {
             return Some(Format::Col);
         }
@@ -117,6 +117,8 @@ pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, R
         Format::Carseq => carseq::read(&text::decode(bytes)),
     };
     let problem = problem.map_err(|error| match Format::of_content(bytes) {
+        // Three numbers on a line may as well be a clause or an edge under a lost header.
+        Some(Format::Carseq) if carseq::read(&text::decode(bytes)).is_err() => error,
         Some(other) if other != format => {
             let cure = format!("the content looks like `{0}`: set `problem.format` to \"{0}\"", other.name());
             ReadError { cure, ..error }

@@ -102,13 +102,26 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Empty at the end of a line.
-    pub fn word(&mut self) -> &'a str {
+    /// Looks at a word without taking it. Empty at the end of a line.
+    pub fn next_word(&mut self) -> &'a str {
         self.peek();
         let rest = &self.text[self.at..];
-        let word = &rest[..rest.find([' ', '\t', '\x0c', '\u{a0}', '\n', '\r']).unwrap_or(rest.len())];
+        &rest[..rest.find([' ', '\t', '\x0c', '\u{a0}', '\n', '\r']).unwrap_or(rest.len())]
+    }
+
+    pub fn word(&mut self) -> &'a str {
+        let word = self.next_word();
         (self.start, self.at) = (self.at, self.at + word.len());
         word
+    }
+
+    /// Passes over a number that may have a sign or a fraction.
+    pub fn skip_real(&mut self, what: &str) -> Result<(), ReadError> {
+        if self.next_word().parse::<f64>().is_err() {
+            return Err(self.unexpected(what));
+        }
+        self.word();
+        Ok(())
     }
 
     /// A whole number without a sign.

@@ -80,6 +80,17 @@ pub fn too_big(network: &Network, design: &Design) -> Result<(), Refusal> {
             format!("use at least {} bits, lower costs or a coarser learning step", heaviest.ilog2() + 1),
         );
     }
+    let most_weights = |cluster| {
+        let excesses = network.feeds(cluster).iter().map(|feed| network.wiring(feed.node).most_excess);
+        excesses.sum::<u64>() + u64::from(network.cluster_count())
+    };
+    if network.clusters().any(|c| most_weights(c).checked_mul(design.weight_rule.limit.into()).is_none()) {
+        return refuse(
+            "memory.weight_bits",
+            "weights this heavy, times the excess of the sums, could take an input past 64 bits",
+            "use fewer bits, or smaller coefficients",
+        );
+    }
     Ok(())
 }
 

@@ -21,6 +21,8 @@ pub struct Wiring {
     pub cost: u32,
     /// The position of the constraint that it comes from.
     pub constraint: usize,
+    /// No state gives it a larger excess.
+    pub(crate) most_excess: u64,
 }
 
 /// One cluster's wire to one constraint node.
@@ -45,17 +47,20 @@ impl Feeds {
         for sum in &lowered.sums {
             let node = ConstraintId(nodes.len() as u32);
             let test = Test::Sum { bound: sum.bound };
-            nodes.push(Wiring { test, cost: sum.cost, constraint: sum.constraint });
+            let mut overshoot = -sum.bound;
             feeders.push_row(sum.terms.iter().map(|term| term.0.into()));
             feeds.extend(sum.terms.iter().map(|(var, coefficients)| {
                 let highest = coefficients.iter().copied().max().unwrap_or(0);
+                overshoot += highest;
                 (var.index(), Feed { node, coefficients: coefficients.clone(), highest })
             }));
+            let most_excess = overshoot.max(0) as u64;
+            nodes.push(Wiring { test, cost: sum.cost, constraint: sum.constraint, most_excess });
         }
         for table in &lowered.tables {
             let node = ConstraintId(nodes.len() as u32);
             let test = Test::Table(table.clone());
-            nodes.push(Wiring { test, cost: table.cost, constraint: table.constraint });
+            nodes.push(Wiring { test, cost: table.cost, constraint: table.constraint, most_excess: 1 });
             feeders.push_row(table.scope.iter().map(|&var| var.into()));
             feeds.extend(table.scope.iter().map(|var| (var.index(), Feed { node, ..Feed::default() })));
         }

@@ -103,3 +103,14 @@ fn check_verifies_a_reports_assignment() {
     verify(&report, &[]).exits(1).says(&["no value for `WA`"]);
     verify(&json!({}), &[]).refuses(&["no `assignment`"]);
 }
+
+#[test]
+fn another_problem_inherits_the_colours_only_if_it_is_a_graph() {
+    let scratch = Scratch::new();
+    scratch.write("chip.txt", "# saved on an old Mac\r[problem]\rfile = \"gone.col\"\rcolours = 2\r");
+    scratch.write("graph.txt", "p edge 2 1\ne 1 2\n");
+    scratch.write("cars.txt", "2 1 2\n1\n2\n0 1 1\n1 1 0\n");
+    for problem in ["graph.txt", "cars.txt"] {
+        scratch.genet(&["run", "chip.txt", "--problem", problem]).ok();
+    }
+}

@@ -107,3 +107,53 @@ fn deep_nesting_is_refused_without_a_crash() {
     scratch.write("deep.json", format!("{{\"config\": {}", "[".repeat(100_000)));
     scratch.genet(&["run", "deep.json"]).refuses(&["deep.json:1:"]);
 }
+
+#[test]
+fn a_key_of_another_command_may_stand_in_a_config_but_not_on_the_command_line() {
+    queens_and("[estimate]\ntrials = 5\n[compare]\ntrials = 5").ok();
+    genet(&with("check", "configs/queens.toml", &["estimate.trials=5", "trace.detail=all"])).ok();
+    genet(&with("estimate", "configs/queens.toml", &["estimate.trials=5"])).ok();
+    for (command, setting, reader) in [
+        ("run", "estimate.trials=5", "`genet estimate` or `genet sweep`"),
+        ("run", "solve.count=true", "`genet solve`"),
+        ("estimate", "sweep.vary={}", "`genet sweep`"),
+        ("estimate", "trace.vcd=a.vcd", "`genet run`"),
+        ("solve", "compare.trials=5", "`genet compare`"),
+        ("compare", "solve.time_limit=1", "`genet solve`"),
+    ] {
+        genet(&with(command, "configs/queens.toml", &[setting])).refuses(&[setting, "does not read", reader]);
+    }
+}
+
+#[test]
+fn a_problem_past_a_limit_is_refused_with_its_place() {
+    genet(&with("run", "configs/queens.toml", &["problem.variables=10000000"]))
+        .refuses(&["--set problem.variables=10000000", "up to 5,477 queens"]);
+    let scratch = Scratch::new();
+    scratch.write("wide.csp", "0 9999999: (0 9)\n");
+    scratch.genet(&["run", "wide.csp"]).refuses(&["--> wide.csp", "nodes"]);
+}
+
+#[test]
+fn sums_that_could_overflow_are_refused() {
+    let scratch = Scratch::new();
+    let run = |coefficient: i64, copies: usize, bits: u32| {
+        let sum = format!("{{ sum = 'x{{1..3}}', coefficients = [{coefficient}, 1, 1], at_most = 0 }},");
+        let constraints = format!("constraints = [{}]", sum.repeat(copies));
+        scratch.write("sums.toml", format!("[problem]\n{constraints}\nvariables.'x{{1..3}}' = '0..2'\n"));
+        scratch.genet(&with("run", "sums.toml", &[&format!("memory.weight_bits={bits}")]))
+    };
+    run(i64::MAX, 1, 16).refuses(&["sums.toml:2:", "past the 64-bit limit"]);
+    run(500_000_000, 5, 32).refuses(&["memory.weight_bits", "an input past 64 bits"]);
+    run(500_000_000, 5, 31).ok();
+}
+
+#[test]
+fn an_empty_clause_on_no_variable_is_unsatisfiable() {
+    let scratch = Scratch::new();
+    scratch.write("false.cnf", "p cnf 0 1\n0\n");
+    for args in [&["run"][..], &["solve", "--solver", "dpll"]] {
+        let ran = scratch.genet(&[args, &["false.cnf", "--json"]].concat()).exits(1);
+        assert_eq!(ran.json()["outcome"], "unsatisfiable");
+    }
+}

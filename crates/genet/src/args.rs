@@ -4,9 +4,19 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
-use crate::config::Config;
+use crate::config::{Config, KeyId};
 use crate::console::Console;
 use crate::failure::{Failure, Place, Result};
+use crate::units::listed;
+
+/// The sections that only some commands read. A config may hold them all, and `check` validates any.
+const READ_BY: [(&str, &[&str]); 5] = [
+    ("estimate", &["estimate", "sweep"]),
+    ("sweep", &["sweep"]),
+    ("solve", &["solve"]),
+    ("compare", &["compare"]),
+    ("trace", &["run"]),
+];
 
 #[derive(Debug, clap::Args)]
 pub struct ConfigArgs {
@@ -25,8 +35,8 @@ pub struct ConfigArgs {
 }
 
 impl ConfigArgs {
-    /// The config with the arguments applied. Its warnings are printed.
-    pub fn load(&self, console: Console) -> Result<Config> {
+    /// The config of `genet COMMAND`, with the arguments applied. Its warnings are printed.
+    pub fn load(&self, command: &str, console: Console) -> Result<Config> {
         let mut config = self.config.as_deref().map(Config::open).transpose()?.unwrap_or_default();
         if let Some(file) = &self.problem {
             config.replace_problem(file)?;
@@ -38,10 +48,23 @@ impl ConfigArgs {
                     .at(&place)
                     .help("for example: --set chip.columns=8")
             })?;
+            refuse_unread(command, key).map_err(|failure| failure.at(&place))?;
             config.set(key, value, &place)?;
         }
         config.set_flag("run.seed", "--seed", self.seed.as_ref())?;
         config.take_warnings().iter().for_each(|warning| console.warn(warning));
         Ok(config)
+    }
+}
+
+fn refuse_unread(command: &str, key: &str) -> Result<()> {
+    let id = KeyId::find(key)?;
+    match READ_BY.iter().find(|(section, _)| *section == id.section().name) {
+        Some((_, readers)) if command != "check" && !readers.contains(&command) => {
+            let readers = listed(readers.iter().map(|reader| format!("`genet {reader}`")), "or");
+            Err(Failure::new(format!("`genet {command}` does not read `{id}`"))
+                .help(format!("leave it out, or use {readers}")))
+        }
+        _ => Ok(()),
     }
 }

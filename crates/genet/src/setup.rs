@@ -26,14 +26,14 @@ pub struct Setup {
 impl Setup {
     /// The problem's warnings are printed.
     pub fn new(config: Config, console: Console) -> Result<Setup> {
-        let loaded = problem::read(&config)?;
+        let loaded = problem::read_for_chip(&config)?;
         loaded.warnings.iter().for_each(|warning| console.warn(warning));
         Setup::of(config, loaded)
     }
 
     pub fn of(config: Config, Loaded { problem, format, .. }: Loaded) -> Result<Setup> {
         let run = config.run_settings(&problem)?;
-        let network = network(&problem)?;
+        let network = network(&problem).map_err(|failure| failure.at(problem::origin(&config).as_ref()))?;
         let chip = config.chip(network.clone())?;
         chip.check(&run).map_err(|refusal| config.refusal(refusal))?;
         Ok(Setup { config, problem, format, network, chip, run })

@@ -58,7 +58,7 @@ struct Solution<'a> {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let config = args.config.load(args.console)?;
+    let config = args.config.load("check", args.console)?;
     if let Some(path) = &args.solution {
         return verify(&config, path, args.console);
     }

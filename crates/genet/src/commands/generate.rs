@@ -40,7 +40,7 @@ struct Generated<'a> {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let config = args.config.load(args.console)?;
+    let config = args.config.load("generate", args.console)?;
     let output = config.outputs().claim(&args.out)?;
     let problem = problem::load(&config, args.console)?;
     if args.config.seed.is_some() {

@@ -45,7 +45,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let mut config = args.config.load(args.console)?;
+    let mut config = args.config.load("run", args.console)?;
     args.trace.apply(&mut config)?;
     let mut outputs = config.outputs();
     let solution_out = args.solution_out.as_deref().map(|path| outputs.claim(path)).transpose()?;

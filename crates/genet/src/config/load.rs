@@ -17,6 +17,8 @@ use crate::failure::{Failure, Place, Result, Source};
 const CONFIG_MIB: u64 = 16;
 /// The largest JSON file, in MiB. A report holds the value of every variable.
 const REPORT_MIB: u64 = 512;
+/// Enough of a file to tell what it is.
+const HEAD_BYTES: u64 = 4096;
 
 impl Config {
     pub fn open(path: &Path) -> Result<Config> {
@@ -48,8 +50,9 @@ impl Config {
     pub fn replace_problem(&mut self, file: &Path) -> Result<()> {
         let place = Place::argument("--problem", &file.to_string_lossy());
         self.files.extend(self.get::<std::path::PathBuf>("problem.file"));
-        let may_be_graph =
-            Format::of_name(&file.to_string_lossy()).is_none_or(|format| format == Format::Col);
+        let by_content = || Format::of_content(&file.is_file().then(|| read_head(file, HEAD_BYTES))?.ok()?);
+        let format = Format::of_name(&file.to_string_lossy()).or_else(by_content);
+        let may_be_graph = format.is_none_or(|format| format == Format::Col);
         self.given
             .retain(|id, _| id.section().name != "problem" || may_be_graph && id.key().name == "colours");
         self.insert(KeyId::find("problem.file")?, Value::Path(file.into()), place);
@@ -141,9 +144,10 @@ fn is_problem_file(path: &Path) -> Result<bool> {
     if has_extension(path, "toml") || has_extension(path, "json") || !path.is_file() {
         return Ok(false);
     }
-    let head = read_head(path, 4096)?;
+    let head = read_head(path, HEAD_BYTES)?;
     let head = decode(&head);
-    let first = head.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
+    let first =
+        head.split(['\n', '\r']).map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
     Ok(!first.is_some_and(|line| {
         let opens_with_key = line.split_once('.').is_some_and(|(section, _)| find_section(section).is_ok());
         opens_with_key || line.starts_with('{') || line.starts_with('[') && line.contains(']')

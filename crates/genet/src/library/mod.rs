@@ -55,7 +55,7 @@ impl Simulation {
 
     fn simulate(&self, observer: Option<&mut dyn Observer>) -> Result<Report, Failure> {
         let mut config = self.config.clone();
-        let mut loaded = problem::read(&config)?;
+        let mut loaded = problem::read_for_chip(&config)?;
         let mut warnings = config.take_warnings();
         warnings.append(&mut loaded.warnings);
         let setup = Setup::of(config, loaded)?;

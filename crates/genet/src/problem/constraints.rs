@@ -220,6 +220,7 @@ impl<'a> Reader<'a> {
         let further_windows = (scope.len() - window) as u64;
         let cost = further_windows.saturating_mul((window + values.len()) as u64);
         self.allowance.spend(cost).map_err(|failure| failure.at(&written.body.place))?;
+        self.refuse_overflow(written, &scope, &coefficients)?;
         let rule = |part: &[Var], &(relation, operand): &(Relation, Operand)| match written.form {
             "sum" => {
                 let terms =
@@ -258,6 +259,24 @@ impl<'a> Reader<'a> {
                 .mismatch("`coefficients`", &format!("a list of {terms}"))
                 .help("give one for each term of the sum")),
         }
+    }
+
+    fn refuse_overflow(&self, written: &Written<'_>, scope: &[Var], coefficients: &[i64]) -> Result<()> {
+        let magnitude = |var: &Var| {
+            let (low, high) = self.variables[var.index()].1.bounds().unwrap_or((0, 0));
+            low.unsigned_abs().max(high.unsigned_abs())
+        };
+        let fits = |window: &[Var]| {
+            let terms = window.iter().zip(coefficients);
+            let largest = terms.map(|(var, factor)| magnitude(var).saturating_mul(factor.unsigned_abs()));
+            i64::try_from(largest.fold(0, u64::saturating_add)).is_ok()
+        };
+        if scope.windows(coefficients.len().max(1)).all(fits) {
+            return Ok(());
+        }
+        Err(Failure::new("this sum can grow past the 64-bit limit on numbers")
+            .at(&written.body.place)
+            .help("use smaller coefficients or domains"))
     }
 
     fn numeric(&self, var: Var, node: &Node) -> Result<Var> {

@@ -6,6 +6,7 @@ mod file;
 pub mod pattern;
 mod written;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use genet_csp::formats::Format;
@@ -14,8 +15,8 @@ use genet_csp::{Problem, limits};
 
 use crate::config::{Config, Kind, Node};
 use crate::console::Console;
-use crate::failure::{Failure, Result};
-use crate::units::listed;
+use crate::failure::{Failure, Place, Result};
+use crate::units::{count, listed};
 
 #[derive(Clone, Debug)]
 pub struct Loaded {
@@ -85,6 +86,26 @@ pub fn load(config: &Config, console: Console) -> Result<Problem> {
     let loaded = read(config)?;
     loaded.warnings.iter().for_each(|warning| console.warn(warning));
     Ok(loaded.problem)
+}
+
+/// As [`read`], but more queens than a chip can hold are refused before they take the memory.
+pub fn read_for_chip(config: &Config) -> Result<Loaded> {
+    if Sort::of(config) == Some(Sort::Queens) {
+        let variables = config.require::<Arc<Node>>("problem.variables")?;
+        let nodes = u128::from(variable_count(&variables)?).pow(2);
+        limits::within("nodes", nodes, limits::NODES).map_err(|error| {
+            let most = count(limits::NODES.isqrt());
+            let cure = format!("a chip holds up to {most} queens; `genet solve --solver qs4` takes more");
+            Failure::new(error).at(&variables.place).help(cure)
+        })?;
+    }
+    read(config)
+}
+
+/// The file that holds the problem, or the config that describes it.
+pub fn origin(config: &Config) -> Option<Place> {
+    let described = || Some(Place { span: None, ..config.place("problem.variables")?.clone() });
+    config.get("problem.file").map(|file: PathBuf| Place::file(&file)).or_else(described)
 }
 
 pub fn read(config: &Config) -> Result<Loaded> {

@@ -48,7 +48,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let console = args.console;
-    let mut config = args.config.load(console)?;
+    let mut config = args.config.load("compare", console)?;
     config.add_section(&COMPARE);
     config.set_flag("compare.solvers", "--solvers", args.solvers.as_ref())?;
     config.set_flag("compare.trials", "--trials", args.trials.as_ref())?;

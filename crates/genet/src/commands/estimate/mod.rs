@@ -74,7 +74,7 @@ struct Findings {
 
 pub fn run(args: &Args) -> Result<Status> {
     let started = Instant::now();
-    let mut config = args.config.load(args.console)?;
+    let mut config = args.config.load("estimate", args.console)?;
     args.target.apply(&mut config)?;
     config.set_flag("estimate.parallelisms", "--parallelisms", args.parallelisms.then_some(true))?;
     args.trials.apply(&mut config, args.console)?;

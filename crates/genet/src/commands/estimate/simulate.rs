@@ -67,7 +67,7 @@ impl<'a> Simulator<'a> {
     }
 
     pub fn network(&self, config: &Config, instance: usize) -> Result<Arc<Network>> {
-        let build = |config: &Config| setup::network(&problem::read(config)?.problem);
+        let build = |config: &Config| setup::network(&problem::read_for_chip(config)?.problem);
         if instance > 0 {
             let seed = instance_seed(config.require("problem.seed")?, instance);
             let mut config = config.clone();

@@ -59,7 +59,7 @@ struct Report {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let setup = Setup::new(args.config.load(args.console)?, args.console)?;
+    let setup = Setup::new(args.config.load("export", args.console)?, args.console)?;
     let cluster = find_cluster(&setup.network, args.cluster.as_deref())?;
     let window = Window { cluster, after: args.after, patterns: args.patterns };
     let exported = spice::export(&setup.chip, &setup.run, window, interrupt::flag());

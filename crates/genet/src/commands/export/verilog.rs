@@ -37,7 +37,7 @@ struct Report {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let setup = Setup::new(args.config.load(args.console)?, args.console)?;
+    let setup = Setup::new(args.config.load("export", args.console)?, args.console)?;
     let rtl = Rtl::new(&setup.chip, &setup.run).map_err(|refusal| setup.config.refusal(refusal))?;
 
     let mut outputs = setup.config.outputs();

@@ -92,7 +92,7 @@ pub struct Args {
 
 impl Args {
     fn load(&self) -> Result<Config> {
-        let mut config = self.config.load(self.console)?;
+        let mut config = self.config.load("solve", self.console)?;
         let switch = |on: bool| on.then_some("true");
         let flags = [
             ("--solver", self.solver.as_deref()),

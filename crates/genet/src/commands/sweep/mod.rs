@@ -77,7 +77,7 @@ struct ShardReport<'a> {
 
 pub fn run(args: &Args) -> Result<Status> {
     let console = args.console;
-    let mut config = args.config.load(console)?;
+    let mut config = args.config.load("sweep", console)?;
     args.target.apply(&mut config)?;
     args.trials.apply(&mut config, console)?;
     let points = Points::read(config, &args.vary, console)?;

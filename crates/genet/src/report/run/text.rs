@@ -42,6 +42,7 @@ impl RunReport<'_> {
     fn outcome_text(&self) -> String {
         let run = &self.setup.run;
         let detail = match self.result.outcome {
+            Outcome::Solved if self.problem.constraints == 0 => "the problem has no constraint".into(),
             Outcome::Solved if self.problem.constraints == 1 => {
                 "the solution was checked against the constraint".into()
             }

@@ -18,11 +18,14 @@ impl Claim {
         words.collect::<Vec<_>>().join(", ")
     }
 
+    /// What Markdown viewers call its heading in a link.
+    fn anchor(&self) -> String {
+        let words = self.statement.to_lowercase().replace(' ', "-");
+        words.chars().filter(|&letter| letter.is_alphanumeric() || letter == '-').collect()
+    }
+
     fn section(&self) -> String {
-        let mut text = format!(
-            "\n<a id=\"{}\"></a>\n\n## {}\n\nSource: {}. {}\n\n",
-            self.id, self.statement, self.source, self.test
-        );
+        let mut text = format!("\n## {}\n\nSource: {}. {}\n\n", self.statement, self.source, self.test);
         text += "| case | our figure | verdict |\n|---|---|---|\n";
         for finding in &self.findings {
             let stress = if finding.verdict == Verdict::Fails { "**" } else { "" };
@@ -59,7 +62,7 @@ impl Laboratory<'_> {
             self.seed
         );
         for claim in claims {
-            text += &format!("| [{}](#{}) | {} |\n", claim.statement, claim.id, claim.verdicts());
+            text += &format!("| [{}](#{}) | {} |\n", claim.statement, claim.anchor(), claim.verdicts());
         }
         text += &format!(
             "\n## The random problems\n\n\

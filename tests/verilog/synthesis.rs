@@ -19,6 +19,7 @@ fn assert_lint_is_clean(folder: &Scratch) {
 #[ignore = "needs verilator"]
 fn random_chips_and_the_papers_lint_clean() {
     (0..16).into_par_iter().for_each(|seed| assert_lint_is_clean(&Case::drawn(seed).export()));
+    assert_lint_is_clean(&Case::with(|case| case.chip.hardware().memory_words == 0).export());
     for name in ["paper-d-processors", "paper-one-port", "paper-cascade"] {
         let scratch = Scratch::new();
         scratch.genet(&["export", "verilog", &repo(&format!("tests/golden/{name}.toml")), "--out", "."]).ok();

@@ -37,7 +37,7 @@ module genet_learner #(
         begin
             violations = 0;
             ports = 0;
-            if (enable)
+            if (enable && lane < WIDTH)
                 for (p = 0; p < PORTS; p = p + 1) begin
                     word = weights[p*WIDTH*WEIGHT_BITS+:WIDTH*WEIGHT_BITS];
                     weight = word[lane*WEIGHT_BITS+:WEIGHT_BITS];

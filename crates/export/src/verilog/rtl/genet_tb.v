@@ -72,14 +72,14 @@ module genet_tb;
 
     // Loading that takes time puts each word in its bank as it crosses the bus. Other loading is done in reset.
     localparam [0:0] TIMED_LOAD = `GENET_COUNT_LOAD && (`GENET_BUS_LIMITED || `GENET_LATENCY_PS != 0);
-    wire [31:0] to_write = TIMED_LOAD ? (reset ? 0 : loaded) : reset ? MEMORY_WORDS : 0;
-    reg [31:0] written = 0;
+    wire signed [31:0] to_write = TIMED_LOAD ? (reset ? 0 : loaded) : reset ? MEMORY_WORDS : 0;
+    integer written = 0;
     wire writes = to_write > written;
 
     genvar k;
     generate
         for (k = 0; k < COLUMNS; k = k + 1) begin : loaders
-            reg [31:0] c, at;
+            integer c, at;
             // verilator lint_off BLKSEQ
             always @(posedge clk)
                 if (writes)

@@ -66,7 +66,9 @@ impl<'a> State<'a> {
         self.controller = Controller::new(chip.design(), limit, deadline);
         self.arbiter.reseed(run.seed);
         self.ties = TieBreaker::new(chip.design().ties, chip.schedule(), run.seed, run.die());
-        self.stale.mark_all();
+        if self.on_change {
+            self.stale.mark_all();
+        }
         self.meter = Meter::default();
         self.witness = None;
         self.target_cost = run.target_cost;

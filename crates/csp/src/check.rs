@@ -13,6 +13,44 @@ pub fn is_solution(problem: &Problem, assignment: &[u32]) -> bool {
     problem.constraints().iter().all(|constraint| holds(problem, &constraint.rule, assignment))
 }
 
+/// [`is_solution`] for many assignments. It copies the forbidden pairs side by side, to keep them in the cache.
+#[derive(Clone, Debug)]
+pub struct Checker<'a> {
+    problem: &'a Problem,
+    /// Two variables, the second's number of values, and their pairs, if those fit in a word.
+    small: Vec<(Var, Var, u32, u64)>,
+    others: Vec<&'a Rule>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(problem: &'a Problem) -> Checker<'a> {
+        let mut checker = Checker { problem, small: Vec::new(), others: Vec::new() };
+        for constraint in problem.constraints() {
+            match &constraint.rule {
+                Rule::Forbidden { x, y, pairs }
+                    if u64::from(pairs.rows()) * u64::from(pairs.columns()) <= 64 =>
+                {
+                    let mut word = 0;
+                    pairs.for_each(|a, b| word |= 1 << (a * pairs.columns() + b));
+                    checker.small.push((*x, *y, pairs.columns(), word));
+                }
+                rule => checker.others.push(rule),
+            }
+        }
+        checker
+    }
+
+    pub fn cost(&self, assignment: &[u32]) -> u64 {
+        cost(self.problem, assignment)
+    }
+
+    pub fn is_solution(&self, assignment: &[u32]) -> bool {
+        let value = |var: Var| assignment[var.index()];
+        self.small.iter().all(|&(x, y, columns, word)| word >> (value(x) * columns + value(y)) & 1 == 0)
+            && self.others.iter().all(|rule| holds(self.problem, rule, assignment))
+    }
+}
+
 /// The total cost of the violated constraints.
 pub fn cost(problem: &Problem, assignment: &[u32]) -> u64 {
     let costs =

@@ -9,8 +9,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use genet_chip::{
     Chip, ClocksByPhase, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing, Trial,
 };
+use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
-use genet_csp::{Problem, check};
+
 use rayon::prelude::*;
 
 use crate::runs::{Build, Run, Runs};
@@ -172,13 +173,15 @@ fn joined(mut earlier: Vec<Runs>, later: Vec<Runs>) -> Vec<Runs> {
 struct Worker<'a> {
     trials: &'a Trials<'a>,
     instance: &'a Instance,
-    engines: Vec<FastEngine<'a>>,
+    engines: Vec<(FastEngine<'a>, Checker<'a>)>,
     run: RunSettings,
 }
 
 impl<'a> Worker<'a> {
     fn new(trials: &'a Trials<'a>, instance: &'a Instance) -> Worker<'a> {
-        let engines = instance.chips.iter().map(|(chip, _)| FastEngine::new(chip)).collect();
+        let chips = instance.chips.iter().map(|(chip, _)| chip);
+        let engines =
+            chips.map(|chip| (FastEngine::new(chip), Checker::new(chip.network().problem()))).collect();
         Worker { trials, instance, engines, run: instance.run.clone() }
     }
 
@@ -188,12 +191,12 @@ impl<'a> Worker<'a> {
         for number in numbers.clone() {
             (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
             let mut by_cycle = block.iter_mut();
-            for (engine, (chip, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
+            for ((engine, checker), (_, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
                 let trial = engine.trial(&self.run, stop);
                 if trial.outcome == Outcome::Interrupted {
                     return block;
                 }
-                let outcome = verdict(&trial, chip.network().problem(), &self.run);
+                let outcome = verdict(&trial, checker, &self.run);
                 for (timing, runs) in timings.iter().zip(&mut by_cycle) {
                     runs.push(record(&trial, outcome, timing));
                     if let Some((best, work)) = trial.best.filter(|_| self.trials.keeps_history(number)) {
@@ -210,12 +213,12 @@ impl<'a> Worker<'a> {
 }
 
 /// The outcome, once what it claims is checked against the problem as it was written.
-fn verdict(trial: &Trial, problem: &Problem, run: &RunSettings) -> Outcome {
+fn verdict(trial: &Trial, checker: &Checker, run: &RunSettings) -> Outcome {
     let holds = match trial.outcome {
-        Outcome::Solved => check::is_solution(problem, trial.assignment),
+        Outcome::Solved => checker.is_solution(trial.assignment),
         Outcome::TargetReached => {
             let claim = trial.best.zip(run.target_cost);
-            claim.is_some_and(|((best, _), target)| check::cost(problem, &best.assignment) <= target)
+            claim.is_some_and(|((best, _), target)| checker.cost(&best.assignment) <= target)
         }
         _ => true,
     };
@@ -271,9 +274,10 @@ mod tests {
         let (chip, run) = (&instance.chips[0].0, &instance.run);
         let mut engine = FastEngine::new(chip);
         let trial = engine.trial(run, &AtomicBool::new(false));
-        assert_eq!(verdict(&trial, chip.network().problem(), run), Outcome::Solved);
+        let checker = Checker::new(chip.network().problem());
+        assert_eq!(verdict(&trial, &checker, run), Outcome::Solved);
         let wrong = Trial { assignment: &[0; 6], ..trial };
-        assert_eq!(verdict(&wrong, chip.network().problem(), run), Outcome::FalseSolution);
+        assert_eq!(verdict(&wrong, &checker, run), Outcome::FalseSolution);
     }
 
     #[test]

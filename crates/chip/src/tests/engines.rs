@@ -73,6 +73,8 @@ fn both_engines_report_and_tell_the_same() {
                 check::is_solution(problem, &stepped.assignment),
                 "seed {seed}"
             );
+            let prepared = check::Checker::new(problem).is_solution(&stepped.assignment);
+            assert_eq!(stepped.violations == 0, prepared, "seed {seed}");
             assert!(stepped.outcome != Outcome::Solved || stepped.violations == 0, "seed {seed}");
         }
         if let Some(best) = &stepped.best {
@@ -178,6 +180,7 @@ fn lanes_widen_before_they_overflow() {
     };
     check(&clique(4, 3), Update::Asynchronous, 100, 8);
     check(&clique(4, 3), Update::Asynchronous, 4_000, 16);
+    // A packed weight fills its 4 bits long before a sum fills its 7.
     check(&queens(3), Update::Arbitrated, 6_000, 16);
     check(&clique(12, 1), Update::Asynchronous, 7_000, 64);
     check(&clique(16, 1), Update::Arbitrated, 3_000, 64);

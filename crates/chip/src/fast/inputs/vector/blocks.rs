@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Aligned, Lane};
-use super::shape::MOST_PLACES;
+use super::shape::{MOST_PLACES, RowShape};
 use crate::Network;
 use crate::bit_set::ones;
 use crate::ids::ClusterId;
@@ -44,6 +44,36 @@ pub struct Verdict {
     version: u64,
 }
 
+/// The comparators of a whole block, which take one place after another.
+struct Comparators<L: Lane, S: Simd> {
+    on: L::Vector<S>,
+    place: L::Vector<S>,
+    own: L::Vector<S>,
+    lowest: L::Vector<S>,
+}
+
+impl<L: Lane, S: Simd> Comparators<L, S> {
+    #[inline(always)]
+    fn new(simd: S, on: &[L]) -> Comparators<L, S> {
+        let zero = L::splat(simd, L::default());
+        Comparators { on: L::load(simd, on), place: zero, own: zero, lowest: L::splat(simd, L::ROOM) }
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, inhibitions: L::Vector<S>) {
+        self.own = self.on.simd_eq(self.place).select(inhibitions, self.own);
+        self.lowest = self.lowest.min(inhibitions);
+        self.place += L::of(1);
+    }
+
+    #[inline(always)]
+    fn decide(self, lowest: &mut [L], version: u64) -> Verdict {
+        self.lowest.store_slice(lowest);
+        let wanting = self.lowest.simd_lt(self.own).to_bitmask();
+        Verdict { wanting, violated: self.own.simd_ne(L::default()).to_bitmask(), version }
+    }
+}
+
 pub struct Blocks<L> {
     pub layout: Layout,
     pub inhibitions: Aligned<L>,
@@ -65,9 +95,10 @@ fn lanes_of<L: Lane>(block: usize) -> Range<usize> {
 }
 
 impl<L: Lane> Blocks<L> {
-    pub fn new(network: &Network) -> Blocks<L> {
+    pub fn new(network: &Network, shape: RowShape) -> Blocks<L> {
         let blocks = (network.cluster_count() as usize).div_ceil(L::COUNT);
-        let layout = Layout { blocks, places: network.largest_cluster() as usize };
+        let packed = if shape == RowShape::Full { L::PACKED } else { 1 };
+        let layout = Layout { blocks, places: (network.largest_cluster() as usize).next_multiple_of(packed) };
         let mut blank = vec![L::default(); blocks * layout.block_len::<L>()];
         let mut sizes = vec![L::default(); blocks * L::COUNT];
         for cluster in network.clusters() {
@@ -110,14 +141,14 @@ impl<L: Lane> Blocks<L> {
     pub fn changed<S: Simd>(&mut self, simd: S, at_once: bool) {
         self.version += 1;
         for block in 0..if at_once { self.layout.blocks } else { 0 } {
-            self.compare(simd, block, None);
+            self.compare(simd, block);
         }
     }
 
     #[inline(always)]
     pub fn wanting<S: Simd>(&mut self, simd: S, block: usize) -> u64 {
         if self.verdicts[block].version != self.version {
-            self.compare(simd, block, None);
+            self.compare(simd, block);
         }
         self.verdicts[block].wanting
     }
@@ -127,37 +158,33 @@ impl<L: Lane> Blocks<L> {
     #[inline(always)]
     pub fn exchange<S: Simd>(&mut self, simd: S, minus: &[L], plus: &[L]) -> bool {
         let mut seen = L::splat(simd, L::default());
-        for block in 0..self.layout.blocks {
-            let lanes = self.layout.block::<L>(block);
-            seen |= self.compare(simd, block, Some((&minus[lanes.clone()], &plus[lanes])));
+        let sums = self.inhibitions.chunks_exact_mut(L::PACKED * L::COUNT);
+        let mut vectors = sums.zip(minus.chunks_exact(L::COUNT)).zip(plus.chunks_exact(L::COUNT));
+        let blocks = self.on.chunks_exact(L::COUNT).zip(self.lowest.chunks_exact_mut(L::COUNT));
+        for ((on, lowest), verdict) in blocks.zip(&mut self.verdicts) {
+            let mut comparators = Comparators::<L, S>::new(simd, on);
+            for _ in 0..self.layout.places / L::PACKED {
+                let Some(((lanes, minus), plus)) = vectors.next() else { break };
+                for (nth, lanes) in lanes.chunks_exact_mut(L::COUNT).enumerate() {
+                    let sums =
+                        L::load(simd, lanes) - L::unpack(simd, minus, nth) + L::unpack(simd, plus, nth);
+                    sums.store_slice(lanes);
+                    seen |= sums;
+                    comparators.offer(sums);
+                }
+            }
+            *verdict = comparators.decide(lowest, self.version);
         }
         seen.simd_gt(L::ROOM).any_true()
     }
 
-    /// The comparators of a whole block at once. Returns the bits of all the sums that it wrote, together.
     #[inline(always)]
-    fn compare<S: Simd>(&mut self, simd: S, block: usize, exchange: Option<(&[L], &[L])>) -> L::Vector<S> {
-        let on = L::load(simd, &self.on[lanes_of::<L>(block)]);
-        let zero = L::splat(simd, L::default());
-        let (mut place, mut own, mut seen, mut lowest) = (zero, zero, zero, L::splat(simd, L::ROOM));
-        let mut rows =
-            exchange.map(|(minus, plus)| minus.chunks_exact(L::COUNT).zip(plus.chunks_exact(L::COUNT)));
-        for lanes in self.inhibitions[self.layout.block::<L>(block)].chunks_exact_mut(L::COUNT) {
-            let mut sums = L::load(simd, lanes);
-            if let Some(rows) = &mut rows {
-                let Some((minus, plus)) = rows.next() else { break };
-                sums = sums - L::load(simd, minus) + L::load(simd, plus);
-                sums.store_slice(lanes);
-                seen |= sums;
-            }
-            own = on.simd_eq(place).select(sums, own);
-            lowest = lowest.min(sums);
-            place += L::of(1);
+    fn compare<S: Simd>(&mut self, simd: S, block: usize) {
+        let mut comparators = Comparators::<L, S>::new(simd, &self.on[lanes_of::<L>(block)]);
+        for lanes in self.inhibitions[self.layout.block::<L>(block)].chunks_exact(L::COUNT) {
+            comparators.offer(L::load(simd, lanes));
         }
-        lowest.store_slice(&mut self.lowest[lanes_of::<L>(block)]);
-        let (wanting, violated) = (lowest.simd_lt(own).to_bitmask(), own.simd_ne(zero).to_bitmask());
-        self.verdicts[block] = Verdict { wanting, violated, version: self.version };
-        seen
+        self.verdicts[block] = comparators.decide(&mut self.lowest[lanes_of::<L>(block)], self.version);
     }
 
     /// The places with the lowest inhibition, in a cluster whose block's verdict is up to date.

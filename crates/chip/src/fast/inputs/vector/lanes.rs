@@ -12,6 +12,9 @@ pub trait Lane: SimdIntElement + Into<u32> {
     type Vector<S: Simd>: SimdInt<S, Element = Self>;
     /// How many fit in a vector.
     const COUNT: usize = VECTOR_BYTES / size_of::<Self>();
+    /// How many weights of a full row share a lane. Smaller rows stay in the cache, and weights stay small.
+    const PACKED: usize;
+    const PACKED_BITS: u32 = (Self::BITS / Self::PACKED) as u32;
     /// The largest number with the top bit clear.
     const ROOM: Self;
 
@@ -28,12 +31,23 @@ pub trait Lane: SimdIntElement + Into<u32> {
     fn splat<S: Simd>(simd: S, lane: Self) -> Self::Vector<S> {
         SimdBase::splat(simd, lane)
     }
+
+    /// The `nth` of the weights that are packed in each lane.
+    #[inline(always)]
+    fn unpack<S: Simd>(simd: S, lanes: &[Self], nth: usize) -> Self::Vector<S> {
+        match (Self::PACKED, nth) {
+            (1, _) => Self::load(simd, lanes),
+            (_, 0) => Self::load(simd, lanes) & Self::of((1 << Self::PACKED_BITS) - 1),
+            _ => Self::load(simd, lanes) >> Self::PACKED_BITS,
+        }
+    }
 }
 
 macro_rules! lane {
-    ($lane:ty, $vector:ident) => {
+    ($lane:ty, $vector:ident, $packed:literal) => {
         impl Lane for $lane {
             type Vector<S: Simd> = $vector<S>;
+            const PACKED: usize = $packed;
             const ROOM: $lane = <$lane>::MAX / 2;
 
             #[inline(always)]
@@ -54,8 +68,8 @@ macro_rules! lane {
     };
 }
 
-lane!(u8, u8x64);
-lane!(u16, u16x32);
+lane!(u8, u8x64, 2);
+lane!(u16, u16x32, 1);
 
 /// Lanes that start on a cache line.
 #[derive(Debug)]

@@ -1,12 +1,13 @@
 //! Inputs for plain binary networks, kept in vectors. All vector code is in this module.
 //!
-//! Every trial starts in 8-bit lanes. Before a sum could overflow it moves to 16 bits, and then to sparse
-//! 64-bit sums.
+//! Every trial starts in 8-bit lanes. Before a sum or a weight could overflow it moves to 16 bits, and then
+//! to sparse 64-bit sums.
 
 mod blocks;
 mod lanes;
 mod shape;
 mod table;
+mod violations;
 mod weights;
 
 use std::ops::Range;

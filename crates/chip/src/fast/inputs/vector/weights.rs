@@ -9,26 +9,26 @@ use crate::Network;
 use crate::ids::{ClusterId, NodeId};
 use crate::network::Rows;
 
-/// A node, with its cluster and place at hand.
+/// Where a weight lies: its lane, and its lowest bit there.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    lane: usize,
+    shift: u32,
+}
+
+/// A node, and where it lies in the tables.
 #[derive(Clone, Copy, Debug)]
 pub struct End {
     pub node: NodeId,
-    pub cluster: ClusterId,
     pub place: u32,
-}
-
-impl End {
-    #[inline(always)]
-    pub fn at(network: &Network, cluster: ClusterId, place: u32) -> End {
-        End { node: network.node(cluster, place), cluster, place }
-    }
-
-    pub fn of(network: &Network, node: NodeId) -> End {
-        End { node, cluster: network.cluster_of(node), place: network.place_of(node) }
-    }
+    /// Of its inhibition.
+    pub position: usize,
+    /// Of the weight to it, within any row that is not scattered.
+    column: Cell,
 }
 
 pub struct Weights<'a, L> {
+    network: &'a Network,
     pub shape: RowShape,
     layout: Layout,
     pub joined: &'a Rows<NodeId>,
@@ -36,80 +36,133 @@ pub struct Weights<'a, L> {
     targets: Vec<u32>,
     /// For the other shapes: the lanes in one row.
     row_len: usize,
-    pub lanes: Aligned<L>,
+    lanes: Aligned<L>,
+    /// The largest weight that a cell holds, which has all its bits set.
+    pub largest: u32,
 }
 
 impl<'a, L: Lane> Weights<'a, L> {
     pub fn new(
-        network: &Network,
+        network: &'a Network,
         joined: &'a Rows<NodeId>,
         shape: RowShape,
         layout: Layout,
     ) -> Weights<'a, L> {
-        let row_len =
-            layout.blocks * if shape == RowShape::Full { layout.block_len::<L>() } else { L::COUNT };
+        let (row_len, bits) = match shape {
+            RowShape::Full => (layout.blocks * layout.block_len::<L>() / L::PACKED, L::PACKED_BITS),
+            _ => (layout.blocks * L::COUNT, L::BITS as u32),
+        };
         let scattered = shape == RowShape::Scattered;
-        let len = if scattered { joined.items().len() } else { row_len * network.node_count() as usize };
-        let mut weights =
-            Weights { shape, layout, joined, targets: Vec::new(), row_len, lanes: Aligned::zeros(len) };
-        let ends = (0..network.node_count()).map(|node| End::of(network, NodeId(node)));
+        let lanes = Aligned::zeros(if scattered {
+            joined.items().len()
+        } else {
+            row_len * network.node_count() as usize
+        });
+        let mut weights = Weights {
+            network,
+            shape,
+            layout,
+            joined,
+            targets: Vec::new(),
+            row_len,
+            lanes,
+            largest: (1 << bits) - 1,
+        };
+        let ends: Vec<End> = (0..network.node_count()).map(|node| weights.end_of(NodeId(node))).collect();
         if scattered {
-            let positions: Vec<u32> =
-                ends.map(|end| layout.position::<L>(end.cluster, end.place) as u32).collect();
-            weights.targets = joined.items().iter().map(|node| positions[node.index()]).collect();
+            weights.targets = joined.items().iter().map(|node| ends[node.index()].position as u32).collect();
             weights.lanes.fill(L::of(1));
         } else {
-            for from in ends {
-                for &to in joined.row(from.node.index()) {
-                    let at = weights.index(from, End::of(network, to));
-                    weights.lanes[at] = L::of(1);
+            for from in &ends {
+                for to in joined.row(from.node.index()) {
+                    weights.set(weights.cell(from, &ends[to.index()]), 1);
                 }
             }
         }
         weights
     }
 
-    /// Where in `lanes` the weight between two nodes that are joined lies.
     #[inline(always)]
-    pub fn index(&self, from: End, to: End) -> usize {
-        match self.shape {
-            RowShape::Scattered => {
-                let before = self.joined.row(from.node.index()).partition_point(|&node| node < to.node);
-                self.joined.span(from.node.index()).start + before
-            }
-            _ => from.node.index() * self.row_len + self.column(to),
+    pub fn end(&self, cluster: ClusterId, place: u32) -> End {
+        let position = self.layout.position::<L>(cluster, place);
+        let (vector, lane) = (position / L::COUNT, position % L::COUNT);
+        let column = match self.shape {
+            RowShape::Full => Cell {
+                lane: vector / L::PACKED * L::COUNT + lane,
+                shift: (vector % L::PACKED) as u32 * L::PACKED_BITS,
+            },
+            _ => Cell { lane: cluster.index(), shift: 0 },
+        };
+        End { node: self.network.node(cluster, place), place, position, column }
+    }
+
+    pub fn end_of(&self, node: NodeId) -> End {
+        self.end(self.network.cluster_of(node), self.network.place_of(node))
+    }
+
+    /// The cell of the weight between two nodes that are joined.
+    #[inline(always)]
+    pub fn cell(&self, from: &End, to: &End) -> Cell {
+        if self.shape == RowShape::Scattered {
+            let before = self.joined.row(from.node.index()).partition_point(|&node| node < to.node);
+            return Cell { lane: self.joined.span(from.node.index()).start + before, shift: 0 };
+        }
+        Cell { lane: from.node.index() * self.row_len + to.column.lane, ..to.column }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, cell: Cell) -> u32 {
+        self.lanes[cell.lane].into() >> cell.shift & self.largest
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, cell: Cell, weight: u32) {
+        let lane = &mut self.lanes[cell.lane];
+        *lane = L::of((*lane).into() & !(self.largest << cell.shift) | weight << cell.shift);
+    }
+
+    /// For rows that are not scattered: a test of whether a node is joined to `from`.
+    #[inline(always)]
+    pub fn joined_to(&self, from: &End) -> impl Fn(&End) -> bool {
+        let (row, largest) = (self.row(from.node), self.largest);
+        let (any_place, place) = (self.shape == RowShape::Full, from.place);
+        move |to| {
+            (row[to.column.lane].into() >> to.column.shift & largest != 0) & (any_place | (to.place == place))
         }
     }
 
-    /// Where a node's weight lies in a row that is not scattered.
     #[inline(always)]
-    pub fn column(&self, to: End) -> usize {
-        match self.shape {
-            RowShape::Full => self.layout.position::<L>(to.cluster, to.place),
-            _ => to.cluster.index(),
-        }
-    }
-
-    #[inline(always)]
-    pub fn row(&self, from: End) -> &[L] {
-        &self.lanes[from.node.index() * self.row_len..][..self.row_len]
+    pub fn row(&self, from: NodeId) -> &[L] {
+        &self.lanes[from.index() * self.row_len..][..self.row_len]
     }
 
     /// Adds a node's row to the table, or takes it away. Says whether a sum has left its room.
     #[inline(always)]
-    pub fn apply<S: Simd, const ADD: bool>(&self, simd: S, table: &mut [L], from: End) -> bool {
-        let (first, stride) = match self.shape {
-            RowShape::Scattered => return self.scatter::<ADD>(table, from.node) > L::ROOM,
-            RowShape::Full => (0, L::COUNT),
-            RowShape::Diagonal => (from.place as usize * L::COUNT, self.layout.block_len::<L>()),
-        };
+    pub fn apply<S: Simd, const ADD: bool>(
+        &self,
+        simd: S,
+        table: &mut [L],
+        from: NodeId,
+        place: u32,
+    ) -> bool {
         let mut seen = L::splat(simd, L::default());
-        for (nth, weights) in self.row(from).chunks_exact(L::COUNT).enumerate() {
-            let lanes = &mut table[first + nth * stride..][..L::COUNT];
-            let (sums, weights) = (L::load(simd, lanes), L::load(simd, weights));
-            let sums = if ADD { sums + weights } else { sums - weights };
-            sums.store_slice(lanes);
-            seen |= sums;
+        match self.shape {
+            RowShape::Scattered => return self.scatter::<ADD>(table, from) > L::ROOM,
+            RowShape::Full => {
+                let weights = self.row(from).chunks_exact(L::COUNT);
+                for (sums, weights) in table.chunks_exact_mut(L::PACKED * L::COUNT).zip(weights) {
+                    for (nth, sums) in sums.chunks_exact_mut(L::COUNT).enumerate() {
+                        seen |= accumulate::<L, S, ADD>(simd, sums, L::unpack(simd, weights, nth));
+                    }
+                }
+            }
+            RowShape::Diagonal => {
+                let (first, stride) = (place as usize * L::COUNT, self.layout.block_len::<L>());
+                for (block, weights) in self.row(from).chunks_exact(L::COUNT).enumerate() {
+                    let sums = &mut table[first + block * stride..][..L::COUNT];
+                    seen |= accumulate::<L, S, ADD>(simd, sums, L::load(simd, weights));
+                }
+            }
         }
         seen.simd_gt(L::ROOM).any_true()
     }
@@ -126,4 +179,15 @@ impl<'a, L: Lane> Weights<'a, L> {
         }
         seen
     }
+}
+
+#[inline(always)]
+fn accumulate<L: Lane, S: Simd, const ADD: bool>(
+    simd: S,
+    lanes: &mut [L],
+    weights: L::Vector<S>,
+) -> L::Vector<S> {
+    let sums = if ADD { L::load(simd, lanes) + weights } else { L::load(simd, lanes) - weights };
+    sums.store_slice(lanes);
+    sums
 }

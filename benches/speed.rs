@@ -10,7 +10,7 @@ use std::process::Command;
 
 use common::{Outcome, data, genet, random_graph, random_problem, repo, timed};
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 
 /// Each with the share of the default chip's trials that it runs.
 const CHIPS: [(&str, &[&str], u64); 6] = [
@@ -18,7 +18,7 @@ const CHIPS: [(&str, &[&str], u64); 6] = [
     ("arbitrated", &["chip.update=arbitrated"], 2),
     ("memory costs", &["memory.latency_ns=50", "memory.bus_bits=64"], 2),
     ("on-change fetch", &["memory.latency_ns=50", "memory.bus_bits=64", "memory.fetch=on-change"], 2),
-    ("offset and gain mismatch", &["analogue.comparator_offset=0.05", "analogue.gain_error=0.002"], 10),
+    ("offset and gain mismatch", &["analogue.comparator_offset=0.05", "analogue.gain_error=0.002"], 8),
     ("converter mismatch", &["analogue.converter_mismatch=0.002"], 20),
 ];
 
@@ -81,9 +81,9 @@ fn named() -> Outcome<[Workload; 3]> {
         limit: 100_000,
     };
     Ok([
-        workload("paper.csp", repo("tests/golden/paper.csp"), None, 10_000),
-        workload("frb30-15-1.csp", data("rb/frb30-15-1.csp")?, None, 300),
-        workload("DSJC125.5.col, 18 colours", data("col/DSJC125.5.col")?, Some(18), 300),
+        workload("paper.csp", repo("tests/golden/paper.csp"), None, 5_000),
+        workload("frb30-15-1.csp", data("rb/frb30-15-1.csp")?, None, 200),
+        workload("DSJC125.5.col, 18 colours", data("col/DSJC125.5.col")?, Some(18), 160),
     ])
 }
 
@@ -92,10 +92,10 @@ fn shapes(folder: &Path) -> Outcome<Vec<Workload>> {
     let mut workloads = Vec::new();
     let random = [
         (8, 3, 0.5, 0.8, 300_000, 20),
-        (30, 4, 0.5, 0.6, 6, 100_000),
-        (5_000, 6, 0.002, 0.85, 40, 300),
-        (400, 20, 0.3, 0.97, 60, 300),
-        (20, 300, 0.3, 0.3, 100, 1_000),
+        (30, 4, 0.5, 0.6, 3, 100_000),
+        (5_000, 6, 0.002, 0.85, 20, 300),
+        (400, 20, 0.3, 0.97, 20, 300),
+        (30, 260, 0.1, 0.9, 300, 1_000),
     ];
     for (variables, domain, density, compatibility, trials, limit) in random {
         let file = folder.join(format!("random-{variables}.csp")).display().to_string();
@@ -133,7 +133,7 @@ fn main() -> Outcome<()> {
         "ns for a convergence cycle", "chip", "baseline", "genet", "ratio"
     );
     for workload in named()? {
-        let mut commands = vec![workload.baseline(&baseline, workload.trials / 4)];
+        let mut commands = vec![workload.baseline(&baseline, workload.trials / 5)];
         commands
             .extend(CHIPS.map(|(_, settings, share)| workload.estimate(settings, workload.trials / share)));
         workload.race(&CHIPS.map(|chip| chip.0), &mut commands)?;

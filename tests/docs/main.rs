@@ -24,7 +24,22 @@ const RUN_ELSEWHERE: &[(&str, &str, &str)] = &[
         "cargo run --release -- run configs/full.toml",
     ),
     ("cargo install --locked --path .", ".ci/install", "--path ."),
+    ("GENET_FUZZ_ROUNDS=", "crates/csp/tests/csp/fuzz.rs", "GENET_FUZZ_ROUNDS"),
+    ("gtkwave run.gtkw", "tests/wave/gtkwave.rs", "gtkwave -S"),
+    ("sbatch --array=", "tests/experiment/slurm.rs", "scripts/sweep.sbatch"),
+    ("genet merge size", "tests/experiment/slurm.rs", "merge array"),
+    ("verilator --cc --exe --build", "tests/verilog/synthesis.rs", "genet_main.cpp"),
+    ("yosys -f", "tests/verilog/synthesis.rs", "synth -flatten"),
+    ("scripts/compare_cp_sat.py", "tests/solvers/public_files.rs", "scripts/compare_cp_sat.py"),
 ];
+
+/// Benchmarks need an idle machine, so CI only compiles them.
+fn is_benchmark(command: &str) -> bool {
+    let is_in = |folder: &str, name: &str| Path::new(&repo(&format!("{folder}/{name}.rs"))).exists();
+    let name = command.strip_prefix("cargo bench --bench ");
+    command == "scripts/speed.sh"
+        || name.is_some_and(|name| is_in("benches", name) || is_in("crates/wave/benches", name))
+}
 
 fn run_page(page: &Page, labels: &[&str], programs: &Path) {
     let scratch = Scratch::new();
@@ -68,9 +83,11 @@ fn every_other_command_is_run_elsewhere() {
             assert!(["sh", "sh slow", "sh manual"].contains(&label.as_str()), "{label} in {:?}", page.path);
         }
         let is_run = |command: &str| {
-            RUN_ELSEWHERE.iter().any(|(start, file, words)| {
-                command.starts_with(start) && std::fs::read_to_string(repo(file)).unwrap().contains(words)
-            })
+            command.starts_with("cd ")
+                || is_benchmark(command)
+                || RUN_ELSEWHERE.iter().any(|(start, file, words)| {
+                    command.starts_with(start) && std::fs::read_to_string(repo(file)).unwrap().contains(words)
+                })
         };
         let commands = page.commands(&["sh manual"]).into_iter();
         unrun.extend(

@@ -84,7 +84,7 @@ impl<L: Copy + Default + PartialOrd + Add<Output = L>> Comparator<L> {
     pub fn decide(&self, margins: Margins<L>, ties: &TieBreaker, cluster: ClusterId) -> Decision {
         let no_change = self.keeps(margins);
         let (winner, by_chance) =
-            if no_change { (self.on, false) } else { ties.pick(cluster, &self.leaders[..]) };
+            if no_change { (self.on, false) } else { ties.pick(cluster, &self.leaders) };
         Decision { winner, no_change, no_violation: margins.no_violation(self.on_level), by_chance }
     }
 

@@ -21,5 +21,5 @@ pub use controller::{Controller, Counters, Outcome, Visit};
 pub use converter::Converter;
 pub use fetch::Stale;
 pub use register::Register;
-pub use ties::{Leaders, TieBreaker, deviation};
+pub use ties::{TieBreaker, deviation};
 pub use weight_memory::{Learnt, Violations, WeightMemory, WeightRule};

@@ -24,44 +24,24 @@ impl<'a> TieBreaker<'a> {
         TieBreaker { rule, draws, schedule, convergence_cycle: 0 }
     }
 
-    /// Picks one of the leaders, and says whether chance chose it.
+    /// Picks one of `places`, which are in order, and says whether chance chose it.
     #[inline(always)]
-    pub fn pick(&self, cluster: ClusterId, leaders: &(impl Leaders + ?Sized)) -> (u32, bool) {
-        let count = leaders.count();
-        let nth = match self.rule {
+    pub fn pick(&self, cluster: ClusterId, places: &[u32]) -> (u32, bool) {
+        match self.rule {
             Ties::Random => {
-                draws::below(self.draws.bits(self.convergence_cycle, cluster.0.into()), count.into()) as u32
+                let bits = self.draws.bits(self.convergence_cycle, cluster.0.into());
+                (places[draws::below(bits, places.len() as u64) as usize], places.len() > 1)
             }
-            Ties::Deviation if count > 1 => self.most_deviant(cluster, leaders),
-            Ties::Deviation | Ties::Lowest => 0,
-        };
-        (leaders.place(nth), self.rule == Ties::Random && count > 1)
+            Ties::Deviation if places.len() > 1 => (self.most_deviant(cluster, places), false),
+            Ties::Deviation | Ties::Lowest => (places[0], false),
+        }
     }
 
-    fn most_deviant(&self, cluster: ClusterId, leaders: &(impl Leaders + ?Sized)) -> u32 {
+    fn most_deviant(&self, cluster: ClusterId, places: &[u32]) -> u32 {
         let column = self.schedule.column_of(cluster);
-        let offset =
-            |nth: &u32| self.draws.bits(column.into(), self.schedule.lane_of(leaders.place(*nth)).into());
+        let offset = |place: &u32| self.draws.bits(column.into(), self.schedule.lane_of(*place).into());
         // Of equals, `max_by_key` gives the last, and the earlier pass must win.
-        (0..leaders.count()).rev().max_by_key(offset).unwrap_or_default()
-    }
-}
-
-/// The nodes of a cluster that share the highest level, in order.
-pub trait Leaders {
-    fn count(&self) -> u32;
-    fn place(&self, nth: u32) -> u32;
-}
-
-impl Leaders for [u32] {
-    #[inline(always)]
-    fn count(&self) -> u32 {
-        self.len() as u32
-    }
-
-    #[inline(always)]
-    fn place(&self, nth: u32) -> u32 {
-        self[nth as usize]
+        places.iter().copied().rev().max_by_key(offset).unwrap_or_default()
     }
 }
 
@@ -83,11 +63,11 @@ mod tests {
         let mut wins = [0; 6];
         for cycle in 0..9_000 {
             ties.convergence_cycle = cycle;
-            wins[ties.pick(ClusterId(2), &[0, 2, 5][..]).0 as usize] += 1;
+            wins[ties.pick(ClusterId(2), &[0, 2, 5]).0 as usize] += 1;
         }
         // Four standard deviations are 179.
         assert!([0, 2, 5].iter().all(|&place| (2_821..=3_179).contains(&wins[place])), "{wins:?}");
-        assert_eq!(ties.pick(ClusterId(2), &[4][..]), (4, false));
+        assert_eq!(ties.pick(ClusterId(2), &[4]), (4, false));
     }
 
     #[test]
@@ -99,7 +79,7 @@ mod tests {
             let ties = TieBreaker::new(Ties::Deviation, chip.schedule(), 99, die);
             let highest = (0..3).max_by_key(|&lane| deviation(die, 0, lane)).unwrap();
             for cluster in chip.network().clusters() {
-                assert_eq!(ties.pick(cluster, &[0, 1, 2, 3, 4, 5][..]), (highest, false));
+                assert_eq!(ties.pick(cluster, &[0, 1, 2, 3, 4, 5]), (highest, false));
             }
         }
     }

@@ -85,8 +85,8 @@ fn visit_clusters(
             None => {}
         }
         let group_ends = wanted.is_none();
-        let latching = if group_ends { &stretch.moves[..] } else { granted.as_slice() };
-        for change in latching {
+        let mut queued = stretch.moves.iter().copied();
+        while let Some(change) = if group_ends { queued.next() } else { granted.take() } {
             visit.by_chance |= change.by_chance;
             state.change(change.cluster, change.to, &mut stretch.observer);
             inputs.switch(change.cluster, change.to);

@@ -53,12 +53,13 @@ impl<'a> Converted<'a> {
     pub fn learnt(&mut self, die: &Die, learnt: Learnt) {
         let WeightId::Connection(a, b) = learnt.weight else { return };
         for (from, to) in [(a, b), (b, a)] {
-            let [before, after] =
-                [learnt.before, learnt.after].map(|it| output(die, self.schedule, from, to, it));
+            let at = |weight| output(die, self.schedule, from, to, weight);
+            let after = at(learnt.after);
+            let before = match self.rows[from].iter_mut().find(|kept| kept.0 == to) {
+                Some(kept) => std::mem::replace(&mut kept.1, after),
+                None => at(learnt.before),
+            };
             self.sums[to] += after - before;
-            if let Some(kept) = self.rows[from].iter_mut().find(|kept| kept.0 == to) {
-                kept.1 = after;
-            }
         }
     }
 }

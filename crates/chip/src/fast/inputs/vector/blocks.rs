@@ -5,10 +5,9 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Aligned, Lane};
-use super::shape::RowShape;
+use super::shape::{MOST_PLACES, RowShape};
 use crate::Network;
 use crate::bit_set::ones;
-use crate::components::Leaders;
 use crate::ids::ClusterId;
 
 /// Where a node lies in a table of lanes: *blocks* of clusters, one vector for each place in a block.
@@ -86,6 +85,7 @@ pub struct Blocks<L> {
     lowest: Aligned<L>,
     pub verdicts: Vec<Verdict>,
     version: u64,
+    leaders: [u32; MOST_PLACES as usize + 1],
 }
 
 /// The lanes of one block's clusters, in a table with a lane for each cluster.
@@ -116,6 +116,7 @@ impl<L: Lane> Blocks<L> {
             lowest: Aligned::zeros(blocks * L::COUNT),
             verdicts: vec![Verdict::default(); blocks],
             version: 0,
+            leaders: [0; _],
         }
     }
 
@@ -188,9 +189,16 @@ impl<L: Lane> Blocks<L> {
 
     /// The places with the lowest inhibition, in a cluster whose block's verdict is up to date.
     #[inline(always)]
-    pub fn leaders(&self, cluster: ClusterId) -> impl Leaders {
-        let block = &self.inhibitions[self.layout.block::<L>(cluster.index() / L::COUNT)];
-        Lowest { block, lane: cluster.index() % L::COUNT, lowest: self.lowest[cluster.index()] }
+    pub fn leaders(&mut self, cluster: ClusterId) -> &[u32] {
+        let (block, lane) = (cluster.index() / L::COUNT, cluster.index() % L::COUNT);
+        let (lowest, mut count) = (self.lowest[cluster.index()], 0u8);
+        for (place, lanes) in
+            (0..).zip(self.inhibitions[self.layout.block::<L>(block)].chunks_exact(L::COUNT))
+        {
+            self.leaders[usize::from(count)] = place;
+            count = count.wrapping_add((lanes[lane] == lowest).into());
+        }
+        &self.leaders[..usize::from(count)]
     }
 
     /// Raises `deepest` to the highest inhibition in these clusters, which lie within one block.
@@ -210,34 +218,5 @@ impl<L: Lane> Blocks<L> {
                 *deepest = (*deepest).max(highest[lane].into().into());
             }
         }
-    }
-}
-
-/// One cluster's leaders, read from its lane twice over. Listing them would take a branch or a store that
-/// depends on each comparison, and either is slower.
-struct Lowest<'b, L> {
-    block: &'b [L],
-    lane: usize,
-    lowest: L,
-}
-
-impl<L: Lane> Lowest<'_, L> {
-    #[inline(always)]
-    fn flags(&self) -> impl Iterator<Item = u32> {
-        self.block.chunks_exact(L::COUNT).map(|lanes| u32::from(lanes[self.lane % L::COUNT] == self.lowest))
-    }
-}
-
-impl<L: Lane> Leaders for Lowest<'_, L> {
-    #[inline(always)]
-    fn count(&self) -> u32 {
-        self.flags().sum()
-    }
-
-    #[inline(always)]
-    fn place(&self, nth: u32) -> u32 {
-        self.flags()
-            .fold((0, 0), |(seen, before), flag| (seen + flag, before + u32::from(seen + flag <= nth)))
-            .1
     }
 }

@@ -15,7 +15,7 @@ pub enum RowShape {
 }
 
 /// Places must fit in a byte, also when rounded up to whole pairs.
-const MOST_PLACES: u32 = 254;
+pub const MOST_PLACES: u32 = 254;
 /// Each thread copies the connections, which is too much memory beyond this.
 const MOST_CONNECTIONS: u64 = 8_000_000;
 /// Rows that stay in the cache are quick even if they are mostly zeros.

@@ -99,7 +99,7 @@ impl<'a, L: Lane> Table<'a, L> {
             }
             if ahead != 0 && found < end {
                 let cluster = ClusterId(found as u32);
-                let (to, by_chance) = ties.pick(cluster, &self.blocks.leaders(cluster));
+                let (to, by_chance) = ties.pick(cluster, self.blocks.leaders(cluster));
                 return Some(Move { cluster, to, by_chance });
             }
             next = block_end;

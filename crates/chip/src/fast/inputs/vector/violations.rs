@@ -13,8 +13,9 @@ const UNLISTED: u32 = u32::MAX;
 pub struct Violated {
     /// The node that is on, of each cluster with a violation.
     ends: Vec<End>,
-    /// The violated connections in order, as positions in `ends`.
+    /// The first `count` are the violated connections in order, as positions in `ends`.
     connections: Vec<(u32, u32)>,
+    count: usize,
     /// Up to this many ends, trying each pair is quicker than following their connections.
     pairs_up_to: usize,
     /// While connections are followed: each node's position in `ends`.
@@ -27,6 +28,7 @@ impl Violated {
         Violated {
             ends: Vec::new(),
             connections: Vec::new(),
+            count: 0,
             pairs_up_to: if shape == RowShape::Scattered { 0 } else { (2 * mean_row).min(64) },
             listed: PerNode::filled(network.node_count() as usize, UNLISTED),
         }
@@ -34,7 +36,7 @@ impl Violated {
 
     #[inline(always)]
     pub fn connections(&self) -> impl ExactSizeIterator<Item = (&End, &End)> {
-        self.connections.iter().map(|&(a, b)| (&self.ends[a as usize], &self.ends[b as usize]))
+        self.connections[..self.count].iter().map(|&(a, b)| (&self.ends[a as usize], &self.ends[b as usize]))
     }
 
     #[inline(always)]
@@ -46,30 +48,45 @@ impl Violated {
                 self.ends.push(weights.end(cluster, on[cluster.index()]));
             }
         }
-        self.connections.clear();
-        if self.ends.len() <= self.pairs_up_to { self.try_pairs(weights) } else { self.follow(weights) }
+        self.count =
+            if self.ends.len() <= self.pairs_up_to { self.try_pairs(weights) } else { self.follow(weights) };
     }
 
-    /// The answers gather in a word first, as a branch on each would be a coin toss.
+    /// Every candidate is written, and only the count moves on or not, as a branch here is a coin toss.
     #[inline(always)]
-    fn try_pairs<L: Lane>(&mut self, weights: &Weights<L>) {
+    fn try_pairs<L: Lane>(&mut self, weights: &Weights<L>) -> usize {
+        let (connections, mut count) = (room_in(&mut self.connections, self.ends.len().pow(2)), 0);
         for (a, end) in self.ends.iter().enumerate() {
             let is_joined = weights.joined_to(end);
-            let joined =
-                self.ends[a + 1..].iter().rfold(0, |joined, other| 2 * joined + u64::from(is_joined(other)));
-            for later in ones(joined) {
-                self.connections.push((a as u32, a as u32 + 1 + later));
+            for (b, other) in (a as u32 + 1..).zip(&self.ends[a + 1..]) {
+                connections[count] = (a as u32, b);
+                count += usize::from(is_joined(other));
             }
         }
+        count
     }
 
-    fn follow<L: Lane>(&mut self, weights: &Weights<L>) {
-        let listed: &mut [u32] = &mut self.listed;
+    fn follow<L: Lane>(&mut self, weights: &Weights<L>) -> usize {
+        let (listed, mut count): (&mut [u32], _) = (&mut self.listed, 0);
         (0..).zip(&self.ends).for_each(|(at, end)| listed[end.node.index()] = at);
         for (a, end) in (0..).zip(&self.ends) {
             listed[end.node.index()] = UNLISTED;
-            let others = weights.joined.row(end.node.index()).iter().map(|other| listed[other.index()]);
-            self.connections.extend(others.filter(|&b| b != UNLISTED).map(|b| (a, b)));
+            let row = weights.joined.row(end.node.index());
+            let connections = room_in(&mut self.connections, count + row.len());
+            for other in row {
+                let b = listed[other.index()];
+                connections[count] = (a, b);
+                count += usize::from(b != UNLISTED);
+            }
         }
+        count
     }
+}
+
+#[inline(always)]
+fn room_in(items: &mut Vec<(u32, u32)>, len: usize) -> &mut [(u32, u32)] {
+    if items.len() < len {
+        items.resize(len, (0, 0));
+    }
+    items
 }

@@ -85,9 +85,40 @@ fn each_way_of_failing_gets_its_own_reason() {
     ] {
         let config = format!("configs/{config}.toml");
         let text = genet(&with("run", &config, settings)).exits(1).says(&words).stdout;
-        assert!(text.lines().count() <= 36 && !text.contains("unsatisfiable"), "{text}");
+        assert!(!text.contains("unsatisfiable"), "{text}");
         assert_eq!(run(&config, settings)["diagnosis"], diagnosis);
     }
+}
+
+#[test]
+fn the_papers_chip_fits_a_screen_of_24_lines_however_it_ends() {
+    for (setting, outcome) in [
+        ("run.seed=1", "solved"),
+        ("memory.bus_bits=64", "solved"),
+        ("chip.update=synchronous", "for ever; 11 violations left"),
+        ("run.max_convergence_cycles=30", "after 30 convergence cycles; 3 violations left"),
+        ("memory.weight_bits=1", "stalled"),
+    ] {
+        let text = genet(&with("run", "configs/full.toml", &[setting])).says(&[outcome]).stdout;
+        assert!(text.lines().count() <= 24, "{text}");
+    }
+}
+
+#[test]
+fn a_single_phase_is_not_broken_down_and_the_counts_remain() {
+    let ran = genet(&["run", "configs/oscillator.toml"]).says(&[
+        "summing, in every clock cycle",
+        "4 reads (128 bit), 0 writes (0 bit)",
+        "8 summations, 8 comparisons, 8 register changes",
+    ]);
+    assert!(!ran.stdout.contains("By phase"));
+    genet(&["run", "configs/cascade.toml"]).says(&["By phase sum 2,660 (49.4%)", "12 Gbit/s on average"]);
+}
+
+#[test]
+fn a_best_state_points_only_to_what_holds_it() {
+    let ran = genet(&with("run", "tests/golden/paper.csp", &["run.deadline_ns=1"]));
+    ran.exits(1).says(&["more, which --json gives", "asynchronous settling Host time"]);
 }
 
 #[test]

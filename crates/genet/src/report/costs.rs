@@ -105,35 +105,40 @@ impl Costs {
         };
         let phases: Vec<_> =
             self.clocks_by_phase.each().into_iter().filter(|phase| phase.clocks > 0).collect();
-        let total: f64 = phases.iter().map(|phase| phase.clocks as f64).sum();
-        let share = |phase: &Phase| {
-            format!("{} {} ({})", phase.name, count(phase.clocks), percent(phase.clocks as f64 / total))
-        };
-        let shares: Vec<_> = phases.iter().map(share).collect();
-        sheet.row("By phase", shares.join(", "));
-        sheet.row(
-            "Bottleneck",
-            format!("{}; the amplifiers were busy {} of the time", longest.cause, percent(busy)),
-        );
-        self.traffic.describe(sheet, phases.len() > 1);
-        let Activity { reads, writes, summations, comparisons, register_changes } = self.activity;
+        let waits = phases.len() > 1;
+        let busy = format!("the amplifiers were busy {} of the time", percent(busy));
+        if waits {
+            let total: f64 = phases.iter().map(|phase| phase.clocks as f64).sum();
+            let share = |phase: &Phase| {
+                format!("{} {} ({})", phase.name, count(phase.clocks), percent(phase.clocks as f64 / total))
+            };
+            sheet.row("By phase", phases.iter().map(share).collect::<Vec<_>>().join(", "));
+            sheet.row("Bottleneck", format!("{}; {busy}", longest.cause));
+        } else {
+            sheet.row("Bottleneck", format!("{}, in every clock cycle; {busy}", longest.cause));
+        }
+        self.traffic.describe(sheet, &self.activity, waits);
         let events = [
-            counted(reads, "read"),
-            counted(writes, "write"),
-            counted(summations, "summation"),
-            counted(comparisons, "comparison"),
-            counted(register_changes, "register change"),
+            counted(self.activity.summations, "summation"),
+            counted(self.activity.comparisons, "comparison"),
+            counted(self.activity.register_changes, "register change"),
         ];
         sheet.row("Activity", events.join(", "));
     }
 }
 
 impl Traffic {
-    fn describe(&self, sheet: &mut Sheet, waits: bool) {
+    fn describe(&self, sheet: &mut Sheet, activity: &Activity, waits: bool) {
         let rate = |rate: Option<f64>| format!("{}/s", bits(rate.unwrap_or(0.0)));
-        let mean = if waits { format!(" at {}", rate(self.mean_bits_per_second)) } else { String::new() };
-        let (read, written) = (bits(self.read_bits as f64), bits(self.written_bits as f64));
-        let needed = rate(self.needed_bits_per_second);
-        sheet.row("Traffic", format!("{read} read and {written} written{mean}; full speed needs {needed}"));
+        let moved = |words, what, size: u128| format!("{} ({})", counted(words, what), bits(size as f64));
+        let reads = moved(activity.reads, "read", self.read_bits);
+        let writes = moved(activity.writes, "write", self.written_bits);
+        let needed = format!("full speed needs {}", rate(self.needed_bits_per_second));
+        if waits {
+            sheet.row("Traffic", format!("{reads}, {writes}"));
+            sheet.row("", format!("{} on average; {needed}", rate(self.mean_bits_per_second)));
+        } else {
+            sheet.row("Traffic", format!("{reads}, {writes}; {needed}"));
+        }
     }
 }

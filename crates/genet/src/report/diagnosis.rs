@@ -43,7 +43,7 @@ impl Diagnosis {
     pub fn why(self, design: &Design, counters: &Counters) -> String {
         match self {
             Diagnosis::NeverConverging => format!(
-                "The network never converges, so it cannot learn: some cluster wanted to change in each of the last {}. {}",
+                "The network never converges, so it cannot learn: it has not settled for {}. {}",
                 counted(counters.since_quiet.0, "convergence cycle"),
                 if is_simultaneous(design) {
                     "Connected clusters change at the same moment, and each spoils the other's move."
@@ -52,20 +52,21 @@ impl Diagnosis {
                 }
             ),
             Diagnosis::Saturated => format!(
-                "Weights saturated at the limit of {}, so learning can no longer push the network out of a local minimum.",
+                "Weights saturated at the limit of {}, so learning cannot leave a local minimum.",
                 counted(design.weight_bits, "bit")
             ),
             Diagnosis::StillLearning => {
-                "The chip was still learning. The problem may be hard or may have no solution: the chip cannot tell which.".into()
+                "Still learning. The problem may have no solution: only a complete search can tell.".into()
             }
             Diagnosis::StillSettling => "The run ended before the network had first settled.".into(),
-            Diagnosis::Misread => "Analogue errors made a comparator misjudge whether its cluster has a violation.".into(),
+            Diagnosis::Misread => {
+                "Analogue errors made a comparator misjudge whether its cluster has a violation.".into()
+            }
         }
     }
 
     pub fn advice(self, design: &Design, outcome: Outcome) -> String {
-        const COMPLETE: &str =
-            "`genet solve --solver mac`, a complete search that can tell whether there is a solution";
+        const COMPLETE: &str = "`genet solve --solver mac`";
         let longer = match outcome {
             Outcome::Deadline => "a later run.deadline_ns",
             Outcome::Interrupted => "a longer wait",
@@ -78,9 +79,9 @@ impl Diagnosis {
             Diagnosis::NeverConverging | Diagnosis::Misread => {
                 "smaller errors in [analogue]: within ±0.25 of a weight step a channel decides as an ideal one does".into()
             }
-            Diagnosis::Saturated if design.weight_bits < 16 => format!("more memory.weight_bits; or {COMPLETE}"),
-            Diagnosis::Saturated => format!("{COMPLETE}; weights this heavy suggest that there is none"),
-            Diagnosis::StillLearning => format!("{longer} or another --seed; or {COMPLETE}"),
+            Diagnosis::Saturated if design.weight_bits < 16 => format!("more memory.weight_bits, or a complete search: {COMPLETE}"),
+            Diagnosis::Saturated => format!("{COMPLETE}, as weights this heavy suggest that there is no solution"),
+            Diagnosis::StillLearning => format!("{longer}, another --seed, or {COMPLETE}"),
             Diagnosis::StillSettling => longer.into(),
         }
     }

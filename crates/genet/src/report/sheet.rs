@@ -9,6 +9,9 @@ const LABEL: usize = 13;
 pub struct Sheet(String);
 
 impl Sheet {
+    /// The characters that fit on a line beside its label.
+    pub const ROOM: usize = WIDTH - LABEL;
+
     /// An empty label continues the row above on a new line.
     pub fn row(&mut self, label: &str, text: impl AsRef<str>) {
         self.words(label, printable(text.as_ref()).split(' ').map(str::to_owned), usize::MAX);

@@ -7,9 +7,9 @@ use super::Sheet;
 use crate::problem::assignment::Assignment;
 use crate::units::count;
 
-const CONSTRAINTS_SHOWN: usize = 3;
-/// An assignment that needs more lines than this shows only its start.
-const MOST_LINES: usize = 11;
+const FEW_CONSTRAINTS: usize = 2;
+/// An assignment that needs more lines than this shows only its start. A sudoku just fits.
+const MOST_LINES: usize = 7;
 
 #[derive(Clone, Serialize)]
 pub struct Verdict<'a> {
@@ -36,24 +36,30 @@ impl<'a> Verdict<'a> {
         self.violated.is_empty() && !self.assignment.indices.is_empty()
     }
 
+    /// A few are all named. Of more, as many as fit on one line.
     pub fn describe_violated(&self, sheet: &mut Sheet) {
-        for (at, constraint) in self.violated.iter().take(CONSTRAINTS_SHOWN).enumerate() {
-            let more = self.violated.len().saturating_sub(CONSTRAINTS_SHOWN);
-            let is_cut = at + 1 == CONSTRAINTS_SHOWN && more > 0;
-            let rest = if is_cut { format!(" … and {} more", count(more)) } else { String::new() };
-            sheet.row(if at == 0 { "Violated" } else { "" }, format!("{constraint}{rest}"));
-        }
+        let text = |shown: usize| match self.violated.len() - shown {
+            0 => self.violated.join("; "),
+            more => format!("{} … and {} more", self.violated[..shown].join("; "), count(more)),
+        };
+        let shown = match self.violated.len() {
+            0 => return,
+            all @ ..=FEW_CONSTRAINTS => all,
+            all => {
+                (2..=all).take_while(|&shown| text(shown).chars().count() <= Sheet::ROOM).last().unwrap_or(1)
+            }
+        };
+        sheet.row("Violated", text(shown));
     }
 
     pub fn describe_assignment(&self, sheet: &mut Sheet, label: &str) {
         let variables = self.assignment.indices.len();
         let fits = Sheet::default().words(label, self.assignment.words(), MOST_LINES) == variables;
-        let shown = sheet.words(label, self.assignment.words(), if fits { MOST_LINES } else { 2 });
+        let shown = sheet.words(label, self.assignment.words(), if fits { MOST_LINES } else { 1 });
         if !fits {
-            sheet.row(
-                "",
-                format!("… and {} more, which --json and --solution-out give", count(variables - shown)),
-            );
+            // A file format's convention has no place for a state that is no solution.
+            let source = if self.is_solution() { "--json and --solution-out give" } else { "--json gives" };
+            sheet.row("", format!("… and {} more, which {source}", count(variables - shown)));
         }
     }
 }

@@ -65,7 +65,17 @@ impl RunReport<'_> {
             Outcome::Interrupted => "these are the figures so far".into(),
             Outcome::Unsatisfiable => self.why_unsatisfiable(),
         };
-        format!("{}: {detail}", self.outcome)
+        let left = if self.shows_last_violations() {
+            format!("; {} left", counted(self.violations, "violation"))
+        } else {
+            String::new()
+        };
+        format!("{}: {detail}{left}", self.outcome)
+    }
+
+    /// A run that keeps its best state shows that instead.
+    fn shows_last_violations(&self) -> bool {
+        self.diagnosis.is_some() && self.best.is_none() && !self.last.is_solution()
     }
 
     fn why_unsatisfiable(&self) -> String {
@@ -97,7 +107,7 @@ impl RunReport<'_> {
             counted(self.learning_cycles, "learning cycle"),
             counted(self.state_changes, "state change"),
         ];
-        sheet.row("Search", format!("{}, with seed {}", listed(counts, "and"), self.setup.run.seed));
+        sheet.row("Search", format!("{}; seed {}", counts.join(", "), self.setup.run.seed));
         let saturation = match self.saturations {
             0 => "no weight saturated".to_owned(),
             times => format!("learning met a saturated weight {}", counted(times, "time")),
@@ -125,11 +135,12 @@ impl RunReport<'_> {
         let assumptions = [
             design.circuit.is_none().then(|| "ideal circuits".to_owned()),
             (!free.is_empty()).then(|| format!("free {free}")),
-            self.ripple_depth.map(|depth| {
-                format!(
+            self.ripple_depth.map(|depth| match depth {
+                0 => "asynchronous settling".to_owned(),
+                _ => format!(
                     "asynchronous settling, which is optimistic: chains of up to {} within one clock cycle",
                     counted(depth, "change")
-                )
+                ),
             }),
         ];
         let assumptions: Vec<_> = assumptions.into_iter().flatten().collect();
@@ -142,8 +153,7 @@ impl RunReport<'_> {
         let design = self.setup.chip.design();
         if self.last.is_solution() {
             sheet.row("Last state", "is a solution, but the chip had not signalled it");
-        } else if self.best.is_none() {
-            sheet.row("Last state", format!("has {}", counted(self.violations, "violation")));
+        } else if self.shows_last_violations() {
             self.last.describe_violated(sheet);
         }
         sheet.row("Why", diagnosis.why(design, &self.result.counters));

@@ -94,6 +94,16 @@ fn the_time_limit_also_ends_the_simulation() {
 }
 
 #[test]
+fn costs_get_a_warning_and_a_target_does_not_stop_the_chip() {
+    let quick = "--solvers mac --trials 3 --time-limit 10 --set run.max_convergence_cycles=1000";
+    compare("overconstrained", quick).ok().warns(&["meet every constraint"]);
+    let chip = |more: &str| compare("queens", &format!("{quick} --json{more}")).ok().json()["chip"].take();
+    let plain = chip("");
+    assert_eq!(plain["solved"], 3);
+    assert_eq!(chip(" --set run.target_cost=100"), plain);
+}
+
+#[test]
 fn mistakes_are_refused() {
     compare("full", "--solvers genet,qs4").refuses(&["qs4 does not suit"]);
     compare("full", "--solvers genet,mack").refuses(&["did you mean \"mac\""]);

@@ -74,8 +74,16 @@ pub fn run(args: &Args) -> Result<Status> {
             console.note(&format!("Running {name}"));
         }
     };
+    // A chip that stopped at its target would count as having failed.
+    let mut run = setup.run.clone();
+    let costed = setup.problem.constraints().iter().any(|constraint| constraint.cost.is_some());
+    if run.target_cost.take().is_some() || costed {
+        let warning =
+            Failure::new("the race is to meet every constraint, whatever its cost or `run.target_cost`");
+        console.warn(&warning.help("`genet run` and `genet estimate` look for the state of lowest cost"));
+    }
     let comparison =
-        compare(&Lowered::of(&setup.problem)?, (&setup.chip, &setup.run), named.as_deref(), rules, &starting)
+        compare(&Lowered::of(&setup.problem)?, (&setup.chip, &run), named.as_deref(), rules, &starting)
             .map_err(|error| {
                 Failure::new(error)
                     .at(config.place("compare.solvers"))

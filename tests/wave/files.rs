@@ -135,13 +135,13 @@ mod unix {
     /// A limit on the size of files stands for a full disk.
     #[test]
     fn a_write_that_fails_leaves_a_clear_message_and_the_old_dump() {
-        for (flag, name) in [("--vcd", "a.vcd"), ("--fst", "a.fst")] {
+        for (flag, name, cure) in [("--vcd", "a.vcd", "or --fst"), ("--fst", "a.fst", "or --trigger")] {
             let scratch = Scratch::new();
             scratch.write(name, "old");
             let mut shell = Command::new("sh");
             shell.current_dir(scratch.root()).args(["-c", "trap '' XFSZ; ulimit -f 40; exec \"$@\"", "sh"]);
             shell.arg(binary().get_program()).args(["run", &repo("configs/d-processors.toml"), flag, name]);
-            Ran::of(&mut shell).exits(2).warns(&[&format!("cannot write {name}"), "free some space"]);
+            Ran::of(&mut shell).exits(2).warns(&[&format!("cannot write {name}"), "free some space", cure]);
             assert_eq!(
                 (scratch.read(name), fs::read_dir(scratch.root()).unwrap().count()),
                 ("old".into(), 1)

@@ -187,9 +187,10 @@ impl<'a> Dump<'a> {
                 let failure =
                     Failure::io("write", target.map_or(Path::new(""), |it| it.output.path()), &error);
                 return failure.help(match error.kind() {
-                    StorageFull | QuotaExceeded | FileTooLarge => {
-                        "free some space, or write less with --window, --trigger or --fst"
-                    }
+                    StorageFull | QuotaExceeded | FileTooLarge => match format {
+                        Format::Vcd => "free some space, or write less with --window, --trigger or --fst",
+                        Format::Fst => "free some space, or write less with --window or --trigger",
+                    },
                     NotSeekable => "a pipe or a device can take --vcd, but --fst needs a file",
                     _ => "",
                 });

@@ -189,3 +189,12 @@ fn ctrl_c_gives_the_report_so_far() {
     assert_eq!(output.status.code(), Some(130));
     assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["outcome"], "interrupted");
 }
+
+#[test]
+fn only_a_solution_has_no_violations() {
+    for solver in ["gds", "hybrid", "min-conflicts"] {
+        let words = format!("--set problem.variables=3 --solver {solver} --max-steps 200 --json");
+        let report = solve("queens", &words).exits(1).json();
+        assert!(report["violations"].as_u64().unwrap() > 0, "{report}");
+    }
+}

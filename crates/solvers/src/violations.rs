@@ -9,8 +9,8 @@ use crate::UNASSIGNED;
 /// Past this many variables on one key, their pairs are counted and not listed.
 const LISTED: usize = 64;
 
-/// The pairs of variables that clash, and the constraint nodes that are violated. Constraints on a variable
-/// that has no value do not count.
+/// The pairs of variables that clash, and the constraint nodes that are violated. A variable that has no
+/// value counts once, in place of its constraints, so only a solution has none.
 pub fn violations(lowered: &Lowered, assignment: &[u32]) -> u64 {
     let value = |var: Var| Some(assignment[var.index()]).filter(|&value| value != UNASSIGNED);
     let mut clashes = HashSet::new();
@@ -42,5 +42,6 @@ pub fn violations(lowered: &Lowered, assignment: &[u32]) -> u64 {
         table.scope.iter().all(|&var| value(var).is_some()) && !table.holds(&lowered.problem, assignment)
     });
     let removed = lowered.removed.iter().filter(|&&(var, removed)| value(var) == Some(removed));
-    (clashes.len() + unlisted + sums.count() + tables.count() + removed.count()) as u64
+    let missing = assignment.iter().filter(|&&value| value == UNASSIGNED).count();
+    (clashes.len() + unlisted + missing + sums.count() + tables.count() + removed.count()) as u64
 }

@@ -66,10 +66,9 @@ fn a_local_search_that_is_cut_short_gives_its_best_state() {
         assert_eq!(solve(&pigeons, solver, &Options::default(), 1, 5000).violations, Some(1), "{solver}");
     }
     let partial = solve(&queens(100), Solver::Hybrid, &Options::default(), 1, 40);
-    assert_eq!(partial.violations, Some(0));
-    assert!(
-        (30..=40).contains(&partial.assignment.unwrap().iter().filter(|&&value| value != UNASSIGNED).count())
-    );
+    let missing = partial.assignment.unwrap().iter().filter(|&&value| value == UNASSIGNED).count() as u64;
+    assert!((60..=70).contains(&missing));
+    assert_eq!(partial.violations, Some(missing));
 }
 
 #[test]

@@ -162,7 +162,9 @@ impl<'a> Report<'a> {
                 "Nearest",
                 match assignment.1.iter().filter(|&&index| index == UNASSIGNED).count() {
                     0 => violations,
-                    missing => format!("{violations}, and {} without a value", counted(missing, "variable")),
+                    missing => {
+                        format!("{violations}, counting {} without a value", counted(missing, "variable"))
+                    }
                 },
             );
         }

@@ -110,3 +110,11 @@ fn mistakes_are_refused() {
     compare("full", "--trials 0").refuses(&["must be"]);
     compare("full", "--plot race.pdf").refuses(&["race.pdf"]);
 }
+
+#[test]
+fn a_target_cost_does_not_stop_the_chip_short_of_a_solution() {
+    let line = "compare configs/queens.toml --solvers mac --trials 10 --set run.target_cost=2";
+    let ran = genet(&line.split(' ').collect::<Vec<_>>()).ok().warns(&["leaves `run.target_cost` out"]);
+    let chip = ran.stdout.lines().find(|line| line.starts_with("chip ")).unwrap();
+    assert!(chip.contains("10 of 10"), "{chip}");
+}

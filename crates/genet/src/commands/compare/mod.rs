@@ -13,6 +13,7 @@ use genet_experiment::plot::Format;
 use genet_solvers::{Choice, Solver};
 
 use crate::args::ConfigArgs;
+use crate::commands::estimate::options::unset;
 use crate::config::sections::solve::COMPARE;
 use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
@@ -58,6 +59,18 @@ pub fn run(args: &Args) -> Result<Status> {
     });
     let plot = plot.transpose()?;
 
+    if config.is_given("run.target_cost") {
+        // Left in, it would stop the chip short of a solution, and each such run would count as a failure.
+        let warning = Failure::new(
+            "a comparison leaves `run.target_cost` out, as every contender must find a whole solution",
+        );
+        console.warn(
+            &warning
+                .at(config.place("run.target_cost"))
+                .help("`genet estimate` gives the time to reach that cost"),
+        );
+        unset(&mut config, "run.target_cost")?;
+    }
     let setup = Setup::new(config, console)?;
     let config = &setup.config;
     let named: Option<Vec<Solver>> = config

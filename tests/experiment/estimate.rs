@@ -220,3 +220,31 @@ fn what_cannot_apply_is_refused() {
     }
     genet(&["estimate", &repo("configs/queens.toml"), "--instances", "2"]).refuses(&["only one instance"]);
 }
+
+#[test]
+fn the_energy_to_a_solution_is_that_of_each_run_at_each_cycle_time() {
+    let scratch = bench();
+    let settings =
+        format!("{MEMORY} --set energy.read_pj=0.3 --set energy.write_pj=7 --set energy.clock_pj=2");
+    let line = format!("estimate small.toml {settings} --trials 3 --cycle-ns 10,100");
+    let report = run(&scratch, &format!("{line} --csv runs.csv --json")).ok().json();
+    assert_eq!(report["energy_not_counted"], json!(["summation_pj", "comparison_pj", "register_change_pj"]));
+    for (at, rows) in table(&scratch, "runs.csv").chunks(3).enumerate() {
+        let replay = |row: &Row| {
+            let (seed, cycle) = (&row["seed"], &row["cycle_ns"]);
+            let line =
+                format!("run small.toml {settings} --json --seed {seed} --set timing.cycle_ns={cycle}");
+            number(&run(&scratch, &line).json()["energy"]["total_pj"])
+        };
+        let total: f64 = rows.iter().map(replay).sum();
+        let mean = number(&report["latencies"][at]["energy_pj"]["mean"]);
+        for estimated in [3.0 * mean, numbers(rows, "energy_pj").iter().sum()] {
+            assert!((estimated / total - 1.0).abs() < 1e-12, "{estimated} against {total}");
+        }
+    }
+    run(&scratch, &line).ok().says(&["Energy, with a clock cycle of", "it leaves out summations"]);
+    let cut = run(&scratch, &format!("{line} --set run.max_convergence_cycles=1 --json")).ok().json();
+    let hidden = &cut["latencies"][0]["energy_pj"];
+    assert!(hidden["mean"].is_null() && number(&hidden["at_least"]["mean"]) > 0.0, "{hidden}");
+    assert!(!run(&scratch, "estimate small.toml --trials 3 --json").ok().stdout.contains("energy"));
+}

@@ -182,3 +182,38 @@ fn every_shipped_sweep_runs() {
         assert!(column(&table(&scratch, "out/results.csv"), "status").contains(&"ok"), "{config}");
     }
 }
+
+#[test]
+fn energy_is_part_of_the_plan_and_survives_sharding() {
+    let scratch = bench();
+    let line = "sweep small.toml --trials 5 --vary energy.clock_pj=0.1,3";
+    run(&scratch, &format!("{line} --out whole")).ok();
+    for shard in 0..2 {
+        run(&scratch, &format!("{line} --out parts --shard {shard}/2")).ok();
+    }
+    run(&scratch, "merge parts").ok();
+    assert_eq!(scratch.read("whole/results.csv"), scratch.read("parts/results.csv"));
+    let rows = table(&scratch, "whole/results.csv");
+    let [energies, clocks] = ["energy_mean_pj", "clock_cycles_mean"].map(|name| numbers(&rows, name));
+    for (at, each) in [0.1, 3.0].into_iter().enumerate() {
+        assert!((energies[at] / clocks[at] - each).abs() < 1e-12, "{energies:?}");
+    }
+    run(&scratch, &format!("{line} --out whole --set energy.read_pj=1"))
+        .refuses(&["`energy.read_pj` differs"]);
+}
+
+#[test]
+fn a_varied_key_that_is_idle_but_for_its_default_is_refused() {
+    let scratch = bench();
+    let line = "sweep small.toml --trials 2 --out out --vary memory.pipelined=false,true";
+    run(&scratch, line).refuses(&["no latency to hide"]);
+    run(&scratch, &format!("{line} --vary memory.latency_ns=default,10")).ok();
+}
+
+#[test]
+fn chips_for_different_problems_are_not_shown_as_a_front() {
+    let scratch = bench();
+    let line = "sweep small.toml --trials 2 --vary problem.variables=10,20";
+    assert!(!run(&scratch, &format!("{line} --out sizes")).ok().stdout.contains('*'));
+    assert!(run(&scratch, &format!("{line} --vary chip.columns=1,2 --out both")).ok().stdout.contains('*'));
+}

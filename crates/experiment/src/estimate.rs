@@ -62,6 +62,8 @@ pub struct Estimate {
     /// The dies that meet the target. It means something only where dies were drawn.
     pub good_dies: Share,
     pub best_cost: Option<BestCost>,
+    /// To a solution, where events have a price.
+    pub energy_pj: Option<Summary>,
 }
 
 impl Estimate {
@@ -74,6 +76,7 @@ impl Estimate {
         let good_dies = die_rates.iter().filter(|&&rate| target.is_met_by(rate)).count();
         let in_time = target.deadline.map(|_| Share::of(grouping, |run| in_time[run]));
         let load = columns.load as f64;
+        let energies: Vec<f64> = runs.energies_pj().collect();
         Estimate {
             cycle,
             grouping,
@@ -83,6 +86,7 @@ impl Estimate {
             total_convergence_cycles: columns.total_convergence_cycles,
             convergence_cycles: summary(convergence),
             clock_cycles: summary(clocks),
+            energy_pj: (energies.len() >= grouping.runs().max(1)).then(|| summary(&energies)),
             clocks_by_phase: columns.clocks_by_phase,
             in_time,
             quick_enough: in_time.is_some_and(|share| target.is_met_by(share.value())),

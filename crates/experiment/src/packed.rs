@@ -17,6 +17,10 @@ impl Packed {
         self.0.push(number as u8);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn append(&mut self, other: &Packed) {
         self.0.extend_from_slice(&other.0);
     }

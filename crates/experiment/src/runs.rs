@@ -110,6 +110,9 @@ pub struct Runs {
     count: usize,
     pub build: Build,
     numbers: Packed,
+    /// The bits of each run's energy in pJ, where events have a price. Bits come back from a file exactly.
+    #[serde(default, skip_serializing_if = "Packed::is_empty")]
+    energies: Packed,
     /// Of the runs that were asked for one.
     #[serde(skip)]
     pub histories: Vec<CostHistory>,
@@ -130,12 +133,22 @@ impl Runs {
         self.count += 1;
     }
 
+    /// The energy of the run that was pushed last. Either every run has one, or none has.
+    pub fn push_energy(&mut self, picojoules: f64) {
+        self.energies.push(picojoules.to_bits());
+    }
+
+    pub fn energies_pj(&self) -> impl Iterator<Item = f64> {
+        self.energies.iter().map(f64::from_bits)
+    }
+
     /// Adds the runs that follow. After a gap, which an interruption leaves, nothing more is added.
     pub fn append(&mut self, later: Runs) {
         if later.first == self.first + self.count {
             self.count += later.count;
             self.build.cover(later.build);
             self.numbers.append(&later.numbers);
+            self.energies.append(&later.energies);
             self.histories.extend(later.histories);
         }
     }

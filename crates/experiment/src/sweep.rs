@@ -14,7 +14,7 @@ use std::ops::Range;
 use genet_chip::Picoseconds;
 use serde::{Deserialize, Serialize};
 
-pub use choice::{mark_front, mark_smallest};
+pub use choice::{mark_front, mark_smallest, rivals_differ_in_size};
 pub use plots::{PLOTS, figures};
 pub use shard::{FORMAT_VERSION, Header, Part, Shard};
 pub use table::{cells, to_csv};

@@ -7,7 +7,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use genet_chip::{
-    Chip, ClocksByPhase, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing, Trial,
+    Activity, Chip, ClocksByPhase, Engine, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing,
+    Trial,
 };
 use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
@@ -91,6 +92,9 @@ impl Instance {
     }
 }
 
+/// The energy in pJ of a run with this activity and so many clock cycles.
+pub type Pricing<'a> = &'a (dyn Fn(&Activity, u64) -> f64 + Sync);
+
 /// What to run. Each instance must be for the same `cycles`.
 pub struct Trials<'a> {
     pub grouping: Grouping,
@@ -99,6 +103,7 @@ pub struct Trials<'a> {
     pub draws_dies: bool,
     /// Keeps how the best cost fell, for the first runs of each instance.
     pub histories: bool,
+    pub pricing: Option<Pricing<'a>>,
     pub stop: &'a AtomicBool,
     /// Is told how many more runs are done.
     pub progress: &'a (dyn Fn(usize) + Sync),
@@ -106,7 +111,15 @@ pub struct Trials<'a> {
 
 impl<'a> Trials<'a> {
     pub fn new(grouping: Grouping, cycles: &'a [Picoseconds], stop: &'a AtomicBool) -> Trials<'a> {
-        Trials { grouping, cycles, draws_dies: false, histories: false, stop, progress: &|_| () }
+        Trials {
+            grouping,
+            cycles,
+            draws_dies: false,
+            histories: false,
+            pricing: None,
+            stop,
+            progress: &|_| (),
+        }
     }
 
     /// Does `runs` of the grouping's, and gives them at each cycle time. Once stopped, it gives those before
@@ -186,19 +199,25 @@ impl<'a> Worker<'a> {
     }
 
     fn block(&mut self, numbers: Range<usize>) -> Vec<Runs> {
-        let Trials { grouping, draws_dies, stop, progress, .. } = *self.trials;
+        let Trials { grouping, draws_dies, pricing, stop, progress, .. } = *self.trials;
         let mut block = self.trials.nothing(numbers.start);
         for number in numbers.clone() {
             (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
             let mut by_cycle = block.iter_mut();
-            for ((engine, checker), (_, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
+            for ((engine, checker), (chip, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
                 let trial = engine.trial(&self.run, stop);
-                if trial.outcome == Outcome::Interrupted {
+                // A trial does not count its activity, so a run that has a price is repeated in full.
+                let counted = pricing.and_then(|_| chip.run(&self.run, Engine::Fast, stop, None).ok());
+                if counted.as_ref().map_or(trial.outcome, |run| run.outcome) == Outcome::Interrupted {
                     return block;
                 }
                 let outcome = verdict(&trial, checker, &self.run);
                 for (timing, runs) in timings.iter().zip(&mut by_cycle) {
-                    runs.push(record(&trial, outcome, timing));
+                    let run = record(&trial, outcome, timing);
+                    runs.push(run);
+                    if let Some((price, counted)) = pricing.zip(counted.as_ref()) {
+                        runs.push_energy(price(&counted.activity, run.clock_cycles()));
+                    }
                     if let Some((best, work)) = trial.best.filter(|_| self.trials.keeps_history(number)) {
                         let clocks = work.iter().map(|work| timing.clocks(work).total().0);
                         runs.histories

@@ -8,7 +8,7 @@ use crate::estimate::Estimate;
 /// Whether a key sets the task or the technology, rather than the design. Rows that differ in one are not rivals.
 pub(super) fn is_circumstance(varied: &Varied) -> bool {
     let key = varied.key.as_str();
-    ["problem.", "run.", "analogue."].iter().any(|section| key.starts_with(section))
+    ["problem.", "run.", "analogue.", "energy."].iter().any(|section| key.starts_with(section))
         || key == "timing.cycle_ns"
 }
 
@@ -29,6 +29,11 @@ fn rivals(
     }
     sets.values_mut().for_each(|set| set.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))));
     sets.into_values().collect()
+}
+
+/// Whether any rivals differ in amplifier ports. If none do, there is no hardware to trade for time.
+pub fn rivals_differ_in_size(dimensions: &[Varied], rows: &[Row]) -> bool {
+    rivals(dimensions, rows, |_| true).iter().any(|set| set.iter().any(|rival| rival.0 != set[0].0))
 }
 
 /// Marks the rows that no rival matches on both mean time and amplifier ports while beating them on one.

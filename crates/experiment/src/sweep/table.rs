@@ -32,6 +32,7 @@ pub fn cells(grid: &Grid, dimensions: &[Varied], target: Target, row: &Row) -> V
     cells.share("yield", grid.dies.and(estimate).map(|estimate| estimate.good_dies));
     cells.add("pareto", row.on_front);
     cells.add("smallest", target.deadline.map(|_| row.smallest));
+    cells.summary("energy", "_pj", estimate.and_then(|estimate| estimate.energy_pj));
     cells.add("reason", row.estimate.as_ref().err().map(String::as_str));
     cells.0
 }

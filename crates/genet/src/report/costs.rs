@@ -16,12 +16,12 @@ pub struct Phases {
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Activity {
-    pub reads: u64,
-    pub writes: u64,
-    pub summations: u64,
-    pub comparisons: u64,
-    pub register_changes: u64,
+struct Activity {
+    reads: u64,
+    writes: u64,
+    summations: u64,
+    comparisons: u64,
+    register_changes: u64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -42,7 +42,7 @@ pub struct Costs {
     /// The share of all amplifiers' clock cycles in which they summed.
     amplifier_use: Option<f64>,
     traffic: Traffic,
-    pub activity: Activity,
+    activity: Activity,
 }
 
 struct Phase {

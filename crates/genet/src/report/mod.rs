@@ -11,6 +11,7 @@ mod sheet;
 mod verdict;
 
 pub use chip::ChipFacts;
+pub use energy::{Prices, left_out};
 pub use mistakes::MistakeFacts;
 pub use problem::ProblemFacts;
 pub use run::RunReport;

@@ -11,6 +11,7 @@ use serde_json::{Map, Value as Json};
 
 use super::{Findings, Measured};
 use crate::config::Record;
+use crate::report::Prices;
 
 #[derive(Serialize)]
 pub struct Report {
@@ -20,6 +21,8 @@ pub struct Report {
     dies: Option<usize>,
     trials: usize,
     interrupted: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    energy_not_counted: Option<Vec<&'static str>>,
     #[serde(flatten)]
     chip: ChipReport,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -82,6 +85,8 @@ struct Latency {
     cycle_ns: Json,
     clock_cycles: SummaryReport,
     time_ns: SummaryReport,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    energy_pj: Option<SummaryReport>,
     tts99_ns: Option<Json>,
     tts99_cutoff_ns: Option<Json>,
     tts99_tries: Option<f64>,
@@ -131,6 +136,7 @@ pub(super) fn report(findings: &Findings, host_time: Duration) -> Report {
         dies: has_dies.then_some(grouping.dies),
         trials: grouping.trials,
         interrupted: findings.interrupted,
+        energy_not_counted: Prices::of(&findings.setup.config).map(Prices::not_counted),
         chip: chip(&findings.own, has_dies),
         parallelisms: presets.collect(),
         host_seconds: host_time.as_secs_f64(),
@@ -179,6 +185,7 @@ fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
         cycle_ns: json_number(estimate.cycle.ns()),
         clock_cycles: summary(estimate.clock_cycles),
         time_ns: summary(estimate.time_ns()),
+        energy_pj: estimate.energy_pj.map(summary),
         tts99_ns: estimate.tts99_ns().map(json_number),
         tts99_cutoff_ns: estimate.tts99.map(|tts| json_number(estimate.ns(tts.cutoff))),
         tts99_tries: estimate.tts99.map(|tts| tts.tries),

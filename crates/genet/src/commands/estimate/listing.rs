@@ -26,6 +26,7 @@ struct Line {
     clock_cycles: u64,
     time_ns: f64,
     best_cost: Option<u64>,
+    energy_pj: Option<f64>,
 }
 
 pub(super) fn write(output: &Output, findings: &Findings) -> Result<()> {
@@ -36,6 +37,7 @@ pub(super) fn write(output: &Output, findings: &Findings) -> Result<()> {
         let mut table = csv::Writer::from_writer(file);
         for (preset, measured) in findings.chips() {
             for (estimate, runs) in measured.estimates.iter().zip(&measured.runs) {
+                let mut energies = runs.energies_pj();
                 for (number, run) in runs.iter().take(estimate.grouping.runs()).enumerate() {
                     let instance = grouping.instance(number);
                     let (seed, die_seed) = seeds(&findings.setup.run, grouping, has_dies, number);
@@ -54,6 +56,7 @@ pub(super) fn write(output: &Output, findings: &Findings) -> Result<()> {
                         clock_cycles: run.clock_cycles(),
                         time_ns: ClockCycles(run.clock_cycles()).ns(estimate.cycle),
                         best_cost: run.best_cost,
+                        energy_pj: energies.next(),
                     })?;
                 }
             }

@@ -54,11 +54,6 @@ impl TrialArgs {
         config.set_flag("estimate.instances", "--instances", self.instances.as_ref())?;
         config.set_flag("estimate.dies", "--dies", self.dies.as_ref())?;
         config.take_warnings().iter().for_each(|warning| console.warn(warning));
-        if config.has_section("energy") {
-            console.warn(
-                &Failure::new("an estimate leaves [energy] out").help("`genet run` reports a run's energy"),
-            );
-        }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
         pool.use_current_thread().build_global().map_err(|error| {
             Failure::new(format!("cannot start the threads: {error}")).help("ask for fewer --threads")

@@ -9,8 +9,8 @@ use genet_experiment::words::{count, counted, duration, figure, percent};
 
 use super::Findings;
 use super::table::{align, mean, share};
-use crate::report::Sheet;
-use crate::units::listed;
+use crate::report::{Prices, Sheet, left_out};
+use crate::units::{energy, listed};
 
 /// With fewer successes than this, the best cutoff may only be a lucky one.
 const FEW: usize = 10;
@@ -76,11 +76,12 @@ fn on_own_chip(findings: &Findings) -> &'static str {
 /// Convergence cycles, clock cycles and chip time. A measure that is the same on every line takes one row.
 fn lengths(lines: &[(String, &Estimate)]) -> String {
     type Block = (&'static str, fn(&Estimate) -> Option<Summary>, fn(f64) -> String);
-    let blocks: [Block; 4] = [
+    let blocks: [Block; 5] = [
         ("Best cost", |estimate| estimate.best_cost.map(|cost| cost.summary), figure),
         ("Convergence cycles", |estimate| Some(estimate.convergence_cycles), figure),
         ("Clock cycles", |estimate| Some(estimate.clock_cycles), figure),
         ("Chip time", |estimate| Some(estimate.time_ns()), duration),
+        ("Energy", |estimate| estimate.energy_pj, energy),
     ];
     let mut rows = vec![["", "mean", "median", "p90", "p99"].map(str::to_owned).to_vec()];
     for (title, measure, words) in blocks {
@@ -145,6 +146,9 @@ fn notes(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
             .row("Yield", format!("the share of dies on which at least {rate} of the runs succeed{in_time}"));
     }
     costs(&mut sheet, findings, first);
+    if let Some(prices) = Prices::of(&findings.setup.config) {
+        sheet.row("Energy", format!("is from your figures{}", left_out(&prices.not_counted())));
+    }
     if any(|estimate| estimate.success.hits < estimate.success.tries) {
         let cure = match first.outcomes.iter().any(|(outcome, _)| *outcome == Outcome::Limit) {
             true => "Raise run.max_convergence_cycles, or list",

@@ -22,7 +22,7 @@ use super::estimate::simulate::Simulator;
 use crate::args::ConfigArgs;
 use crate::config::Config;
 use crate::console::Console;
-use crate::failure::{Result, Status};
+use crate::failure::{Failure, Result, Status};
 use crate::{interrupt, problem};
 use folder::Folder;
 use journal::Journal;
@@ -153,15 +153,33 @@ fn survey(points: &Points, console: Console) -> Result<()> {
         let idle = Chip::new(network, &settings).err().map(|refusal| (refusal.key, config.refusal(refusal)));
         Some((has_mismatch, idle))
     };
-    let mut chips = configs().filter_map(buildable);
-    if let Some((_, Some((key, failure)))) = chips.next()
-        && chips.all(|(_, idle)| idle.is_some_and(|(other, _)| other == key))
-    {
+    let idle = |config| Some(buildable(config)?.1);
+    if let Some((_, failure)) = always_idle(configs().filter_map(idle)) {
         return Err(failure);
+    }
+    // A key is never idle at its default, so a varied one is judged by its other values.
+    let defaults = Config::default();
+    for id in points.axes.iter().map(|axis| axis.id) {
+        let json = |config: &Config| config.value(id).map(|value| value.to_json());
+        let others = configs().filter(|config| json(config) != json(&defaults));
+        if let Some((key, failure)) = always_idle(others.filter_map(idle))
+            && key == id.to_string()
+        {
+            return Err(failure);
+        }
     }
     options::refuse_idle_keys(&points.base, || {
         configs().filter_map(buildable).any(|(has_mismatch, _)| has_mismatch)
     })
+}
+
+/// A key that changes nothing on some chip, with its refusal.
+type Idle = (&'static str, Failure);
+
+/// The key that is idle on every one of some chips.
+fn always_idle(mut chips: impl Iterator<Item = Option<Idle>>) -> Option<Idle> {
+    let first = chips.next()??;
+    chips.all(|idle| idle.is_some_and(|(key, _)| key == first.0)).then_some(first)
 }
 
 /// Every file must be readable. Of generated problems, one must be possible: the others become rows with a reason.

@@ -65,10 +65,8 @@ pub fn publish(folder: &Folder, plan: &Plan, plots: &PlotArgs, console: Console)
     Ok(Status::Done)
 }
 
-/// Where all chips are of one size there is nothing to trade, so the screen shows no front.
-fn marks_front(rows: &[Row]) -> bool {
-    let mut sizes = rows.iter().filter_map(|row| Some(row.estimate.as_ref().ok()?.build.amplifier_ports));
-    sizes.next().is_some_and(|first| sizes.any(|size| size != first)) && rows.iter().any(|row| row.on_front)
+fn marks_front(plan: &Plan, rows: &[Row]) -> bool {
+    sweep::rivals_differ_in_size(&plan.grid.dimensions(), rows) && rows.iter().any(|row| row.on_front)
 }
 
 fn table(plan: &Plan, rows: &[Row]) -> String {
@@ -81,7 +79,7 @@ fn table(plan: &Plan, rows: &[Row]) -> String {
     let keys = dimensions.iter().map(|varied| varied.key.clone());
     let mut lines: Vec<Vec<String>> =
         vec![keys.chain(titles).chain(has_dies.then(|| "yield".to_owned())).collect()];
-    let marks_front = marks_front(rows);
+    let marks_front = marks_front(plan, rows);
     let measured = |row: &Row, estimate: &Estimate| {
         let chance = percent(estimate.in_time.unwrap_or(estimate.success).value());
         let ports =
@@ -118,7 +116,7 @@ fn summary(folder: &Folder, plan: &Plan, rows: &[Row], files: &[String]) -> Stri
     };
     let runs = format!("{}{refused}, each of {}{cycle}.", counted(rows.len(), "row"), plan.grid.grouping());
     sheet.row("Runs", runs + " In brackets are 95% confidence intervals.");
-    if marks_front(rows) {
+    if marks_front(plan, rows) {
         sheet.row("*", "No other design beats it on both mean chip time and amplifier ports.");
     }
     let target = plan.target();

@@ -15,7 +15,7 @@ use crate::console::Console;
 use crate::failure::{Failure, Place, Result};
 
 /// The sections that describe what is simulated.
-pub const SIMULATED: [&str; 6] = ["problem", "chip", "timing", "memory", "analogue", "run"];
+pub const SIMULATED: [&str; 7] = ["problem", "chip", "timing", "memory", "analogue", "energy", "run"];
 
 pub const CYCLE: &str = "timing.cycle_ns";
 

@@ -99,7 +99,7 @@ impl<'a> RunReport<'a> {
             time_ns: clock_cycles.ns(design.cycle),
             state_changes: counters.state_changes,
             costs,
-            energy: Energy::of(&setup.config, &costs.activity, clock_cycles.0),
+            energy: Energy::of(&setup.config, &result.activity, clock_cycles.0),
             min_weight: steps(result.min_weight),
             min_input: steps(result.min_input),
             saturations: counters.saturations,

@@ -2,18 +2,21 @@
 //!
 //! Run it with `cargo bench --bench estimate`, on Linux with at least two idle cores.
 
-use std::error::Error;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+mod common;
 
-const PAPER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/configs/full.toml");
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use common::{Outcome, genet, peak_mib, repo};
+
 const ROUNDS: usize = 5;
 
-type Outcome<T> = Result<T, Box<dyn Error>>;
-
 fn estimate(flags: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_genet"));
-    command.args(["estimate", PAPER, "--quiet"]).args(flags.split(' ')).stdout(Stdio::null());
+    let mut command = genet();
+    command
+        .args(["estimate", &repo("configs/full.toml"), "--quiet"])
+        .args(flags.split(' '))
+        .stdout(Stdio::null());
     command
 }
 
@@ -41,20 +44,6 @@ fn by_threads(flags: &str) -> Outcome<[f64; 3]> {
     Ok(best)
 }
 
-/// The kernel's high-water mark of resident memory, as last seen before the process ended.
-fn peak_mib(flags: &str) -> Outcome<f64> {
-    let mut child = estimate(flags).spawn()?;
-    let mut peak = None;
-    while child.try_wait()?.is_none() {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id()))?;
-        let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
-        peak = kib.map(str::parse::<f64>).transpose()?.or(peak);
-        std::thread::sleep(Duration::from_millis(2));
-    }
-    let peak = if child.wait()?.success() { peak } else { None };
-    Ok(peak.ok_or("the estimate failed")? / 1024.0)
-}
-
 fn main() -> Outcome<()> {
     let brief = "--cycle-ns 10,300,1000 --instances 20 --trials 50";
     println!("{:<54} 1 thread  2 threads  ratio  the host's ratio", "genet estimate configs/full.toml");
@@ -64,6 +53,6 @@ fn main() -> Outcome<()> {
     }
     // The memory of a trial's record hardly depends on the problem, so a small one saves time.
     let million = "--trials 1000000 --cycle-ns 10,300,1000 --set problem.variables=60";
-    println!("  {million}: {:.0} MiB at the peak", peak_mib(million)?);
+    println!("  {million}: {:.0} MiB at the peak", peak_mib(&mut estimate(million))?);
     Ok(())
 }

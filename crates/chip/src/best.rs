@@ -2,9 +2,8 @@
 //!
 //! Costs come from the constraints as they were written, never from the weights.
 
-use genet_csp::check;
+use genet_csp::{Rows, check};
 
-use crate::network::Rows;
 use crate::{ClockCycles, ConvergenceCycles, Network, Work};
 
 /// A moment at which the cost was lower than ever before.

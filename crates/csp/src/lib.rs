@@ -18,9 +18,11 @@ mod describe;
 mod domain;
 mod pair_set;
 mod problem;
+mod rows;
 
 pub use constraint::{Constraint, Operand, Relation, Rule, Table, Term};
 pub use domain::{Domain, Value};
 pub use lower::Lowered;
 pub use pair_set::PairSet;
 pub use problem::{Origin, Problem, Var, Variables};
+pub use rows::{Filling, Rows};

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use genet_csp::Lowered;
+use genet_csp::{Lowered, Rows};
 
 use crate::UNASSIGNED;
-use crate::rows::Rows;
 
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -51,12 +50,12 @@ impl General {
             .map(|sum| Sum { terms: sum.terms.iter().map(term).collect(), bound: sum.bound })
             .collect();
         let variables = lowered.problem.variable_count();
-        let sums_of = Rows::new(variables, |add| {
+        let sums_of = Rows::listed(variables, |add| {
             for (id, sum) in sums.iter().enumerate() {
                 sum.terms.iter().enumerate().for_each(|(at, term)| add(term.var, (id as u32, at as u32)));
             }
         });
-        let tables_of = Rows::new(variables, |add| {
+        let tables_of = Rows::listed(variables, |add| {
             for (id, table) in lowered.tables.iter().enumerate() {
                 table.scope.iter().for_each(|var| add(var.index(), id as u32));
             }

@@ -19,7 +19,6 @@ mod local;
 mod options;
 mod prepared;
 mod queens;
-mod rows;
 mod set;
 mod structure;
 mod violations;

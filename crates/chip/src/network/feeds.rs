@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use genet_csp::Lowered;
 use genet_csp::lower::TableNode;
+use genet_csp::{Lowered, Rows};
 
-use super::rows::Rows;
 use crate::ids::{ClusterId, ConstraintId, PerConstraint};
 
 /// What a constraint node tests.
@@ -43,7 +42,7 @@ pub struct Feeds {
 
 impl Feeds {
     pub fn of(lowered: &Lowered) -> Feeds {
-        let (mut nodes, mut feeds, mut feeders) = (Vec::new(), Vec::new(), Rows::new());
+        let (mut nodes, mut feeds, mut feeders) = (Vec::new(), Vec::new(), Rows::none());
         for sum in &lowered.sums {
             let node = ConstraintId(nodes.len() as u32);
             let test = Test::Sum { bound: sum.bound };

@@ -1,12 +1,11 @@
 //! Connections that are stored: for each node, the nodes that it is joined to, in order.
 
-use genet_csp::PairSet;
 use genet_csp::limits::{self, TooLarge};
 use genet_csp::lower::{Different, Pairs};
+use genet_csp::{PairSet, Rows};
 
 use super::nodes::Nodes;
 use super::regular::{Regular, connections_in};
-use super::rows::Rows;
 use crate::ids::{ClusterId, NodeId};
 
 #[derive(Debug)]

@@ -5,13 +5,12 @@ mod listed;
 mod neighbours;
 mod nodes;
 mod regular;
-mod rows;
 
 use std::ops::Range;
 
 use genet_csp::limits::{self, TooLarge};
 use genet_csp::lower::Different;
-use genet_csp::{Lowered, Problem};
+use genet_csp::{Lowered, Problem, Rows};
 
 use feeds::Feeds;
 pub use feeds::{Feed, Test, Wiring};
@@ -19,7 +18,6 @@ use listed::Listed;
 use neighbours::Neighbours;
 use nodes::Nodes;
 use regular::Regular;
-pub(crate) use rows::Rows;
 
 use crate::bit_set::BitSet;
 use crate::ids::{ClusterId, ConstraintId, NodeId};

@@ -1,8 +1,9 @@
 //! Which clusters share a connection.
 
+use genet_csp::Rows;
+
 use super::nodes::Nodes;
 use super::regular::Regular;
-use super::rows::Rows;
 use crate::bit_set::BitSet;
 use crate::ids::{ClusterId, PerCluster};
 
@@ -19,7 +20,7 @@ impl Neighbours {
         let both_ways = listed.iter().flat_map(|&(x, y)| [(x.index(), y), (y.index(), x)]);
         let mut lists = Rows::grouped(count as usize, both_ways);
         if regular.connections() > 0 {
-            let listed = std::mem::replace(&mut lists, Rows::new());
+            let listed = std::mem::replace(&mut lists, Rows::none());
             for cluster in (0..count).map(ClusterId) {
                 let mut list = listed.row(cluster.index()).to_vec();
                 regular.add_neighbours(nodes, cluster, &mut list);

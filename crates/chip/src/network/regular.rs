@@ -3,10 +3,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use genet_csp::Rows;
 use genet_csp::lower::Different;
 
 use super::nodes::Nodes;
-use super::rows::Rows;
 use crate::ids::{ClusterId, NodeId};
 
 #[derive(Debug)]
@@ -43,7 +43,7 @@ impl Regular {
             }
             if apart { taken.push(set) } else { rest.push(set) }
         }
-        let mut members = Rows::new();
+        let mut members = Rows::none();
         for set in &taken {
             members.push_row(set.terms.iter().map(|&(var, offset)| (var.into(), offset)));
         }

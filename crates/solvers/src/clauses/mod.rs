@@ -3,11 +3,10 @@
 mod dpll;
 mod flips;
 
-use genet_csp::{Problem, Rule};
+use genet_csp::{Problem, Rows, Rule};
 
 use crate::answer::Unsuited;
 use crate::prepared::Run;
-use crate::rows::Rows;
 use crate::{Solver, Stop};
 
 /// Twice a variable, plus the value index that makes the literal true.
@@ -51,8 +50,8 @@ impl Formula {
         let members =
             || kept.iter().enumerate().flat_map(|(id, clause)| clause.iter().map(move |&each| (id, each)));
         Ok(Formula {
-            clauses: Rows::new(kept.len(), |add| members().for_each(|(id, each)| add(id, each))),
-            occurrences: Rows::new(2 * problem.variable_count(), |add| {
+            clauses: Rows::listed(kept.len(), |add| members().for_each(|(id, each)| add(id, each))),
+            occurrences: Rows::listed(2 * problem.variable_count(), |add| {
                 members().for_each(|(id, each)| add(each as usize, id as u32));
             }),
         })

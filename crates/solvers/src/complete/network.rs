@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use genet_csp::{Lowered, Var, limits};
+use genet_csp::{Lowered, Rows, Var, limits};
 
 use crate::Consistency;
 use crate::answer::Unsuited;
 use crate::general::General;
 use crate::group::Group;
-use crate::rows::Rows;
 
 /// The most words of support masks: 256 MiB.
 const MASK_WORDS: u64 = 1 << 25;
@@ -60,7 +59,7 @@ impl<'a> Network<'a> {
         }
         let groups: Vec<Group> =
             lowered.differents.iter().map(|each| Group::of(each, problem)).collect::<Result<_, _>>()?;
-        let groups_of = Rows::new(problem.variable_count(), |add| {
+        let groups_of = Rows::listed(problem.variable_count(), |add| {
             for (id, group) in groups.iter().enumerate() {
                 group
                     .members
@@ -175,7 +174,7 @@ fn merge_pairs(lowered: &Lowered) -> Result<(Rows<Arc>, Vec<u64>), Unsuited> {
             clear(&mut masks[backward + b as usize * x_width..], a);
         });
     }
-    let arcs = Rows::new(lowered.problem.variable_count(), |add| {
+    let arcs = Rows::listed(lowered.problem.variable_count(), |add| {
         first_masks
             .iter()
             .for_each(|(&(x, y), &first_mask)| add(x.index(), Arc { other: y.index(), first_mask }));

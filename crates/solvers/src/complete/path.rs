@@ -1,11 +1,12 @@
 //! Path consistency (Montanari, 1974): a pair of values stays only if every third variable has a value that
 //! goes with both.
 
+use genet_csp::Rows;
+
 use super::network::{Arc, clear, members};
 use super::{Lookahead, Network, Store};
 use crate::Stop;
 use crate::budget::Budget;
-use crate::rows::Rows;
 
 /// For each value of each variable, the values of all variables that go with it, laid out as the domains are.
 struct Companions {
@@ -88,6 +89,6 @@ pub fn tighten<'a>(network: &Network<'a>, budget: &mut Budget) -> Result<Network
             }
         }
     }
-    tight.arcs = Rows::new(network.variables(), |add| arcs.iter().for_each(|&(var, arc)| add(var, arc)));
+    tight.arcs = Rows::listed(network.variables(), |add| arcs.iter().for_each(|&(var, arc)| add(var, arc)));
     Ok(tight)
 }

@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use genet_csp::draws::Stream;
 use genet_csp::lower::Different;
-use genet_csp::{Lowered, Var, limits};
+use genet_csp::{Lowered, Rows, Var, limits};
 
 use crate::answer::Unsuited;
 use crate::general::General;
 use crate::group::Group;
 use crate::queens;
-use crate::rows::Rows;
 
 /// The score of a value that a constraint on its variable alone rules out.
 pub const REMOVED: u64 = 1 << 62;
@@ -56,7 +55,7 @@ impl<'a> Landscape<'a> {
             counted.iter().map(|each| Group::of(each, problem)).collect::<Result<_, _>>()?;
         let slots: usize = groups.iter().map(|group| group.slots).sum();
         limits::within("keys in all-different constraints", slots as u128, limits::CONNECTIONS)?;
-        let first_slots = Rows::new(problem.variable_count(), |add| {
+        let first_slots = Rows::listed(problem.variable_count(), |add| {
             let mut start = 0;
             for group in &groups {
                 group.members.iter().for_each(|member| add(member.var as usize, start + member.first_slot));
@@ -128,7 +127,7 @@ fn connect(lowered: &Lowered, listed: &[&Different], first_node: &[u32]) -> Resu
     let paired = lowered.pairs.iter().map(|pairs| u128::from(pairs.forbidden.len()));
     let differing = listed.iter().map(|different| u128::from(size(different.terms[0].0)));
     limits::within("connections", paired.chain(differing).sum(), limits::CONNECTIONS)?;
-    let rows = Rows::new(first_node[first_node.len() - 1] as usize, |add| {
+    let rows = Rows::listed(first_node[first_node.len() - 1] as usize, |add| {
         let mut join = |x: Var, a: u32, y: Var, b: u32| {
             let (first, second) = (first_node[x.index()] + a, first_node[y.index()] + b);
             add(first as usize, second);

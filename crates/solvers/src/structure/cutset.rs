@@ -2,10 +2,11 @@
 
 use std::collections::BinaryHeap;
 
+use genet_csp::Rows;
+
 use super::{Graph, span};
 use crate::complete::{Flow, Heuristics, Store, explore};
 use crate::prepared::Run;
-use crate::rows::Rows;
 use crate::{Stop, VariableOrder};
 
 /// Variables that cut every loop, and the forest that is left.
@@ -22,7 +23,7 @@ impl Cutset {
         let mut seen = vec![false; graph.rows()];
         cut.iter().for_each(|&var| seen[var] = true);
         let forest: Vec<_> = (0..graph.rows()).flat_map(|root| span(graph, root, &mut seen)).collect();
-        let children = Rows::new(graph.rows(), |add| {
+        let children = Rows::listed(graph.rows(), |add| {
             forest.iter().for_each(|&(var, parent)| parent.into_iter().for_each(|parent| add(parent, var)));
         });
         Cutset { cut, forest, children }

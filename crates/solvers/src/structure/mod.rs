@@ -4,12 +4,12 @@ mod components;
 mod cutset;
 mod decomposition;
 
+use genet_csp::Rows;
 use genet_csp::limits;
 
 use crate::answer::Unsuited;
 use crate::complete::{Lookahead, Network, with_store};
 use crate::prepared::Run;
-use crate::rows::Rows;
 use crate::{Solver, Stop};
 
 /// The most ends of edges that a constraint graph may have.
@@ -29,7 +29,7 @@ impl Plan {
     pub fn of(network: &Network, solver: Solver) -> Result<Plan, Unsuited> {
         let ends = (0..network.variables()).map(|var| u128::from(network.degree(var))).sum();
         limits::within("ends of edges in its constraint graph", ends, GRAPH_SIZE)?;
-        let graph = Rows::new(network.variables(), |add| {
+        let graph = Rows::listed(network.variables(), |add| {
             (0..network.variables())
                 .for_each(|var| network.for_each_neighbour(var, |other| add(var, other as u32)));
         })

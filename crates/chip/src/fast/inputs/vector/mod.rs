@@ -13,6 +13,7 @@ mod weights;
 use std::ops::Range;
 
 use fearless_simd::Simd;
+use genet_csp::Rows;
 
 pub use shape::RowShape;
 use table::Table;
@@ -20,7 +21,6 @@ use table::Table;
 use super::{Inputs, Move, Sparse};
 use crate::components::{Learnt, TieBreaker, Violations, WeightMemory};
 use crate::ids::{ClusterId, NodeId};
-use crate::network::Rows;
 use crate::witness::Readings;
 use crate::{Chip, RunSettings};
 

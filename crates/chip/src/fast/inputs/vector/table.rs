@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use fearless_simd::Simd;
+use genet_csp::Rows;
 
 use super::blocks::Blocks;
 use super::lanes::Lane;
@@ -12,7 +13,6 @@ use super::weights::{Cell, Weights};
 use crate::components::{Learnt, TieBreaker, WeightRule};
 use crate::fast::inputs::Move;
 use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
-use crate::network::Rows;
 use crate::{Chip, Network};
 
 pub struct Table<'a, L> {

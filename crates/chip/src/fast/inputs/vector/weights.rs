@@ -1,13 +1,13 @@
 //! Each node's row of weights, and the kernels that add one to the table of inhibitions.
 
 use fearless_simd::prelude::*;
+use genet_csp::Rows;
 
 use super::blocks::Layout;
 use super::lanes::{Aligned, Lane};
 use super::shape::RowShape;
 use crate::Network;
 use crate::ids::{ClusterId, NodeId};
-use crate::network::Rows;
 
 /// Where a weight lies: its lane, and its lowest bit there.
 #[derive(Clone, Copy, Debug)]

@@ -1,4 +1,4 @@
-//! Many lists in one allocation.
+//! Many lists in one allocation, as the chip and the solvers index a problem.
 
 use std::ops::Range;
 
@@ -22,17 +22,46 @@ impl<T: Clone + Default> Rows<T> {
 
     /// Each row keeps the order in which its items come.
     pub fn grouped(rows: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Rows<T> {
+        Rows::listed(rows, |put| items.clone().for_each(|(row, item)| put(row, item)))
+    }
+
+    /// The same, where `list` is called twice and hands each item with its row to its argument.
+    pub fn listed(rows: usize, list: impl Fn(&mut dyn FnMut(usize, T))) -> Rows<T> {
         let mut lengths = vec![0; rows];
-        items.clone().for_each(|(row, _)| lengths[row] += 1);
+        list(&mut |row, _| lengths[row] += 1);
         let mut filling = Rows::filling(&lengths);
-        items.for_each(|(row, item)| filling.push(row, item));
+        list(&mut |row, item| filling.push(row, item));
         filling.done()
     }
 }
 
+impl<T: Copy + Ord> Rows<T> {
+    /// Sorts each row, and drops its repeats.
+    pub fn distinct(mut self) -> Rows<T> {
+        let (mut start, mut kept) = (0, 0);
+        for end in &mut self.starts[1..] {
+            let row = start..*end as usize;
+            self.items[row.clone()].sort_unstable();
+            for at in row.clone() {
+                if at == row.start || self.items[at] != self.items[kept - 1] {
+                    self.items[kept] = self.items[at];
+                    kept += 1;
+                }
+            }
+            (start, *end) = (row.end, kept as u32);
+        }
+        self.items.truncate(kept);
+        self
+    }
+}
+
 impl<T> Rows<T> {
-    pub fn new() -> Rows<T> {
+    pub fn none() -> Rows<T> {
         Rows { starts: vec![0], items: Vec::new() }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
     }
 
     pub fn push_row(&mut self, items: impl IntoIterator<Item = T>) {
@@ -40,6 +69,7 @@ impl<T> Rows<T> {
         self.starts.push(self.items.len() as u32);
     }
 
+    /// Where a row lies among all the items.
     #[inline(always)]
     pub fn span(&self, row: usize) -> Range<usize> {
         self.starts[row] as usize..self.starts[row + 1] as usize

@@ -92,13 +92,14 @@ fn shapes(folder: &Path) -> Outcome<Vec<Workload>> {
     let mut workloads = Vec::new();
     let random = [
         (8, 3, 0.5, 0.8, 300_000, 20),
+        (20, 4, 0.3, 0.8, 100_000, 50),
         (30, 4, 0.5, 0.6, 3, 100_000),
         (5_000, 6, 0.002, 0.85, 20, 300),
         (400, 20, 0.3, 0.97, 20, 300),
         (30, 260, 0.1, 0.9, 300, 1_000),
     ];
     for (variables, domain, density, compatibility, trials, limit) in random {
-        let file = folder.join(format!("random-{variables}.csp")).display().to_string();
+        let file = folder.join(format!("random-{variables}-{domain}.csp")).display().to_string();
         let problem = random_problem(variables, domain, density, compatibility);
         if !genet().args(["generate", "--quiet", "--out", &file]).args(problem).output()?.status.success() {
             return Err(format!("cannot generate {file}").into());

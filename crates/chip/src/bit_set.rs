@@ -81,6 +81,15 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = u32> {
     })
 }
 
+/// The position of the `nth` bit that is set. The first few are chosen without a branch.
+#[inline(always)]
+pub fn nth_one(mut word: u64, nth: u32) -> u32 {
+    for passed in 0..3 {
+        word &= word.wrapping_sub((passed < nth).into());
+    }
+    (3..nth).fold(word, |word, _| word & word.wrapping_sub(1)).trailing_zeros()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -92,6 +101,13 @@ mod tests {
             set.fill();
             assert!(set.iter().eq(0..len));
         }
+    }
+
+    #[test]
+    fn finds_each_bit_by_its_rank() {
+        let bits = [0, 3, 4, 17, 40, 41, 63];
+        let word = bits.iter().fold(0, |word, bit| word | 1 << bit);
+        assert!((0..7).map(|nth| nth_one(word, nth)).eq(bits));
     }
 
     #[test]

@@ -88,11 +88,17 @@ impl<'a> Die<'a> {
     #[inline(always)]
     pub fn convert(&self, cluster: ClusterId, place: u32, position: u32, weight: u64) -> f64 {
         let Some(converter) = &self.circuit.converter else { return weight as f64 };
+        converter.convert(weight, self.converter_gain(cluster, place, position))
+    }
+
+    /// Of the converter between the source at `position` and a node's amplifier.
+    #[inline(always)]
+    pub fn converter_gain(&self, cluster: ClusterId, place: u32, position: u32) -> f64 {
         let schedule = self.schedule;
         let converter_in_column =
             u64::from(schedule.port_of(position)) << 32 | u64::from(schedule.lane_of(place));
         let mismatch = Spread { draws: self.converters, sigma: self.circuit.analogue.converter_mismatch };
-        converter.convert(weight, mismatch.factor(schedule.column_of(cluster), converter_in_column))
+        mismatch.factor(schedule.column_of(cluster), converter_in_column)
     }
 
     /// The level that a node's comparator channel takes its amplifier's output for.

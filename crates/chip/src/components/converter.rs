@@ -17,8 +17,15 @@ impl Converter {
         let weight = weight as f64;
         let nominal =
             self.codes.map_or(weight, |(size, highest)| (weight / size).round().min(highest) * size);
-        (nominal * gain * GRID).round() / GRID
+        to_whole(nominal * gain * GRID) / GRID
     }
+}
+
+/// Rounds a number that is not negative. `f64::round` is a slow call on plain x86-64.
+#[inline(always)]
+fn to_whole(number: f64) -> f64 {
+    const NO_FRACTION: f64 = (1u64 << 52) as f64;
+    if number < NO_FRACTION { number + NO_FRACTION - NO_FRACTION } else { number }
 }
 
 #[cfg(test)]

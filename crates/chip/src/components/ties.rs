@@ -27,13 +27,22 @@ impl<'a> TieBreaker<'a> {
     /// Picks one of `places`, which are in order, and says whether chance chose it.
     #[inline(always)]
     pub fn pick(&self, cluster: ClusterId, places: &[u32]) -> (u32, bool) {
+        match self.pick_by_count(cluster, places.len() as u32) {
+            Some((nth, by_chance)) => (places[nth as usize], by_chance),
+            None => (self.most_deviant(cluster, places), false),
+        }
+    }
+
+    /// As [`TieBreaker::pick`], as a position among `count` places, unless it matters which they are.
+    #[inline(always)]
+    pub fn pick_by_count(&self, cluster: ClusterId, count: u32) -> Option<(u32, bool)> {
         match self.rule {
             Ties::Random => {
                 let bits = self.draws.bits(self.convergence_cycle, cluster.0.into());
-                (places[draws::below(bits, places.len() as u64) as usize], places.len() > 1)
+                Some((draws::below(bits, count.into()) as u32, count > 1))
             }
-            Ties::Deviation if places.len() > 1 => (self.most_deviant(cluster, places), false),
-            Ties::Deviation | Ties::Lowest => (places[0], false),
+            Ties::Deviation if count > 1 => None,
+            Ties::Deviation | Ties::Lowest => Some((0, false)),
         }
     }
 

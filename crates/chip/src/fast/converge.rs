@@ -31,7 +31,11 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stret
         && !stretch.stop.load(Ordering::Relaxed)
     {
         state.begin_cycle();
-        let visit = visit_clusters(inputs, state, stretch, in_turn, in_groups);
+        let visit = if in_groups {
+            visit_groups(inputs, state, stretch, in_turn)
+        } else {
+            visit_in_turn(inputs, state, stretch)
+        };
         inputs.end_cycle();
         state.end_cycle(visit, |state| state.clocks_by_formula().total());
         if !visit.wanted_change {
@@ -50,15 +54,22 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stret
     }
 }
 
+/// One convergence cycle in which each cluster sees all the changes before it.
+#[inline(always)]
+fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stretch) -> Visit {
+    let (mut visit, mut ahead) = (Visit::default(), 0..state.chip.network().cluster_count());
+    while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties) {
+        ahead.start = wanted.cluster.0 + 1;
+        visit = Visit { wanted_change: true, by_chance: visit.by_chance | wanted.by_chance };
+        state.change(wanted.cluster, wanted.to, &mut stretch.observer);
+        inputs.switch(wanted.cluster, wanted.to);
+    }
+    visit
+}
+
 /// One convergence cycle. Groups in which no cluster wants to change are skipped.
 #[inline(always)]
-fn visit_clusters(
-    inputs: &mut impl Inputs,
-    state: &mut State,
-    stretch: &mut Stretch,
-    in_turn: bool,
-    in_groups: bool,
-) -> Visit {
+fn visit_groups(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stretch, in_turn: bool) -> Visit {
     let (schedule, clusters) = (state.chip.schedule(), state.chip.network().cluster_count());
     let mut visit = Visit::default();
     // Until a cluster wants to change, the search runs on over the ends of groups.
@@ -68,7 +79,7 @@ fn visit_clusters(
         let mut granted = None;
         match wanted {
             Some(wanted) => {
-                if in_groups && !in_group {
+                if !in_group {
                     let group = schedule.group(schedule.group_of(wanted.cluster));
                     (ahead.end, in_group) = (group.end, true);
                     state.arbiter.begin_group(group);

@@ -4,14 +4,14 @@ use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
 
 use fearless_simd::Level;
-use genet_csp::{Problem, check};
+use genet_csp::{PairSet, Problem, Rule, Var, check};
 
 use super::cases::{Dice, NEVER, any_chip, simulate};
 use crate::fast::RowShape;
 use crate::testing::{chip, colouring, problem, queens};
 use crate::{
     Change, Chip, CycleEnd, Engine, FastEngine, Learnt, Observer, Outcome, Picoseconds, RunSettings,
-    Settings, Update,
+    Settings, Ties, Update,
 };
 
 #[derive(Debug, PartialEq)]
@@ -163,6 +163,24 @@ fn every_vector_path_equals_the_stepped_engine() {
         }
     }
     assert_eq!(paths.len(), 4, "three shapes and the sparse sums: {paths:?}");
+}
+
+#[test]
+fn vector_paths_break_ties_alike_in_clusters_of_any_width() {
+    for (width, &ties) in
+        [7, 64, 65, 254].into_iter().flat_map(|it| Ties::ALL.iter().map(move |ties| (it, ties)))
+    {
+        let dice = &mut Dice::new(width.into());
+        let pairs = (0..5).flat_map(|x| (0..x).map(move |y| (Var(x), Var(y))));
+        let rules = pairs.map(|(x, y)| {
+            Rule::Forbidden { x, y, pairs: PairSet::from_fn(width, width, |_, _| !dice.one_in(4)).into() }
+                .into()
+        });
+        let chip = chip(&problem(&[width; 5], rules.collect()), &Settings { ties, ..Settings::default() });
+        let paths =
+            check_every_path(&chip, &RunSettings { max_convergence_cycles: 30, ..RunSettings::default() });
+        assert!(paths.iter().any(|path| path.0 != "None"), "{paths:?}");
+    }
 }
 
 #[test]

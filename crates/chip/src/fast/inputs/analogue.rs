@@ -38,7 +38,7 @@ impl<'a> AnalogueInputs<'a> {
             sums: Sparse::new(chip),
             schedule: chip.schedule(),
             die: Die::new(circuit, chip.design(), chip.schedule()),
-            converted: circuit.converter.map(|_| Converted::new(chip.schedule())),
+            converted: circuit.converter.map(|converter| Converted::new(chip.schedule(), converter)),
             unbeaten: PerNode::filled(network.node_count() as usize, None),
             levels: Vec::new(),
             exact: Comparator::default(),

@@ -1,7 +1,7 @@
 //! What converters that are not exact make of each node's connections, kept up to date.
 
 use crate::analogue::Die;
-use crate::components::{Learnt, WeightMemory};
+use crate::components::{Converter, Learnt, WeightMemory};
 use crate::ids::{NodeId, PerNode, WeightId};
 use crate::{Schedule, Source};
 
@@ -10,17 +10,26 @@ const MOST_KEPT: usize = 4_000_000;
 
 pub struct Converted<'a> {
     schedule: &'a Schedule,
+    converter: Converter,
     pub sums: PerNode<f64>,
-    /// The outputs for the weights from each node that has been on, as they are slow to work out.
-    rows: PerNode<Vec<(NodeId, f64)>>,
+    /// The outputs for the weights from each node that has been on, in order. They are slow to work out.
+    rows: PerNode<Vec<Output>>,
     kept: usize,
 }
 
+#[derive(Clone, Copy)]
+struct Output {
+    to: NodeId,
+    gain: f64,
+    counts: f64,
+}
+
 impl<'a> Converted<'a> {
-    pub fn new(schedule: &'a Schedule) -> Converted<'a> {
+    pub fn new(schedule: &'a Schedule, converter: Converter) -> Converted<'a> {
         let nodes = schedule.network().node_count() as usize;
         Converted {
             schedule,
+            converter,
             sums: PerNode::filled(nodes, 0.0),
             rows: PerNode::filled(nodes, Vec::new()),
             kept: 0,
@@ -43,30 +52,36 @@ impl<'a> Converted<'a> {
             let row = &mut self.rows[from];
             self.kept -= row.capacity();
             memory.for_each_weight(from, |to, weight| {
-                row.push((to, output(die, self.schedule, from, to, weight)))
+                let gain = gain(die, self.schedule, from, to);
+                row.push(Output { to, gain, counts: self.converter.convert(weight.into(), gain) });
             });
+            row.sort_unstable_by_key(|output| output.to);
             self.kept += row.capacity();
         }
-        self.rows[from].iter().for_each(|&(to, output)| self.sums[to] += sign * output);
+        let sums: &mut [f64] = &mut self.sums;
+        self.rows[from].iter().for_each(|output| sums[output.to.index()] += sign * output.counts);
     }
 
     pub fn learnt(&mut self, die: &Die, learnt: Learnt) {
         let WeightId::Connection(a, b) = learnt.weight else { return };
         for (from, to) in [(a, b), (b, a)] {
-            let at = |weight| output(die, self.schedule, from, to, weight);
-            let after = at(learnt.after);
-            let before = match self.rows[from].iter_mut().find(|kept| kept.0 == to) {
-                Some(kept) => std::mem::replace(&mut kept.1, after),
-                None => at(learnt.before),
-            };
+            let row = &mut self.rows[from];
+            let kept = row.binary_search_by_key(&to, |output| output.to).ok().map(|at| &mut row[at]);
+            let gain = kept.as_ref().map_or_else(|| gain(die, self.schedule, from, to), |output| output.gain);
+            let [before, after] =
+                [learnt.before, learnt.after].map(|it| self.converter.convert(it.into(), gain));
             self.sums[to] += after - before;
+            if let Some(output) = kept {
+                output.counts = after;
+            }
         }
     }
 }
 
-fn output(die: &Die, schedule: &Schedule, from: NodeId, to: NodeId, weight: u32) -> f64 {
+#[inline(always)]
+fn gain(die: &Die, schedule: &Schedule, from: NodeId, to: NodeId) -> f64 {
     let network = schedule.network();
     let cluster = network.cluster_of(to);
     let position = schedule.position(cluster, Source::Cluster(network.cluster_of(from)));
-    die.convert(cluster, network.place_of(to), position.unwrap_or_default(), weight.into())
+    die.converter_gain(cluster, network.place_of(to), position.unwrap_or_default())
 }

@@ -5,9 +5,10 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Aligned, Lane};
-use super::shape::{MOST_PLACES, RowShape};
+use super::shape::MOST_PLACES;
 use crate::Network;
-use crate::bit_set::ones;
+use crate::bit_set::{nth_one, ones};
+use crate::components::TieBreaker;
 use crate::ids::ClusterId;
 
 /// Where a node lies in a table of lanes: *blocks* of clusters, one vector for each place in a block.
@@ -44,33 +45,42 @@ pub struct Verdict {
     version: u64,
 }
 
-/// The comparators of a whole block, which take one place after another.
+/// The comparators of a whole block, which take a pair of places at a time. The two of a pair are kept apart
+/// until the end, so that neither waits for the other.
 struct Comparators<L: Lane, S: Simd> {
     on: L::Vector<S>,
-    place: L::Vector<S>,
-    own: L::Vector<S>,
-    lowest: L::Vector<S>,
+    pair: L::Vector<S>,
+    own: [L::Vector<S>; 2],
+    lowest: [L::Vector<S>; 2],
 }
 
 impl<L: Lane, S: Simd> Comparators<L, S> {
     #[inline(always)]
     fn new(simd: S, on: &[L]) -> Comparators<L, S> {
         let zero = L::splat(simd, L::default());
-        Comparators { on: L::load(simd, on), place: zero, own: zero, lowest: L::splat(simd, L::ROOM) }
+        Comparators {
+            on: L::load(simd, on),
+            pair: zero,
+            own: [zero; 2],
+            lowest: [L::splat(simd, L::ROOM); 2],
+        }
     }
 
     #[inline(always)]
-    fn offer(&mut self, inhibitions: L::Vector<S>) {
-        self.own = self.on.simd_eq(self.place).select(inhibitions, self.own);
-        self.lowest = self.lowest.min(inhibitions);
-        self.place += L::of(1);
+    fn offer(&mut self, [even, odd]: [L::Vector<S>; 2]) {
+        let is_on = (self.on | L::of(1)).simd_eq(self.pair | L::of(1));
+        self.own = [is_on.select(even, self.own[0]), is_on.select(odd, self.own[1])];
+        self.lowest = [self.lowest[0].min(even), self.lowest[1].min(odd)];
+        self.pair += L::of(2);
     }
 
     #[inline(always)]
-    fn decide(self, lowest: &mut [L], version: u64) -> Verdict {
-        self.lowest.store_slice(lowest);
-        let wanting = self.lowest.simd_lt(self.own).to_bitmask();
-        Verdict { wanting, violated: self.own.simd_ne(L::default()).to_bitmask(), version }
+    fn decide(self, store: &mut [L], version: u64) -> Verdict {
+        let own = (self.on & L::of(1)).simd_eq(L::default()).select(self.own[0], self.own[1]);
+        let lowest = self.lowest[0].min(self.lowest[1]);
+        lowest.store_slice(store);
+        let wanting = lowest.simd_lt(own).to_bitmask();
+        Verdict { wanting, violated: own.simd_ne(L::default()).to_bitmask(), version }
     }
 }
 
@@ -81,7 +91,7 @@ pub struct Blocks<L> {
     blank: Vec<L>,
     /// By cluster: its number of nodes, the place of the one that is on, and its lowest inhibition.
     sizes: Vec<L>,
-    on: Aligned<L>,
+    pub on: Aligned<L>,
     lowest: Aligned<L>,
     pub verdicts: Vec<Verdict>,
     version: u64,
@@ -95,10 +105,9 @@ fn lanes_of<L: Lane>(block: usize) -> Range<usize> {
 }
 
 impl<L: Lane> Blocks<L> {
-    pub fn new(network: &Network, shape: RowShape) -> Blocks<L> {
+    pub fn new(network: &Network) -> Blocks<L> {
         let blocks = (network.cluster_count() as usize).div_ceil(L::COUNT);
-        let packed = if shape == RowShape::Full { L::PACKED } else { 1 };
-        let layout = Layout { blocks, places: (network.largest_cluster() as usize).next_multiple_of(packed) };
+        let layout = Layout { blocks, places: (network.largest_cluster() as usize).next_multiple_of(2) };
         let mut blank = vec![L::default(); blocks * layout.block_len::<L>()];
         let mut sizes = vec![L::default(); blocks * L::COUNT];
         for cluster in network.clusters() {
@@ -158,20 +167,23 @@ impl<L: Lane> Blocks<L> {
     #[inline(always)]
     pub fn exchange<S: Simd>(&mut self, simd: S, minus: &[L], plus: &[L]) -> bool {
         let mut seen = L::splat(simd, L::default());
-        let sums = self.inhibitions.chunks_exact_mut(L::PACKED * L::COUNT);
-        let mut vectors = sums.zip(minus.chunks_exact(L::COUNT)).zip(plus.chunks_exact(L::COUNT));
+        let (pairs, stored) = (self.layout.places / 2, 2 * L::COUNT / L::PACKED);
+        let (mut sums, mut minus, mut plus): (&mut [L], _, _) = (&mut self.inhibitions, minus, plus);
         let blocks = self.on.chunks_exact(L::COUNT).zip(self.lowest.chunks_exact_mut(L::COUNT));
         for ((on, lowest), verdict) in blocks.zip(&mut self.verdicts) {
             let mut comparators = Comparators::<L, S>::new(simd, on);
-            for _ in 0..self.layout.places / L::PACKED {
-                let Some(((lanes, minus), plus)) = vectors.next() else { break };
-                for (nth, lanes) in lanes.chunks_exact_mut(L::COUNT).enumerate() {
-                    let sums =
-                        L::load(simd, lanes) - L::unpack(simd, minus, nth) + L::unpack(simd, plus, nth);
-                    sums.store_slice(lanes);
-                    seen |= sums;
-                    comparators.offer(sums);
-                }
+            let (block, less, more);
+            (block, sums) = sums.split_at_mut(pairs * 2 * L::COUNT);
+            (less, minus) = minus.split_at(pairs * stored);
+            (more, plus) = plus.split_at(pairs * stored);
+            let weights = less.chunks_exact(stored).zip(more.chunks_exact(stored));
+            for (lanes, (less, more)) in block.chunks_exact_mut(2 * L::COUNT).zip(weights) {
+                let (less, more, before) =
+                    (L::unpack(simd, less), L::unpack(simd, more), L::load_pair(simd, lanes));
+                let after = [before[0] - less[0] + more[0], before[1] - less[1] + more[1]];
+                L::store_pair::<S>(after, lanes);
+                seen |= after[0] | after[1];
+                comparators.offer(after);
             }
             *verdict = comparators.decide(lowest, self.version);
         }
@@ -181,24 +193,55 @@ impl<L: Lane> Blocks<L> {
     #[inline(always)]
     fn compare<S: Simd>(&mut self, simd: S, block: usize) {
         let mut comparators = Comparators::<L, S>::new(simd, &self.on[lanes_of::<L>(block)]);
-        for lanes in self.inhibitions[self.layout.block::<L>(block)].chunks_exact(L::COUNT) {
-            comparators.offer(L::load(simd, lanes));
+        for lanes in self.inhibitions[self.layout.block::<L>(block)].chunks_exact(2 * L::COUNT) {
+            comparators.offer(L::load_pair(simd, lanes));
         }
         self.verdicts[block] = comparators.decide(&mut self.lowest[lanes_of::<L>(block)], self.version);
     }
 
-    /// The places with the lowest inhibition, in a cluster whose block's verdict is up to date.
+    /// The winner in a cluster whose block's verdict is up to date, and whether chance chose it.
     #[inline(always)]
-    pub fn leaders(&mut self, cluster: ClusterId) -> &[u32] {
+    pub fn winner(&mut self, cluster: ClusterId, ties: &TieBreaker) -> (u32, bool) {
         let (block, lane) = (cluster.index() / L::COUNT, cluster.index() % L::COUNT);
-        let (lowest, mut count) = (self.lowest[cluster.index()], 0u8);
-        for (place, lanes) in
-            (0..).zip(self.inhibitions[self.layout.block::<L>(block)].chunks_exact(L::COUNT))
-        {
+        let (sums, lowest) = (&self.inhibitions[self.layout.block::<L>(block)], self.lowest[cluster.index()]);
+        if self.layout.places <= 64 {
+            // Bits in a register are quicker than a list in memory.
+            let leads = |lanes: &[L]| u64::from(lanes[lane] <= lowest);
+            let pairs = sums.chunks_exact(2 * L::COUNT).rev();
+            let leaders = pairs.fold(0, |bits, pair| 4 * bits + (2 * leads(&pair[L::COUNT..]) + leads(pair)));
+            if let Some((nth, by_chance)) = ties.pick_by_count(cluster, leaders.count_ones()) {
+                return (nth_one(leaders, nth), by_chance);
+            }
+        }
+        let mut count = 0u8;
+        for (place, lanes) in (0..).zip(sums.chunks_exact(L::COUNT)) {
             self.leaders[usize::from(count)] = place;
             count = count.wrapping_add((lanes[lane] == lowest).into());
         }
-        &self.leaders[..usize::from(count)]
+        ties.pick(cluster, &self.leaders[..usize::from(count)])
+    }
+
+    /// The clusters that signal a violation, in order.
+    pub fn violated(&self) -> impl Iterator<Item = u32> {
+        let firsts = (0..).step_by(L::COUNT).zip(&self.verdicts);
+        firsts.flat_map(|(first, verdict)| ones(verdict.violated).map(move |lane| first + lane))
+    }
+
+    /// Fills a full row, so that the cells of the nodes that are on have every bit set, and all others none.
+    #[inline(always)]
+    pub fn light<S: Simd>(&self, simd: S, row: &mut [L]) {
+        let blocks = row.chunks_exact_mut(self.layout.block_len::<L>() / L::PACKED);
+        for (block, on) in blocks.zip(self.on.chunks_exact(L::COUNT)) {
+            let on = L::load(simd, on);
+            for (first, lanes) in (0..).step_by(L::PACKED).zip(block.chunks_exact_mut(L::COUNT)) {
+                let mut lit = L::splat(simd, L::default());
+                for nth in 0..L::PACKED as u32 {
+                    let cell = L::of(((1 << L::PACKED_BITS) - 1) << (nth * L::PACKED_BITS));
+                    lit = on.simd_eq(L::of(first + nth)).select(L::splat(simd, cell), lit);
+                }
+                lit.store_slice(lanes);
+            }
+        }
     }
 
     /// Raises `deepest` to the highest inhibition in these clusters, which lie within one block.

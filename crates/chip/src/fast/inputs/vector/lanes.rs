@@ -32,14 +32,25 @@ pub trait Lane: SimdIntElement + Into<u32> {
         SimdBase::splat(simd, lane)
     }
 
-    /// The `nth` of the weights that are packed in each lane.
     #[inline(always)]
-    fn unpack<S: Simd>(simd: S, lanes: &[Self], nth: usize) -> Self::Vector<S> {
-        match (Self::PACKED, nth) {
-            (1, _) => Self::load(simd, lanes),
-            (_, 0) => Self::load(simd, lanes) & Self::of((1 << Self::PACKED_BITS) - 1),
-            _ => Self::load(simd, lanes) >> Self::PACKED_BITS,
+    fn load_pair<S: Simd>(simd: S, lanes: &[Self]) -> [Self::Vector<S>; 2] {
+        [Self::load(simd, &lanes[..Self::COUNT]), Self::load(simd, &lanes[Self::COUNT..])]
+    }
+
+    #[inline(always)]
+    fn store_pair<S: Simd>([even, odd]: [Self::Vector<S>; 2], lanes: &mut [Self]) {
+        even.store_slice(&mut lanes[..Self::COUNT]);
+        odd.store_slice(&mut lanes[Self::COUNT..]);
+    }
+
+    /// A full row's weights to a pair of places.
+    #[inline(always)]
+    fn unpack<S: Simd>(simd: S, lanes: &[Self]) -> [Self::Vector<S>; 2] {
+        if Self::PACKED == 1 {
+            return Self::load_pair(simd, lanes);
         }
+        let both = Self::load(simd, lanes);
+        [both & Self::of((1 << Self::PACKED_BITS) - 1), both >> Self::PACKED_BITS]
     }
 }
 

@@ -148,7 +148,7 @@ impl<S: Simd> Inputs for Vectors<'_, '_, S> {
     #[inline(always)]
     fn find_violations(&mut self) -> (bool, Violations) {
         let connections = on_sums!(self.tables,
-            table => table.find_violations(),
+            table => table.find_violations(self.simd),
             sparse => sparse.find_violations().1.connections);
         (connections == 0, Violations { connections, constraint_nodes: 0 })
     }

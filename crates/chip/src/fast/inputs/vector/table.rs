@@ -24,7 +24,7 @@ pub struct Table<'a, L> {
     pub on: PerCluster<u32>,
     /// Set once a number has left its room. All are still exact, but the next change might overflow.
     pub crowded: bool,
-    violated: Violated,
+    violated: Violated<'a, L>,
     /// Whether a cluster has changed since the violations were found.
     moved: bool,
     /// The connections that have learnt, with their two copies, to undo them for the next trial.
@@ -34,16 +34,17 @@ pub struct Table<'a, L> {
 impl<'a, L: Lane> Table<'a, L> {
     pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> Table<'a, L> {
         let network = chip.network();
-        let blocks = Blocks::new(network, shape);
+        let blocks = Blocks::new(network);
+        let weights = Weights::new(network, joined, shape, blocks.layout);
         Table {
             network,
             rule: chip.design().weight_rule,
-            weights: Weights::new(network, joined, shape, blocks.layout),
+            violated: Violated::new(network, &weights),
+            weights,
             compares_at_once: shape == RowShape::Full || blocks.layout.blocks <= 2,
             blocks,
             on: PerCluster::filled(network.cluster_count() as usize, 0),
             crowded: false,
-            violated: Violated::new(network, shape),
             moved: true,
             learnt: Vec::new(),
         }
@@ -99,7 +100,7 @@ impl<'a, L: Lane> Table<'a, L> {
             }
             if ahead != 0 && found < end {
                 let cluster = ClusterId(found as u32);
-                let (to, by_chance) = ties.pick(cluster, self.blocks.leaders(cluster));
+                let (to, by_chance) = self.blocks.winner(cluster, ties);
                 return Some(Move { cluster, to, by_chance });
             }
             next = block_end;
@@ -124,9 +125,9 @@ impl<'a, L: Lane> Table<'a, L> {
 
     /// After a quiet cycle, when every verdict is up to date: counts the violated connections, and keeps them.
     #[inline(always)]
-    pub fn find_violations(&mut self) -> u64 {
+    pub fn find_violations<S: Simd>(&mut self, simd: S) -> u64 {
         if std::mem::take(&mut self.moved) {
-            self.violated.find(&self.blocks.verdicts, &self.on, &self.weights);
+            self.violated.find(simd, &self.blocks, &self.on, &self.weights);
         }
         self.violated.connections().len() as u64
     }
@@ -135,7 +136,9 @@ impl<'a, L: Lane> Table<'a, L> {
     #[inline(always)]
     pub fn learn<S: Simd>(&mut self, simd: S, tell: &mut impl FnMut(Learnt)) {
         let (sums, mut crowded): (&mut [L], _) = (&mut self.blocks.inhibitions, false);
-        for (a, b) in self.violated.connections() {
+        for &(a, b) in self.violated.connections() {
+            let end = |cluster| self.weights.end(cluster, self.on[cluster]);
+            let (a, b) = (&end(ClusterId(a)), &end(ClusterId(b)));
             let copies = [self.weights.cell(a, b), self.weights.cell(b, a)];
             let learnt =
                 self.rule.learn(WeightId::Connection(a.node, b.node), self.weights.get(copies[0]), 1);

@@ -1,92 +1,130 @@
 //! Finds the violated connections among the clusters that the comparators flag.
 
-use super::blocks::Verdict;
-use super::lanes::Lane;
+use fearless_simd::prelude::*;
+
+use super::blocks::Blocks;
+use super::lanes::{Aligned, Lane};
 use super::shape::RowShape;
-use super::weights::{End, Weights};
+use super::weights::Weights;
 use crate::Network;
 use crate::bit_set::ones;
 use crate::ids::{ClusterId, PerNode};
 
-const UNLISTED: u32 = u32::MAX;
+const UNLIT: u32 = u32::MAX;
 
-pub struct Violated {
-    /// The node that is on, of each cluster with a violation.
-    ends: Vec<End>,
-    /// The first `count` are the violated connections in order, as positions in `ends`.
+pub struct Violated<'a, L> {
+    network: &'a Network,
+    /// The first `count` are the violated connections in order, as the clusters at their ends.
     connections: Vec<(u32, u32)>,
     count: usize,
-    /// Up to this many ends, trying each pair is quicker than following their connections.
-    pairs_up_to: usize,
-    /// While connections are followed: each node's position in `ends`.
-    listed: PerNode<u32>,
+    /// For full rows: a row with every bit set in the cells of the nodes that are on.
+    lit_row: Aligned<L>,
+    /// For scattered rows: the cluster of each node that is on and has a violation.
+    lit_nodes: PerNode<u32>,
 }
 
-impl Violated {
-    pub fn new(network: &Network, shape: RowShape) -> Violated {
-        let mean_row = 2 * network.connection_count() as usize / network.node_count().max(1) as usize;
+impl<'a, L: Lane> Violated<'a, L> {
+    pub fn new(network: &'a Network, weights: &Weights<L>) -> Violated<'a, L> {
+        let only = |shape, len| if weights.shape == shape { len } else { 0 };
         Violated {
-            ends: Vec::new(),
+            network,
             connections: Vec::new(),
             count: 0,
-            pairs_up_to: if shape == RowShape::Scattered { 0 } else { (2 * mean_row).min(64) },
-            listed: PerNode::filled(network.node_count() as usize, UNLISTED),
+            lit_row: Aligned::zeros(only(RowShape::Full, weights.row_len)),
+            lit_nodes: PerNode::filled(only(RowShape::Scattered, network.node_count() as usize), UNLIT),
         }
     }
 
     #[inline(always)]
-    pub fn connections(&self) -> impl ExactSizeIterator<Item = (&End, &End)> {
-        self.connections[..self.count].iter().map(|&(a, b)| (&self.ends[a as usize], &self.ends[b as usize]))
+    pub fn connections(&self) -> &[(u32, u32)] {
+        &self.connections[..self.count]
     }
 
+    /// Every verdict must be up to date.
     #[inline(always)]
-    pub fn find<L: Lane>(&mut self, verdicts: &[Verdict], on: &[u32], weights: &Weights<L>) {
-        self.ends.clear();
-        for (block, verdict) in verdicts.iter().enumerate() {
+    pub fn find<S: Simd>(&mut self, simd: S, blocks: &Blocks<L>, on: &[u32], weights: &Weights<L>) {
+        self.count = match weights.shape {
+            RowShape::Scattered => self.follow(blocks, on, weights),
+            RowShape::Diagonal => self.scan::<S, false>(simd, blocks, on, weights),
+            RowShape::Full => {
+                blocks.light(simd, &mut self.lit_row);
+                self.scan::<S, true>(simd, blocks, on, weights)
+            }
+        };
+    }
+
+    /// Masks the row of each flagged node with the nodes that are on, a block at a time.
+    #[inline(always)]
+    fn scan<S: Simd, const FULL: bool>(
+        &mut self,
+        simd: S,
+        blocks: &Blocks<L>,
+        on: &[u32],
+        weights: &Weights<L>,
+    ) -> usize {
+        let width = if FULL { blocks.layout.block_len::<L>() / L::PACKED } else { L::COUNT };
+        let (lit, zero): (&[L], _) =
+            (if FULL { &self.lit_row } else { &blocks.on }, L::splat(simd, L::of(0)));
+        let mut count = 0;
+        for (own, verdict) in blocks.verdicts.iter().enumerate() {
             for lane in ones(verdict.violated) {
-                let cluster = ClusterId((block * L::COUNT) as u32 + lane);
-                self.ends.push(weights.end(cluster, on[cluster.index()]));
+                let cluster = (own * L::COUNT) as u32 + lane;
+                let place = on[cluster as usize];
+                let row = weights.row(self.network.node(ClusterId(cluster), place));
+                // Each connection is found once, from its lower end.
+                let mut later = !1 << lane;
+                for block in own..blocks.layout.blocks {
+                    let (row, lit) = (&row[block * width..][..width], &lit[block * width..][..width]);
+                    let mut met = zero;
+                    for (row, lit) in row.chunks_exact(L::COUNT).zip(lit.chunks_exact(L::COUNT)) {
+                        let (row, lit) = (L::load(simd, row), L::load(simd, lit));
+                        met |= if FULL { row & lit } else { lit.simd_eq(L::of(place)).select(row, zero) };
+                    }
+                    let others = met.simd_ne(zero).to_bitmask() & std::mem::replace(&mut later, !0);
+                    let room = room_in(&mut self.connections, count, L::COUNT);
+                    count += list(room, cluster, (block * L::COUNT) as u32, others);
+                }
             }
         }
-        self.count =
-            if self.ends.len() <= self.pairs_up_to { self.try_pairs(weights) } else { self.follow(weights) };
+        count
     }
 
     /// Every candidate is written, and only the count moves on or not, as a branch here is a coin toss.
-    #[inline(always)]
-    fn try_pairs<L: Lane>(&mut self, weights: &Weights<L>) -> usize {
-        let (connections, mut count) = (room_in(&mut self.connections, self.ends.len().pow(2)), 0);
-        for (a, end) in self.ends.iter().enumerate() {
-            let is_joined = weights.joined_to(end);
-            for (b, other) in (a as u32 + 1..).zip(&self.ends[a + 1..]) {
-                connections[count] = (a as u32, b);
-                count += usize::from(is_joined(other));
+    fn follow(&mut self, blocks: &Blocks<L>, on: &[u32], weights: &Weights<L>) -> usize {
+        let node = |cluster| self.network.node(ClusterId(cluster), on[cluster as usize]).index();
+        let (lit, mut count): (&mut [u32], _) = (&mut self.lit_nodes, 0);
+        blocks.violated().for_each(|cluster| lit[node(cluster)] = cluster);
+        blocks.violated().for_each(|cluster| {
+            lit[node(cluster)] = UNLIT;
+            let row = weights.joined.row(node(cluster));
+            let (room, mut found) = (room_in(&mut self.connections, count, row.len()), 0);
+            for other in row.iter().map(|other| lit[other.index()]) {
+                room[found] = (cluster, other);
+                found += usize::from(other != UNLIT);
             }
-        }
-        count
-    }
-
-    fn follow<L: Lane>(&mut self, weights: &Weights<L>) -> usize {
-        let (listed, mut count): (&mut [u32], _) = (&mut self.listed, 0);
-        (0..).zip(&self.ends).for_each(|(at, end)| listed[end.node.index()] = at);
-        for (a, end) in (0..).zip(&self.ends) {
-            listed[end.node.index()] = UNLISTED;
-            let row = weights.joined.row(end.node.index());
-            let connections = room_in(&mut self.connections, count + row.len());
-            for other in row {
-                let b = listed[other.index()];
-                connections[count] = (a, b);
-                count += usize::from(b != UNLISTED);
-            }
-        }
+            count += found;
+        });
         count
     }
 }
 
+/// Lists a cluster's connections to some of a block's clusters, and counts them. The first two are written
+/// whether or not they exist, which spares a branch that is a coin toss.
 #[inline(always)]
-fn room_in(items: &mut Vec<(u32, u32)>, len: usize) -> &mut [(u32, u32)] {
-    if items.len() < len {
-        items.resize(len, (0, 0));
+fn list(room: &mut [(u32, u32)], cluster: u32, first: u32, mut others: u64) -> usize {
+    let count = others.count_ones() as usize;
+    for connection in &mut room[..2] {
+        *connection = (cluster, first + others.trailing_zeros());
+        others &= others.wrapping_sub(1);
     }
-    items
+    (2..).zip(ones(others)).for_each(|(at, lane)| room[at] = (cluster, first + lane));
+    count
+}
+
+#[inline(always)]
+fn room_in(items: &mut Vec<(u32, u32)>, used: usize, more: usize) -> &mut [(u32, u32)] {
+    if items.len() < used + more {
+        items.resize(used + more, (0, 0));
+    }
+    &mut items[used..][..more]
 }

@@ -20,7 +20,6 @@ pub struct Cell {
 #[derive(Clone, Copy, Debug)]
 pub struct End {
     pub node: NodeId,
-    pub place: u32,
     /// Of its inhibition.
     pub position: usize,
     /// Of the weight to it, within any row that is not scattered.
@@ -35,7 +34,7 @@ pub struct Weights<'a, L> {
     /// For scattered rows: where in the table each weight goes.
     targets: Vec<u32>,
     /// For the other shapes: the lanes in one row.
-    row_len: usize,
+    pub row_len: usize,
     lanes: Aligned<L>,
     /// The largest weight that a cell holds, which has all its bits set.
     pub largest: u32,
@@ -93,7 +92,7 @@ impl<'a, L: Lane> Weights<'a, L> {
             },
             _ => Cell { lane: cluster.index(), shift: 0 },
         };
-        End { node: self.network.node(cluster, place), place, position, column }
+        End { node: self.network.node(cluster, place), position, column }
     }
 
     pub fn end_of(&self, node: NodeId) -> End {
@@ -121,16 +120,6 @@ impl<'a, L: Lane> Weights<'a, L> {
         *lane = L::of((*lane).into() & !(self.largest << cell.shift) | weight << cell.shift);
     }
 
-    /// For rows that are not scattered: a test of whether a node is joined to `from`.
-    #[inline(always)]
-    pub fn joined_to(&self, from: &End) -> impl Fn(&End) -> bool {
-        let (row, largest) = (self.row(from.node), self.largest);
-        let (any_place, place) = (self.shape == RowShape::Full, from.place);
-        move |to| {
-            (row[to.column.lane].into() >> to.column.shift & largest != 0) & (any_place | (to.place == place))
-        }
-    }
-
     #[inline(always)]
     pub fn row(&self, from: NodeId) -> &[L] {
         &self.lanes[from.index() * self.row_len..][..self.row_len]
@@ -149,10 +138,10 @@ impl<'a, L: Lane> Weights<'a, L> {
         match self.shape {
             RowShape::Scattered => return self.scatter::<ADD>(table, from) > L::ROOM,
             RowShape::Full => {
-                let weights = self.row(from).chunks_exact(L::COUNT);
-                for (sums, weights) in table.chunks_exact_mut(L::PACKED * L::COUNT).zip(weights) {
-                    for (nth, sums) in sums.chunks_exact_mut(L::COUNT).enumerate() {
-                        seen |= accumulate::<L, S, ADD>(simd, sums, L::unpack(simd, weights, nth));
+                let weights = self.row(from).chunks_exact(2 * L::COUNT / L::PACKED);
+                for (sums, weights) in table.chunks_exact_mut(2 * L::COUNT).zip(weights) {
+                    for (sums, weights) in sums.chunks_exact_mut(L::COUNT).zip(L::unpack(simd, weights)) {
+                        seen |= accumulate::<L, S, ADD>(simd, sums, weights);
                     }
                 }
             }

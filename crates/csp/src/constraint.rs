@@ -58,7 +58,7 @@ pub enum Operand {
     Variable(Var),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     Less,
     AtMost,

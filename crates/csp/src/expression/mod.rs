@@ -20,14 +20,14 @@ use crate::{Relation, Value, Var};
 /// A truth is 1 or 0. An expression is *undefined* where it divides by zero, and a constraint is then violated.
 ///
 /// Parsers keep the depth within `limits::NESTING`, so that recursion is safe.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expression {
     Constant(Value),
     Variable(Var),
     Apply(Operator, Vec<Expression>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     Negate,
     Abs,
@@ -52,7 +52,7 @@ pub enum Operator {
     If,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rounding {
     /// In hand-written problems, so that `(A - B) % 2` is never −1.
     Down,

@@ -51,7 +51,11 @@ pub(super) fn next(text: &str, from: usize) -> Result<(Token<'_>, Range<usize>),
     }
     let word = leading_word(rest);
     if word.is_empty() {
-        let cure = if first == '^' { "write a power as `**`" } else { "put quotes round a name that has it" };
+        let cure = match first {
+            '^' => "write a power as `**`",
+            '|' => "write a distance as `abs(A - B)`, and a choice with `or`",
+            _ => "put quotes round a name that has it",
+        };
         let sign = excerpt(&first.to_string());
         return Err(ParseError::new(span(first.len_utf8()), format!("`{sign}` has no meaning here"), cure));
     }

@@ -82,8 +82,12 @@ impl Format {
         let mut scanner = Scanner::new(&text, "");
         match scanner.peek_past_remarks()? {
             b'<' => Some(Format::Xcsp3),
-            b'p' | b'P' if scanner.problem_line().ok()?.ends_with("cnf") => Some(Format::Cnf),
-            b'p' | b'P' => Some(Format::Col),
+            b'p' | b'P' => match scanner.problem_line().ok()? {
+                kind if kind.ends_with("cnf") => Some(Format::Cnf),
+                kind => {
+                    ["edge", "col", "band"].iter().any(|graph| kind.contains(graph)).then_some(Format::Col)
+                }
+            },
             _ => {
                 scanner.number("").and_then(|_| scanner.number("")).ok()?;
                 if scanner.eat(b':') {

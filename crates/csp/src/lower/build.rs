@@ -1,9 +1,10 @@
 //! Gives each part of each constraint its form.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::predicate::{Predicate, TableIndex};
+use super::shortcut::{self, Shape, Shortcut};
 use super::split::{Part, key_offset, split};
 use super::{Different, Lowered, Pairs, SumNode, TableNode, linear};
 use crate::limits::{self, TooLarge, within};
@@ -31,7 +32,8 @@ pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
 
 /// A dry run, so that a refusal takes neither the time nor the memory.
 fn check_size(problem: &Problem) -> Result<(), TooLarge> {
-    let (mut parts, mut evaluations) = (0u128, 0u128);
+    let (mut parts, mut evaluations, mut value_pairs) = (0u128, 0u128, 0u128);
+    let mut shapes = HashSet::new();
     let mut count = |part: Part| {
         parts += 1;
         if let Part::Expression(expression) = part
@@ -42,12 +44,28 @@ fn check_size(problem: &Problem) -> Result<(), TooLarge> {
         if !matches!(part, Part::Forbidden(..) | Part::Different(_)) {
             let scope = part.scope();
             let sizes = scope.iter().map(|&var| u128::from(problem.domain(var).len()));
-            evaluations += if scope.len() == 2 { sizes.product::<u128>() } else { sizes.sum() };
+            evaluations += if let [x, y] = scope[..] {
+                let pairs = sizes.product::<u128>();
+                value_pairs += pairs;
+                match shortcut_for(problem, &part, [x, y]) {
+                    Some(Shortcut::Clause(halves)) => shortcut::clause_work(problem, &halves),
+                    Some(Shortcut::Shape(shape)) => pairs * u128::from(shapes.insert(shape)),
+                    None => pairs,
+                }
+            } else {
+                sizes.sum()
+            };
         }
         within("or more constraints", parts, limits::CONSTRAINTS)?;
-        within(limits::EVALUATIONS_NOUN, evaluations, limits::EVALUATIONS)
+        within(limits::EVALUATIONS_NOUN, evaluations, limits::EVALUATIONS)?;
+        limits::value_pairs(value_pairs)
     };
     problem.constraints().iter().try_for_each(|constraint| split(problem, &constraint.rule, &mut count))
+}
+
+fn shortcut_for<'a>(problem: &Problem, part: &Part<'a>, scope: [Var; 2]) -> Option<Shortcut<'a>> {
+    let Part::Expression(expression) = part else { return None };
+    Shortcut::of(problem, expression, scope)
 }
 
 struct Builder<'a> {
@@ -62,6 +80,7 @@ struct Builder<'a> {
     rows: HashSet<Arc<[i64]>>,
     /// A file's group repeats one table.
     last_index: Option<Arc<TableIndex>>,
+    shapes: HashMap<Shape, Arc<PairSet>>,
     listed: usize,
 }
 
@@ -85,6 +104,7 @@ impl<'a> Builder<'a> {
             scratch,
             rows: HashSet::new(),
             last_index: None,
+            shapes: HashMap::new(),
             listed: 0,
         }
     }
@@ -115,7 +135,7 @@ impl<'a> Builder<'a> {
         match scope[..] {
             [] => self.lowered.contradictory |= !predicate.holds(problem, &self.scratch),
             [var] => self.add_unary(var, &predicate),
-            [x, y] => self.add_pairs(x, y, &predicate),
+            [x, y] => self.add_pairs([x, y], part, &predicate),
             _ => self.add_nodes(scope, predicate),
         }
     }
@@ -136,13 +156,20 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn add_pairs(&mut self, x: Var, y: Var, predicate: &Predicate) {
-        let forbidden =
-            PairSet::from_fn(self.problem.domain(x).len(), self.problem.domain(y).len(), |a, b| {
-                (self.scratch[x.index()], self.scratch[y.index()]) = (a, b);
-                !predicate.holds(self.problem, &self.scratch)
-            });
-        self.lowered.pairs.push(Pairs { x, y, forbidden: Arc::new(forbidden), cost: self.cost });
+    fn add_pairs(&mut self, [x, y]: [Var; 2], part: &Part, predicate: &Predicate) {
+        let (problem, scratch) = (self.problem, &mut self.scratch);
+        let mut tried = || {
+            Arc::new(PairSet::from_fn(problem.domain(x).len(), problem.domain(y).len(), |a, b| {
+                (scratch[x.index()], scratch[y.index()]) = (a, b);
+                !predicate.holds(problem, scratch)
+            }))
+        };
+        let forbidden = match shortcut_for(problem, part, [x, y]) {
+            Some(Shortcut::Clause(halves)) => Arc::new(shortcut::clause_pairs(problem, halves, scratch)),
+            Some(Shortcut::Shape(shape)) => self.shapes.entry(shape).or_insert_with(tried).clone(),
+            None => tried(),
+        };
+        self.lowered.pairs.push(Pairs { x, y, forbidden, cost: self.cost });
     }
 
     fn add_nodes(&mut self, scope: Vec<Var>, mut predicate: Predicate) {

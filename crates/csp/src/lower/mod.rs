@@ -3,6 +3,7 @@
 mod build;
 mod linear;
 mod predicate;
+mod shortcut;
 mod split;
 
 use std::sync::Arc;

@@ -1,5 +1,6 @@
 //! Breaks a rule into the smallest parts that say the same together.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::expression::{Expression, Operator};
@@ -16,15 +17,43 @@ pub(super) enum Part<'a> {
     Expression(&'a Expression),
 }
 
+/// A table with a key stays whole if the key and another column have more pairs of values than this.
+const KEYED_PAIRS: u64 = 1 << 16;
+
 type Visit<'v> = dyn FnMut(Part) -> Result<(), TooLarge> + 'v;
 
 pub(super) fn split(problem: &Problem, rule: &Rule, visit: &mut Visit) -> Result<(), TooLarge> {
     match rule {
         Rule::Forbidden { x, y, pairs } => visit(Part::Forbidden(*x, *y, pairs)),
-        Rule::Table { scope, table } => visit(Part::Table(scope, table)),
+        Rule::Table { scope, table } => split_table(problem, scope, table, visit),
         Rule::AllDifferent(terms) => split_different(problem, terms, visit),
         _ => rule.to_expression(problem)?.map_or(Ok(()), |whole| split_expression(problem, &whole, visit)),
     }
+}
+
+/// Where one column's value picks the row, as a car's class does its options, a table of allowed rows says no
+/// more than that column does with each other.
+fn split_table(
+    problem: &Problem,
+    scope: &[Var],
+    table: &Arc<Table>,
+    visit: &mut Visit,
+) -> Result<(), TooLarge> {
+    let size = |var: Var| u64::from(problem.domain(var).len());
+    let largest = scope.iter().map(|&var| size(var)).max().unwrap_or(0);
+    let is_key = |&column: &usize| {
+        let (values, mut seen) = (size(scope[column]), HashSet::new());
+        table.tuples.len() as u64 <= values
+            && values * largest <= KEYED_PAIRS
+            && table.tuples.iter().all(|row| row[column].as_ref().is_some_and(|value| seen.insert(value)))
+    };
+    let whole = Part::Table(scope, table);
+    let may_split = table.allowed && scope.len() > 2 && whole.scope().len() == scope.len();
+    let Some(key) = (0..scope.len()).filter(|_| may_split).find(is_key) else { return visit(whole) };
+    (0..scope.len()).filter(|&other| other != key).try_for_each(|other| {
+        let tuples = table.tuples.iter().map(|row| [row[key].clone(), row[other].clone()].into()).collect();
+        visit(Part::Table(&[scope[key], scope[other]], &Arc::new(Table { allowed: true, tuples })))
+    })
 }
 
 fn split_expression(problem: &Problem, expression: &Expression, visit: &mut Visit) -> Result<(), TooLarge> {

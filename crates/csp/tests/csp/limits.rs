@@ -24,6 +24,11 @@ fn a_small_file_that_claims_much_is_refused() {
         ("a.txt", "1000000 1 1\n1\n500000\n0 1000000 1\n".into()),
         ("a.xml", instance(r#"<var id="x"> 0..2000000000 </var>"#, "")),
         ("a.xml", instance(r#"<var id="x"> -5 0..2000000000 </var>"#, "")),
+        (
+            "a.xml",
+            instance(r#"<var id="x"> 0..9999998 20000000 </var><var id="y"> 0..2000000000 </var>"#, ""),
+        ),
+        ("a.xml", instance(&r#"<var id="x"> 0..9999998 20000000 </var>"#.repeat(4), "")),
         ("a.xml", instance(r#"<array id="x" size="[65536][65536]"> 0 </array>"#, "")),
         ("a.xml", instance(r#"<array id="x" size="[1000000]"> 0..1000000 </array>"#, "")),
         ("a.xml", million(&"<allDifferent>x[]</allDifferent>".repeat(100))),

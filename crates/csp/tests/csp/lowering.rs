@@ -4,7 +4,7 @@ use genet_csp::{
     Constraint, Domain, Lowered, Origin, Problem, Rule, Table, Value, Var, Variables, check, generate, limits,
 };
 
-use crate::common::{assignments, read, solutions, written};
+use crate::common::{assignments, instance, read, solutions, written};
 use crate::expressions::numbers;
 use crate::samples::mixed_problem;
 
@@ -113,4 +113,47 @@ fn numbers_that_lie_far_apart_are_told_apart() {
     let rule = Rule::AllDifferent((0..3).map(|var| (Var(var), 1)).collect());
     let variables = Variables::Numbered { prefix: "x", first: 0, count: 3, domain };
     assert_eq!(solutions(&Problem::new(variables, vec![rule.into()], Origin::default())).len(), 6);
+}
+
+#[test]
+fn a_table_in_which_one_column_picks_the_row_becomes_connections() {
+    for (kind, rows, expected) in [
+        ("supports", "(0,1,2)(0,2,*)(2,0,2)", [0, 2, 0, 0, 0]),
+        ("supports", "(0,1,2)(0,2,1)(2,1,1)", [0, 0, 0, 0, 1]),
+        ("supports", "(*,1,2)(0,1,2)", [0, 0, 0, 0, 1]),
+        ("conflicts", "(0,1,2)(1,2,0)", [0, 0, 0, 0, 1]),
+    ] {
+        let table = format!("<extension><list>x[]</list><{kind}>{rows}</{kind}></extension>");
+        let text = instance(r#"<array id="x" size="[3]"> 0..2 </array>"#, &table);
+        let problem = read(text, "a.xml").unwrap().problem;
+        assert_eq!(forms(&Lowered::of(&problem).unwrap()), expected, "{rows}");
+        assert!(!solutions(&problem).is_empty());
+    }
+}
+
+#[test]
+fn shortcuts_forbid_the_pairs_that_the_checker_does() {
+    let sizes = [("A", 17), ("B", 18), ("C", 17)];
+    let variables = sizes.map(|(name, len)| (name.into(), Domain::Range { first: 0, len }));
+    for texts in [
+        &["A != 3 or B == 5"][..],
+        &["C == 1 or A == 2", "B != 4 or A != 0"],
+        &["A + 2 < B", "C + 2 < B", "A + 2 < C"],
+        &["A % 3 < C % 5", "C % 3 < A % 5"],
+    ] {
+        assert!(!solutions(&written(&variables, texts)).is_empty(), "{texts:?}");
+    }
+}
+
+#[test]
+fn a_channel_and_an_exception_on_a_hundred_variables_are_within_the_limits() {
+    let variables = r#"<array id="p" size="[100]"> 0..99 </array><array id="q" size="[100]"> 0..99 </array>
+        <array id="x" size="[100]"> 0..200 </array>"#;
+    for (constraint, pairs) in [
+        ("<channel><list>p[]</list><list>q[]</list></channel>", 2 * 100 * 100 * 99),
+        ("<allDifferent><list>x[]</list><except>0</except></allDifferent>", 4950 * 200),
+    ] {
+        let lowered = Lowered::of(&read(instance(variables, constraint), "a.xml").unwrap().problem).unwrap();
+        assert_eq!(lowered.pairs.iter().map(|pairs| pairs.forbidden.len()).sum::<u64>(), pairs);
+    }
 }

@@ -88,7 +88,7 @@ fn check_kind(instance: Element) -> Outcome<()> {
 struct Sink {
     constraints: Vec<Constraint>,
     terms: u128,
-    evaluations: u128,
+    value_pairs: u128,
     /// The last table, by its place in the file and its arity, as a group repeats it.
     last_table: Option<((usize, usize), Arc<Table>)>,
 }
@@ -146,8 +146,8 @@ impl Posting<'_> {
     fn reserve_pairs(&mut self, pairs: usize, items: &[Typed], more_terms: usize) -> Outcome<()> {
         let variables = items.iter().flat_map(|item| item.expression.variables());
         let values = variables.map(|var| self.terms.declared.domain_of(var).len()).max().unwrap_or(0);
-        self.sink.evaluations += pairs as u128 * u128::from(values).pow(2);
-        within(self.element.span(), limits::EVALUATIONS_NOUN, self.sink.evaluations, limits::EVALUATIONS)?;
+        self.sink.value_pairs += pairs as u128 * u128::from(values).pow(2);
+        limits::value_pairs(self.sink.value_pairs).map_err(|cause| too_large(self.element.span(), cause))?;
         self.reserve(pairs, 2 * largest(items) + more_terms)
     }
 

@@ -41,6 +41,7 @@ pub(super) struct Slice<'d> {
 impl<'a> Declared<'a> {
     pub fn read(variables: Element<'a>) -> Outcome<Declared<'a>> {
         let mut declared = Declared::default();
+        refuse_vast_domains(variables)?;
         for element in variables.with(&[])?.children()? {
             declared.declare(element)?;
         }
@@ -143,7 +144,8 @@ impl<'a> Declared<'a> {
             _ => numbers(element, &words)?,
         };
         let mut seen = HashSet::new();
-        if let Some(twice) = values.iter().find(|&value| !seen.insert(value)) {
+        let rises = values.is_sorted_by(|a, b| a < b);
+        if !rises && let Some(twice) = values.iter().find(|&value| !seen.insert(value)) {
             return Err(element.fault(format!("this domain has {twice} twice"), "list each value once"));
         }
         Ok(Domain::list(values))
@@ -185,6 +187,22 @@ impl<'a> Declared<'a> {
         }
         Variables::Named(named)
     }
+}
+
+/// A domain with a gap is written out, so the values of all are counted before any takes its memory.
+fn refuse_vast_domains(variables: Element) -> Outcome<()> {
+    let mut total = 0;
+    for element in variables.children()? {
+        for (_, text) in element.leaves() {
+            let ranges =
+                text.words().filter(|word| word.text.contains("..")).filter_map(|word| word.range().ok());
+            let values = ranges.map(|range| width(&range)).sum();
+            within(element.span(), "values in a domain", values, limits::DOMAIN)?;
+            total += values;
+            within(element.span(), "nodes", total, limits::NODES)?;
+        }
+    }
+    Ok(())
 }
 
 /// Writes out numbers and ranges.

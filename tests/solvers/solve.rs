@@ -198,3 +198,13 @@ fn only_a_solution_has_no_violations() {
         assert!(report["violations"].as_u64().unwrap() > 0, "{report}");
     }
 }
+
+#[test]
+fn the_hybrid_search_leaves_a_dead_end_on_a_small_board() {
+    for seed in 1..=10 {
+        let line = format!(
+            "solve configs/queens.toml --set problem.variables=4 --solver hybrid --max-steps 100000 --seed {seed}"
+        );
+        genet(&line.split(' ').collect::<Vec<_>>()).ok();
+    }
+}

@@ -34,7 +34,8 @@ impl Method for Gds {
 const CANDIDATES: usize = 3;
 const BEST_VALUES: usize = 5;
 const WALK: f64 = 0.02;
-/// A value is rejected if it conflicts with more than one in this many assigned variables.
+/// A value is rejected if it conflicts with more than one in this many assigned variables. One conflict is
+/// always tolerated, or a dead end with few variables assigned could never be left.
 const TOLERANCE: u64 = 5;
 
 /// The hybrid search of Hatamlou and Meybodi (2007), whose states never violate a constraint.
@@ -86,7 +87,7 @@ impl Method for Hybrid {
         let var = candidates.max_by_key(|&var| self.evictions[var]).unwrap_or(0);
         let value = self.choose_value(var, tally, stream);
         let assigned = (tally.values().len() - tally.unassigned().len()) as u64;
-        if tally.score(var, value) <= assigned / TOLERANCE {
+        if tally.score(var, value) <= (assigned / TOLERANCE).max(1) {
             tally.set(var, value);
             self.evict(var, tally, stream);
         }

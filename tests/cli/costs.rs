@@ -86,7 +86,7 @@ fn a_deadline_leaves_the_best_state_so_far() {
     let settings = ["run.target_cost=2", "run.deadline_ns=0.3ms"];
     genet(&with("run", "configs/overconstrained.toml", &settings))
         .exits(1)
-        .says(&["deadline: stopped at 300 µs", "Best state"]);
+        .says(&["would end after 300 µs", "Best state"]);
     let report = run("configs/overconstrained.toml", &settings);
     assert_eq!([&report["clock_cycles"], &report["best"]["cost"]], [1000, 3]);
     assert!(whole(&report["best"]["clock_cycles"]) < 1000);

@@ -157,3 +157,17 @@ fn an_empty_clause_on_no_variable_is_unsatisfiable() {
         assert_eq!(ran.json()["outcome"], "unsatisfiable");
     }
 }
+
+#[test]
+fn a_preset_that_the_config_overrides_gets_a_warning() {
+    let warns = |config| genet(&["check", config, "--set", "chip.parallelism=one-port"]).ok().stderr;
+    assert!(warns("configs/dram.toml").contains("changes nothing"));
+    assert_eq!(warns("configs/full.toml"), "");
+}
+
+#[test]
+fn a_cascade_error_needs_a_node_beyond_the_first_row() {
+    let args = ["check", "configs/full.toml", "--set=chip.rows=2", "--set=analogue.cascade_error=1"];
+    genet(&args).refuses(&["would change nothing", "chip.channels"]);
+    genet(&[&args[..], &["--set=chip.channels=5"]].concat()).ok();
+}

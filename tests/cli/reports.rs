@@ -78,6 +78,18 @@ fn each_way_of_failing_gets_its_own_reason() {
         ),
         (
             "full",
+            &["analogue.converter_bits=2", "memory.weight_bits=8"],
+            "converter-clipped",
+            ["highest code", "analogue.converter_bits"],
+        ),
+        (
+            "full",
+            &["analogue.rail_volts=1", "analogue.volts_per_step=0.5", "run.max_convergence_cycles=400"],
+            "rail-clipped",
+            ["lower rail", "analogue.rail_volts"],
+        ),
+        (
+            "full",
             &["run.max_convergence_cycles=1"],
             "still-settling",
             ["first settled", "run.max_convergence_cycles"],

@@ -14,6 +14,9 @@ fn init_writes_a_config_that_runs_and_spares_an_old_one() {
     scratch.genet(&["init", "--example", "trap", "--force"]).ok();
     assert!(scratch.read("genet.toml").contains("trap"));
     scratch.genet(&["init", "queens"]).refuses(&["--example queens"]);
+    for name in ["chip.json", "chip.col"] {
+        scratch.genet(&["init", name]).refuses(&[".toml"]);
+    }
 }
 
 #[test]

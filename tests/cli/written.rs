@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::{Ran, Scratch};
+use crate::common::{Ran, Scratch, genet};
 use crate::{numbers, run, values};
 
 fn config(variables: &str, constraints: &str) -> String {
@@ -53,6 +53,63 @@ fn names_and_values_keep_their_order_and_spelling() {
 }
 
 #[test]
+fn a_list_of_values_may_hold_ranges() {
+    let report = ran("A = ['9..12', '14..17', 20], B = ['1..2']", "'A - B == 12', 'B == 2'").ok().json();
+    assert_eq!(numbers(&report), [14, 2]);
+}
+
+#[test]
+fn a_quoted_number_cannot_pass_as_different_from_that_number() {
+    ran("A = ['1', '2'], B = [2, 3]", "{ all_different = ['A', 'B'] }").refuses(&["word \"2\"", "quotes"]);
+    ran("A = ['1', '2'], B = ['2', '3']", "{ all_different = ['A', 'B'] }").ok();
+}
+
+#[test]
+fn a_comma_inside_brackets_does_not_split_a_setting() {
+    let scratch = Scratch::new();
+    let path = scratch.write("p.toml", config("'{A,B}' = '1..4'", ""));
+    assert_eq!(numbers(&run(&path, &["problem.constraints=min(A,B)==3,A in [1,4]"])), [4, 3]);
+}
+
+#[test]
+fn another_configs_problem_runs_on_this_chip() {
+    let scratch = Scratch::new();
+    let path = scratch.write("p.toml", config("A = [5], B = [6]", "") + "[timing]\ncycle_ns = 7");
+    let report = scratch.write("r.json", run(&path, &[]).to_string());
+    for problem in [&path, &report] {
+        let ran = genet(&["run", "configs/one-port.toml", "--problem", problem, "--json"]).ok().json();
+        assert_eq!((numbers(&ran), ran["time_ns"].as_f64()), (vec![5, 6], Some(600.0)));
+    }
+    genet(&["generate", "configs/full.toml", "--problem", &path, "--out", &path]).refuses(&["an input"]);
+}
+
+#[test]
+fn check_judges_the_best_state_beside_the_last_and_names_what_each_violates() {
+    let scratch = Scratch::new();
+    let wishes: Vec<String> = (1..=12)
+        .map(|at| format!("{{ name = 'wish number {at}', expression = 'A == {at}', cost = {at} }}"))
+        .collect();
+    let path = scratch
+        .write("p.toml", config("A = '1..12'", &wishes.join(",")) + "[run]\nmax_convergence_cycles = 9");
+    genet(&["run", &path]).exits(1).says(&["Best cost 66", "wish number 1;", "wish number 11 Best state"]);
+    let mut report = run(&path, &[]);
+    report["assignment"]["A"] = json!(1);
+    let report = scratch.write("r.json", report.to_string());
+    let checked = genet(&["check", &path, "--solution", &report, "--json"]).exits(1).json();
+    assert_eq!([&checked["solution"]["cost"], &checked["best"]["cost"]], [77, 66]);
+    genet(&["check", &path, "--solution", &report]).says(&["Last state wrong", "Best state wrong"]);
+}
+
+#[test]
+fn a_table_node_that_no_single_change_satisfies_is_named_as_the_cause() {
+    let scratch = Scratch::new();
+    let start = "[memory]\nweight_bits = 3\n[run]\ninitial = [1, 1, 1]";
+    let path = scratch.write("p.toml", config("'{A,B,C}' = '1..9'", "'A * B * C == 504'") + start);
+    genet(&["run", &path]).exits(1).says(&["No single change", "another --seed"]);
+    assert_eq!(run(&path, &[])["diagnosis"], "plateau");
+}
+
+#[test]
 fn an_empty_domain_is_unsatisfiable() {
     assert_eq!(ran("A = [], B = [1]", "").exits(1).json()["outcome"], "unsatisfiable");
     assert_eq!(ran("A = [1, 2]", "'A > 2'").exits(1).json()["outcome"], "unsatisfiable");
@@ -73,6 +130,8 @@ fn slips_in_constraints_are_pointed_at() {
         ("{ count = ['W'], values = ['rde'], equals = 1 }", &["`rde` is not a value"]),
         ("{ expression = 'A == 1', at_most = 1 }", &["`at_most` has no use"]),
         ("{ expression = 'A == 1', cost = 0 }", &["`cost` must be"]),
+        ("'sum(x{1..3}) == 5'", &["takes no pattern"]),
+        ("'|A - B| == 1'", &["abs(A - B)"]),
         ("{ name = 'x' }", &["says nothing"]),
     ] {
         ran("A = [1, 2], B = [1, 2], W = ['red']", constraint).refuses(parts).warns(&["p.toml:3:", "help:"]);
@@ -83,6 +142,9 @@ fn slips_in_constraints_are_pointed_at() {
 fn slips_in_variables_are_pointed_at() {
     for (variables, part) in [
         ("A = [1, 1]", "twice"),
+        ("A = ['1..3', 2]", "twice"),
+        ("A = ['3..1']", "downwards"),
+        ("A = [-5, '0..2000000000']", "limit"),
         ("A = [1.5]", "a whole number or a word"),
         ("A = 3", "a list or a rising range"),
         ("A = '0..2000000000'", "limit"),

@@ -248,3 +248,39 @@ fn the_energy_to_a_solution_is_that_of_each_run_at_each_cycle_time() {
     assert!(hidden["mean"].is_null() && number(&hidden["at_least"]["mean"]) > 0.0, "{hidden}");
     assert!(!run(&scratch, "estimate small.toml --trials 3 --json").ok().stdout.contains("energy"));
 }
+
+#[test]
+fn a_restart_does_not_escape_a_bad_die() {
+    let scratch = bench();
+    let line = "estimate small.toml --set chip.columns=1 --set analogue.comparator_offset=0.35 \
+                --set run.max_convergence_cycles=200 --trials 200";
+    let report = run(&scratch, &format!("{line} --json")).ok().json();
+    assert!((0.2..0.9).contains(&number(&report["success_rate"])), "{report}");
+    assert!(report["latencies"][0]["tts99_ns"].is_null());
+    run(&scratch, line).says(&["a restart keeps its die", "--dies"]);
+}
+
+#[test]
+fn few_trials_on_each_instance_get_a_warning_about_tts99() {
+    let scratch = bench();
+    let warns = |trials| {
+        let line =
+            format!("estimate small.toml --instances 9 --trials {trials} --set run.max_convergence_cycles=8");
+        run(&scratch, &line).ok().stdout.contains("comes out too long")
+    };
+    assert_eq!([2, 20].map(warns), [true, false]);
+}
+
+#[test]
+fn more_curves_than_colours_get_a_panel_for_each_chip() {
+    let scratch = bench();
+    let panels = |cycles| {
+        run(
+            &scratch,
+            &format!("estimate small.toml --parallelisms --cycle-ns {cycles} --trials 9 --plot p.svg"),
+        )
+        .ok();
+        scratch.read("p.svg").matches("100%").count()
+    };
+    assert_eq!(["1,2", "1,2,3"].map(panels), [1, 3]);
+}

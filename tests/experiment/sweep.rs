@@ -217,3 +217,36 @@ fn chips_for_different_problems_are_not_shown_as_a_front() {
     assert!(!run(&scratch, &format!("{line} --out sizes")).ok().stdout.contains('*'));
     assert!(run(&scratch, &format!("{line} --vary chip.columns=1,2 --out both")).ok().stdout.contains('*'));
 }
+
+#[test]
+fn a_preset_or_a_die_that_changes_no_point_is_refused() {
+    let scratch = bench();
+    let sweep =
+        |flags: &str| run(&scratch, &format!("sweep small.toml --trials 2 --overwrite --out out {flags}"));
+    let presets = "--vary chip.parallelism=full,one-port --set chip.columns=2";
+    sweep(&format!("{presets} --set chip.ports=2")).refuses(&["changes nothing"]);
+    sweep(presets).ok();
+    sweep("--vary run.die_seed=1,2").refuses(&["every die"]);
+    sweep("--vary run.die_seed=1,2 --set chip.ties=deviation").ok();
+}
+
+#[test]
+fn the_report_says_what_its_verdicts_rest_on() {
+    let scratch = bench();
+    let line = "sweep small.toml --vary chip.columns=1,all --deadline 1s --overwrite --out out";
+    run(&scratch, &format!("{line} --trials 30 --set run.max_convergence_cycles=5"))
+        .ok()
+        .says(&["before the deadline, and count as late", "2 rows hide the mean"]);
+    let is_unsure = |trials| {
+        run(&scratch, &format!("{line} --trials {trials}")).ok().stdout.contains("interval reaches below")
+    };
+    assert_eq!([3, 100].map(is_unsure), [true, false]);
+}
+
+#[test]
+fn no_plot_is_left_from_an_earlier_target() {
+    let scratch = bench();
+    run(&scratch, "sweep small.toml --vary chip.columns=1,all --trials 5 --deadline 7us --out out").ok();
+    run(&scratch, "merge out --deadline 9us --plot-format png").ok();
+    assert!(scratch.read("out/success.svg").contains("9 µs") && scratch.path("out/success.png").exists());
+}

@@ -2,6 +2,8 @@ use serde_json::{Value, json};
 
 use crate::common::{Ran, Scratch, genet, repeatable};
 
+const HOPELESS: &str = "--set run.max_convergence_cycles=1";
+
 /// `words` are the arguments after the config, which is one of `configs/`.
 fn compare(config: &str, words: &str) -> Ran {
     let config = format!("configs/{config}.toml");
@@ -77,12 +79,19 @@ fn the_table_tells_simulated_from_measured_and_the_plot_has_every_row() {
 fn a_chip_that_finds_nothing_is_checked_by_a_complete_solver() {
     let inquest =
         |config, words: &str| compare(config, &format!("{words} --json")).ok().json()["inquest"].clone();
-    assert_eq!(inquest("oscillator", "--solvers mac"), json!({ "finding": "missed", "solver": "mac" }));
+    assert_eq!(
+        inquest("queens", &format!("{HOPELESS} --solvers mac")),
+        json!({ "finding": "missed", "solver": "mac" })
+    );
     let three = "--set problem.variables=3 --set run.max_convergence_cycles=50 --solvers qs1 --trials 1 --time-limit 0.2";
     assert_eq!(inquest("queens", three), json!({ "finding": "unsatisfiable", "solver": "mac" }));
     let hard = "--set problem.compatibility=0.8 --solvers genet --trials 1 --time-limit 0.01";
     assert_eq!(inquest("full", hard)["finding"], "undecided");
-    compare("oscillator", "--solvers mac").ok().says(&["0 of 100", "no median", "Missed? yes"]);
+    compare("queens", &format!("{HOPELESS} --solvers mac")).ok().says(&[
+        "0 of 100",
+        "no median",
+        "Missed? yes",
+    ]);
 }
 
 #[test]
@@ -117,4 +126,20 @@ fn a_target_cost_does_not_stop_the_chip_short_of_a_solution() {
     let ran = genet(&line.split(' ').collect::<Vec<_>>()).ok().warns(&["leaves `run.target_cost` out"]);
     let chip = ran.stdout.lines().find(|line| line.starts_with("chip ")).unwrap();
     assert!(chip.contains("10 of 10"), "{chip}");
+}
+
+#[test]
+fn the_chip_gets_no_start_that_the_others_lack() {
+    let chip = |more: &str| compare("queens", &format!("--solvers mac --trials 9 --json{more}")).ok();
+    let helped = chip(" --set run.initial=1,5,8,6,3,7,2,4").warns(&["leaves `run.initial` out"]);
+    assert_eq!(helped.json()["chip"], chip("").json()["chip"]);
+}
+
+#[test]
+fn the_simulator_as_a_rival_does_not_suffer_the_chips_flaws() {
+    let report =
+        |more: &str| compare("queens", &format!("--solvers mac --trials 9 --json{more}")).ok().json();
+    let (ideal, noisy) = (report(""), report(" --set analogue.noise=0.2"));
+    assert_ne!(noisy["chip"]["steps"], ideal["chip"]["steps"]);
+    assert_eq!(noisy["software"][0]["steps"], ideal["software"][0]["steps"]);
 }

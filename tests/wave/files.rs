@@ -187,6 +187,30 @@ mod unix {
     }
 
     #[test]
+    fn a_second_ctrl_c_leaves_no_draft() {
+        let scratch = Scratch::new();
+        let endless = "--set problem.compatibility=0.7 --set run.max_convergence_cycles=1000000000";
+        let args = format!("{endless} --fst out/a.fst --trigger end --before 1000000convergence");
+        let mut command = binary();
+        command
+            .current_dir(scratch.root())
+            .args(["run", &repo("configs/one-port.toml")])
+            .args(args.split(' '));
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        let drafts = || fs::read_dir(scratch.path("out")).map(Iterator::count).ok();
+        for awaited in [0, 1] {
+            let started = Instant::now();
+            while drafts() != Some(awaited) {
+                assert!(started.elapsed().as_secs() < 60, "no draft appeared");
+                std::thread::sleep(Duration::from_millis(2));
+            }
+            std::thread::sleep(Duration::from_millis(700));
+            Ran::of(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())])).ok();
+        }
+        assert_eq!((child.wait().unwrap().code(), drafts()), (Some(130), Some(0)));
+    }
+
+    #[test]
     fn the_end_of_an_interrupted_run_is_traced() {
         let scratch = Scratch::new();
         let endless = "--set problem.compatibility=0.7 --set run.max_convergence_cycles=1000000000";

@@ -155,3 +155,27 @@ fn what_cannot_apply_is_refused_before_the_run() {
         run(&Scratch::new(), "trap.toml", args).refuses(&[cure]);
     }
 }
+
+#[test]
+fn a_trigger_on_the_command_line_keeps_the_configs_stretch() {
+    let scratch = Scratch::new();
+    let trap = std::fs::read_to_string(crate::repo("configs/trap.toml")).unwrap();
+    scratch.write("c.toml", trap + "\n[trace]\ntrigger = 'learning:2'\nbefore = '2clocks'\nafter = '1clock'");
+    for (trigger, clocks) in [("learning:3", 3), ("end", 2)] {
+        scratch.genet(&["run", "c.toml", "--vcd", "a.vcd", "--trigger", trigger]).ok();
+        assert_eq!(Dump::read(&scratch.path("a.vcd")).clocks().len(), clocks);
+    }
+}
+
+#[test]
+fn what_a_dump_leaves_out_is_said() {
+    let scratch = Scratch::new();
+    run(&scratch, "one-port.toml", "--vcd a.vcd --trigger end --max-megabytes 0.2")
+        .ok()
+        .warns(&["misses the trigger in 3,160,300", "use --before"]);
+    let tight = "full.toml problem.compatibility=0.7 run.max_convergence_cycles=150";
+    run(&scratch, tight, "--vcd a.vcd --detail clusters").warns(&["only the first 1,000 weights"]);
+    let few = run(&scratch, tight, "--vcd a.vcd --clusters x{0,1},x5");
+    assert!(few.stderr.contains("Wrote") && !few.stderr.contains("warning"), "{}", few.stderr);
+    run(&scratch, "trap.toml", "--vcd /dev/stdout").refuses(&["the report goes there too"]);
+}

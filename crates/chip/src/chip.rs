@@ -48,6 +48,11 @@ impl Chip {
         Chip::build(network, settings, Idle::Ignored)
     }
 
+    /// The default chip for the same problem.
+    pub fn with_defaults(&self) -> Result<Chip, Refusal> {
+        Chip::new(self.schedule.shared_network(), &Settings::default())
+    }
+
     fn build(network: Arc<Network>, settings: &Settings, idle: Idle) -> Result<Chip, Refusal> {
         let design = Design::resolve(&network, settings, idle)?;
         let has_costs = network.problem().constraints().iter().any(|constraint| constraint.cost.is_some());

@@ -36,6 +36,10 @@ impl Schedule {
         &self.network
     }
 
+    pub(crate) fn shared_network(&self) -> Arc<Network> {
+        self.network.clone()
+    }
+
     /// The columns that ever serve a cluster.
     #[inline(always)]
     pub fn columns(&self) -> u32 {

@@ -108,11 +108,17 @@ pub fn compare(
     }
     starting("the chip");
     let simulated = simulate(chip, run, rules);
+    // As a rival, the simulator runs the chip that it is quickest on, with no flaws or costs to work out.
+    let plain =
+        chip.with_defaults().ok().filter(|plain| plain.design() != chip.design() || run.deadline.is_some());
+    let unhurried = RunSettings { deadline: None, die_seed: None, ..run.clone() };
+    let rival =
+        plain.map_or_else(|| simulated.as_software(), |it| simulate(&it, &unhurried, rules).as_software());
     let mut comparison = Comparison {
         chip: simulated.as_chip(),
         cycle: chip.design().cycle,
         chip_runs_cut: simulated.cut,
-        software: std::iter::once(simulated.as_software()).chain(solvers.into_iter().flatten()).collect(),
+        software: std::iter::once(rival).chain(solvers.into_iter().flatten()).collect(),
         break_even: None,
         inquest: None,
     };

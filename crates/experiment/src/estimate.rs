@@ -9,6 +9,9 @@ pub use plots::{Curve, cost_panel, probability_panel};
 use crate::runs::{Build, OUTCOMES, Runs};
 use crate::statistics::{Attempt, Grouping, Share, Summary, Tts99};
 
+/// Fewer runs than this say little about how often one instance or die fails.
+const FEW_TRIALS: usize = 20;
+
 /// What a chip, or a die, has to achieve.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Target {
@@ -77,6 +80,11 @@ impl Estimate {
         let in_time = target.deadline.map(|_| Share::of(grouping, |run| in_time[run]));
         let load = columns.load as f64;
         let energies: Vec<f64> = runs.energies_pj().collect();
+        // A restart keeps its die, so runs on different dies cannot stand for each other's restarts.
+        let restarts = match runs.build.own_dies {
+            true => Grouping { dies: grouping.runs_per_instance(), trials: 1, ..grouping },
+            false => grouping,
+        };
         Estimate {
             cycle,
             grouping,
@@ -93,7 +101,7 @@ impl Estimate {
             cut_before_deadline: columns.cut_before_deadline,
             good_dies: Share::independent(good_dies, grouping.dies),
             best_cost: best_cost(grouping, &columns.costs),
-            tts99: Tts99::of(grouping, columns.attempts).map(|tts| Tts99 { total: tts.total + load, ..tts }),
+            tts99: Tts99::of(restarts, columns.attempts).map(|tts| Tts99 { total: tts.total + load, ..tts }),
         }
     }
 
@@ -110,12 +118,24 @@ impl Estimate {
         self.tts99.map(|tts| self.ns(tts.total))
     }
 
+    /// Whether so few runs share an instance and a die that chance makes some look hopeless, and TTS99 too long.
+    pub fn tts99_needs_trials(&self) -> bool {
+        let Grouping { instances, dies, trials } = self.grouping;
+        let some_fail = (1..self.success.tries).contains(&self.success.hits);
+        some_fail && !self.build.own_dies && instances * dies > 1 && trials < FEW_TRIALS
+    }
+
     pub fn false_solutions(&self) -> usize {
-        self.outcomes
-            .iter()
-            .filter(|(outcome, _)| *outcome == Outcome::FalseSolution)
-            .map(|(_, count)| count)
-            .sum()
+        self.ending_as(Outcome::FalseSolution)
+    }
+
+    /// The runs that a limit ended, and that might have succeeded later.
+    pub fn stopped(&self) -> usize {
+        self.ending_as(Outcome::Limit) + self.ending_as(Outcome::Deadline)
+    }
+
+    fn ending_as(&self, outcome: Outcome) -> usize {
+        self.outcomes.iter().find(|counted| counted.0 == outcome).map_or(0, |counted| counted.1)
     }
 
     /// Each phase's share of all clock cycles.

@@ -24,6 +24,9 @@ use std::path::Path;
 pub use axis::Axis;
 pub use series::{Point, Series};
 
+/// More series than this in one panel cannot be told apart.
+pub const COLOURS: usize = 7;
+
 #[derive(Debug, thiserror::Error)]
 pub enum PlotError {
     #[error("cannot tell a plot's format from the name `{0}`: end it with .svg or .png")]
@@ -170,6 +173,23 @@ mod tests {
         let panel = Panel::new(Axis::linear("x"), Axis::linear("y"));
         let panel = panel.with(Series::steps("", points())).with(Series::raster("", points()));
         assert!(svg(&Figure::new("t").panel(panel)).len() < 300_000);
+    }
+
+    #[test]
+    fn long_names_of_categories_are_written_whole() {
+        let names: Vec<String> = (0..12).map(|at| format!("problems/uf100-{at:02}.cnf")).collect();
+        let panel = Panel::new(Axis::categories("file", &names), Axis::linear("y"));
+        let text = svg(&Figure::new("t").panel(panel.with(Series::points("", [(0.0, 1.0)]))));
+        assert!(names.iter().all(|name| text.contains(name)), "{text}");
+    }
+
+    #[test]
+    fn points_that_coincide_share_a_label_and_a_crowded_guide_keeps_its_own() {
+        let crowd = (0..40).map(|at| Point::new(9.0 + f64::from(at) / 40.0, 5.0).within([0.0, 9.0]));
+        let tied = ["one", "other"].map(|name| Point::new(2.0, 1.0).label(name));
+        let panel = Panel::new(Axis::linear("x"), Axis::linear("y")).guide_y(5.0, "deadline");
+        let text = svg(&Figure::new("t").panel(panel.with(Series::points("", crowd.chain(tied)))));
+        assert!(text.contains("one or other") && text.contains("deadline"), "{text}");
     }
 
     #[test]

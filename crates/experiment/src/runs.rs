@@ -82,6 +82,9 @@ pub struct Build {
     pub memory_bits: u64,
     /// Whether or not they are part of the total.
     pub load_clocks: u64,
+    /// Each run was on a die of its own.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub own_dies: bool,
 }
 
 impl Build {
@@ -97,6 +100,7 @@ impl Build {
         self.amplifier_ports = self.amplifier_ports.max(other.amplifier_ports);
         self.memory_bits = self.memory_bits.max(other.memory_bits);
         self.load_clocks = self.load_clocks.max(other.load_clocks);
+        self.own_dies |= other.own_dies;
     }
 }
 

@@ -70,7 +70,7 @@ impl Instance {
     }
 
     /// No runs yet, for each cycle time.
-    fn blank(&self, first: usize) -> Vec<Runs> {
+    fn blank(&self, first: usize, draws_dies: bool) -> Vec<Runs> {
         let blank = |chip: &Chip, timing: &Timing| {
             let (design, hardware) = (chip.design(), chip.hardware());
             let mut runs = Runs::starting_at(first);
@@ -82,6 +82,7 @@ impl Instance {
                 amplifier_ports: hardware.amplifier_ports,
                 memory_bits: hardware.memory_bits,
                 load_clocks: timing.load().0,
+                own_dies: design.has_mismatch() && !draws_dies && self.run.die_seed.is_none(),
             };
             runs
         };
@@ -166,7 +167,9 @@ impl<'a> Trials<'a> {
         };
         let mut blocks: Vec<_> = (0..threads.min(runs.len())).into_par_iter().flat_map_iter(work).collect();
         blocks.sort_unstable_by_key(|&(first, _)| first);
-        blocks.into_iter().fold(instance.blank(runs.start), |all, (_, block)| joined(all, block))
+        blocks
+            .into_iter()
+            .fold(instance.blank(runs.start, self.draws_dies), |all, (_, block)| joined(all, block))
     }
 
     fn keeps_history(&self, run: usize) -> bool {

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use genet_chip::Picoseconds;
+
 /// `value` to three significant figures, without trailing zeros. Whole numbers keep all their digits.
 pub fn figure(value: f64) -> String {
     let size = value.abs();
@@ -38,6 +40,14 @@ pub fn counted(number: impl Display, noun: &str) -> String {
 pub fn duration(ns: f64) -> String {
     let (unit, name) = time_unit(ns);
     format!("{} {name}", figure(ns / unit))
+}
+
+/// A time that the user gave, with every digit, so that no two look alike.
+pub fn exact_duration(time: Picoseconds) -> String {
+    let units = [(12, "s"), (9, "ms"), (6, "µs"), (3, "ns")];
+    let (digits, name) = units.into_iter().find(|unit| time.0 >= 10_u64.pow(unit.0)).unwrap_or((0, "ps"));
+    let (unit, digits) = (10_u64.pow(digits), digits as usize);
+    format!("{} {name}", trim_zeros(format!("{}.{:0digits$}", count(time.0 / unit), time.0 % unit)))
 }
 
 /// The unit that suits a time: its length in ns, and its name.
@@ -91,6 +101,13 @@ mod tests {
     fn times_take_the_unit_that_suits() {
         let shown = [0.002, 300.0, 999.7, 30_900.0, 7.8e7, 4e12].map(duration);
         assert_eq!(shown, ["2 ps", "300 ns", "1 µs", "30.9 µs", "78 ms", "4,000 s"]);
+    }
+
+    #[test]
+    fn a_time_that_was_given_keeps_its_digits() {
+        let shown =
+            [2, 100, 59_999, 60_000, 1_000_000, 1_000_000_001].map(|ps| exact_duration(Picoseconds(ps)));
+        assert_eq!(shown, ["2 ps", "100 ps", "59.999 ns", "60 ns", "1 µs", "1.000000001 ms"]);
     }
 
     #[test]

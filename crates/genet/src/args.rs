@@ -23,7 +23,7 @@ pub struct ConfigArgs {
     /// A TOML config, a saved JSON report, or a problem file for the default chip
     #[arg(value_name = "CONFIG", value_hint = ValueHint::FilePath, required_unless_present_any = ["problem", "set"])]
     pub config: Option<PathBuf>,
-    /// Take the problem from FILE. It replaces all of [problem] but `colours`
+    /// Take the problem from a problem file or another config. It replaces all of [problem] but `colours`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Config")]
     pub problem: Option<PathBuf>,
     /// Set any config key, such as chip.columns=8. May be repeated
@@ -52,6 +52,12 @@ impl ConfigArgs {
             config.set(key, value, &place)?;
         }
         config.set_flag("run.seed", "--seed", self.seed.as_ref())?;
+        if config.is_typed("chip.parallelism")
+            && !config.is_typed("chip.columns")
+            && !config.is_typed("chip.ports")
+        {
+            config.overridden_preset().iter().for_each(|warning| console.warn(warning));
+        }
         config.take_warnings().iter().for_each(|warning| console.warn(warning));
         Ok(config)
     }

@@ -21,6 +21,8 @@ pub enum Status {
 /// The exit code of every [`Failure`].
 pub const BAD_INPUT: u8 = 2;
 
+const COMMAND_LINE: &str = "command line";
+
 /// A text that the user wrote: a file, or an argument.
 #[derive(Debug)]
 pub struct Source {
@@ -48,7 +50,11 @@ impl Place {
     /// An argument such as `--set chip.rows=2`, given as its flag and its value.
     pub fn argument(flag: &str, value: &str) -> Place {
         let text = format!("{flag} {value}");
-        Place { span: Some(flag.len() + 1..text.len()), source: Source::new("command line", text) }
+        Place { span: Some(flag.len() + 1..text.len()), source: Source::new(COMMAND_LINE, text) }
+    }
+
+    pub fn is_argument(&self) -> bool {
+        self.source.name == COMMAND_LINE
     }
 
     pub fn file(path: &Path) -> Place {

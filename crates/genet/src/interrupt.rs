@@ -20,7 +20,7 @@ pub fn flag() -> &'static AtomicBool {
         let _ = ctrlc::set_handler(move || {
             INTERRUPTED.store(true, Ordering::Relaxed);
             if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
-                std::process::exit(Status::Interrupted as i32);
+                crate::output::abandon(Status::Interrupted as i32);
             }
         });
     });

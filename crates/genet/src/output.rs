@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::failure::{Failure, Result};
 
@@ -88,7 +89,10 @@ impl Output {
             .make_in(folder_of(&target), |path| File::create_new(path))
             .map_err(|error| self.failure(&error))?
             .into_temp_path();
-        let made = fill(&draft)?;
+        drafts().push(draft.to_path_buf());
+        let made = fill(&draft);
+        drafts().retain(|open| *open != *draft);
+        let made = made?;
         if let Ok(old) = target.metadata() {
             fs::set_permissions(&draft, old.permissions()).map_err(|error| self.failure(&error))?;
         }
@@ -99,6 +103,19 @@ impl Output {
     fn failure(&self, error: &io::Error) -> Failure {
         Failure::io("write", &self.path, error)
     }
+}
+
+/// The drafts that are being filled.
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends the process at once, and leaves no draft behind.
+pub fn abandon(code: i32) -> ! {
+    let drafts = drafts();
+    drafts.iter().for_each(|draft| _ = fs::remove_file(draft));
+    std::process::exit(code)
 }
 
 /// A device or a pipe, which is written to and cannot be replaced.

@@ -53,6 +53,15 @@ impl Config {
         Chip::new(network, &self.settings()?).map_err(|refusal| self.refusal(refusal))
     }
 
+    /// Says so if `columns` and `ports` leave `parallelism` nothing to decide.
+    pub fn overridden_preset(&self) -> Option<Failure> {
+        (self.is_given("chip.columns") && self.is_given("chip.ports")).then(|| {
+            Failure::new("`chip.parallelism` changes nothing: `chip.columns` and `chip.ports` override it")
+                .at(self.place("chip.columns"))
+                .help("add --set chip.columns=default --set chip.ports=default")
+        })
+    }
+
     /// The chip's refusal, pointing at the line that gave its key.
     pub fn refusal(&self, Refusal { key, message, cure }: Refusal) -> Failure {
         Failure::new(format!("`{key}`: {message}")).at(self.place(key)).help(cure)

@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-pub use genet_experiment::words::{count, counted, duration as time, figure, percent};
+pub use genet_experiment::words::{
+    count, counted, duration as time, exact_duration as exact_time, figure, percent,
+};
 
 /// `amount` in the largest of `units`, each 1,000 times the one before, that keeps it at 1 or more.
 fn scaled(mut amount: f64, units: &[&str]) -> String {

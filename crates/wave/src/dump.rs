@@ -35,6 +35,9 @@ pub struct Dumped<'a> {
     /// The clock cycles that the dump holds, counted from 0.
     pub clocks: Range<u64>,
     pub ending: Ending,
+    /// The clock cycle in which the trigger fired.
+    pub trigger: Option<u64>,
+    pub omits_connections: bool,
     pub value_changes: u64,
     pub layout: Layout<'a>,
 }
@@ -116,7 +119,8 @@ impl<'a> Trace<'a> {
         writers.finish()?;
         view.keep_within(window.start..clock);
         let layout = Layout::new(chip, self.signals, self.probes, view);
-        Ok(Dumped { clocks: window.start..clock, ending, value_changes, layout })
+        let Survey { trigger, omits_connections, .. } = self.survey;
+        Ok(Dumped { clocks: window.start..clock, ending, trigger, omits_connections, value_changes, layout })
     }
 
     /// Flags and levels are blank after a takeover, so it comes a whole convergence cycle before the window.

@@ -18,6 +18,7 @@ use std::io;
 pub use dump::{Dumped, Ending, Files, Trace};
 pub use layout::{Layout, Paths};
 pub use probes::{Detail, Filter};
+pub use survey::MOST_CONNECTIONS;
 pub use window::{Stretch, Trigger, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use genet_chip::{Chip, CycleEnd, Engine, Learnt, Observer, Picoseconds, RunResul
 use crate::{Error, Stretch, Trigger, Window};
 
 /// How many connections get signals of their own: the first that are learnt in the window.
-const MOST_CONNECTIONS: usize = 1000;
+pub const MOST_CONNECTIONS: usize = 1000;
 
 /// A run that has been made, and can be made again.
 #[derive(Clone, Copy)]
@@ -32,6 +32,8 @@ pub struct Survey {
     pub trigger: Option<u64>,
     /// Each with its magnitude when the window opens.
     pub connections: BTreeMap<WeightId, u32>,
+    /// Whether more were learnt than have room there.
+    pub omits_connections: bool,
 }
 
 /// The moment at which this many convergence cycles and clock cycles are over.
@@ -88,7 +90,7 @@ impl Replay<'_> {
         let (mut from, mut to, trigger) = self.edges(window)?;
         from.settle(Moment::default());
         to.settle(Moment::default());
-        let (mut cycles_before, mut connections) = (0, BTreeMap::new());
+        let (mut cycles_before, mut connections, mut omits_connections) = (0, BTreeMap::new(), false);
         self.until(|now, _, learnt| {
             from.settle(now);
             to.settle(now);
@@ -101,16 +103,16 @@ impl Replay<'_> {
                     if connections.len() < MOST_CONNECTIONS {
                         connections.entry(learnt.weight).or_insert(learnt.before);
                     }
+                    omits_connections |= !connections.contains_key(&learnt.weight);
                 }
             }
-            now.clocks >= to.clocks()
-                || connections.len() == MOST_CONNECTIONS && matches!(to, Edge::Clocks(_))
+            now.clocks >= to.clocks() || omits_connections && matches!(to, Edge::Clocks(_))
         })?;
         let clocks = from.clocks()..to.clocks().min(total);
         if clocks.is_empty() {
             return Err(Error::WindowMissed);
         }
-        Ok(Survey { clocks, cycles_before, trigger, connections })
+        Ok(Survey { clocks, cycles_before, trigger, connections, omits_connections })
     }
 
     fn edges(self, window: Window) -> Result<(Edge, Edge, Option<u64>), Error> {

@@ -137,6 +137,11 @@ pub fn idle(
             ),
         ),
         ("analogue.cascade_error", analogue.cascade_error > 0.0 && design.rows == 1, one_row),
+        (
+            "analogue.cascade_error",
+            analogue.cascade_error > 0.0 && design.channels >= network.largest_cluster(),
+            ("every node is on the first row", "set chip.channels below the largest domain"),
+        ),
         ("analogue.volts_per_step", analogue.volts_per_step.is_some() && no_rails, rails),
         ("analogue.level_shift", analogue.level_shift != 0.0 && no_rails, rails),
         (

@@ -99,20 +99,57 @@ impl Simulated<'_> {
         )
     }
 
-    /// By bisection, because a delay in ns is a different number of clock cycles at each cycle time.
+    /// The longest cycle time at and below which the chip wins. Delays round up to whole clock cycles, so chip
+    /// time rises with the cycle time only until one of them needs a clock cycle fewer.
     pub fn break_even(&self, rival_ns: f64) -> Option<Picoseconds> {
-        let wins = |cycle| {
-            self.chip.check_at(self.run, Picoseconds(cycle)).is_ok()
-                && self.at(Picoseconds(cycle)).time_ns.median.known().is_some_and(|ns| ns <= rival_ns)
+        let design = self.chip.design();
+        if design.depends_on_cycle_time() || self.run.deadline.is_some() {
+            return None;
+        }
+        let wins =
+            |cycle| self.at(Picoseconds(cycle)).time_ns.median.known().is_some_and(|ns| ns <= rival_ns);
+        let next_peak = |from: u64| {
+            let peak = |delay: Picoseconds| {
+                let fewer = delay.0.div_ceil(from).checked_sub(1).filter(|&fewer| fewer > 0)?;
+                Some(delay.0.div_ceil(fewer) - 1)
+            };
+            let delays = [design.latency, design.vertical_delay, design.horizontal_delay];
+            delays.into_iter().filter_map(peak).fold(CYCLES[1], u64::min)
         };
-        let own = self.chip.design().cycle.0;
-        let mut winning = [own, CYCLES[0]].into_iter().find(|&cycle| wins(cycle))?;
-        let mut losing = if winning == own { CYCLES[1] } else { own };
+        let mut winning = Some(CYCLES[0]).filter(|&cycle| wins(cycle))?;
+        let mut losing = next_peak(winning + 1);
+        while winning < CYCLES[1] && wins(losing) {
+            (winning, losing) = (losing, next_peak(losing + 1));
+        }
         while losing - winning > 1 {
             let middle = winning.midpoint(losing);
             *(if wins(middle) { &mut winning } else { &mut losing }) = middle;
         }
-        let decides_alike = !self.chip.design().depends_on_cycle_time() && self.run.deadline.is_none();
-        decides_alike.then_some(Picoseconds(winning))
+        Some(Picoseconds(winning))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use genet_chip::{Network, Settings};
+    use genet_csp::{Lowered, generate};
+
+    use super::*;
+
+    #[test]
+    fn the_chip_wins_at_every_cycle_time_up_to_its_break_even_and_not_at_the_next() {
+        let network = Arc::new(Network::build(&Lowered::of(&generate::queens(6).unwrap()).unwrap()).unwrap());
+        let chip =
+            Chip::new(network, &Settings { latency: Some(Picoseconds(200)), ..Settings::default() }).unwrap();
+        let (run, stop) = (RunSettings::default(), AtomicBool::new(false));
+        let rules = Rules { trials: 3, time_limit: Duration::from_secs(60), seed: 1, stop: &stop };
+        let simulated = simulate(&chip, &run, rules);
+        let ns = |cycle| simulated.at(Picoseconds(cycle)).time_ns.median.bound();
+        for rival_ns in [2, 50, 100, 123, 200, 900].map(ns) {
+            let first_loss = (2..).find(|&cycle| ns(cycle) > rival_ns).unwrap();
+            assert_eq!(simulated.break_even(rival_ns), Some(Picoseconds(first_loss - 1)));
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Comparison, Contender};
 use crate::plot::{Axis, Figure, Panel, Point, Series};
-use crate::words::{count, duration};
+use crate::words::{count, duration, exact_duration};
 
 impl Comparison {
     pub fn figure(&self, problem: &str) -> Figure {
@@ -24,7 +24,7 @@ impl Comparison {
             std::iter::once(&self.chip).chain(software.iter().copied()).map(|contender| contender.name);
         let panel = Panel::new(Axis::log("median time to an answer").time(), Axis::categories("", names))
             .with(Series::points(
-                format!("simulated, at {} a clock cycle", duration(self.cycle.ns())),
+                format!("simulated, at {} a clock cycle", exact_duration(self.cycle)),
                 [bar((0, &self.chip))],
             ))
             .with(Series::points("measured on this host", (1..).zip(software).map(bar)));

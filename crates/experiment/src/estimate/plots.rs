@@ -51,7 +51,9 @@ fn probability(estimate: &Estimate, runs: &Runs) -> Vec<Point> {
     clocks.dedup();
     let before = if sorted.is_empty() { 0.1 } else { 0.8 } * clocks[0] as f64;
     let between = clocks.iter().map(|&clocks| clocks as f64);
-    let times: Vec<f64> = [before].into_iter().chain(between).chain([1.1 * last as f64]).collect();
+    // Runs that were stopped say nothing of later times.
+    let beyond = (estimate.stopped() == 0).then_some(1.1 * last as f64);
+    let times: Vec<f64> = [before].into_iter().chain(between).chain(beyond).collect();
     let mut shares: Vec<Share> = times
         .iter()
         .map(|&at| Share::of(grouping, |run| finishes[run] < (at as u64).saturating_add(1)))

@@ -186,11 +186,29 @@ impl Page<'_> {
     fn x_labels(&mut self, x: &Span) {
         let width = RIGHT - self.left;
         let room = (width / x.axis.category_count().unwrap_or(1) as f64 - 8.0).max(40.0);
+        let ticks = x.ticks(X_TICKS);
+        let mut words = ticks.iter().flat_map(|(_, name)| name.split_whitespace());
+        let left = self.left;
+        let ticks = ticks.iter().map(|(value, name)| (left + x.along(*value) * width, name.as_str()));
+        let height = match words.any(|word| self.font.width(word, TICK) > room) {
+            true => self.upright_ticks(ticks),
+            false => self.level_ticks(ticks, room),
+        };
+        self.y += height + 4.0;
+        for line in self.font.wrap(&x.axis.label, LABEL, width) {
+            self.y += 1.25 * LABEL;
+            self.picture.text(&line, (self.left + width / 2.0, self.y), LABEL, Align::Middle, Colour::INK);
+        }
+        self.y += 10.0;
+    }
+
+    /// Gives the height that they take.
+    fn level_ticks<'n>(&mut self, ticks: impl Iterator<Item = (f64, &'n str)>, room: f64) -> f64 {
         let (mut taken, mut rows) = (0.0, 1);
-        for (value, name) in x.ticks(X_TICKS) {
-            let lines = self.font.wrap(&name, TICK, room);
+        for (x, name) in ticks {
+            let lines = self.font.wrap(name, TICK, room);
             let half = lines.iter().map(|line| self.font.width(line, TICK)).fold(0.0, f64::max) / 2.0;
-            let middle = (self.left + x.along(value) * width).min(WIDTH - half - 2.0);
+            let middle = x.min(WIDTH - half - 2.0);
             if middle - half < taken {
                 continue;
             }
@@ -200,11 +218,21 @@ impl Page<'_> {
                 self.picture.text(line, at, TICK, Align::Middle, Colour::INK);
             }
         }
-        self.y += 15.0 * rows as f64 + 4.0;
-        for line in self.font.wrap(&x.axis.label, LABEL, width) {
-            self.y += 1.25 * LABEL;
-            self.picture.text(&line, (self.left + width / 2.0, self.y), LABEL, Align::Middle, Colour::INK);
+        15.0 * rows as f64
+    }
+
+    /// For names that are too long to lie side by side. Gives the height that they take.
+    fn upright_ticks<'n>(&mut self, ticks: impl Iterator<Item = (f64, &'n str)>) -> f64 {
+        let (mut last, mut longest) = (f64::NEG_INFINITY, 0.0);
+        for (x, name) in ticks {
+            if x - last >= TICK {
+                let name = self.font.shorten_start(name, TICK, LONGEST_TICK);
+                let length = self.font.width(&name, TICK);
+                let at = (x + 0.36 * TICK, self.y + 3.0 + length / 2.0);
+                self.picture.text(&name, at, TICK, Align::Upright, Colour::INK);
+                (last, longest) = (x, length.max(longest));
+            }
         }
-        self.y += 10.0;
+        longest + 3.0
     }
 }

@@ -70,11 +70,11 @@ pub(super) fn draw(picture: &mut Picture, font: &Font, panel: &Panel, frame: &Fr
     }
     for (x, label) in &panel.x_guides {
         let x = frame.across(*x);
-        pen.guide((x, frame.top + 7.0), [(x, frame.top), (x, frame.bottom)], label);
+        pen.guide([(x, frame.top), (x, frame.bottom)], (x, frame.top + 7.0), label);
     }
     for (y, label) in &panel.y_guides {
         let y = frame.down(*y);
-        pen.guide((frame.right, y), [(frame.left, y), (frame.right, y)], label);
+        pen.guide([(frame.right, y), (frame.left, y)], (frame.right, y), label);
     }
     pen.place_labels();
 }
@@ -129,8 +129,8 @@ struct Pen<'a> {
     frame: &'a Frame<'a>,
     /// The corners of what a label must not cover.
     taken: Vec<[At; 2]>,
-    /// Each with whether it stands at the end of a bar.
-    labels: Vec<(At, String, bool)>,
+    /// Each with the points that it may stand by, and whether it stands at the end of a bar.
+    labels: Vec<(Vec<At>, String, bool)>,
 }
 
 impl Pen<'_> {
@@ -169,13 +169,14 @@ impl Pen<'_> {
             self.doubt(point, self.frame.split(point).0, colour);
             marker(self.picture, at, look, point.at_least);
             self.taken.push([(at.0 - 4.0, at.1 - 4.0), (at.0 + 4.0, at.1 + 4.0)]);
-            // A label could be taken for that of a marker close by.
-            let close = |other: &&Point| {
-                libm::hypot(self.frame.across(other.x) - at.0, self.frame.down(other.y) - at.1) < 9.0
-            };
-            let label =
-                point.label.as_deref().filter(|_| points.iter().copied().filter(close).nth(1).is_none());
-            self.labels.extend(label.map(|label| (at, label.to_owned(), false)));
+            // A label could be taken for that of a marker close by, unless they coincide and share it.
+            let apart = |other: &Point| libm::hypot(place(other).0 - at.0, place(other).1 - at.1);
+            let close: Vec<&Point> = points.iter().copied().filter(|other| apart(other) < 9.0).collect();
+            let labels: Vec<&str> = close.iter().filter_map(|other| other.label.as_deref()).collect();
+            let is_first = close.first().is_some_and(|first| std::ptr::eq(*first, *point));
+            if is_first && !labels.is_empty() && close.iter().all(|other| apart(other) < 0.5) {
+                self.labels.push((vec![at], labels.join(" or "), false));
+            }
         }
     }
 
@@ -192,7 +193,7 @@ impl Pen<'_> {
             self.doubt(point, middle, Colour::INK);
             let end = self.frame.at(middle, point.interval.map_or(value, |[_, high]| high.max(value)));
             let end = self.frame.moved(end, if point.at_least { 16.0 } else { 0.0 }, 0.0);
-            self.labels.extend(point.label.as_deref().map(|label| (end, label.to_owned(), true)));
+            self.labels.extend(point.label.as_deref().map(|label| (vec![end], label.to_owned(), true)));
         }
     }
 
@@ -229,22 +230,25 @@ impl Pen<'_> {
         }
     }
 
-    fn guide(&mut self, label_at: At, ends: [At; 2], label: &str) {
+    /// Its label moves along the line from `label_at` until it finds room.
+    fn guide(&mut self, ends: [At; 2], label_at: At, label: &str) {
         dashes(self.picture, ends, Colour::FAINT);
-        self.labels.insert(0, (label_at, label.to_owned(), false));
+        self.labels.insert(0, (along([label_at, ends[1]], 20).collect(), label.to_owned(), false));
     }
 
     /// Puts each label in the first place around its point that is free.
     fn place_labels(&mut self) {
         let frame = self.frame;
-        for ((x, y), label, on_bar) in std::mem::take(&mut self.labels) {
+        for (anchors, label, on_bar) in std::mem::take(&mut self.labels) {
             let width = self.font.width(&label, SMALL);
-            let (after, before) = (x + 6.0, x - 6.0 - width);
-            let places = match on_bar {
-                true if frame.sideways => vec![(after, y + 4.0), (before, y + 4.0)],
-                true => vec![(x - width / 2.0, y - 5.0)],
-                false => vec![(after, y - 5.0), (before, y - 5.0), (before, y + 14.0), (after, y + 14.0)],
-            };
+            let places = anchors.into_iter().flat_map(|(x, y)| {
+                let (after, before) = (x + 6.0, x - 6.0 - width);
+                match on_bar {
+                    true if frame.sideways => vec![(after, y + 4.0), (before, y + 4.0)],
+                    true => vec![(x - width / 2.0, y - 5.0)],
+                    false => vec![(after, y - 5.0), (before, y - 5.0), (before, y + 14.0), (after, y + 14.0)],
+                }
+            });
             let corners = |(x, y): At| [(x, y - 0.8 * SMALL), (x + width, y + 1.0)];
             let free = |&place: &At| {
                 let [a, b] = corners(place);

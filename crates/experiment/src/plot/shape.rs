@@ -33,7 +33,8 @@ pub(super) const BACKGROUND: usize = usize::MAX;
 
 /// The palette of Okabe and Ito, which colour-blind readers can tell apart, without its pale yellow.
 pub(super) fn series_colour(position: usize) -> Colour {
-    const PALETTE: [u32; 7] = [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x333333];
+    const PALETTE: [u32; super::COLOURS] =
+        [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x333333];
     if position == BACKGROUND {
         return Colour::grey(0xb4);
     }
@@ -127,6 +128,11 @@ impl Font {
             used <= room
         };
         text.chars().take_while(fits).chain(['…']).collect()
+    }
+
+    /// As [`Font::shorten`], but keeps the end, which is where paths differ.
+    pub fn shorten_start(&self, text: &str, size: f64, room: f64) -> String {
+        self.shorten(&text.chars().rev().collect::<String>(), size, room).chars().rev().collect()
     }
 
     /// `text` in lines no wider than `room`.

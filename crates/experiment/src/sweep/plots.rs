@@ -5,12 +5,10 @@ use std::collections::BTreeMap;
 use super::choice::is_circumstance;
 use super::{Grid, Row, Varied};
 use crate::estimate::{Estimate, Target};
-use crate::plot::{Axis, Figure, Panel, Point, Series};
+use crate::plot::{Axis, COLOURS, Figure, Panel, Point, Series};
 use crate::statistics::{Share, Summary};
-use crate::words::{counted, duration, percent};
+use crate::words::{counted, exact_duration, percent};
 
-/// More curves than there are colours cannot be told apart.
-const CURVES: usize = 7;
 const PANELS: usize = 4;
 
 /// The name of every plot that a sweep can have.
@@ -22,7 +20,7 @@ pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, 
     let along = dimensions.iter().position(|varied| varied.values.len() > 1).unwrap_or(0);
     let plots = Plots { grid, target, rows, dimensions: &dimensions, along };
     let in_time =
-        target.deadline.map_or_else(String::new, |deadline| format!(" within {}", duration(deadline.ns())));
+        target.deadline.map_or_else(String::new, |deadline| format!(" within {}", exact_duration(deadline)));
     let time =
         plots.means("Chip time", Axis::log("mean chip time").time(), |estimate| Some(estimate.time_ns()));
     let convergence = Axis::log("mean convergence cycles");
@@ -90,9 +88,11 @@ impl Plots<'_> {
                 .1
                 .push((place, point(place, estimate)?));
         }
+        let is_ordered = self.dimensions[self.along].values.iter().any(|value| value.parse::<f64>().is_ok());
         let series = curves.into_values().map(|(name, mut points)| {
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            Series::curve(name, points.into_iter().map(|(_, point)| point))
+            let points = points.into_iter().map(|(_, point)| point);
+            if is_ordered { Series::curve(name, points) } else { Series::points(name, points) }
         });
         let blank = Panel::new(x, y.clone());
         self.figure(title, if y.is_time() { self.with_deadline(blank) } else { blank }, series.collect())
@@ -147,13 +147,13 @@ impl Plots<'_> {
     }
 
     fn figure(&self, title: &str, blank: Panel, series: Vec<Series>) -> Option<Figure> {
-        let panels = series.len().div_ceil(CURVES);
+        let panels = series.len().div_ceil(COLOURS);
         let each = series.len().checked_div(panels).map(|_| series.len().div_ceil(panels))?;
         let shown = series.chunks(each).take(PANELS);
         let panels = shown.map(|series| series.iter().cloned().fold(blank.clone(), Panel::with));
         let mut note = format!("Each point: {}", self.grid.grouping());
         if let [cycle] = self.grid.cycles().collect::<Vec<_>>()[..] {
-            note += &format!(", at {} a clock cycle", duration(cycle.ns()));
+            note += &format!(", at {} a clock cycle", exact_duration(cycle));
         }
         note += ". Whiskers are 95% confidence intervals.";
         if let Some(left) = series.len().checked_sub(each * PANELS).filter(|&left| left > 0) {

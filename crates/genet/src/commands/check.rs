@@ -46,6 +46,8 @@ struct Checked<'a> {
     /// Absent with `--solution`: software solves problems that are too large for any chip.
     chip: Option<ChipFacts<'a>>,
     solution: Option<Solution<'a>>,
+    /// The report's best state, if it kept one.
+    best: Option<Solution<'a>>,
 }
 
 #[derive(Serialize)]
@@ -64,26 +66,25 @@ pub fn run(args: &Args) -> Result<Status> {
     }
     let setup = Setup::new(config, args.console)?;
     let (problem, chip) = (ProblemFacts::of(&setup.problem), Some(ChipFacts::of(&setup.chip)));
-    Checked { record: setup.record(), problem, chip, solution: None }.print(args.console)
+    Checked { record: setup.record(), problem, chip, solution: None, best: None }.print(args.console)
 }
 
 fn verify(config: &Config, path: &Path, console: Console) -> Result<Status> {
     let problem = problem::load(config, console)?;
-    let indices = assignment::read(&problem, &claimed_assignment(path)?, "the assignment");
-    let solution = Some(Solution::of(&problem, &indices));
-    Checked { record: config.record(), problem: ProblemFacts::of(&problem), chip: None, solution }
-        .print(console)
-}
-
-fn claimed_assignment(path: &Path) -> Result<Node> {
-    let place = Place::file(path);
-    let report = read_json(path)?;
-    let assignment = report.get("assignment").ok_or_else(|| {
+    let (place, report) = (Place::file(path), read_json(path)?);
+    let read = |pointer| {
+        let node = Node::from_json(report.pointer(pointer)?, &place);
+        Some(assignment::read(&problem, &node, "the assignment"))
+    };
+    let last = read("/assignment").ok_or_else(|| {
         Failure::new("the file has no `assignment`")
             .at(&place)
             .help("pass what `genet run --json` or `genet solve --json` printed")
     })?;
-    Ok(Node::from_json(assignment, &place))
+    let best = read("/best/assignment");
+    let [solution, best] = [Some(&last), best.as_ref()].map(|indices| Some(Solution::of(&problem, indices?)));
+    Checked { record: config.record(), problem: ProblemFacts::of(&problem), chip: None, solution, best }
+        .print(console)
 }
 
 impl<'a> Solution<'a> {
@@ -93,15 +94,15 @@ impl<'a> Solution<'a> {
         Solution { valid: verdict.as_ref().is_some_and(Verdict::is_solution), misfit, verdict }
     }
 
-    fn describe(&self, sheet: &mut Sheet, constraints: usize) {
+    fn describe(&self, sheet: &mut Sheet, label: &str, constraints: usize) {
         let all = counted(constraints, "constraint");
         match &self.verdict {
-            None => sheet.row("Solution", format!("wrong: {}", self.misfit.unwrap_or_default())),
-            Some(_) if self.valid => sheet.row("Solution", format!("right: it satisfies all {all}")),
+            None => sheet.row(label, format!("wrong: {}", self.misfit.unwrap_or_default())),
+            Some(_) if self.valid => sheet.row(label, format!("right: it satisfies all {all}")),
             Some(verdict) => {
                 let (violated, cost) = (count(verdict.violated.len()), count(verdict.cost));
-                sheet.row("Solution", format!("wrong: it violates {violated} of {all}, at a cost of {cost}"));
-                verdict.describe_violated(sheet);
+                sheet.row(label, format!("wrong: it violates {violated} of {all}, at a cost of {cost}"));
+                verdict.list_violated(sheet);
             }
         }
     }
@@ -117,8 +118,9 @@ impl Checked<'_> {
     fn text(&self) -> String {
         let mut sheet = Sheet::default();
         self.problem.describe(&mut sheet);
-        if let Some(solution) = &self.solution {
-            solution.describe(&mut sheet, self.problem.constraints);
+        let last = if self.best.is_some() { "Last state" } else { "Solution" };
+        for (label, state) in [(last, &self.solution), ("Best state", &self.best)] {
+            state.iter().for_each(|state| state.describe(&mut sheet, label, self.problem.constraints));
         }
         if let Some(chip) = &self.chip {
             chip.describe(&mut sheet);

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use clap::builder::PossibleValuesParser;
+use genet_csp::formats::Format;
 
 use crate::console;
 use crate::failure::{Failure, Result, Status};
@@ -86,6 +87,10 @@ fn write(file: &Path, text: &str, force: bool) -> Result<()> {
     if example(&name).is_some() {
         let cure = format!("for that example, run: genet init {name}.toml --example {name}");
         return Err(Failure::new(format!("`{name}` names an example, where a file is expected")).help(cure));
+    }
+    if Format::of_name(&name).is_some() || name.to_lowercase().ends_with(".json") {
+        let failure = Failure::new(format!("`{name}` would not be read as a config"));
+        return Err(failure.help("end the name with .toml; `genet generate` writes problem files"));
     }
     if file.is_file() && !force {
         return Err(Failure::new(format!("{name} exists already")).help("name another file, or pass --force"));

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use genet_csp::formats::Format;
@@ -46,16 +46,22 @@ impl Config {
         Ok(config)
     }
 
-    /// Replaces all of `[problem]` but `colours`, as `--problem` does.
+    /// Replaces all of `[problem]` but `colours`, as `--problem` does. A config or a report gives its own.
     pub fn replace_problem(&mut self, file: &Path) -> Result<()> {
+        self.files.extend(self.get::<PathBuf>("problem.file"));
         let place = Place::argument("--problem", &file.to_string_lossy());
-        self.files.extend(self.get::<std::path::PathBuf>("problem.file"));
-        let by_content = || Format::of_content(&file.is_file().then(|| read_head(file, HEAD_BYTES))?.ok()?);
-        let format = Format::of_name(&file.to_string_lossy()).or_else(by_content);
-        let may_be_graph = format.is_none_or(|format| format == Format::Col);
+        let mut other = Config::default();
+        if has_extension(file, "toml") || has_extension(file, "json") {
+            other = Config::open(file)?;
+            other.given.retain(|id, _| id.section().name == "problem");
+        } else {
+            other.insert(KeyId::find("problem.file")?, Value::Path(file.into()), place);
+        }
+        let may_be_graph = other.get::<PathBuf>("problem.file").is_some_and(|file| may_be_graph(&file));
         self.given
             .retain(|id, _| id.section().name != "problem" || may_be_graph && id.key().name == "colours");
-        self.insert(KeyId::find("problem.file")?, Value::Path(file.into()), place);
+        other.given.into_iter().for_each(|(id, (value, place))| self.insert(id, value, place));
+        self.files.extend(other.files);
         Ok(())
     }
 
@@ -129,6 +135,11 @@ fn read_head(path: &Path, most: u64) -> Result<Vec<u8>> {
         Failure::io("read", path, &error).help("check the path; `genet init` writes a config to start from")
     })?;
     Ok(bytes)
+}
+
+fn may_be_graph(file: &Path) -> bool {
+    let by_content = || Format::of_content(&file.is_file().then(|| read_head(file, HEAD_BYTES))?.ok()?);
+    Format::of_name(&file.to_string_lossy()).or_else(by_content).is_none_or(|format| format == Format::Col)
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

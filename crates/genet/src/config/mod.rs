@@ -78,6 +78,19 @@ impl Config {
         known(name).is_some_and(|id| self.given.contains_key(&id))
     }
 
+    /// Whether a key was set on the command line, which outranks the config.
+    pub fn is_typed(&self, name: &str) -> bool {
+        self.place(name).is_some_and(Place::is_argument)
+    }
+
+    /// Takes a key back to its default.
+    pub fn unset(&mut self, name: &str) {
+        if let Some(id) = known(name) {
+            self.given.remove(&id);
+            self.saved_run = None;
+        }
+    }
+
     /// The keys that were given in a section.
     pub fn given_in<'a>(&'a self, section: &'a str) -> impl Iterator<Item = (KeyId, &'a Place)> {
         self.given
@@ -157,12 +170,13 @@ fn typed_node(kind: Kind, text: &str, place: &Place) -> Node {
     let plain = |text: &str| Node { item: Item::Text(text.to_owned()), place: place.clone() };
     let loose = |text: &str| Node::from_toml_value(text.trim(), place).unwrap_or_else(|| plain(text.trim()));
     let list = || {
-        let inside = text.trim().trim_start_matches('[').trim_end_matches(']');
-        Node { item: Item::List(inside.split(',').map(loose).collect()), place: place.clone() }
+        let bracketed = text.trim().strip_prefix('[').map(|rest| rest.strip_suffix(']').unwrap_or(rest));
+        let inside = bracketed.unwrap_or(text);
+        Node { item: Item::List(items(inside).map(loose).collect()), place: place.clone() }
     };
     match kind {
         Kind::List(Kind::Text) if !text.starts_with('[') => {
-            Node { item: Item::List(text.split(',').map(plain).collect()), place: place.clone() }
+            Node { item: Item::List(items(text).map(plain).collect()), place: place.clone() }
         }
         Kind::List(_) | Kind::Tree(_) if text.contains(',') => {
             Node::from_toml_value(text, place).unwrap_or_else(list)
@@ -171,4 +185,17 @@ fn typed_node(kind: Kind, text: &str, place: &Place) -> Node {
         _ if text.starts_with(['"', '\'']) => loose(text),
         _ => plain(text),
     }
+}
+
+/// Splits at each comma that no bracket encloses.
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0usize;
+    text.split(move |letter| {
+        match letter {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        letter == ',' && depth == 0
+    })
 }

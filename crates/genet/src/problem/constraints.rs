@@ -1,5 +1,6 @@
 //! The constraints of a problem written by hand.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use genet_csp::expression::{self, Names};
@@ -21,6 +22,8 @@ const FORMS: [(&str, &[&str]); 7] = [
     ("count", &["values", "window", "at_most", "at_least", "equals"]),
     ("fixed", &[]),
 ];
+const NO_PATTERNS: &str =
+    "an expression takes no pattern: name each variable, or write { sum = \"x{1..3}\", equals = 5 }";
 const EVERY_FORM: [&str; 2] = ["name", "cost"];
 const BOUNDS: [(&str, Relation); 3] =
     [("at_most", Relation::AtMost), ("at_least", Relation::AtLeast), ("equals", Relation::Equal)];
@@ -119,9 +122,7 @@ impl<'a> Reader<'a> {
         let name = written.get("name").map(|name| text(name, "`name`")).transpose()?;
         let rules = match written.form {
             "expression" => vec![self.expression(written.body)?],
-            "all_different" => {
-                vec![Rule::AllDifferent(self.scope(written.body)?.into_iter().map(|var| (var, 0)).collect())]
-            }
+            "all_different" => vec![self.all_different(written.body)?],
             "allowed" | "forbidden" => vec![self.table(&written)?],
             "fixed" => self.fixed(written.body)?,
             _ => self.totals(&written)?,
@@ -145,8 +146,31 @@ impl<'a> Reader<'a> {
             });
             let inside =
                 start.map(|start| node.place.narrowed(start + error.span.start..start + error.span.end));
-            Failure::new(error.message).at(inside.as_ref()).at(&node.place).help(error.cure)
+            let is_pattern = written.get(error.span.end..).is_some_and(|rest| rest.starts_with('{'));
+            let cure = if is_pattern { NO_PATTERNS } else { &error.cure };
+            Failure::new(error.message).at(inside.as_ref()).at(&node.place).help(cure)
         })
+    }
+
+    /// The word "1" and the number 1 would count as different, and look the same in a report.
+    fn all_different(&mut self, node: &Node) -> Result<Rule> {
+        let scope = self.scope(node)?;
+        let declared = || scope.iter().map(|var| &self.variables[var.index()]);
+        let quoted = declared().flat_map(|(name, domain)| {
+            domain.words().filter_map(move |word| Some((word.parse::<i64>().ok()?, name)))
+        });
+        for (number, name) in quoted.collect::<BTreeMap<_, _>>() {
+            if let Some((other, _)) =
+                declared().find(|(_, domain)| domain.index_of(&Value::Int(number)).is_some())
+            {
+                let message =
+                    format!("`{name}` has the word \"{number}\", and `{other}` the number {number}");
+                return Err(Failure::new(message)
+                    .at(&node.place)
+                    .help("write both with quotes, or both without"));
+            }
+        }
+        Ok(Rule::AllDifferent(scope.into_iter().map(|var| (var, 0)).collect()))
     }
 
     /// A name, a pattern, or a list of them.

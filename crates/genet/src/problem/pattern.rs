@@ -14,21 +14,24 @@ pub struct Allowance(u64);
 
 enum Part<'a> {
     Words(Vec<&'a str>),
-    Numbers(RangeInclusive<i64>),
+    /// With the digits that leading zeros fill each to.
+    Numbers(RangeInclusive<i64>, usize),
 }
 
 impl Part<'_> {
     fn len(&self) -> u64 {
         match self {
             Part::Words(words) => words.len() as u64,
-            Part::Numbers(numbers) => numbers.end().abs_diff(*numbers.start()).saturating_add(1),
+            Part::Numbers(numbers, _) => numbers.end().abs_diff(*numbers.start()).saturating_add(1),
         }
     }
 
     fn after(&self, start: &str) -> Vec<String> {
         match self {
             Part::Words(words) => words.iter().map(|word| format!("{start}{word}")).collect(),
-            Part::Numbers(numbers) => numbers.clone().map(|number| format!("{start}{number}")).collect(),
+            Part::Numbers(numbers, digits) => {
+                numbers.clone().map(|number| format!("{start}{number:0digits$}")).collect()
+            }
         }
     }
 }
@@ -82,7 +85,10 @@ fn parts(pattern: &str) -> Result<Vec<Part<'_>>> {
         parts.push(Part::Words(vec![before]));
         parts.push(match range(inside) {
             Some(numbers) if numbers.is_empty() => return Err(malformed("counts downwards")),
-            Some(numbers) => Part::Numbers(numbers),
+            Some(numbers) => {
+                let first = inside.split("..").next().unwrap_or_default().trim();
+                Part::Numbers(numbers, if first.starts_with('0') { first.len() } else { 0 })
+            }
             None if inside.contains("..") => {
                 return Err(malformed("has a range that is not of whole numbers"));
             }
@@ -103,6 +109,7 @@ mod tests {
     fn the_last_braces_turn_fastest() {
         assert_eq!(Allowance::new().expand("r{1..2}{a, b}").unwrap(), ["r1a", "r1b", "r2a", "r2b"]);
         assert_eq!(Allowance::new().expand("room 1").unwrap(), ["room 1"]);
+        assert_eq!(Allowance::new().expand("x{09..10}y{0..0}").unwrap(), ["x09y0", "x10y0"]);
     }
 
     #[test]

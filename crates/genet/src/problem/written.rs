@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use genet_csp::{Domain, Origin, Problem, Variables, limits};
+use genet_csp::{Domain, Origin, Problem, Value, Variables, limits};
 
 use super::assignment;
 use super::constraints::Reader;
@@ -31,6 +31,13 @@ fn variables(node: &Node, allowance: &mut Allowance) -> Result<Vec<(String, Doma
         return Err(Failure::new("the problem has no variables").at(&node.place).help(CURE));
     }
     let (mut variables, mut seen, mut nodes) = (Vec::new(), HashSet::new(), 0);
+    // Sizes come first, as a list with ranges in it is written out.
+    let mut listed = 0;
+    for field in fields {
+        listed += values_in_ranges(&field.node)?;
+        limits::within("nodes", listed, limits::NODES)
+            .map_err(|error| Failure::from(error).at(&field.place))?;
+    }
     for field in fields {
         let here = |failure: Failure| failure.at(&field.place);
         if field.name == "constraints" {
@@ -65,15 +72,32 @@ fn domain(name: &str, node: &Node) -> Result<Domain> {
         let failure = node.mismatch(&format!("the values of `{name}`"), "a list or a rising range");
         return Err(failure.help("for example [1, 2, 3], [\"red\", \"green\"] or \"1..9\""));
     };
-    let mut seen = HashSet::new();
-    let values = nodes.iter().map(|node| {
-        let value = assignment::value(node)?;
-        if seen.insert(value.clone()) {
-            return Ok(value);
+    let (mut values, mut seen) = (Vec::new(), HashSet::new());
+    for node in nodes {
+        let first = values.len();
+        match node.text().and_then(pattern::range) {
+            Some(range) if range.is_empty() => {
+                return Err(Failure::new("this range counts downwards")
+                    .at(&node.place)
+                    .help("swap its ends"));
+            }
+            Some(range) => values.extend(range.map(Value::Int)),
+            None => values.push(assignment::value(node)?),
         }
-        Err(Failure::new(format!("`{name}` has the value `{value}` twice"))
-            .at(&node.place)
-            .help("remove one"))
-    });
-    values.collect::<Result<_>>().map(Domain::list)
+        if let Some(twice) = values[first..].iter().find(|&value| !seen.insert(value.clone())) {
+            let failure = Failure::new(format!("`{name}` has the value `{twice}` twice"));
+            return Err(failure.at(&node.place).help("remove one"));
+        }
+    }
+    Ok(Domain::list(values))
+}
+
+/// How many values the ranges in one variable's list stand for.
+fn values_in_ranges(node: &Node) -> Result<u128> {
+    let ranges = node.items().iter().filter_map(|item| pattern::range(item.text()?));
+    let values =
+        ranges.map(|range| (i128::from(*range.end()) - i128::from(*range.start()) + 1).max(0) as u128).sum();
+    limits::within("values in a domain", values, limits::DOMAIN)
+        .map_err(|error| Failure::from(error).at(&node.place))?;
+    Ok(values)
 }

@@ -1,6 +1,6 @@
 //! Why a run found no solution, and what to try.
 
-use genet_chip::{Counters, Design, Outcome, RunResult, Update};
+use genet_chip::{Chip, Circuit, Counters, Design, Network, Outcome, RunResult, Test, Update};
 use serde::Serialize;
 
 use crate::units::counted;
@@ -18,10 +18,17 @@ pub enum Diagnosis {
     StillSettling,
     /// Analogue errors set the chip's flags wrongly.
     Misread,
+    /// Weights passed the converters' highest code.
+    ConverterClipped,
+    /// Inputs passed the amplifiers' lower rail.
+    RailClipped,
+    /// No single change satisfies a table node, so its weight pushes nowhere.
+    Plateau,
 }
 
 impl Diagnosis {
-    pub fn of(design: &Design, result: &RunResult) -> Option<Diagnosis> {
+    pub fn of(chip: &Chip, result: &RunResult) -> Option<Diagnosis> {
+        let design = chip.design();
         let RunResult { outcome, counters, mistakes, .. } = result;
         let missed =
             mistakes.is_some_and(|mistakes| mistakes.missed_solutions > 0 && mistakes.wrong_flags > 0);
@@ -34,6 +41,10 @@ impl Diagnosis {
             Outcome::Stalled if counters.saturations == 0 => Diagnosis::Misread,
             _ if can_churn && restless => Diagnosis::NeverConverging,
             _ if missed => Diagnosis::Misread,
+            _ if let Some(clipped) = design.circuit.as_ref().and_then(|it| clipping(it, result)) => clipped,
+            _ if counters.saturations > 0 && is_on_plateau(chip.network(), &result.assignment) => {
+                Diagnosis::Plateau
+            }
             _ if counters.saturations > 0 => Diagnosis::Saturated,
             _ if counters.learning_cycles == 0 => Diagnosis::StillSettling,
             _ => Diagnosis::StillLearning,
@@ -55,6 +66,16 @@ impl Diagnosis {
                 "Weights saturated at the limit of {}, so learning cannot leave a local minimum.",
                 counted(design.weight_bits, "bit")
             ),
+            Diagnosis::ConverterClipped => {
+                "Weights have passed the converters' highest code, so further learning changes no level."
+                    .into()
+            }
+            Diagnosis::RailClipped => {
+                "Inputs have passed the amplifiers' lower rail, where better and worse nodes tie.".into()
+            }
+            Diagnosis::Plateau => {
+                "No single change satisfies a violated table node, so its weight favours no move.".into()
+            }
             Diagnosis::StillLearning => {
                 "Still learning. The problem may have no solution: only a complete search can tell.".into()
             }
@@ -80,11 +101,43 @@ impl Diagnosis {
                 "smaller errors in [analogue]: within ±0.25 of a weight step a channel decides as an ideal one does".into()
             }
             Diagnosis::Saturated if design.weight_bits < 16 => format!("more memory.weight_bits, or a complete search: {COMPLETE}"),
-            Diagnosis::Saturated => format!("{COMPLETE}, as weights this heavy suggest that there is no solution"),
+            Diagnosis::Saturated => format!("another --seed, or {COMPLETE}, which can tell whether there is a solution"),
+            Diagnosis::ConverterClipped => "more analogue.converter_bits, or a higher analogue.converter_full_scale".into(),
+            Diagnosis::RailClipped => "a higher analogue.rail_volts or analogue.level_shift, or a lower analogue.volts_per_step".into(),
+            Diagnosis::Plateau => "another --seed, or the same constraint as sums or on pairs of variables".into(),
             Diagnosis::StillLearning => format!("{longer}, another --seed, or {COMPLETE}"),
             Diagnosis::StillSettling => longer.into(),
         }
     }
+}
+
+/// The end of a circuit's range that the run passed, if it also decided wrongly. The nearer end hides the other.
+fn clipping(circuit: &Circuit, result: &RunResult) -> Option<Diagnosis> {
+    result.mistakes.filter(|mistakes| mistakes.wrong_decisions > 0)?;
+    let codes = circuit.converter.and_then(|converter| converter.codes);
+    let full_scale =
+        codes.map_or(f64::INFINITY, |(size, highest)| size * highest / circuit.summer.counts_per_step);
+    let rail = circuit.summer.rails.0;
+    if result.min_weight.as_f64() < -full_scale && -full_scale > rail {
+        Some(Diagnosis::ConverterClipped)
+    } else {
+        (result.min_input.as_f64() < rail).then_some(Diagnosis::RailClipped)
+    }
+}
+
+fn is_on_plateau(network: &Network, assignment: &[u32]) -> bool {
+    let (problem, mut tried) = (network.problem(), assignment.to_vec());
+    network.constraint_nodes().any(|node| {
+        let Test::Table(table) = &network.wiring(node).test else { return false };
+        !table.scope.iter().any(|&var| {
+            let mends = (0..problem.domain(var).len()).any(|value| {
+                tried[var.index()] = value;
+                table.holds(problem, &tried)
+            });
+            tried[var.index()] = assignment[var.index()];
+            mends
+        })
+    })
 }
 
 fn is_simultaneous(design: &Design) -> bool {

@@ -5,9 +5,10 @@ use serde::Serialize;
 
 use super::Sheet;
 use crate::problem::assignment::Assignment;
-use crate::units::count;
+use crate::units::{count, printable};
 
 const FEW_CONSTRAINTS: usize = 2;
+const VIOLATED_LINES: usize = 5;
 /// An assignment that needs more lines than this shows only its start. A sudoku just fits.
 const MOST_LINES: usize = 7;
 
@@ -50,6 +51,20 @@ impl<'a> Verdict<'a> {
             }
         };
         sheet.row("Violated", text(shown));
+    }
+
+    /// Names as many as fit on a few lines, for a state that is offered as an answer.
+    pub fn list_violated(&self, sheet: &mut Sheet) {
+        let all = self.violated.len();
+        let names =
+            (1..).zip(&self.violated).map(|(nth, name)| printable(name) + if nth < all { ";" } else { "" });
+        if all <= FEW_CONSTRAINTS {
+            return self.describe_violated(sheet);
+        }
+        let shown = sheet.words("Violated", names, VIOLATED_LINES);
+        if shown < all {
+            sheet.row("", format!("… and {} more, which --json gives", count(all - shown)));
+        }
     }
 
     pub fn describe_assignment(&self, sheet: &mut Sheet, label: &str) {

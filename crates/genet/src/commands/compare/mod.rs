@@ -13,7 +13,6 @@ use genet_experiment::plot::Format;
 use genet_solvers::{Choice, Solver};
 
 use crate::args::ConfigArgs;
-use crate::commands::estimate::options::unset;
 use crate::config::sections::solve::COMPARE;
 use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
@@ -47,6 +46,10 @@ pub struct Args {
     console: Console,
 }
 
+/// The keys that only the chip would obey.
+const UNFAIR: [(&str, &str); 2] =
+    [("run.target_cost", "find a whole solution"), ("run.initial", "make its own start")];
+
 pub fn run(args: &Args) -> Result<Status> {
     let console = args.console;
     let mut config = args.config.load("compare", console)?;
@@ -59,17 +62,10 @@ pub fn run(args: &Args) -> Result<Status> {
     });
     let plot = plot.transpose()?;
 
-    if config.is_given("run.target_cost") {
-        // Left in, it would stop the chip short of a solution, and each such run would count as a failure.
-        let warning = Failure::new(
-            "a comparison leaves `run.target_cost` out, as every contender must find a whole solution",
-        );
-        console.warn(
-            &warning
-                .at(config.place("run.target_cost"))
-                .help("`genet estimate` gives the time to reach that cost"),
-        );
-        unset(&mut config, "run.target_cost")?;
+    for (key, why) in UNFAIR.into_iter().filter(|(key, _)| config.is_given(key)).collect::<Vec<_>>() {
+        let warning = Failure::new(format!("a comparison leaves `{key}` out, as every contender must {why}"));
+        console.warn(&warning.at(config.place(key)).help("`genet run` and `genet estimate` honour it"));
+        config.unset(key);
     }
     let setup = Setup::new(config, console)?;
     let config = &setup.config;
@@ -87,16 +83,12 @@ pub fn run(args: &Args) -> Result<Status> {
             console.note(&format!("Running {name}"));
         }
     };
-    // A chip that stopped at its target would count as having failed.
-    let mut run = setup.run.clone();
-    let costed = setup.problem.constraints().iter().any(|constraint| constraint.cost.is_some());
-    if run.target_cost.take().is_some() || costed {
-        let warning =
-            Failure::new("the race is to meet every constraint, whatever its cost or `run.target_cost`");
+    if setup.problem.constraints().iter().any(|constraint| constraint.cost.is_some()) {
+        let warning = Failure::new("the race is to meet every constraint, whatever its cost");
         console.warn(&warning.help("`genet run` and `genet estimate` look for the state of lowest cost"));
     }
     let comparison =
-        compare(&Lowered::of(&setup.problem)?, (&setup.chip, &run), named.as_deref(), rules, &starting)
+        compare(&Lowered::of(&setup.problem)?, (&setup.chip, &setup.run), named.as_deref(), rules, &starting)
             .map_err(|error| {
                 Failure::new(error)
                     .at(config.place("compare.solvers"))

@@ -9,7 +9,7 @@ use crate::commands::estimate::json::summary;
 use crate::config::Record;
 use crate::report::{ProblemFacts, Sheet};
 use crate::setup::Setup;
-use crate::units::{count, counted, figure, listed, time};
+use crate::units::{count, counted, exact_time, figure, listed, time};
 
 pub struct Report<'a> {
     pub setup: &'a Setup,
@@ -84,7 +84,7 @@ impl Report<'_> {
                 counted(design.columns, "column"),
                 counted(design.ports, "port"),
                 design.update,
-                time(design.cycle.ns())
+                exact_time(design.cycle)
             ),
         );
         self.conclude(&mut foot);
@@ -187,7 +187,7 @@ impl Report<'_> {
             "Method",
             format!(
                 "The chip's time is simulated. The others are measured on one thread of this host, without setting the \
-                 problem up; fast-engine is this simulator. A run gets {limit} of host time, and none starts after \
+                 problem up; fast-engine is this simulator on the default chip. A run gets {limit} of host time, and none starts after \
                  {patience}. A speed-up is a median time over the chip's."
             ),
         );

@@ -12,10 +12,10 @@ use std::time::Instant;
 
 use genet_chip::Parallelism;
 use genet_experiment::estimate::{Curve, Estimate, Target, cost_panel, probability_panel};
-use genet_experiment::plot::{Figure, Format};
+use genet_experiment::plot::{COLOURS, Figure, Format};
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::Grid;
-use genet_experiment::words::{count, duration};
+use genet_experiment::words::{count, exact_duration};
 
 use crate::args::ConfigArgs;
 use crate::config::Config;
@@ -161,13 +161,20 @@ impl Findings {
         for (preset, measured) in self.chips() {
             for (estimate, runs) in measured.estimates.iter().zip(&measured.runs) {
                 let chip = preset.map_or_else(String::new, |preset| format!("{preset}, "));
-                curves.push((format!("{chip}{} clock cycle", duration(estimate.cycle.ns())), estimate, runs));
+                curves.push((
+                    format!("{chip}{} clock cycle", exact_duration(estimate.cycle)),
+                    estimate,
+                    runs,
+                ));
             }
         }
-        let cost = cost_panel(&curves);
         let any_solved = curves.iter().any(|(_, estimate, _)| estimate.success.hits > 0);
-        let chance = (any_solved || cost.is_none()).then(|| probability_panel(&curves));
-        let panels = chance.into_iter().chain(cost).map(|panel| {
+        // With more curves than colours, each chip gets panels of its own.
+        let each = if curves.len() > COLOURS { self.grid.cycles_ps.len() } else { curves.len() };
+        let sets = || curves.chunks(each).flat_map(|of_chip| of_chip.chunks(COLOURS));
+        let costs: Vec<_> = sets().filter_map(cost_panel).collect();
+        let chances = sets().filter(|_| any_solved || costs.is_empty()).map(probability_panel);
+        let panels = chances.collect::<Vec<_>>().into_iter().chain(costs).map(|panel| {
             self.target
                 .deadline
                 .iter()
@@ -176,6 +183,9 @@ impl Findings {
         let mut note = format!("{}. Bands are 95% confidence intervals.", self.own.estimates[0].grouping);
         if (1..self.own.runs[0].count()).contains(&self.own.runs[0].histories.len()) {
             note += &format!(" The cost is of {} of the runs.", count(self.own.runs[0].histories.len()));
+        }
+        if curves.iter().any(|(_, estimate, _)| estimate.stopped() > 0) {
+            note += " A limit stopped some runs, and a curve ends where they did.";
         }
         let figure = panels.fold(Figure::new(self.problem()), Figure::panel).note(note);
         output.write_bytes(figure.render(format).map_err(Failure::new)?)

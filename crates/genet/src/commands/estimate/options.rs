@@ -8,7 +8,7 @@ use genet_experiment::words::count;
 use crate::config::Config;
 use crate::config::sections::estimate::{MOST_RUNS, SECTION};
 use crate::console::Console;
-use crate::failure::{Failure, Place, Result};
+use crate::failure::{Failure, Result};
 use crate::problem;
 
 #[derive(Debug, clap::Args)]
@@ -46,8 +46,8 @@ impl TrialArgs {
     /// Puts the flags into the config, so that a saved report repeats them, and starts the threads.
     pub fn apply(&self, config: &mut Config, console: Console) -> Result<()> {
         config.add_section(&SECTION);
-        if is_typed(config, "timing.cycle_ns") && !is_typed(config, "estimate.cycle_ns") {
-            unset(config, "estimate.cycle_ns")?;
+        if config.is_typed("timing.cycle_ns") && !config.is_typed("estimate.cycle_ns") {
+            config.unset("estimate.cycle_ns");
         }
         config.set_flag("estimate.cycle_ns", "--cycle-ns", self.cycle_ns.as_ref())?;
         config.set_flag("estimate.trials", "--trials", self.trials.as_ref())?;
@@ -66,15 +66,6 @@ impl TargetArgs {
         config.set_flag("estimate.deadline_ns", "--deadline", self.deadline.as_ref())?;
         config.set_flag("estimate.confidence", "--confidence", self.confidence.as_ref())
     }
-}
-
-/// Whether a key was set on the command line, which outranks the config.
-pub fn is_typed(config: &Config, key: &str) -> bool {
-    config.place(key).is_some_and(|place| place.source.name == Place::argument("", "").source.name)
-}
-
-pub fn unset(config: &mut Config, key: &str) -> Result<()> {
-    config.set(key, "default", &Place::argument("", ""))
 }
 
 /// The runs that a config asks for, with no key varied.

@@ -5,6 +5,11 @@ use genet_experiment::words::percent;
 
 use crate::units::printable;
 
+pub const CUT_EARLY: &str =
+    "Some runs reached run.max_convergence_cycles before the deadline, and count as late.";
+pub const FEW_TRIALS_ADVICE: &str =
+    "comes out too long, or unknown, from so few --trials on each instance and die.";
+
 /// Lays out rows with each column as wide as its widest cell. The last cell of a row never widens its column.
 pub fn align(rows: &[Vec<String>]) -> String {
     let rows: Vec<Vec<String>> =

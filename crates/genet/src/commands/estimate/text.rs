@@ -5,10 +5,10 @@ use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::PHASES;
 use genet_experiment::statistics::Summary;
 use genet_experiment::trials::cycle_time_matters;
-use genet_experiment::words::{count, counted, duration, figure, percent};
+use genet_experiment::words::{count, counted, duration, exact_duration, figure, percent};
 
 use super::Findings;
-use super::table::{align, mean, share};
+use super::table::{CUT_EARLY, FEW_TRIALS_ADVICE, align, mean, share};
 use crate::report::{Prices, Sheet, left_out};
 use crate::units::{energy, listed};
 
@@ -24,7 +24,7 @@ pub(super) fn report(findings: &Findings) -> String {
             measured
                 .estimates
                 .iter()
-                .map(move |estimate| (format!("  {chip}{}", duration(estimate.cycle.ns())), estimate))
+                .map(move |estimate| (format!("  {chip}{}", exact_duration(estimate.cycle)), estimate))
         })
         .collect();
     let parts = [heading(findings), lengths(&lines), answers(findings, &lines), notes(findings, &lines)];
@@ -59,7 +59,7 @@ fn heading(findings: &Findings) -> String {
     let at = if findings.own.estimates.iter().all(|other| other.outcomes == first.outcomes) {
         String::new()
     } else {
-        format!(" at {}", duration(first.cycle.ns()))
+        format!(" at {}", exact_duration(first.cycle))
     };
     sheet.row(
         "Runs",
@@ -102,7 +102,7 @@ fn lengths(lines: &[(String, &Estimate)]) -> String {
 
 /// The success rate, TTS99, and whatever the target adds.
 fn answers(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
-    let within = findings.target.deadline.map(|deadline| format!("within {}", duration(deadline.ns())));
+    let within = findings.target.deadline.map(|deadline| format!("within {}", exact_duration(deadline)));
     let has_dies = findings.grid.dies.is_some();
     let titles = ["Clock cycle", "success"].map(str::to_owned).into_iter().chain(within);
     let mut rows =
@@ -162,7 +162,14 @@ fn notes(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
     }
     deadline(&mut sheet, findings, lines);
     if any(|estimate| estimate.tts99.is_none() && estimate.success.hits > 0) {
-        sheet.row("TTS99", "is unknown because 1% or more of the instances and dies never succeeded.");
+        let why = match any(|estimate| estimate.build.own_dies) {
+            true => "each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed",
+            false => "1% or more of the instances and dies never succeeded",
+        };
+        sheet.row("TTS99", format!("is unknown because {why}."));
+    }
+    if any(Estimate::tts99_needs_trials) {
+        sheet.row("TTS99", FEW_TRIALS_ADVICE);
     }
     if any(|estimate| estimate.tts99.is_some_and(|tts| tts.successes < FEW)) {
         sheet.row(
@@ -190,13 +197,13 @@ fn deadline(sheet: &mut Sheet, findings: &Findings, lines: &[(String, &Estimate)
         },
     );
     if lines.iter().any(|(_, estimate)| estimate.cut_before_deadline > 0) {
-        sheet.row("", "Some runs reached run.max_convergence_cycles before it, and count as late.");
+        sheet.row("", CUT_EARLY);
     }
 }
 
 /// Where the clock cycles go, and loading, at the first cycle time.
 fn costs(sheet: &mut Sheet, findings: &Findings, first: &Estimate) {
-    let at = duration(first.cycle.ns()) + on_own_chip(findings);
+    let at = exact_duration(first.cycle) + on_own_chip(findings);
     let busy: Vec<_> = PHASES.iter().zip(first.phase_shares()).filter(|(_, share)| *share > 0.0).collect();
     if busy.len() > 1 {
         let shares = busy.iter().map(|(phase, share)| format!("{phase} {}", percent(*share)));
@@ -220,6 +227,9 @@ fn method(findings: &Findings) -> String {
         ", for this one problem."
     };
     text += " TTS99 is the time to a solution with 99% confidence.";
+    if findings.own.estimates[0].build.own_dies {
+        text += " Each run is on a die of its own.";
+    }
     if findings.grid.cycles_ps.len() > 1 && cycle_time_matters(&findings.setup.chip, &findings.setup.run) {
         text += " Each cycle time was simulated on its own.";
     }

@@ -10,6 +10,7 @@ use genet_experiment::words::counted;
 use super::plan::Plan;
 use crate::failure::{Failure, Result};
 use crate::output::{Output, Outputs};
+use crate::units::shell_word;
 
 pub const FINISHED: &str = "jsonl";
 pub const UNFINISHED: &str = "partial";
@@ -33,9 +34,7 @@ impl Folder {
 
     /// Its name as a shell takes it.
     pub fn quoted(&self) -> String {
-        let name = self.root.display().to_string();
-        let plain = name.chars().all(|c| c.is_alphanumeric() || "_-./".contains(c));
-        if plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
+        shell_word(&self.root.to_string_lossy())
     }
 
     pub fn output(&self, name: &str) -> Result<Output> {

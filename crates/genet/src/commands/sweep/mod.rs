@@ -11,7 +11,7 @@ mod vary;
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use genet_chip::Chip;
+use genet_chip::{Chip, RunSettings};
 use genet_experiment::estimate::Target;
 use genet_experiment::sweep::{Grid, Header, Part, Shard};
 use genet_experiment::words::{count, counted};
@@ -150,11 +150,23 @@ fn survey(points: &Points, console: Console) -> Result<()> {
     let buildable = |config: Config| {
         let (network, settings) = (simulator.network(&config, 0).ok()?, config.settings().ok()?);
         let has_mismatch = Chip::lenient(network.clone(), &settings).ok()?.design().has_mismatch();
-        let idle = Chip::new(network, &settings).err().map(|refusal| (refusal.key, config.refusal(refusal)));
+        let run = RunSettings {
+            die_seed: config.get("run.die_seed"),
+            max_convergence_cycles: 1,
+            ..RunSettings::default()
+        };
+        let refusal = Chip::new(network, &settings).and_then(|chip| chip.check(&run)).err();
+        let idle = refusal.map(|refusal| (refusal.key, config.refusal(refusal)));
         Some((has_mismatch, idle))
     };
     let idle = |config| Some(buildable(config)?.1);
     if let Some((_, failure)) = always_idle(configs().filter_map(idle)) {
+        return Err(failure);
+    }
+    if points.axes.iter().any(|axis| axis.id.to_string() == "chip.parallelism")
+        && let Some(Some(failure)) =
+            configs().map(|config| config.overridden_preset()).min_by_key(Option::is_some)
+    {
         return Err(failure);
     }
     // A key is never idle at its default, so a varied one is judged by its other values.

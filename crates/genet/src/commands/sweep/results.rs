@@ -3,14 +3,14 @@
 use genet_experiment::estimate::Estimate;
 use genet_experiment::plot::Format;
 use genet_experiment::sweep::{self, Row};
-use genet_experiment::words::{count, counted, duration, percent};
+use genet_experiment::words::{count, counted, duration, exact_duration, percent};
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
 use super::folder::{Folder, RESULTS};
 use super::gather;
 use super::plan::{Plan, StoredRecord};
-use crate::commands::estimate::table::{align, mean, share};
+use crate::commands::estimate::table::{CUT_EARLY, FEW_TRIALS_ADVICE, align, mean, share};
 use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
 use crate::report::Sheet;
@@ -46,13 +46,16 @@ pub fn publish(folder: &Folder, plan: &Plan, plots: &PlotArgs, console: Console)
     let mut files = vec![RESULTS.to_owned()];
     folder.output(&files[0])?.write_bytes(sweep::to_csv(grid, target, &rows).map_err(Failure::new)?)?;
     for (name, figure) in sweep::figures(grid, target, &rows) {
-        let name = format!("{name}.{}", plots.plot_format.to_ascii_lowercase());
-        let output = folder.output(&name)?;
-
-        output.write_bytes(
-            Format::of(output.path()).and_then(|format| figure.render(format)).map_err(Failure::new)?,
-        )?;
-        files.push(name);
+        for extension in ["svg", "png"] {
+            let name = format!("{name}.{extension}");
+            // An earlier plot in the other format is drawn again, or it would show another target than the table.
+            if plots.plot_format.eq_ignore_ascii_case(extension) || folder.root().join(&name).is_file() {
+                let output = folder.output(&name)?;
+                let bytes = Format::of(output.path()).and_then(|format| figure.render(format));
+                output.write_bytes(bytes.map_err(Failure::new)?)?;
+                files.push(name);
+            }
+        }
     }
     let cells = |row| sweep::cells(grid, &dimensions, target, row).into_iter().collect();
     let report = || Report {
@@ -74,7 +77,7 @@ fn table(plan: &Plan, rows: &[Row]) -> String {
     let chance = plan
         .target()
         .deadline
-        .map_or("success".to_owned(), |deadline| format!("within {}", duration(deadline.ns())));
+        .map_or("success".to_owned(), |deadline| format!("within {}", exact_duration(deadline)));
     let titles = ["update", "amplifier ports", &chance, "mean chip time"].map(str::to_owned);
     let keys = dimensions.iter().map(|varied| varied.key.clone());
     let mut lines: Vec<Vec<String>> =
@@ -111,7 +114,7 @@ fn summary(folder: &Folder, plan: &Plan, rows: &[Row], files: &[String]) -> Stri
     let refused = rows.iter().filter(|row| row.estimate.is_err()).count();
     let refused = if refused > 0 { format!(", {} of them refused", count(refused)) } else { String::new() };
     let cycle = match plan.grid.cycles().collect::<Vec<_>>()[..] {
-        [cycle] => format!(" at {} a clock cycle", duration(cycle.ns())),
+        [cycle] => format!(" at {} a clock cycle", exact_duration(cycle)),
         _ => String::new(),
     };
     let runs = format!("{}{refused}, each of {}{cycle}.", counted(rows.len(), "row"), plan.grid.grouping());
@@ -119,11 +122,20 @@ fn summary(folder: &Folder, plan: &Plan, rows: &[Row], files: &[String]) -> Stri
     if marks_front(plan, rows) {
         sheet.row("*", "No other design beats it on both mean chip time and amplifier ports.");
     }
+    let estimates = || rows.iter().filter_map(|row| row.estimate.as_ref().ok());
+    let hidden = estimates().filter(|estimate| estimate.clock_cycles.mean.known().is_none()).count();
+    if hidden > 0 && sweep::rivals_differ_in_size(&plan.grid.dimensions(), rows) {
+        let text = "hide the mean, so those designs cannot be marked as unbeaten. results.csv has medians.";
+        sheet.row("Failures", format!("in {} {text}", counted(hidden, "row")));
+    }
+    if estimates().any(Estimate::tts99_needs_trials) {
+        sheet.row("TTS99", FEW_TRIALS_ADVICE);
+    }
     let target = plan.target();
     if let Some(deadline) = target.deadline {
         let goal = format!(
             "succeeds within {} in at least {} of runs",
-            duration(deadline.ns()),
+            exact_duration(deadline),
             percent(target.confidence)
         );
         let smallest: Vec<_> = rows
@@ -139,11 +151,20 @@ fn summary(folder: &Folder, plan: &Plan, rows: &[Row], files: &[String]) -> Stri
                 format!("design that {goal}:")
             },
         );
+        let is_unsure =
+            smallest.iter().filter_map(|it| it.1.in_time).any(|it| it.ci95[0] < target.confidence);
         for (row, estimate) in smallest.into_iter().take(SHOWN_ROWS) {
             let (ports, chance) =
                 (counted(estimate.build.amplifier_ports, "amplifier port"), estimate.in_time.map(share));
             let design = row.describe(&plan.grid.dimensions(), |_| true);
             sheet.row("", format!("{design}: {ports}, {}", chance.unwrap_or_default()));
+        }
+        if is_unsure {
+            let more = if plan.grid.instances > 1 { "--instances" } else { "--trials" };
+            sheet.row("", format!("The interval reaches below that share: more {more} would make it surer."));
+        }
+        if estimates().any(|estimate| estimate.cut_before_deadline > 0) {
+            sheet.row("", CUT_EARLY);
         }
     }
     sheet.row("Wrote", format!("{} in {}", listed(files, "and"), folder.root().display()));

@@ -9,7 +9,7 @@ use genet_experiment::words::{count, json_number};
 use serde_json::Value as Json;
 
 use super::range::{self, MOST_ROWS};
-use crate::commands::estimate::options::{self, is_typed, unset};
+use crate::commands::estimate::options;
 use crate::config::{Config, Field, Item, KeyId, Kind, Node, Value, spells};
 use crate::console::Console;
 use crate::failure::{Failure, Place, Result};
@@ -58,7 +58,7 @@ impl Points {
         let mut config = self.base.clone();
         for (axis, position) in self.axes.iter().zip(self.grid.positions(point)) {
             match &axis.values[position] {
-                Json::Null => unset(&mut config, &axis.id.to_string())?,
+                Json::Null => config.unset(&axis.id.to_string()),
                 value => config.set_node(axis.id, &Node::from_json(value, &axis.place), Path::new(""))?,
             }
         }
@@ -175,7 +175,7 @@ fn read_axes(base: &Config, flags: &[String], console: Console) -> Result<Vec<Ax
         read_table(&table, "", &mut axes, console)?;
     }
     // A key that is set on the command line stays at that value.
-    let pinned = |key: &str| is_typed(base, key) || key == CYCLE && is_typed(base, "estimate.cycle_ns");
+    let pinned = |key: &str| base.is_typed(key) || key == CYCLE && base.is_typed("estimate.cycle_ns");
     axes.retain(|axis| !pinned(&axis.id.to_string()));
     let mut typed = HashSet::new();
     for flag in flags {

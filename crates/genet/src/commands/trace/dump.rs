@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
 use genet_chip::{ClockCycles, Outcome, RunResult};
-use genet_wave::{Dumped, Ending, Error, Files, Filter, Format, Paths, Trace, Window};
+use genet_wave::{Dumped, Ending, Error, Files, Filter, Format, MOST_CONNECTIONS, Paths, Trace, Window};
 
-use super::{is_argument, words};
+use super::words;
 use crate::console::Console;
 use crate::failure::{Failure, Result, Status};
 use crate::interrupt;
@@ -48,7 +48,7 @@ impl<'a> Dump<'a> {
         if vcd.is_none() && fst.is_none() {
             // A config may keep settings for the runs that are traced, but an argument is meant for this one.
             let idle =
-                config.given_in("trace").find(|(id, place)| id.key().name != "plot" && is_argument(place));
+                config.given_in("trace").find(|(id, place)| id.key().name != "plot" && place.is_argument());
             return idle.map_or(Ok(None), |(id, place)| {
                 Err(Failure::new(format!("`{id}` applies only to a dump"))
                     .at(place)
@@ -133,6 +133,13 @@ impl<'a> Dump<'a> {
         if let Some(layout) = self.targets.iter().find_map(Target::layout_path) {
             console.note(&format!("Open it with: gtkwave {}", shell_word(&layout.to_string_lossy())));
         }
+        if dumped.omits_connections {
+            let warning = Failure::new(format!(
+                "only the first {} weights that learn have signals",
+                count(MOST_CONNECTIONS)
+            ));
+            console.warn(&warning.help("choose the others with --window, --trigger or --clusters"));
+        }
         let stops = format!("the dump stops after clock cycle {last}");
         match dumped.ending {
             Ending::Complete => {}
@@ -144,6 +151,14 @@ impl<'a> Dump<'a> {
             {
                 let warning = Failure::new(format!("the run was interrupted, so {stops}"));
                 console.warn(&warning.help("--trigger end traces the last stretch of an interrupted run"));
+            }
+            Ending::SizeLimit if let Some(trigger) = dumped.trigger.filter(|&at| at >= clocks.end) => {
+                let fits = (clocks.end - clocks.start).div_ceil(2);
+                let message =
+                    format!("{stops}, at its size limit, and misses the trigger in {}", count(trigger + 1));
+                console.warn(&Failure::new(message).help(format!(
+                    "use --before {fits}clocks, {FEWER_SIGNALS}, or a higher --max-megabytes"
+                )));
             }
             Ending::SizeLimit => {
                 let limit = figure(self.max_bytes as f64 / MEGABYTE);
@@ -219,6 +234,12 @@ impl Target {
         let refuse = |why: &str, cure: &str| {
             Failure::new(format!("cannot write {}: {why}", path.display())).help(cure)
         };
+        if ["/dev/stdout", "/dev/fd/1"].iter().any(|report| path == Path::new(report)) {
+            return Err(refuse(
+                "the report goes there too",
+                "name a file or a pipe, such as >(gzip > run.vcd.gz)",
+            ));
+        }
         let output = outputs.claim(path)?;
         if path.starts_with("/dev") && !path.starts_with("/dev/shm") || path.exists() && !path.is_file() {
             return Ok(Target { format, output, layout: None });

@@ -15,7 +15,7 @@ use genet_experiment::run_plot::RunPlot;
 
 use crate::config::Config;
 use crate::console::Console;
-use crate::failure::{Failure, Place, Result, Status};
+use crate::failure::{Failure, Result, Status};
 use crate::output::{Output, Outputs};
 use crate::setup::Setup;
 
@@ -60,12 +60,15 @@ impl Args {
     pub fn apply(&self, config: &mut Config) -> Result<()> {
         let replaced: &[&str] = match (&self.window, &self.trigger) {
             (Some(_), _) => &["trace.trigger", "trace.before", "trace.after"],
-            (None, Some(_)) => &["trace.window", "trace.before", "trace.after"],
+            (None, Some(event)) if event.trim().eq_ignore_ascii_case("end") => {
+                &["trace.window", "trace.after"]
+            }
+            (None, Some(_)) => &["trace.window"],
             (None, None) => &[],
         };
         for key in replaced {
-            if config.place(key).is_some_and(|place| !is_argument(place)) {
-                config.set_flag(key, "", Some("default"))?;
+            if !config.is_typed(key) {
+                config.unset(key);
             }
         }
         let flags = [
@@ -81,10 +84,6 @@ impl Args {
             config.set_flag(&format!("trace.{name}"), &format!("--{name}"), value.as_ref())
         })
     }
-}
-
-fn is_argument(place: &Place) -> bool {
-    place.source.name == Place::argument("", "").source.name
 }
 
 /// All that was asked for, checked before the run.

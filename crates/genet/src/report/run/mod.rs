@@ -92,7 +92,7 @@ impl<'a> RunReport<'a> {
             problem: ProblemFacts::of(&setup.problem),
             chip: ChipFacts::of(chip),
             outcome: result.outcome.word(),
-            diagnosis: Diagnosis::of(design, result),
+            diagnosis: Diagnosis::of(chip, result),
             convergence_cycles: counters.convergence_cycles.0,
             learning_cycles: counters.learning_cycles,
             clock_cycles: clock_cycles.0,

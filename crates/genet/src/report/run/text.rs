@@ -5,7 +5,7 @@ use genet_chip::Outcome;
 use super::{Best, RunReport};
 use crate::report::Sheet;
 use crate::report::diagnosis::Diagnosis;
-use crate::units::{count, counted, figure, listed, time};
+use crate::units::{count, counted, exact_time, figure, listed, time};
 
 impl RunReport<'_> {
     pub fn sheet(&self) -> Sheet {
@@ -57,7 +57,10 @@ impl RunReport<'_> {
                 format!("stopped after {}", counted(self.convergence_cycles, "convergence cycle"))
             }
             Outcome::Deadline => {
-                format!("stopped at {} of chip time", time(run.deadline.unwrap_or_default().ns()))
+                format!(
+                    "another convergence or learning cycle would end after {}",
+                    exact_time(run.deadline.unwrap_or_default())
+                )
             }
             Outcome::Oscillating => "an earlier state came back, and would for ever".into(),
             Outcome::Stalled => "learning changed no weight".into(),
@@ -99,7 +102,7 @@ impl RunReport<'_> {
                 "{}: {} of {}",
                 time(self.time_ns),
                 counted(self.clock_cycles, "clock cycle"),
-                time(cycle.ns())
+                exact_time(cycle)
             ),
         );
         let counts = [
@@ -171,7 +174,7 @@ impl Best<'_> {
         let when =
             format!("{} ({})", counted(self.convergence_cycles, "convergence cycle"), time(self.time_ns));
         sheet.row("Best cost", format!("{}, first reached after {when}", count(self.state.cost)));
-        self.state.describe_violated(sheet);
+        self.state.list_violated(sheet);
         self.state.describe_assignment(sheet, "Best state");
     }
 }

@@ -10,7 +10,7 @@ use std::process::Command;
 
 use common::{Outcome, data, genet, random_graph, random_problem, repo, timed};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 9;
 
 /// Each with the share of the default chip's trials that it runs.
 const CHIPS: [(&str, &[&str], u64); 6] = [
@@ -19,7 +19,7 @@ const CHIPS: [(&str, &[&str], u64); 6] = [
     ("memory costs", &["memory.latency_ns=50", "memory.bus_bits=64"], 2),
     ("on-change fetch", &["memory.latency_ns=50", "memory.bus_bits=64", "memory.fetch=on-change"], 2),
     ("offset and gain mismatch", &["analogue.comparator_offset=0.05", "analogue.gain_error=0.002"], 8),
-    ("converter mismatch", &["analogue.converter_mismatch=0.002"], 20),
+    ("converter mismatch", &["analogue.converter_mismatch=0.002"], 8),
 ];
 
 struct Workload {

@@ -1,5 +1,7 @@
 //! One manufactured chip. Its mismatch belongs to physical parts, which may serve many clusters.
 
+use std::ops::Range;
+
 use genet_csp::draws::{Keyed, Purpose};
 
 use super::Circuit;
@@ -106,6 +108,22 @@ impl<'a> Die<'a> {
     pub fn seen(&self, node: NodeId, output: f64, convergence_cycle: u64) -> f64 {
         let noise = Spread { draws: self.noise, sigma: self.circuit.analogue.noise };
         output + self.channels[node].comparator_offset + noise.at(convergence_cycle, node.0)
+    }
+
+    /// Turns the sums of some nodes into what their channels see once settled, and gives the highest.
+    #[inline(always)]
+    pub(crate) fn see_settled(&self, nodes: Range<u32>, sums: &mut [f64], convergence_cycle: u64) -> f64 {
+        let channels: &[Channel] = &self.channels;
+        let channels = channels[nodes.start as usize..nodes.end as usize].iter().zip(&mut *sums);
+        if self.circuit.analogue.noise == 0.0 {
+            channels
+                .for_each(|(channel, sum)| *sum = channel.amplifier.level(*sum) + channel.comparator_offset);
+        } else {
+            for (node, (channel, sum)) in nodes.zip(channels) {
+                *sum = self.seen(NodeId(node), channel.amplifier.level(*sum), convergence_cycle);
+            }
+        }
+        sums.iter().fold(f64::MIN, |highest, &level| if level > highest { level } else { highest })
     }
 }
 

@@ -168,9 +168,9 @@ impl<'a> WeightMemory<'a> {
         self.suspects.clear();
         self.suspects.extend(suspects.map(|cluster| network.node(cluster, on[cluster.index()])));
         let lit: &mut [bool] = &mut self.lit;
-        // Only the later nodes are lit, so that each connection is found once, from its lower end.
+        // Each connection is found once, from its lower end.
         for &node in self.suspects.iter().rev() {
-            network.for_each_joined(node, |other, cost| {
+            network.for_each_joined_later(node, |other, cost| {
                 if lit[other.index()] {
                     self.violated.push((WeightId::Connection(node, other), cost));
                 }

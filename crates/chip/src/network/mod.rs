@@ -148,6 +148,21 @@ impl Network {
         }
     }
 
+    /// As [`Network::for_each_joined`], but only for the nodes after `node`.
+    #[inline(always)]
+    pub(crate) fn for_each_joined_later(&self, node: NodeId, mut visit: impl FnMut(NodeId, u32)) {
+        let (span, joined) = (self.listed.joined.span(node.index()), self.listed.joined.row(node.index()));
+        let later = span.zip(joined).rev().take_while(|(_, other)| **other > node);
+        later.for_each(|(at, &other)| visit(other, self.listed.cost(at)));
+        if self.regular.connections() > 0 {
+            self.regular.for_each_joined(&self.nodes, node, |other| {
+                if other > node {
+                    visit(other, 1);
+                }
+            });
+        }
+    }
+
     /// As [`Network::for_each_joined`], but only among some nodes of one other cluster.
     #[inline]
     pub fn for_each_joined_in(&self, node: NodeId, among: Range<u32>, mut visit: impl FnMut(NodeId, u32)) {

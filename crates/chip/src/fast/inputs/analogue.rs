@@ -89,7 +89,8 @@ impl<'a> AnalogueInputs<'a> {
             );
         };
         let network = self.sums.network;
-        self.levels.extend(network.nodes(cluster).map(|node| converted.sums[NodeId(node)]));
+        let (nodes, sums): (_, &[f64]) = (network.nodes(cluster), &converted.sums);
+        self.levels.extend(&sums[nodes.start as usize..nodes.end as usize]);
         for (position, feed) in (self.schedule.cluster_sources(cluster)..).zip(network.feeds(cluster)) {
             let weight = u64::from(self.sums.memory.constraint_weight(feed.node));
             self.sums.layer.excesses(cluster, feed, 0..network.size(cluster), |place, excess| {
@@ -107,11 +108,9 @@ impl<'a> AnalogueInputs<'a> {
             return Decision { winner: on, no_change: true, no_violation, by_chance: false };
         }
         self.gather(cluster);
-        let (die, mut highest) = (&self.die, f64::MIN);
-        for (node, level) in self.sums.network.nodes(cluster).map(NodeId).zip(&mut self.levels) {
-            *level = die.seen(node, die.channel(node).amplifier.level(*level), ties.convergence_cycle);
-            highest = if *level > highest { *level } else { highest };
-        }
+        let die = &self.die;
+        let highest =
+            die.see_settled(self.sums.network.nodes(cluster), &mut self.levels, ties.convergence_cycle);
         self.comparator.begin(on);
         self.comparator.offer(on, self.levels[on as usize]);
         if !die.circuit.margins.keeps(self.levels[on as usize], highest) {

@@ -12,16 +12,19 @@ pub struct Converted<'a> {
     schedule: &'a Schedule,
     converter: Converter,
     pub sums: PerNode<f64>,
-    /// The outputs for the weights from each node that has been on, in order. They are slow to work out.
-    rows: PerNode<Vec<Output>>,
+    /// For each node that has been on, as a converter's gain is slow to work out.
+    rows: PerNode<Row>,
     kept: usize,
+    /// Room for one node's weights.
+    weights: Vec<(NodeId, u32)>,
 }
 
-#[derive(Clone, Copy)]
-struct Output {
-    to: NodeId,
-    gain: f64,
-    counts: f64,
+/// The nodes that one is joined to, in order, each with its converter's gain and output.
+#[derive(Clone, Default)]
+struct Row {
+    to: Vec<NodeId>,
+    gains: Vec<f64>,
+    outputs: Vec<f64>,
 }
 
 impl<'a> Converted<'a> {
@@ -31,50 +34,60 @@ impl<'a> Converted<'a> {
             schedule,
             converter,
             sums: PerNode::filled(nodes, 0.0),
-            rows: PerNode::filled(nodes, Vec::new()),
+            rows: PerNode::filled(nodes, Row::default()),
             kept: 0,
+            weights: Vec::new(),
         }
     }
 
     /// Turns every node off, ready for another die and fresh weights.
     pub fn clear(&mut self) {
         self.sums.fill(0.0);
-        self.rows.iter_mut().for_each(Vec::clear);
+        self.rows.iter_mut().for_each(|row| row.to.clear());
     }
 
     /// Adds the outputs for a node's weights, times `sign`.
     pub fn spread(&mut self, die: &Die, memory: &WeightMemory, from: NodeId, sign: f64) {
-        if self.rows[from].is_empty() {
-            if self.kept > MOST_KEPT {
-                self.rows.fill_with(Vec::new);
-                self.kept = 0;
-            }
-            let row = &mut self.rows[from];
-            self.kept -= row.capacity();
-            memory.for_each_weight(from, |to, weight| {
-                let gain = gain(die, self.schedule, from, to);
-                row.push(Output { to, gain, counts: self.converter.convert(weight.into(), gain) });
-            });
-            row.sort_unstable_by_key(|output| output.to);
-            self.kept += row.capacity();
+        if self.rows[from].to.is_empty() {
+            self.fill(die, memory, from);
         }
-        let sums: &mut [f64] = &mut self.sums;
-        self.rows[from].iter().for_each(|output| sums[output.to.index()] += sign * output.counts);
+        let (sums, row): (&mut [f64], _) = (&mut self.sums, &self.rows[from]);
+        row.to.iter().zip(&row.outputs).for_each(|(to, output)| sums[to.index()] += sign * output);
     }
 
     pub fn learnt(&mut self, die: &Die, learnt: Learnt) {
         let WeightId::Connection(a, b) = learnt.weight else { return };
         for (from, to) in [(a, b), (b, a)] {
             let row = &mut self.rows[from];
-            let kept = row.binary_search_by_key(&to, |output| output.to).ok().map(|at| &mut row[at]);
-            let gain = kept.as_ref().map_or_else(|| gain(die, self.schedule, from, to), |output| output.gain);
+            let kept = row.to.binary_search(&to).ok();
+            let gain = kept.map_or_else(|| gain(die, self.schedule, from, to), |at| row.gains[at]);
             let [before, after] =
                 [learnt.before, learnt.after].map(|it| self.converter.convert(it.into(), gain));
             self.sums[to] += after - before;
-            if let Some(output) = kept {
-                output.counts = after;
+            if let Some(at) = kept {
+                row.outputs[at] = after;
             }
         }
+    }
+
+    fn fill(&mut self, die: &Die, memory: &WeightMemory, from: NodeId) {
+        if self.kept > MOST_KEPT {
+            self.rows.fill_with(Row::default);
+            self.kept = 0;
+        }
+        self.weights.clear();
+        memory.for_each_weight(from, |to, weight| self.weights.push((to, weight)));
+        self.weights.sort_unstable();
+        let Row { to, gains, outputs } = &mut self.rows[from];
+        self.kept -= to.capacity();
+        to.extend(self.weights.iter().map(|weight| weight.0));
+        self.kept += to.capacity();
+        gains.clear();
+        gains.extend(to.iter().map(|&to| gain(die, self.schedule, from, to)));
+        outputs.clear();
+        outputs.extend(
+            self.weights.iter().zip(&*gains).map(|(it, &gain)| self.converter.convert(it.1.into(), gain)),
+        );
     }
 }
 

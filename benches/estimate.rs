@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use common::{Outcome, genet, peak_mib, repo};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 15;
 
 fn estimate(flags: &str) -> Command {
     let mut command = genet();

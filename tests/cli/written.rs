@@ -61,6 +61,7 @@ fn a_list_of_values_may_hold_ranges() {
 #[test]
 fn a_quoted_number_cannot_pass_as_different_from_that_number() {
     ran("A = ['1', '2'], B = [2, 3]", "{ all_different = ['A', 'B'] }").refuses(&["word \"2\"", "quotes"]);
+    ran("A = ['01', '02'], B = [1, 2]", "{ all_different = ['A', 'B'] }").ok();
     ran("A = ['1', '2'], B = ['2', '3']", "{ all_different = ['A', 'B'] }").ok();
 }
 
@@ -76,7 +77,10 @@ fn another_configs_problem_runs_on_this_chip() {
     let scratch = Scratch::new();
     let path = scratch.write("p.toml", config("A = [5], B = [6]", "") + "[timing]\ncycle_ns = 7");
     let report = scratch.write("r.json", run(&path, &[]).to_string());
-    for problem in [&path, &report] {
+    let unmarked = scratch.write("p.conf", scratch.read("p.toml"));
+    let chip = scratch.write("chip.toml", "[chip]");
+    genet(&["run", &path, "--problem", &chip]).refuses(&["chip.toml has no [problem]"]);
+    for problem in [&path, &report, &unmarked] {
         let ran = genet(&["run", "configs/one-port.toml", "--problem", problem, "--json"]).ok().json();
         assert_eq!((numbers(&ran), ran["time_ns"].as_f64()), (vec![5, 6], Some(600.0)));
     }
@@ -144,6 +148,7 @@ fn slips_in_variables_are_pointed_at() {
         ("A = [1, 1]", "twice"),
         ("A = ['1..3', 2]", "twice"),
         ("A = ['3..1']", "downwards"),
+        ("'x{1..4}' = ['0..9999990']", "with gaps"),
         ("A = [-5, '0..2000000000']", "limit"),
         ("A = [1.5]", "a whole number or a word"),
         ("A = 3", "a list or a rising range"),

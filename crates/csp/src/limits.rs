@@ -2,6 +2,9 @@
 
 pub const VARIABLES: u64 = 10_000_000;
 pub const DOMAIN: u64 = 10_000_000;
+/// Values of the ranges in a domain with gaps, which are written out: in one domain, and in all.
+pub const GAPPED_DOMAIN: u64 = 1_000_000;
+pub const GAPPED_IN_ALL: u64 = 4_000_000;
 /// Nodes of a chip: the sum of the domain sizes.
 pub const NODES: u64 = 30_000_000;
 /// Connections that a chip has to list. Regular ones, which are computed, do not count.
@@ -43,4 +46,11 @@ pub(crate) fn terms(needed: u128) -> Result<(), TooLarge> {
 
 pub(crate) fn value_pairs(needed: u128) -> Result<(), TooLarge> {
     within("pairs of values in its constraints", needed, VALUE_PAIRS)
+}
+
+/// Adds the values of one domain's ranges to `total`, before they are written out.
+pub fn gapped(values: u128, total: &mut u128) -> Result<(), TooLarge> {
+    *total += values;
+    within("values in a domain with gaps", values, GAPPED_DOMAIN)?;
+    within("values in its domains with gaps", *total, GAPPED_IN_ALL)
 }

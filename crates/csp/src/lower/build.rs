@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::predicate::{Predicate, TableIndex};
 use super::shortcut::{self, Shape, Shortcut};
-use super::split::{Part, key_offset, split};
+use super::split::{Part, Splitter, key_offset};
 use super::{Different, Lowered, Pairs, SumNode, TableNode, linear};
 use crate::limits::{self, TooLarge, within};
 use crate::{PairSet, Problem, Var};
@@ -15,12 +15,13 @@ const FEW_TUPLES: usize = 1 << 10;
 const LISTED_IN_ALL: usize = 1 << 22;
 
 pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
-    check_size(problem)?;
+    let splitter = Splitter::new(problem);
+    check_size(problem, &splitter)?;
     let mut builder = Builder::new(problem);
     for (at, constraint) in problem.constraints().iter().enumerate() {
         builder.constraint = at;
         builder.cost = constraint.cost.unwrap_or(1);
-        split(problem, &constraint.rule, &mut |part| {
+        splitter.split(&constraint.rule, &mut |part| {
             builder.add(&part);
             Ok(())
         })?;
@@ -31,7 +32,7 @@ pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
 }
 
 /// A dry run, so that a refusal takes neither the time nor the memory.
-fn check_size(problem: &Problem) -> Result<(), TooLarge> {
+fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
     let (mut parts, mut evaluations, mut value_pairs) = (0u128, 0u128, 0u128);
     let mut shapes = HashSet::new();
     let mut count = |part: Part| {
@@ -60,7 +61,7 @@ fn check_size(problem: &Problem) -> Result<(), TooLarge> {
         within(limits::EVALUATIONS_NOUN, evaluations, limits::EVALUATIONS)?;
         limits::value_pairs(value_pairs)
     };
-    problem.constraints().iter().try_for_each(|constraint| split(problem, &constraint.rule, &mut count))
+    problem.constraints().iter().try_for_each(|constraint| splitter.split(&constraint.rule, &mut count))
 }
 
 fn shortcut_for<'a>(problem: &Problem, part: &Part<'a>, scope: [Var; 2]) -> Option<Shortcut<'a>> {

@@ -1,7 +1,7 @@
 //! Ways to find an expression's forbidden pairs without trying each pair of values.
 
 use crate::expression::{Expression, Operator};
-use crate::{Domain, PairSet, Problem, Relation, Var};
+use crate::{Domain, PairSet, Problem, Relation, Value, Var};
 
 /// With fewer pairs of values than this, trying them all is quicker than a shortcut.
 const FEW_PAIRS: u128 = 256;
@@ -22,7 +22,23 @@ pub(super) struct Half<'a> {
 
 /// An expression with its two variables renamed in order, and their domains.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Shape(Expression, [Domain; 2]);
+pub(super) struct Shape(Expression, [DomainKey; 2]);
+
+/// A list goes by its address, as hashing a long one for each constraint would be slow.
+#[derive(PartialEq, Eq, Hash)]
+enum DomainKey {
+    Range(i64, u32),
+    List(*const Value),
+}
+
+impl DomainKey {
+    fn of(domain: &Domain) -> DomainKey {
+        match domain {
+            Domain::Range { first, len } => DomainKey::Range(*first, *len),
+            Domain::List(values) => DomainKey::List(values.as_ptr()),
+        }
+    }
+}
 
 impl<'a> Shortcut<'a> {
     /// For an expression on `scope`, which is in order.
@@ -37,7 +53,7 @@ impl<'a> Shortcut<'a> {
         {
             return Some(Shortcut::Clause(if left.var < right.var { [left, right] } else { [right, left] }));
         }
-        Some(Shortcut::Shape(Shape(renamed(expression, scope[0]), domains.map(Domain::clone))))
+        Some(Shortcut::Shape(Shape(renamed(expression, scope[0]), domains.map(DomainKey::of))))
     }
 }
 

@@ -17,39 +17,59 @@ pub(super) enum Part<'a> {
     Expression(&'a Expression),
 }
 
-/// A table with a key stays whole if the key and another column have more pairs of values than this.
-const KEYED_PAIRS: u64 = 1 << 16;
+/// Tables with a key all stay whole if splitting them would give more pairs of values than this.
+const KEYED_PAIRS: u128 = 4_000_000;
 
 type Visit<'v> = dyn FnMut(Part) -> Result<(), TooLarge> + 'v;
 
-pub(super) fn split(problem: &Problem, rule: &Rule, visit: &mut Visit) -> Result<(), TooLarge> {
-    match rule {
-        Rule::Forbidden { x, y, pairs } => visit(Part::Forbidden(*x, *y, pairs)),
-        Rule::Table { scope, table } => split_table(problem, scope, table, visit),
-        Rule::AllDifferent(terms) => split_different(problem, terms, visit),
-        _ => rule.to_expression(problem)?.map_or(Ok(()), |whole| split_expression(problem, &whole, visit)),
+pub(super) struct Splitter<'a> {
+    problem: &'a Problem,
+    splits_tables: bool,
+}
+
+impl<'a> Splitter<'a> {
+    pub fn new(problem: &'a Problem) -> Splitter<'a> {
+        let size = |var: &Var| u128::from(problem.domain(*var).len());
+        let pairs = problem.constraints().iter().filter_map(|constraint| {
+            let Rule::Table { scope, table } = &constraint.rule else { return None };
+            let key = size(&scope[key_column(problem, scope, table)?]);
+            Some(key * (scope.iter().map(size).sum::<u128>() - key))
+        });
+        Splitter { problem, splits_tables: pairs.sum::<u128>() <= KEYED_PAIRS }
+    }
+
+    pub fn split(&self, rule: &Rule, visit: &mut Visit) -> Result<(), TooLarge> {
+        let problem = self.problem;
+        match rule {
+            Rule::Forbidden { x, y, pairs } => visit(Part::Forbidden(*x, *y, pairs)),
+            Rule::Table { scope, table }
+                if self.splits_tables
+                    && let Some(key) = key_column(problem, scope, table) =>
+            {
+                split_table(scope, table, key, visit)
+            }
+            Rule::Table { scope, table } => visit(Part::Table(scope, table)),
+            Rule::AllDifferent(terms) => split_different(problem, terms, visit),
+            _ => {
+                rule.to_expression(problem)?.map_or(Ok(()), |whole| split_expression(problem, &whole, visit))
+            }
+        }
     }
 }
 
-/// Where one column's value picks the row, as a car's class does its options, a table of allowed rows says no
-/// more than that column does with each other.
-fn split_table(
-    problem: &Problem,
-    scope: &[Var],
-    table: &Arc<Table>,
-    visit: &mut Visit,
-) -> Result<(), TooLarge> {
-    let size = |var: Var| u64::from(problem.domain(var).len());
-    let largest = scope.iter().map(|&var| size(var)).max().unwrap_or(0);
+/// The column whose value picks the row, as a car's class does its options, in a wide table of allowed rows.
+fn key_column(problem: &Problem, scope: &[Var], table: &Arc<Table>) -> Option<usize> {
     let is_key = |&column: &usize| {
-        let (values, mut seen) = (size(scope[column]), HashSet::new());
-        table.tuples.len() as u64 <= values
-            && values * largest <= KEYED_PAIRS
+        let mut seen = HashSet::new();
+        table.tuples.len() <= problem.domain(scope[column]).len() as usize
             && table.tuples.iter().all(|row| row[column].as_ref().is_some_and(|value| seen.insert(value)))
     };
-    let whole = Part::Table(scope, table);
-    let may_split = table.allowed && scope.len() > 2 && whole.scope().len() == scope.len();
-    let Some(key) = (0..scope.len()).filter(|_| may_split).find(is_key) else { return visit(whole) };
+    let is_wide = table.allowed && scope.len() > 2 && Part::Table(scope, table).scope().len() == scope.len();
+    is_wide.then(|| (0..scope.len()).find(is_key))?
+}
+
+/// A table with a key says no more than that column does with each other.
+fn split_table(scope: &[Var], table: &Table, key: usize, visit: &mut Visit) -> Result<(), TooLarge> {
     (0..scope.len()).filter(|&other| other != key).try_for_each(|other| {
         let tuples = table.tuples.iter().map(|row| [row[key].clone(), row[other].clone()].into()).collect();
         visit(Part::Table(&[scope[key], scope[other]], &Arc::new(Table { allowed: true, tuples })))

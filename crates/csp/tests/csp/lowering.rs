@@ -157,3 +157,12 @@ fn a_channel_and_an_exception_on_a_hundred_variables_are_within_the_limits() {
         assert_eq!(lowered.pairs.iter().map(|pairs| pairs.forbidden.len()).sum::<u64>(), pairs);
     }
 }
+
+#[test]
+fn tables_with_a_key_stay_whole_where_their_connections_would_be_too_many() {
+    for (tables, expected) in [(2, [0, 4, 0, 0, 0]), (40, [0, 0, 0, 0, 40])] {
+        let table = "<extension><list>x[]</list><supports>(0,1,2)(1,2,0)</supports></extension>";
+        let text = instance(r#"<array id="x" size="[3]"> 0..255 </array>"#, &table.repeat(tables));
+        assert_eq!(forms(&Lowered::of(&read(text, "a.xml").unwrap().problem).unwrap()), expected);
+    }
+}

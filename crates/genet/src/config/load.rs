@@ -51,9 +51,13 @@ impl Config {
         self.files.extend(self.get::<PathBuf>("problem.file"));
         let place = Place::argument("--problem", &file.to_string_lossy());
         let mut other = Config::default();
-        if has_extension(file, "toml") || has_extension(file, "json") {
+        if file.is_file() && !is_problem_file(file)? {
             other = Config::open(file)?;
             other.given.retain(|id, _| id.section().name == "problem");
+            if other.given.is_empty() {
+                let failure = Failure::new(format!("{} has no [problem]", file.display())).at(&place);
+                return Err(failure.help("name a problem file, or a config that has one"));
+            }
         } else {
             other.insert(KeyId::find("problem.file")?, Value::Path(file.into()), place);
         }

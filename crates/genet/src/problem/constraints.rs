@@ -1,6 +1,6 @@
 //! The constraints of a problem written by hand.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use genet_csp::expression::{self, Names};
@@ -156,12 +156,14 @@ impl<'a> Reader<'a> {
     fn all_different(&mut self, node: &Node) -> Result<Rule> {
         let scope = self.scope(node)?;
         let declared = || scope.iter().map(|var| &self.variables[var.index()]);
-        let quoted = declared().flat_map(|(name, domain)| {
-            domain.words().filter_map(move |word| Some((word.parse::<i64>().ok()?, name)))
-        });
-        for (number, name) in quoted.collect::<BTreeMap<_, _>>() {
-            if let Some((other, _)) =
-                declared().find(|(_, domain)| domain.index_of(&Value::Int(number)).is_some())
+        let spelt = |word: &str| word.parse::<i64>().ok().filter(|number| number.to_string() == word);
+        let words: HashMap<_, _> =
+            declared().flat_map(|(name, domain)| domain.words().map(move |word| (&**word, name))).collect();
+        let quoted: HashMap<_, _> =
+            words.into_iter().filter_map(|(word, name)| Some((spelt(word)?, name))).collect();
+        for (other, domain) in declared().filter(|_| !quoted.is_empty()) {
+            if let Some((number, name)) =
+                domain.values().find_map(|value| quoted.get_key_value(&value.as_int()?))
             {
                 let message =
                     format!("`{name}` has the word \"{number}\", and `{other}` the number {number}");

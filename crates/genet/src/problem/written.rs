@@ -31,12 +31,10 @@ fn variables(node: &Node, allowance: &mut Allowance) -> Result<Vec<(String, Doma
         return Err(Failure::new("the problem has no variables").at(&node.place).help(CURE));
     }
     let (mut variables, mut seen, mut nodes) = (Vec::new(), HashSet::new(), 0);
-    // Sizes come first, as a list with ranges in it is written out.
-    let mut listed = 0;
+    let mut gapped = 0;
     for field in fields {
-        listed += values_in_ranges(&field.node)?;
-        limits::within("nodes", listed, limits::NODES)
-            .map_err(|error| Failure::from(error).at(&field.place))?;
+        limits::gapped(values_in_ranges(&field.node), &mut gapped)
+            .map_err(|error| Failure::from(error).at(&field.node.place))?;
     }
     for field in fields {
         let here = |failure: Failure| failure.at(&field.place);
@@ -93,11 +91,9 @@ fn domain(name: &str, node: &Node) -> Result<Domain> {
 }
 
 /// How many values the ranges in one variable's list stand for.
-fn values_in_ranges(node: &Node) -> Result<u128> {
-    let ranges = node.items().iter().filter_map(|item| pattern::range(item.text()?));
-    let values =
-        ranges.map(|range| (i128::from(*range.end()) - i128::from(*range.start()) + 1).max(0) as u128).sum();
-    limits::within("values in a domain", values, limits::DOMAIN)
-        .map_err(|error| Failure::from(error).at(&node.place))?;
-    Ok(values)
+fn values_in_ranges(node: &Node) -> u128 {
+    let Item::List(items) = &node.item else { return 0 };
+    let ranges =
+        items.iter().filter_map(|item| pattern::range(item.text()?)).filter(|range| !range.is_empty());
+    ranges.map(|range| u128::from(range.end().abs_diff(*range.start())) + 1).sum()
 }

@@ -193,13 +193,11 @@ impl<'a> Declared<'a> {
 fn refuse_vast_domains(variables: Element) -> Outcome<()> {
     let mut total = 0;
     for element in variables.children()? {
-        for (_, text) in element.leaves() {
+        for (_, text) in element.leaves().filter(|(_, text)| text.words().nth(1).is_some()) {
             let ranges =
                 text.words().filter(|word| word.text.contains("..")).filter_map(|word| word.range().ok());
-            let values = ranges.map(|range| width(&range)).sum();
-            within(element.span(), "values in a domain", values, limits::DOMAIN)?;
-            total += values;
-            within(element.span(), "nodes", total, limits::NODES)?;
+            limits::gapped(ranges.map(|range| width(&range)).sum(), &mut total)
+                .map_err(|cause| super::too_large(element.span(), cause))?;
         }
     }
     Ok(())

@@ -31,7 +31,7 @@ impl fmt::Display for Value {
 }
 
 /// Distinct values in declaration order. Everything else refers to a value by its *index* here.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Domain {
     /// `len` consecutive numbers from `first`.
     Range {

@@ -7,7 +7,7 @@ use genet_csp::draws::mix;
 use super::{Learnt, Violations};
 use crate::ids::{ClusterId, WeightId};
 use crate::settings::choice;
-use crate::{ClockCycles, ConvergenceCycles, Design, Update};
+use crate::{ClockCycles, ConvergenceCycles, Design};
 
 choice! {
     /// How a run ended.
@@ -69,9 +69,7 @@ impl Controller {
     #[inline]
     pub fn new(design: &Design, limit: u64, deadline: Option<ClockCycles>) -> Controller {
         // Every other ideal chip lowers the total weight of its violations with each change.
-        let simultaneous =
-            design.columns > 1 && matches!(design.update, Update::Synchronous | Update::Random);
-        let can_oscillate = (simultaneous || design.circuit.is_some())
+        let can_oscillate = (design.is_simultaneous() || design.circuit.is_some())
             && design.is_repeatable()
             && design.latch_probability.is_none_or(|chance| chance == 1.0);
         let history = can_oscillate.then(|| HashSet::from([0]));
@@ -167,8 +165,8 @@ fn fingerprint(cluster: ClusterId, place: u32) -> u128 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Settings;
     use crate::testing::{chip, queens};
+    use crate::{Settings, Update};
 
     const MOVED: Visit = Visit { wanted_change: true, by_chance: false };
     const ONE: Violations = Violations { connections: 1, constraint_nodes: 0 };

@@ -123,6 +123,11 @@ impl Design {
         self.circuit.as_ref().is_some_and(|circuit| circuit.lag.is_some())
     }
 
+    /// Whether connected clusters can change at the same moment, and spoil each other's move.
+    pub fn is_simultaneous(&self) -> bool {
+        self.columns > 1 && matches!(self.update, Update::Synchronous | Update::Random)
+    }
+
     /// Whether anything is drawn once for each die.
     pub fn has_mismatch(&self) -> bool {
         self.ties == Ties::Deviation || self.circuit.as_ref().is_some_and(Circuit::has_mismatch)

@@ -85,10 +85,7 @@ impl Config {
 
     /// Takes a key back to its default.
     pub fn unset(&mut self, name: &str) {
-        if let Some(id) = known(name) {
-            self.given.remove(&id);
-            self.saved_run = None;
-        }
+        known(name).into_iter().for_each(|id| self.remove(id));
     }
 
     /// The keys that were given in a section.
@@ -112,8 +109,7 @@ impl Config {
     pub fn set(&mut self, name: &str, text: &str, place: &Place) -> Result<()> {
         let id = KeyId::find(name).map_err(|failure| failure.at(place))?;
         if spells(text, "default") {
-            self.given.remove(&id);
-            self.saved_run = None;
+            self.remove(id);
             return Ok(());
         }
         self.set_node(id, &typed_node(id.key().kind, text, place), Path::new(""))
@@ -136,6 +132,11 @@ impl Config {
     fn insert(&mut self, id: KeyId, value: Value, place: Place) {
         self.add_section(id.section());
         self.given.insert(id, (value, place));
+        self.saved_run = None;
+    }
+
+    fn remove(&mut self, id: KeyId) {
+        self.given.remove(&id);
         self.saved_run = None;
     }
 

@@ -1,6 +1,6 @@
 //! Why a run found no solution, and what to try.
 
-use genet_chip::{Chip, Circuit, Counters, Design, Network, Outcome, RunResult, Test, Update};
+use genet_chip::{Chip, Circuit, Counters, Design, Network, Outcome, RunResult, Test};
 use serde::Serialize;
 
 use crate::units::counted;
@@ -32,7 +32,7 @@ impl Diagnosis {
         let RunResult { outcome, counters, mistakes, .. } = result;
         let missed =
             mistakes.is_some_and(|mistakes| mistakes.missed_solutions > 0 && mistakes.wrong_flags > 0);
-        let can_churn = is_simultaneous(design) || design.circuit.is_some();
+        let can_churn = design.is_simultaneous() || design.circuit.is_some();
         let restless = counters.since_quiet.0 >= RESTLESS.min(counters.convergence_cycles.0.max(3));
         Some(match outcome {
             Outcome::Solved | Outcome::TargetReached | Outcome::Unsatisfiable => return None,
@@ -56,7 +56,7 @@ impl Diagnosis {
             Diagnosis::NeverConverging => format!(
                 "The network never converges, so it cannot learn: it has not settled for {}. {}",
                 counted(counters.since_quiet.0, "convergence cycle"),
-                if is_simultaneous(design) {
+                if design.is_simultaneous() {
                     "Connected clusters change at the same moment, and each spoils the other's move."
                 } else {
                     "Analogue errors keep changing the comparators' decisions."
@@ -94,7 +94,7 @@ impl Diagnosis {
             _ => "a higher run.max_convergence_cycles",
         };
         match self {
-            Diagnosis::NeverConverging if is_simultaneous(design) => {
+            Diagnosis::NeverConverging if design.is_simultaneous() => {
                 "--set chip.update=arbitrated, which lets only one of two connected clusters change".into()
             }
             Diagnosis::NeverConverging | Diagnosis::Misread => {
@@ -138,8 +138,4 @@ fn is_on_plateau(network: &Network, assignment: &[u32]) -> bool {
             mends
         })
     })
-}
-
-fn is_simultaneous(design: &Design) -> bool {
-    design.columns > 1 && matches!(design.update, Update::Synchronous | Update::Random)
 }

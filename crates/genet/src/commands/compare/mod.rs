@@ -62,10 +62,13 @@ pub fn run(args: &Args) -> Result<Status> {
     });
     let plot = plot.transpose()?;
 
-    for (key, why) in UNFAIR.into_iter().filter(|(key, _)| config.is_given(key)).collect::<Vec<_>>() {
-        let warning = Failure::new(format!("a comparison leaves `{key}` out, as every contender must {why}"));
-        console.warn(&warning.at(config.place(key)).help("`genet run` and `genet estimate` honour it"));
-        config.unset(key);
+    for (key, why) in UNFAIR {
+        if let Some(place) = config.place(key) {
+            let warning =
+                Failure::new(format!("a comparison leaves `{key}` out, as every contender must {why}"));
+            console.warn(&warning.at(place).help("`genet run` and `genet estimate` honour it"));
+            config.unset(key);
+        }
     }
     let setup = Setup::new(config, console)?;
     let config = &setup.config;

@@ -164,8 +164,8 @@ fn survey(points: &Points, console: Console) -> Result<()> {
         return Err(failure);
     }
     if points.axes.iter().any(|axis| axis.id.to_string() == "chip.parallelism")
-        && let Some(Some(failure)) =
-            configs().map(|config| config.overridden_preset()).min_by_key(Option::is_some)
+        && configs().all(|config| config.overridden_preset().is_some())
+        && let Some(failure) = configs().find_map(|config| config.overridden_preset())
     {
         return Err(failure);
     }

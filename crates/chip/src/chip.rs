@@ -5,14 +5,13 @@ use std::sync::atomic::AtomicBool;
 
 use crate::design::{Idle, refuse};
 use crate::observer::Watching;
-use crate::settings::choice;
 use crate::timing::CyclePlan;
 use crate::{
     AddressMap, Design, FastEngine, Hardware, Network, Outcome, Picoseconds, Refusal, RunResult, RunSettings,
     Schedule, Settings, SteppedEngine, Timing,
 };
 
-choice! {
+genet_csp::choice! {
     /// Both give the same result.
     Engine {
         /// Skips what cannot change, and works the clock cycles out.
@@ -55,7 +54,7 @@ impl Chip {
 
     fn build(network: Arc<Network>, settings: &Settings, idle: Idle) -> Result<Chip, Refusal> {
         let design = Design::resolve(&network, settings, idle)?;
-        let has_costs = network.problem().constraints().iter().any(|constraint| constraint.cost.is_some());
+        let has_costs = network.problem().has_costs();
         let schedule = Schedule::new(network, &design);
         let addresses = AddressMap::new(&schedule, design.scan);
         let hardware = Hardware::count(schedule.network(), &design, &addresses, settings.capacity_bits)?;
@@ -120,6 +119,18 @@ impl Chip {
         run.keep_best || run.target_cost.is_some() || run.deadline.is_some() || self.has_costs
     }
 
+    /// The engine that simulates this chip when `asked` is asked for. Amplifiers that settle, droop or leak
+    /// remember earlier clock cycles, so none of theirs can be skipped.
+    #[inline]
+    pub fn engine(&self, asked: Engine) -> Engine {
+        if self.design.depends_on_cycle_time() { Engine::Stepped } else { asked }
+    }
+
+    /// Whether the cycle time changes what the chip does in this run, and not only how long that takes.
+    pub fn cycle_time_matters(&self, run: &RunSettings) -> bool {
+        self.design.depends_on_cycle_time() || run.deadline.is_some()
+    }
+
     /// Refuses a run that this chip cannot make.
     pub fn check(&self, run: &RunSettings) -> Result<(), Refusal> {
         self.check_at(run, self.design.cycle)
@@ -165,7 +176,7 @@ impl Chip {
         self.check(run)?;
         Ok(if self.network().is_unsatisfiable() {
             self.unsatisfiable()
-        } else if engine == Engine::Stepped || self.design.depends_on_cycle_time() {
+        } else if self.engine(engine) == Engine::Stepped {
             SteppedEngine::start(self, run, &mut observer).finish(stop, observer)
         } else {
             FastEngine::new(self).run(run, stop, observer)
@@ -183,7 +194,7 @@ impl Chip {
         self.check(run)?;
         Ok(if self.network().is_unsatisfiable() {
             None
-        } else if convergence_cycles == 0 || self.design.depends_on_cycle_time() {
+        } else if convergence_cycles == 0 || self.engine(Engine::Fast) == Engine::Stepped {
             let mut stepped = SteppedEngine::start(self, run, &mut None);
             stepped.advance(convergence_cycles, stop, None);
             Some(stepped)

@@ -36,6 +36,7 @@ pub struct Trial<'a> {
     pub counters: Counters,
     /// For `Timing::clocks`.
     pub work: Work,
+    pub activity: Activity,
     /// Value indices. Empty if the outcome is `unsatisfiable`.
     pub assignment: &'a [u32],
     /// Present if the run kept its best state, with the work done at each of its improvements.

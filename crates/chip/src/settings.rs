@@ -2,36 +2,7 @@
 
 use crate::{Analogue, Picoseconds};
 
-/// Declares a choice, with the word that names each alternative in configs and reports.
-macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident { $($(#[$case_doc:meta])* $case:ident = $word:literal,)+ }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum $name { $($(#[$case_doc])* $case,)+ }
-
-        impl $name {
-            pub const ALL: &[$name] = &[$($name::$case),+];
-            pub const WORDS: &[&str] = &[$($word),+];
-
-            pub fn word(self) -> &'static str {
-                match self { $($name::$case => $word,)+ }
-            }
-
-            pub fn from_word(word: &str) -> Option<$name> {
-                $name::ALL.iter().copied().find(|case| case.word().eq_ignore_ascii_case(word))
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.word())
-            }
-        }
-    };
-}
-pub(crate) use choice;
-
-choice! {
+genet_csp::choice! {
     /// The papers' three designs, as presets for `columns` and `ports`.
     Parallelism {
         Full = "full",
@@ -40,7 +11,7 @@ choice! {
     }
 }
 
-choice! {
+genet_csp::choice! {
     /// Which clusters a cluster's amplifiers add up.
     Scan {
         All = "all",
@@ -48,7 +19,7 @@ choice! {
     }
 }
 
-choice! {
+genet_csp::choice! {
     /// Which clusters of a group latch, and what they see.
     Update {
         Asynchronous = "asynchronous",
@@ -58,7 +29,7 @@ choice! {
     }
 }
 
-choice! {
+genet_csp::choice! {
     /// Which of the highest nodes wins when the node that is on is not among them.
     Ties {
         Random = "random",
@@ -67,7 +38,7 @@ choice! {
     }
 }
 
-choice! {
+genet_csp::choice! {
     /// When a word is read from the weight memory.
     Fetch {
         Always = "always",

@@ -93,6 +93,11 @@ impl<'a> State<'a> {
         self.chip.timing().clocks(&self.meter.work)
     }
 
+    #[inline]
+    pub fn activity_by_formula(&self) -> Activity {
+        self.meter.activity(self.chip, self.controller.counters.state_changes)
+    }
+
     /// Whether another convergence cycle follows.
     #[inline(always)]
     pub fn goes_on(&mut self) -> bool {

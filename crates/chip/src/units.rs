@@ -17,6 +17,12 @@ impl Picoseconds {
     }
 }
 
+impl From<Picoseconds> for u64 {
+    fn from(time: Picoseconds) -> u64 {
+        time.0
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClockCycles(pub u64);
 

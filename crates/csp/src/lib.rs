@@ -13,6 +13,7 @@ pub mod limits;
 pub mod lower;
 pub mod text;
 
+mod choice;
 mod constraint;
 mod describe;
 mod domain;

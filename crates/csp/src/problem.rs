@@ -29,6 +29,23 @@ pub enum Variables {
     Named(Vec<(String, Domain)>),
 }
 
+impl Variables {
+    pub fn name(&self, var: Var) -> Cow<'_, str> {
+        match self {
+            Variables::Numbered { prefix, first, .. } => format!("{prefix}{}", first + var.0).into(),
+            Variables::Named(named) => named[var.index()].0.as_str().into(),
+        }
+    }
+
+    #[inline]
+    pub fn domain(&self, var: Var) -> &Domain {
+        match self {
+            Variables::Numbered { domain, .. } => domain,
+            Variables::Named(named) => &named[var.index()].1,
+        }
+    }
+}
+
 /// What a report says about where a problem came from. No engine looks at it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Origin {
@@ -52,7 +69,7 @@ pub struct Problem(Arc<Parts>);
 
 #[derive(Debug)]
 struct Parts {
-    variables: Variables,
+    variables: Arc<Variables>,
     constraints: Vec<Constraint>,
     origin: Origin,
 }
@@ -61,11 +78,16 @@ impl Problem {
     /// The constraints must name only variables and value indices that exist: readers check that, as only
     /// they can point at the line.
     pub fn new(variables: Variables, constraints: Vec<Constraint>, origin: Origin) -> Problem {
-        Problem(Arc::new(Parts { variables, constraints, origin }))
+        Problem(Arc::new(Parts { variables: Arc::new(variables), constraints, origin }))
+    }
+
+    /// Its variables alone, for a report that names them and has no use for the constraints.
+    pub fn declarations(&self) -> Arc<Variables> {
+        self.0.variables.clone()
     }
 
     pub fn variable_count(&self) -> usize {
-        match &self.0.variables {
+        match &*self.0.variables {
             Variables::Numbered { count, .. } => *count as usize,
             Variables::Named(named) => named.len(),
         }
@@ -76,18 +98,17 @@ impl Problem {
     }
 
     pub fn name(&self, var: Var) -> Cow<'_, str> {
-        match &self.0.variables {
-            Variables::Numbered { prefix, first, .. } => format!("{prefix}{}", first + var.0).into(),
-            Variables::Named(named) => named[var.index()].0.as_str().into(),
-        }
+        self.0.variables.name(var)
     }
 
     #[inline]
     pub fn domain(&self, var: Var) -> &Domain {
-        match &self.0.variables {
-            Variables::Numbered { domain, .. } => domain,
-            Variables::Named(named) => &named[var.index()].1,
-        }
+        self.0.variables.domain(var)
+    }
+
+    /// Whether the user gave any constraint a cost.
+    pub fn has_costs(&self) -> bool {
+        self.constraints().iter().any(|constraint| constraint.cost.is_some())
     }
 
     pub fn constraints(&self) -> &[Constraint] {

@@ -1,12 +1,8 @@
 //! What many runs say about one chip at one cycle time.
 
-mod plots;
-
 use genet_chip::{ClockCycles, Outcome, Picoseconds};
 
-pub use plots::{Curve, cost_panel, probability_panel};
-
-use crate::runs::{Build, OUTCOMES, Runs};
+use crate::runs::{ChipSize, OUTCOMES, Runs};
 use crate::statistics::{Attempt, Grouping, Share, Summary, Tts99};
 
 /// Fewer runs than this say little about how often one instance or die fails.
@@ -45,14 +41,14 @@ pub struct BestCost {
 pub struct Estimate {
     pub cycle: Picoseconds,
     pub grouping: Grouping,
-    pub build: Build,
+    pub build: ChipSize,
     /// Those that occurred, and how often.
     pub outcomes: Vec<(Outcome, usize)>,
     pub success: Share,
     pub total_convergence_cycles: u128,
     pub convergence_cycles: Summary,
     pub clock_cycles: Summary,
-    /// Over all runs, in the order of [`PHASES`](crate::runs::PHASES).
+    /// Over all runs, in the order of [`Phase::ALL`](genet_chip::Phase::ALL).
     pub clocks_by_phase: [u128; 5],
     /// In clock cycles. Loading, where it counts, is in the total once, and not in the cutoff.
     pub tts99: Option<Tts99>,
@@ -175,12 +171,12 @@ impl Columns {
             let clocks = run.clock_cycles();
             let spare =
                 target.deadline.map(|deadline| u128::from(deadline.0).cmp(&ClockCycles(clocks).ps(cycle)));
-            columns.succeeded.push(run.succeeded());
-            columns.in_time.push(run.succeeded() && spare.is_none_or(|spare| spare.is_ge()));
+            columns.succeeded.push(run.outcome.is_success());
+            columns.in_time.push(run.outcome.is_success() && spare.is_none_or(|spare| spare.is_ge()));
             columns.convergence.push(run.convergence_cycles as f64);
             columns.clocks.push(clocks as f64);
             columns.costs.extend(run.best_cost);
-            if run.succeeded() {
+            if run.outcome.is_success() {
                 let length = (clocks - run.load_clocks()) as f64;
                 columns.attempts.push(Attempt { run: number, length, restart: run.restart_clocks as f64 });
             }

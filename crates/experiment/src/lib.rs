@@ -1,16 +1,13 @@
-//! Experiments on the chip: many trials, their statistics, sweeps over designs, and plots.
+//! Experiments on the chip: many trials, their statistics, sweeps over designs, and comparisons with software.
 //!
-//! Nothing here opens a file. Plots and tables are returned as bytes.
+//! Nothing here opens a file, draws a plot or words a report.
 
 pub mod compare;
+pub mod energy;
 pub mod estimate;
-pub mod plot;
-pub mod reproduce;
-pub mod run_plot;
 pub mod runs;
 pub mod statistics;
 pub mod sweep;
 pub mod trials;
-pub mod words;
 
 mod packed;

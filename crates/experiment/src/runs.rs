@@ -19,8 +19,6 @@ pub const OUTCOMES: [Outcome; 8] = [
     Outcome::Deadline,
 ];
 
-pub const PHASES: [&str; 5] = ["load", "sum", "stall", "cascade", "learn"];
-
 /// The numbers stored for each run.
 const FIELDS: usize = 10;
 
@@ -30,7 +28,7 @@ pub struct Run {
     pub outcome: Outcome,
     pub convergence_cycles: u64,
     pub learning_cycles: u64,
-    /// In the order of [`PHASES`].
+    /// In the order of [`Phase::ALL`](genet_chip::Phase::ALL).
     pub clocks_by_phase: [u64; 5],
     /// The clock cycles that would restore the weights that it learnt.
     pub restart_clocks: u64,
@@ -39,11 +37,6 @@ pub struct Run {
 }
 
 impl Run {
-    /// It found what it was asked for: a solution, or a state within the target cost.
-    pub fn succeeded(&self) -> bool {
-        matches!(self.outcome, Outcome::Solved | Outcome::TargetReached)
-    }
-
     pub fn clock_cycles(&self) -> u64 {
         self.clocks_by_phase.iter().fold(0, |total, &clocks| total.saturating_add(clocks))
     }
@@ -72,7 +65,7 @@ impl Run {
 
 /// The chip that some runs were on. Over several instances, the one that is large enough for each.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Build {
+pub struct ChipSize {
     /// The update rules that applied.
     pub updates: BTreeSet<String>,
     pub columns: u64,
@@ -87,12 +80,12 @@ pub struct Build {
     pub own_dies: bool,
 }
 
-impl Build {
+impl ChipSize {
     pub fn update(&self) -> String {
         self.updates.iter().map(String::as_str).collect::<Vec<_>>().join(" and ")
     }
 
-    fn cover(&mut self, other: Build) {
+    fn cover(&mut self, other: ChipSize) {
         self.updates.extend(other.updates);
         self.columns = self.columns.max(other.columns);
         self.ports = self.ports.max(other.ports);
@@ -112,12 +105,12 @@ pub type CostHistory = Vec<(u64, u64)>;
 pub struct Runs {
     first: usize,
     count: usize,
-    pub build: Build,
+    pub build: ChipSize,
     numbers: Packed,
     /// The bits of each run's energy in pJ, where events have a price. Bits come back from a file exactly.
     #[serde(default, skip_serializing_if = "Packed::is_empty")]
     energies: Packed,
-    /// Of the runs that were asked for one.
+    /// How the best cost fell in the first runs of each instance, if a plot needs that. Sweeps do not store it.
     #[serde(skip)]
     pub histories: Vec<CostHistory>,
 }

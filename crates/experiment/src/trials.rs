@@ -6,16 +6,14 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use genet_chip::{
-    Activity, Chip, ClocksByPhase, Engine, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing,
-    Trial,
-};
+use genet_chip::{Chip, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing, Trial};
 use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
 
 use rayon::prelude::*;
 
-use crate::runs::{Build, Run, Runs};
+use crate::energy::Prices;
+use crate::runs::{ChipSize, Run, Runs};
 use crate::statistics::Grouping;
 
 /// The most runs whose cost histories are kept.
@@ -36,11 +34,6 @@ pub fn seeds(master: &RunSettings, grouping: Grouping, draws_dies: bool, run: us
     (seed, if draws_dies { Some(die()) } else { master.die_seed })
 }
 
-/// Whether the cycle time changes what the chip does, and not only what that costs.
-pub fn cycle_time_matters(chip: &Chip, run: &RunSettings) -> bool {
-    chip.design().depends_on_cycle_time() || run.deadline.is_some()
-}
-
 /// One problem, ready to run at some cycle times.
 pub struct Instance {
     /// The chips to simulate, each with its timing at the cycle times that it stands for.
@@ -58,7 +51,7 @@ impl Instance {
     ) -> Result<Instance, Refusal> {
         let mut chips: Vec<(Chip, Vec<Timing>)> = Vec::new();
         for &cycle in cycles {
-            if chips.first().is_none_or(|(chip, _)| cycle_time_matters(chip, &run)) {
+            if chips.first().is_none_or(|(chip, _)| chip.cycle_time_matters(&run)) {
                 chips.push((build(cycle)?, Vec::new()));
             }
             if let Some((chip, timings)) = chips.last_mut() {
@@ -74,7 +67,7 @@ impl Instance {
         let blank = |chip: &Chip, timing: &Timing| {
             let (design, hardware) = (chip.design(), chip.hardware());
             let mut runs = Runs::starting_at(first);
-            runs.build = Build {
+            runs.build = ChipSize {
                 updates: [design.update.word().to_owned()].into(),
                 columns: design.columns.into(),
                 ports: design.ports.into(),
@@ -93,9 +86,6 @@ impl Instance {
     }
 }
 
-/// The energy in pJ of a run with this activity and so many clock cycles.
-pub type Pricing<'a> = &'a (dyn Fn(&Activity, u64) -> f64 + Sync);
-
 /// What to run. Each instance must be for the same `cycles`.
 pub struct Trials<'a> {
     pub grouping: Grouping,
@@ -104,7 +94,7 @@ pub struct Trials<'a> {
     pub draws_dies: bool,
     /// Keeps how the best cost fell, for the first runs of each instance.
     pub histories: bool,
-    pub pricing: Option<Pricing<'a>>,
+    pub prices: Option<Prices>,
     pub stop: &'a AtomicBool,
     /// Is told how many more runs are done.
     pub progress: &'a (dyn Fn(usize) + Sync),
@@ -117,7 +107,7 @@ impl<'a> Trials<'a> {
             cycles,
             draws_dies: false,
             histories: false,
-            pricing: None,
+            prices: None,
             stop,
             progress: &|_| (),
         }
@@ -202,24 +192,22 @@ impl<'a> Worker<'a> {
     }
 
     fn block(&mut self, numbers: Range<usize>) -> Vec<Runs> {
-        let Trials { grouping, draws_dies, pricing, stop, progress, .. } = *self.trials;
+        let Trials { grouping, draws_dies, prices, stop, progress, .. } = *self.trials;
         let mut block = self.trials.nothing(numbers.start);
         for number in numbers.clone() {
             (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
             let mut by_cycle = block.iter_mut();
-            for ((engine, checker), (chip, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
+            for ((engine, checker), (_, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
                 let trial = engine.trial(&self.run, stop);
-                // A trial does not count its activity, so a run that has a price is repeated in full.
-                let counted = pricing.and_then(|_| chip.run(&self.run, Engine::Fast, stop, None).ok());
-                if counted.as_ref().map_or(trial.outcome, |run| run.outcome) == Outcome::Interrupted {
+                if trial.outcome == Outcome::Interrupted {
                     return block;
                 }
                 let outcome = verdict(&trial, checker, &self.run);
                 for (timing, runs) in timings.iter().zip(&mut by_cycle) {
                     let run = record(&trial, outcome, timing);
                     runs.push(run);
-                    if let Some((price, counted)) = pricing.zip(counted.as_ref()) {
-                        runs.push_energy(price(&counted.activity, run.clock_cycles()));
+                    if let Some(prices) = prices {
+                        runs.push_energy(prices.total_pj(trial.activity, run.clock_cycles()));
                     }
                     if let Some((best, work)) = trial.best.filter(|_| self.trials.keeps_history(number)) {
                         let clocks = work.iter().map(|work| timing.clocks(work).total().0);
@@ -248,12 +236,11 @@ fn verdict(trial: &Trial, checker: &Checker, run: &RunSettings) -> Outcome {
 }
 
 fn record(trial: &Trial, outcome: Outcome, timing: &Timing) -> Run {
-    let ClocksByPhase { load, sum, stall, cascade, learn } = timing.clocks(&trial.work);
     Run {
         outcome,
         convergence_cycles: trial.counters.convergence_cycles.0,
         learning_cycles: trial.counters.learning_cycles,
-        clocks_by_phase: [load, sum, stall, cascade, learn],
+        clocks_by_phase: timing.clocks(&trial.work).by_phase(),
         restart_clocks: timing.restart(trial.counters.learnt_words).0,
         best_cost: trial.best.and_then(|(best, _)| best.last()).map(|step| step.cost),
     }

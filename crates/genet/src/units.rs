@@ -2,27 +2,9 @@
 
 use std::fmt::Display;
 
-pub use genet_experiment::words::{
-    count, counted, duration as time, exact_duration as exact_time, figure, percent,
+pub use genet_plot::words::{
+    bits, count, counted, duration as time, energy, exact_duration as exact_time, figure, percent,
 };
-
-/// `amount` in the largest of `units`, each 1,000 times the one before, that keeps it at 1 or more.
-fn scaled(mut amount: f64, units: &[&str]) -> String {
-    let mut unit = 0;
-    while amount >= 999.5 && unit + 1 < units.len() {
-        amount /= 1e3;
-        unit += 1;
-    }
-    format!("{} {}", figure(amount), units[unit])
-}
-
-pub fn bits(bits: f64) -> String {
-    scaled(bits, &["bit", "kbit", "Mbit", "Gbit", "Tbit", "Pbit", "Ebit"])
-}
-
-pub fn energy(picojoules: f64) -> String {
-    scaled(picojoules, &["pJ", "nJ", "µJ", "mJ", "J"])
-}
 
 /// Nanoseconds, from a bare number of them or a number with a unit: `300`, `1.5us`, `10 ms`.
 pub fn parse_time(text: &str) -> Option<f64> {
@@ -62,14 +44,28 @@ pub fn listed(items: impl IntoIterator<Item = impl Display>, last: &str) -> Stri
     }
 }
 
+/// A number for JSON and CSV, with no decimal point if it is whole.
+pub fn json_number(value: f64) -> serde_json::Value {
+    if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
+}
+
+/// Text for a CSV cell, with an apostrophe before what a spreadsheet would run as a formula.
+pub fn csv_cell(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+}
+
+/// Such as "20 instances × 50 trials".
+pub fn runs_in_words(grouping: genet_experiment::statistics::Grouping) -> String {
+    let groups = [(grouping.instances, "instance"), (grouping.dies, "die")]
+        .into_iter()
+        .filter(|&(count, _)| count > 1);
+    groups.map(|(count, noun)| counted(count, noun) + " × ").collect::<String>()
+        + &counted(grouping.trials, "trial")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn sizes_take_the_unit_that_suits() {
-        assert_eq!([999.0, 999_700.0, 16_548_480.0].map(bits), ["999 bit", "1 Mbit", "16.5 Mbit"]);
-    }
 
     #[test]
     fn a_time_may_name_its_unit() {

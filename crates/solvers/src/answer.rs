@@ -2,7 +2,7 @@
 
 use genet_csp::limits::TooLarge;
 
-use crate::{Knob, Solver, Stop};
+use crate::{Solver, SolverOption, Stop};
 
 /// Stands for the value of a variable that has none.
 pub const UNASSIGNED: u32 = u32::MAX;
@@ -49,8 +49,8 @@ pub struct Answer {
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {
-    #[error("{} does not apply to {solver}", knob.flag())]
-    NotApplicable { solver: Solver, knob: Knob },
+    #[error("{} does not apply to {solver}", option.word())]
+    NotApplicable { solver: Solver, option: SolverOption },
     #[error("{solver} does not suit this problem: {reason}")]
     Unsuited { solver: Solver, reason: String },
     #[error("{solver} gave a solution that violates the problem: this is a fault in genet")]

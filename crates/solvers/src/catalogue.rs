@@ -1,44 +1,24 @@
 //! The solvers by name: what each is, what it calls a step, and which options it takes.
 
-use std::fmt;
+use genet_csp::choice;
 
-use crate::Choice;
-use crate::Knob::{self, *};
+use crate::SolverOption::{self, *};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    /// Moves at random, and cannot prove that there is no solution.
-    Local,
-    Complete,
-    /// Complete, and quick where the constraint graph is sparse.
-    Structural,
-}
-
-impl Family {
-    pub fn word(self) -> &'static str {
-        match self {
-            Family::Local => "local",
-            Family::Complete => "complete",
-            Family::Structural => "structural",
-        }
+choice! {
+    Family {
+        /// Moves at random, and cannot prove that there is no solution.
+        Local = "local",
+        Complete = "complete",
+        /// Complete, and quick where the constraint graph is sparse.
+        Structural = "structural",
     }
 }
 
 macro_rules! catalogue {
-    ($($case:ident $name:literal $family:ident $step:literal $knobs:expr, $about:literal;)+) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Solver { $($case,)+ }
-
-        impl Choice for Solver {
-            const ALL: &'static [Solver] = &[$(Solver::$case),+];
-            const WORDS: &'static [&'static str] = &[$($name),+];
-        }
+    ($($case:ident $name:literal $family:ident $step:literal $options:expr, $about:literal;)+) => {
+        choice! { Solver { $($case = $name,)+ } }
 
         impl Solver {
-            pub fn name(self) -> &'static str {
-                match self { $(Solver::$case => $name,)+ }
-            }
-
             pub fn family(self) -> Family {
                 match self { $(Solver::$case => Family::$family,)+ }
             }
@@ -48,8 +28,8 @@ macro_rules! catalogue {
                 match self { $(Solver::$case => $step,)+ }
             }
 
-            pub fn knobs(self) -> &'static [Knob] {
-                match self { $(Solver::$case => $knobs,)+ }
+            pub fn options(self) -> &'static [SolverOption] {
+                match self { $(Solver::$case => $options,)+ }
             }
 
             pub fn about(self) -> &'static str {
@@ -59,8 +39,8 @@ macro_rules! catalogue {
     };
 }
 
-const WALKING: &[Knob] = &[RestartAfter, Walk];
-const SEARCHING: &[Knob] = &[Count, VariableOrder, ValueOrder, Backjump, Nogoods, Consistency];
+const WALKING: &[SolverOption] = &[RestartAfter, Walk];
+const SEARCHING: &[SolverOption] = &[Count, VariableOrder, ValueOrder, Backjump, Nogoods, Consistency];
 
 catalogue! {
     MinConflicts "min-conflicts" Local "repairs" WALKING,
@@ -113,11 +93,5 @@ impl Solver {
     /// Whether it can prove that there is no solution.
     pub fn is_complete(self) -> bool {
         self.family() != Family::Local
-    }
-}
-
-impl fmt::Display for Solver {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }

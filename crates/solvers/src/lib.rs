@@ -27,5 +27,5 @@ pub use answer::{Answer, Count, Error, Outcome, UNASSIGNED};
 pub use budget::{Limits, Stop};
 pub use catalogue::{Family, Solver};
 pub use free::pin_free_variables;
-pub use options::{Choice, Consistency, Knob, Options, Sideways, ValueOrder, VariableOrder};
+pub use options::{Consistency, Options, Sideways, SolverOption, ValueOrder, VariableOrder};
 pub use prepared::Prepared;

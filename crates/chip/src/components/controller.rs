@@ -6,10 +6,9 @@ use genet_csp::draws::mix;
 
 use super::{Learnt, Violations};
 use crate::ids::{ClusterId, WeightId};
-use crate::settings::choice;
 use crate::{ClockCycles, ConvergenceCycles, Design};
 
-choice! {
+genet_csp::choice! {
     /// How a run ended.
     Outcome {
         Solved = "solved",
@@ -25,6 +24,13 @@ choice! {
         /// The next convergence or learning cycle would have ended after the deadline.
         Deadline = "deadline",
         TargetReached = "target-reached",
+    }
+}
+
+impl Outcome {
+    /// Whether the run found what it was asked for: a solution, or a state within the target cost.
+    pub fn is_success(self) -> bool {
+        matches!(self, Outcome::Solved | Outcome::TargetReached)
     }
 }
 

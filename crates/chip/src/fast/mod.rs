@@ -14,7 +14,7 @@ use inputs::{AnalogueInputs, Move, Sparse, Tables, Vectors};
 use crate::observer::Watching;
 use crate::state::State;
 use crate::witness::Readings;
-use crate::{Chip, Outcome, RunResult, RunSettings, SteppedEngine, Trial};
+use crate::{Activity, Chip, Engine, Outcome, RunResult, RunSettings, SteppedEngine, Trial};
 
 /// Keeps its tables from one trial to the next, so make one for each thread.
 pub struct FastEngine<'a> {
@@ -53,8 +53,7 @@ impl<'a> FastEngine<'a> {
         if chip.network().is_unsatisfiable() {
             self.state.controller.end(Outcome::Unsatisfiable);
         } else {
-            if chip.design().depends_on_cycle_time() {
-                // Amplifiers that lag remember earlier clock cycles, so none can be skipped.
+            if chip.engine(Engine::Fast) == Engine::Stepped {
                 let mut stepped = SteppedEngine::start(chip, run, &mut None);
                 stepped.advance(u64::MAX, stop, None);
                 self.state = stepped.into_state();
@@ -68,6 +67,11 @@ impl<'a> FastEngine<'a> {
             outcome: self.state.controller.outcome.unwrap_or(Outcome::Interrupted),
             counters: self.state.controller.counters,
             work: self.state.meter.work,
+            activity: if chip.network().is_unsatisfiable() {
+                Activity::default()
+            } else {
+                self.state.activity_by_formula()
+            },
             assignment: &self.assignment,
             best: self.state.keeper.as_ref().map(|keeper| (&keeper.best, &keeper.work[..])),
         }
@@ -77,9 +81,7 @@ impl<'a> FastEngine<'a> {
         self.state.start(run);
         self.state.watch(false, &mut observer);
         self.converge(run, u64::MAX, stop, observer);
-        let state = &self.state;
-        let activity = state.meter.activity(state.chip, state.controller.counters.state_changes);
-        state.result(state.clocks_by_formula(), activity, self.readings())
+        self.state.result(self.state.clocks_by_formula(), self.state.activity_by_formula(), self.readings())
     }
 
     pub(crate) fn hand_over(

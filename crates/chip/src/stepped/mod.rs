@@ -20,12 +20,11 @@ use crate::analogue::Die;
 use crate::components::{Cluster, ConstraintLayer, Learnt, Stale, Violations, Visit, WeightMemory};
 use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
-use crate::settings::choice;
 use crate::state::State;
 use crate::witness::Readings;
 use crate::{Activity, Chip, ClocksByPhase, RunResult, RunSettings, Update};
 
-choice! {
+genet_csp::choice! {
     /// What a clock cycle is spent on.
     Phase {
         Load = "load",
@@ -120,7 +119,7 @@ impl<'a> SteppedEngine<'a> {
             learnt: Vec::new(),
             learning_ended: false,
             clocks: state.clocks_by_formula(),
-            activity: state.meter.activity(chip, state.controller.counters.state_changes),
+            activity: state.activity_by_formula(),
             readings,
             state,
         }

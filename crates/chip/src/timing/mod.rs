@@ -31,10 +31,14 @@ pub struct ClocksByPhase {
 }
 
 impl ClocksByPhase {
+    /// In the order of [`Phase::ALL`](crate::Phase::ALL).
+    #[inline]
+    pub fn by_phase(&self) -> [u64; 5] {
+        [self.load, self.sum, self.stall, self.cascade, self.learn]
+    }
+
     pub fn total(&self) -> ClockCycles {
-        ClockCycles(
-            [self.sum, self.stall, self.cascade, self.learn].into_iter().fold(self.load, u64::saturating_add),
-        )
+        ClockCycles(self.by_phase().into_iter().fold(0, u64::saturating_add))
     }
 }
 

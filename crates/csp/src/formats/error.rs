@@ -10,14 +10,14 @@ use crate::limits::TooLarge;
 pub struct ReadError {
     pub message: String,
     pub cure: String,
-    pub place: Option<Place>,
+    pub place: Option<SourceLine>,
     /// The key of `[problem]` that is at fault, if one is.
     pub option: Option<&'static str>,
 }
 
 /// A stretch of one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct SourceLine {
     /// From 1.
     pub line: usize,
     /// The line, or of a long one the part around the span. It has no control characters.
@@ -33,7 +33,7 @@ impl ReadError {
 
     /// Points at bytes of the whole text, unless it points somewhere already.
     pub(super) fn at(mut self, text: &str, span: Range<usize>) -> ReadError {
-        self.place.get_or_insert_with(|| Place::of(text, span));
+        self.place.get_or_insert_with(|| SourceLine::of(text, span));
         self
     }
 
@@ -54,8 +54,8 @@ impl From<GenerateError> for ReadError {
     }
 }
 
-impl Place {
-    fn of(text: &str, span: Range<usize>) -> Place {
+impl SourceLine {
+    fn of(text: &str, span: Range<usize>) -> SourceLine {
         const CONTEXT: usize = 60;
         // The end of a file is shown at the end of its last line.
         let start = text.floor_char_boundary(span.start.min(text.trim_end().len()));
@@ -68,7 +68,7 @@ impl Place {
         let shown = |range: Range<usize>| text[range].replace(char::is_control, " ");
         let lead = format!("{}{}", if from > line_start { "…" } else { "" }, shown(from..start));
         let marked = shown(start..end);
-        Place {
+        SourceLine {
             line: 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count(),
             span: lead.len()..lead.len() + marked.len(),
             text: format!("{lead}{marked}{}{}", shown(end..to), if to < line_end { "…" } else { "" }),

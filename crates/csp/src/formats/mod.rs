@@ -11,20 +11,21 @@ mod unpack;
 mod write;
 mod xcsp3;
 
-pub use error::{Place, ReadError};
+pub use error::{ReadError, SourceLine};
 pub use solution::solution;
 pub use write::{WriteError, Written, write};
 
 use crate::{Problem, text};
 use scanner::Scanner;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Col,
-    Csp,
-    Cnf,
-    Xcsp3,
-    Carseq,
+crate::choice! {
+    Format {
+        Col = "col",
+        Csp = "csp",
+        Cnf = "cnf",
+        Xcsp3 = "xcsp3",
+        Carseq = "carseq",
+    }
 }
 
 /// What `[problem]` adds to a file.
@@ -44,19 +45,6 @@ pub struct Loaded {
 }
 
 impl Format {
-    pub const ALL: [Format; 5] = [Format::Col, Format::Csp, Format::Cnf, Format::Xcsp3, Format::Carseq];
-
-    /// As `problem.format` spells it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Format::Col => "col",
-            Format::Csp => "csp",
-            Format::Cnf => "cnf",
-            Format::Xcsp3 => "xcsp3",
-            Format::Carseq => "carseq",
-        }
-    }
-
     /// By the extension, in any case, under that of a compressor.
     pub fn of_name(name: &str) -> Option<Format> {
         let name = name.to_lowercase();
@@ -108,7 +96,7 @@ pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, R
     }
     let format = options.format.or_else(|| Format::of_name(name)).or_else(|| Format::of_content(bytes));
     let format = format.ok_or_else(|| {
-        let cure = format!("set `problem.format` to one of {}", Format::ALL.map(Format::name).join(", "));
+        let cure = format!("set `problem.format` to one of {}", Format::WORDS.join(", "));
         ReadError::new("neither the file's name nor its first line tells its format", cure)
     })?;
     refuse_idle_options(format, options)?;
@@ -124,7 +112,7 @@ pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, R
         // Three numbers on a line may as well be a clause or an edge under a lost header.
         Some(Format::Carseq) if carseq::read(&text::decode(bytes)).is_err() => error,
         Some(other) if other != format => {
-            let cure = format!("the content looks like `{0}`: set `problem.format` to \"{0}\"", other.name());
+            let cure = format!("the content looks like `{0}`: set `problem.format` to \"{0}\"", other.word());
             ReadError { cure, ..error }
         }
         _ => error,
@@ -141,7 +129,7 @@ fn refuse_idle_options(format: Format, options: &ReadOptions) -> Result<(), Read
     for (key, value, user) in uses {
         if value.is_some() && format != user {
             let message =
-                format!("`{key}` applies to a `{}` file, but this one is `{}`", user.name(), format.name());
+                format!("`{key}` applies to a `{}` file, but this one is `{}`", user.word(), format.word());
             return Err(ReadError::new(message, format!("leave `{key}` out")).of_option(key));
         }
     }

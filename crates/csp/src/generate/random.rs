@@ -10,13 +10,15 @@ use crate::draws::{Purpose, Stream};
 use crate::limits::{self, within};
 use crate::{Domain, Origin, PairSet, Problem, Rule, Var, Variables};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Sampling {
-    /// The shares are met as nearly as whole numbers can.
-    #[default]
-    Exact,
-    /// The shares are probabilities, and each pair is drawn on its own.
-    Independent,
+crate::choice! {
+    #[derive(Default)]
+    Sampling {
+        /// The shares are met as nearly as whole numbers can.
+        #[default]
+        Exact = "exact",
+        /// The shares are probabilities, and each pair is drawn on its own.
+        Independent = "independent",
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,7 +100,7 @@ impl Random {
             largest.map(|largest| format!(", D = {largest}")).unwrap_or_default(),
             self.density,
             self.compatibility,
-            if self.sampling == Sampling::Exact { "exact" } else { "independent" },
+            self.sampling,
             self.seed
         );
         let per_pair = libm::log1p(-self.density * (1.0 - self.compatibility)) / std::f64::consts::LN_10;

@@ -9,7 +9,7 @@ use genet_chip::{Chip, FastEngine, Outcome, Picoseconds, RunSettings, Work};
 use genet_csp::check;
 
 use super::race::seeds;
-use super::{Contender, Lap, Rules};
+use super::{Contender, RaceRules, TimedRun};
 
 const STEP_UNIT: &str = "convergence cycles";
 const WATCH_EVERY: Duration = Duration::from_millis(5);
@@ -20,7 +20,7 @@ pub struct Simulated<'a> {
     chip: &'a Chip,
     run: &'a RunSettings,
     /// In host time.
-    pub laps: Vec<Lap>,
+    pub runs: Vec<TimedRun>,
     work: Vec<Work>,
     pub cut: usize,
 }
@@ -44,8 +44,8 @@ impl Alarm {
     }
 }
 
-pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: Rules) -> Simulated<'a> {
-    let mut simulated = Simulated { chip, run, laps: Vec::new(), work: Vec::new(), cut: 0 };
+pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> Simulated<'a> {
+    let mut simulated = Simulated { chip, run, runs: Vec::new(), work: Vec::new(), cut: 0 };
     let alarm = &Alarm { due: Mutex::new(Instant::now()), ringing: AtomicBool::new(false) };
     std::thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
@@ -66,7 +66,7 @@ pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: Rules) -> Simul
             }
             let solved = trial.outcome == Outcome::Solved
                 && check::is_solution(chip.network().problem(), trial.assignment);
-            simulated.laps.push(Lap {
+            simulated.runs.push(TimedRun {
                 solved,
                 refuted: false,
                 steps: trial.counters.convergence_cycles.0,
@@ -81,7 +81,7 @@ pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: Rules) -> Simul
 
 impl Simulated<'_> {
     pub fn as_software(&self) -> Contender {
-        Contender::new("fast-engine", STEP_UNIT, &self.laps)
+        Contender::new("fast-engine", STEP_UNIT, &self.runs)
     }
 
     pub fn as_chip(&self) -> Contender {
@@ -91,11 +91,11 @@ impl Simulated<'_> {
     fn at(&self, cycle: Picoseconds) -> Contender {
         let timing = self.chip.timing_at(cycle);
         let in_chip_time =
-            |(lap, work): (&Lap, &Work)| Lap { ns: timing.clocks(work).total().ns(cycle), ..*lap };
+            |(run, work): (&TimedRun, &Work)| TimedRun { ns: timing.clocks(work).total().ns(cycle), ..*run };
         Contender::new(
             "chip",
             STEP_UNIT,
-            &self.laps.iter().zip(&self.work).map(in_chip_time).collect::<Vec<_>>(),
+            &self.runs.iter().zip(&self.work).map(in_chip_time).collect::<Vec<_>>(),
         )
     }
 
@@ -103,7 +103,7 @@ impl Simulated<'_> {
     /// time rises with the cycle time only until one of them needs a clock cycle fewer.
     pub fn break_even(&self, rival_ns: f64) -> Option<Picoseconds> {
         let design = self.chip.design();
-        if design.depends_on_cycle_time() || self.run.deadline.is_some() {
+        if self.chip.cycle_time_matters(self.run) {
             return None;
         }
         let wins =
@@ -144,7 +144,7 @@ mod tests {
         let chip =
             Chip::new(network, &Settings { latency: Some(Picoseconds(200)), ..Settings::default() }).unwrap();
         let (run, stop) = (RunSettings::default(), AtomicBool::new(false));
-        let rules = Rules { trials: 3, time_limit: Duration::from_secs(60), seed: 1, stop: &stop };
+        let rules = RaceRules { trials: 3, time_limit: Duration::from_secs(60), seed: 1, stop: &stop };
         let simulated = simulate(&chip, &run, rules);
         let ns = |cycle| simulated.at(Picoseconds(cycle)).time_ns.median.bound();
         for rival_ns in [2, 50, 100, 123, 200, 900].map(ns) {

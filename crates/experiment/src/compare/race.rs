@@ -6,7 +6,7 @@ use std::time::Instant;
 use genet_csp::draws::{Keyed, Purpose};
 use genet_solvers::{Answer, Error, Limits, Outcome, Prepared, Solver, Stop};
 
-use super::{PATIENCE, Rules, tuned};
+use super::{PATIENCE, RaceRules, tuned};
 use crate::statistics::{Grouping, Share, Summary};
 
 /// A solver that draws nothing at random is repeated only to steady its time.
@@ -14,7 +14,7 @@ const REPEATS: usize = 5;
 
 /// One run.
 #[derive(Clone, Copy, Debug)]
-pub struct Lap {
+pub struct TimedRun {
     pub solved: bool,
     /// It proved that there is no solution.
     pub refuted: bool,
@@ -22,9 +22,9 @@ pub struct Lap {
     pub ns: f64,
 }
 
-impl Lap {
-    pub fn of(answer: &Answer) -> Lap {
-        Lap {
+impl TimedRun {
+    pub fn of(answer: &Answer) -> TimedRun {
+        TimedRun {
             solved: answer.outcome == Outcome::Solved,
             refuted: answer.outcome == Outcome::Unsatisfiable,
             steps: answer.steps,
@@ -36,8 +36,8 @@ impl Lap {
         self.solved || self.refuted
     }
 
-    pub fn summary(laps: &[Lap], length: impl Fn(&Lap) -> f64) -> Summary {
-        Summary::of(Grouping::independent(laps.len()), |run| length(&laps[run]), |run| laps[run].answered())
+    pub fn summary(runs: &[TimedRun], length: impl Fn(&TimedRun) -> f64) -> Summary {
+        Summary::of(Grouping::independent(runs.len()), |run| length(&runs[run]), |run| runs[run].answered())
     }
 }
 
@@ -58,17 +58,17 @@ pub struct Contender {
 }
 
 impl Contender {
-    pub(super) fn new(name: &'static str, step_unit: &'static str, laps: &[Lap]) -> Contender {
+    pub(super) fn new(name: &'static str, step_unit: &'static str, runs: &[TimedRun]) -> Contender {
         Contender {
             name,
             solver: None,
             flags: "",
             step_unit,
-            runs: laps.len(),
-            solved: laps.iter().filter(|lap| lap.solved).count(),
-            refuted: laps.iter().any(|lap| lap.refuted),
-            steps: Lap::summary(laps, |lap| lap.steps as f64),
-            time_ns: Lap::summary(laps, |lap| lap.ns),
+            runs: runs.len(),
+            solved: runs.iter().filter(|run| run.solved).count(),
+            refuted: runs.iter().any(|run| run.refuted),
+            steps: TimedRun::summary(runs, |run| run.steps as f64),
+            time_ns: TimedRun::summary(runs, |run| run.ns),
         }
     }
 
@@ -78,7 +78,7 @@ impl Contender {
 }
 
 /// The seed of each run, for as long as another may start.
-pub(super) fn seeds(rules: Rules) -> impl Iterator<Item = u64> {
+pub(super) fn seeds(rules: RaceRules) -> impl Iterator<Item = u64> {
     let started = Instant::now();
     let may_start = move |&trial: &u64| {
         !rules.stop.load(Relaxed) && (trial == 0 || started.elapsed() < rules.time_limit * PATIENCE)
@@ -88,22 +88,22 @@ pub(super) fn seeds(rules: Rules) -> impl Iterator<Item = u64> {
         .map(move |trial| Keyed::new(rules.seed, Purpose::Trial).seed(0, trial))
 }
 
-pub(super) fn solver(solver: Solver, prepared: &Prepared, rules: Rules) -> Result<Contender, Error> {
+pub(super) fn solver(solver: Solver, prepared: &Prepared, rules: RaceRules) -> Result<Contender, Error> {
     let repeats = solver.is_complete() && solver != Solver::InformedBacktracking;
     let limits = Limits { steps: None, time: Some(rules.time_limit), interrupt: Some(rules.stop) };
-    let mut laps = Vec::new();
+    let mut runs = Vec::new();
     for seed in seeds(rules).take(if repeats { REPEATS } else { usize::MAX }) {
         let answer = prepared.run(seed, limits)?;
         if answer.outcome != Outcome::Stopped(Stop::Interrupt) {
-            laps.push(Lap::of(&answer));
+            runs.push(TimedRun::of(&answer));
         }
-        if repeats && !Lap::of(&answer).answered() {
+        if repeats && !TimedRun::of(&answer).answered() {
             break;
         }
     }
     Ok(Contender {
         solver: Some(solver),
         flags: tuned(solver).1,
-        ..Contender::new(solver.name(), solver.step(), &laps)
+        ..Contender::new(solver.word(), solver.step(), &runs)
     })
 }

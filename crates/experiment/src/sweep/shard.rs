@@ -9,9 +9,6 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::Grid;
 use crate::runs::Runs;
 
-/// The version of a sweep's stored files.
-pub const FORMAT_VERSION: u64 = 1;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
     pub index: usize,
@@ -77,8 +74,8 @@ impl Part {
 }
 
 impl Header {
-    pub fn new(plan: &str, shard: Shard) -> Header {
-        Header { format_version: FORMAT_VERSION, plan: plan.to_owned(), shard }
+    pub fn new(format_version: u64, plan: &str, shard: Shard) -> Header {
+        Header { format_version, plan: plan.to_owned(), shard }
     }
 
     pub fn to_line(&self) -> serde_json::Result<String> {
@@ -133,11 +130,12 @@ mod tests {
             dies: None,
             trials: 1,
         };
-        let (header, part) = (Header::new("plan", Shard::WHOLE), Part::Refused("too \"wide\"\n".to_owned()));
+        let (header, part) =
+            (Header::new(1, "plan", Shard::WHOLE), Part::Refused("too \"wide\"\n".to_owned()));
         let line = header.part_to_line(3, &part).unwrap().into_bytes();
         assert_eq!(header.part_from_line(&grid, 3, &line), Some(part));
         assert_eq!(header.part_from_line(&grid, 4, &line), None);
-        assert_eq!(Header::new("other", Shard::WHOLE).part_from_line(&grid, 3, &line), None);
+        assert_eq!(Header::new(1, "other", Shard::WHOLE).part_from_line(&grid, 3, &line), None);
         for at in 0..line.len() {
             let mut changed = line.clone();
             changed[at] ^= 1;

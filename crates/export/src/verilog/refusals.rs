@@ -19,7 +19,7 @@ fn refuse(key: &'static str, message: impl Into<String>, cure: &str) -> Result<(
 /// Problems come first, as no setting cures them, and the default ties last.
 pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
     let (network, design) = (chip.network(), chip.design());
-    let has_costs = network.problem().constraints().iter().any(|constraint| constraint.cost.is_some());
+    let has_costs = network.problem().has_costs();
     let table = [
         (
             "problem",

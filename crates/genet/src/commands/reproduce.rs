@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::ValueHint;
-use genet_experiment::plot::Format;
-use genet_experiment::reproduce::{Claim, Effort, Laboratory, ReproduceError};
+use genet_papers::{Claim, Effort, ReproduceError, Reproduction};
+use genet_plot::Format;
 use serde_json::{Value, json};
 
 use crate::config::FORMAT_VERSION;
@@ -39,8 +39,8 @@ pub fn run(args: &Args) -> Result<Status> {
     let (console, started, mut outputs) = (args.console, Instant::now(), Outputs::sparing([]));
     let page = outputs.claim(&args.out.join(PAGE))?;
     let effort = if args.quick { Effort::QUICK } else { Effort::FULL };
-    let lab = Laboratory { effort, seed: args.seed, stop: interrupt::flag() };
-    let claims = match lab.reproduce(&|stage| console.note(&format!("Measuring {stage}"))) {
+    let reproduction = Reproduction { effort, seed: args.seed, stop: interrupt::flag() };
+    let claims = match reproduction.reproduce(&|stage| console.note(&format!("Measuring {stage}"))) {
         Err(ReproduceError::Interrupted) => {
             console.note("Interrupted: nothing is written");
             return Ok(Status::Interrupted);
@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> Result<Status> {
                 .write_bytes(plot.render(Format::Svg).map_err(Failure::new)?)?;
         }
     }
-    page.write_bytes(lab.page(&claims, &host()))?;
+    page.write_bytes(reproduction.page(&claims, &host()))?;
     let json = || {
         json!({
             "format_version": FORMAT_VERSION,
@@ -75,7 +75,7 @@ fn claim_json(claim: &Claim) -> Value {
     let findings = claim
         .findings
         .iter()
-        .map(|it| json!({ "case": it.case, "figure": it.figure, "verdict": it.verdict }));
+        .map(|it| json!({ "case": it.case, "figure": it.figure, "verdict": it.verdict.word() }));
     let mut json =
         json!({ "id": claim.id, "statement": claim.statement, "source": claim.source, "test": claim.test });
     json[if claim.timed { "host_findings" } else { "findings" }] = findings.collect();

@@ -16,7 +16,7 @@ pub fn read(config: &Config) -> Result<Loaded> {
     let path: PathBuf = config.require("problem.file")?;
     let format = config.get::<&str>("problem.format");
     let options = ReadOptions {
-        format: Format::ALL.into_iter().find(|known| Some(known.name()) == format),
+        format: format.and_then(Format::from_word),
         colours: config.get("problem.colours"),
         variables: config.get::<Arc<Node>>("problem.variables").as_deref().map(variable_count).transpose()?,
         domain: config.get("problem.domain"),

@@ -1,6 +1,7 @@
 //! The energy of a run, from the energies per event that the user gave.
 
 use genet_chip::Activity;
+use genet_experiment::energy::Prices;
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
@@ -17,40 +18,12 @@ pub struct Energy {
     not_counted: Vec<&'static str>,
 }
 
-const KEYS: [&str; 6] =
-    ["read_pj", "write_pj", "summation_pj", "comparison_pj", "register_change_pj", "clock_pj"];
+pub fn prices(config: &Config) -> Option<Prices> {
+    Prices::new(|event| config.get(&format!("energy.{event}")))
+}
 
-/// The energy of each event in pJ, in the order of `KEYS`.
-#[derive(Clone, Copy, Debug)]
-pub struct Prices([Option<f64>; 6]);
-
-impl Prices {
-    /// Nothing, unless the config gives an energy.
-    pub fn of(config: &Config) -> Option<Prices> {
-        let prices = KEYS.map(|key| config.get::<f64>(&format!("energy.{key}")));
-        prices.iter().any(Option::is_some).then_some(Prices(prices))
-    }
-
-    fn by_event(
-        self,
-        activity: &Activity,
-        clock_cycles: u64,
-    ) -> impl Iterator<Item = (&'static str, f64)> + use<> {
-        let Activity { reads, writes, summations, comparisons, register_changes } = *activity;
-        let counts = [reads, writes, summations, comparisons, register_changes, clock_cycles];
-        KEYS.into_iter()
-            .zip(self.0)
-            .zip(counts)
-            .filter_map(|((key, each), times)| Some((key, each? * times as f64)))
-    }
-
-    pub fn total_pj(self, activity: &Activity, clock_cycles: u64) -> f64 {
-        self.by_event(activity, clock_cycles).map(|(_, pj)| pj).sum()
-    }
-
-    pub fn not_counted(self) -> Vec<&'static str> {
-        KEYS.into_iter().zip(self.0).filter(|(_, each)| each.is_none()).map(|(key, _)| key).collect()
-    }
+pub fn not_counted(prices: Prices) -> Vec<&'static str> {
+    prices.unpriced().map(|event| event.word()).collect()
 }
 
 /// The end of a sentence that names the keys that were not given.
@@ -67,12 +40,13 @@ fn event(key: &str) -> String {
 
 impl Energy {
     pub fn of(config: &Config, activity: &Activity, clock_cycles: u64) -> Option<Energy> {
-        let prices = Prices::of(config)?;
-        let parts = prices.by_event(activity, clock_cycles).map(|(key, pj)| (key.to_owned(), Json::from(pj)));
+        let prices = crate::report::prices(config)?;
+        let parts =
+            prices.by_event(*activity, clock_cycles).map(|(key, pj)| (key.to_string(), Json::from(pj)));
         Some(Energy {
-            total_pj: prices.total_pj(activity, clock_cycles),
+            total_pj: prices.total_pj(*activity, clock_cycles),
             by_event: parts.collect(),
-            not_counted: prices.not_counted(),
+            not_counted: crate::report::not_counted(prices),
         })
     }
 

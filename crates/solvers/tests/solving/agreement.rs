@@ -9,24 +9,30 @@ const SAMPLES: u64 = 4000;
 
 /// A random choice among the options that `solver` takes.
 fn any_options(solver: Solver, stream: &mut Stream) -> Options {
-    fn any<T: Choice>(stream: &mut Stream) -> T {
-        T::ALL[stream.index(T::ALL.len())]
+    fn any<T: Copy>(all: &[T], stream: &mut Stream) -> T {
+        all[stream.index(all.len())]
     }
     let mut options = Options::default();
-    for knob in solver.knobs() {
-        match knob {
+    for option in solver.options() {
+        match option {
             _ if stream.chance(0.5) => {}
-            Knob::RestartAfter => options.restart_after = Some(50),
-            Knob::Walk => options.walk = Some(0.1),
-            Knob::Sideways => options.sideways = Some(any(stream)),
-            Knob::Temperature => options.temperature = Some(1.0),
-            Knob::Cooling => options.cooling = Some(0.9),
-            Knob::VariableOrder => options.variable_order = Some(any(stream)),
-            Knob::ValueOrder => options.value_order = Some(any(stream)),
-            Knob::Backjump => options.backjump = true,
-            Knob::Nogoods => options.nogoods = Some(1 + stream.below(8) as u32),
-            Knob::Consistency => options.consistency = Some(any(stream)),
-            Knob::Count => options.count = true,
+            SolverOption::RestartAfter => options.restart_after = Some(50),
+            SolverOption::Walk => options.walk = Some(0.1),
+            SolverOption::Sideways => options.sideways = Some(any(genet_solvers::Sideways::ALL, stream)),
+            SolverOption::Temperature => options.temperature = Some(1.0),
+            SolverOption::Cooling => options.cooling = Some(0.9),
+            SolverOption::VariableOrder => {
+                options.variable_order = Some(any(genet_solvers::VariableOrder::ALL, stream))
+            }
+            SolverOption::ValueOrder => {
+                options.value_order = Some(any(genet_solvers::ValueOrder::ALL, stream))
+            }
+            SolverOption::Backjump => options.backjump = true,
+            SolverOption::Nogoods => options.nogoods = Some(1 + stream.below(8) as u32),
+            SolverOption::Consistency => {
+                options.consistency = Some(any(genet_solvers::Consistency::ALL, stream))
+            }
+            SolverOption::Count => options.count = true,
         }
     }
     options

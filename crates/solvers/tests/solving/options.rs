@@ -83,16 +83,16 @@ fn every_option_of_a_local_solver_changes_its_run() {
         let runs = |options: &Options| {
             [1, 2, 3].map(|seed| solve(lowered, solver, options, seed, 20_000).assignment)
         };
-        for knob in solver.knobs() {
+        for option in solver.options() {
             let mut options = Options::default();
-            match knob {
-                Knob::RestartAfter => options.restart_after = Some(2),
-                Knob::Walk => options.walk = Some(0.9),
-                Knob::Sideways => options.sideways = Some(Sideways::LearnWhenUnimproved),
-                Knob::Temperature => options.temperature = Some(0.2),
+            match option {
+                SolverOption::RestartAfter => options.restart_after = Some(2),
+                SolverOption::Walk => options.walk = Some(0.9),
+                SolverOption::Sideways => options.sideways = Some(Sideways::LearnWhenUnimproved),
+                SolverOption::Temperature => options.temperature = Some(0.2),
                 _ => options.cooling = Some(0.5),
             }
-            assert_ne!(runs(&options), runs(&Options::default()), "{solver} {knob:?}");
+            assert_ne!(runs(&options), runs(&Options::default()), "{solver} {option:?}");
         }
     }
 }

@@ -21,23 +21,16 @@ use crate::signals::{Id, Shape, Signals, Values};
 use crate::survey::Survey;
 use crate::{Error, names};
 
-/// How deep a dump goes. Each level holds those before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Detail {
-    Controller,
-    /// Also the clusters, the constraint nodes and the weights that are learnt.
-    Clusters,
-    /// Also the columns and the memory.
-    #[default]
-    All,
-}
-
-impl Detail {
-    pub const WORDS: &[&str] = &["controller", "clusters", "all"];
-
-    pub fn from_word(word: &str) -> Option<Detail> {
-        let levels = [Detail::Controller, Detail::Clusters, Detail::All];
-        levels.into_iter().find(|&level| Detail::WORDS[level as usize] == word)
+genet_csp::choice! {
+    /// How deep a dump goes. Each level holds the one before.
+    #[derive(Default, PartialOrd, Ord)]
+    Detail {
+        Controller = "controller",
+        /// Also the clusters, the constraint nodes and the weights that are learnt.
+        Clusters = "clusters",
+        /// Also the columns and the memory.
+        #[default]
+        All = "all",
     }
 }
 

@@ -8,9 +8,9 @@ use std::time::Duration;
 
 use clap::ValueHint;
 use genet_csp::Lowered;
-use genet_experiment::compare::{Rules, compare};
-use genet_experiment::plot::Format;
-use genet_solvers::{Choice, Solver};
+use genet_experiment::compare::{RaceRules, compare};
+use genet_plot::Format;
+use genet_solvers::Solver;
 
 use crate::args::ConfigArgs;
 use crate::config::sections::solve::COMPARE;
@@ -75,7 +75,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let named: Option<Vec<Solver>> = config
         .get::<Vec<&str>>("compare.solvers")
         .map(|words| words.into_iter().filter_map(Solver::from_word).collect());
-    let rules = Rules {
+    let rules = RaceRules {
         trials: config.require::<u32>("compare.trials")? as usize,
         time_limit: Duration::from_secs_f64(config.require("compare.time_limit")?),
         seed: setup.run.seed,
@@ -86,7 +86,7 @@ pub fn run(args: &Args) -> Result<Status> {
             console.note(&format!("Running {name}"));
         }
     };
-    if setup.problem.constraints().iter().any(|constraint| constraint.cost.is_some()) {
+    if setup.problem.has_costs() {
         let warning = Failure::new("the race is to meet every constraint, whatever its cost");
         console.warn(&warning.help("`genet run` and `genet estimate` look for the state of lowest cost"));
     }
@@ -101,7 +101,9 @@ pub fn run(args: &Args) -> Result<Status> {
     let interrupted = rules.stop.load(Ordering::Relaxed);
     if let Some((format, file)) = plot.filter(|_| !interrupted) {
         file.write_bytes(
-            comparison.figure(&setup.problem.origin().description).render(format).map_err(Failure::new)?,
+            crate::report::compare::figure::figure(&comparison, &setup.problem.origin().description)
+                .render(format)
+                .map_err(Failure::new)?,
         )?;
     }
     let report = report::Report { setup: &setup, comparison: &comparison, rules, interrupted };

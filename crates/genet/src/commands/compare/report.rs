@@ -1,6 +1,6 @@
 //! What `genet compare` prints.
 
-use genet_experiment::compare::{Comparison, Contender, Inquest, PATIENCE, Rules};
+use genet_experiment::compare::{Comparison, Contender, PATIENCE, RaceRules, Satisfiability};
 use genet_experiment::statistics::Measure;
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -14,7 +14,7 @@ use crate::units::{count, counted, exact_time, figure, listed, time};
 pub struct Report<'a> {
     pub setup: &'a Setup,
     pub comparison: &'a Comparison,
-    pub rules: Rules<'a>,
+    pub rules: RaceRules<'a>,
     pub interrupted: bool,
 }
 
@@ -66,10 +66,12 @@ impl Report<'_> {
             host_best: comparison.best().map(|best| best.name),
             host_speed_up: comparison.best().and_then(speed_up),
             host_break_even_cycle_ns: comparison.break_even.map(|cycle| cycle.ns()),
-            inquest: comparison.inquest.map(|inquest| match inquest {
-                Inquest::Missed(solver) => json!({ "finding": "missed", "solver": solver.name() }),
-                Inquest::NoSolution(solver) => json!({ "finding": "unsatisfiable", "solver": solver.name() }),
-                Inquest::Undecided => json!({ "finding": "undecided", "solver": null }),
+            inquest: comparison.satisfiability.map(|inquest| match inquest {
+                Satisfiability::Missed(solver) => json!({ "finding": "missed", "solver": solver.word() }),
+                Satisfiability::NoSolution(solver) => {
+                    json!({ "finding": "unsatisfiable", "solver": solver.word() })
+                }
+                Satisfiability::Undecided => json!({ "finding": "undecided", "solver": null }),
             }),
         }
     }
@@ -148,10 +150,12 @@ impl Report<'_> {
                 sheet.row("Speed-up", "unknown: no software answered in half of its runs; raise --time-limit")
             }
         }
-        let finding = comparison.inquest.map(|inquest| match inquest {
-            Inquest::Missed(solver) => format!("yes: the chip found nothing, and {solver} found a solution"),
-            Inquest::NoSolution(solver) => format!("no: {solver} proved that there is no solution"),
-            Inquest::Undecided => {
+        let finding = comparison.satisfiability.map(|inquest| match inquest {
+            Satisfiability::Missed(solver) => {
+                format!("yes: the chip found nothing, and {solver} found a solution")
+            }
+            Satisfiability::NoSolution(solver) => format!("no: {solver} proved that there is no solution"),
+            Satisfiability::Undecided => {
                 "unknown: the chip found nothing, and a complete search did not finish".to_owned()
             }
         });

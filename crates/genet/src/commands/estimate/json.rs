@@ -2,16 +2,15 @@
 
 use std::time::Duration;
 
+use crate::units::json_number;
+use genet_chip::Phase;
 use genet_experiment::estimate::Estimate;
-use genet_experiment::runs::PHASES;
 use genet_experiment::statistics::{Measure, Summary};
-use genet_experiment::words::json_number;
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
 use super::{Findings, Measured};
 use crate::config::Record;
-use crate::report::Prices;
 
 #[derive(Serialize)]
 pub struct Report {
@@ -136,7 +135,7 @@ pub(super) fn report(findings: &Findings, host_time: Duration) -> Report {
         dies: has_dies.then_some(grouping.dies),
         trials: grouping.trials,
         interrupted: findings.interrupted,
-        energy_not_counted: Prices::of(&findings.setup.config).map(Prices::not_counted),
+        energy_not_counted: crate::report::prices(&findings.setup.config).map(crate::report::not_counted),
         chip: chip(&findings.own, has_dies),
         parallelisms: presets.collect(),
         host_seconds: host_time.as_secs_f64(),
@@ -179,8 +178,10 @@ fn search(estimate: &Estimate, has_dies: bool) -> Search {
 }
 
 fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
-    let phases =
-        PHASES.iter().zip(estimate.phase_shares()).map(|(name, share)| ((*name).to_owned(), share.into()));
+    let phases = Phase::WORDS
+        .iter()
+        .zip(estimate.phase_shares())
+        .map(|(name, share)| ((*name).to_owned(), share.into()));
     Latency {
         cycle_ns: json_number(estimate.cycle.ns()),
         clock_cycles: summary(estimate.clock_cycles),

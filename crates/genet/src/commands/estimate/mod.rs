@@ -10,12 +10,13 @@ mod text;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use crate::report::estimate::figure::{Curve, cost_panel, probability_panel};
 use genet_chip::Parallelism;
-use genet_experiment::estimate::{Curve, Estimate, Target, cost_panel, probability_panel};
-use genet_experiment::plot::{COLOURS, Figure, Format};
+use genet_experiment::estimate::{Estimate, Target};
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::Grid;
-use genet_experiment::words::{count, exact_duration};
+use genet_plot::words::{count, exact_duration};
+use genet_plot::{COLOURS, Figure, Format};
 
 use crate::args::ConfigArgs;
 use crate::config::Config;
@@ -180,7 +181,10 @@ impl Findings {
                 .iter()
                 .fold(panel, |panel, deadline| panel.guide_x(deadline.ns(), "deadline"))
         });
-        let mut note = format!("{}. Bands are 95% confidence intervals.", self.own.estimates[0].grouping);
+        let mut note = format!(
+            "{}. Bands are 95% confidence intervals.",
+            crate::units::runs_in_words(self.own.estimates[0].grouping)
+        );
         if (1..self.own.runs[0].count()).contains(&self.own.runs[0].histories.len()) {
             note += &format!(" The cost is of {} of the runs.", count(self.own.runs[0].histories.len()));
         }

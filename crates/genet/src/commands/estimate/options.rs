@@ -3,7 +3,7 @@
 use genet_chip::Picoseconds;
 use genet_experiment::estimate::Target;
 use genet_experiment::sweep::Grid;
-use genet_experiment::words::count;
+use genet_plot::words::count;
 
 use crate::config::Config;
 use crate::config::sections::estimate::{MOST_RUNS, SECTION};

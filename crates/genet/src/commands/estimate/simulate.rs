@@ -3,17 +3,16 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use genet_chip::{Activity, Chip, Network, Settings};
+use genet_chip::{Chip, Network, Settings};
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::Grid;
-use genet_experiment::trials::{Instance, Pricing, Trials, instance_seed};
+use genet_experiment::trials::{Instance, Trials, instance_seed};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::Value as Json;
 
 use crate::config::Config;
 use crate::console::Console;
 use crate::failure::Result;
-use crate::report::Prices;
 use crate::setup::{self, Setup};
 use crate::{interrupt, problem};
 
@@ -51,10 +50,8 @@ impl<'a> Simulator<'a> {
     pub fn run(&self, config: &Config, runs: Range<usize>) -> Result<Vec<Runs>> {
         let cycles: Vec<_> = self.grid.cycles().collect();
         let end = self.bar.as_ref().map_or(0, ProgressBar::position) + runs.len() as u64;
-        let price = Prices::of(config)
-            .map(|prices| move |activity: &Activity, clocks| prices.total_pj(activity, clocks));
         let trials = Trials {
-            pricing: price.as_ref().map(|price| price as Pricing),
+            prices: crate::report::prices(config),
             draws_dies: self.grid.dies.is_some(),
             histories: self.histories,
             progress: &|runs| self.bar.iter().for_each(|bar| bar.inc(runs as u64)),

@@ -1,7 +1,7 @@
 //! Aligned columns, and the words for the figures in them.
 
 use genet_experiment::statistics::{Share, Summary};
-use genet_experiment::words::percent;
+use genet_plot::words::percent;
 
 use crate::units::printable;
 

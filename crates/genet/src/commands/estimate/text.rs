@@ -1,15 +1,14 @@
 //! The report of `estimate` for people.
 
 use genet_chip::Outcome;
+use genet_chip::Phase;
 use genet_experiment::estimate::Estimate;
-use genet_experiment::runs::PHASES;
 use genet_experiment::statistics::Summary;
-use genet_experiment::trials::cycle_time_matters;
-use genet_experiment::words::{count, counted, duration, exact_duration, figure, percent};
+use genet_plot::words::{count, counted, duration, exact_duration, figure, percent};
 
 use super::Findings;
 use super::table::{CUT_EARLY, FEW_TRIALS_ADVICE, align, mean, share};
-use crate::report::{Prices, Sheet, left_out};
+use crate::report::{Sheet, left_out};
 use crate::units::{energy, listed};
 
 /// With fewer successes than this, the best cutoff may only be a lucky one.
@@ -63,7 +62,12 @@ fn heading(findings: &Findings) -> String {
     };
     sheet.row(
         "Runs",
-        format!("{cut}{}{}{at}: {}", first.grouping, on_own_chip(findings), listed(outcomes, "and")),
+        format!(
+            "{cut}{}{}{at}: {}",
+            crate::units::runs_in_words(first.grouping),
+            on_own_chip(findings),
+            listed(outcomes, "and")
+        ),
     );
     sheet.finish()
 }
@@ -146,8 +150,8 @@ fn notes(findings: &Findings, lines: &[(String, &Estimate)]) -> String {
             .row("Yield", format!("the share of dies on which at least {rate} of the runs succeed{in_time}"));
     }
     costs(&mut sheet, findings, first);
-    if let Some(prices) = Prices::of(&findings.setup.config) {
-        sheet.row("Energy", format!("is from your figures{}", left_out(&prices.not_counted())));
+    if let Some(prices) = crate::report::prices(&findings.setup.config) {
+        sheet.row("Energy", format!("is from your figures{}", left_out(&crate::report::not_counted(prices))));
     }
     if any(|estimate| estimate.success.hits < estimate.success.tries) {
         let cure = match first.outcomes.iter().any(|(outcome, _)| *outcome == Outcome::Limit) {
@@ -204,7 +208,8 @@ fn deadline(sheet: &mut Sheet, findings: &Findings, lines: &[(String, &Estimate)
 /// Where the clock cycles go, and loading, at the first cycle time.
 fn costs(sheet: &mut Sheet, findings: &Findings, first: &Estimate) {
     let at = exact_duration(first.cycle) + on_own_chip(findings);
-    let busy: Vec<_> = PHASES.iter().zip(first.phase_shares()).filter(|(_, share)| *share > 0.0).collect();
+    let busy: Vec<_> =
+        Phase::WORDS.iter().zip(first.phase_shares()).filter(|(_, share)| *share > 0.0).collect();
     if busy.len() > 1 {
         let shares = busy.iter().map(|(phase, share)| format!("{phase} {}", percent(*share)));
         sheet.row("Phases", format!("{} of the clock cycles, at {at}", listed(shares, "and")));
@@ -230,7 +235,7 @@ fn method(findings: &Findings) -> String {
     if findings.own.estimates[0].build.own_dies {
         text += " Each run is on a die of its own.";
     }
-    if findings.grid.cycles_ps.len() > 1 && cycle_time_matters(&findings.setup.chip, &findings.setup.run) {
+    if findings.grid.cycles_ps.len() > 1 && findings.setup.chip.cycle_time_matters(&findings.setup.run) {
         text += " Each cycle time was simulated on its own.";
     }
     text

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::units::csv_cell;
 use clap::ValueHint;
 use genet_chip::{ClusterId, Network};
-use genet_experiment::words::csv_cell;
 use genet_export::spice::{self, Spice, Window};
 use serde::Serialize;
 use serde_json::{Map, Value};

@@ -1,6 +1,6 @@
 //! `genet solve --list`
 
-use genet_solvers::{Choice, Solver};
+use genet_solvers::Solver;
 use serde_json::json;
 
 use crate::config::FORMAT_VERSION;
@@ -8,13 +8,13 @@ use crate::console::Console;
 use crate::failure::Result;
 
 fn flags(solver: Solver) -> Vec<&'static str> {
-    solver.knobs().iter().map(|knob| knob.flag()).collect()
+    solver.options().iter().map(|option| option.word()).collect()
 }
 
 pub fn print(console: Console) -> Result<()> {
     let entry = |&solver: &Solver| {
         json!({
-            "name": solver.name(),
+            "name": solver.word(),
             "family": solver.family().word(),
             "complete": solver.is_complete(),
             "description": solver.about(),
@@ -35,7 +35,8 @@ fn text() -> String {
             family[0].family().word()
         );
         for &solver in family {
-            let options = if solver.knobs().is_empty() { "none".to_owned() } else { flags(solver).join(" ") };
+            let options =
+                if solver.options().is_empty() { "none".to_owned() } else { flags(solver).join(" ") };
             text += &format!(
                 "  {solver}\n      {}.\n      Steps: {}. Options: {options}\n",
                 solver.about(),

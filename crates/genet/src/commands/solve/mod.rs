@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use clap::ValueHint;
 use genet_csp::{Lowered, formats};
-use genet_solvers::{Choice, Error, Limits, Options, Outcome, Prepared, Solver, Stop};
+use genet_solvers::{Error, Limits, Options, Outcome, Prepared, Solver, Stop};
 
 use crate::args::ConfigArgs;
 use crate::config::Config;
@@ -124,7 +124,7 @@ pub fn run(args: &Args) -> Result<Status> {
         return list::print(args.console).map(|()| Status::Done);
     }
     let config = args.load()?;
-    let solver: Solver = choice(&config, "solve.solver").ok_or_else(|| {
+    let solver = config.get("solve.solver").and_then(Solver::from_word).ok_or_else(|| {
         Failure::new("no solver is named").help("pass --solver NAME; `genet solve --list` describes them")
     })?;
     let options = options(&config)?;
@@ -164,22 +164,18 @@ pub fn run(args: &Args) -> Result<Status> {
     })
 }
 
-fn choice<T: Choice>(config: &Config, key: &str) -> Option<T> {
-    config.get(key).and_then(T::from_word)
-}
-
 fn options(config: &Config) -> Result<Options> {
     Ok(Options {
         restart_after: config.get("solve.restart_after"),
         walk: config.get("solve.walk"),
-        sideways: choice(config, "solve.sideways"),
+        sideways: config.get("solve.sideways").and_then(genet_solvers::Sideways::from_word),
         temperature: config.get("solve.temperature"),
         cooling: config.get("solve.cooling"),
-        variable_order: choice(config, "solve.variable_order"),
-        value_order: choice(config, "solve.value_order"),
+        variable_order: config.get("solve.variable_order").and_then(genet_solvers::VariableOrder::from_word),
+        value_order: config.get("solve.value_order").and_then(genet_solvers::ValueOrder::from_word),
         backjump: config.require("solve.backjump")?,
         nogoods: config.get("solve.nogoods"),
-        consistency: choice(config, "solve.consistency"),
+        consistency: config.get("solve.consistency").and_then(genet_solvers::Consistency::from_word),
         count: config.require("solve.count")?,
     })
 }
@@ -208,7 +204,7 @@ fn unused(config: &Config, problem: &genet_csp::Problem) -> Vec<Failure> {
     let keys = keys.map(|key| {
         Failure::new(format!("`{key}` is for the chip, and no solver uses it")).at(config.place(key))
     });
-    let costed = problem.constraints().iter().any(|constraint| constraint.cost.is_some());
+    let costed = problem.has_costs();
     let costs = costed.then(|| {
         Failure::new("the solvers treat every constraint as hard, whatever its cost")
             .help("`genet run` looks for the state of lowest cost")
@@ -218,10 +214,10 @@ fn unused(config: &Config, problem: &genet_csp::Problem) -> Vec<Failure> {
 
 fn refusal(config: &Config, error: Error) -> Failure {
     match error {
-        Error::NotApplicable { knob, .. } => {
-            let takers = Solver::ALL.iter().filter(|solver| solver.knobs().contains(&knob));
+        Error::NotApplicable { option, .. } => {
+            let takers = Solver::ALL.iter().filter(|solver| solver.options().contains(&option));
             let cure = format!("leave it out, or use {}", listed(takers, "or"));
-            Failure::new(error).at(config.place(&key_of(knob.flag()))).help(cure)
+            Failure::new(error).at(config.place(&key_of(option.word()))).help(cure)
         }
         _ => Failure::new(error)
             .at(config.place("solve.solver"))

@@ -85,7 +85,7 @@ impl<'a> Report<'a> {
         Json {
             record,
             problem: ProblemFacts::of(self.problem),
-            solver: self.solver.name(),
+            solver: self.solver.word(),
             outcome: answer.outcome.word(),
             stopped_by: match answer.outcome {
                 Outcome::Stopped(Stop::Steps) => Some("steps"),

@@ -4,8 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use genet_experiment::sweep::{Grid, Header, PLOTS, Shard};
-use genet_experiment::words::counted;
+use crate::report::sweep::figures::PLOTS;
+use genet_experiment::sweep::{Grid, Header, Shard};
+use genet_plot::words::counted;
 
 use super::plan::Plan;
 use crate::failure::{Failure, Result};

@@ -5,9 +5,10 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
+use crate::config::FORMAT_VERSION;
 use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::Runs;
-use genet_experiment::sweep::{FORMAT_VERSION, Grid, Header, Part, Row, Shard};
+use genet_experiment::sweep::{Grid, Header, Part, Row, Shard};
 
 use super::folder::{FINISHED, Folder, Scan};
 use super::plan::Plan;

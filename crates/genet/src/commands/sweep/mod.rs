@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use genet_chip::{Chip, RunSettings};
 use genet_experiment::estimate::Target;
 use genet_experiment::sweep::{Grid, Header, Part, Shard};
-use genet_experiment::words::{count, counted};
+use genet_plot::words::{count, counted};
 use serde::Serialize;
 
 use super::estimate::options::{self, TargetArgs, TrialArgs};
@@ -90,7 +90,8 @@ pub fn run(args: &Args) -> Result<Status> {
         folder.clear()?;
     }
     folder.adopt(&plan, shard)?;
-    let mut journal = Journal::open(&folder, &Header::new(&plan.id, shard), &plan.grid)?;
+    let mut journal =
+        Journal::open(&folder, &Header::new(crate::config::FORMAT_VERSION, &plan.id, shard), &plan.grid)?;
     let skipped = journal.points();
     if skipped > 0 {
         console.note(&format!(

@@ -5,10 +5,11 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
+use crate::config::FORMAT_VERSION;
 use genet_chip::Picoseconds;
 use genet_csp::limits::FILE_BYTES;
 use genet_experiment::estimate::Target;
-use genet_experiment::sweep::{FORMAT_VERSION, Grid};
+use genet_experiment::sweep::Grid;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
@@ -123,7 +124,7 @@ impl Plan {
             Some("problem.file") => "the problem file has changed".to_owned(),
             Some(key) => format!("`{key}` differs"),
             None if self.grid.grouping() != other.grid.grouping() => {
-                format!("it has {}", other.grid.grouping())
+                format!("it has {}", crate::units::runs_in_words(other.grid.grouping()))
             }
             None if self.grid.cycles_ps != other.grid.cycles_ps => "the cycle times differ".to_owned(),
             None => "its dies or the order of its keys differ".to_owned(),

@@ -1,6 +1,6 @@
 //! Ranges of values: `1..8`, `0.7..0.9:0.05` and `1..64:x2`.
 
-use genet_experiment::words::count;
+use genet_plot::words::count;
 
 use crate::failure::{Failure, Result};
 use crate::units::parse_time;

@@ -1,9 +1,9 @@
 //! A sweep's results: the table, the plots and the report.
 
 use genet_experiment::estimate::Estimate;
-use genet_experiment::plot::Format;
 use genet_experiment::sweep::{self, Row};
-use genet_experiment::words::{count, counted, duration, exact_duration, percent};
+use genet_plot::Format;
+use genet_plot::words::{count, counted, duration, exact_duration, percent};
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
@@ -44,8 +44,10 @@ pub fn publish(folder: &Folder, plan: &Plan, plots: &PlotArgs, console: Console)
     sweep::mark_front(&dimensions, &mut rows);
     sweep::mark_smallest(&dimensions, &mut rows);
     let mut files = vec![RESULTS.to_owned()];
-    folder.output(&files[0])?.write_bytes(sweep::to_csv(grid, target, &rows).map_err(Failure::new)?)?;
-    for (name, figure) in sweep::figures(grid, target, &rows) {
+    folder
+        .output(&files[0])?
+        .write_bytes(crate::report::sweep::table::to_csv(grid, target, &rows).map_err(Failure::new)?)?;
+    for (name, figure) in crate::report::sweep::figures::figures(grid, target, &rows) {
         for extension in ["svg", "png"] {
             let name = format!("{name}.{extension}");
             // An earlier plot in the other format is drawn again, or it would show another target than the table.
@@ -57,7 +59,8 @@ pub fn publish(folder: &Folder, plan: &Plan, plots: &PlotArgs, console: Console)
             }
         }
     }
-    let cells = |row| sweep::cells(grid, &dimensions, target, row).into_iter().collect();
+    let cells =
+        |row| crate::report::sweep::table::cells(grid, &dimensions, target, row).into_iter().collect();
     let report = || Report {
         record: &plan.record,
         plan: &plan.id,
@@ -117,7 +120,11 @@ fn summary(folder: &Folder, plan: &Plan, rows: &[Row], files: &[String]) -> Stri
         [cycle] => format!(" at {} a clock cycle", exact_duration(cycle)),
         _ => String::new(),
     };
-    let runs = format!("{}{refused}, each of {}{cycle}.", counted(rows.len(), "row"), plan.grid.grouping());
+    let runs = format!(
+        "{}{refused}, each of {}{cycle}.",
+        counted(rows.len(), "row"),
+        crate::units::runs_in_words(plan.grid.grouping())
+    );
     sheet.row("Runs", runs + " In brackets are 95% confidence intervals.");
     if marks_front(plan, rows) {
         sheet.row("*", "No other design beats it on both mean chip time and amplifier ports.");

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::units::{count, json_number};
 use genet_experiment::sweep::{Grid, Varied};
-use genet_experiment::words::{count, json_number};
 use serde_json::Value as Json;
 
 use super::range::{self, MOST_ROWS};

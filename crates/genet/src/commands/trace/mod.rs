@@ -6,12 +6,12 @@ mod words;
 
 use std::path::PathBuf;
 
+use crate::report::run::figure::RunPlot;
 pub use advice::advice;
 use clap::ValueHint;
 use dump::Dump;
 use genet_chip::{RunResult, Watching};
-use genet_experiment::plot::Format;
-use genet_experiment::run_plot::RunPlot;
+use genet_plot::Format;
 
 use crate::config::Config;
 use crate::console::Console;

@@ -14,7 +14,7 @@ pub static SECTION: Section = Section {
     keys: &[
         Key::new("kind", Kind::Choice(&["random", "queens"]), "The papers' random problems, or n queens."),
         Key::new("file", Kind::Path, "A problem file, which may be compressed. [Problems](problems.md) describes the formats."),
-        Key::new("format", Kind::Choice(&["col", "csp", "cnf", "xcsp3", "carseq"]), "The format of `file`.")
+        Key::new("format", Kind::Choice(genet_csp::formats::Format::WORDS), "The format of `file`.")
             .otherwise("from the extension or the content"),
         Key::new("colours", Kind::Integer(1, limits::DOMAIN), "The colours for a graph.").aliases(&["colors"]),
         Key::new(

@@ -1,6 +1,6 @@
 //! `[solve]` and `[compare]`
 
-use genet_solvers::{Choice, Consistency, Sideways, Solver, ValueOrder, VariableOrder};
+use genet_solvers::{Consistency, Sideways, Solver, ValueOrder, VariableOrder};
 
 use crate::config::{Key, Kind, Recorded, Section};
 

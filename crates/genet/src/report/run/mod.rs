@@ -1,5 +1,6 @@
 //! The report of one run. Its fields are those of `genet run --json`.
 
+pub mod figure;
 mod text;
 
 use std::cmp::Reverse;
@@ -88,7 +89,7 @@ impl<'a> RunReport<'a> {
             setup,
             result,
             record: setup.record(),
-            engine: if design.depends_on_cycle_time() { Engine::Stepped } else { engine }.word(),
+            engine: chip.engine(engine).word(),
             problem: ProblemFacts::of(&setup.problem),
             chip: ChipFacts::of(chip),
             outcome: result.outcome.word(),

@@ -5,11 +5,11 @@ use std::time::Duration;
 use genet_csp::{Lowered, generate};
 use genet_solvers::{Limits, Options, Solver, ValueOrder};
 
-use super::{Claim, Finding, Laboratory, Result, Verdict, ratio};
-use crate::compare::Lap;
-use crate::plot::{Axis, Figure, Panel, Point, Series};
-use crate::statistics::{Measure, Summary};
-use crate::words::{count, duration, figure};
+use super::{Claim, Finding, Reproduction, Result, Verdict, ratio};
+use genet_experiment::compare::TimedRun;
+use genet_experiment::statistics::{Measure, Summary};
+use genet_plot::words::{count, duration, figure};
+use genet_plot::{Axis, Figure, Panel, Point, Series};
 
 const MINTON: &str = "Minton et al. (1990)";
 const HATAMLOU: &str = "Hatamlou and Meybodi (2007)";
@@ -29,7 +29,7 @@ struct Medians {
 }
 
 fn medians(
-    lab: &Laboratory,
+    reproduction: &Reproduction,
     queens: u64,
     solver: (Solver, &Options),
     runs: usize,
@@ -38,32 +38,37 @@ fn medians(
     let board = Lowered::of(&generate::queens(queens)?)?;
     // A local search that has taken this long is on a plateau that it cannot leave.
     let steps = (!solver.0.is_complete()).then_some(20_000 + 20 * queens);
-    let laps =
-        lab.run_solver((queens as usize, &board), solver, runs, Limits { steps, time, ..Limits::default() })?;
+    let runs = reproduction.run_solver(
+        (queens as usize, &board),
+        solver,
+        runs,
+        Limits { steps, time, ..Limits::default() },
+    )?;
     let [Summary { median: steps, .. }, Summary { median: ns, .. }] =
-        [Lap::summary(&laps, |lap| lap.steps as f64), Lap::summary(&laps, |lap| lap.ns)];
+        [TimedRun::summary(&runs, |run| run.steps as f64), TimedRun::summary(&runs, |run| run.ns)];
     Ok(Medians { steps, ns })
 }
 
-fn as_published(lab: &Laboratory, queens: u64, solver: Solver, runs: usize) -> Result<Medians> {
-    medians(lab, queens, (solver, &Options::default()), runs, None)
+fn as_published(reproduction: &Reproduction, queens: u64, solver: Solver, runs: usize) -> Result<Medians> {
+    medians(reproduction, queens, (solver, &Options::default()), runs, None)
 }
 
 fn case(queens: u64) -> String {
     format!("{} queens", count(queens))
 }
 
-pub fn claims(lab: &Laboratory) -> Result<Vec<Claim>> {
-    let sizes = &REPAIR_SIZES[..if lab.effort.quick { 2 } else { REPAIR_SIZES.len() }];
-    let repair =
-        |&(queens, runs)| Ok((queens, runs, as_published(lab, queens, Solver::HeuristicRepair, runs)?));
+pub fn claims(reproduction: &Reproduction) -> Result<Vec<Claim>> {
+    let sizes = &REPAIR_SIZES[..if reproduction.effort.quick { 2 } else { REPAIR_SIZES.len() }];
+    let repair = |&(queens, runs)| {
+        Ok((queens, runs, as_published(reproduction, queens, Solver::HeuristicRepair, runs)?))
+    };
     let repairs: Vec<(u64, usize, Medians)> = sizes.iter().map(repair).collect::<Result<_>>()?;
     let mut claims = vec![fifty_repairs(&repairs)];
-    if !lab.effort.quick {
-        claims.push(millions(lab, &repairs[repairs.len() - 1].2)?);
+    if !reproduction.effort.quick {
+        claims.push(millions(reproduction, &repairs[repairs.len() - 1].2)?);
     }
-    claims.extend([linear_network(lab)?, las_vegas(lab)?]);
-    claims.extend(hybrid(lab)?);
+    claims.extend([linear_network(reproduction)?, las_vegas(reproduction)?]);
+    claims.extend(hybrid(reproduction)?);
     Ok(claims)
 }
 
@@ -77,9 +82,11 @@ fn fifty_repairs(repairs: &[(u64, usize, Medians)]) -> Claim {
         .found(repairs.iter().map(finding))
 }
 
-fn millions(lab: &Laboratory, repair: &Medians) -> Result<Claim> {
-    let (qs4, more) =
-        (as_published(lab, 1_000_000, Solver::Qs4, 3)?, as_published(lab, 3_000_000, Solver::Qs4, 1)?);
+fn millions(reproduction: &Reproduction, repair: &Medians) -> Result<Claim> {
+    let (qs4, more) = (
+        as_published(reproduction, 1_000_000, Solver::Qs4, 3)?,
+        as_published(reproduction, 3_000_000, Solver::Qs4, 1)?,
+    );
     let within = |name: &str, queens, time: Measure, published: &str, seconds: f64| {
         let words = format!("{} (published: {published})", time.show(duration));
         Finding::new(format!("{name}, {}", case(queens)), words, Verdict::within(time, 0.0, seconds * 1e9))
@@ -102,10 +109,10 @@ fn millions(lab: &Laboratory, repair: &Medians) -> Result<Claim> {
     ]))
 }
 
-fn linear_network(lab: &Laboratory) -> Result<Claim> {
+fn linear_network(reproduction: &Reproduction) -> Result<Claim> {
     let each_queen = |queens: u64| {
         Ok::<_, super::ReproduceError>(
-            as_published(lab, queens, Solver::Gds, 21)?.steps.map(|steps| steps / queens as f64),
+            as_published(reproduction, queens, Solver::Gds, 21)?.steps.map(|steps| steps / queens as f64),
         )
     };
     let (small, large) = (each_queen(128)?, each_queen(1024)?);
@@ -119,8 +126,9 @@ fn linear_network(lab: &Laboratory) -> Result<Claim> {
     Ok(claim.found([Finding::new("128 and 1,024 queens", words, Verdict::times_longer(small, large, 1.0))]))
 }
 
-fn las_vegas(lab: &Laboratory) -> Result<Claim> {
-    let steps = |solver, runs| as_published(lab, SMALL_BOARD, solver, runs).map(|medians| medians.steps);
+fn las_vegas(reproduction: &Reproduction) -> Result<Claim> {
+    let steps =
+        |solver, runs| as_published(reproduction, SMALL_BOARD, solver, runs).map(|medians| medians.steps);
     let (depth_first, random, network) =
         (steps(Solver::Backtracking, 1)?, steps(Solver::LasVegas, 51)?, steps(Solver::Gds, 51)?);
     let fewer = |name: &str, slow: Measure, quick: Measure| {
@@ -142,10 +150,13 @@ fn las_vegas(lab: &Laboratory) -> Result<Claim> {
     ]))
 }
 
-fn hybrid(lab: &Laboratory) -> Result<[Claim; 2]> {
-    let table = &HYBRID_TABLE[..if lab.effort.quick { 1 } else { HYBRID_TABLE.len() }];
+fn hybrid(reproduction: &Reproduction) -> Result<[Claim; 2]> {
+    let table = &HYBRID_TABLE[..if reproduction.effort.quick { 1 } else { HYBRID_TABLE.len() }];
     let times = |solver| {
-        table.iter().map(|row| Ok(as_published(lab, row.0, solver, 11)?.ns)).collect::<Result<Vec<_>>>()
+        table
+            .iter()
+            .map(|row| Ok(as_published(reproduction, row.0, solver, 11)?.ns))
+            .collect::<Result<Vec<_>>>()
     };
     let (hybrid, min_conflicts) = (times(Solver::Hybrid)?, times(Solver::MinConflicts)?);
     let nearly = table.iter().zip(hybrid.iter().zip(&min_conflicts)).map(|(row, (&hybrid, &local))| {
@@ -160,8 +171,14 @@ fn hybrid(lab: &Laboratory) -> Result<[Claim; 2]> {
     });
     let look_ahead = |name: &str, value_order| {
         let options = Options { value_order, ..Options::default() };
-        let complete =
-            medians(lab, table[0].0, (Solver::Mac, &options), 3, Some(lab.effort.time_limit * 4))?.ns;
+        let complete = medians(
+            reproduction,
+            table[0].0,
+            (Solver::Mac, &options),
+            3,
+            Some(reproduction.effort.time_limit * 4),
+        )?
+        .ns;
         let words =
             format!("{}: {} times as long", complete.show(duration), ratio(complete, min_conflicts[0]));
         Ok::<_, super::ReproduceError>(Finding::new(

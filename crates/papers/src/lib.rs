@@ -18,11 +18,10 @@ use genet_csp::generate::GenerateError;
 use genet_csp::limits::TooLarge;
 use genet_csp::{Lowered, check};
 use genet_solvers::{Limits, Options, Prepared, Solver};
-use serde::Serialize;
 
-use crate::compare::Lap;
-use crate::plot::Figure;
-use crate::statistics::Measure;
+use genet_experiment::compare::TimedRun;
+use genet_experiment::statistics::Measure;
+use genet_plot::Figure;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReproduceError {
@@ -42,13 +41,13 @@ pub enum ReproduceError {
 
 type Result<T> = std::result::Result<T, ReproduceError>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Verdict {
-    Holds,
-    Fails,
-    /// A limit hid the figure that would decide.
-    Undecided,
+genet_csp::choice! {
+    Verdict {
+        Holds = "holds",
+        Fails = "fails",
+        /// A limit hid the figure that would decide.
+        Undecided = "undecided",
+    }
 }
 
 impl Verdict {
@@ -88,8 +87,8 @@ impl Verdict {
 fn ratio(slow: Measure, quick: Measure) -> String {
     let words = |ratio: f64| match libm::log10(ratio).floor() {
         power if power >= 4.0 => format!("{:.1} × 10^{power}", ratio / libm::pow(10.0, power)),
-        power if power < -1.0 => format!("1/{}", crate::words::figure(1.0 / ratio)),
-        _ => crate::words::figure(ratio),
+        power if power < -1.0 => format!("1/{}", genet_plot::words::figure(1.0 / ratio)),
+        _ => genet_plot::words::figure(ratio),
     };
     match (slow, quick) {
         (_, Measure::Known(quick)) => slow.show(|slow| words(slow / quick)),
@@ -191,13 +190,13 @@ impl Effort {
 }
 
 /// What every experiment runs its chips and solvers through.
-pub struct Laboratory<'a> {
+pub struct Reproduction<'a> {
     pub effort: Effort,
     pub seed: u64,
     pub stop: &'a AtomicBool,
 }
 
-impl Laboratory<'_> {
+impl Reproduction<'_> {
     /// `starting` is told of each stage.
     pub fn reproduce(&self, starting: &dyn Fn(&str)) -> Result<Vec<Claim>> {
         starting("the chip on random problems");
@@ -240,11 +239,13 @@ impl Laboratory<'_> {
         (solver, options): (Solver, &Options),
         runs: usize,
         limits: Limits,
-    ) -> Result<Vec<Lap>> {
+    ) -> Result<Vec<TimedRun>> {
         let prepared = Prepared::new(lowered, solver, options)?;
         let limits = Limits { interrupt: Some(self.stop), ..limits };
         (0..runs)
-            .map(|trial| self.unless_stopped(Lap::of(&prepared.run(self.run_seed(problem, trial), limits)?)))
+            .map(|trial| {
+                self.unless_stopped(TimedRun::of(&prepared.run(self.run_seed(problem, trial), limits)?))
+            })
             .collect()
     }
 }

@@ -2,11 +2,11 @@
 
 use serde_json::Value as Json;
 
-use super::{Grid, Row, Varied};
-use crate::estimate::{Estimate, Target};
-use crate::runs::PHASES;
-use crate::statistics::{Measure, Share, Summary};
-use crate::words::{csv_cell, json_number};
+use crate::units::{csv_cell, json_number};
+use genet_chip::Phase;
+use genet_experiment::estimate::{Estimate, Target};
+use genet_experiment::statistics::{Measure, Share, Summary};
+use genet_experiment::sweep::{Grid, Row, Varied};
 
 /// A row's cells by column name. Every row has the same columns, and a cell without a value is null.
 pub fn cells(grid: &Grid, dimensions: &[Varied], target: Target, row: &Row) -> Vec<(String, Json)> {
@@ -101,7 +101,7 @@ impl Cells {
         self.number("time_mean_at_least_ns", hidden.map(Measure::bound));
         self.number("tts99_ns", estimate.and_then(Estimate::tts99_ns));
         self.number("load_ns", estimate.map(|estimate| estimate.ns(estimate.build.load_clocks as f64)));
-        for (at, phase) in PHASES.iter().enumerate() {
+        for (at, phase) in Phase::WORDS.iter().enumerate() {
             self.number(&format!("{phase}_share"), estimate.map(|estimate| estimate.phase_shares()[at]));
         }
         let cost = estimate.and_then(|estimate| estimate.best_cost);

@@ -1,7 +1,7 @@
 //! The claims as a Markdown page.
 
-use super::{Claim, Laboratory, Verdict};
-use crate::words::count;
+use super::{Claim, Reproduction, Verdict};
+use genet_plot::words::count;
 
 impl Claim {
     /// Its verdict, or where the cases differ, each verdict with its cases.
@@ -43,7 +43,7 @@ impl Claim {
     }
 }
 
-impl Laboratory<'_> {
+impl Reproduction<'_> {
     /// `host` describes the computer that host times are of.
     pub fn page(&self, claims: &[Claim], host: &str) -> String {
         let effort = self.effort;

@@ -7,8 +7,8 @@ use genet_csp::{Domain, Lowered, Origin, PairSet, Problem, Rule, Var, Variables}
 use genet_solvers::{Limits, Options, Solver};
 
 use super::random::{cycles, is_solved};
-use super::{Claim, Finding, Laboratory, Result, Verdict};
-use crate::words::{count, counted, percent};
+use super::{Claim, Finding, Reproduction, Result, Verdict};
+use genet_plot::words::{count, counted, percent};
 
 const TRAP_RUNS: usize = 1000;
 const TRAP_REPAIRS: u64 = 1000;
@@ -25,27 +25,31 @@ fn pairwise(variables: u32, values: u32, allowed: impl Fn([u32; 2], u32, u32) ->
     Ok(Lowered::of(&Problem::new(variables, constraints, Origin::default()))?)
 }
 
-pub fn claims(lab: &Laboratory) -> Result<[Claim; 2]> {
-    Ok([trap(lab)?, oscillator(lab)?])
+pub fn claims(reproduction: &Reproduction) -> Result<[Claim; 2]> {
+    Ok([trap(reproduction)?, oscillator(reproduction)?])
 }
 
-fn trap(lab: &Laboratory) -> Result<Claim> {
+fn trap(reproduction: &Reproduction) -> Result<Claim> {
     let trap = pairwise(
         5,
         3,
         |pair, a, b| if pair == [0, 4] { a == 2 || b == 2 } else { (a + b).is_multiple_of(2) },
     )?;
     let limits = Limits { steps: Some(TRAP_REPAIRS), ..Limits::default() };
-    let repairs =
-        lab.run_solver((0, &trap), (Solver::HeuristicRepair, &Options::default()), TRAP_RUNS, limits)?;
-    let failures = repairs.iter().filter(|lap| !lap.solved).count();
+    let repairs = reproduction.run_solver(
+        (0, &trap),
+        (Solver::HeuristicRepair, &Options::default()),
+        TRAP_RUNS,
+        limits,
+    )?;
+    let failures = repairs.iter().filter(|run| !run.solved).count();
 
     let network = Arc::new(Network::build(&trap)?);
     let run = |trial| {
-        lab.run_chip(
+        reproduction.run_chip(
             &network,
             &Settings::default(),
-            &RunSettings { seed: lab.run_seed(0, trial), ..RunSettings::default() },
+            &RunSettings { seed: reproduction.run_seed(0, trial), ..RunSettings::default() },
         )
     };
     let runs = (0..TRAP_RUNS).map(run).collect::<Result<Vec<_>>>()?;
@@ -78,11 +82,11 @@ fn trap(lab: &Laboratory) -> Result<Claim> {
     ]))
 }
 
-fn oscillator(lab: &Laboratory) -> Result<Claim> {
+fn oscillator(reproduction: &Reproduction) -> Result<Claim> {
     let network = Arc::new(Network::build(&pairwise(2, 2, |_, a, b| (a + b) % 2 == 1)?)?);
     let run = |update| {
         let from_ones = RunSettings { initial: Some(vec![0, 0]), ..RunSettings::default() };
-        lab.run_chip(&network, &Settings { update: Some(update), ..Settings::default() }, &from_ones)
+        reproduction.run_chip(&network, &Settings { update: Some(update), ..Settings::default() }, &from_ones)
     };
     let (together, in_turn) = (run(Update::Synchronous)?, run(Update::Arbitrated)?);
     let figure = format!(

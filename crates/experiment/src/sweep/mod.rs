@@ -4,20 +4,16 @@
 //! It stores each run, and all statistics wait for the merge. That is why the number of shards cannot
 //! change a result.
 
-mod choice;
-mod plots;
+mod pareto;
 mod shard;
-mod table;
 
 use std::ops::Range;
 
 use genet_chip::Picoseconds;
 use serde::{Deserialize, Serialize};
 
-pub use choice::{mark_front, mark_smallest, rivals_differ_in_size};
-pub use plots::{PLOTS, figures};
-pub use shard::{FORMAT_VERSION, Header, Part, Shard};
-pub use table::{cells, to_csv};
+pub use pareto::{is_circumstance, mark_front, mark_smallest, rivals_differ_in_size};
+pub use shard::{Header, Part, Shard};
 
 use crate::estimate::Estimate;
 use crate::statistics::Grouping;

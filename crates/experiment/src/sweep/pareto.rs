@@ -6,7 +6,7 @@ use super::{Row, Varied};
 use crate::estimate::Estimate;
 
 /// Whether a key sets the task or the technology, rather than the design. Rows that differ in one are not rivals.
-pub(super) fn is_circumstance(varied: &Varied) -> bool {
+pub fn is_circumstance(varied: &Varied) -> bool {
     let key = varied.key.as_str();
     ["problem.", "run.", "analogue.", "energy."].iter().any(|section| key.starts_with(section))
         || key == "timing.cycle_ns"

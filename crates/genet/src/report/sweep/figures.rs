@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::choice::is_circumstance;
-use super::{Grid, Row, Varied};
-use crate::estimate::{Estimate, Target};
-use crate::plot::{Axis, COLOURS, Figure, Panel, Point, Series};
-use crate::statistics::{Share, Summary};
-use crate::words::{counted, exact_duration, percent};
+use genet_experiment::estimate::{Estimate, Target};
+use genet_experiment::statistics::{Share, Summary};
+use genet_experiment::sweep::is_circumstance;
+use genet_experiment::sweep::{Grid, Row, Varied};
+use genet_plot::words::{counted, exact_duration, percent};
+use genet_plot::{Axis, COLOURS, Figure, Panel, Point, Series};
 
 const PANELS: usize = 4;
 
@@ -151,7 +151,7 @@ impl Plots<'_> {
         let each = series.len().checked_div(panels).map(|_| series.len().div_ceil(panels))?;
         let shown = series.chunks(each).take(PANELS);
         let panels = shown.map(|series| series.iter().cloned().fold(blank.clone(), Panel::with));
-        let mut note = format!("Each point: {}", self.grid.grouping());
+        let mut note = format!("Each point: {}", crate::units::runs_in_words(self.grid.grouping()));
         if let [cycle] = self.grid.cycles().collect::<Vec<_>>()[..] {
             note += &format!(", at {} a clock cycle", exact_duration(cycle));
         }

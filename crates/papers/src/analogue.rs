@@ -4,8 +4,8 @@ use genet_chip::{Analogue, RunResult, RunSettings, Settings};
 use rayon::prelude::*;
 
 use super::random::{Instance, PAPER_LIMIT, Sample};
-use super::{Claim, Finding, Laboratory, Result, TSANG_WANG, Verdict};
-use crate::plot::{Axis, Figure, Panel, Series};
+use super::{Claim, Finding, Reproduction, Result, TSANG_WANG, Verdict};
+use genet_plot::{Axis, Figure, Panel, Series};
 
 /// The lower rail, as a share of the deepest input of the ideal run.
 const DEPTHS: [f64; 6] = [0.1, 0.2, 0.3, 0.5, 0.75, 1.0];
@@ -20,10 +20,14 @@ struct Unchanged {
     shifted: bool,
 }
 
-fn repeat_with_rails(lab: &Laboratory, number: usize, instance: &Instance) -> Result<Unchanged> {
-    let max_convergence_cycles = PAPER_LIMIT.min(lab.effort.max_convergence_cycles / 20);
-    let run = RunSettings { seed: lab.run_seed(number, 0), max_convergence_cycles, ..RunSettings::default() };
-    let ideal = lab.run_chip(&instance.network, &Settings::default(), &run)?;
+fn repeat_with_rails(reproduction: &Reproduction, number: usize, instance: &Instance) -> Result<Unchanged> {
+    let max_convergence_cycles = PAPER_LIMIT.min(reproduction.effort.max_convergence_cycles / 20);
+    let run = RunSettings {
+        seed: reproduction.run_seed(number, 0),
+        max_convergence_cycles,
+        ..RunSettings::default()
+    };
+    let ideal = reproduction.run_chip(&instance.network, &Settings::default(), &run)?;
     let course = |run: &RunResult| (run.outcome, run.counters, run.changes.clone(), run.assignment.clone());
     let deepest = -ideal.min_input.as_f64();
     let same = |depth: f64, level_shift: f64| -> Result<bool> {
@@ -34,7 +38,7 @@ fn repeat_with_rails(lab: &Laboratory, number: usize, instance: &Instance) -> Re
             ..Analogue::default()
         };
         let settings = Settings { analogue: Some(rails), ..Settings::default() };
-        Ok(course(&lab.run_chip(&instance.network, &settings, &run)?) == course(&ideal))
+        Ok(course(&reproduction.run_chip(&instance.network, &settings, &run)?) == course(&ideal))
     };
     Ok(Unchanged {
         at_depth: DEPTHS.iter().map(|&depth| same(depth, 0.0)).collect::<Result<_>>()?,
@@ -42,7 +46,7 @@ fn repeat_with_rails(lab: &Laboratory, number: usize, instance: &Instance) -> Re
     })
 }
 
-pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
+pub fn claims(reproduction: &Reproduction, samples: &[Sample]) -> Result<Vec<Claim>> {
     let (mut saturation, mut shift) = (Vec::new(), Vec::new());
     let mut panel = Panel::new(
         Axis::share("lower rail, as a share of the run's deepest input"),
@@ -51,7 +55,7 @@ pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
     for sample in samples {
         let numbered = sample.instances.par_iter().enumerate();
         let runs: Vec<Unchanged> = numbered
-            .map(|(number, instance)| repeat_with_rails(lab, number, instance))
+            .map(|(number, instance)| repeat_with_rails(reproduction, number, instance))
             .collect::<Result<_>>()?;
         let unchanged = |depth: usize| runs.iter().filter(|run| run.at_depth[depth]).count();
         let (all, half, shifted) =

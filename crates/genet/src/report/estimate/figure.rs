@@ -2,10 +2,10 @@
 
 use genet_chip::Outcome;
 
-use super::Estimate;
-use crate::plot::{Axis, Panel, Point, Series};
-use crate::runs::{CostHistory, Runs};
-use crate::statistics::{Grouping, Share, Summary};
+use genet_experiment::estimate::Estimate;
+use genet_experiment::runs::{CostHistory, Runs};
+use genet_experiment::statistics::{Grouping, Share, Summary};
+use genet_plot::{Axis, Panel, Point, Series};
 
 /// The most times at which a curve is worked out.
 const STEPS: usize = 200;
@@ -40,7 +40,7 @@ fn probability(estimate: &Estimate, runs: &Runs) -> Vec<Point> {
     let grouping = estimate.grouping;
     let ends = || runs.iter().take(grouping.runs());
     let finishes: Vec<u64> =
-        ends().map(|run| if run.succeeded() { run.clock_cycles() } else { u64::MAX }).collect();
+        ends().map(|run| if run.outcome.is_success() { run.clock_cycles() } else { u64::MAX }).collect();
     let mut sorted: Vec<u64> = finishes.iter().copied().filter(|&clocks| clocks < u64::MAX).collect();
     sorted.sort_unstable();
     // Evenly through the successes, and the slowest few each on its own, where the curve is long and flat.

@@ -2,8 +2,6 @@
 
 use std::fmt::Display;
 
-use genet_chip::Picoseconds;
-
 /// `value` to three significant figures, without trailing zeros. Whole numbers keep all their digits.
 pub fn figure(value: f64) -> String {
     let size = value.abs();
@@ -43,11 +41,12 @@ pub fn duration(ns: f64) -> String {
 }
 
 /// A time that the user gave, with every digit, so that no two look alike.
-pub fn exact_duration(time: Picoseconds) -> String {
+pub fn exact_duration(picoseconds: impl Into<u64>) -> String {
+    let time = picoseconds.into();
     let units = [(12, "s"), (9, "ms"), (6, "µs"), (3, "ns")];
-    let (digits, name) = units.into_iter().find(|unit| time.0 >= 10_u64.pow(unit.0)).unwrap_or((0, "ps"));
+    let (digits, name) = units.into_iter().find(|unit| time >= 10_u64.pow(unit.0)).unwrap_or((0, "ps"));
     let (unit, digits) = (10_u64.pow(digits), digits as usize);
-    format!("{} {name}", trim_zeros(format!("{}.{:0digits$}", count(time.0 / unit), time.0 % unit)))
+    format!("{} {name}", trim_zeros(format!("{}.{:0digits$}", count(time / unit), time % unit)))
 }
 
 /// The unit that suits a time: its length in ns, and its name.
@@ -62,21 +61,29 @@ pub fn time_unit(ns: f64) -> (f64, &'static str) {
     }
 }
 
+/// `amount` in the largest of `units`, each 1,000 times the one before, that keeps it at 1 or more.
+fn scaled(mut amount: f64, units: &[&str]) -> String {
+    let mut unit = 0;
+    while amount >= 999.5 && unit + 1 < units.len() {
+        amount /= 1e3;
+        unit += 1;
+    }
+    format!("{} {}", figure(amount), units[unit])
+}
+
+pub fn bits(bits: f64) -> String {
+    scaled(bits, &["bit", "kbit", "Mbit", "Gbit", "Tbit", "Pbit", "Ebit"])
+}
+
+pub fn energy(picojoules: f64) -> String {
+    scaled(picojoules, &["pJ", "nJ", "µJ", "mJ", "J"])
+}
+
 /// A share as a percentage. Only 0 shows as 0%, and only 1 as 100%.
 pub fn percent(share: f64) -> String {
     let gap = 100.0 * share.min(1.0 - share);
     let decimals = if gap > 0.0 && gap < 0.1 { -libm::log10(gap).floor() as usize } else { 1 };
     format!("{}%", trim_zeros(format!("{:.decimals$}", 100.0 * share)))
-}
-
-/// A number for JSON and CSV, with no decimal point if it is whole.
-pub fn json_number(value: f64) -> serde_json::Value {
-    if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
-}
-
-/// Text for a CSV cell, with an apostrophe before what a spreadsheet would run as a formula.
-pub fn csv_cell(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
 }
 
 pub(crate) fn signed(value: f64, digits: String) -> String {
@@ -105,9 +112,13 @@ mod tests {
 
     #[test]
     fn a_time_that_was_given_keeps_its_digits() {
-        let shown =
-            [2, 100, 59_999, 60_000, 1_000_000, 1_000_000_001].map(|ps| exact_duration(Picoseconds(ps)));
+        let shown = [2_u64, 100, 59_999, 60_000, 1_000_000, 1_000_000_001].map(exact_duration);
         assert_eq!(shown, ["2 ps", "100 ps", "59.999 ns", "60 ns", "1 µs", "1.000000001 ms"]);
+    }
+
+    #[test]
+    fn sizes_take_the_unit_that_suits() {
+        assert_eq!([999.0, 999_700.0, 16_548_480.0].map(bits), ["999 bit", "1 Mbit", "16.5 Mbit"]);
     }
 
     #[test]

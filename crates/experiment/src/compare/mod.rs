@@ -5,7 +5,6 @@
 //! single run that finds nothing hides a mean.
 
 mod chip;
-mod figure;
 mod race;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -16,9 +15,8 @@ use genet_csp::Lowered;
 use genet_solvers::{Error, Options, Prepared, Solver, VariableOrder};
 
 use crate::statistics::Measure;
-pub(crate) use chip::simulate;
-pub use race::Contender;
-pub(crate) use race::Lap;
+pub use chip::simulate;
+pub use race::{Contender, TimedRun};
 
 /// Those that are tried when none is named, if they suit the problem.
 const USUAL: [Solver; 9] = {
@@ -31,7 +29,7 @@ pub const PATIENCE: u32 = 3;
 
 /// What each contender gets.
 #[derive(Clone, Copy)]
-pub struct Rules<'a> {
+pub struct RaceRules<'a> {
     pub trials: usize,
     /// Host time for one run.
     pub time_limit: Duration,
@@ -41,7 +39,7 @@ pub struct Rules<'a> {
 
 /// What software can say when the chip found nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Inquest {
+pub enum Satisfiability {
     Missed(Solver),
     NoSolution(Solver),
     Undecided,
@@ -59,12 +57,12 @@ pub struct Comparison {
     /// The cycle time at which the chip is as quick as the best software. None if either has no median, if
     /// no cycle time is short enough, or if the cycle time changes what the chip does.
     pub break_even: Option<Picoseconds>,
-    pub inquest: Option<Inquest>,
+    pub satisfiability: Option<Satisfiability>,
 }
 
 /// A weak rival flatters the chip, so a solver that a simple option makes far better gets it. Also gives the
 /// flags that do the same for `genet solve`.
-pub(crate) fn tuned(solver: Solver) -> (Options, &'static str) {
+pub fn tuned(solver: Solver) -> (Options, &'static str) {
     let plain = Options::default();
     match solver {
         Solver::MinConflicts | Solver::HeuristicRepair | Solver::HillClimbing => {
@@ -84,7 +82,7 @@ pub fn compare(
     lowered: &Lowered,
     (chip, run): (&Chip, &RunSettings),
     named: Option<&[Solver]>,
-    rules: Rules,
+    rules: RaceRules,
     starting: &dyn Fn(&str),
 ) -> Result<Comparison, Error> {
     let mut entrants = Vec::new();
@@ -101,7 +99,7 @@ pub fn compare(
     let (mut rules, mut solvers) = (rules, vec![None; entrants.len()]);
     for at in order {
         let (solver, prepared) = &entrants[at];
-        starting(solver.name());
+        starting(solver.word());
         let contender = race::solver(*solver, prepared, rules)?;
         rules.trials = if contender.refuted { 1 } else { rules.trials };
         solvers[at] = Some(contender);
@@ -120,31 +118,35 @@ pub fn compare(
         chip_runs_cut: simulated.cut,
         software: std::iter::once(rival).chain(solvers.into_iter().flatten()).collect(),
         break_even: None,
-        inquest: None,
+        satisfiability: None,
     };
     comparison.break_even =
         comparison.best().and_then(|best| simulated.break_even(best.time_ns.median.bound()));
     if comparison.chip.solved == 0 && !rules.stop.load(Relaxed) {
-        comparison.inquest = Some(inquest(lowered, &comparison.software, rules)?);
+        comparison.satisfiability = Some(satisfiability(lowered, &comparison.software, rules)?);
     }
     Ok(comparison)
 }
 
-fn inquest(lowered: &Lowered, software: &[Contender], rules: Rules) -> Result<Inquest, Error> {
+fn satisfiability(
+    lowered: &Lowered,
+    software: &[Contender],
+    rules: RaceRules,
+) -> Result<Satisfiability, Error> {
     let finding = |contender: &Contender| {
         let solver = contender.solver?;
         (contender.solved > 0)
-            .then_some(Inquest::Missed(solver))
-            .or(contender.refuted.then_some(Inquest::NoSolution(solver)))
+            .then_some(Satisfiability::Missed(solver))
+            .or(contender.refuted.then_some(Satisfiability::NoSolution(solver)))
     };
     if let Some(found) = software.iter().find_map(finding) {
         return Ok(found);
     }
     let Ok(prepared) = Prepared::new(lowered, Solver::Mac, &tuned(Solver::Mac).0) else {
-        return Ok(Inquest::Undecided);
+        return Ok(Satisfiability::Undecided);
     };
-    let longer = Rules { trials: 1, time_limit: rules.time_limit * PATIENCE, ..rules };
-    Ok(finding(&race::solver(Solver::Mac, &prepared, longer)?).unwrap_or(Inquest::Undecided))
+    let longer = RaceRules { trials: 1, time_limit: rules.time_limit * PATIENCE, ..rules };
+    Ok(finding(&race::solver(Solver::Mac, &prepared, longer)?).unwrap_or(Satisfiability::Undecided))
 }
 
 impl Comparison {

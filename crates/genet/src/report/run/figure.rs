@@ -2,8 +2,8 @@
 
 use genet_chip::{Change, Chip, ClockCycles, CycleEnd, Observer, RunResult};
 
-use crate::plot::{Axis, Figure, Panel, Point, Series};
-use crate::words::{counted, duration};
+use genet_plot::words::{counted, duration};
+use genet_plot::{Axis, Figure, Panel, Point, Series};
 
 /// Finer than the picture. A longer run merges its bins in pairs, so that memory stays constant.
 const MOST_BINS: usize = 1024;

@@ -9,11 +9,11 @@ use genet_csp::generate::{self, Random, Sampling};
 use genet_solvers::{Limits, Solver};
 use rayon::prelude::*;
 
-use super::{Claim, Finding, Laboratory, Result, TSANG, TSANG_WANG, Verdict};
-use crate::compare::tuned;
-use crate::plot::{Axis, Figure, Panel, Series};
-use crate::statistics::{Grouping, Measure, Summary};
-use crate::words::{count, duration, figure};
+use super::{Claim, Finding, Reproduction, Result, TSANG, TSANG_WANG, Verdict};
+use genet_experiment::compare::tuned;
+use genet_experiment::statistics::{Grouping, Measure, Summary};
+use genet_plot::words::{count, duration, figure};
+use genet_plot::{Axis, Figure, Panel, Series};
 
 /// The kinds of problem: a name, the sampling, and the compatibility.
 const KINDS: [(&str, Sampling, f64); 3] = [
@@ -71,40 +71,43 @@ impl Sample {
     }
 }
 
-pub fn sample(lab: &Laboratory) -> Result<Vec<Sample>> {
+pub fn sample(reproduction: &Reproduction) -> Result<Vec<Sample>> {
     let of_kind = |(name, sampling, compatibility)| {
         let numbered = |number: usize| {
-            let seed = Keyed::new(lab.seed, Purpose::Instance).seed(number as u64, 0);
-            instance(lab, number, &Random { sampling, compatibility, ..Random::paper(seed) })
+            let seed = Keyed::new(reproduction.seed, Purpose::Instance).seed(number as u64, 0);
+            instance(reproduction, number, &Random { sampling, compatibility, ..Random::paper(seed) })
         };
         let instances: Vec<Instance> =
-            (0..lab.effort.problems).into_par_iter().map(numbered).collect::<Result<_>>()?;
+            (0..reproduction.effort.problems).into_par_iter().map(numbered).collect::<Result<_>>()?;
         Ok(Sample { name, convergence_cycles: summary(&instances), instances })
     };
     KINDS.into_iter().map(of_kind).collect()
 }
 
-fn instance(lab: &Laboratory, number: usize, parameters: &Random) -> Result<Instance> {
+fn instance(reproduction: &Reproduction, number: usize, parameters: &Random) -> Result<Instance> {
     let lowered = Lowered::of(&generate::random(parameters)?)?;
     let network = Arc::new(Network::build(&lowered)?);
     let trial = |trial| {
-        let max_convergence_cycles = lab.effort.max_convergence_cycles;
+        let max_convergence_cycles = reproduction.effort.max_convergence_cycles;
         let run = RunSettings {
-            seed: lab.run_seed(number, trial),
+            seed: reproduction.run_seed(number, trial),
             max_convergence_cycles,
             ..RunSettings::default()
         };
-        lab.run_chip(&network, &Settings::default(), &run)
+        reproduction.run_chip(&network, &Settings::default(), &run)
     };
-    let runs: Vec<RunResult> = (0..lab.effort.trials).map(trial).collect::<Result<_>>()?;
-    let limits =
-        Limits { steps: Some(INQUEST_STEPS.min(2 * lab.effort.max_convergence_cycles)), ..Limits::default() };
+    let runs: Vec<RunResult> = (0..reproduction.effort.trials).map(trial).collect::<Result<_>>()?;
+    let limits = Limits {
+        steps: Some(INQUEST_STEPS.min(2 * reproduction.effort.max_convergence_cycles)),
+        ..Limits::default()
+    };
     let solvable = runs.iter().any(is_solved)
-        || lab.run_solver((number, &lowered), (Solver::Mac, &tuned(Solver::Mac).0), 1, limits)?[0].solved;
+        || reproduction.run_solver((number, &lowered), (Solver::Mac, &tuned(Solver::Mac).0), 1, limits)?[0]
+            .solved;
     Ok(Instance { lowered, network, runs, solvable })
 }
 
-pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Vec<Claim> {
+pub fn claims(reproduction: &Reproduction, samples: &[Sample]) -> Vec<Claim> {
     let each = |finding: fn(&Sample) -> (String, Verdict)| {
         samples.iter().map(move |sample| {
             let (figure, verdict) = finding(sample);
@@ -119,7 +122,7 @@ pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Vec<Claim> {
             "Holds if the 95% interval of the mean reaches into the range from 100 to 120.",
         )
         .found(each(just_over_a_hundred))
-        .plotted(solved_by_cycles(lab, samples)),
+        .plotted(solved_by_cycles(reproduction, samples)),
         Claim::new(
             "full-time",
             "Full parallelism at a few hundred ns a clock cycle takes tens to hundreds of µs",
@@ -217,14 +220,14 @@ pub fn solved_share(name: &str, runs: impl Iterator<Item = (bool, u64)> + Clone,
     )
 }
 
-fn solved_by_cycles(lab: &Laboratory, samples: &[Sample]) -> Figure {
+fn solved_by_cycles(reproduction: &Reproduction, samples: &[Sample]) -> Figure {
     let panel = Panel::new(Axis::log("convergence cycles"), Axis::share("runs solved"))
         .guide_x(PAPER_LIMIT as f64, "Tsang's limit");
     let curve = |sample: &Sample| {
         solved_share(
             sample.name,
             sample.runs().map(|run| (is_solved(run), cycles(run))),
-            lab.effort.max_convergence_cycles,
+            reproduction.effort.max_convergence_cycles,
         )
     };
     Figure::new("How long the chip takes on random problems")

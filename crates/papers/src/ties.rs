@@ -4,10 +4,10 @@ use genet_solvers::{Limits, Options, Sideways, Solver};
 use rayon::prelude::*;
 
 use super::random::{Sample, solved_share};
-use super::{Claim, Finding, Laboratory, Result, TSANG_WANG, Verdict};
-use crate::compare::Lap;
-use crate::plot::{Axis, Figure, Panel};
-use crate::words::{count, figure};
+use super::{Claim, Finding, Reproduction, Result, TSANG_WANG, Verdict};
+use genet_experiment::compare::TimedRun;
+use genet_plot::words::{count, figure};
+use genet_plot::{Axis, Figure, Panel};
 
 const RULES: [(&str, Option<Sideways>); 3] = [
     ("ties stay", None),
@@ -15,14 +15,14 @@ const RULES: [(&str, Option<Sideways>); 3] = [
     ("ties move; learn when unimproved", Some(Sideways::LearnWhenUnimproved)),
 ];
 
-pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
-    let limit = lab.effort.max_convergence_cycles / 5;
+pub fn claims(reproduction: &Reproduction, samples: &[Sample]) -> Result<Vec<Claim>> {
+    let limit = reproduction.effort.max_convergence_cycles / 5;
     let by_rule = |sample: &Sample| {
-        RULES.iter().map(|rule| laps(lab, sample, rule.1, limit)).collect::<Result<Vec<_>>>()
+        RULES.iter().map(|rule| runs(reproduction, sample, rule.1, limit)).collect::<Result<Vec<_>>>()
     };
-    let results: Vec<Vec<Vec<Lap>>> = samples.iter().map(by_rule).collect::<Result<_>>()?;
+    let results: Vec<Vec<Vec<TimedRun>>> = samples.iter().map(by_rule).collect::<Result<_>>()?;
     let findings = |rule: usize| {
-        samples.iter().zip(&results).map(move |(sample, laps)| finding(sample, &laps[0], &laps[rule]))
+        samples.iter().zip(&results).map(move |(sample, runs)| finding(sample, &runs[0], &runs[rule]))
     };
     let test = |when: &str| {
         format!(
@@ -32,11 +32,11 @@ pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
             count(limit)
         )
     };
-    let (tightest, laps) = (&samples[samples.len() - 1], &results[samples.len() - 1]);
+    let (tightest, runs) = (&samples[samples.len() - 1], &results[samples.len() - 1]);
     let curves = RULES
         .iter()
-        .zip(laps)
-        .map(|(rule, laps)| solved_share(rule.0, laps.iter().map(|lap| (lap.solved, lap.steps)), limit));
+        .zip(runs)
+        .map(|(rule, runs)| solved_share(rule.0, runs.iter().map(|run| (run.solved, run.steps)), limit));
     let panel =
         curves.fold(Panel::new(Axis::log("convergence cycles"), Axis::share("problems solved")), Panel::with);
     Ok(vec![
@@ -54,21 +54,28 @@ pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<Vec<Claim>> {
             test("unimproved"),
         )
         .found(findings(2))
-        .plotted(Figure::new(format!("Rules for ties, on the {} problems", tightest.name)).panel(panel)),
+        .plotted(Figure::new(format!("RaceRules for ties, on the {} problems", tightest.name)).panel(panel)),
     ])
 }
 
-fn laps(lab: &Laboratory, sample: &Sample, sideways: Option<Sideways>, limit: u64) -> Result<Vec<Lap>> {
+fn runs(
+    reproduction: &Reproduction,
+    sample: &Sample,
+    sideways: Option<Sideways>,
+    limit: u64,
+) -> Result<Vec<TimedRun>> {
     let (options, limits) =
         (Options { sideways, ..Options::default() }, Limits { steps: Some(limit), ..Limits::default() });
     let numbered = sample.instances.par_iter().map(|instance| &instance.lowered).enumerate();
-    numbered.map(|problem| Ok(lab.run_solver(problem, (Solver::Genet, &options), 1, limits)?[0])).collect()
+    numbered
+        .map(|problem| Ok(reproduction.run_solver(problem, (Solver::Genet, &options), 1, limits)?[0]))
+        .collect()
 }
 
-fn finding(sample: &Sample, staying: &[Lap], moving: &[Lap]) -> Finding {
-    let [stay, moved] = [staying, moving].map(|laps| laps.iter().filter(|lap| lap.solved).count());
+fn finding(sample: &Sample, staying: &[TimedRun], moving: &[TimedRun]) -> Finding {
+    let [stay, moved] = [staying, moving].map(|runs| runs.iter().filter(|run| run.solved).count());
     let [stay_median, moved_median] =
-        [staying, moving].map(|laps| Lap::summary(laps, |lap| lap.steps as f64).median.show(figure));
+        [staying, moving].map(|runs| TimedRun::summary(runs, |run| run.steps as f64).median.show(figure));
     let words = format!(
         "{moved} of {} solved against {stay}; median convergence cycles {moved_median} against {stay_median}",
         moving.len()

@@ -14,8 +14,6 @@ pub use restarts::{Attempt, Tts99};
 pub use share::Share;
 pub use summary::{Measure, Summary};
 
-use crate::words::counted;
-
 /// How runs depend on each other. They are listed by instance, then by die, then by trial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Grouping {
@@ -23,18 +21,6 @@ pub struct Grouping {
     pub dies: usize,
     /// For each instance on each die.
     pub trials: usize,
-}
-
-/// Such as "20 instances × 50 trials".
-impl std::fmt::Display for Grouping {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        for (count, noun) in [(self.instances, "instance"), (self.dies, "die")] {
-            if count > 1 {
-                write!(f, "{} × ", counted(count, noun))?;
-            }
-        }
-        f.write_str(&counted(self.trials, "trial"))
-    }
 }
 
 impl Grouping {

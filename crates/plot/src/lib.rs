@@ -1,10 +1,10 @@
-//! Plots as SVG or PNG bytes.
+//! Plots as SVG or PNG bytes, and numbers in [`words`]. Nothing here knows of chips, or opens a file.
 //!
 //! A [`Figure`] stacks [`Panel`]s, each with two [`Axis`]es and some [`Series`]. The layout turns them into
 //! plain shapes, and a backend paints those, so both formats show the same picture.
 //!
 //! ```
-//! use genet_experiment::plot::{Axis, Figure, Format, Panel, Point, Series};
+//! use genet_plot::{Axis, Figure, Format, Panel, Point, Series};
 //!
 //! let points = [Point::new(1.0, 5e4).within([4e4, 6e4]), Point::new(8.0, 9e3)];
 //! let panel = Panel::new(Axis::log("columns"), Axis::log("mean chip time").time());
@@ -18,6 +18,7 @@ mod marks;
 mod paint;
 mod series;
 mod shape;
+pub mod words;
 
 use std::path::Path;
 

@@ -4,11 +4,11 @@ use genet_chip::{Chip, Parallelism, RunSettings, Settings};
 use genet_solvers::{Limits, Solver};
 
 use super::random::{CYCLE_NS, Instance, Sample, summary};
-use super::{Claim, Finding, Laboratory, Result, TSANG, TSANG_WANG, Verdict, ratio};
-use crate::compare::{Lap, Rules, simulate, tuned};
-use crate::plot::{Axis, Figure, Panel, Point, Series};
-use crate::statistics::Measure;
-use crate::words::duration;
+use super::{Claim, Finding, Reproduction, Result, TSANG, TSANG_WANG, Verdict, ratio};
+use genet_experiment::compare::{RaceRules, TimedRun, simulate, tuned};
+use genet_experiment::statistics::Measure;
+use genet_plot::words::duration;
+use genet_plot::{Axis, Figure, Panel, Point, Series};
 
 const TWENTY_HOURS: Measure = Measure::Known(20.0 * 3600e9);
 const FORTY_FIVE_MINUTES: Measure = Measure::Known(45.0 * 60e9);
@@ -19,7 +19,7 @@ const RIVALS: [Option<Solver>; 6] = {
 };
 
 fn name(rival: Option<Solver>) -> &'static str {
-    rival.map_or("fast-engine", Solver::name)
+    rival.map_or("fast-engine", Solver::word)
 }
 
 /// Medians on the problems of one kind that software is timed on.
@@ -31,11 +31,12 @@ struct Times {
 }
 
 impl Times {
-    fn of(lab: &Laboratory, sample: &Sample) -> Result<Times> {
-        let instances = &sample.instances[..lab.effort.timed_problems];
+    fn of(reproduction: &Reproduction, sample: &Sample) -> Result<Times> {
+        let instances = &sample.instances[..reproduction.effort.timed_problems];
         let median = |&rival| {
-            let laps = instances.iter().enumerate().map(|numbered| time_one_run(lab, numbered, rival));
-            Ok(Lap::summary(&laps.collect::<Result<Vec<_>>>()?.concat(), |lap| lap.ns).median)
+            let runs =
+                instances.iter().enumerate().map(|numbered| time_one_run(reproduction, numbered, rival));
+            Ok(TimedRun::summary(&runs.collect::<Result<Vec<_>>>()?.concat(), |run| run.ns).median)
         };
         let rivals = RIVALS.iter().map(median).collect::<Result<_>>()?;
         Ok(Times { kind: sample.name, convergence_cycles: summary(instances).median, rivals })
@@ -58,19 +59,24 @@ impl Times {
 }
 
 fn time_one_run(
-    lab: &Laboratory,
+    reproduction: &Reproduction,
     (number, instance): (usize, &Instance),
     rival: Option<Solver>,
-) -> Result<Vec<Lap>> {
-    let time_limit = lab.effort.time_limit;
+) -> Result<Vec<TimedRun>> {
+    let time_limit = reproduction.effort.time_limit;
     let Some(solver) = rival else {
         let (chip, run) =
             (Chip::new(instance.network.clone(), &Settings::default())?, RunSettings::default());
-        let rules = Rules { trials: 1, time_limit, seed: lab.run_seed(number, 0), stop: lab.stop };
-        return lab.unless_stopped(simulate(&chip, &run, rules).laps);
+        let rules = RaceRules {
+            trials: 1,
+            time_limit,
+            seed: reproduction.run_seed(number, 0),
+            stop: reproduction.stop,
+        };
+        return reproduction.unless_stopped(simulate(&chip, &run, rules).runs);
     };
     let limits = Limits { time: Some(time_limit), ..Limits::default() };
-    lab.run_solver((number, &instance.lowered), (solver, &tuned(solver).0), 1, limits)
+    reproduction.run_solver((number, &instance.lowered), (solver, &tuned(solver).0), 1, limits)
 }
 
 #[derive(Clone, Copy)]
@@ -87,7 +93,7 @@ fn speed_up(case: String, (words, rival): (&str, Measure), chip: Measure, claime
     Finding::new(case, figure, Verdict::times_longer(rival, chip, claimed))
 }
 
-pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<impl Iterator<Item = Claim>> {
+pub fn claims(reproduction: &Reproduction, samples: &[Sample]) -> Result<impl Iterator<Item = Claim>> {
     let one_port = Settings { parallelism: Parallelism::OnePort, ..Settings::default() };
     let one_port = Chip::new(samples[0].instances[0].network.clone(), &one_port)?;
     let designs = [
@@ -98,11 +104,12 @@ pub fn claims(lab: &Laboratory, samples: &[Sample]) -> Result<impl Iterator<Item
             claimed: 1e4,
         },
     ];
-    let times: Vec<Times> = samples.iter().map(|sample| Times::of(lab, sample)).collect::<Result<_>>()?;
+    let times: Vec<Times> =
+        samples.iter().map(|sample| Times::of(reproduction, sample)).collect::<Result<_>>()?;
     let method = format!(
         "Medians over {} problems of each kind, with {} for a run of software, and the chip at 300 ns.",
-        lab.effort.timed_problems,
-        duration(lab.effort.time_limit.as_secs_f64() * 1e9)
+        reproduction.effort.timed_problems,
+        duration(reproduction.effort.time_limit.as_secs_f64() * 1e9)
     );
     Ok(over_search(samples, &times, designs, &method)
         .into_iter()

@@ -1,0 +1,3 @@
+//! The report of an estimate.
+
+pub mod figure;

@@ -1,0 +1,4 @@
+//! The report of a sweep.
+
+pub mod figures;
+pub mod table;

@@ -1,26 +1,56 @@
 //! A cycle-accurate simulator of the GENET neuro-chip (Tsang and Wang, 1992).
 //!
-//! A [`Simulation`] takes the same configs as the `genet` program. Running it gives a [`Report`], and an
-//! [`Observer`] can watch on the way:
+//! The library does all that the `genet` program does, and takes the same configs. A [`Simulation`] holds one.
+//! Running it gives a [`Report`], and an [`Observer`] can watch on the way:
 //!
 //! ```
 #![doc = include_str!("../../../examples/observer.rs")]
 //! ```
+//!
+//! Every other command is a method of [`Simulation`] too, or a function here if it takes no config. Each takes a
+//! [`Context`], which holds the stop flag, the threads and the listener. Each gives a report, which has its main
+//! figures as fields and all of them as JSON, and which displays as the program prints it:
+//!
+//! ```
+#![doc = include_str!("../../../examples/sweep.rs")]
+//! ```
+//!
+//! The default feature `cli` builds the program. Without it, the library needs no argument parser, signal
+//! handler or progress bar.
 #![warn(missing_docs)]
 
-mod args;
-mod commands;
+// The command line names the library as any other client does.
+#[cfg(feature = "cli")]
+extern crate self as genet;
+
+#[cfg(feature = "cli")]
+mod cli;
 mod config;
-mod console;
-mod failure;
-mod interrupt;
+mod context;
+mod error;
 mod library;
+mod ops;
 mod output;
 mod problem;
 mod report;
+mod request;
 mod setup;
-mod units;
+mod text;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use commands::main;
-pub use library::{Change, Error, Observer, Outcome, Progress, Report, Simulation, Value};
+pub use cli::main;
+pub use context::{Context, Event, Render};
+pub use error::{Error, ErrorKind, Warning};
+pub use library::{
+    CheckReport, CompareReport, Contender, Estimate, EstimateReport, FilesReport, Outcome, Report, Share,
+    Simulation, SolutionReport, SolveReport, Summary, SweepReport, SweepRow, examples, init, merge,
+    reproduce, schema, solvers,
+};
+pub use ops::run::{Change, Observer, Progress};
+pub use report::assignment::Value;
+pub use request::{
+    CompareOptions, Engine, EstimateOptions, MergeOptions, PlotFormat, ReproduceOptions, RunOptions, Shard,
+    SolveOptions, SpiceOptions, SweepOptions,
+};
+pub use text::shell_word;

@@ -1,39 +1,41 @@
-//! Files that commands write: never over an input, and whole or not at all.
+//! Files that operations write: never over an input, and whole or not at all.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::failure::{Failure, Result};
+use crate::error::{Error, Result};
 
-/// The files that one command reads and writes. [`Config::outputs`](crate::config::Config::outputs) makes it.
+/// The files that one operation reads and writes.
 #[derive(Debug)]
 pub struct Outputs {
     inputs: Vec<PathBuf>,
     claimed: Vec<PathBuf>,
+    drafts: Drafts,
 }
 
 /// A path that may be written.
 #[derive(Debug)]
 pub struct Output {
     path: PathBuf,
+    drafts: Drafts,
 }
 
 impl Outputs {
-    pub fn sparing(inputs: impl IntoIterator<Item = PathBuf>) -> Outputs {
-        Outputs { inputs: inputs.into_iter().collect(), claimed: Vec::new() }
+    pub fn sparing(inputs: &[PathBuf], drafts: &Drafts) -> Outputs {
+        Outputs { inputs: inputs.to_vec(), claimed: Vec::new(), drafts: drafts.clone() }
     }
 
     /// Checks `path` and makes its folder. Call it before the work, so that a mistake costs no time.
     pub fn claim(&mut self, path: &Path) -> Result<Output> {
         let refuse = |why: &str| {
-            Err(Failure::new(format!("cannot write {}: {why}", path.display())).help("name another file"))
+            Err(Error::refusal(format!("cannot write {}: {why}", path.display())).help("name another file"))
         };
         if path.is_dir() || path.file_name().is_none() {
             return refuse("it is a folder");
         }
-        fs::create_dir_all(folder_of(path)).map_err(|error| Failure::io("write", path, &error))?;
+        fs::create_dir_all(folder_of(path)).map_err(|error| Error::io("write", path, &error))?;
         if !is_stream(path) {
             let target = resolved(path);
             if self.inputs.iter().any(|input| resolved(input) == target) {
@@ -47,7 +49,12 @@ impl Outputs {
             }
             self.claimed.push(target);
         }
-        Ok(Output { path: path.to_owned() })
+        Ok(Output { path: path.to_owned(), drafts: self.drafts.clone() })
+    }
+
+    /// Claims the path of an output that need not be asked for.
+    pub fn claim_any(&mut self, path: Option<&Path>) -> Result<Option<Output>> {
+        path.map(|path| self.claim(path)).transpose()
     }
 }
 
@@ -71,7 +78,7 @@ impl Output {
                     let made = fill(&mut file)?;
                     file.flush().map(|()| made)
                 });
-            written.map_err(|error| self.failure(&error))
+            written.map_err(|error| self.error(&error))
         })
     }
 
@@ -87,35 +94,49 @@ impl Output {
             .prefix(".genet-")
             .suffix(suffix.trim_end_matches('.'))
             .make_in(folder_of(&target), |path| File::create_new(path))
-            .map_err(|error| self.failure(&error))?
+            .map_err(|error| self.error(&error))?
             .into_temp_path();
-        drafts().push(draft.to_path_buf());
+        self.drafts.add(&draft).map_err(|error| self.error(&error))?;
         let made = fill(&draft);
-        drafts().retain(|open| *open != *draft);
+        self.drafts.remove(&draft);
         let made = made?;
         if let Ok(old) = target.metadata() {
-            fs::set_permissions(&draft, old.permissions()).map_err(|error| self.failure(&error))?;
+            fs::set_permissions(&draft, old.permissions()).map_err(|error| self.error(&error))?;
         }
-        draft.persist(target).map_err(|error| self.failure(&error.error))?;
+        draft.persist(target).map_err(|error| self.error(&error.error))?;
         Ok(made)
     }
 
-    fn failure(&self, error: &io::Error) -> Failure {
-        Failure::io("write", &self.path, error)
+    fn error(&self, error: &io::Error) -> Error {
+        Error::io("write", &self.path, error)
     }
 }
 
-/// The drafts that are being filled.
-fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
-    static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
-}
+/// The unfinished files that must go if the process ends early. Its clones share them.
+#[derive(Clone, Debug, Default)]
+pub struct Drafts(Arc<Mutex<(Vec<PathBuf>, bool)>>);
 
-/// Ends the process at once, and leaves no draft behind.
-pub fn abandon(code: i32) -> ! {
-    let drafts = drafts();
-    drafts.iter().for_each(|draft| _ = fs::remove_file(draft));
-    std::process::exit(code)
+impl Drafts {
+    /// Fails once the drafts have been discarded.
+    pub fn add(&self, path: &Path) -> io::Result<()> {
+        let (paths, discarded) = &mut *self.locked();
+        paths.push(path.to_owned());
+        if *discarded { Err(io::ErrorKind::Interrupted.into()) } else { Ok(()) }
+    }
+
+    pub fn remove(&self, path: &Path) {
+        self.locked().0.retain(|open| open != path);
+    }
+
+    pub fn discard(&self) {
+        let (paths, discarded) = &mut *self.locked();
+        *discarded = true;
+        paths.drain(..).for_each(|path| _ = fs::remove_file(path));
+    }
+
+    fn locked(&self) -> MutexGuard<'_, (Vec<PathBuf>, bool)> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 /// A device or a pipe, which is written to and cannot be replaced.
@@ -143,7 +164,7 @@ mod tests {
     #[test]
     fn a_failed_write_leaves_the_old_file_and_no_draft() {
         let folder = tempfile::tempdir().unwrap();
-        let output = Outputs::sparing([]).claim(&folder.path().join("a.txt")).unwrap();
+        let output = Outputs::sparing(&[], &Drafts::default()).claim(&folder.path().join("a.txt")).unwrap();
         output.write_bytes("good").unwrap();
         let broken = output.write(|file| file.write_all(b"half").and(Err::<(), _>(io::Error::other("full"))));
         assert!(broken.unwrap_err().message().ends_with("a.txt: full"));
@@ -154,7 +175,7 @@ mod tests {
     #[test]
     fn one_file_cannot_be_two_outputs() {
         let folder = tempfile::tempdir().unwrap();
-        let mut outputs = Outputs::sparing([]);
+        let mut outputs = Outputs::sparing(&[], &Drafts::default());
         outputs.claim(&folder.path().join("a.txt")).unwrap();
         assert!(outputs.claim(&folder.path().join("sub/../a.txt")).is_err());
     }

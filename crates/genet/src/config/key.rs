@@ -1,8 +1,10 @@
 //! The description of a key. One entry drives parsing, suggestions, reports, the schema and the reference.
 
-use std::cmp::Reverse;
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Deref;
 
-use super::Kind;
+use super::kind::Kind;
 
 #[derive(Debug)]
 pub struct Section {
@@ -11,7 +13,7 @@ pub struct Section {
     /// Markdown.
     pub doc: &'static str,
     pub recorded: Recorded,
-    pub keys: &'static [Key],
+    pub keys: &'static [&'static Entry],
 }
 
 /// Whether a report's `config` holds a section.
@@ -24,8 +26,10 @@ pub enum Recorded {
     Never,
 }
 
+/// All that is known of a key, whatever the type of its value. It displays as its name.
 #[derive(Debug)]
-pub struct Key {
+pub struct Entry {
+    /// With its section, such as `chip.columns`.
     pub name: &'static str,
     pub aliases: &'static [&'static str],
     pub kind: Kind,
@@ -44,42 +48,64 @@ pub enum Fallback {
     Described(&'static str),
 }
 
-impl Key {
-    pub const fn new(name: &'static str, kind: Kind, doc: &'static str) -> Key {
-        Key { name, aliases: &[], kind, unit: "", fallback: Fallback::Described("none"), doc }
+/// A key whose value is read as a `T`.
+pub struct Key<T> {
+    pub entry: Entry,
+    value: PhantomData<fn() -> T>,
+}
+
+impl<T> Key<T> {
+    pub const fn new(name: &'static str, kind: Kind, doc: &'static str) -> Key<T> {
+        let entry = Entry { name, aliases: &[], kind, unit: "", fallback: Fallback::Described("none"), doc };
+        Key { entry, value: PhantomData }
     }
 
-    pub const fn default(self, value: &'static str) -> Key {
-        Key { fallback: Fallback::Value(value), ..self }
+    pub const fn default(mut self, value: &'static str) -> Key<T> {
+        self.entry.fallback = Fallback::Value(value);
+        self
     }
 
-    pub const fn otherwise(self, words: &'static str) -> Key {
-        Key { fallback: Fallback::Described(words), ..self }
+    pub const fn otherwise(mut self, words: &'static str) -> Key<T> {
+        self.entry.fallback = Fallback::Described(words);
+        self
     }
 
-    pub const fn unit(self, unit: &'static str) -> Key {
-        Key { unit, ..self }
+    pub const fn unit(mut self, unit: &'static str) -> Key<T> {
+        self.entry.unit = unit;
+        self
     }
 
-    pub const fn aliases(self, aliases: &'static [&'static str]) -> Key {
-        Key { aliases, ..self }
+    pub const fn aliases(mut self, aliases: &'static [&'static str]) -> Key<T> {
+        self.entry.aliases = aliases;
+        self
     }
 }
 
-/// Whether `written` is `name`, in any letter case, and with `-`, `_` or a space between its words.
-pub fn spells(written: &str, name: &str) -> bool {
-    let plain = |byte: u8| if matches!(byte, b'-' | b' ') { b'_' } else { byte.to_ascii_lowercase() };
-    written.trim().bytes().map(plain).eq(name.bytes().map(plain))
+impl<T> Deref for Key<T> {
+    type Target = Entry;
+
+    fn deref(&self) -> &Entry {
+        &self.entry
+    }
 }
 
-/// The one of `known` that `written` is most likely meant for: a slip of the fingers, or else the name that
-/// has most of its words, as `cycle_time` finds `cycle_ns`.
-pub fn nearest(written: &str, known: impl Iterator<Item = &'static str> + Clone) -> Option<&'static str> {
-    let written = written.to_lowercase();
-    let shared = |name: &str| {
-        let words = written.split(['_', '-', ' ']).filter(|word| word.len() > 2);
-        words.filter(|word| name.split(['_', '-']).any(|part| part.starts_with(word))).count()
-    };
-    let by_words = || known.clone().filter(|name| shared(name) > 0).min_by_key(|name| Reverse(shared(name)));
-    genet_csp::text::nearest(&written, known.clone()).or_else(by_words)
+impl Entry {
+    pub fn section(&self) -> &'static str {
+        self.name.split_once('.').map_or("", |(section, _)| section)
+    }
+
+    /// Its name within its section.
+    pub fn short_name(&self) -> &'static str {
+        self.name.split_once('.').map_or(self.name, |(_, name)| name)
+    }
+
+    pub fn is(&self, other: &Entry) -> bool {
+        self.name == other.name
+    }
+}
+
+impl fmt::Display for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
 }

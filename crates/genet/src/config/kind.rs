@@ -4,11 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use genet_chip::Picoseconds;
+use genet_plot::words::{count, duration, figure};
 
-use super::key::{nearest, spells};
-use super::{Item, Node, Value};
-use crate::failure::{Failure, Result};
-use crate::units;
+use super::literal::{Item, Literal};
+use super::spelling::{nearest, parse_time, spells};
+use super::value::Value;
+use crate::error::{Result, Warning};
+use crate::text::listed;
 
 /// Ranges include both ends.
 #[derive(Clone, Copy, Debug)]
@@ -39,25 +41,25 @@ pub struct Reading<'a> {
     pub key: &'a str,
     /// What paths are relative to.
     pub folder: &'a Path,
-    pub warnings: &'a mut Vec<Failure>,
+    pub warnings: &'a mut Vec<Warning>,
 }
 
 impl Kind {
     /// What the kind takes, to follow "must be".
     pub fn expected(self) -> String {
-        let time = |ps: u64| units::time(Picoseconds(ps).ns());
+        let time = |ps: u64| duration(Picoseconds(ps).ns());
         match self {
             Kind::Integer(min, u64::MAX) => format!("a whole number from {min} to 2^64 − 1"),
-            Kind::Integer(min, max) => format!("a whole number from {min} to {}", units::count(max)),
-            Kind::Amount(max) => format!("\"all\" or a whole number from 1 to {}", units::count(max)),
+            Kind::Integer(min, max) => format!("a whole number from {min} to {}", count(max)),
+            Kind::Amount(max) => format!("\"all\" or a whole number from 1 to {}", count(max)),
             Kind::Number(min, max) => {
-                format!("a number from {} to {}", units::figure(min), units::figure(max))
+                format!("a number from {} to {}", figure(min), figure(max))
             }
-            Kind::Positive(max) => format!("a number above 0, up to {}", units::figure(max)),
+            Kind::Positive(max) => format!("a number above 0, up to {}", figure(max)),
             Kind::Share => "a share from 0 to 1, or from \"0%\" to \"100%\"".to_owned(),
             Kind::Time(min, max) => format!("a time from {} to {}", time(min), time(max)),
             Kind::Flag => "true or false".to_owned(),
-            Kind::Choice(words) => units::listed(words.iter().map(|word| format!("\"{word}\"")), "or"),
+            Kind::Choice(words) => listed(words.iter().map(|word| format!("\"{word}\"")), "or"),
             Kind::Text => "text".to_owned(),
             Kind::Path => "the path of a file".to_owned(),
             Kind::List(kind) => format!("a list, each item {}", kind.expected()),
@@ -65,62 +67,62 @@ impl Kind {
         }
     }
 
-    pub fn read(self, node: &Node, reading: &mut Reading<'_>) -> Result<Value> {
+    pub fn read(self, literal: &Literal, reading: &mut Reading<'_>) -> Result<Value> {
         if let Kind::List(kind) = self {
-            let values = node.items().iter().map(|item| kind.read(item, reading));
+            let values = literal.items().iter().map(|item| kind.read(item, reading));
             return values.collect::<Result<_>>().map(Value::List);
         }
-        self.accept(node, reading).ok_or_else(|| {
-            node.mismatch(&format!("`{}`", reading.key), &self.expected()).help(self.cure(node))
+        self.accept(literal, reading).ok_or_else(|| {
+            literal.mismatch(&format!("`{}`", reading.key), &self.expected()).help(self.cure(literal))
         })
     }
 
-    fn accept(self, node: &Node, reading: &mut Reading<'_>) -> Option<Value> {
+    fn accept(self, literal: &Literal, reading: &mut Reading<'_>) -> Option<Value> {
         let word = |words: &[&'static str]| {
-            words.iter().copied().find(|word| node.text().is_some_and(|text| spells(text, word)))
+            words.iter().copied().find(|word| literal.text().is_some_and(|text| spells(text, word)))
         };
         match self {
-            Kind::Integer(min, max) => u64::try_from(node.whole()?)
+            Kind::Integer(min, max) => u64::try_from(literal.whole()?)
                 .ok()
                 .filter(|number| (min..=max).contains(number))
                 .map(Value::Integer),
             Kind::Amount(max) => {
-                word(&["all"]).map(Value::Word).or_else(|| Kind::Integer(1, max).accept(node, reading))
+                word(&["all"]).map(Value::Word).or_else(|| Kind::Integer(1, max).accept(literal, reading))
             }
             Kind::Number(min, max) => {
-                node.number().filter(|number| (min..=max).contains(number)).map(Value::Number)
+                literal.number().filter(|number| (min..=max).contains(number)).map(Value::Number)
             }
-            Kind::Positive(max) => Kind::Number(f64::MIN_POSITIVE, max).accept(node, reading),
-            Kind::Share => share(node).filter(|share| (0.0..=1.0).contains(share)).map(Value::Number),
-            Kind::Time(min, max) => time(node, min, max, reading).map(Value::Time),
-            Kind::Flag => match node.item {
+            Kind::Positive(max) => Kind::Number(f64::MIN_POSITIVE, max).accept(literal, reading),
+            Kind::Share => share(literal).filter(|share| (0.0..=1.0).contains(share)).map(Value::Number),
+            Kind::Time(min, max) => time(literal, min, max, reading).map(Value::Time),
+            Kind::Flag => match literal.item {
                 Item::Flag(flag) => Some(Value::Flag(flag)),
                 _ => word(&["true", "false"]).map(|word| Value::Flag(word == "true")),
             },
             Kind::Choice(words) => word(words).map(Value::Word),
-            Kind::Text => node.text().map(|text| Value::Text(text.into())),
-            Kind::Path => node
+            Kind::Text => literal.text().map(|text| Value::Text(text.into())),
+            Kind::Path => literal
                 .text()
                 .filter(|text| !text.is_empty())
                 .map(|text| Value::Path(path(text, reading.folder).into())),
             Kind::Tree(_) => {
-                let item = node.whole().map_or_else(|| node.item.clone(), Item::Integer);
-                Some(Value::Tree(Arc::new(Node { item, place: node.place.clone() })))
+                let item = literal.whole().map_or_else(|| literal.item.clone(), Item::Integer);
+                Some(Value::Tree(Arc::new(Literal { item, location: literal.location.clone() })))
             }
             Kind::List(_) => None,
         }
     }
 
-    fn cure(self, node: &Node) -> String {
-        let near = |words: &[&'static str]| nearest(node.text()?, words.iter().copied());
-        match (self, node.number()) {
+    fn cure(self, literal: &Literal) -> String {
+        let near = |words: &[&'static str]| nearest(literal.text()?, words.iter().copied());
+        match (self, literal.number()) {
             (Kind::Share, Some(number)) if number > 1.0 && number <= 100.0 => {
-                format!("if that is a percentage, write \"{number}%\" or {}", units::figure(number / 100.0))
+                format!("if that is a percentage, write \"{number}%\" or {}", figure(number / 100.0))
             }
             (Kind::Choice(words), _) if let Some(word) = near(words) => format!("did you mean \"{word}\"?"),
             (Kind::Choice(_) | Kind::Flag, _) => "choose one of those".to_owned(),
             (Kind::Text | Kind::Path, _) => "put it in quotes".to_owned(),
-            (_, None) if node.text().is_some_and(|text| text.contains(',')) => {
+            (_, None) if literal.text().is_some_and(|text| text.contains(',')) => {
                 "write one number, with a decimal point and no commas".to_owned()
             }
             (Kind::Time(..), None) => "write nanoseconds, such as 300, or add a unit: \"1.5 us\"".to_owned(),
@@ -129,16 +131,16 @@ impl Kind {
     }
 }
 
-fn share(node: &Node) -> Option<f64> {
-    match node.text().and_then(|text| text.trim().strip_suffix('%')) {
+fn share(literal: &Literal) -> Option<f64> {
+    match literal.text().and_then(|text| text.trim().strip_suffix('%')) {
         // Moving the decimal point in the text gives the very number that `0.07` does; dividing would not.
         Some(percentage) => format!("{}e-2", percentage.trim()).parse().ok(),
-        None => node.number(),
+        None => literal.number(),
     }
 }
 
-fn time(node: &Node, min: u64, max: u64, reading: &mut Reading<'_>) -> Option<Picoseconds> {
-    let ps = node.number().or_else(|| units::parse_time(node.text()?))? * 1e3;
+fn time(literal: &Literal, min: u64, max: u64, reading: &mut Reading<'_>) -> Option<Picoseconds> {
+    let ps = literal.number().or_else(|| parse_time(literal.text()?))? * 1e3;
     let slack = ps * 4.0 * f64::EPSILON;
     if !(ps.is_finite() && ps + slack >= min as f64 && ps - slack <= max as f64) {
         return None;
@@ -146,7 +148,9 @@ fn time(node: &Node, min: u64, max: u64, reading: &mut Reading<'_>) -> Option<Pi
     let whole = Picoseconds((ps.round() as u64).min(max));
     if (ps - ps.round()).abs() > slack {
         let message = format!("`{}` is rounded to {} ns", reading.key, whole.ns());
-        reading.warnings.push(Failure::new(message).at(&node.place).help("times are whole picoseconds"));
+        reading
+            .warnings
+            .push(Warning::new(message).at(&literal.location).help("times are whole picoseconds"));
     }
     Some(whole)
 }

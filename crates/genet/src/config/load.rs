@@ -2,16 +2,20 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use genet_csp::formats::Format;
 use genet_csp::text::decode;
 use serde_json::Value as Json;
 
-use super::sections::{SECTIONS, find_section, unknown_key};
-use super::{Config, Field, KeyId, Node, Value, record};
-use crate::failure::{Failure, Place, Result, Source};
+use super::given::Config;
+use super::keys::find_section;
+use super::keys::problem::{COLOURS, FILE, SECTION};
+use super::literal::Literal;
+use super::replay::replay;
+use super::value::Value;
+use crate::error::{Error, Location, Result, SourceText};
 
 /// The largest TOML file, in MiB. A problem past that belongs in a problem file.
 const CONFIG_MIB: u64 = 16;
@@ -24,16 +28,16 @@ impl Config {
     pub fn open(path: &Path) -> Result<Config> {
         let mut config = Config::default();
         if is_problem_file(path)? {
-            config.insert(KeyId::find("problem.file")?, Value::Path(path.into()), Place::file(path));
+            config.insert(&FILE, Value::Path(path.into()), Location::file(path));
             return Ok(config);
         }
         let is_json = has_extension(path, "json");
         let source = read_source(path, if is_json { REPORT_MIB } else { CONFIG_MIB })?;
         let folder = path.parent().unwrap_or(Path::new(""));
         if is_json || source.text.trim_start().starts_with('{') {
-            config = record::replay(&parse_json(&source)?, path)?;
+            config = replay(&parse_json(&source)?, path)?;
         } else {
-            config.add_sections(&Node::from_toml(&source)?, folder)?;
+            config.add_sections(&Literal::from_toml(&source)?, folder)?;
         }
         config.files.push(path.to_owned());
         Ok(config)
@@ -42,64 +46,57 @@ impl Config {
     /// Paths are relative to the working directory.
     pub fn from_toml(text: &str) -> Result<Config> {
         let mut config = Config::default();
-        config.add_sections(&Node::from_toml(&Source::new("config", text))?, Path::new(""))?;
+        config.add_sections(&Literal::from_toml(&SourceText::new("config", text))?, Path::new(""))?;
         Ok(config)
     }
 
     /// Replaces all of `[problem]` but `colours`, as `--problem` does. A config or a report gives its own.
     pub fn replace_problem(&mut self, file: &Path) -> Result<()> {
-        self.files.extend(self.get::<PathBuf>("problem.file"));
-        let place = Place::argument("--problem", &file.to_string_lossy());
+        let location = Location::argument("--problem", &file.to_string_lossy());
         let mut other = Config::default();
         if file.is_file() && !is_problem_file(file)? {
             other = Config::open(file)?;
-            other.given.retain(|id, _| id.section().name == "problem");
-            if other.given.is_empty() {
-                let failure = Failure::new(format!("{} has no [problem]", file.display())).at(&place);
-                return Err(failure.help("name a problem file, or a config that has one"));
+            if other.given_in(&SECTION).next().is_none() {
+                let error = Error::refusal(format!("{} has no [problem]", file.display())).at(&location);
+                return Err(error.help("name a problem file, or a config that has one"));
             }
         } else {
-            other.insert(KeyId::find("problem.file")?, Value::Path(file.into()), place);
+            other.insert(&FILE, Value::Path(file.into()), location);
         }
-        let may_be_graph = other.get::<PathBuf>("problem.file").is_some_and(|file| may_be_graph(&file));
-        self.given
-            .retain(|id, _| id.section().name != "problem" || may_be_graph && id.key().name == "colours");
-        other.given.into_iter().for_each(|(id, (value, place))| self.insert(id, value, place));
-        self.files.extend(other.files);
+        self.take_problem(other);
         Ok(())
     }
 
-    pub(super) fn add_sections(&mut self, root: &Node, folder: &Path) -> Result<()> {
-        let fields = root.fields().ok_or_else(|| {
-            root.mismatch("a config", "a table of sections")
-                .help("pass a TOML config, or a report that --json printed")
-        })?;
-        fields.iter().try_for_each(|field| self.add_keys(field, folder))
+    /// As [`replace_problem`](Config::replace_problem), with the content of a problem file that `name` stands for.
+    pub fn hold_problem(&mut self, name: &Path, content: Arc<[u8]>) {
+        let mut other = Config::default();
+        other.insert(&FILE, Value::Path(name.into()), Location::file(name));
+        other.held_problem = Some((name.to_owned(), content));
+        self.take_problem(other);
     }
 
-    fn add_keys(&mut self, written: &Field, folder: &Path) -> Result<()> {
-        let Some(fields) = written.node.fields() else {
-            return Err(match find_section(&written.name) {
-                Ok(section) => {
-                    let name = SECTIONS[section].name;
-                    Failure::new(format!("`{name}` is a section"))
-                        .help(format!("write [{name}] once, and its keys below it"))
-                }
-                Err(_) => unknown_key(None, &written.name),
+    fn take_problem(&mut self, other: Config) {
+        self.files = self.inputs().chain(other.files.iter().cloned()).collect();
+        let keeps_colours = other.may_be_graph();
+        for &key in SECTION.keys {
+            match other.given.get(key.name) {
+                Some((value, location)) => self.insert(key, value.clone(), location.clone()),
+                None if keeps_colours && key.is(&COLOURS) => {}
+                None => self.unset(key),
             }
-            .at(&written.place));
+        }
+        self.held_problem = other.held_problem;
+    }
+
+    fn may_be_graph(&self) -> bool {
+        let Some(file) = self.get(&FILE) else { return false };
+        let by_content = || match self.problem_content() {
+            Some(content) => Format::of_content(&content[..content.len().min(HEAD_BYTES as usize)]),
+            None => Format::of_content(&file.is_file().then(|| read_head(&file, HEAD_BYTES))?.ok()?),
         };
-        let section = find_section(&written.name).map_err(|failure| failure.at(&written.place))?;
-        self.add_section(SECTIONS[section]);
-        for field in fields {
-            let id = KeyId::find_in(section, &field.name).map_err(|failure| failure.at(&field.place))?;
-            if self.given.contains_key(&id) {
-                let message = format!("`{id}` is given twice, in two spellings");
-                return Err(Failure::new(message).at(&field.place).help("remove one of them"));
-            }
-            self.set_node(id, &field.node, folder)?;
-        }
-        Ok(())
+        Format::of_name(&file.to_string_lossy())
+            .or_else(by_content)
+            .is_none_or(|format| format == Format::Col)
     }
 }
 
@@ -107,7 +104,7 @@ pub fn read_json(path: &Path) -> Result<Json> {
     parse_json(&read_source(path, REPORT_MIB)?)
 }
 
-fn parse_json(source: &Arc<Source>) -> Result<Json> {
+fn parse_json(source: &Arc<SourceText>) -> Result<Json> {
     serde_json::from_str(&source.text).map_err(|error| {
         let before = source.text.split_inclusive('\n').take(error.line().saturating_sub(1));
         let at = before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
@@ -116,34 +113,29 @@ fn parse_json(source: &Arc<Source>) -> Result<Json> {
         } else {
             "a report is what --json prints on standard output, and nothing else"
         };
-        let place = Place { source: source.clone(), span: Some(at..at) };
-        Failure::new(format!("this is not valid JSON: {error}")).at(&place).help(cure)
+        let location = Location { source: source.clone(), span: Some(at..at) };
+        Error::refusal(format!("this is not valid JSON: {error}")).at(&location).help(cure)
     })
 }
 
-fn read_source(path: &Path, most_mib: u64) -> Result<Arc<Source>> {
+fn read_source(path: &Path, most_mib: u64) -> Result<Arc<SourceText>> {
     let most = most_mib << 20;
     let too_large = path.metadata().is_ok_and(|found| found.len() > most);
     let bytes = read_head(path, if too_large { 0 } else { most + 1 })?;
     if too_large || bytes.len() as u64 > most {
         let message = format!("{} is larger than the limit of {most_mib} MiB", path.display());
-        return Err(Failure::new(message)
+        return Err(Error::refusal(message)
             .help("keep a large problem in a file of its own, and name it in `problem.file`"));
     }
-    Ok(Source::new(path.display().to_string(), decode(&bytes).replace("\r\n", "\n").replace('\r', "\n")))
+    Ok(SourceText::new(path.display().to_string(), decode(&bytes).replace("\r\n", "\n").replace('\r', "\n")))
 }
 
 fn read_head(path: &Path, most: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)).map_err(|error| {
-        Failure::io("read", path, &error).help("check the path; `genet init` writes a config to start from")
+        Error::io("read", path, &error).help("check the path; `genet init` writes a config to start from")
     })?;
     Ok(bytes)
-}
-
-fn may_be_graph(file: &Path) -> bool {
-    let by_content = || Format::of_content(&file.is_file().then(|| read_head(file, HEAD_BYTES))?.ok()?);
-    Format::of_name(&file.to_string_lossy()).or_else(by_content).is_none_or(|format| format == Format::Col)
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

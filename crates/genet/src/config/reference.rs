@@ -1,7 +1,8 @@
 //! Keeps the key tables of `docs/config.md` in step with the code.
 
-use super::sections::SECTIONS;
-use super::{Config, Fallback, Key, KeyId, Section};
+use super::given::Config;
+use super::key::{Entry, Fallback, Section};
+use super::keys::{self, SECTIONS};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/config.md");
 const MARK: &str = "<!-- The rest of this page is generated: UPDATE_DOCS=1 cargo test --lib reference -->\n";
@@ -9,14 +10,15 @@ const MARK: &str = "<!-- The rest of this page is generated: UPDATE_DOCS=1 cargo
 fn section_text(section: &Section) -> String {
     let Section { name, aliases, doc, keys, .. } = section;
     let also: String = aliases.iter().map(|alias| format!(" It may be spelt `[{alias}]`.")).collect();
-    let rows: String = keys.iter().map(key_row).collect();
+    let rows: String = keys.iter().copied().map(key_row).collect();
     format!(
         "\n## `[{name}]`\n\n{doc}{also}\n\n| key | meaning | takes | default |\n|---|---|---|---|\n{rows}"
     )
 }
 
-fn key_row(key: &Key) -> String {
-    let names: Vec<_> = [key.name].iter().chain(key.aliases).map(|name| format!("`{name}`")).collect();
+fn key_row(key: &Entry) -> String {
+    let names: Vec<_> =
+        [key.short_name()].iter().chain(key.aliases).map(|name| format!("`{name}`")).collect();
     let unit = if key.unit.is_empty() { String::new() } else { format!(" ({})", key.unit) };
     let default = match key.fallback {
         Fallback::Value(value) => format!("`{value}`"),
@@ -41,9 +43,14 @@ fn the_reference_is_current() {
 
 #[test]
 fn every_key_has_a_name_of_its_own_and_a_valid_default() {
-    for id in KeyId::all() {
-        assert_eq!(KeyId::find(&id.to_string()).unwrap(), id);
-        let has_default = matches!(id.key().fallback, Fallback::Value(_));
-        assert_eq!(Config::default().value(id).is_some(), has_default, "{id}");
+    for section in SECTIONS {
+        for &key in section.keys {
+            assert!(
+                key.section() == section.name && std::ptr::eq(keys::find(key.name).unwrap(), key),
+                "{key}"
+            );
+            let has_default = matches!(key.fallback, Fallback::Value(_));
+            assert_eq!(Config::default().value(key).is_some(), has_default, "{key}");
+        }
     }
 }

@@ -3,15 +3,17 @@
 use genet_chip::Picoseconds;
 use serde_json::{Map, Value as Json, json};
 
-use super::sections::SECTIONS;
-use super::{Config, Fallback, KeyId, Kind};
+use super::given::Config;
+use super::key::{Entry, Fallback};
+use super::keys::SECTIONS;
+use super::kind::Kind;
 
 pub fn schema() -> Json {
     let mut sections = Map::new();
     for section in SECTIONS {
         let mut keys = Map::new();
-        for id in KeyId::all().filter(|id| id.section().name == section.name) {
-            add_named(&mut keys, id.key().name, id.key().aliases, &key_schema(id));
+        for key in section.keys {
+            add_named(&mut keys, key.short_name(), key.aliases, &key_schema(key));
         }
         add_named(&mut sections, section.name, section.aliases, &closed_object(section.doc, keys));
     }
@@ -29,13 +31,12 @@ fn closed_object(description: &str, properties: Map<String, Json>) -> Json {
     json!({ "description": description, "type": "object", "properties": properties, "additionalProperties": false })
 }
 
-fn key_schema(id: KeyId) -> Json {
-    let key = id.key();
+fn key_schema(key: &Entry) -> Json {
     let mut schema = kind_schema(key.kind);
     let (Fallback::Value(default) | Fallback::Described(default)) = key.fallback;
     schema["description"] =
         json!(format!("{} It takes {}. Default: {default}.", key.doc, key.kind.expected()));
-    if let Some(default) = Config::default().value(id) {
+    if let Some(default) = Config::default().value(key) {
         schema["default"] = default.to_json();
     }
     schema

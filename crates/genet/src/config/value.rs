@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use genet_chip::{Amount, Picoseconds};
+use genet_chip::Picoseconds;
 use serde_json::Value as Json;
 
-use super::Node;
+use super::literal::Literal;
 
 /// Cheap to clone.
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub enum Value {
     Text(Arc<str>),
     Path(Arc<Path>),
     List(Arc<[Value]>),
-    Tree(Arc<Node>),
+    Tree(Arc<Literal>),
 }
 
 impl Value {
@@ -35,7 +35,7 @@ impl Value {
             Value::Text(text) => Json::from(&**text),
             Value::Path(path) => Json::from(absolute(path).to_string_lossy()),
             Value::List(values) => values.iter().map(Value::to_json).collect(),
-            Value::Tree(node) => node.to_json(),
+            Value::Tree(literal) => literal.to_json(),
         }
     }
 }
@@ -45,44 +45,4 @@ fn absolute(path: &Path) -> PathBuf {
     let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let tidy = || Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?));
     tidy().unwrap_or(whole)
-}
-
-/// A type that [`Config::get`](super::Config::get) can give.
-pub trait FromValue: Sized {
-    fn from_value(value: &Value) -> Option<Self>;
-}
-
-macro_rules! from_value {
-    ($($type:ty: $($pattern:pat => $result:expr),+;)+) => {$(
-        impl FromValue for $type {
-            fn from_value(value: &Value) -> Option<Self> {
-                match value {
-                    $($pattern => $result,)+
-                    _ => None,
-                }
-            }
-        }
-    )+};
-}
-
-from_value! {
-    u64: Value::Integer(number) => Some(*number);
-    u32: Value::Integer(number) => u32::try_from(*number).ok();
-    f64: Value::Number(number) => Some(*number);
-    Picoseconds: Value::Time(time) => Some(*time);
-    bool: Value::Flag(flag) => Some(*flag);
-    &'static str: Value::Word(word) => Some(word);
-    String: Value::Text(text) => Some(text.to_string());
-    PathBuf: Value::Path(path) => Some(path.to_path_buf());
-    Arc<Node>: Value::Tree(node) => Some(node.clone());
-    Amount: Value::Word(_) => Some(Amount::All), Value::Integer(number) => u32::try_from(*number).ok().map(Amount::Exactly);
-}
-
-impl<T: FromValue> FromValue for Vec<T> {
-    fn from_value(value: &Value) -> Option<Self> {
-        match value {
-            Value::List(values) => values.iter().map(T::from_value).collect(),
-            _ => None,
-        }
-    }
 }

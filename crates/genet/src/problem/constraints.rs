@@ -7,10 +7,11 @@ use genet_csp::expression::{self, Names};
 use genet_csp::{Constraint, Domain, Operand, Relation, Rule, Table, Term, Value, Var, limits};
 
 use super::assignment;
-use super::pattern::Allowance;
-use crate::config::{Field, Kind, Node, nearest, spells};
-use crate::failure::{Failure, Result};
-use crate::units::{counted, listed};
+use super::pattern::NameBudget;
+use crate::config::{Field, Kind, Literal, nearest, spells};
+use crate::error::{Error, Result};
+use crate::text::listed;
+use genet_plot::words::counted;
 
 /// The key that makes a table a constraint of some form, and the others that this form takes.
 const FORMS: [(&str, &[&str]); 7] = [
@@ -32,15 +33,15 @@ const BOUNDS: [(&str, Relation); 3] =
 struct Written<'a> {
     form: &'static str,
     /// What the form's own key holds.
-    body: &'a Node,
+    body: &'a Literal,
     fields: &'a [Field],
 }
 
 impl<'a> Written<'a> {
-    fn of(node: &'a Node) -> Result<Written<'a>> {
+    fn of(literal: &'a Literal) -> Result<Written<'a>> {
         let forms = || listed(FORMS.map(|(form, _)| format!("`{form}`")), "or");
-        let fields = node.fields().ok_or_else(|| {
-            node.mismatch("a constraint", "an expression or a table").help("for example \"A != B\"")
+        let fields = literal.fields().ok_or_else(|| {
+            literal.mismatch("a constraint", "an expression or a table").help("for example \"A != B\"")
         })?;
         let known = || {
             FORMS.iter().flat_map(|(form, keys)| [form].into_iter().chain(*keys)).chain(&EVERY_FORM).copied()
@@ -50,15 +51,15 @@ impl<'a> Written<'a> {
                 || format!("a constraint has one of {}", forms()),
                 |near| format!("did you mean `{near}`?"),
             );
-            return Err(Failure::new(format!("unknown key `{}` in a constraint", field.name))
-                .at(&field.place)
+            return Err(Error::refusal(format!("unknown key `{}` in a constraint", field.name))
+                .at(&field.location)
                 .help(cure));
         }
         let with_form =
             |field: &'a Field| Some((field, FORMS.iter().find(|(form, _)| spells(&field.name, form))?));
         let (first, &(form, keys)) = fields.iter().find_map(with_form).ok_or_else(|| {
-            Failure::new("this constraint says nothing")
-                .at(&node.place)
+            Error::refusal("this constraint says nothing")
+                .at(&literal.location)
                 .help(format!("give it one of {}", forms()))
         })?;
         for (at, field) in fields.iter().enumerate() {
@@ -66,34 +67,35 @@ impl<'a> Written<'a> {
                 [form].iter().chain(keys).chain(&EVERY_FORM).copied().find(|key| spells(&field.name, key));
             if key.is_none_or(|key| fields[..at].iter().any(|earlier| spells(&earlier.name, key))) {
                 let message = format!("`{}` has no use in this `{form}` constraint", field.name);
-                return Err(Failure::new(message)
-                    .at(&field.place)
+                return Err(Error::refusal(message)
+                    .at(&field.location)
                     .help("remove it, or start another constraint"));
             }
         }
-        Ok(Written { form, body: &first.node, fields })
+        Ok(Written { form, body: &first.literal, fields })
     }
 
-    fn get(&self, key: &str) -> Option<&'a Node> {
-        self.fields.iter().find(|field| spells(&field.name, key)).map(|field| &field.node)
+    fn get(&self, key: &str) -> Option<&'a Literal> {
+        self.fields.iter().find(|field| spells(&field.name, key)).map(|field| &field.literal)
     }
 
-    fn require(&self, key: &str) -> Result<&'a Node> {
+    fn require(&self, key: &str) -> Result<&'a Literal> {
         self.get(key).ok_or_else(|| self.lacks(&format!("`{key}`")))
     }
 
-    fn lacks(&self, keys: &str) -> Failure {
-        Failure::new(format!("`{}` needs {keys}", self.form))
-            .at(&self.body.place)
+    fn lacks(&self, keys: &str) -> Error {
+        Error::refusal(format!("`{}` needs {keys}", self.form))
+            .at(&self.body.location)
             .help("add it to this constraint")
     }
 
     /// A whole number from 1 to `most`, if the key is there.
     fn positive(&self, key: &str, most: u64) -> Result<Option<u32>> {
-        let read = |node: &Node| {
-            let number = node.whole().filter(|number| (1..=most.into()).contains(number));
+        let read = |literal: &Literal| {
+            let number = literal.whole().filter(|number| (1..=most.into()).contains(number));
             number.and_then(|number| u32::try_from(number).ok()).ok_or_else(|| {
-                node.mismatch(&format!("`{key}`"), &Kind::Integer(1, most).expected())
+                literal
+                    .mismatch(&format!("`{key}`"), &Kind::Integer(1, most).expected())
                     .help("choose a value in that range")
             })
         };
@@ -104,20 +106,20 @@ impl<'a> Written<'a> {
 pub struct Reader<'a> {
     variables: &'a [(String, Domain)],
     names: Names<'a>,
-    allowance: Allowance,
+    budget: NameBudget,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(variables: &'a [(String, Domain)], allowance: Allowance) -> Reader<'a> {
-        Reader { variables, names: Names::new(variables), allowance }
+    pub fn new(variables: &'a [(String, Domain)], budget: NameBudget) -> Reader<'a> {
+        Reader { variables, names: Names::new(variables), budget }
     }
 
     /// One item of `constraints`. Each window, bound and fixed value of it is a constraint of its own.
-    pub fn constraints(&mut self, node: &Node) -> Result<Vec<Constraint>> {
-        if node.text().is_some() {
-            return Ok(vec![self.expression(node)?.into()]);
+    pub fn constraints(&mut self, literal: &Literal) -> Result<Vec<Constraint>> {
+        if literal.text().is_some() {
+            return Ok(vec![self.expression(literal)?.into()]);
         }
-        let written = Written::of(node)?;
+        let written = Written::of(literal)?;
         let cost = written.positive("cost", limits::COST)?;
         let name = written.get("name").map(|name| text(name, "`name`")).transpose()?;
         let rules = match written.form {
@@ -136,25 +138,25 @@ impl<'a> Reader<'a> {
         Ok(rules.into_iter().enumerate().map(named).collect())
     }
 
-    fn expression(&self, node: &Node) -> Result<Rule> {
-        let written = text(node, "`expression`")?;
+    fn expression(&self, literal: &Literal) -> Result<Rule> {
+        let written = text(literal, "`expression`")?;
         expression::parse(written, &self.names).map(Rule::Expression).map_err(|error| {
             // With escapes in the string, its bytes are not the file's, and the whole string is marked.
-            let start = node.place.span.clone().and_then(|span| {
-                let quoted = node.place.source.text.get(span.clone())?;
+            let start = literal.location.span.clone().and_then(|span| {
+                let quoted = literal.location.source.text.get(span.clone())?;
                 Some(span.start + quoted.find(written)?)
             });
-            let inside =
-                start.map(|start| node.place.narrowed(start + error.span.start..start + error.span.end));
+            let inside = start
+                .map(|start| literal.location.narrowed(start + error.span.start..start + error.span.end));
             let is_pattern = written.get(error.span.end..).is_some_and(|rest| rest.starts_with('{'));
             let cure = if is_pattern { NO_PATTERNS } else { &error.cure };
-            Failure::new(error.message).at(inside.as_ref()).at(&node.place).help(cure)
+            Error::refusal(error.message).at(inside.as_ref()).at(&literal.location).help(cure)
         })
     }
 
     /// The word "1" and the number 1 would count as different, and look the same in a report.
-    fn all_different(&mut self, node: &Node) -> Result<Rule> {
-        let scope = self.scope(node)?;
+    fn all_different(&mut self, literal: &Literal) -> Result<Rule> {
+        let scope = self.scope(literal)?;
         let declared = || scope.iter().map(|var| &self.variables[var.index()]);
         let spelt = |word: &str| word.parse::<i64>().ok().filter(|number| number.to_string() == word);
         let words: HashMap<_, _> =
@@ -167,8 +169,8 @@ impl<'a> Reader<'a> {
             {
                 let message =
                     format!("`{name}` has the word \"{number}\", and `{other}` the number {number}");
-                return Err(Failure::new(message)
-                    .at(&node.place)
+                return Err(Error::refusal(message)
+                    .at(&literal.location)
                     .help("write both with quotes, or both without"));
             }
         }
@@ -176,43 +178,43 @@ impl<'a> Reader<'a> {
     }
 
     /// A name, a pattern, or a list of them.
-    fn scope(&mut self, node: &Node) -> Result<Vec<Var>> {
+    fn scope(&mut self, literal: &Literal) -> Result<Vec<Var>> {
         let mut scope = Vec::new();
-        for item in node.items() {
+        for item in literal.items() {
             for name in
-                self.allowance.expand(text(item, "a variable")?).map_err(|failure| failure.at(&item.place))?
+                self.budget.expand(text(item, "a variable")?).map_err(|error| error.at(&item.location))?
             {
-                scope.push(self.variable(&name).map_err(|failure| failure.at(&item.place))?);
+                scope.push(self.variable(&name).map_err(|error| error.at(&item.location))?);
             }
         }
         if scope.is_empty() {
-            return Err(Failure::new("this constraint has no variables")
-                .at(&node.place)
+            return Err(Error::refusal("this constraint has no variables")
+                .at(&literal.location)
                 .help("name at least one"));
         }
         Ok(scope)
     }
 
     fn variable(&self, name: &str) -> Result<Var> {
-        self.names.variable(name).map_err(|error| Failure::new(error.message).help(error.cure))
+        self.names.variable(name).map_err(|error| Error::refusal(error.message).help(error.cure))
     }
 
-    fn value(&self, var: Var, node: &Node) -> Result<Value> {
+    fn value(&self, var: Var, literal: &Literal) -> Result<Value> {
         let (name, domain) = &self.variables[var.index()];
-        assignment::index(name, domain, node).map(|index| domain.value(index))
+        assignment::index(name, domain, literal).map(|index| domain.value(index))
     }
 
     fn table(&mut self, written: &Written<'_>) -> Result<Rule> {
         let scope = self.scope(written.require("variables")?)?;
-        let tuple = |row: &Node| {
+        let tuple = |row: &Literal| {
             if row.items().len() != scope.len() {
                 let expected = format!("a list of {}", counted(scope.len(), "value"));
                 return Err(row
                     .mismatch("each row", &expected)
                     .help("give one value, or \"*\", for each of `variables`"));
             }
-            let cell = |(&var, node): (&Var, &Node)| match self.value(var, node) {
-                Err(_) if node.text() == Some("*") => Ok(None),
+            let cell = |(&var, literal): (&Var, &Literal)| match self.value(var, literal) {
+                Err(_) if literal.text() == Some("*") => Ok(None),
                 value => value.map(Some),
             };
             scope.iter().zip(row.items()).map(cell).collect()
@@ -221,13 +223,13 @@ impl<'a> Reader<'a> {
         Ok(Rule::Table { scope, table: Arc::new(Table { allowed: written.form == "allowed", tuples }) })
     }
 
-    fn fixed(&self, node: &Node) -> Result<Vec<Rule>> {
-        let fields = node
+    fn fixed(&self, literal: &Literal) -> Result<Vec<Rule>> {
+        let fields = literal
             .fields()
-            .ok_or_else(|| node.mismatch("`fixed`", "a table").help("for example { A = 2, B = 1 }"))?;
+            .ok_or_else(|| literal.mismatch("`fixed`", "a table").help("for example { A = 2, B = 1 }"))?;
         let rule = |field: &Field| {
-            let var = self.variable(&field.name).map_err(|failure| failure.at(&field.place))?;
-            let tuples = vec![[Some(self.value(var, &field.node)?)].into()];
+            let var = self.variable(&field.name).map_err(|error| error.at(&field.location))?;
+            let tuples = vec![[Some(self.value(var, &field.literal)?)].into()];
             Ok(Rule::Table { scope: vec![var], table: Arc::new(Table { allowed: true, tuples }) })
         };
         fields.iter().map(rule).collect()
@@ -245,7 +247,7 @@ impl<'a> Reader<'a> {
         };
         let further_windows = (scope.len() - window) as u64;
         let cost = further_windows.saturating_mul((window + values.len()) as u64);
-        self.allowance.spend(cost).map_err(|failure| failure.at(&written.body.place))?;
+        self.budget.spend(cost).map_err(|error| error.at(&written.body.location))?;
         self.refuse_overflow(written, &scope, &coefficients)?;
         let rule = |part: &[Var], &(relation, operand): &(Relation, Operand)| match written.form {
             "sum" => {
@@ -261,13 +263,13 @@ impl<'a> Reader<'a> {
     fn bounds(&self, written: &Written<'_>) -> Result<Vec<(Relation, Operand)>> {
         let mut bounds = Vec::new();
         for (key, relation) in BOUNDS {
-            let Some(node) = written.get(key) else { continue };
-            let operand = match node.text() {
-                Some(name) if node.whole().is_none() => {
-                    let var = self.variable(name).map_err(|failure| failure.at(&node.place))?;
-                    Operand::Variable(self.numeric(var, node)?)
+            let Some(literal) = written.get(key) else { continue };
+            let operand = match literal.text() {
+                Some(name) if literal.whole().is_none() => {
+                    let var = self.variable(name).map_err(|error| error.at(&literal.location))?;
+                    Operand::Variable(self.numeric(var, literal)?)
                 }
-                _ => Operand::Number(number(node, &format!("`{key}`"))?),
+                _ => Operand::Number(number(literal, &format!("`{key}`"))?),
             };
             bounds.push((relation, operand));
         }
@@ -278,10 +280,10 @@ impl<'a> Reader<'a> {
         scope.iter().try_for_each(|&var| self.numeric(var, written.body).map(drop))?;
         match written.get("coefficients") {
             None => Ok(vec![1; terms]),
-            Some(node) if node.items().len() == terms => {
-                node.items().iter().map(|item| number(item, "a coefficient")).collect()
+            Some(literal) if literal.items().len() == terms => {
+                literal.items().iter().map(|item| number(item, "a coefficient")).collect()
             }
-            Some(node) => Err(node
+            Some(literal) => Err(literal
                 .mismatch("`coefficients`", &format!("a list of {terms}"))
                 .help("give one for each term of the sum")),
         }
@@ -300,17 +302,17 @@ impl<'a> Reader<'a> {
         if scope.windows(coefficients.len().max(1)).all(fits) {
             return Ok(());
         }
-        Err(Failure::new("this sum can grow past the 64-bit limit on numbers")
-            .at(&written.body.place)
+        Err(Error::refusal("this sum can grow past the 64-bit limit on numbers")
+            .at(&written.body.location)
             .help("use smaller coefficients or domains"))
     }
 
-    fn numeric(&self, var: Var, node: &Node) -> Result<Var> {
+    fn numeric(&self, var: Var, literal: &Literal) -> Result<Var> {
         match &self.variables[var.index()] {
             (name, Domain::List(values)) if values.iter().any(|value| value.as_int().is_none()) => {
                 let message = format!("`{name}` has words among its values, and a number is needed");
-                Err(Failure::new(message)
-                    .at(&node.place)
+                Err(Error::refusal(message)
+                    .at(&literal.location)
                     .help("to count the variables that take a word, use `count`"))
             }
             _ => Ok(var),
@@ -318,26 +320,26 @@ impl<'a> Reader<'a> {
     }
 
     /// A value that none of the variables can take is a slip.
-    fn counted_values(&self, node: &Node, scope: &[Var]) -> Result<Vec<Value>> {
-        let value = |item: &Node| {
-            self.value(scope[0], item).or_else(|failure| {
+    fn counted_values(&self, literal: &Literal, scope: &[Var]) -> Result<Vec<Value>> {
+        let value = |item: &Literal| {
+            self.value(scope[0], item).or_else(|error| {
                 let written = assignment::value(item)?;
                 let taken =
                     scope.iter().any(|var| self.variables[var.index()].1.index_of(&written).is_some());
-                if taken { Ok(written) } else { Err(failure) }
+                if taken { Ok(written) } else { Err(error) }
             })
         };
-        node.items().iter().map(value).collect()
+        literal.items().iter().map(value).collect()
     }
 }
 
-fn text<'a>(node: &'a Node, what: &str) -> Result<&'a str> {
-    node.text().ok_or_else(|| node.mismatch(what, "text").help("put it in quotes"))
+fn text<'a>(literal: &'a Literal, what: &str) -> Result<&'a str> {
+    literal.text().ok_or_else(|| literal.mismatch(what, "text").help("put it in quotes"))
 }
 
-fn number(node: &Node, what: &str) -> Result<i64> {
-    let number = node.whole().and_then(|number| i64::try_from(number).ok());
+fn number(literal: &Literal, what: &str) -> Result<i64> {
+    let number = literal.whole().and_then(|number| i64::try_from(number).ok());
     number.ok_or_else(|| {
-        node.mismatch(what, "a whole number").help("scale the constraint until its numbers are whole")
+        literal.mismatch(what, "a whole number").help("scale the constraint until its numbers are whole")
     })
 }

@@ -2,15 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use crate::failure::{Failure, Result};
-use crate::units::count;
+use crate::error::{Error, Result};
+use genet_plot::words::count;
 
 /// The most names that the patterns and windows of one problem may stand for.
 const MOST_NAMES: u64 = 1_000_000;
 const LONGEST_PATTERN: usize = 1000;
 
-/// What is left of [`MOST_NAMES`].
-pub struct Allowance(u64);
+/// How many more names the patterns of one problem may stand for. It bounds the memory that they take.
+pub struct NameBudget(u64);
 
 enum Part<'a> {
     Words(Vec<&'a str>),
@@ -36,14 +36,14 @@ impl Part<'_> {
     }
 }
 
-impl Allowance {
-    pub fn new() -> Allowance {
-        Allowance(MOST_NAMES)
+impl NameBudget {
+    pub fn new() -> NameBudget {
+        NameBudget(MOST_NAMES)
     }
 
     pub fn spend(&mut self, names: u64) -> Result<()> {
         self.0 = self.0.checked_sub(names).ok_or_else(|| {
-            Failure::new(format!(
+            Error::refusal(format!(
                 "patterns and windows stand for more than the limit of {} names",
                 count(MOST_NAMES)
             ))
@@ -74,7 +74,7 @@ pub fn range(text: &str) -> Option<RangeInclusive<i64>> {
 
 fn parts(pattern: &str) -> Result<Vec<Part<'_>>> {
     let malformed =
-        |why: &str| Failure::new(format!("this pattern {why}")).help("write one like x{1..9} or {a,b,c}");
+        |why: &str| Error::refusal(format!("this pattern {why}")).help("write one like x{1..9} or {a,b,c}");
     let mut parts = Vec::new();
     let mut rest = pattern;
     while let Some((before, opened)) = rest.split_once('{') {
@@ -107,9 +107,9 @@ mod tests {
 
     #[test]
     fn the_last_braces_turn_fastest() {
-        assert_eq!(Allowance::new().expand("r{1..2}{a, b}").unwrap(), ["r1a", "r1b", "r2a", "r2b"]);
-        assert_eq!(Allowance::new().expand("room 1").unwrap(), ["room 1"]);
-        assert_eq!(Allowance::new().expand("x{09..10}y{0..0}").unwrap(), ["x09y0", "x10y0"]);
+        assert_eq!(NameBudget::new().expand("r{1..2}{a, b}").unwrap(), ["r1a", "r1b", "r2a", "r2b"]);
+        assert_eq!(NameBudget::new().expand("room 1").unwrap(), ["room 1"]);
+        assert_eq!(NameBudget::new().expand("x{09..10}y{0..0}").unwrap(), ["x09y0", "x10y0"]);
     }
 
     #[test]
@@ -121,7 +121,7 @@ mod tests {
             "x{1..2000}{1..2000}",
             "x{-9223372036854775808..9223372036854775807}",
         ] {
-            assert!(Allowance::new().expand(pattern).is_err(), "{pattern}");
+            assert!(NameBudget::new().expand(pattern).is_err(), "{pattern}");
         }
     }
 }

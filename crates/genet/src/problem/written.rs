@@ -1,51 +1,52 @@
 //! A problem written by hand in `[problem]`.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use genet_csp::{Domain, Origin, Problem, Value, Variables, limits};
 
 use super::assignment;
 use super::constraints::Reader;
-use super::pattern::{self, Allowance};
-use crate::config::{Config, Item, Node};
-use crate::failure::{Failure, Result};
+use super::pattern::{self, NameBudget};
+use crate::config::{Item, Literal};
+use crate::error::{Error, Result, too_large};
+use crate::request::WrittenProblem;
 
-pub fn read(config: &Config) -> Result<Problem> {
-    let mut allowance = Allowance::new();
-    let variables = variables(&*config.require::<Arc<Node>>("problem.variables")?, &mut allowance)?;
-    let mut reader = Reader::new(&variables, allowance);
+pub fn read(written: &WrittenProblem) -> Result<Problem> {
+    let mut budget = NameBudget::new();
+    let variables = variables(&written.variables, &mut budget)?;
+    let mut reader = Reader::new(&variables, budget);
     let mut constraints = Vec::new();
-    for node in config.get::<Arc<Node>>("problem.constraints").iter().flat_map(|list| list.items()) {
-        constraints.extend(reader.constraints(node)?);
+    for literal in written.constraints.iter().flat_map(|list| list.items()) {
+        constraints.extend(reader.constraints(literal)?);
     }
-    let description = config.get("problem.name").unwrap_or_else(|| "written by hand".to_owned());
+    let description = written.name.clone().unwrap_or_else(|| "written by hand".to_owned());
     Ok(Problem::new(Variables::Named(variables), constraints, Origin { description, ..Origin::default() }))
 }
 
-fn variables(node: &Node, allowance: &mut Allowance) -> Result<Vec<(String, Domain)>> {
+fn variables(literal: &Literal, budget: &mut NameBudget) -> Result<Vec<(String, Domain)>> {
     const CURE: &str = "under [problem.variables], write a line for each, such as A = [1, 2, 3]";
-    let fields =
-        node.fields().ok_or_else(|| node.mismatch("`problem.variables`", "a table of names").help(CURE))?;
+    let fields = literal
+        .fields()
+        .ok_or_else(|| literal.mismatch("`problem.variables`", "a table of names").help(CURE))?;
     if fields.is_empty() {
-        return Err(Failure::new("the problem has no variables").at(&node.place).help(CURE));
+        return Err(Error::refusal("the problem has no variables").at(&literal.location).help(CURE));
     }
     let (mut variables, mut seen, mut nodes) = (Vec::new(), HashSet::new(), 0);
     let mut gapped = 0;
     for field in fields {
-        limits::gapped(values_in_ranges(&field.node), &mut gapped)
-            .map_err(|error| Failure::from(error).at(&field.node.place))?;
+        limits::gapped(values_in_ranges(&field.literal), &mut gapped)
+            .map_err(|error| too_large(error).at(&field.literal.location))?;
     }
     for field in fields {
-        let here = |failure: Failure| failure.at(&field.place);
+        let here = |error: Error| error.at(&field.location);
         if field.name == "constraints" {
-            let misplaced = Failure::new("`constraints` is among the variables");
+            let misplaced = Error::refusal("`constraints` is among the variables");
             return Err(here(misplaced).help("move it above [problem.variables], under [problem]"));
         }
-        let domain = domain(&field.name, &field.node)?;
-        let names = allowance.expand(&field.name).map_err(here)?;
+        let domain = domain(&field.name, &field.literal)?;
+        let names = budget.expand(&field.name).map_err(here)?;
         nodes += names.len() as u128 * u128::from(domain.len());
-        limits::within("nodes", nodes, limits::NODES).map_err(|error| here(error.into()))?;
+        limits::within("nodes", nodes, limits::NODES).map_err(|error| here(too_large(error)))?;
         for name in names {
             if name.is_empty() || !seen.insert(name.clone()) {
                 let why = if name.is_empty() {
@@ -53,7 +54,7 @@ fn variables(node: &Node, allowance: &mut Allowance) -> Result<Vec<(String, Doma
                 } else {
                     format!("`{name}` is declared twice")
                 };
-                return Err(here(Failure::new(why)).help("give each variable a name of its own"));
+                return Err(here(Error::refusal(why)).help("give each variable a name of its own"));
             }
             variables.push((name, domain.clone()));
         }
@@ -61,38 +62,38 @@ fn variables(node: &Node, allowance: &mut Allowance) -> Result<Vec<(String, Doma
     Ok(variables)
 }
 
-fn domain(name: &str, node: &Node) -> Result<Domain> {
-    if let Some(range) = node.text().and_then(pattern::range).filter(|range| !range.is_empty()) {
+fn domain(name: &str, literal: &Literal) -> Result<Domain> {
+    if let Some(range) = literal.text().and_then(pattern::range).filter(|range| !range.is_empty()) {
         return Domain::range(*range.start(), *range.end())
-            .map_err(|error| Failure::from(error).at(&node.place));
+            .map_err(|error| too_large(error).at(&literal.location));
     }
-    let Item::List(nodes) = &node.item else {
-        let failure = node.mismatch(&format!("the values of `{name}`"), "a list or a rising range");
-        return Err(failure.help("for example [1, 2, 3], [\"red\", \"green\"] or \"1..9\""));
+    let Item::List(items) = &literal.item else {
+        let error = literal.mismatch(&format!("the values of `{name}`"), "a list or a rising range");
+        return Err(error.help("for example [1, 2, 3], [\"red\", \"green\"] or \"1..9\""));
     };
     let (mut values, mut seen) = (Vec::new(), HashSet::new());
-    for node in nodes {
+    for literal in items {
         let first = values.len();
-        match node.text().and_then(pattern::range) {
+        match literal.text().and_then(pattern::range) {
             Some(range) if range.is_empty() => {
-                return Err(Failure::new("this range counts downwards")
-                    .at(&node.place)
+                return Err(Error::refusal("this range counts downwards")
+                    .at(&literal.location)
                     .help("swap its ends"));
             }
             Some(range) => values.extend(range.map(Value::Int)),
-            None => values.push(assignment::value(node)?),
+            None => values.push(assignment::value(literal)?),
         }
         if let Some(twice) = values[first..].iter().find(|&value| !seen.insert(value.clone())) {
-            let failure = Failure::new(format!("`{name}` has the value `{twice}` twice"));
-            return Err(failure.at(&node.place).help("remove one"));
+            let error = Error::refusal(format!("`{name}` has the value `{twice}` twice"));
+            return Err(error.at(&literal.location).help("remove one"));
         }
     }
     Ok(Domain::list(values))
 }
 
 /// How many values the ranges in one variable's list stand for.
-fn values_in_ranges(node: &Node) -> u128 {
-    let Item::List(items) = &node.item else { return 0 };
+fn values_in_ranges(literal: &Literal) -> u128 {
+    let Item::List(items) = &literal.item else { return 0 };
     let ranges =
         items.iter().filter_map(|item| pattern::range(item.text()?)).filter(|range| !range.is_empty());
     ranges.map(|range| u128::from(range.end().abs_diff(*range.start())) + 1).sum()

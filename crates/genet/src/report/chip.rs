@@ -3,45 +3,56 @@
 use genet_chip::{Chip, ClockCycles, Design, Fetch, Scan};
 use serde::Serialize;
 
-use super::Sheet;
-use crate::units::{bits, count, counted, listed, time};
+use super::layout::TextLayout;
+use crate::text::listed;
+use genet_plot::words::{bits, count, counted, duration};
 
 #[derive(Clone, Debug, Serialize)]
-pub struct ChipFacts<'a> {
+pub struct ChipFacts {
     #[serde(skip)]
-    chip: &'a Chip,
-    clusters: u32,
-    nodes: u32,
+    pub design: Design,
+    #[serde(skip)]
+    is_unsatisfiable: bool,
+    /// The clock cycles of one convergence cycle that are spent summing.
+    #[serde(skip)]
+    summing: u64,
+    #[serde(skip)]
+    words_per_convergence_cycle: u64,
+    pub clusters: u32,
+    pub nodes: u32,
     connections: u64,
     constraint_nodes: u64,
-    columns: u32,
-    ports: u32,
+    pub columns: u32,
+    pub ports: u32,
     channels: u32,
     rows: u32,
     update: &'static str,
     ties: &'static str,
     chips: u64,
-    amplifiers: u64,
-    amplifier_ports: u64,
+    pub amplifiers: u64,
+    pub amplifier_ports: u64,
     comparator_channels: u64,
     registers: u64,
     weight_bits: u32,
     word_bits: u64,
     memory_words: u64,
-    memory_bits: u64,
+    pub memory_bits: u64,
     /// When it reads every word.
-    clock_cycles_per_convergence_cycle: u64,
+    pub clock_cycles_per_convergence_cycle: u64,
     /// Whether or not loading is counted.
     load_clock_cycles: u64,
     load_time_ns: f64,
 }
 
-impl<'a> ChipFacts<'a> {
-    pub fn of(chip: &'a Chip) -> ChipFacts<'a> {
+impl ChipFacts {
+    pub fn of(chip: &Chip) -> ChipFacts {
         let (network, design, hardware, timing) =
             (chip.network(), chip.design(), chip.hardware(), chip.timing());
         ChipFacts {
-            chip,
+            design: design.clone(),
+            is_unsatisfiable: network.is_unsatisfiable(),
+            summing: timing.convergence_cycle().sum,
+            words_per_convergence_cycle: chip.words_per_convergence_cycle(),
             clusters: network.cluster_count(),
             nodes: network.node_count(),
             connections: network.connection_count(),
@@ -67,8 +78,8 @@ impl<'a> ChipFacts<'a> {
         }
     }
 
-    pub fn describe(&self, sheet: &mut Sheet) {
-        let design = self.chip.design();
+    pub fn describe(&self, out: &mut TextLayout) {
+        let design = &self.design;
         let constraint_nodes =
             (self.constraint_nodes > 0).then(|| counted(self.constraint_nodes, "constraint node"));
         let network = [
@@ -76,52 +87,51 @@ impl<'a> ChipFacts<'a> {
             counted(self.nodes, "node"),
             counted(self.connections, "connection"),
         ];
-        sheet.row("Network", network.into_iter().chain(constraint_nodes).collect::<Vec<_>>().join(", "));
+        out.row("Network", network.into_iter().chain(constraint_nodes).collect::<Vec<_>>().join(", "));
         let scan = if design.scan == Scan::Neighbours { ", neighbours only" } else { "" };
         let shape = [
             counted(self.columns, "column"),
             counted(design.width(), "amplifier"),
             counted(self.ports, "port"),
         ];
-        sheet.row("Chip", format!("{}{}{scan}", self.design_name(), shape.join(" × ")));
+        out.row("Chip", format!("{}{}{scan}", self.design_name(), shape.join(" × ")));
         let parts = [
             counted(self.amplifiers, "amplifier"),
             counted(self.comparator_channels, "comparator channel"),
             counted(self.registers, "state register"),
         ];
-        sheet.row("", format!("{} on {}", listed(parts, "and"), counted(self.chips, "chip")));
+        out.row("", format!("{} on {}", listed(parts, "and"), counted(self.chips, "chip")));
         let chance =
             design.latch_probability.map(|chance| format!(" with probability {chance}")).unwrap_or_default();
-        sheet.row("", format!("{} update{chance}, {} ties", self.update, self.ties));
+        out.row("", format!("{} update{chance}, {} ties", self.update, self.ties));
         let words = format!(
             "{} of {} × {}-bit weights",
             counted(self.memory_words, "word"),
             count(design.width()),
             self.weight_bits
         );
-        sheet.row("Memory", format!("{} in {words}{}", bits(self.memory_bits as f64), memory_costs(design)));
+        out.row("Memory", format!("{} in {words}{}", bits(self.memory_bits as f64), memory_costs(design)));
         if self.load_clock_cycles > 0 {
             let counts =
                 if design.count_load { "which is part of the chip time" } else { "on top of the chip time" };
-            sheet
-                .row("", format!("loading takes {}, {counts}", self.clocks_and_time(self.load_clock_cycles)));
+            out.row("", format!("loading takes {}, {counts}", self.clocks_and_time(self.load_clock_cycles)));
         }
     }
 
     /// What can be said of the chip's speed without running it.
-    pub fn describe_pace(&self, sheet: &mut Sheet) {
-        if self.chip.network().is_unsatisfiable() {
-            return sheet
+    pub fn describe_pace(&self, out: &mut TextLayout) {
+        if self.is_unsatisfiable {
+            return out
                 .row("Note", "the problem is unsatisfiable: a domain or a clause is empty from the start");
         }
-        let design = self.chip.design();
+        let design = &self.design;
         let most = if design.fetch == Fetch::OnChange { "at most " } else { "" };
         let pace = self.clocks_and_time(self.clock_cycles_per_convergence_cycle);
-        sheet.row("Pace", format!("a convergence cycle takes {most}{pace}"));
-        let summing = ClockCycles(self.chip.timing().convergence_cycle().sum).ns(design.cycle);
+        out.row("Pace", format!("a convergence cycle takes {most}{pace}"));
+        let summing = ClockCycles(self.summing).ns(design.cycle);
         if summing > 0.0 {
-            let read = self.chip.words_per_convergence_cycle() as f64 * self.word_bits as f64;
-            sheet.row(
+            let read = self.words_per_convergence_cycle as f64 * self.word_bits as f64;
+            out.row(
                 "",
                 format!("it reads {most}{}; full speed needs {}/s", bits(read), bits(read * 1e9 / summing)),
             );
@@ -130,10 +140,9 @@ impl<'a> ChipFacts<'a> {
 
     /// The papers' name for this design, if it is one of their three. Other keys may have overridden the preset.
     fn design_name(&self) -> &'static str {
-        let summing = self.chip.timing().convergence_cycle().sum;
         match self.columns {
-            _ if summing == 1 => "fully parallel: ",
-            1 if summing == u64::from(self.clusters) => "d processors: ",
+            _ if self.summing == 1 => "fully parallel: ",
+            1 if self.summing == u64::from(self.clusters) => "d processors: ",
             1 if self.ports == 1 => "one input port: ",
             _ => "",
         }
@@ -143,7 +152,7 @@ impl<'a> ChipFacts<'a> {
         format!(
             "{} ({})",
             counted(clocks, "clock cycle"),
-            time(ClockCycles(clocks).ns(self.chip.design().cycle))
+            duration(ClockCycles(clocks).ns(self.design.cycle))
         )
     }
 }
@@ -151,7 +160,7 @@ impl<'a> ChipFacts<'a> {
 fn memory_costs(design: &Design) -> String {
     let costs = [
         design.bus_bits.map(|width| format!("{}-bit bus", count(width))),
-        (design.latency.0 > 0).then(|| format!("{} latency", time(design.latency.ns()))),
+        (design.latency.0 > 0).then(|| format!("{} latency", duration(design.latency.ns()))),
         design.pipelined.then(|| "pipelined".to_owned()),
         (design.fetch == Fetch::OnChange).then(|| "read on change".to_owned()),
     ];

@@ -1,19 +1,14 @@
 //! Where a run's clock cycles went, and how hard it worked the parts.
 
-use genet_chip::{Chip, ClockCycles, RunResult};
-use serde::Serialize;
+use genet_chip::{Chip, ClockCycles, Phase, RunResult};
+use serde::{Serialize, Serializer};
 
-use super::Sheet;
-use crate::units::{bits, count, counted, percent};
+use super::layout::TextLayout;
+use genet_plot::words::{bits, count, counted, percent};
 
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Phases {
-    load: u64,
-    sum: u64,
-    stall: u64,
-    cascade: u64,
-    learn: u64,
-}
+/// Clock cycles, in the order of [`Phase::ALL`].
+#[derive(Clone, Copy, Debug)]
+struct Phases([u64; 5]);
 
 #[derive(Clone, Copy, Debug, Serialize)]
 struct Activity {
@@ -45,39 +40,39 @@ pub struct Costs {
     activity: Activity,
 }
 
-struct Phase {
-    name: &'static str,
-    clocks: u64,
-    /// What the chip does in it.
-    cause: &'static str,
+/// What the chip does in a phase.
+fn cause(phase: Phase) -> &'static str {
+    match phase {
+        Phase::Load => "loading the weights",
+        Phase::Sum => "summing",
+        Phase::Stall => "waiting for the weight memory",
+        Phase::Cascade => "the cascades between chips",
+        Phase::Learn => "learning",
+    }
 }
 
 impl Phases {
-    fn each(self) -> [Phase; 5] {
-        [
-            ("load", self.load, "loading the weights"),
-            ("sum", self.sum, "summing"),
-            ("stall", self.stall, "waiting for the weight memory"),
-            ("cascade", self.cascade, "the cascades between chips"),
-            ("learn", self.learn, "learning"),
-        ]
-        .map(|(name, clocks, cause)| Phase { name, clocks, cause })
+    /// The phases that took any clock cycles, with how many.
+    fn busy(self) -> impl Iterator<Item = (Phase, u64)> {
+        Phase::ALL.iter().copied().zip(self.0).filter(|&(_, clocks)| clocks > 0)
     }
 
     fn longest(self) -> Option<Phase> {
-        self.each()
-            .into_iter()
-            .filter(|phase| phase.clocks > 0)
-            .min_by_key(|phase| std::cmp::Reverse(phase.clocks))
+        self.busy().min_by_key(|&(_, clocks)| std::cmp::Reverse(clocks)).map(|(phase, _)| phase)
+    }
+}
+
+impl Serialize for Phases {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(Phase::WORDS.iter().zip(self.0))
     }
 }
 
 impl Costs {
     pub fn of(chip: &Chip, result: &RunResult) -> Costs {
-        let genet_chip::ClocksByPhase { load, sum, stall, cascade, learn } = result.clocks;
         let genet_chip::Activity { reads, writes, summations, comparisons, register_changes } =
             result.activity;
-        let phases = Phases { load, sum, stall, cascade, learn };
+        let phases = Phases(result.clocks.by_phase());
         let total = result.clocks.total();
         let [read_bits, written_bits] =
             [reads, writes].map(|words| u128::from(words) * u128::from(chip.hardware().word_bits));
@@ -86,59 +81,58 @@ impl Costs {
         };
         Costs {
             clocks_by_phase: phases,
-            bottleneck: phases.longest().map(|phase| phase.name),
+            bottleneck: phases.longest().map(Phase::word),
             amplifier_use: (total.0 > 0)
                 .then(|| summations as f64 / (chip.hardware().amplifiers as f64 * total.0 as f64)),
             traffic: Traffic {
                 read_bits,
                 written_bits,
                 mean_bits_per_second: rate(read_bits.saturating_add(written_bits), total),
-                needed_bits_per_second: rate(read_bits, ClockCycles(sum)),
+                needed_bits_per_second: rate(read_bits, ClockCycles(result.clocks.sum)),
             },
             activity: Activity { reads, writes, summations, comparisons, register_changes },
         }
     }
 
-    pub fn describe(&self, sheet: &mut Sheet) {
+    pub fn describe(&self, out: &mut TextLayout) {
         let (Some(longest), Some(busy)) = (self.clocks_by_phase.longest(), self.amplifier_use) else {
             return;
         };
-        let phases: Vec<_> =
-            self.clocks_by_phase.each().into_iter().filter(|phase| phase.clocks > 0).collect();
+        let phases: Vec<_> = self.clocks_by_phase.busy().collect();
         let waits = phases.len() > 1;
         let busy = format!("the amplifiers were busy {} of the time", percent(busy));
         if waits {
-            let total: f64 = phases.iter().map(|phase| phase.clocks as f64).sum();
-            let share = |phase: &Phase| {
-                format!("{} {} ({})", phase.name, count(phase.clocks), percent(phase.clocks as f64 / total))
+            let total: f64 = phases.iter().map(|&(_, clocks)| clocks as f64).sum();
+            let share = |&(phase, clocks): &(Phase, u64)| {
+                format!("{phase} {} ({})", count(clocks), percent(clocks as f64 / total))
             };
-            sheet.row("By phase", phases.iter().map(share).collect::<Vec<_>>().join(", "));
-            sheet.row("Bottleneck", format!("{}; {busy}", longest.cause));
+            out.row("By phase", phases.iter().map(share).collect::<Vec<_>>().join(", "));
+            out.row("Bottleneck", format!("{}; {busy}", cause(longest)));
         } else {
-            sheet.row("Bottleneck", format!("{}, in every clock cycle; {busy}", longest.cause));
+            out.row("Bottleneck", format!("{}, in every clock cycle; {busy}", cause(longest)));
         }
-        self.traffic.describe(sheet, &self.activity, waits);
+        self.traffic.describe(out, &self.activity, waits);
         let events = [
             counted(self.activity.summations, "summation"),
             counted(self.activity.comparisons, "comparison"),
             counted(self.activity.register_changes, "register change"),
         ];
-        sheet.row("Activity", events.join(", "));
+        out.row("Activity", events.join(", "));
     }
 }
 
 impl Traffic {
-    fn describe(&self, sheet: &mut Sheet, activity: &Activity, waits: bool) {
+    fn describe(&self, out: &mut TextLayout, activity: &Activity, waits: bool) {
         let rate = |rate: Option<f64>| format!("{}/s", bits(rate.unwrap_or(0.0)));
         let moved = |words, what, size: u128| format!("{} ({})", counted(words, what), bits(size as f64));
         let reads = moved(activity.reads, "read", self.read_bits);
         let writes = moved(activity.writes, "write", self.written_bits);
         let needed = format!("full speed needs {}", rate(self.needed_bits_per_second));
         if waits {
-            sheet.row("Traffic", format!("{reads}, {writes}"));
-            sheet.row("", format!("{} on average; {needed}", rate(self.mean_bits_per_second)));
+            out.row("Traffic", format!("{reads}, {writes}"));
+            out.row("", format!("{} on average; {needed}", rate(self.mean_bits_per_second)));
         } else {
-            sheet.row("Traffic", format!("{reads}, {writes}; {needed}"));
+            out.row("Traffic", format!("{reads}, {writes}; {needed}"));
         }
     }
 }

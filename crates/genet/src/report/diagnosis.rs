@@ -3,7 +3,7 @@
 use genet_chip::{Chip, Circuit, Counters, Design, Network, Outcome, RunResult, Test};
 use serde::Serialize;
 
-use crate::units::counted;
+use genet_plot::words::counted;
 
 /// A chip that goes this many convergence cycles without a quiet one is not just settling.
 const RESTLESS: u64 = 20;
@@ -35,7 +35,8 @@ impl Diagnosis {
         let can_churn = design.is_simultaneous() || design.circuit.is_some();
         let restless = counters.since_quiet.0 >= RESTLESS.min(counters.convergence_cycles.0.max(3));
         Some(match outcome {
-            Outcome::Solved | Outcome::TargetReached | Outcome::Unsatisfiable => return None,
+            _ if outcome.is_success() => return None,
+            Outcome::Unsatisfiable => return None,
             Outcome::FalseSolution => Diagnosis::Misread,
             Outcome::Oscillating => Diagnosis::NeverConverging,
             Outcome::Stalled if counters.saturations == 0 => Diagnosis::Misread,

@@ -1,60 +1,61 @@
 //! The energy of a run, from the energies per event that the user gave.
 
 use genet_chip::Activity;
-use genet_experiment::energy::Prices;
-use serde::Serialize;
-use serde_json::{Map, Value as Json};
+use genet_experiment::energy::{Event, Prices};
+use genet_plot::words::energy;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+use serde_json::Map;
 
-use super::Sheet;
-use crate::config::Config;
-use crate::units::{energy, listed};
+use super::layout::TextLayout;
+use crate::text::listed;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Energy {
-    total_pj: f64,
-    /// Each key of `[energy]` that was given, times the count of its event.
-    by_event: Map<String, Json>,
-    /// The keys that were not given.
-    not_counted: Vec<&'static str>,
-}
-
-pub fn prices(config: &Config) -> Option<Prices> {
-    Prices::new(|event| config.get(&format!("energy.{event}")))
-}
-
-pub fn not_counted(prices: Prices) -> Vec<&'static str> {
-    prices.unpriced().map(|event| event.word()).collect()
-}
-
-/// The end of a sentence that names the keys that were not given.
-pub fn left_out(not_counted: &[&str]) -> String {
-    match not_counted {
-        [] => String::new(),
-        keys => format!("; it leaves out {}", listed(keys.iter().copied().map(event), "and")),
-    }
-}
-
-fn event(key: &str) -> String {
-    key.replace("_pj", "s").replace('_', " ")
+    pub prices: Prices,
+    pub activity: Activity,
+    pub clock_cycles: u64,
 }
 
 impl Energy {
-    pub fn of(config: &Config, activity: &Activity, clock_cycles: u64) -> Option<Energy> {
-        let prices = crate::report::prices(config)?;
-        let parts =
-            prices.by_event(*activity, clock_cycles).map(|(key, pj)| (key.to_string(), Json::from(pj)));
-        Some(Energy {
-            total_pj: prices.total_pj(*activity, clock_cycles),
-            by_event: parts.collect(),
-            not_counted: crate::report::not_counted(prices),
-        })
+    pub fn total_pj(&self) -> f64 {
+        self.prices.total_pj(self.activity, self.clock_cycles)
     }
 
-    pub fn describe(&self, sheet: &mut Sheet) {
-        let part =
-            |(key, pj): (&String, &Json)| format!("{} {}", event(key), energy(pj.as_f64().unwrap_or(0.0)));
-        let parts: Vec<_> = self.by_event.iter().map(part).collect();
-        let text = format!("{} from your figures: {}", energy(self.total_pj), parts.join(", "));
-        sheet.row("Energy", text + &left_out(&self.not_counted));
+    fn by_event(&self) -> impl Iterator<Item = (Event, f64)> {
+        self.prices.by_event(self.activity, self.clock_cycles)
     }
+
+    pub fn describe(&self, out: &mut TextLayout) {
+        let parts: Vec<_> =
+            self.by_event().map(|(event, pj)| format!("{} {}", plural(event), energy(pj))).collect();
+        let text = format!("{} from your figures: {}", energy(self.total_pj()), parts.join(", "));
+        out.row("Energy", text + &left_out(self.prices));
+    }
+}
+
+impl Serialize for Energy {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let by_event: Map<_, _> = self.by_event().map(|(event, pj)| (event.to_string(), pj.into())).collect();
+        let mut fields = serializer.serialize_struct("Energy", 3)?;
+        fields.serialize_field("total_pj", &self.total_pj())?;
+        fields.serialize_field("by_event", &by_event)?;
+        fields.serialize_field("not_counted", &not_counted(self.prices))?;
+        fields.end()
+    }
+}
+
+/// The keys of `[energy]` that were not given.
+pub fn not_counted(prices: Prices) -> Vec<&'static str> {
+    prices.unpriced().map(Event::word).collect()
+}
+
+/// The end of a sentence that names the events that have no price.
+pub fn left_out(prices: Prices) -> String {
+    let events = listed(prices.unpriced().map(plural), "and");
+    if events.is_empty() { events } else { format!("; it leaves out {events}") }
+}
+
+/// Such as "register changes".
+fn plural(event: Event) -> String {
+    event.word().replace("_pj", "s").replace('_', " ")
 }

@@ -3,8 +3,8 @@
 use genet_chip::{Outcome, RunResult};
 use serde::Serialize;
 
-use super::Sheet;
-use crate::units::{count, counted};
+use super::layout::TextLayout;
+use genet_plot::words::{count, counted};
 
 #[derive(Debug, Serialize)]
 pub struct MistakeFacts {
@@ -29,22 +29,19 @@ impl MistakeFacts {
         })
     }
 
-    pub fn describe(&self, sheet: &mut Sheet) {
+    pub fn describe(&self, out: &mut TextLayout) {
         let (wrong, flags) = (count(self.wrong_decisions), count(self.wrong_flags));
         let decisions = counted(self.decisions, "decision");
-        sheet.row(
+        out.row(
             "Analogue",
             format!("of {decisions}, {wrong} had a wrong winner and {flags} a wrong no_violation"),
         );
         if self.missed_solutions > 0 {
             let times = counted(self.missed_solutions, "time");
-            sheet.row(
-                "",
-                format!("the registers held a true solution {times} without the chip signalling it"),
-            );
+            out.row("", format!("the registers held a true solution {times} without the chip signalling it"));
         }
         if self.false_solutions > 0 {
-            sheet.row("", "the solution that the chip signalled is false");
+            out.row("", "the solution that the chip signalled is false");
         }
     }
 }

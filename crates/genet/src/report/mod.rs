@@ -1,22 +1,27 @@
-//! Reports: each part is a schema for scripts, which can also describe itself to people.
+//! Reports: the owned, typed result of each operation, with its JSON, its text and its figures.
+//!
+//! A report's fields are those of its JSON, but for the ones that `serde` skips, which only the text needs.
 
+pub mod assignment;
+pub mod check;
 mod chip;
+pub mod columns;
 pub mod compare;
 mod costs;
 mod diagnosis;
 mod energy;
 pub mod estimate;
+pub mod export;
+mod json;
+mod layout;
 mod mistakes;
 mod problem;
+pub mod reproduce;
 pub mod run;
-mod sheet;
+pub mod solve;
+pub mod solvers;
 pub mod sweep;
 mod verdict;
 
 pub use chip::ChipFacts;
-pub use energy::{left_out, not_counted, prices};
-pub use mistakes::MistakeFacts;
 pub use problem::ProblemFacts;
-pub use run::RunReport;
-pub use sheet::Sheet;
-pub use verdict::Verdict;

@@ -3,8 +3,8 @@
 use genet_csp::Problem;
 use serde::Serialize;
 
-use super::Sheet;
-use crate::units::{count, counted};
+use super::layout::TextLayout;
+use genet_plot::words::{count, counted};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct ProblemFacts {
@@ -29,7 +29,7 @@ impl ProblemFacts {
         }
     }
 
-    pub fn describe(&self, sheet: &mut Sheet) {
+    pub fn describe(&self, out: &mut TextLayout) {
         let smallest = if self.min_domain < self.max_domain {
             format!("{} to ", count(self.min_domain))
         } else {
@@ -37,8 +37,8 @@ impl ProblemFacts {
         };
         let tightness =
             self.log10_tightness.map(|log| format!(", tightness 10^{log:.1}")).unwrap_or_default();
-        sheet.row("Problem", &self.description);
-        sheet.row(
+        out.row("Problem", &self.description);
+        out.row(
             "",
             format!(
                 "{} of {smallest}{}, {}{tightness}",

@@ -1,11 +1,12 @@
 //! An assignment, judged against the constraints as they were written.
 
-use genet_csp::check;
+use genet_csp::{Problem, check};
 use serde::Serialize;
 
-use super::Sheet;
-use crate::problem::assignment::Assignment;
-use crate::units::{count, printable};
+use super::assignment::Assignment;
+use super::layout::TextLayout;
+use crate::text::printable;
+use genet_plot::words::count;
 
 const FEW_CONSTRAINTS: usize = 2;
 const VIOLATED_LINES: usize = 5;
@@ -13,23 +14,22 @@ const VIOLATED_LINES: usize = 5;
 const MOST_LINES: usize = 7;
 
 #[derive(Clone, Serialize)]
-pub struct Verdict<'a> {
+pub struct Verdict {
     /// The total cost of the violated constraints.
     pub cost: u64,
     /// Each by its name, or else by what it says.
     pub violated: Vec<String>,
-    pub assignment: Assignment<'a>,
+    pub assignment: Assignment,
 }
 
-impl<'a> Verdict<'a> {
+impl Verdict {
     /// An empty assignment, as of a problem with an empty domain, is not judged.
-    pub fn of(assignment: Assignment<'a>) -> Verdict<'a> {
-        let Assignment { problem, indices } = assignment;
+    pub fn of(problem: &Problem, indices: &[u32]) -> Verdict {
         let violated = if indices.is_empty() { Vec::new() } else { check::violated(problem, indices) };
         Verdict {
             cost: if violated.is_empty() { 0 } else { check::cost(problem, indices) },
             violated: violated.into_iter().map(|at| check::describe(problem, at)).collect(),
-            assignment,
+            assignment: Assignment::new(problem, indices.to_vec()),
         }
     }
 
@@ -38,7 +38,7 @@ impl<'a> Verdict<'a> {
     }
 
     /// A few are all named. Of more, as many as fit on one line.
-    pub fn describe_violated(&self, sheet: &mut Sheet) {
+    pub fn describe_violated(&self, out: &mut TextLayout) {
         let text = |shown: usize| match self.violated.len() - shown {
             0 => self.violated.join("; "),
             more => format!("{} … and {} more", self.violated[..shown].join("; "), count(more)),
@@ -46,35 +46,36 @@ impl<'a> Verdict<'a> {
         let shown = match self.violated.len() {
             0 => return,
             all @ ..=FEW_CONSTRAINTS => all,
-            all => {
-                (2..=all).take_while(|&shown| text(shown).chars().count() <= Sheet::ROOM).last().unwrap_or(1)
-            }
+            all => (2..=all)
+                .take_while(|&shown| text(shown).chars().count() <= TextLayout::ROOM)
+                .last()
+                .unwrap_or(1),
         };
-        sheet.row("Violated", text(shown));
+        out.row("Violated", text(shown));
     }
 
     /// Names as many as fit on a few lines, for a state that is offered as an answer.
-    pub fn list_violated(&self, sheet: &mut Sheet) {
+    pub fn list_violated(&self, out: &mut TextLayout) {
         let all = self.violated.len();
         let names =
             (1..).zip(&self.violated).map(|(nth, name)| printable(name) + if nth < all { ";" } else { "" });
         if all <= FEW_CONSTRAINTS {
-            return self.describe_violated(sheet);
+            return self.describe_violated(out);
         }
-        let shown = sheet.words("Violated", names, VIOLATED_LINES);
+        let shown = out.words("Violated", names, VIOLATED_LINES);
         if shown < all {
-            sheet.row("", format!("… and {} more, which --json gives", count(all - shown)));
+            out.row("", format!("… and {} more, which --json gives", count(all - shown)));
         }
     }
 
-    pub fn describe_assignment(&self, sheet: &mut Sheet, label: &str) {
+    pub fn describe_assignment(&self, out: &mut TextLayout, label: &str) {
         let variables = self.assignment.indices.len();
-        let fits = Sheet::default().words(label, self.assignment.words(), MOST_LINES) == variables;
-        let shown = sheet.words(label, self.assignment.words(), if fits { MOST_LINES } else { 1 });
+        let fits = TextLayout::default().words(label, self.assignment.words(), MOST_LINES) == variables;
+        let shown = out.words(label, self.assignment.words(), if fits { MOST_LINES } else { 1 });
         if !fits {
             // A file format's convention has no place for a state that is no solution.
             let source = if self.is_solution() { "--json and --solution-out give" } else { "--json gives" };
-            sheet.row("", format!("… and {} more, which {source}", count(variables - shown)));
+            out.row("", format!("… and {} more, which {source}", count(variables - shown)));
         }
     }
 }

@@ -4,7 +4,7 @@ use genet_experiment::compare::{Comparison, Contender};
 use genet_plot::words::{count, duration, exact_duration};
 use genet_plot::{Axis, Figure, Panel, Point, Series};
 
-pub fn figure(comparison: &Comparison, problem: &str) -> Figure {
+pub fn of(comparison: &Comparison, problem: &str) -> Figure {
     let mut software: Vec<&Contender> =
         comparison.software.iter().filter(|contender| contender.runs > 0).collect();
     software.sort_by(|a, b| a.time_ns.median.bound().total_cmp(&b.time_ns.median.bound()));

@@ -5,16 +5,48 @@ use genet_chip::Outcome;
 use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::{CostHistory, Runs};
 use genet_experiment::statistics::{Grouping, Share, Summary};
-use genet_plot::{Axis, Panel, Point, Series};
+use genet_plot::words::{count, exact_duration};
+use genet_plot::{Axis, COLOURS, Figure, Panel, Point, Series};
+
+use super::EstimateReport;
+use crate::report::columns::runs_in_words;
 
 /// The most times at which a curve is worked out.
 const STEPS: usize = 200;
 
 /// An estimate with its name in the legend, and the runs that it came from.
-pub type Curve<'a> = (String, &'a Estimate, &'a Runs);
+type Curve<'a> = (String, &'a Estimate, &'a Runs);
+
+pub fn of(report: &EstimateReport) -> Figure {
+    let mut curves: Vec<Curve> = Vec::new();
+    for (preset, measured) in report.chips() {
+        for (estimate, runs) in measured.estimates.iter().zip(&measured.runs) {
+            let chip = preset.map_or_else(String::new, |preset| format!("{preset}, "));
+            curves.push((format!("{chip}{} clock cycle", exact_duration(estimate.cycle)), estimate, runs));
+        }
+    }
+    let any_solved = curves.iter().any(|(_, estimate, _)| estimate.success.hits > 0);
+    // With more curves than colours, each chip gets panels of its own.
+    let each = if curves.len() > COLOURS { report.grid.cycles_ps.len() } else { curves.len() };
+    let sets = || curves.chunks(each).flat_map(|of_chip| of_chip.chunks(COLOURS));
+    let costs: Vec<_> = sets().filter_map(cost_panel).collect();
+    let chances = sets().filter(|_| any_solved || costs.is_empty()).map(probability_panel);
+    let panels = chances.collect::<Vec<_>>().into_iter().chain(costs).map(|panel| {
+        report.target.deadline.iter().fold(panel, |panel, deadline| panel.guide_x(deadline.ns(), "deadline"))
+    });
+    let mut note =
+        format!("{}. Bands are 95% confidence intervals.", runs_in_words(report.own.estimates[0].grouping));
+    if (1..report.own.runs[0].count()).contains(&report.own.runs[0].histories.len()) {
+        note += &format!(" The cost is of {} of the runs.", count(report.own.runs[0].histories.len()));
+    }
+    if curves.iter().any(|(_, estimate, _)| estimate.stopped() > 0) {
+        note += " A limit stopped some runs, and a curve ends where they did.";
+    }
+    panels.fold(Figure::new(&report.problem), Figure::panel).note(note)
+}
 
 /// The probability of a solution against chip time.
-pub fn probability_panel(curves: &[Curve]) -> Panel {
+fn probability_panel(curves: &[Curve]) -> Panel {
     let mut outcomes = curves.iter().flat_map(|(_, estimate, _)| &estimate.outcomes);
     let has_target = outcomes.any(|&(outcome, _)| outcome == Outcome::TargetReached);
     let label = if has_target { "probability of the target cost" } else { "probability of a solution" };
@@ -25,7 +57,7 @@ pub fn probability_panel(curves: &[Curve]) -> Panel {
 }
 
 /// The mean of the best cost so far against chip time, if the runs have their histories.
-pub fn cost_panel(curves: &[Curve]) -> Option<Panel> {
+fn cost_panel(curves: &[Curve]) -> Option<Panel> {
     let series =
         curves.iter().map(|(name, estimate, runs)| Some(Series::steps(name, mean_cost(estimate, runs)?)));
     let panel = Panel::new(time_axis(), Axis::linear("mean best cost").starting_at(0.0));

@@ -2,47 +2,62 @@
 
 pub mod figure;
 mod text;
+mod trace_advice;
 
 use std::cmp::Reverse;
 use std::time::Duration;
 
-use genet_chip::{Engine, Outcome, RunResult, WeightSteps};
+use genet_chip::{Counters, Outcome, RunResult, RunSettings, WeightSteps};
 use genet_csp::Var;
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
+use super::chip::ChipFacts;
 use super::costs::Costs;
 use super::diagnosis::Diagnosis;
 use super::energy::Energy;
-use super::{ChipFacts, MistakeFacts, ProblemFacts, Verdict};
-use crate::config::{Record, Tally};
-use crate::failure::{Failure, Result, Status};
-use crate::problem::assignment::Assignment;
+use super::json::{pretty, word};
+use super::mistakes::MistakeFacts;
+use super::problem::ProblemFacts;
+use super::verdict::Verdict;
+use crate::config::{Record, RunCounts};
+use crate::context::Render;
+use crate::error::{Error, Result};
+use crate::request::{Request, RunTask};
 use crate::setup::Setup;
 
 const BUSIEST_SHOWN: usize = 5;
 
 #[derive(Serialize)]
-pub struct RunReport<'a> {
+pub struct RunReport {
     #[serde(skip)]
-    setup: &'a Setup,
+    run: RunSettings,
     #[serde(skip)]
-    result: &'a RunResult,
+    counters: Counters,
+    /// A variable that has no value that it may take.
+    #[serde(skip)]
+    empty_variable: Option<String>,
+    #[serde(skip)]
+    assumptions: Vec<String>,
+    /// The command that shows why the run failed.
+    #[serde(skip)]
+    trace_command: Option<String>,
     #[serde(flatten)]
     record: Record,
     engine: &'static str,
     problem: ProblemFacts,
-    chip: ChipFacts<'a>,
-    outcome: &'static str,
+    chip: ChipFacts,
+    #[serde(serialize_with = "word")]
+    pub outcome: Outcome,
     diagnosis: Option<Diagnosis>,
-    convergence_cycles: u64,
-    learning_cycles: u64,
-    clock_cycles: u64,
-    time_ns: f64,
+    pub convergence_cycles: u64,
+    pub learning_cycles: u64,
+    pub clock_cycles: u64,
+    pub time_ns: f64,
     state_changes: u64,
     #[serde(flatten)]
     costs: Costs,
-    energy: Option<Energy>,
+    pub energy: Option<Energy>,
     min_weight: Json,
     min_input: Json,
     saturations: u64,
@@ -51,48 +66,57 @@ pub struct RunReport<'a> {
     /// The clusters that changed most, with their counts.
     most_changed: Map<String, Json>,
     mistakes: Option<MistakeFacts>,
-    best: Option<Best<'a>>,
-    violations: u64,
+    best: Option<Best>,
+    pub violations: u64,
     #[serde(flatten)]
-    last: Verdict<'a>,
+    pub last: Verdict,
     host_seconds: f64,
 }
 
 /// The state of lowest cost, and when it was first reached.
 #[derive(Serialize)]
-struct Best<'a> {
+struct Best {
     convergence_cycles: u64,
     clock_cycles: u64,
     time_ns: f64,
     #[serde(flatten)]
-    state: Verdict<'a>,
+    state: Verdict,
 }
 
-impl<'a> RunReport<'a> {
+impl RunReport {
     /// Fails rather than report a solution that the checker rejects.
     pub fn new(
-        setup: &'a Setup,
-        result: &'a RunResult,
-        engine: Engine,
+        request: &Request<RunTask>,
+        setup: &Setup,
+        result: &RunResult,
         host: Duration,
-    ) -> Result<RunReport<'a>> {
-        let (chip, design, counters) = (&setup.chip, setup.chip.design(), &result.counters);
-        let last = Verdict::of(Assignment { problem: &setup.problem, indices: &result.assignment });
+    ) -> Result<RunReport> {
+        let (task, chip, design, counters) =
+            (&request.task, &setup.chip, setup.chip.design(), result.counters);
+        let last = Verdict::of(&setup.problem, &result.assignment);
         if let (Outcome::Solved, Some(constraint)) = (result.outcome, last.violated.first()) {
-            let message = format!("the chip's solution violates a constraint: {constraint}");
-            return Err(
-                Failure::new(message).help("this is a fault in genet; please report it with this config")
-            );
+            return Err(Error::internal(format!("the chip's solution violates a constraint: {constraint}")));
         }
+        let empty = setup.network.clusters().find(|&cluster| setup.network.size(cluster) == 0);
+        let trace_flags = trace_advice::flags(result).filter(|_| task.dump.is_none());
+        let energy =
+            |prices| Energy { prices, activity: result.activity, clock_cycles: result.clocks.total().0 };
         let (costs, clock_cycles) = (Costs::of(chip, result), result.clocks.total());
         Ok(RunReport {
-            setup,
-            result,
-            record: setup.record(),
-            engine: chip.engine(engine).word(),
+            run: RunSettings { initial: None, ..setup.run },
+            counters,
+            empty_variable: empty.map(|cluster| setup.problem.name(cluster.var()).into_owned()),
+            assumptions: text::assumptions(chip, result),
+            trace_command: task
+                .command
+                .as_ref()
+                .zip(trace_flags)
+                .map(|(command, flags)| format!("{command} {flags}")),
+            record: request.record_with(design),
+            engine: chip.engine(task.engine).word(),
             problem: ProblemFacts::of(&setup.problem),
             chip: ChipFacts::of(chip),
-            outcome: result.outcome.word(),
+            outcome: result.outcome,
             diagnosis: Diagnosis::of(chip, result),
             convergence_cycles: counters.convergence_cycles.0,
             learning_cycles: counters.learning_cycles,
@@ -100,7 +124,7 @@ impl<'a> RunReport<'a> {
             time_ns: clock_cycles.ns(design.cycle),
             state_changes: counters.state_changes,
             costs,
-            energy: Energy::of(&setup.config, &result.activity, clock_cycles.0),
+            energy: task.scenario.prices.map(energy),
             min_weight: steps(result.min_weight),
             min_input: steps(result.min_input),
             saturations: counters.saturations,
@@ -115,28 +139,14 @@ impl<'a> RunReport<'a> {
         })
     }
 
-    pub fn status(&self) -> Status {
-        match self.result.outcome {
-            Outcome::Solved | Outcome::TargetReached => Status::Done,
-            Outcome::Interrupted => Status::Interrupted,
-            _ => Status::NoSolution,
-        }
-    }
-
-    /// A warning if this run stands for a saved one, and is not the same.
-    pub fn departure(&self) -> Option<Failure> {
+    pub fn counts(&self) -> RunCounts {
         let RunReport { convergence_cycles, clock_cycles, state_changes, .. } = *self;
-        let differs =
-            self.setup.config.saved_run_differs(Tally { convergence_cycles, clock_cycles, state_changes });
-        (differs && self.result.outcome != Outcome::Interrupted).then(|| {
-            Failure::new("this run differs from the one that the report records")
-                .help("the problem file or the report's `config` has changed since it was saved")
-        })
+        RunCounts { convergence_cycles, clock_cycles, state_changes }
     }
 
     /// What the run has to offer: its solution, or else the best state that it kept.
-    pub fn answer(&self) -> Option<&Verdict<'a>> {
-        if self.result.outcome == Outcome::Solved {
+    pub fn answer(&self) -> Option<&Verdict> {
+        if self.outcome == Outcome::Solved {
             Some(&self.last)
         } else {
             self.best.as_ref().map(|best| &best.state)
@@ -144,14 +154,24 @@ impl<'a> RunReport<'a> {
     }
 }
 
-impl<'a> Best<'a> {
-    fn of(setup: &'a Setup, best: &'a genet_chip::Best) -> Option<Best<'a>> {
+impl Render for RunReport {
+    fn text(&self) -> String {
+        self.layout().finish()
+    }
+
+    fn json(&self) -> String {
+        pretty(self)
+    }
+}
+
+impl Best {
+    fn of(setup: &Setup, best: &genet_chip::Best) -> Option<Best> {
         let reached = best.last()?;
         Some(Best {
             convergence_cycles: reached.convergence_cycles.0,
             clock_cycles: reached.clock_cycles.0,
             time_ns: reached.clock_cycles.ns(setup.chip.design().cycle),
-            state: Verdict::of(Assignment { problem: &setup.problem, indices: &best.assignment }),
+            state: Verdict::of(&setup.problem, &best.assignment),
         })
     }
 }

@@ -1,47 +1,49 @@
 //! The report of one run, for a reader of the papers.
 
-use genet_chip::Outcome;
+use genet_chip::{Chip, Outcome, RunResult};
 
 use super::{Best, RunReport};
-use crate::report::Sheet;
 use crate::report::diagnosis::Diagnosis;
-use crate::units::{count, counted, exact_time, figure, listed, time};
+use crate::report::layout::TextLayout;
+use crate::text::listed;
+use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
-impl RunReport<'_> {
-    pub fn sheet(&self) -> Sheet {
-        let mut sheet = Sheet::default();
-        self.problem.describe(&mut sheet);
-        if self.result.outcome == Outcome::Unsatisfiable {
-            sheet.row("Outcome", self.outcome_text());
-            return sheet;
+impl RunReport {
+    pub(super) fn layout(&self) -> TextLayout {
+        let mut out = TextLayout::default();
+        self.problem.describe(&mut out);
+        if self.outcome == Outcome::Unsatisfiable {
+            out.row("Outcome", self.outcome_text());
+            return out;
         }
-        self.chip.describe(&mut sheet);
-        sheet.gap();
-        sheet.row("Outcome", self.outcome_text());
-        self.describe_search(&mut sheet);
-        self.costs.describe(&mut sheet);
-        self.energy.iter().for_each(|energy| energy.describe(&mut sheet));
-        self.mistakes.iter().for_each(|mistakes| mistakes.describe(&mut sheet));
-        self.describe_assumptions(&mut sheet);
-        sheet.row(
+        self.chip.describe(&mut out);
+        out.gap();
+        out.row("Outcome", self.outcome_text());
+        self.describe_search(&mut out);
+        self.costs.describe(&mut out);
+        self.energy.iter().for_each(|energy| energy.describe(&mut out));
+        self.mistakes.iter().for_each(|mistakes| mistakes.describe(&mut out));
+        if !self.assumptions.is_empty() {
+            out.row("Assumed", self.assumptions.join("; "));
+        }
+        out.row(
             "Host time",
-            format!("{} to simulate, on the {} engine", time(self.host_seconds * 1e9), self.engine),
+            format!("{} to simulate, on the {} engine", duration(self.host_seconds * 1e9), self.engine),
         );
-        sheet.gap();
+        out.gap();
         match &self.best {
-            _ if self.result.outcome == Outcome::Solved => {
-                self.last.describe_assignment(&mut sheet, "Solution")
-            }
-            Some(best) => best.describe(&mut sheet),
+            _ if self.outcome == Outcome::Solved => self.last.describe_assignment(&mut out, "Solution"),
+            Some(best) => best.describe(&mut out),
             None => {}
         }
-        self.diagnosis.iter().for_each(|&diagnosis| self.describe_failure(&mut sheet, diagnosis));
-        sheet
+        self.diagnosis.iter().for_each(|&diagnosis| self.describe_failure(&mut out, diagnosis));
+        self.trace_command.iter().for_each(|command| out.verbatim("Trace", command));
+        out
     }
 
     fn outcome_text(&self) -> String {
-        let run = &self.setup.run;
-        let detail = match self.result.outcome {
+        let run = &self.run;
+        let detail = match self.outcome {
             Outcome::Solved if self.problem.constraints == 0 => "the problem has no constraint".into(),
             Outcome::Solved if self.problem.constraints == 1 => {
                 "the solution was checked against the constraint".into()
@@ -59,7 +61,7 @@ impl RunReport<'_> {
             Outcome::Deadline => {
                 format!(
                     "another convergence or learning cycle would end after {}",
-                    exact_time(run.deadline.unwrap_or_default())
+                    exact_duration(run.deadline.unwrap_or_default())
                 )
             }
             Outcome::Oscillating => "an earlier state came back, and would for ever".into(),
@@ -82,27 +84,23 @@ impl RunReport<'_> {
     }
 
     fn why_unsatisfiable(&self) -> String {
-        let network = self.setup.chip.network();
-        match network.clusters().find(|&cluster| network.size(cluster) == 0) {
-            Some(cluster) => format!(
-                "{} has no value that it may take, so the chip was not run",
-                self.setup.problem.name(cluster.var())
-            ),
+        match &self.empty_variable {
+            Some(name) => format!("{name} has no value that it may take, so the chip was not run"),
             None => {
                 "a constraint, such as an empty clause, can never hold, so the chip was not run".to_owned()
             }
         }
     }
 
-    fn describe_search(&self, sheet: &mut Sheet) {
-        let cycle = self.setup.chip.design().cycle;
-        sheet.row(
+    fn describe_search(&self, out: &mut TextLayout) {
+        let cycle = self.chip.design.cycle;
+        out.row(
             "Chip time",
             format!(
                 "{}: {} of {}",
-                time(self.time_ns),
+                duration(self.time_ns),
                 counted(self.clock_cycles, "clock cycle"),
-                exact_time(cycle)
+                exact_duration(cycle)
             ),
         );
         let counts = [
@@ -110,71 +108,69 @@ impl RunReport<'_> {
             counted(self.learning_cycles, "learning cycle"),
             counted(self.state_changes, "state change"),
         ];
-        sheet.row("Search", format!("{}; seed {}", counts.join(", "), self.setup.run.seed));
+        out.row("Search", format!("{}; seed {}", counts.join(", "), self.run.seed));
         let saturation = match self.saturations {
             0 => "no weight saturated".to_owned(),
             times => format!("learning met a saturated weight {}", counted(times, "time")),
         };
-        sheet.row(
+        out.row(
             "Range",
             format!(
                 "weights down to {} and inputs down to {}; {saturation}",
-                figure(self.result.min_weight.as_f64()),
-                figure(self.result.min_input.as_f64())
+                figure(self.min_weight.as_f64().unwrap_or_default()),
+                figure(self.min_input.as_f64().unwrap_or_default())
             ),
         );
     }
 
-    fn describe_assumptions(&self, sheet: &mut Sheet) {
-        let design = self.setup.chip.design();
-        let clocks = &self.result.clocks;
-        let free = [
-            (design.memory_is_free(), "memory"),
-            (self.setup.chip.timing().load().0 == 0, "loading"),
-            (clocks.learn == 0 && self.learning_cycles > 0, "learning"),
-            (self.setup.chip.hardware().chips > 1 && design.cascades_are_free(), "cascading"),
-        ];
-        let free = listed(free.iter().filter(|(is_free, _)| *is_free).map(|(_, what)| what), "and");
-        let assumptions = [
-            design.circuit.is_none().then(|| "ideal circuits".to_owned()),
-            (!free.is_empty()).then(|| format!("free {free}")),
-            self.ripple_depth.map(|depth| match depth {
-                0 => "asynchronous settling".to_owned(),
-                _ => format!(
-                    "asynchronous settling, which is optimistic: chains of up to {} within one clock cycle",
-                    counted(depth, "change")
-                ),
-            }),
-        ];
-        let assumptions: Vec<_> = assumptions.into_iter().flatten().collect();
-        if !assumptions.is_empty() {
-            sheet.row("Assumed", assumptions.join("; "));
-        }
-    }
-
-    fn describe_failure(&self, sheet: &mut Sheet, diagnosis: Diagnosis) {
-        let design = self.setup.chip.design();
+    fn describe_failure(&self, out: &mut TextLayout, diagnosis: Diagnosis) {
+        let design = &self.chip.design;
         if self.last.is_solution() {
-            sheet.row("Last state", "is a solution, but the chip had not signalled it");
+            out.row("Last state", "is a solution, but the chip had not signalled it");
         } else if self.shows_last_violations() {
-            self.last.describe_violated(sheet);
+            self.last.describe_violated(out);
         }
-        sheet.row("Why", diagnosis.why(design, &self.result.counters));
+        out.row("Why", diagnosis.why(design, &self.counters));
         if !self.most_changed.is_empty() {
             let changes: Vec<_> =
                 self.most_changed.iter().map(|(name, times)| format!("{name} ({})", count(times))).collect();
-            sheet.row("Changed most", changes.join(", "));
+            out.row("Changed most", changes.join(", "));
         }
-        sheet.row("Try", diagnosis.advice(design, self.result.outcome));
+        out.row("Try", diagnosis.advice(design, self.outcome));
     }
 }
 
-impl Best<'_> {
-    fn describe(&self, sheet: &mut Sheet) {
+impl Best {
+    fn describe(&self, out: &mut TextLayout) {
         let when =
-            format!("{} ({})", counted(self.convergence_cycles, "convergence cycle"), time(self.time_ns));
-        sheet.row("Best cost", format!("{}, first reached after {when}", count(self.state.cost)));
-        self.state.list_violated(sheet);
-        self.state.describe_assignment(sheet, "Best state");
+            format!("{} ({})", counted(self.convergence_cycles, "convergence cycle"), duration(self.time_ns));
+        out.row("Best cost", format!("{}, first reached after {when}", count(self.state.cost)));
+        self.state.list_violated(out);
+        self.state.describe_assignment(out, "Best state");
     }
+}
+
+/// What the run took to be ideal or free.
+pub(super) fn assumptions(chip: &Chip, result: &RunResult) -> Vec<String> {
+    let design = chip.design();
+    let clocks = &result.clocks;
+    let free = [
+        (design.memory_is_free(), "memory"),
+        (chip.timing().load().0 == 0, "loading"),
+        (clocks.learn == 0 && result.counters.learning_cycles > 0, "learning"),
+        (chip.hardware().chips > 1 && design.cascades_are_free(), "cascading"),
+    ];
+    let free = listed(free.iter().filter(|(is_free, _)| *is_free).map(|(_, what)| what), "and");
+    let assumptions = [
+        design.circuit.is_none().then(|| "ideal circuits".to_owned()),
+        (!free.is_empty()).then(|| format!("free {free}")),
+        result.ripple_depth.map(|depth| match depth {
+            0 => "asynchronous settling".to_owned(),
+            _ => format!(
+                "asynchronous settling, which is optimistic: chains of up to {} within one clock cycle",
+                counted(depth, "change")
+            ),
+        }),
+    ];
+    assumptions.into_iter().flatten().collect()
 }

@@ -9,6 +9,8 @@ use genet_experiment::sweep::{Grid, Row, Varied};
 use genet_plot::words::{counted, exact_duration, percent};
 use genet_plot::{Axis, COLOURS, Figure, Panel, Point, Series};
 
+use crate::report::columns::runs_in_words;
+
 const PANELS: usize = 4;
 
 /// The name of every plot that a sweep can have.
@@ -151,7 +153,7 @@ impl Plots<'_> {
         let each = series.len().checked_div(panels).map(|_| series.len().div_ceil(panels))?;
         let shown = series.chunks(each).take(PANELS);
         let panels = shown.map(|series| series.iter().cloned().fold(blank.clone(), Panel::with));
-        let mut note = format!("Each point: {}", crate::units::runs_in_words(self.grid.grouping()));
+        let mut note = format!("Each point: {}", runs_in_words(self.grid.grouping()));
         if let [cycle] = self.grid.cycles().collect::<Vec<_>>()[..] {
             note += &format!(", at {} a clock cycle", exact_duration(cycle));
         }

@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use crate::units::{csv_cell, json_number};
+use crate::text::{csv_cell, json_number};
 use genet_chip::Phase;
 use genet_experiment::estimate::{Estimate, Target};
 use genet_experiment::statistics::{Measure, Share, Summary};

@@ -1,0 +1,38 @@
+//! `genet check`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::ValueHint;
+
+use super::config_args::ConfigArgs;
+use super::console::ConsoleArgs;
+use super::session::{Status, perform};
+
+const EXAMPLES: &str = "\
+Examples:
+  genet check configs/cascade.toml
+  genet check graph.col --set problem.colours=18 --set chip.parallelism=one-port
+  genet check configs/sudoku.toml --solution report.json";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Verify the `assignment` of a JSON report against the problem
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    solution: Option<PathBuf>,
+    #[command(flatten)]
+    config: ConfigArgs,
+    #[command(flatten)]
+    console: ConsoleArgs,
+}
+
+pub fn run(args: &Args) -> ExitCode {
+    perform(args.console, |context, _| {
+        let simulation = args.config.load("check", &[])?;
+        match &args.solution {
+            Some(file) => simulation.check_solution(file, context).map(|report| Status::of(report.valid)),
+            None => simulation.check(context).map(|_| Status::Done),
+        }
+    })
+}

@@ -1,0 +1,39 @@
+//! `genet merge`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use genet::MergeOptions;
+
+use super::console::ConsoleArgs;
+use super::session::{Status, perform};
+use super::trial_args::{PlotArgs, TargetArgs};
+
+const EXAMPLES: &str = "\
+Examples:
+  genet merge designs
+  genet merge designs --deadline 5ms --confidence 0.99 --plot-format png";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The folder that `genet sweep --out` wrote
+    #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    folder: PathBuf,
+    #[command(flatten)]
+    plots: PlotArgs,
+    #[command(flatten)]
+    target: TargetArgs,
+    #[command(flatten)]
+    console: ConsoleArgs,
+}
+
+pub fn run(args: &Args) -> ExitCode {
+    perform(args.console, |context, _| {
+        let mut options = MergeOptions::default();
+        options.deadline = args.target.deadline.clone();
+        options.confidence = args.target.confidence.clone();
+        options.plot_format = args.plots.format();
+        genet::merge(&args.folder, &options, context).map(|_| Status::Done)
+    })
+}

@@ -1,0 +1,99 @@
+//! `genet run`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use genet::{Engine, RunOptions};
+
+use super::config_args::ConfigArgs;
+use super::console::ConsoleArgs;
+use super::session::{Status, perform};
+
+const EXAMPLES: &str = "\
+Examples:
+  genet run configs/full.toml
+  genet run configs/full.toml --set chip.columns=8 --set chip.ports=4 --seed 7
+  genet run configs/trap.toml --vcd run.vcd && gtkwave run.gtkw
+  genet run graph.col --set problem.colours=18
+  genet run formula.cnf --solution-out formula.sol
+  genet run configs/trap.toml --json > report.json && genet run report.json";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Both give the same result. `stepped` ticks every component, and is the reference
+    #[arg(long, default_value = "fast", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(Engine::WORDS).try_map(|word| word.parse::<Engine>()))]
+    engine: Engine,
+    /// Write the solution in the convention of the problem's format
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    solution_out: Option<PathBuf>,
+    #[command(flatten)]
+    config: ConfigArgs,
+    #[command(flatten)]
+    console: ConsoleArgs,
+    #[command(flatten)]
+    trace: TraceArgs,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Tracing")]
+#[group(id = "trace")]
+struct TraceArgs {
+    /// Write waveforms, with a layout for GTKWave beside them
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    vcd: Option<PathBuf>,
+    /// The same, in GTKWave's compressed format
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    fst: Option<PathBuf>,
+    /// Draw violations, learning and changes against chip time, as .svg or .png
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    plot: Option<PathBuf>,
+    /// Dump only this stretch: 100..200clocks, 5..7convergence or 10us..20us
+    #[arg(long, value_name = "FROM..TO", conflicts_with = "trigger")]
+    window: Option<String>,
+    /// Dump the stretch around an event: end, learning:N, saturation:N or violations:N
+    #[arg(long, value_name = "EVENT")]
+    trigger: Option<String>,
+    /// How much to dump up to the trigger: 500clocks, 2convergence or 10us [default: 8convergence]
+    #[arg(long, value_name = "LENGTH")]
+    before: Option<String>,
+    /// How much to dump after the trigger [default: 8convergence]
+    #[arg(long, value_name = "LENGTH")]
+    after: Option<String>,
+    /// Dump only these variables' clusters: A,B or 'x{0..9}'
+    #[arg(long, value_name = "NAMES")]
+    clusters: Option<String>,
+    /// How deep the dump goes: controller, clusters or all [default: all]
+    #[arg(long, value_name = "LEVEL")]
+    detail: Option<String>,
+    /// Stop a dump before it passes this size [default: 500]
+    #[arg(long, value_name = "MB")]
+    max_megabytes: Option<String>,
+}
+
+pub fn run(args: &Args) -> ExitCode {
+    perform(args.console, |context, _| {
+        let trace = &args.trace;
+        let flags = [
+            ("trace.window", "--window", trace.window.as_deref()),
+            ("trace.trigger", "--trigger", trace.trigger.as_deref()),
+            ("trace.before", "--before", trace.before.as_deref()),
+            ("trace.after", "--after", trace.after.as_deref()),
+            ("trace.clusters", "--clusters", trace.clusters.as_deref()),
+            ("trace.detail", "--detail", trace.detail.as_deref()),
+            ("trace.max_megabytes", "--max-megabytes", trace.max_megabytes.as_deref()),
+        ];
+        let mut options = RunOptions::default();
+        options.engine = args.engine;
+        options.solution_out = args.solution_out.clone();
+        options.vcd = trace.vcd.clone();
+        options.fst = trace.fst.clone();
+        options.plot = trace.plot.clone();
+        options.command = Some(args.config.to_command("run"));
+        let report = args.config.load("run", &flags)?.run_in(&options, context, None)?;
+        Ok(Status::of(report.is_success()))
+    })
+}

@@ -1,0 +1,72 @@
+//! `[run]`
+
+use std::sync::Arc;
+
+use genet_chip::Picoseconds;
+
+use crate::config::key::{Key, Recorded, Section};
+use crate::config::kind::Kind;
+use crate::config::literal::Literal;
+
+pub const ANY_SEED: Kind = Kind::Integer(0, u64::MAX);
+pub const ANY_DEADLINE: Kind = Kind::Time(1, 1_000_000_000_000_000_000);
+
+pub static SECTION: Section = Section {
+    name: "run",
+    aliases: &[],
+    doc: "Where a run starts and when it stops.",
+    recorded: Recorded::Always,
+    keys: &[
+        &SEED.entry,
+        &DIE_SEED.entry,
+        &INITIAL.entry,
+        &MAX_CONVERGENCE_CYCLES.entry,
+        &KEEP_BEST.entry,
+        &TARGET_COST.entry,
+        &DEADLINE_NS.entry,
+    ],
+};
+
+pub static SEED: Key<u64> =
+    Key::new("run.seed", ANY_SEED, "Draws the start state and every random choice. `--seed` sets it too.")
+        .default("1");
+
+pub static DIE_SEED: Key<u64> = Key::new(
+    "run.die_seed",
+    ANY_SEED,
+    "Draws the die: the fixed mismatch of its analogue parts, and its `deviation` ties.",
+)
+.otherwise("`seed`");
+
+pub static INITIAL: Key<Arc<Literal>> = Key::new(
+    "run.initial",
+    Kind::Tree("a list with a value for each variable, or a table of them by name"),
+    "The start state, in the problem's own values.",
+)
+.otherwise("drawn from the seed");
+
+pub static MAX_CONVERGENCE_CYCLES: Key<u64> = Key::new(
+    "run.max_convergence_cycles",
+    Kind::Integer(1, u64::MAX),
+    "The run ends with the outcome `limit` after this many.",
+)
+.unit("convergence cycles")
+.default("100000");
+
+pub static KEEP_BEST: Key<bool> = Key::new(
+    "run.keep_best",
+    Kind::Flag,
+    "Keeps the state of lowest cost, for a problem that may have no solution. A constraint with a `cost`, \
+             a `target_cost` or a `deadline_ns` keeps it too.",
+)
+.default("false");
+
+pub static TARGET_COST: Key<u64> = Key::new(
+    "run.target_cost",
+    Kind::Integer(0, u64::MAX),
+    "The run ends with the outcome `target-reached` once the violated constraints cost no more than this.",
+);
+
+pub static DEADLINE_NS: Key<Picoseconds> =
+    Key::new("run.deadline_ns", ANY_DEADLINE, "The run ends with the outcome `deadline` at this chip time.")
+        .unit("ns");

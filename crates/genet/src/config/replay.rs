@@ -1,0 +1,51 @@
+//! The way back from a saved report to its config.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde_json::Value as Json;
+
+use super::given::{Config, RunCounts};
+use super::keys::problem::FILE;
+use super::literal::Literal;
+use super::record::check_format_version;
+use super::value::Value;
+use crate::error::{Error, Location, Result, Warning};
+
+/// The config of a saved report. A JSON object of sections alone also serves.
+pub(super) fn replay(report: &Json, path: &Path) -> Result<Config> {
+    let location = Location::file(path);
+    check_format_version(report, "report").map_err(|error| error.at(&location))?;
+    let mut sections = match report.get("config") {
+        Some(sections) => sections.clone(),
+        None if report.get("format_version").is_none() => report.clone(),
+        None => {
+            return Err(Error::refusal("the report holds no `config`")
+                .at(&location)
+                .help("pass a TOML config instead"));
+        }
+    };
+    // Derived keys go, to be worked out again: otherwise they would override a later `--set` of a preset.
+    for (name, value) in report.get("derived").and_then(Json::as_object).into_iter().flatten() {
+        let recorded = sections.pointer_mut(&format!("/{}", name.replace('.', "/")));
+        if let Some(recorded) = recorded.filter(|recorded| *recorded == value) {
+            *recorded = Json::Null;
+        }
+    }
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut config = Config::default();
+    config.add_sections(&Literal::from_json(&sections, &location), folder)?;
+    if let Some(moved) = config.get(&FILE).and_then(|file| moved_file(&file, folder)) {
+        let message = format!("the report's problem file is gone, so {} stands for it", moved.display());
+        config.warnings.push(Warning::new(message));
+        config.insert(&FILE, Value::Path(moved.into()), location);
+    }
+    config.saved_run = RunCounts::deserialize(report).ok().filter(|_| report["outcome"] != "interrupted");
+    Ok(config)
+}
+
+/// A report and its problem file may have been sent elsewhere together.
+fn moved_file(file: &Path, folder: &Path) -> Option<PathBuf> {
+    let beside = folder.join(file.file_name()?);
+    (!file.exists() && beside.is_file()).then_some(beside)
+}

@@ -1,0 +1,82 @@
+//! A chip's size without a run, and the judging of a solution.
+
+use std::path::Path;
+
+use super::perform::{Done, Whole, perform, prints};
+use super::simulation::Simulation;
+use crate::context::Context;
+use crate::error::Result;
+use crate::ops;
+use crate::request::Request;
+
+impl Simulation {
+    /// Validates the config and builds the chip without running it, as `genet check` does.
+    pub fn check(&self, context: &Context) -> Result<CheckReport> {
+        let Done { report, warnings } = perform(&Request::check(&self.config)?, context, ops::check::chip)?;
+        let chip = &report.chip;
+        Ok(CheckReport {
+            clusters: chip.clusters.into(),
+            nodes: chip.nodes.into(),
+            amplifiers: chip.amplifiers,
+            amplifier_ports: chip.amplifier_ports,
+            memory_bits: chip.memory_bits,
+            clock_cycles_per_convergence_cycle: chip.clock_cycles_per_convergence_cycle,
+            warnings,
+            whole: Whole::of(report),
+        })
+    }
+
+    /// Judges the solution in a file against the problem as it was written, as `genet check --solution` does.
+    pub fn check_solution(&self, file: impl AsRef<Path>, context: &Context) -> Result<SolutionReport> {
+        let request = Request::with_path(&self.config, file.as_ref())?;
+        let Done { report, warnings } = perform(&request, context, ops::check::solution)?;
+        let solution = &report.solution;
+        Ok(SolutionReport {
+            valid: solution.valid,
+            misfit: solution.misfit.clone(),
+            violated: solution.verdict.iter().flat_map(|verdict| verdict.violated.clone()).collect(),
+            warnings,
+            whole: Whole::of(report),
+        })
+    }
+}
+
+/// The size and the pace of a chip that was built for its problem.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CheckReport {
+    /// One for each variable.
+    pub clusters: u64,
+    /// One for each value that a variable may take.
+    pub nodes: u64,
+    /// Summing amplifiers, each with its comparator channel.
+    pub amplifiers: u64,
+    /// The amplifiers times the ports of each.
+    pub amplifier_ports: u64,
+    /// What the weights take.
+    pub memory_bits: u64,
+    /// When every word is read.
+    pub clock_cycles_per_convergence_cycle: u64,
+    /// What the command line would have warned of.
+    pub warnings: Vec<String>,
+    whole: Whole,
+}
+
+prints!(CheckReport);
+
+/// The verdict on a solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolutionReport {
+    /// Whether it satisfies every constraint.
+    pub valid: bool,
+    /// Why it is no assignment of this problem at all.
+    pub misfit: Option<String>,
+    /// The constraints that it violates, each by its name or else by what it says.
+    pub violated: Vec<String>,
+    /// What the command line would have warned of.
+    pub warnings: Vec<String>,
+    whole: Whole,
+}
+
+prints!(SolutionReport);

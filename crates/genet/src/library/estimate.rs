@@ -1,0 +1,135 @@
+//! Estimates over many runs.
+
+use genet_experiment::{estimate, statistics};
+
+use super::perform::{Done, Whole, perform, prints};
+use super::simulation::Simulation;
+use crate::context::Context;
+use crate::error::Result;
+use crate::ops;
+use crate::request::{EstimateOptions, Request};
+
+impl Simulation {
+    /// Estimates clock cycles and chip time over the runs that `[estimate]` asks for, as `genet estimate` does.
+    pub fn estimate(&self, options: &EstimateOptions, context: &Context) -> Result<EstimateReport> {
+        let request = Request::estimate(&self.config, options)?;
+        let Done { report, warnings } = perform(&request, context, ops::estimate::estimate)?;
+        let typed = |estimates: &[estimate::Estimate]| {
+            estimates.iter().map(|estimate| Estimate::of(estimate, report.grid.dies.is_some())).collect()
+        };
+        let parallelisms = report.presets.iter().map(|(preset, measured)| {
+            let estimates = measured.as_ref().map(|measured| typed(&measured.estimates));
+            (preset.to_string(), estimates.map_err(|error| error.message().to_owned()))
+        });
+        Ok(EstimateReport {
+            estimates: typed(&report.own.estimates),
+            parallelisms: parallelisms.collect(),
+            interrupted: report.interrupted,
+            warnings,
+            whole: Whole::of(report),
+        })
+    }
+}
+
+/// What `genet estimate` finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EstimateReport {
+    /// The configured chip, at each cycle time.
+    pub estimates: Vec<Estimate>,
+    /// With `estimate.parallelisms`, each of the papers' designs by name: its estimates, or why it cannot be built.
+    pub parallelisms: Vec<(String, Result<Vec<Estimate>, String>)>,
+    /// The context was stopped, and the figures are of the runs that had ended.
+    pub interrupted: bool,
+    /// What the command line would have warned of.
+    pub warnings: Vec<String>,
+    whole: Whole,
+}
+
+prints!(EstimateReport);
+
+/// What many runs say about one chip at one cycle time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The length of a clock cycle.
+    pub cycle_ns: f64,
+    /// The chip's size: its amplifiers times the ports of each.
+    pub amplifier_ports: u64,
+    /// Over all instances and dies.
+    pub runs: usize,
+    /// The runs that found a solution, or reached the target cost.
+    pub success_rate: Share,
+    /// To a success.
+    pub convergence_cycles: Summary,
+    /// To a success.
+    pub clock_cycles: Summary,
+    /// Chip time to a success.
+    pub time_ns: Summary,
+    /// To a success, from the prices in `[energy]` if there are any.
+    pub energy_pj: Option<Summary>,
+    /// The chip time to a solution with 99% confidence, restarting at the best cutoff, where the runs can tell.
+    pub tts99_ns: Option<f64>,
+    /// With `estimate.deadline_ns`, the runs that succeeded within it.
+    pub deadline_probability: Option<Share>,
+    /// With `estimate.dies`, the yield: the dies on which enough runs succeeded.
+    pub die_yield: Option<Share>,
+}
+
+impl Estimate {
+    pub(super) fn of(estimate: &estimate::Estimate, has_dies: bool) -> Estimate {
+        Estimate {
+            cycle_ns: estimate.cycle.ns(),
+            amplifier_ports: estimate.build.amplifier_ports,
+            runs: estimate.success.tries,
+            success_rate: Share::of(estimate.success),
+            convergence_cycles: Summary::of(estimate.convergence_cycles),
+            clock_cycles: Summary::of(estimate.clock_cycles),
+            time_ns: Summary::of(estimate.time_ns()),
+            energy_pj: estimate.energy_pj.map(Summary::of),
+            tts99_ns: estimate.tts99_ns(),
+            deadline_probability: estimate.in_time.map(Share::of),
+            die_yield: has_dies.then(|| Share::of(estimate.good_dies)),
+        }
+    }
+}
+
+/// A share of runs or of dies, from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Share {
+    /// As measured.
+    pub value: f64,
+    /// Its 95% confidence interval.
+    pub ci95: [f64; 2],
+}
+
+impl Share {
+    pub(super) fn of(share: statistics::Share) -> Share {
+        Share { value: share.value(), ci95: share.ci95 }
+    }
+}
+
+/// One measure over many runs. Runs that found nothing rank above all others, and a figure that they hide is `None`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// One run that found nothing hides it.
+    pub mean: Option<f64>,
+    /// The mean's 95% confidence interval.
+    pub mean_ci95: Option<[f64; 2]>,
+    /// By nearest rank.
+    pub median: Option<f64>,
+    /// The 90th percentile.
+    pub p90: Option<f64>,
+    /// The 99th percentile.
+    pub p99: Option<f64>,
+}
+
+impl Summary {
+    pub(super) fn of(summary: statistics::Summary) -> Summary {
+        let [mean, median, p90, p99] =
+            [summary.mean, summary.median, summary.p90, summary.p99].map(|it| it.known());
+        Summary { mean, mean_ci95: summary.mean_ci95, median, p90, p99 }
+    }
+}

@@ -1,0 +1,124 @@
+//! One run.
+
+use super::perform::{Done, Whole, perform, prints};
+use super::simulation::Simulation;
+use crate::context::Context;
+use crate::error::Result;
+use crate::ops;
+use crate::ops::run::Observer;
+use crate::report::assignment::Value;
+use crate::request::{Request, RunOptions};
+
+impl Simulation {
+    /// Simulates one run, and writes any traces that `[trace]` asks for. A run that finds no solution is not an
+    /// error: see [`Report::outcome`].
+    pub fn run(&self) -> Result<Report> {
+        self.run_in(&RunOptions::default(), &Context::default(), None)
+    }
+
+    /// As [`run`](Simulation::run), and tells `observer` what happens. The result is the same.
+    pub fn run_with(&self, observer: &mut impl Observer) -> Result<Report> {
+        self.run_in(&RunOptions::default(), &Context::default(), Some(observer))
+    }
+
+    /// As [`run`](Simulation::run), with all that `genet run` takes.
+    pub fn run_in(
+        &self,
+        options: &RunOptions,
+        context: &Context,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Report> {
+        let request = Request::run(&self.config, options)?;
+        let Done { report, warnings } =
+            perform(&request, context, |request, context| ops::run::run(request, context, observer))?;
+        Ok(Report {
+            outcome: Outcome::of(report.outcome),
+            convergence_cycles: report.convergence_cycles,
+            learning_cycles: report.learning_cycles,
+            clock_cycles: report.clock_cycles,
+            time_ns: report.time_ns,
+            energy_pj: report.energy.map(|energy| energy.total_pj()),
+            violations: report.violations,
+            assignment: report.last.assignment.to_pairs(),
+            warnings,
+            is_success: report.outcome.is_success(),
+            whole: Whole::of(report),
+        })
+    }
+}
+
+/// The main figures of a run. It displays as `genet run` prints it, and [`json`](Report::json) has every figure.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// How the run ended.
+    pub outcome: Outcome,
+    /// Visits of every cluster.
+    pub convergence_cycles: u64,
+    /// How often the chip learnt.
+    pub learning_cycles: u64,
+    /// Ticks of the chip's clock.
+    pub clock_cycles: u64,
+    /// Chip time.
+    pub time_ns: f64,
+    /// From the prices in `[energy]`, if there are any.
+    pub energy_pj: Option<f64>,
+    /// In the last state: connections with both nodes on, and constraint nodes with an excess.
+    pub violations: u64,
+    /// The last state: each variable's name and value, in declaration order.
+    pub assignment: Vec<(String, Value)>,
+    /// What the command line would have warned of.
+    pub warnings: Vec<String>,
+    is_success: bool,
+    whole: Whole,
+}
+
+/// How a run of the chip or of a software solver ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The assignment was checked against every constraint.
+    Solved,
+    /// A state costs no more than `run.target_cost`.
+    TargetReached,
+    /// `run.max_convergence_cycles` are done, or a solver has met a limit of its own.
+    Limit,
+    /// `run.deadline_ns` has come.
+    Deadline,
+    /// An earlier state came back, and would for ever.
+    Oscillating,
+    /// Learning changed no weight.
+    Stalled,
+    /// An analogue chip signalled a solution that is none.
+    FalseSolution,
+    /// The run was stopped from outside.
+    Interrupted,
+    /// A domain or a clause is empty from the start, or a complete solver has proved that there is no solution.
+    Unsatisfiable,
+}
+
+impl Report {
+    /// Whether the run found what it was asked for: a solution, or a state within the target cost.
+    pub fn is_success(&self) -> bool {
+        self.is_success
+    }
+}
+
+prints!(Report);
+
+impl Outcome {
+    fn of(outcome: genet_chip::Outcome) -> Outcome {
+        use genet_chip::Outcome as Chip;
+        match outcome {
+            Chip::Solved => Outcome::Solved,
+            Chip::TargetReached => Outcome::TargetReached,
+            Chip::Limit => Outcome::Limit,
+            Chip::Deadline => Outcome::Deadline,
+            Chip::Oscillating => Outcome::Oscillating,
+            Chip::Stalled => Outcome::Stalled,
+            Chip::FalseSolution => Outcome::FalseSolution,
+            Chip::Interrupted => Outcome::Interrupted,
+            Chip::Unsatisfiable => Outcome::Unsatisfiable,
+        }
+    }
+}

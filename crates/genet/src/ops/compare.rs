@@ -1,0 +1,46 @@
+//! Races the chip against software solvers.
+
+use genet_experiment::compare::{self, RaceRules};
+
+use super::plots::PlotOutput;
+use crate::context::Context;
+use crate::error::{Error, Result, Warning};
+use crate::output::Outputs;
+use crate::report::ProblemFacts;
+use crate::report::compare::{CompareReport, figure};
+use crate::request::{CompareTask, Request};
+use crate::setup::{self, Setup};
+
+pub fn compare(request: &Request<CompareTask>, context: &Context) -> Result<CompareReport> {
+    let CompareTask { scenario, solvers, solvers_location, trials, time_limit, plot } = &request.task;
+    let plot = PlotOutput::claim(plot.as_ref(), &mut Outputs::sparing(&request.inputs, context.drafts()))?;
+    let Setup { problem, chip, run, .. } = Setup::new(scenario, context)?;
+    if problem.has_costs() {
+        let warning = Warning::new("the race is to meet every constraint, whatever its cost");
+        context.warn(&warning.help("`genet run` and `genet estimate` look for the state of lowest cost"));
+    }
+    let rules =
+        RaceRules { trials: *trials, time_limit: *time_limit, seed: run.seed, stop: context.stop_flag() };
+    let starting = |name: &str| context.stoppable_stage(&format!("Running {name}"));
+    let comparison =
+        compare::compare(&setup::lowered(&problem)?, (&chip, &run), solvers.as_deref(), rules, &starting)
+            .map_err(|error| {
+                Error::refusal(error)
+                    .at(solvers_location.as_ref())
+                    .help("`genet solve --list` describes the others")
+            })?;
+    let report = CompareReport {
+        record: request.record_with(chip.design()),
+        problem: ProblemFacts::of(&problem),
+        design: chip.design().clone(),
+        cycle_time_matters: chip.cycle_time_matters(&run),
+        time_limit: *time_limit,
+        comparison,
+        interrupted: context.is_stopped(),
+    };
+    context.report(&report);
+    if let Some(plot) = plot.filter(|_| !report.interrupted) {
+        plot.write(&figure::of(&report.comparison, &report.problem.description))?;
+    }
+    Ok(report)
+}

@@ -1,0 +1,15 @@
+//! The operations. Each is a function of a request and a context, and returns a report.
+//!
+//! They check their outputs before they work, and never print.
+
+pub mod check;
+pub mod compare;
+pub mod estimate;
+pub mod export;
+pub mod init;
+mod plots;
+pub mod reproduce;
+pub mod run;
+pub mod solve;
+pub mod sweep;
+mod trials;

@@ -1,0 +1,75 @@
+//! Simulates one run, and writes what was asked of it: a solution, a plot and waveforms.
+
+mod dump;
+mod observer;
+
+use std::time::Instant;
+
+use genet_chip::Outcome;
+use genet_csp::formats;
+
+use dump::Dump;
+use observer::Relay;
+pub use observer::{Change, Observer, Progress};
+
+use super::plots::PlotOutput;
+use crate::context::Context;
+use crate::error::{Result, Warning};
+use crate::output::{Output, Outputs};
+use crate::report::run::RunReport;
+use crate::report::run::figure::RunPlot;
+use crate::request::{Request, RunTask};
+use crate::setup::Setup;
+
+pub fn run(
+    request: &Request<RunTask>,
+    context: &Context,
+    observer: Option<&mut dyn Observer>,
+) -> Result<RunReport> {
+    let task = &request.task;
+    let mut outputs = Outputs::sparing(&request.inputs, context.drafts());
+    let solution_out = outputs.claim_any(task.solution_out.as_deref())?;
+    let setup = Setup::new(&task.scenario, context)?;
+    let dump =
+        task.dump.as_ref().map(|dump| Dump::new(dump, &task.scenario, &setup, &mut outputs)).transpose()?;
+    let plot = PlotOutput::claim(task.plot.as_ref(), &mut outputs)?;
+
+    context.stoppable_stage("Simulating");
+    let mut relay = Relay { setup: &setup, observer, plot: plot.as_ref().map(|_| RunPlot::new(&setup.chip)) };
+    let started = Instant::now();
+    let result = setup.chip.run(&setup.run, task.engine, context.stop_flag(), relay.if_needed());
+    let result = result.map_err(|refusal| task.scenario.locations.refusal(refusal))?;
+    let report = RunReport::new(request, &setup, &result, started.elapsed())?;
+    if task.saved_run.is_some_and(|saved| saved != report.counts()) && result.outcome != Outcome::Interrupted
+    {
+        let warning = Warning::new("this run differs from the one that the report records");
+        context
+            .warn(&warning.help("the problem file or the report's `config` has changed since it was saved"));
+    }
+    context.report(&report);
+
+    if let Some(output) = solution_out {
+        write_solution(&output, &setup, &report, context)?;
+    }
+    if let Some((plot, watched)) = plot.zip(relay.plot) {
+        plot.write(&watched.figure(&result))?;
+        context.note(&format!("Wrote {}", plot.output.path().display()));
+    }
+    if let Some(dump) = dump {
+        dump.write(&result, &mut outputs, context)?;
+    }
+    Ok(report)
+}
+
+/// A file format's convention claims a solution, so a state that is merely the best is written only without one.
+fn write_solution(output: &Output, setup: &Setup, report: &RunReport, context: &Context) -> Result<()> {
+    let name = output.path().display();
+    let Some(answer) = report.answer().filter(|answer| answer.is_solution() || setup.format.is_none()) else {
+        context.warn(&Warning::new(format!("{name} is not written, as no solution was found")));
+        return Ok(());
+    };
+    if !answer.is_solution() {
+        context.warn(&Warning::new(format!("{name} holds the best state, which is not a solution")));
+    }
+    output.write_bytes(formats::solution(&setup.problem, setup.format, &answer.assignment.indices))
+}

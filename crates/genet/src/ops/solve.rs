@@ -1,0 +1,54 @@
+//! Runs one software solver.
+
+use std::time::Instant;
+
+use genet_csp::formats::{self, Format};
+use genet_solvers::{Limits, Prepared};
+
+use crate::context::Context;
+use crate::error::{Error, Result, Warning};
+use crate::output::Outputs;
+use crate::problem::Loaded;
+use crate::report::ProblemFacts;
+use crate::report::assignment::Assignment;
+use crate::report::solve::SolveReport;
+use crate::request::{Request, SolveTask};
+use crate::setup;
+
+pub fn solve(request: &Request<SolveTask>, context: &Context) -> Result<SolveReport> {
+    let task = &request.task;
+    let solution_out =
+        Outputs::sparing(&request.inputs, context.drafts()).claim_any(task.solution_out.as_deref())?;
+    let Loaded { problem, format, .. } = setup::load(&task.scenario, context)?;
+    if problem.has_costs() {
+        let warning = Warning::new("the solvers treat every constraint as hard, whatever its cost");
+        context.warn(&warning.help("`genet run` looks for the state of lowest cost"));
+    }
+
+    context.stage("Preparing the solver");
+    let started = Instant::now();
+    let mut lowered = setup::lowered(&problem)?;
+    // Published counts of XCSP3 files leave free variables out, and those of other formats do not.
+    let pins = task.options.count && format == Some(Format::Xcsp3);
+    let uncounted_variables = if pins { genet_solvers::pin_free_variables(&mut lowered) } else { 0 };
+    let prepared =
+        Prepared::new(&lowered, task.solver, &task.options).map_err(|error| task.refusal(error))?;
+    context.stoppable_stage("Searching");
+    let steps = task.max_steps(problem.variable_count());
+    let limits = Limits { steps, time: task.time_limit, interrupt: Some(context.stop_flag()) };
+    let mut answer = prepared.run(task.scenario.run.seed, limits).map_err(Error::internal)?;
+    let report = SolveReport {
+        seconds: started.elapsed().as_secs_f64(),
+        record: request.record.clone(),
+        problem: ProblemFacts::of(&problem),
+        solver: task.solver,
+        assignment: answer.assignment.take().map(|indices| Assignment::new(&problem, indices)),
+        answer,
+        uncounted_variables,
+    };
+    context.report(&report);
+    if let Some((file, solution)) = solution_out.zip(report.solution()) {
+        file.write_bytes(formats::solution(&problem, format, &solution.indices))?;
+    }
+    Ok(report)
+}

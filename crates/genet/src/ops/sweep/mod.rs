@@ -1,0 +1,130 @@
+//! Sweeps a grid of settings, in memory or into a folder that can be resumed, sharded and merged.
+
+mod files;
+mod folder;
+mod gather;
+mod journal;
+mod plan;
+mod publish;
+mod survey;
+
+use std::path::Path;
+
+use genet_experiment::sweep::{Header, Part};
+use genet_plot::words::{count, counted};
+
+use files::ProblemFiles;
+use folder::Folder;
+use journal::Journal;
+use plan::Plan;
+
+use super::trials::{NetworkCache, TrialRunner};
+use crate::config::FORMAT_VERSION;
+use crate::context::Context;
+use crate::error::{Error, ErrorKind, Result};
+use crate::report::sweep::{ShardReport, SweepReport, Swept};
+use crate::request::{MergeTask, Request, SweepTask};
+
+pub fn sweep(request: &Request<SweepTask>, context: &Context) -> Result<Swept> {
+    let task = &request.task;
+    context.stage("Reading the problem");
+    let (files, networks) = (ProblemFiles::read(&task.points)?, NetworkCache::default());
+    survey::survey(&task.points, &files, &networks, context)?;
+    let plan = Plan::of(request, &files);
+    let sweep = Sweep { request, files, networks, context };
+    match &task.folder {
+        Some(folder) => sweep.in_folder(folder, plan),
+        None => sweep.in_memory(plan).map(Swept::Whole),
+    }
+}
+
+pub fn merge(request: &Request<MergeTask>, context: &Context) -> Result<SweepReport> {
+    let task = &request.task;
+    let folder = Folder::new(&task.folder, &request.inputs, context.drafts());
+    if !folder.plan_path().is_file() {
+        let message = format!("{} holds no sweep, as it has no plan.json", task.folder.display());
+        return Err(Error::refusal(message).help("name the folder that `genet sweep` had as --out"));
+    }
+    let mut plan = Plan::read(&folder.plan_path())?;
+    if let Some(file) = plan.changed_file() {
+        return Err(Error::refusal(format!("the problem file {file} has changed since the sweep began"))
+            .help("restore it, or rerun all the shards into another folder"));
+    }
+    let target = task.retarget(&plan.grid, plan.target(), &mut plan.record)?;
+    publish::publish(&folder, plan.with_target(target), task.plot_format, context)
+}
+
+/// A sweep whose problems are read, and whose points have been surveyed.
+struct Sweep<'a> {
+    request: &'a Request<SweepTask>,
+    files: ProblemFiles,
+    networks: NetworkCache,
+    context: &'a Context,
+}
+
+impl Sweep<'_> {
+    fn in_memory(&self, plan: Plan) -> Result<SweepReport> {
+        let (points, mut rows): (Vec<usize>, _) = ((0..plan.grid.points()).collect(), Vec::new());
+        self.simulate(&points, |point, part| {
+            rows.extend(gather::rows_of(&plan, point, &part));
+            Ok(())
+        })?;
+        Ok(publish::report(plan, rows))
+    }
+
+    fn in_folder(&self, root: &Path, plan: Plan) -> Result<Swept> {
+        let (SweepTask { shard, overwrite, plot_format, .. }, context) = (&self.request.task, self.context);
+        let (shard, points) = (*shard, plan.grid.points());
+        let folder = Folder::new(root, &self.request.inputs, context.drafts());
+        if *overwrite {
+            folder.clear()?;
+        }
+        folder.adopt(&plan, shard)?;
+        let mut journal = Journal::open(&folder, &Header::new(FORMAT_VERSION, &plan.id, shard), &plan.grid)?;
+        let skipped = journal.points();
+        if skipped > 0 {
+            context.note(&format!(
+                "skipping {} of {}, finished earlier",
+                count(skipped),
+                counted(points, "point")
+            ));
+        }
+        let left: Vec<usize> = (skipped..points).collect();
+        self.simulate(&left, |_, part| journal.add(&part))?;
+        journal.finish()?;
+        if shard.count == 1 {
+            return publish::publish(&folder, plan, *plot_format, context).map(Swept::Whole);
+        }
+        let (record, plan, folder) = (plan.record, plan.id, root.to_owned());
+        Ok(Swept::Shard(ShardReport { record, plan, shard, points, skipped, folder }))
+    }
+
+    /// Does the shard's runs of each of `left`, which are the last of the sweep's points, and gives them to `keep`.
+    fn simulate(&self, left: &[usize], mut keep: impl FnMut(usize, Part) -> Result<()> + Send) -> Result<()> {
+        let SweepTask { points, shard, folder, .. } = &self.request.task;
+        let (grid, context) = (points.grid(), self.context);
+        let runs = left.iter().map(|&point| grid.slice(point, *shard).len()).sum();
+        let runner = TrialRunner::new(grid, &self.networks, runs, context);
+        context.in_pool(|| {
+            for (done, &point) in (grid.points() - left.len()..).zip(left) {
+                let scenario = self.files.scenario(points, point);
+                let part =
+                    match scenario.and_then(|scenario| runner.run(&scenario, grid.slice(point, *shard))) {
+                        Ok(runs) => Part::Runs(runs),
+                        // Only a refusal is a result: any other error might not come again.
+                        Err(error) if error.kind() == ErrorKind::Refused => {
+                            Part::Refused(error.message().to_owned())
+                        }
+                        Err(error) => return Err(error),
+                    };
+                if context.is_stopped() {
+                    let done = format!("{} of {}", count(done), counted(grid.points(), "point"));
+                    let next = if folder.is_some() { ": the same command goes on from there" } else { "" };
+                    return Err(Error::interrupted(format!("interrupted after {done}{next}")));
+                }
+                keep(point, part)?;
+            }
+            Ok(())
+        })
+    }
+}

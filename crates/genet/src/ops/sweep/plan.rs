@@ -1,0 +1,124 @@
+//! `plan.json`: all that a merge needs to know about a sweep, and the identity that its shards share.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use genet_chip::Picoseconds;
+use genet_experiment::estimate::Target;
+use genet_experiment::sweep::Grid;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value as Json, json};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::files::{ProblemFiles, hash};
+use crate::config::keys::problem::FILE;
+use crate::config::{SweepRecord, check_format_version, read_json};
+use crate::error::{Error, Location, Result};
+use crate::problem;
+use crate::report::columns::runs_in_words;
+use crate::request::{Request, SweepTask};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    #[serde(flatten)]
+    pub record: SweepRecord,
+    /// A hash of `settings` and `grid`: all that decides the runs, and nothing else.
+    pub id: String,
+    /// The keys that are varied or differ from their defaults, with a file's hash in place of its path. So
+    /// neither a later release with more keys nor a move to another folder changes it.
+    settings: BTreeMap<String, Json>,
+    pub grid: Grid,
+    /// Each problem file's hash, by its path.
+    files: BTreeMap<String, String>,
+    deadline_ps: Option<u64>,
+    confidence: f64,
+}
+
+impl Plan {
+    pub fn of(request: &Request<SweepTask>, problems: &ProblemFiles) -> Plan {
+        let (points, record, mut files) = (&request.task.points, &request.record, BTreeMap::new());
+        let settings = points.settings(|path, recorded| {
+            let hash = problems.hash_of(path);
+            // A name that stands for a problem in memory is no file that a merge could check.
+            if request.inputs.iter().any(|input| input == path) {
+                files.insert(recorded.to_owned(), hash.clone());
+            }
+            hash
+        });
+        let (grid, target) = (points.grid().clone(), points.sampling.target);
+        let record = SweepRecord { format_version: record.format_version, config: record.config.clone() };
+        Plan {
+            record,
+            id: identity(&settings, &grid),
+            settings,
+            grid,
+            files,
+            deadline_ps: None,
+            confidence: 0.0,
+        }
+        .with_target(target)
+    }
+
+    pub fn read(path: &Path) -> Result<Plan> {
+        let refuse =
+            |message: String, cure: &str| Error::refusal(message).at(&Location::file(path)).help(cure);
+        let json = read_json(path)?;
+        check_format_version(&json, "sweep").map_err(|error| error.at(&Location::file(path)))?;
+        let damaged = |why: String| {
+            refuse(
+                format!("the plan is damaged: {why}"),
+                "delete it and rerun a shard, which writes it again",
+            )
+        };
+        let plan: Plan = serde_json::from_value(json).map_err(|error| damaged(error.to_string()))?;
+        if plan.id != identity(&plan.settings, &plan.grid) {
+            return Err(damaged("it does not match its id".to_owned()));
+        }
+        Ok(plan)
+    }
+
+    pub fn target(&self) -> Target {
+        Target { deadline: self.deadline_ps.map(Picoseconds), confidence: self.confidence }
+    }
+
+    /// The same runs, judged by another target.
+    pub fn with_target(self, target: Target) -> Plan {
+        Plan {
+            deadline_ps: target.deadline.map(|deadline| deadline.0),
+            confidence: target.confidence,
+            ..self
+        }
+    }
+
+    /// What differs from another plan, in words.
+    pub fn difference(&self, other: &Plan) -> String {
+        let key = self
+            .settings
+            .keys()
+            .chain(other.settings.keys())
+            .find(|key| self.settings.get(*key) != other.settings.get(*key));
+        match key.map(String::as_str) {
+            Some(key) if key == FILE.name => "the problem file has changed".to_owned(),
+            Some(key) => format!("`{key}` differs"),
+            None if self.grid.grouping() != other.grid.grouping() => {
+                format!("it has {}", runs_in_words(other.grid.grouping()))
+            }
+            None if self.grid.cycles_ps != other.grid.cycles_ps => "the cycle times differ".to_owned(),
+            None => "its dies or the order of its keys differ".to_owned(),
+        }
+    }
+
+    /// A problem file that is still in its place, but is no longer the one that was swept.
+    pub fn changed_file(&self) -> Option<&str> {
+        let changed = |path: &Path, swept: &str| {
+            path.is_file() && problem::read_bytes(path).is_ok_and(|now| hash(&now) != swept)
+        };
+        self.files.iter().find(|(path, hash)| changed(Path::new(path), hash)).map(|(path, _)| path.as_str())
+    }
+}
+
+fn identity(settings: &BTreeMap<String, Json>, grid: &Grid) -> String {
+    let varied: Vec<_> = grid.varied.iter().map(|varied| json!([varied.key, varied.values.len()])).collect();
+    let all = json!([settings, varied, grid.cycles_ps, grid.instances, grid.dies, grid.trials]);
+    format!("{:016x}", xxh3_64(all.to_string().as_bytes()))
+}

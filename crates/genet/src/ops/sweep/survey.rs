@@ -1,0 +1,85 @@
+//! Refuses, before any work, the mistakes that would spoil every point of a sweep alike.
+
+use std::collections::HashSet;
+
+use genet_chip::{Chip, RunSettings};
+
+use super::files::ProblemFiles;
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::ops::trials::NetworkCache;
+use crate::request::{Points, ProblemRequest};
+use crate::setup;
+
+/// What can be said of one point's chip without running it.
+struct Built {
+    has_mismatch: bool,
+    /// A key that changes nothing on this chip, with its refusal.
+    idle: Option<(&'static str, Error)>,
+}
+
+pub fn survey(
+    points: &Points,
+    files: &ProblemFiles,
+    networks: &NetworkCache,
+    context: &Context,
+) -> Result<()> {
+    read_problems(points, files, context)?;
+    context.stage("Checking the points");
+    let all = || 0..points.grid().points();
+    let mut scenarios = all().filter_map(|point| points.scenario(point).ok());
+    scenarios.try_for_each(|scenario| points.sampling.check_instances(&scenario))?;
+    let build = |point| {
+        let scenario = files.scenario(points, point).ok()?;
+        let network = networks.network(&scenario).ok()?;
+        let has_mismatch = Chip::lenient(network.clone(), &scenario.chip).ok()?.design().has_mismatch();
+        let run = RunSettings {
+            die_seed: scenario.run.die_seed,
+            max_convergence_cycles: 1,
+            ..RunSettings::default()
+        };
+        let refusal = Chip::new(network, &scenario.chip).and_then(|chip| chip.check(&run)).err();
+        Some(Built {
+            has_mismatch,
+            idle: refusal.map(|refusal| (refusal.key, scenario.locations.refusal(refusal))),
+        })
+    };
+    if let Some((_, error)) = always_idle(all().filter_map(build)) {
+        return Err(error);
+    }
+    // A key is never idle at its default, so a varied one is judged by its other values.
+    for (varied, others) in points.departures_from_defaults() {
+        if let Some((_, error)) = always_idle(others.filter_map(build)).filter(|(key, _)| *key == varied) {
+            return Err(error);
+        }
+    }
+    points.sampling.check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))
+}
+
+/// The key that is idle on every one of some chips.
+fn always_idle(mut chips: impl Iterator<Item = Built>) -> Option<(&'static str, Error)> {
+    let first = chips.next()?.idle?;
+    chips.all(|chip| chip.idle.is_some_and(|(key, _)| key == first.0)).then_some(first)
+}
+
+/// Every file must hold a problem. Of generated problems, one must be possible: the others become rows with a reason.
+fn read_problems(points: &Points, files: &ProblemFiles, context: &Context) -> Result<()> {
+    let (mut seen, mut first_error, mut any_read) = (HashSet::new(), None, false);
+    for point in 0..points.grid().points() {
+        let scenario = files.scenario(points, point);
+        let file = match scenario.as_ref().map(|scenario| &scenario.problem) {
+            Ok(ProblemRequest::File(file)) => Some(file.path.clone()),
+            _ => None,
+        };
+        let is_file = file.is_some();
+        if file.is_some_and(|file| seen.insert(file)) || !any_read {
+            let read = scenario.and_then(|it| setup::run_settings(&it, &setup::load(&it, context)?.problem));
+            match read {
+                Ok(_) => any_read = true,
+                Err(error) if is_file => return Err(error),
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+    }
+    first_error.filter(|_| !any_read).map_or(Ok(()), Err)
+}

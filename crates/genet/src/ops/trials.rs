@@ -1,0 +1,103 @@
+//! From a scenario to its runs.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use genet_chip::{Chip, Network, Settings};
+use genet_experiment::runs::Runs;
+use genet_experiment::sweep::Grid;
+use genet_experiment::trials::{Instance, Trials};
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::request::{ProblemRequest, Scenario};
+use crate::{problem, setup};
+
+/// The network of the problem that was last asked for, as most sweeps keep to one problem.
+#[derive(Default)]
+pub struct NetworkCache(Mutex<Option<(ProblemRequest, Arc<Network>)>>);
+
+impl NetworkCache {
+    pub fn holding(scenario: &Scenario, network: Arc<Network>) -> NetworkCache {
+        NetworkCache(Mutex::new(Some((scenario.problem.clone(), network))))
+    }
+
+    pub fn network(&self, scenario: &Scenario) -> Result<Arc<Network>> {
+        let mut last = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = last.take().filter(|(kept, _)| *kept == scenario.problem);
+        let network = kept.map_or_else(|| build_network(scenario), |(_, network)| Ok(network))?;
+        *last = Some((scenario.problem.clone(), network.clone()));
+        Ok(network)
+    }
+}
+
+fn build_network(scenario: &Scenario) -> Result<Arc<Network>> {
+    setup::network(&problem::read_for_chip(scenario)?.problem)
+}
+
+/// Does the runs of one stage, on the thread pool that it is called in, and tells how far they have come.
+pub struct TrialRunner<'a> {
+    grid: &'a Grid,
+    networks: &'a NetworkCache,
+    context: &'a Context,
+    /// Keeps how the best cost fell, where the chip keeps its best state.
+    pub histories: bool,
+    done: AtomicU64,
+    total: u64,
+}
+
+impl<'a> TrialRunner<'a> {
+    /// Begins a stage of `total` runs.
+    pub fn new(
+        grid: &'a Grid,
+        networks: &'a NetworkCache,
+        total: usize,
+        context: &'a Context,
+    ) -> TrialRunner<'a> {
+        context.stoppable_stage("Simulating");
+        context.runs_done(0, total as u64);
+        TrialRunner {
+            grid,
+            networks,
+            context,
+            histories: false,
+            done: AtomicU64::new(0),
+            total: total as u64,
+        }
+    }
+
+    /// These runs at each cycle time. Once the context is stopped, there are fewer.
+    pub fn run(&self, scenario: &Scenario, runs: Range<usize>) -> Result<Vec<Runs>> {
+        let cycles: Vec<_> = self.grid.cycles().collect();
+        let end = self.done.load(Relaxed) + runs.len() as u64;
+        let trials = Trials {
+            prices: scenario.prices,
+            draws_dies: self.grid.dies.is_some(),
+            histories: self.histories,
+            progress: &|runs| self.count(runs as u64),
+            ..Trials::new(self.grid.grouping(), &cycles, self.context.stop_flag())
+        };
+        let runs = trials.run(runs, |number| {
+            let network = match number {
+                0 => self.networks.network(scenario)?,
+                _ => build_network(&Scenario {
+                    problem: scenario.problem.instance(number),
+                    ..scenario.clone()
+                })?,
+            };
+            let build = |cycle| Chip::lenient(network.clone(), &Settings { cycle, ..scenario.chip.clone() });
+            let run = setup::run_settings(scenario, network.problem())?;
+            Instance::new(run, &cycles, build).map_err(|refusal| scenario.locations.refusal(refusal))
+        });
+        if runs.is_err() {
+            // The runs of a chip that is refused are no longer to do.
+            self.count(end - self.done.load(Relaxed));
+        }
+        runs
+    }
+
+    fn count(&self, runs: u64) {
+        self.context.runs_done(self.done.fetch_add(runs, Relaxed) + runs, self.total);
+    }
+}

@@ -1,0 +1,127 @@
+//! The report of `check`: a chip that was built and not run, or a solution that was judged.
+
+use genet_csp::Problem;
+use genet_plot::words::{count, counted};
+use serde::Serialize;
+use serde_json::Value as Json;
+
+use super::chip::ChipFacts;
+use super::json::pretty;
+use super::layout::TextLayout;
+use super::problem::ProblemFacts;
+use super::verdict::Verdict;
+use crate::config::Record;
+use crate::context::Render;
+use crate::text::printable;
+
+/// A value that is longer, such as a list of constraints, is cut short in the settings shown.
+const LONGEST_VALUE: usize = 72;
+
+pub struct ChipCheck {
+    pub record: Record,
+    pub problem: ProblemFacts,
+    pub chip: ChipFacts,
+}
+
+/// It has no chip, since software solves problems that are too large for any.
+pub struct SolutionCheck {
+    pub record: Record,
+    pub problem: ProblemFacts,
+    pub solution: Judged,
+    /// The best state of the report that was judged, if it kept one.
+    pub best: Option<Judged>,
+}
+
+/// Both checks have the same JSON fields.
+#[derive(Serialize)]
+struct Fields<'a> {
+    #[serde(flatten)]
+    record: &'a Record,
+    problem: &'a ProblemFacts,
+    chip: Option<&'a ChipFacts>,
+    solution: Option<&'a Judged>,
+    best: Option<&'a Judged>,
+}
+
+#[derive(Serialize)]
+pub struct Judged {
+    pub valid: bool,
+    /// Why it is no assignment of this problem at all.
+    pub misfit: Option<String>,
+    #[serde(flatten)]
+    pub verdict: Option<Verdict>,
+}
+
+impl Judged {
+    /// `indices` are the value indices that were read, or why they are not this problem's.
+    pub fn of(problem: &Problem, indices: Result<Vec<u32>, String>) -> Judged {
+        let verdict = indices.as_ref().ok().map(|indices| Verdict::of(problem, indices));
+        Judged { valid: verdict.as_ref().is_some_and(Verdict::is_solution), misfit: indices.err(), verdict }
+    }
+
+    fn describe(&self, out: &mut TextLayout, label: &str, constraints: usize) {
+        let all = counted(constraints, "constraint");
+        match &self.verdict {
+            None => out.row(label, format!("wrong: {}", self.misfit.as_deref().unwrap_or_default())),
+            Some(_) if self.valid => out.row(label, format!("right: it satisfies all {all}")),
+            Some(verdict) => {
+                let (violated, cost) = (count(verdict.violated.len()), count(verdict.cost));
+                out.row(label, format!("wrong: it violates {violated} of {all}, at a cost of {cost}"));
+                verdict.list_violated(out);
+            }
+        }
+    }
+}
+
+impl Render for ChipCheck {
+    fn text(&self) -> String {
+        let mut out = TextLayout::default();
+        self.problem.describe(&mut out);
+        self.chip.describe(&mut out);
+        self.chip.describe_pace(&mut out);
+        out.gap();
+        self.record.config.iter().for_each(|(section, keys)| describe_section(&mut out, section, keys));
+        out.finish()
+    }
+
+    fn json(&self) -> String {
+        let ChipCheck { record, problem, chip } = self;
+        pretty(&Fields { record, problem, chip: Some(chip), solution: None, best: None })
+    }
+}
+
+impl Render for SolutionCheck {
+    fn text(&self) -> String {
+        let (mut out, constraints) = (TextLayout::default(), self.problem.constraints);
+        self.problem.describe(&mut out);
+        self.solution.describe(
+            &mut out,
+            if self.best.is_some() { "Last state" } else { "Solution" },
+            constraints,
+        );
+        self.best.iter().for_each(|best| best.describe(&mut out, "Best state", constraints));
+        out.finish()
+    }
+
+    fn json(&self) -> String {
+        let SolutionCheck { record, problem, solution, best } = self;
+        pretty(&Fields { record, problem, chip: None, solution: Some(solution), best: best.as_ref() })
+    }
+}
+
+fn describe_section(out: &mut TextLayout, section: &str, keys: &Json) {
+    let Some(keys) = keys.as_object() else { return };
+    let setting = |(at, (key, value))| {
+        format!("{key} = {}{}", shortened(value), if at < keys.len() { "," } else { "" })
+    };
+    out.words(&format!("[{section}]"), (1..).zip(keys).map(setting), usize::MAX);
+}
+
+fn shortened(value: &Json) -> String {
+    let text = printable(&value.to_string());
+    match value {
+        Json::Array(items) if text.len() > LONGEST_VALUE => format!("a list of {}", count(items.len())),
+        Json::Object(fields) if text.len() > LONGEST_VALUE => format!("a table of {}", count(fields.len())),
+        _ => text,
+    }
+}

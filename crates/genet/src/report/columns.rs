@@ -1,0 +1,50 @@
+//! Aligned columns, and the words for the figures in them.
+
+use genet_experiment::statistics::{Grouping, Share, Summary};
+use genet_plot::words::{counted, percent};
+
+use crate::text::printable;
+
+pub const CUT_EARLY: &str =
+    "Some runs reached run.max_convergence_cycles before the deadline, and count as late.";
+pub const FEW_TRIALS_ADVICE: &str =
+    "comes out too long, or unknown, from so few --trials on each instance and die.";
+
+/// Lays out rows with each column as wide as its widest cell. The last cell of a row never widens its column.
+pub fn align(rows: &[Vec<String>]) -> String {
+    let rows: Vec<Vec<String>> =
+        rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();
+    let width = |column: usize| {
+        let cells = rows.iter().filter(|row| column + 1 < row.len()).map(|row| row[column].chars().count());
+        cells.max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}  "));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Such as "30.9 µs (29.1 µs to 32.8 µs)", or "at least 2 ms".
+pub fn mean(summary: &Summary, words: fn(f64) -> String) -> String {
+    summary.mean.show(words) + &interval(summary.mean_ci95, words)
+}
+
+/// Such as "98% (96.1% to 99%)".
+pub fn share(share: Share) -> String {
+    percent(share.value()) + &interval(Some(share.ci95), percent)
+}
+
+/// Such as "20 instances × 50 trials".
+pub fn runs_in_words(grouping: Grouping) -> String {
+    let groups = [(grouping.instances, "instance"), (grouping.dies, "die")]
+        .into_iter()
+        .filter(|&(count, _)| count > 1);
+    groups.map(|(count, noun)| counted(count, noun) + " × ").collect::<String>()
+        + &counted(grouping.trials, "trial")
+}
+
+fn interval(interval: Option<[f64; 2]>, words: fn(f64) -> String) -> String {
+    interval.map_or_else(String::new, |[low, high]| format!(" ({} to {})", words(low), words(high)))
+}

@@ -1,0 +1,184 @@
+//! The report of `estimate` for scripts.
+
+use genet_chip::Phase;
+use genet_experiment::estimate::Estimate;
+use serde::Serialize;
+use serde_json::{Map, Value as Json};
+
+use super::{EstimateReport, Measured};
+use crate::config::Record;
+use crate::report::energy::not_counted;
+use crate::report::json::{SummaryReport, summary};
+use crate::text::json_number;
+
+#[derive(Serialize)]
+pub struct Whole {
+    #[serde(flatten)]
+    record: Record,
+    instances: usize,
+    dies: Option<usize>,
+    trials: usize,
+    interrupted: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    energy_not_counted: Option<Vec<&'static str>>,
+    #[serde(flatten)]
+    chip: ChipReport,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    parallelisms: Vec<Preset>,
+    host_seconds: f64,
+}
+
+#[derive(Serialize)]
+struct Preset {
+    parallelism: &'static str,
+    /// Why it cannot be built.
+    refused: Option<String>,
+    #[serde(flatten)]
+    chip: Option<ChipReport>,
+}
+
+#[derive(Serialize)]
+struct ChipReport {
+    update: String,
+    amplifier_ports: u64,
+    /// At the first cycle time.
+    #[serde(flatten)]
+    search: Search,
+    latencies: Vec<Latency>,
+}
+
+/// What is the same at every cycle time, unless the cycle time changes the chip's decisions.
+#[derive(Serialize)]
+struct Search {
+    runs: usize,
+    solved: usize,
+    success_rate: f64,
+    success_rate_ci95: [f64; 2],
+    outcomes: Map<String, Json>,
+    total_convergence_cycles: Json,
+    convergence_cycles: SummaryReport,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    best_cost: Option<BestCost>,
+    #[serde(flatten)]
+    good_dies: Option<Yield>,
+}
+
+#[derive(Serialize)]
+struct BestCost {
+    lowest: u64,
+    runs_at_lowest: usize,
+    #[serde(flatten)]
+    summary: SummaryReport,
+}
+
+#[derive(Serialize)]
+struct Yield {
+    good_dies: usize,
+    r#yield: f64,
+    yield_ci95: [f64; 2],
+}
+
+#[derive(Serialize)]
+struct Latency {
+    cycle_ns: Json,
+    clock_cycles: SummaryReport,
+    time_ns: SummaryReport,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    energy_pj: Option<SummaryReport>,
+    tts99_ns: Option<Json>,
+    tts99_cutoff_ns: Option<Json>,
+    tts99_tries: Option<f64>,
+    #[serde(flatten)]
+    deadline: Option<Deadline>,
+    load_ns: Json,
+    share_by_phase: Map<String, Json>,
+    #[serde(flatten)]
+    search: Search,
+}
+
+#[derive(Serialize)]
+struct Deadline {
+    deadline_probability: f64,
+    deadline_probability_ci95: [f64; 2],
+    quick_enough: bool,
+}
+
+pub(super) fn of(report: &EstimateReport) -> Whole {
+    let has_dies = report.grid.dies.is_some();
+    let presets = report.presets.iter().map(|(preset, measured)| Preset {
+        parallelism: preset.word(),
+        refused: measured.as_ref().err().map(|error| error.message().to_owned()),
+        chip: measured.as_ref().ok().map(|measured| chip(measured, has_dies)),
+    });
+    let grouping = report.own.estimates[0].grouping;
+    Whole {
+        record: report.record.clone(),
+        instances: grouping.instances,
+        dies: has_dies.then_some(grouping.dies),
+        trials: grouping.trials,
+        interrupted: report.interrupted,
+        energy_not_counted: report.prices.map(not_counted),
+        chip: chip(&report.own, has_dies),
+        parallelisms: presets.collect(),
+        host_seconds: report.host_time.as_secs_f64(),
+    }
+}
+
+fn chip(measured: &Measured, has_dies: bool) -> ChipReport {
+    let first = &measured.estimates[0];
+    ChipReport {
+        update: first.build.update(),
+        amplifier_ports: first.build.amplifier_ports,
+        search: search(first, has_dies),
+        latencies: measured.estimates.iter().map(|estimate| latency(estimate, has_dies)).collect(),
+    }
+}
+
+fn search(estimate: &Estimate, has_dies: bool) -> Search {
+    let (success, dies, total) = (estimate.success, estimate.good_dies, estimate.total_convergence_cycles);
+    let outcomes =
+        estimate.outcomes.iter().map(|(outcome, count)| (outcome.word().to_owned(), Json::from(*count)));
+    Search {
+        runs: success.tries,
+        solved: success.hits,
+        success_rate: success.value(),
+        success_rate_ci95: success.ci95,
+        outcomes: outcomes.collect(),
+        total_convergence_cycles: u64::try_from(total).map_or_else(|_| Json::from(total as f64), Json::from),
+        convergence_cycles: summary(estimate.convergence_cycles),
+        best_cost: estimate.best_cost.map(|cost| BestCost {
+            lowest: cost.lowest,
+            runs_at_lowest: cost.at_lowest.hits,
+            summary: summary(cost.summary),
+        }),
+        good_dies: has_dies.then_some(Yield {
+            good_dies: dies.hits,
+            r#yield: dies.value(),
+            yield_ci95: dies.ci95,
+        }),
+    }
+}
+
+fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
+    let phases = Phase::WORDS
+        .iter()
+        .zip(estimate.phase_shares())
+        .map(|(name, share)| ((*name).to_owned(), share.into()));
+    Latency {
+        cycle_ns: json_number(estimate.cycle.ns()),
+        clock_cycles: summary(estimate.clock_cycles),
+        time_ns: summary(estimate.time_ns()),
+        energy_pj: estimate.energy_pj.map(summary),
+        tts99_ns: estimate.tts99_ns().map(json_number),
+        tts99_cutoff_ns: estimate.tts99.map(|tts| json_number(estimate.ns(tts.cutoff))),
+        tts99_tries: estimate.tts99.map(|tts| tts.tries),
+        deadline: estimate.in_time.map(|share| Deadline {
+            deadline_probability: share.value(),
+            quick_enough: estimate.quick_enough,
+            deadline_probability_ci95: share.ci95,
+        }),
+        load_ns: json_number(estimate.ns(estimate.build.load_clocks as f64)),
+        share_by_phase: phases.collect(),
+        search: search(estimate, has_dies),
+    }
+}

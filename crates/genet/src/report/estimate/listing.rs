@@ -1,0 +1,61 @@
+//! `estimate --csv`: a line for each run at each cycle time.
+
+use std::io;
+
+use genet_chip::ClockCycles;
+use genet_experiment::trials::{instance_seed, seeds};
+use serde::Serialize;
+
+use super::EstimateReport;
+
+#[derive(Serialize)]
+struct Line {
+    /// With `--parallelisms`.
+    parallelism: Option<&'static str>,
+    cycle_ns: f64,
+    instance: usize,
+    die: Option<usize>,
+    trial: usize,
+    problem_seed: Option<u64>,
+    die_seed: Option<u64>,
+    seed: u64,
+    outcome: &'static str,
+    convergence_cycles: u64,
+    learning_cycles: u64,
+    clock_cycles: u64,
+    time_ns: f64,
+    best_cost: Option<u64>,
+    energy_pj: Option<f64>,
+}
+
+pub fn write(report: &EstimateReport, file: &mut dyn io::Write) -> io::Result<()> {
+    let (grouping, has_dies) = (report.grid.grouping(), report.grid.dies.is_some());
+    let mut table = csv::Writer::from_writer(file);
+    for (preset, measured) in report.chips() {
+        for (estimate, runs) in measured.estimates.iter().zip(&measured.runs) {
+            let mut energies = runs.energies_pj();
+            for (number, run) in runs.iter().take(estimate.grouping.runs()).enumerate() {
+                let instance = grouping.instance(number);
+                let (seed, die_seed) = seeds(&report.run, grouping, has_dies, number);
+                table.serialize(Line {
+                    parallelism: preset.map(|preset| preset.word()),
+                    cycle_ns: estimate.cycle.ns(),
+                    instance,
+                    die: has_dies.then(|| grouping.die(number)),
+                    trial: number % grouping.trials,
+                    problem_seed: report.problem_seed.map(|first| instance_seed(first, instance)),
+                    die_seed,
+                    seed,
+                    outcome: run.outcome.word(),
+                    convergence_cycles: run.convergence_cycles,
+                    learning_cycles: run.learning_cycles,
+                    clock_cycles: run.clock_cycles(),
+                    time_ns: ClockCycles(run.clock_cycles()).ns(estimate.cycle),
+                    best_cost: run.best_cost,
+                    energy_pj: energies.next(),
+                })?;
+            }
+        }
+    }
+    table.flush()
+}

@@ -1,0 +1,240 @@
+//! The report of `estimate` for people.
+
+use genet_chip::Outcome;
+use genet_chip::Phase;
+use genet_experiment::estimate::Estimate;
+use genet_experiment::statistics::Summary;
+use genet_plot::words::{count, counted, duration, exact_duration, figure, percent};
+
+use super::EstimateReport;
+use crate::report::columns::{CUT_EARLY, FEW_TRIALS_ADVICE, align, mean, runs_in_words, share};
+use crate::report::energy::left_out;
+use crate::report::layout::TextLayout;
+use crate::text::listed;
+use genet_plot::words::energy;
+
+/// With fewer successes than this, the best cutoff may only be a lucky one.
+const FEW: usize = 10;
+
+pub(super) fn of(report: &EstimateReport) -> String {
+    let lines: Vec<(String, &Estimate)> = report
+        .chips()
+        .into_iter()
+        .flat_map(|(preset, measured)| {
+            let chip = preset.map_or_else(String::new, |preset| format!("{preset}, "));
+            measured
+                .estimates
+                .iter()
+                .map(move |estimate| (format!("  {chip}{}", exact_duration(estimate.cycle)), estimate))
+        })
+        .collect();
+    let parts = [heading(report), lengths(&lines), answers(report, &lines), notes(report, &lines)];
+    parts.join("\n")
+}
+
+fn heading(report: &EstimateReport) -> String {
+    let first = &report.own.estimates[0];
+    let mut out = TextLayout::default();
+    let others = first.grouping.instances - 1;
+    let others = if others > 0 { format!(", and {} like it", count(others)) } else { String::new() };
+    out.row("Problem", format!("{}{others}", report.problem));
+    let named = report.chips().into_iter().map(|(preset, measured)| {
+        let build = &measured.estimates[0].build;
+        format!(
+            "{}{} × {}, {} in all; {} update",
+            preset.map_or_else(String::new, |preset| format!("{preset}: ")),
+            counted(build.columns, "column"),
+            counted(build.ports, "port"),
+            counted(build.amplifier_ports, "amplifier port"),
+            build.update()
+        )
+    });
+    let refused = report.presets.iter().filter_map(|(preset, measured)| {
+        Some(format!("{preset} cannot be built: {}", measured.as_ref().err()?.message()))
+    });
+    for (at, chip) in named.chain(refused).enumerate() {
+        out.row(if at == 0 { "Chip" } else { "" }, chip);
+    }
+    let cut = if report.interrupted { "interrupted after " } else { "" };
+    let outcomes = first.outcomes.iter().map(|(outcome, runs)| format!("{} {}", count(runs), outcome.word()));
+    let at = if report.own.estimates.iter().all(|other| other.outcomes == first.outcomes) {
+        String::new()
+    } else {
+        format!(" at {}", exact_duration(first.cycle))
+    };
+    out.row(
+        "Runs",
+        format!(
+            "{cut}{}{}{at}: {}",
+            runs_in_words(first.grouping),
+            on_own_chip(report),
+            listed(outcomes, "and")
+        ),
+    );
+    out.finish()
+}
+
+/// What a figure of the configured chip needs to say, where others stand beside it.
+fn on_own_chip(report: &EstimateReport) -> &'static str {
+    if report.presets.is_empty() { "" } else { " on the config's own chip" }
+}
+
+/// Convergence cycles, clock cycles and chip time. A measure that is the same on every line takes one row.
+fn lengths(lines: &[(String, &Estimate)]) -> String {
+    type Block = (&'static str, fn(&Estimate) -> Option<Summary>, fn(f64) -> String);
+    let blocks: [Block; 5] = [
+        ("Best cost", |estimate| estimate.best_cost.map(|cost| cost.summary), figure),
+        ("Convergence cycles", |estimate| Some(estimate.convergence_cycles), figure),
+        ("Clock cycles", |estimate| Some(estimate.clock_cycles), figure),
+        ("Chip time", |estimate| Some(estimate.time_ns()), duration),
+        ("Energy", |estimate| estimate.energy_pj, energy),
+    ];
+    let mut rows = vec![["", "mean", "median", "p90", "p99"].map(str::to_owned).to_vec()];
+    for (title, measure, words) in blocks {
+        let row = |label: &str, summary: Summary| {
+            let ranks = [summary.median, summary.p90, summary.p99].map(|rank| rank.show(words));
+            [label.to_owned(), mean(&summary, words)].into_iter().chain(ranks).collect()
+        };
+        let Some(first) = measure(lines[0].1) else { continue };
+        if title != "Chip time" && lines.iter().all(|(_, estimate)| measure(estimate) == Some(first)) {
+            rows.push(row(title, first));
+        } else {
+            rows.push(vec![format!("{title}, with a clock cycle of")]);
+            rows.extend(lines.iter().filter_map(|(label, estimate)| Some(row(label, measure(estimate)?))));
+        }
+    }
+    align(&rows)
+}
+
+/// The success rate, TTS99, and whatever the target adds.
+fn answers(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
+    let within = report.target.deadline.map(|deadline| format!("within {}", exact_duration(deadline)));
+    let has_dies = report.grid.dies.is_some();
+    let titles = ["Clock cycle", "success"].map(str::to_owned).into_iter().chain(within);
+    let mut rows =
+        vec![titles.chain(has_dies.then(|| "yield".to_owned())).chain(["TTS99".to_owned()]).collect()];
+    for (label, estimate) in lines {
+        let shares = [Some(estimate.success), estimate.in_time, has_dies.then_some(estimate.good_dies)];
+        let cells = [label.clone()].into_iter().chain(shares.into_iter().flatten().map(share));
+        rows.push(cells.chain([tts99(estimate)]).collect());
+    }
+    align(&rows)
+}
+
+fn tts99(estimate: &Estimate) -> String {
+    match estimate.tts99 {
+        Some(tts) if tts.tries > 1.0 => {
+            format!(
+                "{}, restarting every {}",
+                duration(estimate.ns(tts.total)),
+                duration(estimate.ns(tts.cutoff))
+            )
+        }
+        Some(tts) => format!("{}, with no restart", duration(estimate.ns(tts.total))),
+        None => "unknown".to_owned(),
+    }
+}
+
+fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
+    let first = &report.own.estimates[0];
+    let any = |test: fn(&Estimate) -> bool| lines.iter().any(|(_, estimate)| test(estimate));
+    let mut out = TextLayout::default();
+    if let Some(cost) = first.best_cost {
+        out.row(
+            "Best cost",
+            format!("{} at the lowest, in {} of the runs", count(cost.lowest), share(cost.at_lowest)),
+        );
+    }
+    if report.grid.dies.is_some() {
+        let in_time = if report.target.deadline.is_some() { " within the deadline" } else { "" };
+        let rate = percent(report.target.confidence);
+        out.row("Yield", format!("the share of dies on which at least {rate} of the runs succeed{in_time}"));
+    }
+    costs(&mut out, report, first);
+    if let Some(prices) = report.prices {
+        out.row("Energy", format!("is from your figures{}", left_out(prices)));
+    }
+    if any(|estimate| estimate.success.hits < estimate.success.tries) {
+        let cure = match first.outcomes.iter().any(|(outcome, _)| *outcome == Outcome::Limit) {
+            true => "Raise run.max_convergence_cycles, or list",
+            false => "List",
+        };
+        let text = format!(
+            "Runs that found nothing count as longer than all others. {cure} them with --csv and replay one \
+             with `genet run --seed` to see why."
+        );
+        out.row("Failures", text);
+    }
+    deadline(&mut out, report, lines);
+    if any(|estimate| estimate.tts99.is_none() && estimate.success.hits > 0) {
+        let why = match any(|estimate| estimate.build.own_dies) {
+            true => "each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed",
+            false => "1% or more of the instances and dies never succeeded",
+        };
+        out.row("TTS99", format!("is unknown because {why}."));
+    }
+    if any(Estimate::tts99_needs_trials) {
+        out.row("TTS99", FEW_TRIALS_ADVICE);
+    }
+    if any(|estimate| estimate.tts99.is_some_and(|tts| tts.successes < FEW)) {
+        out.row("TTS99", format!("rests on fewer than {FEW} successes, and may be far too low: add trials."));
+    }
+    out.row("Method", method(report));
+    out.finish()
+}
+
+fn deadline(out: &mut TextLayout, report: &EstimateReport, lines: &[(String, &Estimate)]) {
+    if report.target.deadline.is_none() {
+        return;
+    }
+    let rate = percent(report.target.confidence);
+    let quick: Vec<_> =
+        lines.iter().filter(|(_, estimate)| estimate.quick_enough).map(|(label, _)| label.trim()).collect();
+    out.row(
+        "Deadline",
+        match quick.len() {
+            0 => format!("is met in under {rate} of the runs"),
+            all if all == lines.len() => format!("is met in at least {rate} of the runs"),
+            _ => format!("is met in at least {rate} of the runs only with: {}", quick.join("; ")),
+        },
+    );
+    if lines.iter().any(|(_, estimate)| estimate.cut_before_deadline > 0) {
+        out.row("", CUT_EARLY);
+    }
+}
+
+/// Where the clock cycles go, and loading, at the first cycle time.
+fn costs(out: &mut TextLayout, report: &EstimateReport, first: &Estimate) {
+    let at = exact_duration(first.cycle) + on_own_chip(report);
+    let busy: Vec<_> =
+        Phase::WORDS.iter().zip(first.phase_shares()).filter(|(_, share)| *share > 0.0).collect();
+    if busy.len() > 1 {
+        let shares = busy.iter().map(|(phase, share)| format!("{phase} {}", percent(*share)));
+        out.row("Phases", format!("{} of the clock cycles, at {at}", listed(shares, "and")));
+    }
+    if first.build.load_clocks > 0 {
+        let counted = match report.counts_load {
+            true => "is part of each figure, once",
+            false => "is left out of these figures; memory.count_load adds it",
+        };
+        let time = duration(first.ns(first.build.load_clocks as f64));
+        out.row("Loading", format!("takes {time} at {at}, and {counted}"));
+    }
+}
+
+fn method(report: &EstimateReport) -> String {
+    let mut text = "Times are simulated chip time. In brackets are 95% confidence intervals".to_owned();
+    text += if report.grid.instances > 1 {
+        ", which allow for how instances differ."
+    } else {
+        ", for this one problem."
+    };
+    text += " TTS99 is the time to a solution with 99% confidence.";
+    if report.own.estimates[0].build.own_dies {
+        text += " Each run is on a die of its own.";
+    }
+    if report.grid.cycles_ps.len() > 1 && report.cycle_time_matters {
+        text += " Each cycle time was simulated on its own.";
+    }
+    text
+}

@@ -1,0 +1,93 @@
+//! The report of a SPICE export, and the table of the simulator's own answers.
+
+use std::io;
+
+use genet_csp::Problem;
+use genet_export::spice::Spice;
+use genet_plot::words::{count, counted, figure};
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::config::Record;
+use crate::context::Render;
+use crate::report::json::pretty;
+use crate::report::layout::TextLayout;
+use crate::text::{csv_cell, shell_word};
+
+#[derive(Serialize)]
+pub struct SpiceReport {
+    #[serde(flatten)]
+    pub record: Record,
+    pub netlist: String,
+    pub expected: String,
+    pub cluster: String,
+    pub amplifiers: u32,
+    pub ports: u32,
+    pub patterns: usize,
+    /// In weight steps.
+    pub full_scale: f64,
+    /// The value that the netlist takes for each key that the config leaves ideal.
+    pub assumed: Map<String, Value>,
+    /// Whether other clusters take turns on the same column.
+    #[serde(skip)]
+    pub shares_column: bool,
+    #[serde(skip)]
+    pub first_convergence_cycle: u64,
+}
+
+impl Render for SpiceReport {
+    fn text(&self) -> String {
+        let mut out = TextLayout::default();
+        let (amplifiers, ports) =
+            (counted(self.amplifiers, "summing amplifier"), counted(self.ports, "port"));
+        let scale = figure(self.full_scale);
+        out.row(
+            "Circuit",
+            format!("{amplifiers} with {ports}, and the comparator; full scale is {scale} weight steps"),
+        );
+        let others = if self.shares_column { " and the clusters that share its column" } else { "" };
+        let (patterns, from) = (counted(self.patterns, "pattern"), count(self.first_convergence_cycle));
+        out.row("Stimuli", format!("{patterns} of {}{others}, from convergence cycle {from}", self.cluster));
+        for (at, (key, value)) in self.assumed.iter().enumerate() {
+            out.row(
+                if at == 0 { "Assumed" } else { "" },
+                format!("{key} = {}", value.as_f64().unwrap_or_default()),
+            );
+        }
+        out.row(
+            "Not built",
+            "converters, registers and noise, which are sources that replay the run; waits; chip.ties",
+        );
+        out.verbatim("Run it", &format!("ngspice -b {}", shell_word(&self.netlist)));
+        out.verbatim("Compare with", &self.expected);
+        out.finish()
+    }
+
+    fn json(&self) -> String {
+        pretty(self)
+    }
+}
+
+pub fn write_expected(file: impl io::Write, spice: &Spice, problem: &Problem) -> io::Result<()> {
+    const COLUMNS: [&str; 8] =
+        ["pattern", "convergence_cycle", "cluster", "on", "winner", "no_violation", "margin", "null_margin"];
+    let mut table = csv::Writer::from_writer(file);
+    let levels = (0..spice.amplifiers).map(|lane| format!("level_{lane}"));
+    table.write_record(COLUMNS.map(str::to_owned).into_iter().chain(levels))?;
+    let cell = |steps: Option<&f64>| steps.filter(|it| it.is_finite()).map_or(String::new(), f64::to_string);
+    for (number, pattern) in (1u32..).zip(&spice.patterns) {
+        let facts = [
+            number.to_string(),
+            pattern.convergence_cycle.to_string(),
+            csv_cell(&problem.name(pattern.cluster.var())),
+            pattern.on.to_string(),
+            pattern.decision.winner.to_string(),
+            u8::from(pattern.decision.no_violation).to_string(),
+            cell(Some(&pattern.margin)),
+            cell(Some(&pattern.null_margin)),
+        ];
+        let levels = (0..spice.amplifiers as usize).map(|lane| cell(pattern.levels.get(lane)));
+        table.write_record(facts.into_iter().chain(levels))?;
+    }
+    table.flush()
+}

@@ -1,0 +1,60 @@
+//! The report of a Verilog export.
+
+use std::path::PathBuf;
+
+use genet_chip::{Design, Hardware};
+use genet_plot::words::{bits, counted};
+use serde::Serialize;
+
+use crate::config::Record;
+use crate::context::Render;
+use crate::report::json::pretty;
+use crate::report::layout::TextLayout;
+use crate::text::shell_word;
+
+#[derive(Serialize)]
+pub struct VerilogReport {
+    #[serde(flatten)]
+    pub record: Record,
+    /// Their names, within the folder.
+    pub files: Vec<&'static str>,
+    #[serde(skip)]
+    pub folder: PathBuf,
+    #[serde(skip)]
+    pub design: Design,
+    #[serde(skip)]
+    pub hardware: Hardware,
+    /// The design's columns that the problem has a use for.
+    #[serde(skip)]
+    pub columns: u32,
+}
+
+impl Render for VerilogReport {
+    fn text(&self) -> String {
+        let (design, hardware, folder) = (&self.design, &self.hardware, self.folder.display().to_string());
+        let mut out = TextLayout::default();
+        out.row("wrote", format!("{} in {folder}", counted(self.files.len(), "file")));
+        out.row(
+            "chip",
+            format!(
+                "genet_chip.v: {} of {} with {} each, {} update, {} ties",
+                counted(self.columns, "column"),
+                counted(design.width(), "amplifier"),
+                counted(design.ports, "port"),
+                design.update,
+                design.ties,
+            ),
+        );
+        let (words, size) = (counted(hardware.memory_words, "word"), bits(hardware.memory_bits as f64));
+        out.row("memory", format!("weights.hex: {words}, {size}"));
+        out.verbatim(
+            "to run it",
+            &format!("cd {} && iverilog -g2012 -o sim *.v && vvp sim", shell_word(&folder)),
+        );
+        out.finish()
+    }
+
+    fn json(&self) -> String {
+        pretty(self)
+    }
+}

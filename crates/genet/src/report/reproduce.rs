@@ -1,0 +1,50 @@
+//! The report of `reproduce`.
+
+use std::path::PathBuf;
+
+use genet_papers::Claim;
+use serde_json::{Value, json};
+
+use super::json::pretty;
+use crate::config::FORMAT_VERSION;
+use crate::context::Render;
+use crate::text::printable;
+
+pub struct ReproduceReport {
+    pub seed: u64,
+    pub quick: bool,
+    pub claims: Vec<Claim>,
+    pub page: PathBuf,
+    pub host_seconds: f64,
+}
+
+impl Render for ReproduceReport {
+    fn text(&self) -> String {
+        let lines: String = self
+            .claims
+            .iter()
+            .map(|claim| format!("{}\n    {}\n", claim.statement, claim.verdicts()))
+            .collect();
+        format!("{lines}\nThe figures and plots are in {}\n", printable(&self.page.display().to_string()))
+    }
+
+    fn json(&self) -> String {
+        pretty(&json!({
+            "format_version": FORMAT_VERSION,
+            "config": { "seed": self.seed, "quick": self.quick },
+            "claims": self.claims.iter().map(claim_json).collect::<Vec<_>>(),
+            "host_seconds": self.host_seconds,
+        }))
+    }
+}
+
+fn claim_json(claim: &Claim) -> Value {
+    let findings = claim
+        .findings
+        .iter()
+        .map(|it| json!({ "case": it.case, "figure": it.figure, "verdict": it.verdict.word() }));
+    let mut json =
+        json!({ "id": claim.id, "statement": claim.statement, "source": claim.source, "test": claim.test });
+    json[if claim.timed { "host_findings" } else { "findings" }] = findings.collect();
+    json
+}

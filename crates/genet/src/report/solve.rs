@@ -1,0 +1,163 @@
+//! The report of one software solver.
+
+use genet_plot::words::{count, counted, duration};
+use genet_solvers::{Answer, Count, Outcome, Solver, Stop, UNASSIGNED};
+use serde::Serialize;
+
+use super::assignment::Assignment;
+use super::json::pretty;
+use super::layout::TextLayout;
+use super::problem::ProblemFacts;
+use crate::config::Record;
+use crate::context::Render;
+
+const ASSIGNMENT_LINES: usize = 4;
+
+pub struct SolveReport {
+    pub record: Record,
+    pub problem: ProblemFacts,
+    pub solver: Solver,
+    /// Its assignment has been moved into `assignment`.
+    pub answer: Answer,
+    /// The solution, or else the nearest that the solver came to one.
+    pub assignment: Option<Assignment>,
+    /// The variables that are in no constraint, and were kept out of the count.
+    pub uncounted_variables: usize,
+    /// Host time, with preparing the problem and checking the solution.
+    pub seconds: f64,
+}
+
+#[derive(Serialize)]
+struct Fields<'a> {
+    #[serde(flatten)]
+    record: &'a Record,
+    problem: &'a ProblemFacts,
+    solver: &'static str,
+    outcome: &'static str,
+    stopped_by: Option<&'static str>,
+    steps: u64,
+    step_unit: &'static str,
+    #[serde(flatten)]
+    counts: Option<Counts>,
+    violations: Option<u64>,
+    assignment: Option<&'a Assignment>,
+    host_seconds: f64,
+    host_search_seconds: f64,
+}
+
+#[derive(Serialize)]
+struct Counts {
+    /// None where only the lower bound is known.
+    solutions: Option<u64>,
+    solutions_at_least: u64,
+    uncounted_variables: usize,
+}
+
+impl Render for SolveReport {
+    fn text(&self) -> String {
+        self.describe()
+    }
+
+    fn json(&self) -> String {
+        pretty(&self.fields())
+    }
+}
+
+impl SolveReport {
+    pub fn solution(&self) -> Option<&Assignment> {
+        let is_whole =
+            |it: &&Assignment| self.answer.violations == Some(0) && !it.indices.contains(&UNASSIGNED);
+        self.assignment.as_ref().filter(is_whole)
+    }
+
+    fn fields(&self) -> Fields<'_> {
+        let (answer, uncounted_variables) = (&self.answer, self.uncounted_variables);
+        Fields {
+            record: &self.record,
+            problem: &self.problem,
+            solver: self.solver.word(),
+            outcome: answer.outcome.word(),
+            stopped_by: match answer.outcome {
+                Outcome::Stopped(Stop::Steps) => Some("steps"),
+                Outcome::Stopped(Stop::Time) => Some("time"),
+                Outcome::Stopped(Stop::Memory) => Some("memory"),
+                _ => None,
+            },
+            steps: answer.steps,
+            step_unit: self.solver.step(),
+            counts: answer.solutions.map(|solutions| match solutions {
+                Count::Exactly(all) => {
+                    Counts { solutions: Some(all), solutions_at_least: all, uncounted_variables }
+                }
+                Count::AtLeast(some) => {
+                    Counts { solutions: None, solutions_at_least: some, uncounted_variables }
+                }
+            }),
+            violations: answer.violations,
+            assignment: self.assignment.as_ref(),
+            host_seconds: self.seconds,
+            host_search_seconds: answer.search_seconds,
+        }
+    }
+
+    fn describe(&self) -> String {
+        let mut out = TextLayout::default();
+        self.problem.describe(&mut out);
+        out.row("Solver", format!("{}. {}", self.solver, self.solver.about()));
+        out.gap();
+        out.row("Outcome", format!("{}: {}", self.answer.outcome.word(), self.explanation()));
+        match self.answer.solutions {
+            Some(Count::Exactly(all)) => out.row("Solutions", count(all)),
+            Some(Count::AtLeast(some)) => out.row("Solutions", format!("at least {}", count(some))),
+            None => {}
+        }
+        if self.uncounted_variables > 0 {
+            let free = counted(self.uncounted_variables, "variable");
+            out.row("", format!("as is usual for XCSP3, the count leaves out {free} that no constraint has"));
+        }
+        out.row("Steps", format!("{} ({})", count(self.answer.steps), self.solver.step()));
+        let [search, all] = [self.answer.search_seconds, self.seconds].map(|seconds| duration(seconds * 1e9));
+        out.row("Host time", format!("{search} searching, {all} with preparing and checking (measured)"));
+        self.describe_assignment(&mut out);
+        out.finish()
+    }
+
+    fn explanation(&self) -> String {
+        let cause = match self.answer.outcome {
+            Outcome::Solved => {
+                return "the solution is checked against the constraints as written".to_owned();
+            }
+            Outcome::Unsatisfiable => return "the problem has no solution".to_owned(),
+            Outcome::Stopped(Stop::Steps) => "it ran out of steps (--max-steps)",
+            Outcome::Stopped(Stop::Time) => "it ran out of time (--time-limit)",
+            Outcome::Stopped(Stop::Memory) => "its tables outgrew their memory; try --solver mac",
+            Outcome::Stopped(Stop::Interrupt) => "it was stopped",
+        };
+        let meaning = match (self.solution(), self.solver.is_complete()) {
+            (Some(_), _) => "It found a solution, and did not finish counting.",
+            (None, true) => "There may still be a solution.",
+            (None, false) => "There may still be a solution; a complete solver such as mac can tell.",
+        };
+        format!("{cause}. {meaning}")
+    }
+
+    fn describe_assignment(&self, out: &mut TextLayout) {
+        let Some(assignment) = &self.assignment else { return };
+        if self.solution().is_none() {
+            let violations = counted(self.answer.violations.unwrap_or(0), "violation");
+            out.row(
+                "Nearest",
+                match assignment.indices.iter().filter(|&&index| index == UNASSIGNED).count() {
+                    0 => violations,
+                    missing => {
+                        format!("{violations}, counting {} without a value", counted(missing, "variable"))
+                    }
+                },
+            );
+        }
+        let hidden = assignment.indices.len() - out.words("Assignment", assignment.words(), ASSIGNMENT_LINES);
+        if hidden > 0 {
+            out.row("", format!("and {} more, which --json lists", count(hidden)));
+        }
+    }
+}

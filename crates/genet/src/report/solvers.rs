@@ -1,0 +1,60 @@
+//! The list of software solvers.
+
+use genet_solvers::Solver;
+use serde_json::json;
+
+use super::json::pretty;
+use crate::config::FORMAT_VERSION;
+use crate::context::Render;
+
+pub struct SolverList;
+
+impl Render for SolverList {
+    fn text(&self) -> String {
+        text()
+    }
+
+    fn json(&self) -> String {
+        pretty(&json())
+    }
+}
+
+fn flags(solver: Solver) -> Vec<&'static str> {
+    solver.options().iter().map(|option| option.word()).collect()
+}
+
+fn json() -> serde_json::Value {
+    let entry = |&solver: &Solver| {
+        json!({
+            "name": solver.word(),
+            "family": solver.family().word(),
+            "complete": solver.is_complete(),
+            "description": solver.about(),
+            "steps": solver.step(),
+            "options": flags(solver),
+        })
+    };
+    json!({ "format_version": FORMAT_VERSION, "solvers": Solver::ALL.iter().map(entry).collect::<Vec<_>>() })
+}
+
+fn text() -> String {
+    let mut text = String::new();
+    for family in Solver::ALL.chunk_by(|a, b| a.family() == b.family()) {
+        let proves = if family[0].is_complete() { "can prove" } else { "cannot prove" };
+        text += &format!(
+            "The {} solvers, which {proves} that there is no solution:\n",
+            family[0].family().word()
+        );
+        for &solver in family {
+            let options =
+                if solver.options().is_empty() { "none".to_owned() } else { flags(solver).join(" ") };
+            text += &format!(
+                "  {solver}\n      {}.\n      Steps: {}. Options: {options}\n",
+                solver.about(),
+                solver.step()
+            );
+        }
+        text.push('\n');
+    }
+    text + "All take --seed, --max-steps and --time-limit.\n"
+}

@@ -1,0 +1,127 @@
+//! The report of a sweep, for people.
+
+use genet_experiment::estimate::Estimate;
+use genet_experiment::sweep::{self, Row};
+use genet_plot::words::{count, counted, duration, exact_duration, percent};
+
+use super::SweepReport;
+use crate::report::columns::{CUT_EARLY, FEW_TRIALS_ADVICE, align, mean, runs_in_words, share};
+use crate::report::layout::TextLayout;
+use crate::text::listed;
+
+/// A longer table is left to the CSV file.
+const SHOWN_ROWS: usize = 60;
+
+pub(super) fn of(report: &SweepReport) -> String {
+    table(report, &report.rows) + "\n" + &summary(report, &report.rows)
+}
+
+fn marks_front(report: &SweepReport, rows: &[Row]) -> bool {
+    sweep::rivals_differ_in_size(&report.grid.dimensions(), rows) && rows.iter().any(|row| row.on_front)
+}
+
+fn table(report: &SweepReport, rows: &[Row]) -> String {
+    let (dimensions, has_dies) = (report.grid.dimensions(), report.grid.dies.is_some());
+    let chance = report
+        .target
+        .deadline
+        .map_or("success".to_owned(), |deadline| format!("within {}", exact_duration(deadline)));
+    let titles = ["update", "amplifier ports", &chance, "mean chip time"].map(str::to_owned);
+    let keys = dimensions.iter().map(|varied| varied.key.clone());
+    let mut lines: Vec<Vec<String>> =
+        vec![keys.chain(titles).chain(has_dies.then(|| "yield".to_owned())).collect()];
+    let marks_front = marks_front(report, rows);
+    let measured = |row: &Row, estimate: &Estimate| {
+        let chance = percent(estimate.in_time.unwrap_or(estimate.success).value());
+        let ports =
+            count(estimate.build.amplifier_ports) + if marks_front && row.on_front { " *" } else { "" };
+        let cells = [estimate.build.update(), ports, chance, mean(&estimate.time_ns(), duration)];
+        cells.into_iter().chain(has_dies.then(|| share(estimate.good_dies))).collect()
+    };
+    let is_shown = |row: &&Row| rows.len() <= SHOWN_ROWS || !marks_front || row.on_front;
+    for row in rows.iter().filter(is_shown).take(SHOWN_ROWS) {
+        let values =
+            dimensions.iter().zip(&row.positions).map(|(varied, &position)| varied.values[position].clone());
+        let cells = row
+            .estimate
+            .as_ref()
+            .map_or_else(|why| vec![format!("refused: {why}")], |estimate| measured(row, estimate));
+        lines.push(values.chain(cells).collect());
+    }
+    let left = rows.len() + 1 - lines.len();
+    align(&lines)
+        + &if left > 0 {
+            let home = if report.folder.is_some() { " in results.csv" } else { "" };
+            format!("… and {}{home}\n", counted(left, "more row"))
+        } else {
+            String::new()
+        }
+}
+
+fn summary(report: &SweepReport, rows: &[Row]) -> String {
+    let mut out = TextLayout::default();
+    let refused = rows.iter().filter(|row| row.estimate.is_err()).count();
+    let refused = if refused > 0 { format!(", {} of them refused", count(refused)) } else { String::new() };
+    let cycle = match report.grid.cycles().collect::<Vec<_>>()[..] {
+        [cycle] => format!(" at {} a clock cycle", exact_duration(cycle)),
+        _ => String::new(),
+    };
+    let runs = format!(
+        "{}{refused}, each of {}{cycle}.",
+        counted(rows.len(), "row"),
+        runs_in_words(report.grid.grouping())
+    );
+    out.row("Runs", runs + " In brackets are 95% confidence intervals.");
+    if marks_front(report, rows) {
+        out.row("*", "No other design beats it on both mean chip time and amplifier ports.");
+    }
+    let estimates = || rows.iter().filter_map(|row| row.estimate.as_ref().ok());
+    let hidden = estimates().filter(|estimate| estimate.clock_cycles.mean.known().is_none()).count();
+    if hidden > 0 && sweep::rivals_differ_in_size(&report.grid.dimensions(), rows) {
+        let text = "hide the mean, so those designs cannot be marked as unbeaten. results.csv has medians.";
+        out.row("Failures", format!("in {} {text}", counted(hidden, "row")));
+    }
+    if estimates().any(Estimate::tts99_needs_trials) {
+        out.row("TTS99", FEW_TRIALS_ADVICE);
+    }
+    let target = report.target;
+    if let Some(deadline) = target.deadline {
+        let goal = format!(
+            "succeeds within {} in at least {} of runs",
+            exact_duration(deadline),
+            percent(target.confidence)
+        );
+        let smallest: Vec<_> = rows
+            .iter()
+            .filter(|row| row.smallest)
+            .filter_map(|row| Some((row, row.estimate.as_ref().ok()?)))
+            .collect();
+        out.row(
+            "Smallest",
+            if smallest.is_empty() {
+                format!("none: no design {goal}")
+            } else {
+                format!("design that {goal}:")
+            },
+        );
+        let is_unsure =
+            smallest.iter().filter_map(|it| it.1.in_time).any(|it| it.ci95[0] < target.confidence);
+        for (row, estimate) in smallest.into_iter().take(SHOWN_ROWS) {
+            let (ports, chance) =
+                (counted(estimate.build.amplifier_ports, "amplifier port"), estimate.in_time.map(share));
+            let design = row.describe(&report.grid.dimensions(), |_| true);
+            out.row("", format!("{design}: {ports}, {}", chance.unwrap_or_default()));
+        }
+        if is_unsure {
+            let more = if report.grid.instances > 1 { "--instances" } else { "--trials" };
+            out.row("", format!("The interval reaches below that share: more {more} would make it surer."));
+        }
+        if estimates().any(|estimate| estimate.cut_before_deadline > 0) {
+            out.row("", CUT_EARLY);
+        }
+    }
+    if let Some(folder) = report.folder.as_ref().filter(|_| !report.files.is_empty()) {
+        out.row("Wrote", format!("{} in {}", listed(&report.files, "and"), folder.display()));
+    }
+    out.finish()
+}

@@ -1,0 +1,52 @@
+//! What every request holds beside its task.
+
+use std::path::PathBuf;
+
+use genet_chip::Design;
+
+use super::scenario::{Scenario, overridden_preset};
+use crate::config::keys::chip;
+use crate::config::{Config, Record};
+use crate::error::{Result, Warning};
+
+/// All that one operation is asked to do.
+pub struct Request<Task> {
+    pub task: Task,
+    /// The config as a report records it.
+    pub record: Record,
+    /// The files that no output may replace.
+    pub inputs: Vec<PathBuf>,
+    /// What reading the config gave cause for.
+    pub warnings: Vec<Warning>,
+}
+
+impl<Task> Request<Task> {
+    pub(super) fn new(config: &Config, task: Task) -> Request<Task> {
+        let sets_preset_alone = config.is_argument(&chip::PARALLELISM)
+            && !config.is_argument(&chip::COLUMNS)
+            && !config.is_argument(&chip::PORTS);
+        let overridden =
+            overridden_preset(config).filter(|_| sets_preset_alone).map(|error| error.into_warning());
+        let warnings = overridden.into_iter().chain(config.warnings.iter().cloned()).collect();
+        Request { task, record: Record::of(config), inputs: config.inputs().collect(), warnings }
+    }
+
+    /// The record, with the settings that the chip worked out for itself.
+    pub fn record_with(&self, design: &Design) -> Record {
+        let mut record = self.record.clone();
+        record.derive(&chip::COLUMNS, design.columns);
+        record.derive(&chip::PORTS, design.ports);
+        record.derive(&chip::CHANNELS, design.channels);
+        record.derive(&chip::UPDATE, design.update.word());
+        if let Some(chance) = design.latch_probability {
+            record.derive(&chip::LATCH_PROBABILITY, chance);
+        }
+        record
+    }
+}
+
+impl Request<Scenario> {
+    pub fn check(config: &Config) -> Result<Request<Scenario>> {
+        Ok(Request::new(config, Scenario::of(config)?))
+    }
+}

@@ -1,0 +1,59 @@
+//! The request to set the chip beside software.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use genet_solvers::Solver;
+
+use super::base::Request;
+use super::scenario::Scenario;
+use super::trace::PlotFile;
+use crate::config::keys::{compare, run};
+use crate::config::{Config, Entry};
+use crate::error::{Location, Result, Warning};
+
+/// The keys that only the chip would obey, each with what every contender must do instead.
+static UNFAIR: [(&Entry, &str); 2] =
+    [(&run::TARGET_COST.entry, "find a whole solution"), (&run::INITIAL.entry, "make its own start")];
+
+/// What a comparison takes beside its config, whose `[compare]` names the solvers and their limits.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CompareOptions {
+    /// Where to draw the times, as `.svg` or `.png`.
+    pub plot: Option<PathBuf>,
+}
+
+pub struct CompareTask {
+    pub scenario: Scenario,
+    /// With none, the main ones that suit the problem.
+    pub solvers: Option<Vec<Solver>>,
+    pub solvers_location: Option<Location>,
+    pub trials: usize,
+    pub time_limit: Duration,
+    pub plot: Option<PlotFile>,
+}
+
+impl Request<CompareTask> {
+    pub fn compare(config: &Config, options: &CompareOptions) -> Result<Request<CompareTask>> {
+        let mut config = config.clone();
+        config.add_section(&compare::SECTION);
+        for (key, duty) in UNFAIR {
+            if let Some(location) = config.location(key) {
+                let warning =
+                    Warning::new(format!("a comparison leaves `{key}` out, as every contender must {duty}"));
+                config.warnings.push(warning.at(location).help("`genet run` and `genet estimate` honour it"));
+                config.unset(key);
+            }
+        }
+        let task = CompareTask {
+            scenario: Scenario::of(&config)?,
+            solvers: config.get(&compare::SOLVERS),
+            solvers_location: config.location(&compare::SOLVERS).cloned(),
+            trials: config.require(&compare::TRIALS)? as usize,
+            time_limit: Duration::from_secs_f64(config.require(&compare::TIME_LIMIT)?),
+            plot: PlotFile::of(options.plot.clone())?,
+        };
+        Ok(Request::new(&config, task))
+    }
+}

@@ -1,0 +1,84 @@
+//! The request to join a sweep's shards.
+
+use std::path::{Path, PathBuf};
+
+use genet_chip::Picoseconds;
+use genet_experiment::estimate::Target;
+use genet_experiment::sweep::Grid;
+use serde_json::Value as Json;
+
+use super::base::Request;
+use super::sampling;
+use crate::config::keys::estimate::{CONFIDENCE, DEADLINE_NS, SECTION};
+use crate::config::{Config, SweepRecord};
+use crate::error::{Location, Result};
+
+/// The format of a sweep's plots.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PlotFormat {
+    /// Vector graphics.
+    #[default]
+    Svg,
+    /// Pixels.
+    Png,
+}
+
+impl PlotFormat {
+    pub(crate) const ALL: [PlotFormat; 2] = [PlotFormat::Svg, PlotFormat::Png];
+
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            PlotFormat::Svg => "svg",
+            PlotFormat::Png => "png",
+        }
+    }
+}
+
+/// What a merge takes beside its folder. The stored runs can be judged by a new target.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MergeOptions {
+    /// A chip time such as `10ms`, in place of the sweep's `estimate.deadline_ns`.
+    pub deadline: Option<String>,
+    /// A share such as `0.99` or `99%`, in place of the sweep's `estimate.confidence`.
+    pub confidence: Option<String>,
+    /// A plot that the folder holds in the other format is drawn again too.
+    pub plot_format: PlotFormat,
+}
+
+pub struct MergeTask {
+    pub folder: PathBuf,
+    pub plot_format: PlotFormat,
+    /// The keys of the new target, and no others.
+    target: Config,
+}
+
+impl Request<MergeTask> {
+    pub fn merge(folder: &Path, options: &MergeOptions) -> Result<Request<MergeTask>> {
+        let mut config = Config::default();
+        let flags = [
+            (&DEADLINE_NS.entry, "--deadline", &options.deadline),
+            (&CONFIDENCE.entry, "--confidence", &options.confidence),
+        ];
+        for (key, flag, text) in flags {
+            text.iter().try_for_each(|text| config.set(key, text, &Location::argument(flag, text)))?;
+        }
+        let task =
+            MergeTask { folder: folder.to_owned(), plot_format: options.plot_format, target: config.clone() };
+        Ok(Request::new(&config, task))
+    }
+}
+
+impl MergeTask {
+    /// The target to judge a sweep by, given its own. A new one is put into its record too.
+    pub fn retarget(&self, grid: &Grid, own: Target, record: &mut SweepRecord) -> Result<Target> {
+        let target = sampling::target(&self.target, own)?;
+        sampling::refuse_idle_confidence(&self.target, grid, target)?;
+        if let Some(Json::Object(keys)) = record.config.get_mut(SECTION.name).filter(|_| target != own) {
+            keys.insert(DEADLINE_NS.short_name().to_owned(), target.deadline.map(Picoseconds::ns).into());
+            keys.insert(CONFIDENCE.short_name().to_owned(), target.confidence.into());
+        }
+        Ok(target)
+    }
+}

@@ -1,0 +1,33 @@
+//! From a config to one typed, validated request. No key is looked up below this module.
+//!
+//! A [`Request`] holds one operation's task. Most tasks hold a [`Scenario`], which is what is simulated.
+
+mod base;
+mod compare;
+mod estimate;
+mod merge;
+mod paths;
+mod problem;
+mod reproduce;
+mod run;
+mod sampling;
+mod scenario;
+mod sections;
+mod solve;
+mod sweep;
+mod trace;
+mod window;
+
+pub use base::Request;
+pub use compare::{CompareOptions, CompareTask};
+pub use estimate::{EstimateOptions, EstimateTask};
+pub use merge::{MergeOptions, MergeTask, PlotFormat};
+pub use paths::{PathTask, SpiceOptions, SpiceTask};
+pub use problem::{ProblemFile, ProblemRequest, WrittenProblem};
+pub use reproduce::{ReproduceOptions, ReproduceTask};
+pub use run::{Engine, RunOptions, RunTask};
+pub use scenario::{Locations, Scenario};
+pub use sections::refuse_unread;
+pub use solve::{SolveOptions, SolveTask};
+pub use sweep::{Points, Shard, SweepOptions, SweepTask};
+pub use trace::{DumpTask, PlotFile};

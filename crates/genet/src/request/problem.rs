@@ -1,0 +1,93 @@
+//! `[problem]`: which problem is meant, before anything is read or generated.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use genet_csp::formats::ReadOptions;
+use genet_csp::generate::Random;
+use genet_csp::limits;
+use genet_experiment::trials::instance_seed;
+
+use crate::config::keys::problem::*;
+use crate::config::{Config, Kind, Literal, ProblemSort};
+use crate::error::Result;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ProblemRequest {
+    Random(Random),
+    Queens(u64),
+    File(ProblemFile),
+    Written(WrittenProblem),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ProblemFile {
+    pub path: PathBuf,
+    /// If it is held in memory, the path is only its name.
+    pub content: Option<Arc<[u8]>>,
+    pub options: ReadOptions,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct WrittenProblem {
+    pub name: Option<String>,
+    pub variables: Arc<Literal>,
+    pub constraints: Option<Arc<Literal>>,
+}
+
+impl ProblemRequest {
+    pub(super) fn of(config: &Config) -> Result<ProblemRequest> {
+        let variables = || variable_count(&*config.require(&VARIABLES)?);
+        Ok(match ProblemSort::checked(config)? {
+            ProblemSort::Random => ProblemRequest::Random(Random {
+                variables: variables()?,
+                domain: config.require(&DOMAIN)?,
+                max_domain: config.get(&MAX_DOMAIN),
+                density: config.require(&DENSITY)?,
+                compatibility: config.require(&COMPATIBILITY)?,
+                sampling: config.require(&SAMPLING)?,
+                seed: config.require(&SEED)?,
+            }),
+            ProblemSort::Queens => ProblemRequest::Queens(variables()?),
+            ProblemSort::File => ProblemRequest::File(ProblemFile {
+                path: config.require(&FILE)?,
+                content: config.problem_content(),
+                options: ReadOptions {
+                    format: config.get(&FORMAT),
+                    colours: config.get(&COLOURS),
+                    variables: config.is_given(&VARIABLES).then(variables).transpose()?,
+                    domain: config.get(&DOMAIN),
+                },
+            }),
+            ProblemSort::Written => ProblemRequest::Written(WrittenProblem {
+                name: config.get(&NAME),
+                variables: config.require(&VARIABLES)?,
+                constraints: config.get(&CONSTRAINTS),
+            }),
+        })
+    }
+
+    /// The seed of a problem that has other instances.
+    pub fn seed(&self) -> Option<u64> {
+        if let ProblemRequest::Random(random) = self { Some(random.seed) } else { None }
+    }
+
+    /// Another problem like this one. Instance 0 is this one itself.
+    pub fn instance(&self, number: usize) -> ProblemRequest {
+        match self {
+            ProblemRequest::Random(random) => {
+                ProblemRequest::Random(Random { seed: instance_seed(random.seed, number), ..*random })
+            }
+            _ => self.clone(),
+        }
+    }
+}
+
+fn variable_count(literal: &Literal) -> Result<u64> {
+    let count = literal.whole().and_then(|count| u64::try_from(count).ok());
+    count.filter(|count| (1..=limits::VARIABLES).contains(count)).ok_or_else(|| {
+        literal
+            .mismatch("`problem.variables`", &Kind::Integer(1, limits::VARIABLES).expected())
+            .help("with `kind` or `file` it is a count in that range")
+    })
+}

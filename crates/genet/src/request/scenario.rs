@@ -1,0 +1,165 @@
+//! What is simulated: a problem, a chip, and where a run starts and stops.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use genet_chip::{Analogue, Refusal, RunSettings, Settings};
+use genet_experiment::energy::Prices;
+
+use super::problem::ProblemRequest;
+use crate::config::keys::{analogue, chip, energy, memory, problem, run, timing};
+use crate::config::{Config, Literal};
+use crate::error::{Error, Location, Result};
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub problem: ProblemRequest,
+    pub chip: Settings,
+    /// Without its start state, whose values mean something only once the problem is read.
+    pub run: RunSettings,
+    pub initial: Option<Arc<Literal>>,
+    pub prices: Option<Prices>,
+    pub locations: Locations,
+}
+
+impl Scenario {
+    pub(super) fn of(config: &Config) -> Result<Scenario> {
+        Ok(Scenario {
+            problem: ProblemRequest::of(config)?,
+            chip: chip_settings(config)?,
+            run: run_settings(config)?,
+            initial: config.get(&run::INITIAL),
+            prices: Prices::new(|event| config.get(energy::price_of(event))),
+            locations: Locations(
+                config.locations().map(|(name, location)| (name, location.clone())).collect(),
+            ),
+        })
+    }
+
+    /// The file that holds the problem, or the config that describes it.
+    pub fn problem_location(&self) -> Option<Location> {
+        match &self.problem {
+            ProblemRequest::File(file) => Some(Location::file(&file.path)),
+            _ => Some(Location { span: None, ..self.locations.of_problem_variables()?.clone() }),
+        }
+    }
+}
+
+/// Where each key was given, for the errors of the lower crates, which name the key that is at fault.
+#[derive(Clone, Debug)]
+pub struct Locations(BTreeMap<&'static str, Location>);
+
+impl Locations {
+    /// The chip's refusal, pointing at the line that gave its key.
+    pub fn refusal(&self, Refusal { key, message, cure }: Refusal) -> Error {
+        Error::refusal(format!("`{key}`: {message}")).at(self.0.get(key)).help(cure)
+    }
+
+    /// `key` is a name within `[problem]`.
+    pub fn of_problem_key(&self, key: &str) -> Option<&Location> {
+        self.0.get(format!("{}.{key}", problem::SECTION.name).as_str())
+    }
+
+    pub fn of_problem_file(&self) -> Option<&Location> {
+        self.0.get(problem::FILE.name)
+    }
+
+    pub fn of_problem_variables(&self) -> Option<&Location> {
+        self.0.get(problem::VARIABLES.name)
+    }
+
+    pub(super) fn of(&self, name: &str) -> Option<&Location> {
+        self.0.get(name)
+    }
+}
+
+/// Says so if `columns` and `ports` leave `parallelism` nothing to decide.
+pub(super) fn overridden_preset(config: &Config) -> Option<Error> {
+    (config.is_given(&chip::COLUMNS) && config.is_given(&chip::PORTS)).then(|| {
+        Error::refusal("`chip.parallelism` changes nothing: `chip.columns` and `chip.ports` override it")
+            .at(config.location(&chip::COLUMNS))
+            .help("add --set chip.columns=default --set chip.ports=default")
+    })
+}
+
+pub(super) fn chip_settings(config: &Config) -> Result<Settings> {
+    Ok(Settings {
+        parallelism: config.require(&chip::PARALLELISM)?,
+        columns: config.get(&chip::COLUMNS),
+        ports: config.get(&chip::PORTS),
+        channels: config.get(&chip::CHANNELS),
+        rows: config.require(&chip::ROWS)?,
+        columns_per_chip: config.get(&chip::COLUMNS_PER_CHIP),
+        scan: config.require(&chip::SCAN)?,
+        update: config.get(&chip::UPDATE),
+        latch_probability: config.get(&chip::LATCH_PROBABILITY),
+        ties: config.require(&chip::TIES)?,
+        cycle: config.require(&timing::CYCLE_NS)?,
+        learn_clocks: config.require(&timing::LEARN_CLOCKS)?,
+        vertical_cascade: config.require(&timing::VERTICAL_CASCADE_NS)?,
+        horizontal_cascade: config.require(&timing::HORIZONTAL_CASCADE_NS)?,
+        weight_bits: config.require(&memory::WEIGHT_BITS)?,
+        latency: config.get(&memory::LATENCY_NS),
+        bus_bits: config.get(&memory::BUS_BITS),
+        pipelined: config.require(&memory::PIPELINED)?,
+        fetch: config.require(&memory::FETCH)?,
+        capacity_bits: config.get(&memory::CAPACITY_BITS),
+        count_load: config.require(&memory::COUNT_LOAD)?,
+        // Without the section, the circuits are ideal.
+        analogue: config.has_section(&analogue::SECTION).then(|| analogue_settings(config)).transpose()?,
+    })
+}
+
+fn analogue_settings(config: &Config) -> Result<Analogue> {
+    Ok(Analogue {
+        gain_error: config.require(&analogue::GAIN_ERROR)?,
+        amplifier_offset: config.require(&analogue::AMPLIFIER_OFFSET)?,
+        open_loop_gain: config.get(&analogue::OPEN_LOOP_GAIN),
+        volts_per_step: config.get(&analogue::VOLTS_PER_STEP),
+        rail_volts: config.get(&analogue::RAIL_VOLTS),
+        level_shift: config.require(&analogue::LEVEL_SHIFT)?,
+        settling_ns: config.require(&analogue::SETTLING_NS)?.ns(),
+        droop_per_us: config.require(&analogue::DROOP_PER_US)?,
+        converter_bits: config.get(&analogue::CONVERTER_BITS),
+        converter_full_scale: config.get(&analogue::CONVERTER_FULL_SCALE),
+        converter_mismatch: config.require(&analogue::CONVERTER_MISMATCH)?,
+        learning_step: config.require(&analogue::LEARNING_STEP)?,
+        comparator_offset: config.require(&analogue::COMPARATOR_OFFSET)?,
+        noise: config.require(&analogue::NOISE)?,
+        hysteresis: config.get(&analogue::HYSTERESIS),
+        null_reference: config.require(&analogue::NULL_REFERENCE)?,
+        cascade_error: config.require(&analogue::CASCADE_ERROR)?,
+    })
+}
+
+fn run_settings(config: &Config) -> Result<RunSettings> {
+    Ok(RunSettings {
+        initial: None,
+        seed: config.require(&run::SEED)?,
+        die_seed: config.get(&run::DIE_SEED),
+        max_convergence_cycles: config.require(&run::MAX_CONVERGENCE_CYCLES)?,
+        keep_best: config.require(&run::KEEP_BEST)?,
+        target_cost: config.get(&run::TARGET_COST),
+        deadline: config.get(&run::DEADLINE_NS),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use genet_experiment::energy::Event;
+
+    use super::*;
+
+    #[test]
+    fn the_documented_defaults_are_the_chips_own() {
+        let config = Config::default();
+        assert_eq!(chip_settings(&config).unwrap(), Settings::default());
+        assert_eq!(analogue_settings(&config).unwrap(), Analogue::default());
+        assert_eq!(run_settings(&config).unwrap(), RunSettings::default());
+    }
+
+    #[test]
+    fn reports_name_each_event_by_its_key() {
+        assert!(Event::ALL.iter().all(|&event| energy::price_of(event).short_name() == event.word()));
+    }
+}

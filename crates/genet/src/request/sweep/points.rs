@@ -1,0 +1,141 @@
+//! The points of a sweep: a scenario for each choice of the varied keys' values.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use genet_experiment::sweep::Grid;
+use genet_plot::words::count;
+use serde_json::Value as Json;
+
+use super::axis::{Axis, SIMULATED, read_axes};
+use super::range::MOST_ROWS;
+use crate::config::keys::{chip, estimate, problem, sweep, timing};
+use crate::config::{Config, Entry, Literal};
+use crate::error::{Error, Location, Result};
+use crate::request::sampling::Sampling;
+use crate::request::scenario::{Scenario, overridden_preset};
+
+/// A problem file, where it was named, and its content if that is held in memory.
+type NamedFile<'a> = (PathBuf, Option<&'a Location>, Option<Arc<[u8]>>);
+
+pub struct Points {
+    /// It records the axes too, so that a saved report repeats the sweep.
+    pub(super) base: Config,
+    axes: Vec<Axis>,
+    pub sampling: Sampling,
+}
+
+impl Points {
+    pub(super) fn of(config: &Config, vary: &[String]) -> Result<Points> {
+        let (mut base, mut warnings) = (Sampling::prepared(config), Vec::new());
+        let mut axes = read_axes(&base, vary, &mut warnings)?;
+        base.warnings.append(&mut warnings);
+        let table = Json::Object(axes.iter().map(|axis| (axis.key.to_string(), axis.recorded())).collect());
+        base.set_literal(
+            &sweep::VARY,
+            &Literal::from_json(&table, &Location::argument("--vary", "")),
+            Path::new(""),
+        )?;
+        // Cycle times share their runs wherever they can, so they are not points.
+        let cycles_at = axes.iter().position(|axis| axis.key.is(&timing::CYCLE_NS));
+        if let Some(axis) = cycles_at.map(|at| axes.remove(at)) {
+            let cycles = Literal::from_json(&axis.recorded(), &axis.location);
+            base.set_literal(&estimate::CYCLE_NS, &cycles, Path::new(""))?;
+        }
+        let mut sampling = Sampling::of(&base)?;
+        sampling.grid = Grid { varied: axes.iter().map(Axis::varied).collect(), cycles_at, ..sampling.grid };
+        if sampling.grid.points().saturating_mul(sampling.grid.cycles_ps.len()) > MOST_ROWS {
+            let message = format!("the sweep has more than the limit of {} rows", count(MOST_ROWS));
+            return Err(Error::refusal(message).help("vary fewer keys, or give them fewer values"));
+        }
+        let points = Points { base, axes, sampling };
+        points.refuse_overridden_presets().map(|()| points)
+    }
+
+    pub fn grid(&self) -> &Grid {
+        &self.sampling.grid
+    }
+
+    /// A point may be refused while others are not.
+    pub fn scenario(&self, point: usize) -> Result<Scenario> {
+        Scenario::of(&self.config(point)?)
+    }
+
+    fn config(&self, point: usize) -> Result<Config> {
+        let mut config = self.base.clone();
+        for (axis, position) in self.axes.iter().zip(self.grid().positions(point)) {
+            match &axis.values[position] {
+                Json::Null => config.unset(axis.key),
+                value => {
+                    config.set_literal(axis.key, &Literal::from_json(value, &axis.location), Path::new(""))?
+                }
+            }
+        }
+        Ok(config)
+    }
+
+    /// Each varied key's name, with the points at which it does not have its default.
+    pub fn departures_from_defaults(
+        &self,
+    ) -> impl Iterator<Item = (&'static str, impl Iterator<Item = usize>)> {
+        self.axes.iter().enumerate().map(move |(at, axis)| {
+            let default = json_of(&Config::default(), axis.key).unwrap_or_default();
+            let departs = move |&point: &usize| {
+                let value = &axis.values[self.grid().positions(point)[at]];
+                !value.is_null() && *value != default
+            };
+            (axis.key.name, (0..self.grid().points()).filter(departs))
+        })
+    }
+
+    pub fn problem_files(&self) -> Vec<NamedFile<'_>> {
+        match self.axes.iter().find(|axis| axis.key.is(&problem::FILE)) {
+            Some(axis) => {
+                let paths = axis.values.iter().filter_map(Json::as_str);
+                paths.map(|path| (path.into(), Some(&axis.location), None)).collect()
+            }
+            None => {
+                let file = |path| (path, self.base.location(&problem::FILE), self.base.problem_content());
+                self.base.get(&problem::FILE).map(file).into_iter().collect()
+            }
+        }
+    }
+
+    /// The values of each key that is varied or differs from its default: all that decides the runs, beside the
+    /// grid. `identify` gives what stands for each problem file, from its path as a scenario and a report have it.
+    pub fn settings(&self, mut identify: impl FnMut(&Path, &str) -> String) -> BTreeMap<String, Json> {
+        let keys = SIMULATED.iter().flat_map(|section| section.keys).filter(|key| !key.is(&timing::CYCLE_NS));
+        let setting = |&key: &&Entry| {
+            let mut values = match self.axes.iter().find(|axis| axis.key.is(key)) {
+                Some(axis) => axis.values.clone(),
+                None if json_of(&self.base, key) == json_of(&Config::default(), key) => return None,
+                None => json_of(&self.base, key).into_iter().collect(),
+            };
+            if key.is(&problem::FILE) {
+                let recorded = values.iter_mut().filter(|value| value.is_string());
+                for (value, (path, ..)) in recorded.zip(self.problem_files()) {
+                    *value = identify(&path, value.as_str().unwrap_or_default()).into();
+                }
+            }
+            Some((key.to_string(), Json::Array(values)))
+        };
+        keys.filter_map(setting).collect()
+    }
+
+    fn refuse_overridden_presets(&self) -> Result<()> {
+        if !self.axes.iter().any(|axis| axis.key.is(&chip::PARALLELISM)) {
+            return Ok(());
+        }
+        let configs = (0..self.grid().points()).filter_map(|point| self.config(point).ok());
+        let mut refusals = configs.map(|config| overridden_preset(&config));
+        match refusals.next().flatten() {
+            Some(first) if refusals.all(|refusal| refusal.is_some()) => Err(first),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn json_of(config: &Config, key: &Entry) -> Option<Json> {
+    config.value(key).map(|value| value.to_json())
+}

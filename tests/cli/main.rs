@@ -7,7 +7,6 @@ mod common;
 mod costs;
 mod files;
 mod keys;
-mod library;
 mod mistakes;
 mod paper;
 mod process;

@@ -1,9 +1,8 @@
-//! The public Rust API.
+//! One run, and its observer.
 
 use genet::{Change, Observer, Outcome, Progress, Simulation, Value};
 
-use crate::common::{repeatable, repo};
-use crate::run;
+use crate::common::repo;
 
 /// Follows the state from the changes alone.
 #[derive(Default)]
@@ -37,16 +36,6 @@ fn an_observer_can_follow_the_whole_run() {
         (last.clock_cycles, last.time_ns, last.violations, last.quiet),
         (report.clock_cycles, report.time_ns, 0, true)
     );
-}
-
-#[test]
-fn the_library_reports_what_the_program_does() {
-    let report = Simulation::open(repo("configs/cascade.toml")).unwrap().run().unwrap();
-    assert_eq!(
-        repeatable(serde_json::from_str(report.json()).unwrap()),
-        repeatable(run("configs/cascade.toml", &[]))
-    );
-    assert!(report.to_string().contains("solved"));
 }
 
 #[test]

@@ -33,17 +33,17 @@ impl Axis {
         Axis { label, scale: Scale::Linear, unit: Unit::Plain, low: None, high: None, ticks }
     }
 
-    /// Points at or below 0 are left out.
+    /// A logarithmic axis. Points at or below 0 are left out.
     pub fn log(label: impl Into<String>) -> Axis {
         Axis { scale: Scale::Log, ..Axis::linear(label) }
     }
 
-    /// Name `i` is at position `i`, from the left or from the top.
+    /// An axis of names. Name `i` is at position `i`, from the left or from the top.
     pub fn categories(label: impl Into<String>, names: impl IntoIterator<Item: Into<String>>) -> Axis {
         Axis { scale: Scale::Categories(names.into_iter().map(Into::into).collect()), ..Axis::linear(label) }
     }
 
-    /// Shares from 0 to 1, shown as percentages.
+    /// An axis of shares from 0 to 1, shown as percentages.
     pub fn share(label: impl Into<String>) -> Axis {
         Axis { unit: Unit::Share, ..Axis::linear(label) }.range(-0.03, 1.03)
     }
@@ -86,45 +86,45 @@ impl Axis {
         value.is_finite() && (self.scale != Scale::Log || value > 0.0)
     }
 
-    fn warp(&self, value: f64) -> f64 {
+    fn scaled(&self, value: f64) -> f64 {
         if self.scale == Scale::Log { libm::log10(value.max(f64::MIN_POSITIVE)) } else { value }
     }
 
     /// Chooses a range that holds `values`, with `room` more at its high end, as a share of its length.
-    pub(super) fn fit(&self, values: impl Iterator<Item = f64>, room: f64) -> Span<'_> {
+    pub(super) fn fit(&self, values: impl Iterator<Item = f64>, room: f64) -> FittedAxis<'_> {
         if let Some(count) = self.category_count() {
-            return Span { axis: self, low: -0.5, high: count.max(1) as f64 - 0.5 };
+            return FittedAxis { axis: self, low: -0.5, high: count.max(1) as f64 - 0.5 };
         }
         let [low, high] = [self.low, self.high].map(|end| end.filter(|&end| self.shows(end)));
         let shown = values.filter(|&value| self.shows(value)).chain(low).chain(high);
         let ends = shown.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-        let (least, most) = ends.map_or((0.0, 1.0), |(least, most)| (self.warp(least), self.warp(most)));
+        let (least, most) = ends.map_or((0.0, 1.0), |(least, most)| (self.scaled(least), self.scaled(most)));
         let length = most - least;
         let flat = if self.scale == Scale::Log { 0.5 } else { (0.1 * most.abs()).max(1.0) };
         let pad = if length > 1e-9 * most.abs() { 0.04 * length } else { flat };
-        let low = low.map_or(least - pad, |low| self.warp(low));
-        let high = high.map(|high| self.warp(high)).filter(|&high| high > low);
-        Span { axis: self, low, high: high.unwrap_or(most + pad + room * length) }
+        let low = low.map_or(least - pad, |low| self.scaled(low));
+        let high = high.map(|high| self.scaled(high)).filter(|&high| high > low);
+        FittedAxis { axis: self, low, high: high.unwrap_or(most + pad + room * length) }
     }
 }
 
 /// An axis with its range, which for a log axis is in powers of ten.
-pub(super) struct Span<'a> {
+pub(super) struct FittedAxis<'a> {
     pub axis: &'a Axis,
     low: f64,
     high: f64,
 }
 
-impl Span<'_> {
+impl FittedAxis<'_> {
     /// How far along the axis a value lies, from 0 to 1.
     pub fn along(&self, value: f64) -> f64 {
-        let along = (self.axis.warp(value) - self.low) / (self.high - self.low);
+        let along = (self.axis.scaled(value) - self.low) / (self.high - self.low);
         if along.is_nan() { 0.0 } else { along.clamp(0.0, 1.0) }
     }
 
     fn holds(&self, value: f64) -> bool {
         let slack = 1e-9 * (self.high - self.low);
-        self.axis.shows(value) && (self.low - slack..=self.high + slack).contains(&self.axis.warp(value))
+        self.axis.shows(value) && (self.low - slack..=self.high + slack).contains(&self.axis.scaled(value))
     }
 
     /// Labelled ticks in rising order: about `wanted` of them.
@@ -141,7 +141,7 @@ impl Span<'_> {
         values.into_iter().map(|value| (value, self.name(value, largest))).collect()
     }
 
-    /// The unlabelled ticks that show a log axis for what it is.
+    /// The unlabelled ticks between the powers of ten of a log axis.
     pub fn minor_ticks(&self) -> Vec<f64> {
         if self.axis.scale != Scale::Log || !self.axis.ticks.is_empty() || self.high - self.low > 9.0 {
             return Vec::new();
@@ -188,7 +188,7 @@ impl Span<'_> {
     }
 }
 
-/// A tick's value without the noise of the arithmetic that placed it.
+/// Formats a tick's value, without the rounding errors of the arithmetic that placed it.
 fn exact(value: f64) -> String {
     let value: f64 = format!("{value:.9e}").parse().unwrap_or(value);
     let text = if value != 0.0 && !(1e-6..1e12).contains(&value.abs()) {

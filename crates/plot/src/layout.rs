@@ -1,27 +1,29 @@
 //! Places a figure's title, legends, axes and notes.
 
-use super::axis::Span;
-use super::marks::{self, Frame};
-use super::series::{Point, Style};
-use super::shape::{Align, Colour, Font, Picture};
-use super::{Figure, Panel};
+use crate::axis::FittedAxis;
+use crate::colour::Colour;
+use crate::figure::Figure;
+use crate::font::{Font, SMALL_SIZE};
+use crate::marks::{self, PlotArea};
+use crate::panel::Panel;
+use crate::series::{Point, Style};
+use crate::shape::{Align, Picture};
 
 const WIDTH: f64 = 760.0;
 const MARGIN: f64 = 14.0;
 const RIGHT: f64 = WIDTH - 36.0;
-const TITLE: f64 = 16.0;
-const LABEL: f64 = 14.0;
-const TICK: f64 = 12.5;
-pub(super) const SMALL: f64 = 11.5;
+const TITLE_SIZE: f64 = 16.0;
+const LABEL_SIZE: f64 = 14.0;
+const TICK_SIZE: f64 = 12.5;
 const LONGEST_TICK: f64 = 250.0;
 const X_TICKS: usize = 9;
 
 pub(super) fn arrange(figure: &Figure, font: &Font) -> Picture {
     let mut page = Page { picture: Picture::default(), font, left: MARGIN, y: MARGIN - 4.0 };
     let heights: Vec<f64> = figure.panels.iter().map(|panel| height(panel, figure.panels.len())).collect();
-    let gutters = figure.panels.iter().zip(&heights).map(|(panel, &height)| page.gutter(panel, height));
-    page.left += gutters.fold(0.0, f64::max);
-    page.paragraph(&figure.title, TITLE, Colour::INK);
+    let widths = figure.panels.iter().zip(&heights).map(|(panel, &height)| page.y_axis_width(panel, height));
+    page.left += widths.fold(0.0, f64::max);
+    page.paragraph(&figure.title, TITLE_SIZE, Colour::INK);
     page.y += 6.0;
     let mut heights = heights.into_iter();
     let mut last_legend = Vec::new();
@@ -39,7 +41,7 @@ pub(super) fn arrange(figure: &Figure, font: &Font) -> Picture {
         page.x_labels(&x);
     }
     for note in &figure.notes {
-        page.paragraph(note, SMALL, Colour::FAINT);
+        page.paragraph(note, SMALL_SIZE, Colour::FAINT);
     }
     page.picture.size = (WIDTH, (page.y + MARGIN).ceil());
     page.picture
@@ -65,7 +67,7 @@ fn headroom(panel: &Panel) -> f64 {
     }
 }
 
-/// Every value that the x axis, or else the y axis, has to hold.
+/// Every value that an axis has to hold: the x axis if `x` is set, and otherwise the y axis.
 fn extent(panel: &Panel, x: bool) -> impl Iterator<Item = f64> {
     let holds_values = x == sideways(panel);
     let guides = if x { &panel.x_guides } else { &panel.y_guides };
@@ -85,11 +87,11 @@ fn extent(panel: &Panel, x: bool) -> impl Iterator<Item = f64> {
     of_series.chain(guides.iter().map(|guide| guide.0))
 }
 
-fn y_span(panel: &Panel) -> Span<'_> {
+fn fitted_y(panel: &Panel) -> FittedAxis<'_> {
     panel.y.fit(extent(panel, false), headroom(panel))
 }
 
-fn y_ticks(y: &Span, height: f64) -> Vec<(f64, String)> {
+fn y_ticks(y: &FittedAxis, height: f64) -> Vec<(f64, String)> {
     y.ticks(((height / 40.0) as usize).clamp(2, 7))
 }
 
@@ -97,18 +99,19 @@ fn y_ticks(y: &Span, height: f64) -> Vec<(f64, String)> {
 struct Page<'a> {
     picture: Picture,
     font: &'a Font,
-    /// Where the panels start.
+    /// The x of the panels' left edge.
     left: f64,
+    /// How far down the page is filled.
     y: f64,
 }
 
 impl Page<'_> {
-    /// The width that a panel's y axis needs for its words.
-    fn gutter(&self, panel: &Panel, height: f64) -> f64 {
-        let ticks = y_ticks(&y_span(panel), height);
-        let widest = ticks.iter().map(|(_, name)| self.font.width(name, TICK)).fold(0.0, f64::max);
-        let lines = self.font.wrap(&panel.y.label, LABEL, height + 16.0).len();
-        widest.min(LONGEST_TICK) + 16.0 + 1.25 * LABEL * lines as f64
+    /// The width that a panel's y axis needs for its title and its tick labels.
+    fn y_axis_width(&self, panel: &Panel, height: f64) -> f64 {
+        let ticks = y_ticks(&fitted_y(panel), height);
+        let widest = ticks.iter().map(|(_, name)| self.font.width(name, TICK_SIZE)).fold(0.0, f64::max);
+        let lines = self.font.wrap(&panel.y.label, LABEL_SIZE, height + 16.0).len();
+        widest.min(LONGEST_TICK) + 16.0 + 1.25 * LABEL_SIZE * lines as f64
     }
 
     fn paragraph(&mut self, text: &str, size: f64, colour: Colour) {
@@ -121,93 +124,105 @@ impl Page<'_> {
     fn legend(&mut self, panel: &Panel) {
         let mut x = f64::INFINITY;
         for (position, series) in panel.series.iter().enumerate().filter(|(_, series)| series.is_listed()) {
-            let name = self.font.shorten(&series.name, TICK, RIGHT - self.left - 30.0);
-            let width = 30.0 + self.font.width(&name, TICK);
+            let name = self.font.shorten(&series.name, TICK_SIZE, RIGHT - self.left - 30.0);
+            let width = 30.0 + self.font.width(&name, TICK_SIZE);
             if x + width > RIGHT {
                 (x, self.y) = (self.left, self.y + 19.0);
             }
-            marks::sample(&mut self.picture, series, position, (x + 12.0, self.y - 4.5));
-            self.picture.text(&name, (x + 30.0, self.y), TICK, Align::Start, Colour::INK);
+            marks::legend_key(&mut self.picture, series, position, (x + 12.0, self.y - 4.5));
+            self.picture.text(&name, (x + 30.0, self.y), TICK_SIZE, Align::Start, Colour::INK);
             x += width + 16.0;
         }
     }
 
-    fn panel(&mut self, panel: &Panel, x: &Span, height: f64) {
+    fn panel(&mut self, panel: &Panel, x: &FittedAxis, height: f64) {
         let (left, top) = (self.left, self.y + 10.0);
         let bottom = top + height;
-        let y = y_span(panel);
-        let frame = Frame { x, y: &y, left, right: RIGHT, top, bottom, sideways: sideways(panel) };
-        self.x_grid(&frame);
-        self.y_axis(&frame);
-        marks::draw(&mut self.picture, self.font, panel, &frame);
+        let y = fitted_y(panel);
+        let area = PlotArea { x, y: &y, left, right: RIGHT, top, bottom, sideways: sideways(panel) };
+        self.x_grid(&area);
+        self.y_axis(&area);
+        marks::draw(&mut self.picture, self.font, panel, &area);
         self.picture.path([(left, top), (left, bottom)], 1.0, Colour::INK);
         self.picture.path([(left, bottom), (RIGHT, bottom)], 1.0, Colour::INK);
         self.y = bottom + 6.0;
     }
 
-    fn x_grid(&mut self, frame: &Frame) {
-        for (value, _) in frame.x.ticks(X_TICKS) {
-            let x = frame.across(value);
-            if frame.x.axis.category_count().is_none() {
-                self.picture.path([(x, frame.top), (x, frame.bottom)], 0.75, Colour::GRID);
+    fn x_grid(&mut self, area: &PlotArea) {
+        for (value, _) in area.x.ticks(X_TICKS) {
+            let x = area.across(value);
+            if area.x.axis.category_count().is_none() {
+                self.picture.path([(x, area.top), (x, area.bottom)], 0.75, Colour::GRID);
             }
-            self.picture.path([(x, frame.bottom), (x, frame.bottom + 5.0)], 1.0, Colour::INK);
+            self.picture.path([(x, area.bottom), (x, area.bottom + 5.0)], 1.0, Colour::INK);
         }
-        for x in frame.x.minor_ticks().into_iter().map(|value| frame.across(value)) {
-            self.picture.path([(x, frame.bottom), (x, frame.bottom + 3.0)], 0.5, Colour::INK);
+        for x in area.x.minor_ticks().into_iter().map(|value| area.across(value)) {
+            self.picture.path([(x, area.bottom), (x, area.bottom + 3.0)], 0.5, Colour::INK);
         }
     }
 
-    fn y_axis(&mut self, frame: &Frame) {
-        let (left, height) = (frame.left, frame.bottom - frame.top);
+    fn y_axis(&mut self, area: &PlotArea) {
+        let (left, height) = (area.left, area.bottom - area.top);
         let mut last = f64::INFINITY;
-        for (value, name) in y_ticks(frame.y, height) {
-            let y = frame.down(value);
-            if !frame.sideways {
+        for (value, name) in y_ticks(area.y, height) {
+            let y = area.down(value);
+            if !area.sideways {
                 self.picture.path([(left, y), (RIGHT, y)], 0.75, Colour::GRID);
             }
             self.picture.path([(left - 5.0, y), (left, y)], 1.0, Colour::INK);
-            if (y - last).abs() >= TICK {
-                let name = self.font.shorten(&name, TICK, LONGEST_TICK);
-                self.picture.text(&name, (left - 8.0, y + 0.36 * TICK), TICK, Align::End, Colour::INK);
+            if (y - last).abs() >= TICK_SIZE {
+                let name = self.font.shorten(&name, TICK_SIZE, LONGEST_TICK);
+                self.picture.text(
+                    &name,
+                    (left - 8.0, y + 0.36 * TICK_SIZE),
+                    TICK_SIZE,
+                    Align::End,
+                    Colour::INK,
+                );
                 last = y;
             }
         }
-        for y in frame.y.minor_ticks().into_iter().map(|value| frame.down(value)) {
+        for y in area.y.minor_ticks().into_iter().map(|value| area.down(value)) {
             self.picture.path([(left - 3.0, y), (left, y)], 0.5, Colour::INK);
         }
-        let mut x = MARGIN + 0.8 * LABEL;
-        for line in self.font.wrap(&frame.y.axis.label, LABEL, height + 16.0) {
-            self.picture.text(&line, (x, frame.top + height / 2.0), LABEL, Align::Upright, Colour::INK);
-            x += 1.25 * LABEL;
+        let mut x = MARGIN + 0.8 * LABEL_SIZE;
+        for line in self.font.wrap(&area.y.axis.label, LABEL_SIZE, height + 16.0) {
+            self.picture.text(&line, (x, area.top + height / 2.0), LABEL_SIZE, Align::Upright, Colour::INK);
+            x += 1.25 * LABEL_SIZE;
         }
     }
 
-    fn x_labels(&mut self, x: &Span) {
+    fn x_labels(&mut self, x: &FittedAxis) {
         let width = RIGHT - self.left;
         let room = (width / x.axis.category_count().unwrap_or(1) as f64 - 8.0).max(40.0);
         let ticks = x.ticks(X_TICKS);
         let mut words = ticks.iter().flat_map(|(_, name)| name.split_whitespace());
         let left = self.left;
         let ticks = ticks.iter().map(|(value, name)| (left + x.along(*value) * width, name.as_str()));
-        let height = match words.any(|word| self.font.width(word, TICK) > room) {
-            true => self.upright_ticks(ticks),
-            false => self.level_ticks(ticks, room),
+        let height = match words.any(|word| self.font.width(word, TICK_SIZE) > room) {
+            true => self.vertical_ticks(ticks),
+            false => self.horizontal_ticks(ticks, room),
         };
         self.y += height + 4.0;
-        for line in self.font.wrap(&x.axis.label, LABEL, width) {
-            self.y += 1.25 * LABEL;
-            self.picture.text(&line, (self.left + width / 2.0, self.y), LABEL, Align::Middle, Colour::INK);
+        for line in self.font.wrap(&x.axis.label, LABEL_SIZE, width) {
+            self.y += 1.25 * LABEL_SIZE;
+            self.picture.text(
+                &line,
+                (self.left + width / 2.0, self.y),
+                LABEL_SIZE,
+                Align::Middle,
+                Colour::INK,
+            );
         }
         self.y += 10.0;
     }
 
-    /// Gives the height that they take.
-    fn level_ticks<'n>(&mut self, ticks: impl Iterator<Item = (f64, &'n str)>, room: f64) -> f64 {
+    /// Writes the x axis's tick labels side by side, and returns the height that they take.
+    fn horizontal_ticks<'n>(&mut self, ticks: impl Iterator<Item = (f64, &'n str)>, room: f64) -> f64 {
         let (mut taken, mut rows) = (0.0, 1);
         for (x, name) in ticks {
-            let lines = self.font.wrap(name, TICK, room);
-            let half = lines.iter().map(|line| self.font.width(line, TICK)).fold(0.0, f64::max) / 2.0;
+            let lines = self.font.wrap(name, TICK_SIZE, room);
+            let half = lines.iter().map(|line| self.font.width(line, TICK_SIZE)).fold(0.0, f64::max) / 2.0;
             let middle = x.min(WIDTH - half - 2.0);
             if middle - half < taken {
                 continue;
@@ -215,21 +230,22 @@ impl Page<'_> {
             (taken, rows) = (middle + half + 6.0, rows.max(lines.len()));
             for (row, line) in lines.iter().enumerate() {
                 let at = (middle, self.y + 15.0 * (row + 1) as f64);
-                self.picture.text(line, at, TICK, Align::Middle, Colour::INK);
+                self.picture.text(line, at, TICK_SIZE, Align::Middle, Colour::INK);
             }
         }
         15.0 * rows as f64
     }
 
-    /// For names that are too long to lie side by side. Gives the height that they take.
-    fn upright_ticks<'n>(&mut self, ticks: impl Iterator<Item = (f64, &'n str)>) -> f64 {
+    /// Writes tick labels that are too long to lie side by side on end, and returns the height that they
+    /// take.
+    fn vertical_ticks<'n>(&mut self, ticks: impl Iterator<Item = (f64, &'n str)>) -> f64 {
         let (mut last, mut longest) = (f64::NEG_INFINITY, 0.0);
         for (x, name) in ticks {
-            if x - last >= TICK {
-                let name = self.font.shorten_start(name, TICK, LONGEST_TICK);
-                let length = self.font.width(&name, TICK);
-                let at = (x + 0.36 * TICK, self.y + 3.0 + length / 2.0);
-                self.picture.text(&name, at, TICK, Align::Upright, Colour::INK);
+            if x - last >= TICK_SIZE {
+                let name = self.font.shorten_start(name, TICK_SIZE, LONGEST_TICK);
+                let length = self.font.width(&name, TICK_SIZE);
+                let at = (x + 0.36 * TICK_SIZE, self.y + 3.0 + length / 2.0);
+                self.picture.text(&name, at, TICK_SIZE, Align::Upright, Colour::INK);
                 (last, longest) = (x, length.max(longest));
             }
         }

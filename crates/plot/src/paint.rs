@@ -5,16 +5,21 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::PlotError;
-use super::shape::{self, Align, At, Colour, Font, Picture, Shape};
+use crate::colour::Colour;
+use crate::error::PlotError;
+use crate::font::Font;
+use crate::shape::{self, Align, Picture, Position, Shape};
 
-/// Plotters places everything on whole pixels and smooths nothing, so it paints this much too large.
-const FINE: u32 = 4;
-/// A PNG averages two by two of those pixels.
-const PNG: u32 = FINE / 2;
+/// Plotters places everything on whole pixels and smooths nothing, so shapes are painted this many times too
+/// large.
+const PAINT_SCALE: u32 = 4;
+/// The scale of a PNG. Each of its pixels is the mean of a two by two block of painted ones, which smooths
+/// edges.
+const PNG_SCALE: u32 = PAINT_SCALE / 2;
 const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 
-/// Who rounds a path's corners. Left to plotters' bitmap, sharp ones grow spikes.
+/// How a path's corners are rounded: by an SVG's viewer, or with circles, as plotters' bitmap puts spikes on
+/// sharp ones.
 #[derive(Clone, Copy)]
 enum Joints {
     Native,
@@ -22,7 +27,7 @@ enum Joints {
 }
 
 pub(super) fn svg(picture: &Picture) -> Result<Vec<u8>, PlotError> {
-    let (width, height) = size(picture, FINE);
+    let (width, height) = size(picture, PAINT_SCALE);
     let mut text = String::new();
     {
         let area = SVGBackend::with_string(&mut text, (width, height)).into_drawing_area();
@@ -33,14 +38,16 @@ pub(super) fn svg(picture: &Picture) -> Result<Vec<u8>, PlotError> {
         area.present().map_err(failed)?;
     }
     let sized = |scale: u32| format!(r#"width="{}" height="{}""#, width / scale, height / scale);
-    Ok(text.replacen(&sized(1), &format!(r#"{} stroke-linejoin="round""#, sized(FINE)), 1).into_bytes())
+    Ok(text
+        .replacen(&sized(1), &format!(r#"{} stroke-linejoin="round""#, sized(PAINT_SCALE)), 1)
+        .into_bytes())
 }
 
 pub(super) fn png(picture: &Picture) -> Result<Vec<u8>, PlotError> {
-    let (width, height) = size(picture, PNG);
+    let (width, height) = size(picture, PNG_SCALE);
     let mut fine = vec![0; 12 * width as usize * height as usize];
     shapes(
-        &BitMapBackend::with_buffer(&mut fine, size(picture, FINE)).into_drawing_area(),
+        &BitMapBackend::with_buffer(&mut fine, size(picture, PAINT_SCALE)).into_drawing_area(),
         picture,
         Joints::Drawn,
     )?;
@@ -65,8 +72,8 @@ fn size(picture: &Picture, scale: u32) -> (u32, u32) {
     (picture.size.0 as u32 * scale, picture.size.1 as u32 * scale)
 }
 
-fn pixel((x, y): At) -> (i32, i32) {
-    ((x * f64::from(FINE)).round() as i32, (y * f64::from(FINE)).round() as i32)
+fn pixel((x, y): Position) -> (i32, i32) {
+    ((x * f64::from(PAINT_SCALE)).round() as i32, (y * f64::from(PAINT_SCALE)).round() as i32)
 }
 
 fn paint(colour: Colour) -> RGBAColor {
@@ -82,7 +89,7 @@ fn shapes<B: DrawingBackend>(
     picture: &Picture,
     joints: Joints,
 ) -> Result<(), PlotError> {
-    let pixels = |points: &[At]| {
+    let pixels = |points: &[Position]| {
         let mut pixels: Vec<_> = points.iter().copied().map(pixel).collect();
         pixels.dedup();
         pixels
@@ -91,7 +98,7 @@ fn shapes<B: DrawingBackend>(
     for shape in &picture.shapes {
         match shape {
             Shape::Path { points, width, colour } => {
-                let style = paint(*colour).stroke_width((width * f64::from(FINE)).round() as u32);
+                let style = paint(*colour).stroke_width((width * f64::from(PAINT_SCALE)).round() as u32);
                 let points = pixels(points);
                 match joints {
                     Joints::Native => area.draw(&PathElement::new(points, style)),
@@ -115,7 +122,7 @@ fn shapes<B: DrawingBackend>(
 
 fn svg_text(area: &DrawingArea<SVGBackend, Shift>, text: &shape::Text) -> Result<(), PlotError> {
     // Plotters divides a font's size by 1.24, and lifts text that it anchors at the bottom by half an x.
-    let font = (FAMILY, text.size * f64::from(FINE) * 1.24).into_font();
+    let font = (FAMILY, text.size * f64::from(PAINT_SCALE) * 1.24).into_font();
     let (lift, (x, y)) = (0.27 * text.size, text.at);
     let (anchor, font, at) = match text.align {
         Align::Start => (HPos::Left, font, (x, y + lift)),
@@ -127,13 +134,14 @@ fn svg_text(area: &DrawingArea<SVGBackend, Shift>, text: &shape::Text) -> Result
     area.draw_text(&text.text, &style, pixel(at)).map_err(failed)
 }
 
-/// Plotters' own text drops each glyph's left bearing, which spaces letters unevenly.
+/// Draws text glyph by glyph, because plotters' own text drops each glyph's left bearing, which spaces
+/// letters unevenly.
 fn png_text(
     area: &DrawingArea<BitMapBackend, Shift>,
     font: &Font,
     text: &shape::Text,
 ) -> Result<(), PlotError> {
-    let size = text.size * f64::from(PNG);
+    let size = text.size * f64::from(PNG_SCALE);
     let scaled = font.0.as_scaled(font.scale(size));
     let (x, y) = pixel((text.at.0 / 2.0, text.at.1 / 2.0));
     let mut pen = match text.align {

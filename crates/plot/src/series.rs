@@ -1,6 +1,6 @@
 //! The data of a plot.
 
-/// A value, with what is known about it.
+/// A value, which may have an interval and a label, or be only a lower bound.
 ///
 /// The value is `y`, unless the panel's y axis has categories: then it is `x`, and bars, intervals and
 /// arrows lie on their side.
@@ -94,7 +94,7 @@ impl Series {
 
     /// Draws it in pale grey, as a background to the others.
     pub fn faint(self) -> Series {
-        self.colour(super::shape::BACKGROUND)
+        self.colour(crate::colour::BACKGROUND)
     }
 
     /// Takes the colour and marker of the series at this position, in place of its own position's.

@@ -15,7 +15,7 @@ pub fn figure(value: f64) -> String {
     trim_zeros(format!("{value:.decimals$}"))
 }
 
-/// A whole number, not below 0, with its thousands apart.
+/// A whole number, not below 0, with commas between its thousands.
 pub fn count(number: impl Display) -> String {
     let digits = number.to_string();
     let mut text = String::new();
@@ -28,7 +28,7 @@ pub fn count(number: impl Display) -> String {
     text
 }
 
-/// "1 run", "2 runs".
+/// A number with its noun in the singular or the plural: "1 run", "2 runs".
 pub fn counted(number: impl Display, noun: &str) -> String {
     let number = count(number);
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })

@@ -1,27 +1,21 @@
 //! Ticks the stepped engine through a window, and streams what its probes read.
 
-use std::fs::File;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use genet_chip::{Chip, RunResult, RunSettings, SteppedEngine};
 
-use crate::layout::{Layout, View};
+use crate::error::Error;
+use crate::filter::Filter;
+use crate::layout::{Layout, OpeningView};
 use crate::probes::Probes;
-use crate::signals::{Signals, Values};
-use crate::survey::{Replay, Survey};
-use crate::writers::Writers;
-use crate::{Error, Filter, Window};
+use crate::replay::{LocatedWindow, Replay};
+use crate::signals::{SignalValues, Signals};
+use crate::window::Window;
+use crate::writers::{Files, Writers};
 
-/// The stepped engine holds every amplifier, at about 50 bytes each.
+/// The stepped engine holds every amplifier in memory, at about 50 bytes each, so a larger chip is refused.
 const MOST_AMPLIFIERS: u64 = 20_000_000;
-
-/// Empty files to write to. An FST file must be able to seek.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Files<'f> {
-    pub vcd: Option<&'f File>,
-    pub fst: Option<&'f File>,
-}
 
 /// Why a dump ends where it does. It is a valid file in each case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +39,7 @@ pub struct Dumped<'a> {
 /// A window of a run, found and ready to be dumped.
 pub struct Trace<'a> {
     replay: Replay<'a>,
-    survey: Survey,
+    located: LocatedWindow,
     signals: Signals,
     probes: Probes<'a>,
 }
@@ -67,29 +61,29 @@ impl<'a> Trace<'a> {
             return Err(Error::TooLarge);
         }
         let replay = Replay { chip, run, result, stop };
-        let survey = replay.survey(window, |weight| filter.has_weight(chip.network(), weight))?;
-        survey
+        let located = replay.locate(window, |weight| filter.has_weight(chip.network(), weight))?;
+        located
             .clocks
             .end
             .checked_mul(chip.design().cycle.0)
             .filter(|&ps| ps < 1 << 63)
             .ok_or(Error::TooLate)?;
         let mut signals = Signals::default();
-        let probes = Probes::declare(&mut signals, chip, filter, &survey)?;
-        Ok(Trace { replay, survey, signals, probes })
+        let probes = Probes::declare(&mut signals, chip, filter, &located)?;
+        Ok(Trace { replay, located, signals, probes })
     }
 
-    /// Neither file will pass `max_bytes`, and both end in the same clock cycle.
+    /// Writes the window. Neither file will pass `max_bytes`, and both end in the same clock cycle.
     pub fn dump(mut self, files: Files, max_bytes: u64) -> Result<Dumped<'a>, Error> {
-        let (chip, window) = (self.replay.chip, self.survey.clocks.clone());
+        let (chip, window) = (self.replay.chip, self.located.clocks.clone());
         let cycle = chip.design().cycle.0;
         let mut writers = Writers::open(files, &self.signals, max_bytes)?;
         if writers.size_after_a_clock() > max_bytes {
             return Err(Error::NoRoom(writers.size_after_a_clock()));
         }
         let mut engine = self.engine_at_window()?;
-        let mut view = View::new(chip, &self.survey);
-        let mut values = Values::new(&self.signals);
+        let mut view = OpeningView::new(chip, &self.located);
+        let mut values = SignalValues::new(&self.signals);
         self.probes.open(&engine, &mut values);
 
         let (mut clock, mut ending) = (window.start, Ending::Complete);
@@ -98,7 +92,7 @@ impl<'a> Trace<'a> {
         {
             self.probes.settle(&engine, phase, &mut values);
             if clock == window.start {
-                values.touch_all();
+                values.mark_all_changed();
             }
             writers.step(clock * cycle, &mut values)?;
             self.probes.latch(&engine, &mut values);
@@ -119,16 +113,17 @@ impl<'a> Trace<'a> {
         writers.finish()?;
         view.keep_within(window.start..clock);
         let layout = Layout::new(chip, self.signals, self.probes, view);
-        let Survey { trigger, omits_connections, .. } = self.survey;
+        let LocatedWindow { trigger, omits_connections, .. } = self.located;
         Ok(Dumped { clocks: window.start..clock, ending, trigger, omits_connections, value_changes, layout })
     }
 
-    /// Flags and levels are blank after a takeover, so it comes a whole convergence cycle before the window.
+    /// The stepped engine, ready for the first clock cycle of the window. Its flags and levels are blank when
+    /// it takes over from the fast engine, so it does that a whole convergence cycle early.
     fn engine_at_window(&self) -> Result<SteppedEngine<'a>, Error> {
         let Replay { chip, run, stop, .. } = self.replay;
-        let engine = chip.stepped_after(run, self.survey.cycles_before.saturating_sub(1), stop);
+        let engine = chip.stepped_after(run, self.located.cycles_before.saturating_sub(1), stop);
         let mut engine = engine.map_err(Error::Refused)?.ok_or(Error::NoClockCycle)?;
-        for _ in engine.clocks().total().0..self.survey.clocks.start {
+        for _ in engine.clocks().total().0..self.located.clocks.start {
             if stop.load(Ordering::Relaxed) {
                 return Err(Error::Interrupted);
             }

@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-/// FST takes 512 bytes, and a weight's scope joins two names.
+/// Names are cut to this length, because FST allows a scope 512 bytes and a connection's scope joins two
+/// names.
 const LONGEST: usize = 200;
 
 fn cleaned(name: &str) -> String {

@@ -1,18 +1,18 @@
 //! The signals of a dump, and the values that they hold.
 
-use crate::Error;
+use crate::error::Error;
 
-/// Past either, a viewer would run out of memory, and so might we.
+/// A dump with more signals or more bits than these is refused, because a viewer would run out of memory.
 const MOST_SIGNALS: usize = 2_000_000;
 const MOST_BITS: u64 = 64_000_000;
 
-/// What a [`Shape::Number`] holds while nothing drives it: `z`.
+/// What a [`SignalType::Number`] holds while nothing drives it: `z`.
 pub const FLOATING: u64 = u64::MAX;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Id(u32);
+pub struct SignalId(u32);
 
-impl Id {
+impl SignalId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -20,10 +20,10 @@ impl Id {
 
 /// How a signal's 64-bit value is shown. Vectors come with their width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum SignalType {
     Bit,
     Number(u32),
-    /// Two's complement.
+    /// The value is in two's complement.
     Signed(u32),
     /// The value is the place of the one bit that is set.
     OneHot(u32),
@@ -31,45 +31,46 @@ pub enum Shape {
     Real,
 }
 
-impl Shape {
-    pub const COUNTER: Shape = Shape::Number(64);
+impl SignalType {
+    pub const COUNTER: SignalType = SignalType::Number(64);
 
-    /// At least two bits wide, so that viewers show a number and not a wire.
-    pub fn up_to(highest: u64) -> Shape {
-        Shape::Number((u64::BITS - highest.leading_zeros()).max(2))
+    /// A number that can hold `highest`. It is at least two bits wide, so that viewers show a number and not
+    /// a wire.
+    pub fn up_to(highest: u64) -> SignalType {
+        SignalType::Number((u64::BITS - highest.leading_zeros()).max(2))
     }
 
     pub fn width(self) -> u32 {
         match self {
-            Shape::Bit => 1,
-            Shape::Number(width) | Shape::Signed(width) | Shape::OneHot(width) => width,
-            Shape::Real => 64,
+            SignalType::Bit => 1,
+            SignalType::Number(width) | SignalType::Signed(width) | SignalType::OneHot(width) => width,
+            SignalType::Real => 64,
         }
     }
 
     /// The highest bit of a vector of two or more.
     pub fn top_bit(self) -> Option<u32> {
-        Some(self.width() - 1).filter(|&top| top > 0 && self != Shape::Real)
+        Some(self.width() - 1).filter(|&top| top > 0 && self != SignalType::Real)
     }
 }
 
 pub struct Signal {
     pub name: String,
-    pub shape: Shape,
+    pub kind: SignalType,
     scope: usize,
 }
 
-/// The hierarchy, in the order in which a dump declares it.
-pub enum Entry {
+/// One line of a dump's header, which declares the hierarchy of scopes and signals.
+pub enum Declaration {
     Enter(String),
-    Signal(Id),
+    Signal(SignalId),
     Leave,
 }
 
 #[derive(Default)]
 pub struct Signals {
     signals: Vec<Signal>,
-    entries: Vec<Entry>,
+    declarations: Vec<Declaration>,
     /// The full name of each scope.
     scopes: Vec<String>,
     open: Vec<usize>,
@@ -86,10 +87,10 @@ impl Signals {
         let outer = self.open.last().map(|&outer| format!("{}.", self.scopes[outer]));
         self.open.push(self.scopes.len());
         self.scopes.push(outer.unwrap_or_default() + name);
-        self.entries.push(Entry::Enter(name.to_owned()));
+        self.declarations.push(Declaration::Enter(name.to_owned()));
         let made = fill(self)?;
         self.open.pop();
-        self.entries.push(Entry::Leave);
+        self.declarations.push(Declaration::Leave);
         if self.signals.len() > MOST_SIGNALS || self.bits > MOST_BITS {
             Err(Error::TooManySignals)
         } else {
@@ -97,7 +98,7 @@ impl Signals {
         }
     }
 
-    /// A scope with a scope inside it for each item, or none if there is no item.
+    /// Declares a scope with an inner scope for each item. With no item it declares nothing.
     pub fn scopes<I, T>(
         &mut self,
         name: &str,
@@ -113,20 +114,20 @@ impl Signals {
         })
     }
 
-    pub fn add(&mut self, name: impl Into<String>, shape: Shape) -> Id {
-        let id = Id(self.signals.len() as u32);
-        self.signals.push(Signal { name: name.into(), shape, scope: self.open.last().copied().unwrap_or(0) });
-        self.entries.push(Entry::Signal(id));
-        self.bits += u64::from(shape.width());
+    pub fn add(&mut self, name: impl Into<String>, kind: SignalType) -> SignalId {
+        let id = SignalId(self.signals.len() as u32);
+        self.signals.push(Signal { name: name.into(), kind, scope: self.open.last().copied().unwrap_or(0) });
+        self.declarations.push(Declaration::Signal(id));
+        self.bits += u64::from(kind.width());
         id
     }
 
-    /// `stem_0`, `stem_1` and so on.
-    pub fn add_lanes(&mut self, stem: &str, lanes: u32, shape: Shape) -> Vec<Id> {
-        (0..lanes).map(|lane| self.add(format!("{stem}_{lane}"), shape)).collect()
+    /// Adds a signal for each lane, named `stem_0`, `stem_1` and so on.
+    pub fn add_lanes(&mut self, stem: &str, lanes: u32, kind: SignalType) -> Vec<SignalId> {
+        (0..lanes).map(|lane| self.add(format!("{stem}_{lane}"), kind)).collect()
     }
 
-    pub fn get(&self, id: Id) -> &Signal {
+    pub fn get(&self, id: SignalId) -> &Signal {
         &self.signals[id.index()]
     }
 
@@ -134,30 +135,30 @@ impl Signals {
         &self.signals
     }
 
-    pub fn entries(&self) -> &[Entry] {
-        &self.entries
+    pub fn declarations(&self) -> &[Declaration] {
+        &self.declarations
     }
 
-    /// Such as `genet.clusters.A.state`.
-    pub fn full_name(&self, id: Id) -> String {
+    /// The name with its scopes, such as `genet.clusters.A.state`.
+    pub fn full_name(&self, id: SignalId) -> String {
         format!("{}.{}", self.scopes[self.get(id).scope], self.get(id).name)
     }
 }
 
 /// What each signal holds, and which have changed since the last time step.
-pub struct Values {
+pub struct SignalValues {
     held: Vec<u64>,
-    changed: Vec<Id>,
+    changed: Vec<SignalId>,
 }
 
-impl Values {
+impl SignalValues {
     /// Every signal starts at 0.
-    pub fn new(signals: &Signals) -> Values {
-        Values { held: vec![0; signals.all().len()], changed: Vec::new() }
+    pub fn new(signals: &Signals) -> SignalValues {
+        SignalValues { held: vec![0; signals.all().len()], changed: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn set(&mut self, id: Id, value: impl Into<u64>) {
+    pub fn set(&mut self, id: SignalId, value: impl Into<u64>) {
         let (held, value) = (&mut self.held[id.index()], value.into());
         if *held != value {
             *held = value;
@@ -166,23 +167,23 @@ impl Values {
     }
 
     #[inline(always)]
-    pub fn drive(&mut self, id: Id, value: Option<impl Into<u64>>) {
+    pub fn drive(&mut self, id: SignalId, value: Option<impl Into<u64>>) {
         self.set(id, value.map_or(FLOATING, Into::into));
     }
 
     #[inline(always)]
-    pub fn set_real(&mut self, id: Id, value: f64) {
+    pub fn set_real(&mut self, id: SignalId, value: f64) {
         // Adding 0 turns −0 into 0.
         self.set(id, (value + 0.0).to_bits());
     }
 
     /// Counts every signal as changed, as the first time step must.
-    pub fn touch_all(&mut self) {
-        self.changed = (0..self.held.len() as u32).map(Id).collect();
+    pub fn mark_all_changed(&mut self) {
+        self.changed = (0..self.held.len() as u32).map(SignalId).collect();
     }
 
     #[inline(always)]
-    pub fn changes(&self) -> impl ExactSizeIterator<Item = (Id, u64)> + '_ {
+    pub fn changes(&self) -> impl ExactSizeIterator<Item = (SignalId, u64)> + '_ {
         self.changed.iter().map(|&id| (id, self.held[id.index()]))
     }
 

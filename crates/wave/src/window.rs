@@ -6,7 +6,7 @@ use genet_chip::Picoseconds;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stretch {
     ClockCycles(u64),
-    /// Each with the learning that follows it.
+    /// Each convergence cycle includes the learning that follows it.
     ConvergenceCycles(u64),
     Time(Picoseconds),
 }
@@ -16,9 +16,9 @@ pub enum Stretch {
 pub enum Trigger {
     /// The end of the run, however it ends.
     End,
-    /// This learning cycle, counted from 1.
+    /// The nth learning cycle, counted from 1.
     Learning(u64),
-    /// This one, counted from 1, of the learning cycles that meet a weight at its limit.
+    /// The nth learning cycle that meets a weight at its limit, counted from 1.
     Saturation(u64),
     /// The first convergence cycle that leaves at most this many violations.
     Violations(u64),
@@ -26,7 +26,7 @@ pub enum Trigger {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Window {
-    /// Both are measured from the start of the run. With no `until`, it lasts to the end.
+    /// Both ends are measured from the start of the run. With no `until`, the window lasts to the end.
     Between { skip: Stretch, until: Option<Stretch> },
     /// The clock cycle of the trigger is the last of `before`.
     Around { trigger: Trigger, before: Stretch, after: Stretch },

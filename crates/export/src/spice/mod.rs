@@ -4,28 +4,19 @@
 
 mod netlist;
 mod recording;
-mod trace;
+mod stimulus;
 mod values;
+mod window;
 
 use std::sync::atomic::AtomicBool;
 
-use genet_chip::{Chip, ClusterId, Refusal, RunSettings};
+use genet_chip::{Chip, Refusal, RunSettings};
 
 pub use recording::Pattern;
 use recording::Recording;
 pub use values::Assumption;
-use values::Values;
-
-/// Which of a run's decisions to replay.
-#[derive(Clone, Copy, Debug)]
-pub struct Window {
-    /// The first to decide. Clusters that share its column take their turns after it.
-    pub cluster: ClusterId,
-    /// The convergence cycles to skip.
-    pub after: u64,
-    /// With none, as many as ngspice simulates in seconds. The run may end before.
-    pub patterns: Option<u32>,
-}
+use values::CircuitValues;
+pub use window::Window;
 
 #[derive(Clone, Debug)]
 pub struct Spice {
@@ -33,12 +24,12 @@ pub struct Spice {
     /// What the simulator made of the same stimuli.
     pub patterns: Vec<Pattern>,
     pub amplifiers: u32,
-    /// From the middle of the supply to a rail, in weight steps.
+    /// The distance from the middle of the supply to a rail, in weight steps.
     pub full_scale: f64,
     pub assumptions: Vec<Assumption>,
 }
 
-/// Nothing if `stop` was set.
+/// Replays `window` of the run and writes its netlist. Returns `None` if `stop` was set.
 pub fn export(
     chip: &Chip,
     run: &RunSettings,
@@ -46,7 +37,7 @@ pub fn export(
     stop: &AtomicBool,
 ) -> Result<Option<Spice>, Refusal> {
     Ok(Recording::of(chip, run, window, stop)?.map(|recording| {
-        let values = Values::of(chip.design(), &recording);
+        let values = CircuitValues::of(chip.design(), &recording);
         Spice {
             netlist: netlist::Netlist { chip, recording: &recording, values: &values }.to_string(),
             amplifiers: recording.lanes.len() as u32,

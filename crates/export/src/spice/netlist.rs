@@ -5,17 +5,18 @@ use std::fmt::{self, Display, Formatter};
 use genet_chip::Chip;
 
 use super::recording::{Lane, Recording};
-use super::trace::{Trace, number};
-use super::values::Values;
+use super::stimulus::{Stimulus, number};
+use super::values::CircuitValues;
 
 const PARTS: &str = include_str!("parts.cir");
-/// Of the feedback resistor. Only ratios matter, as the sources and the op-amp's output are ideal.
+/// The resistance of the feedback resistor. Only ratios matter, as the sources and the op-amp's output are
+/// ideal.
 const OHMS: f64 = 1e4;
 
 pub struct Netlist<'a> {
     pub chip: &'a Chip,
     pub recording: &'a Recording,
-    pub values: &'a Values,
+    pub values: &'a CircuitValues,
 }
 
 impl Display for Netlist<'_> {
@@ -95,8 +96,8 @@ impl Netlist<'_> {
         writeln!(f, "Xon on_bid null_common no_violation contender")
     }
 
-    fn logic(&self, f: &mut Formatter<'_>, node: &str, trace: &Trace) -> fmt::Result {
-        writeln!(f, "V{node} {node} 0 {}", trace.source(self.values.clock, 1.0))
+    fn logic(&self, f: &mut Formatter<'_>, node: &str, stimulus: &Stimulus) -> fmt::Result {
+        writeln!(f, "V{node} {node} 0 {}", stimulus.source(self.values.clock, 1.0))
     }
 
     fn amplifier(&self, f: &mut Formatter<'_>, k: usize, lane: &Lane) -> fmt::Result {
@@ -115,9 +116,9 @@ impl Netlist<'_> {
             writeln!(f, "Goffset{k} sum{k} zero first 0 {}", number(lane.mismatch.offset * step / OHMS))?;
         }
         let ohms = number(OHMS / lane.mismatch.gain.max(1e-9));
-        for (port, trace) in &lane.ports {
+        for (port, stimulus) in &lane.ports {
             writeln!(f, "Rport{k}_{port} port{k}_{port} sum{k} {ohms}")?;
-            writeln!(f, "Vport{k}_{port} port{k}_{port} zero {}", trace.source(clock, step))?;
+            writeln!(f, "Vport{k}_{port} port{k}_{port} zero {}", stimulus.source(clock, step))?;
         }
         match self.chip.design().ports as usize - lane.ports.len() {
             0 => Ok(()),
@@ -137,7 +138,7 @@ impl Netlist<'_> {
         self.logic(f, &format!("idle{k}"), &lane.idle)
     }
 
-    /// Simulates, and keeps the samples at the ends of clock cycles.
+    /// Writes the commands that simulate the circuit, and keep the samples at the ends of clock cycles.
     fn analysis(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (cycle, clocks) = (self.values.clock.cycle, f64::from(self.recording.clocks));
         writeln!(f, "\n.options method=gear reltol=1e-4 trtol=1 chgtol={} noinit", number(cycle * 1e-8))?;

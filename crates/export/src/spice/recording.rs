@@ -8,18 +8,19 @@ use genet_chip::{
     SteppedEngine,
 };
 
-use super::Window;
-use super::trace::Trace;
+use super::stimulus::Stimulus;
+use super::window::Window;
 
 const USUAL_PATTERNS: u32 = 200;
 const USUAL_CLOCKS: u32 = 2_000;
-/// Weights and amplifiers' clock cycles. It bounds the netlist at about 100 MB.
+/// An event is a weight that arrives, or one amplifier's clock cycle. This many make a netlist of about 100
+/// MB.
 const MOST_EVENTS: usize = 1_000_000;
 
 /// One decision. Levels and margins are in weight steps.
 #[derive(Clone, Debug)]
 pub struct Pattern {
-    /// From 1.
+    /// Convergence cycles are counted from 1 here.
     pub convergence_cycle: u64,
     pub cluster: ClusterId,
     /// The place of the node that was on.
@@ -33,30 +34,30 @@ pub struct Pattern {
     pub levels: Vec<f64>,
 }
 
-/// One amplifier and its comparator channel. Traces are in weight steps, or are 0 and 1.
+/// One amplifier and its comparator channel. Its stimuli are in weight steps, or are 0 and 1.
 #[derive(Clone, Debug)]
 pub struct Lane {
     pub mismatch: Mismatch,
     /// Its level before the first clock cycle.
     pub start: f64,
     /// The converters' outputs, for the ports that ever carry a weight.
-    pub ports: BTreeMap<u32, Trace>,
+    pub ports: BTreeMap<u32, Stimulus>,
     /// The comparator channel's offset and noise.
-    pub error: Trace,
-    pub on: Trace,
-    /// While the column serves a cluster with too few nodes to need it.
-    pub idle: Trace,
+    pub error: Stimulus,
+    pub on: Stimulus,
+    /// This is 1 while the column serves a cluster with too few nodes to need the lane.
+    pub idle: Stimulus,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Recording {
     pub lanes: Vec<Lane>,
     pub patterns: Vec<Pattern>,
-    /// Those in which the column summed. Its waits are left out.
+    /// The number of clock cycles in which the column summed. Its waits are left out.
     pub clocks: u32,
-    /// The first and last clock cycle of each sum.
-    pub first: Trace,
-    pub last: Trace,
+    /// These are 1 in the first and in the last clock cycle of each sum.
+    pub first: Stimulus,
+    pub last: Stimulus,
     /// The most steps in one sum.
     pub steps: u32,
     /// The largest magnitude of any level.
@@ -94,7 +95,8 @@ impl Recording {
     }
 }
 
-/// An ideal comparator acts as a real one with these margins and no errors.
+/// The comparator's margins. An ideal one acts as a real one with no errors and margins of half a weight
+/// step.
 pub fn margins(design: &Design) -> Margins<f64> {
     let ideal = Margins { hysteresis: 0.5, null_reference: -0.5 };
     design.circuit.as_ref().map_or(ideal, |circuit| circuit.margins)
@@ -125,9 +127,9 @@ impl<'a> Recorder<'a> {
             mismatch: Mismatch::NONE,
             start,
             ports: BTreeMap::new(),
-            error: Trace::default(),
-            on: Trace::default(),
-            idle: Trace::default(),
+            error: Stimulus::default(),
+            on: Stimulus::default(),
+            idle: Stimulus::default(),
         };
         let recording =
             Recording { lanes: engine.levels(column).map(lane).collect(), ..Recording::default() };

@@ -5,13 +5,14 @@ use std::f64::consts::TAU;
 use genet_chip::{Analogue, Design, Margins, Mismatch, Summer};
 
 use super::recording::{Recording, margins};
-use super::trace::Clock;
+use super::stimulus::Clock;
 
-/// Time constants in a clock cycle: what is assumed, and the most that ngspice is asked to follow.
-const SETTLED: f64 = 20.0;
-const FASTEST: f64 = 50.0;
-/// The most that an assumed open-loop gain takes from a level.
-const SHORTFALL: f64 = 1e-4;
+/// If the config gives no settling time, a clock cycle is assumed to last this many time constants.
+const ASSUMED_TIME_CONSTANTS: f64 = 20.0;
+/// ngspice is never asked to follow more time constants in a clock cycle than this.
+const MOST_TIME_CONSTANTS: f64 = 50.0;
+/// The largest share that an assumed open-loop gain takes from a level.
+const MOST_GAIN_ERROR: f64 = 1e-4;
 
 /// A value that a real circuit needs, and that the config leaves ideal.
 #[derive(Clone, Debug)]
@@ -22,7 +23,7 @@ pub struct Assumption {
 }
 
 #[derive(Clone, Debug)]
-pub struct Values {
+pub struct CircuitValues {
     pub volts_per_step: f64,
     pub rail_volts: f64,
     pub level_shift: f64,
@@ -35,8 +36,8 @@ pub struct Values {
     pub assumptions: Vec<Assumption>,
 }
 
-impl Values {
-    pub fn of(design: &Design, recording: &Recording) -> Values {
+impl CircuitValues {
+    pub fn of(design: &Design, recording: &Recording) -> CircuitValues {
         let given =
             design.circuit.as_ref().map_or_else(Analogue::default, |circuit| circuit.analogue.clone());
         let mut assumptions = Vec::new();
@@ -54,11 +55,12 @@ impl Values {
         let deepest = recording.lanes.iter().map(|lane| lane.start.abs()).fold(recording.deepest, f64::max);
         let unsaturated = rail_volts / round_up(deepest + 1.0);
         let volts_per_step = choose("analogue.volts_per_step", given.volts_per_step, unsaturated);
-        let ample = round_up(summer.noise_gain(Mismatch::NONE) * f64::from(recording.steps) / SHORTFALL);
+        let ample =
+            round_up(summer.noise_gain(Mismatch::NONE) * f64::from(recording.steps) / MOST_GAIN_ERROR);
         let open_loop_gain = choose("analogue.open_loop_gain", given.open_loop_gain, ample);
-        let slow_enough = Some(given.settling_ns).filter(|ns| ns * FASTEST >= cycle_ns);
-        let settling_ns = choose("analogue.settling_ns", slow_enough, cycle_ns / SETTLED);
-        Values {
+        let slow_enough = Some(given.settling_ns).filter(|ns| ns * MOST_TIME_CONSTANTS >= cycle_ns);
+        let settling_ns = choose("analogue.settling_ns", slow_enough, cycle_ns / ASSUMED_TIME_CONSTANTS);
+        CircuitValues {
             volts_per_step,
             rail_volts,
             level_shift: given.level_shift,
@@ -74,7 +76,7 @@ impl Values {
     }
 }
 
-/// The next of 1, 2, 5, 10, 20…
+/// Rounds up to the next of 1, 2, 5, 10, 20 and so on.
 fn round_up(value: f64) -> f64 {
     let decades = std::iter::successors(Some(1.0), |decade| Some(decade * 10.0));
     decades

@@ -4,18 +4,18 @@ use genet_chip::{Chip, ClusterId, Scan, Source};
 
 #[derive(Debug)]
 pub struct Layout {
-    /// At least 1.
+    /// The most sources that any cluster has, and at least 1.
     pub most_sources: u32,
-    /// Those in use: a design may have more ports than any cluster has sources.
+    /// The ports that are in use. A design may have more ports than any cluster has sources.
     pub ports: u32,
-    /// Of the fullest bank, and at least 1.
+    /// The words in the fullest bank, and at least 1.
     pub bank_words: u64,
-    pub regions: Vec<Region>,
+    pub regions: Vec<BankRegion>,
 }
 
-/// One cluster's words.
+/// Where one cluster's words lie in its column's bank.
 #[derive(Clone, Copy, Debug)]
-pub struct Region {
+pub struct BankRegion {
     pub first_address: u64,
     pub pass_words: u64,
 }
@@ -32,7 +32,7 @@ impl Layout {
             let bank = &mut filled[schedule.column_of(cluster) as usize];
             let first_address = *bank;
             *bank += u64::from(schedule.passes(cluster)) * pass_words;
-            Region { first_address, pass_words }
+            BankRegion { first_address, pass_words }
         };
         let regions = network.clusters().map(place).collect();
         let most_sources = network.clusters().map(|cluster| schedule.sources(cluster)).fold(1, u32::max);

@@ -2,7 +2,7 @@
 
 use genet_chip::{Chip, Refusal, RunSettings, Scan, Ties, Update};
 
-use super::Layout;
+use super::layout::Layout;
 
 /// Beyond these, a simulator of Verilog needs gigabytes or hours before its first clock cycle.
 const MOST_NODES: u64 = 1 << 16;
@@ -16,7 +16,8 @@ fn refuse(key: &'static str, message: impl Into<String>, cure: &str) -> Result<(
     Err(Refusal { key, message: message.into(), cure: cure.into() })
 }
 
-/// Problems come first, as no setting cures them, and the default ties last.
+/// Gives the first reason that applies. Faults of the problem come first, as no setting cures them, and
+/// random ties come last, as they are only the default.
 pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
     let (network, design) = (chip.network(), chip.design());
     let has_costs = network.problem().has_costs();

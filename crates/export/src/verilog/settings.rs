@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use genet_chip::{Fetch, Picoseconds, Scan, Update};
 
-use super::Rtl;
+use super::design::Rtl;
 
 /// A macro's name after `GENET_`, its value, and what it means.
 type Setting = (&'static str, String, &'static str);

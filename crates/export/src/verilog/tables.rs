@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use genet_chip::{ClusterId, NodeId, Scan, Ties, Update, deviation};
 
-use super::Rtl;
+use super::design::Rtl;
 use super::layout::sources;
 
 pub fn clusters(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
@@ -49,7 +49,7 @@ pub fn rivals(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
     let arbitrated = rtl.chip.design().update == Update::Arbitrated;
     for_each_cluster(rtl, out, |cluster| {
         let lower = cluster.0 - schedule.column_of(cluster)..cluster.0;
-        let mut bits = Bits::default();
+        let mut bits = WideNumber::default();
         for rival in rtl.chip.network().neighbours(cluster) {
             if arbitrated && lower.contains(&rival.0) {
                 bits.set(schedule.column_of(*rival));
@@ -59,7 +59,7 @@ pub fn rivals(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
-/// Only the order of a column's offsets matters to an integer comparator.
+/// Writes ranks, because only the order of a column's offsets matters to an integer comparator.
 pub fn deviations(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
@@ -93,7 +93,7 @@ pub fn weights(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
             let places = schedule.places(cluster, pass);
             let first = network.node(cluster, places.start).0;
             for from in sources(rtl.chip, cluster).flat_map(|source| network.nodes(source)) {
-                let mut word = Bits::default();
+                let mut word = WideNumber::default();
                 network.for_each_joined_in(NodeId(from), first..first + places.len() as u32, |to, _| {
                     word.set((to.0 - first) * rtl.chip.design().weight_bits);
                 });
@@ -137,9 +137,9 @@ fn fields(values: impl Iterator<Item = u64>) -> String {
 
 /// A number of any width, as hexadecimal digits from the least significant.
 #[derive(Default)]
-struct Bits(Vec<u32>);
+struct WideNumber(Vec<u32>);
 
-impl Bits {
+impl WideNumber {
     fn set(&mut self, bit: u32) {
         let digit = bit as usize / 4;
         self.0.resize(self.0.len().max(digit + 1), 0);

@@ -1,19 +1,19 @@
 //! The GTKWave layout of a dump: what a reader of the paper should see first, and the rest folded away.
 
-mod sheet;
+mod gtkw;
 mod view;
 
 use std::cmp::Reverse;
 
 use genet_chip::{Chip, ClusterId, ConstraintId, NodeId, Outcome, Phase, WeightId};
-use sheet::{Colour, Sheet, Table};
-pub use view::View;
+use gtkw::{Colour, GtkwWriter, TranslateFile};
+pub use view::OpeningView;
 
 use crate::names::caption;
 use crate::probes::{ClusterSignals, ColumnSignals, MemoryProbe, Probes, WeightSignals};
-use crate::signals::{Id, Signals};
+use crate::signals::{SignalId, Signals};
 
-/// The window, the list of names and what is left for the waves, in pixels.
+/// The sizes in pixels of GTKWave's window, of its list of names, and of what is left for the waves.
 const WINDOW: (u32, u32) = (1400, 1000);
 const NAMES_WIDTH: u32 = 330;
 const WAVES_WIDTH: f64 = 995.0;
@@ -40,24 +40,26 @@ pub struct Layout<'a> {
     chip: &'a Chip,
     signals: Signals,
     probes: Probes<'a>,
-    view: View,
+    view: OpeningView,
 }
 
 impl<'a> Layout<'a> {
-    pub(crate) fn new(chip: &'a Chip, signals: Signals, probes: Probes<'a>, view: View) -> Layout<'a> {
+    pub(crate) fn new(chip: &'a Chip, signals: Signals, probes: Probes<'a>, view: OpeningView) -> Layout<'a> {
         Layout { chip, signals, probes, view }
     }
 
     /// The layout and the files that it needs, each as its path within the dump's folder and its text.
     pub fn files(&self, paths: &Paths) -> Vec<(String, String)> {
-        let mut sheet = Sheet::new(&self.signals, &paths.names);
+        let mut gtkw = GtkwWriter::new(&self.signals, &paths.names);
         let clusters = busiest(&self.probes.clusters.clusters, |signals| self.view.changes(signals.cluster));
-        let weights = busiest(&self.probes.weights.weights, |signals| self.view.lessons(signals.of));
-        self.overview(&mut sheet, &clusters, &weights);
-        self.catalogue(&mut sheet, &clusters, &weights);
-        let tables =
-            sheet.tables.into_iter().map(|table| (format!("{}/{}", paths.names, table.file), table.text));
-        tables.chain([(paths.layout.clone(), self.preamble(paths) + &sheet.text)]).collect()
+        let weights = busiest(&self.probes.weights.weights, |signals| self.view.times_learnt(signals.of));
+        self.overview(&mut gtkw, &clusters, &weights);
+        self.all_parts(&mut gtkw, &clusters, &weights);
+        let translations = gtkw
+            .translations
+            .into_iter()
+            .map(|translation| (format!("{}/{}", paths.names, translation.file), translation.text));
+        translations.chain([(paths.layout.clone(), self.preamble(paths) + &gtkw.text)]).collect()
     }
 
     /// GTKWave looks for each file where it lies relative to `savefile`, so the folder can move.
@@ -77,35 +79,35 @@ impl<'a> Layout<'a> {
         lines.join("\n")
     }
 
-    /// What opens unfolded. The memory comes early if the chip waits for it.
-    fn overview(&self, sheet: &mut Sheet, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
+    /// Writes the groups that are open at first. The memory comes early if the chip waits for it.
+    fn overview(&self, gtkw: &mut GtkwWriter, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
         let memory_first = !self.chip.design().memory_is_free();
-        self.controller(sheet);
-        self.probes.memory.iter().filter(|_| memory_first).for_each(|memory| self.memory(sheet, memory));
+        self.controller(gtkw);
+        self.probes.memory.iter().filter(|_| memory_first).for_each(|memory| self.memory(gtkw, memory));
         if let Some(first) = clusters.first() {
             let column = self.chip.schedule().column_of(first.cluster);
             let column = self.probes.columns.columns.iter().find(|signals| signals.column == column);
-            column.iter().for_each(|signals| self.column(sheet, signals, true));
-            self.busiest_clusters(sheet, clusters);
+            column.iter().for_each(|signals| self.column(gtkw, signals, true));
+            self.busiest_clusters(gtkw, clusters);
         }
-        self.busiest_weights(sheet, weights);
-        self.probes.memory.iter().filter(|_| !memory_first).for_each(|memory| self.memory(sheet, memory));
+        self.busiest_weights(gtkw, weights);
+        self.probes.memory.iter().filter(|_| !memory_first).for_each(|memory| self.memory(gtkw, memory));
     }
 
-    /// Each kind of part in its own order, folded away.
-    fn catalogue(&self, sheet: &mut Sheet, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
+    /// Lists every part by kind and number, in closed groups.
+    fn all_parts(&self, gtkw: &mut GtkwWriter, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
         let (probe, learning) = (&self.probes.controller, &self.probes.controller.learning);
-        sheet.group("Counters", false, |sheet| {
-            sheet.rows([probe.sequence.state_changes, probe.sequence.learning_cycles, learning.weights]);
-            sheet.rows([learning.saturated, learning.saturations, learning.min_weight]);
+        gtkw.group("Counters", false, |gtkw| {
+            gtkw.rows([probe.sequence.state_changes, probe.sequence.learning_cycles, learning.weights]);
+            gtkw.rows([learning.saturated, learning.saturations, learning.min_weight]);
         });
         let (mut clusters, mut weights) = (clusters.to_vec(), weights.to_vec());
         clusters.sort_by_key(|signals| signals.cluster);
         weights.sort_by_key(|signals| signals.of);
-        sheet.list("Every cluster", clusters, |sheet, signals| {
-            sheet.group(&self.cluster_title(signals.cluster), true, |sheet| {
-                sheet.rows([signals.no_change, signals.no_violation, signals.latch_enable, signals.state]);
-                self.value(sheet, signals, "value");
+        gtkw.list("Every cluster", clusters, |gtkw, signals| {
+            gtkw.group(&self.cluster_title(signals.cluster), true, |gtkw| {
+                gtkw.rows([signals.no_change, signals.no_violation, signals.latch_enable, signals.state]);
+                self.value(gtkw, signals, "value");
             });
         });
         let columns = self
@@ -115,125 +117,128 @@ impl<'a> Layout<'a> {
             .iter()
             .take(MOST_LISTED)
             .filter(|_| self.chip.schedule().columns() > 1);
-        sheet.list("Every column", columns, |sheet, signals| self.column(sheet, signals, false));
+        gtkw.list("Every column", columns, |gtkw, signals| self.column(gtkw, signals, false));
         let (nodes, connections): (Vec<_>, Vec<_>) = weights.into_iter().partition(|it| it.excess.is_some());
         for (title, weights) in [("Every connection", connections), ("Every constraint node", nodes)] {
-            sheet.list(title, weights, |sheet, signals| {
-                sheet.group(&self.weight_title(signals.of), true, |sheet| {
-                    sheet.rows(signals.excess.into_iter().chain([signals.weight, signals.saturated]));
+            gtkw.list(title, weights, |gtkw, signals| {
+                gtkw.group(&self.weight_title(signals.of), true, |gtkw| {
+                    gtkw.rows(signals.excess.into_iter().chain([signals.weight, signals.saturated]));
                 });
             });
         }
     }
 
-    fn controller(&self, sheet: &mut Sheet) {
+    fn controller(&self, gtkw: &mut GtkwWriter) {
         let (probe, sequence) = (&self.probes.controller, &self.probes.controller.sequence);
-        let phases = sheet.table(Table::new("phase.txt", Phase::ALL.iter().map(|&phase| shaded(phase))));
+        let phases =
+            gtkw.translation(TranslateFile::new("phase.txt", Phase::ALL.iter().map(|&phase| shaded(phase))));
         let outcomes = ["running".to_owned()].into_iter().chain(Outcome::ALL.iter().map(Outcome::to_string));
-        let outcomes = sheet.table(Table::new("outcome.txt", outcomes));
+        let outcomes = gtkw.translation(TranslateFile::new("outcome.txt", outcomes));
         let schedule = self.chip.schedule();
         let column_tells_group = schedule.columns() == 1 && !self.probes.columns.columns.is_empty();
-        sheet.group("Controller", true, |sheet| {
-            sheet.rows([self.probes.clk]);
-            sheet.named(sequence.phase, "phase", phases);
-            sheet.rows([sequence.convergence_cycles]);
-            sheet.floating((schedule.groups() > 1 && !column_tells_group).then_some(sequence.group));
-            sheet.rows([probe.no_change, probe.no_violation]);
-            sheet.named(sequence.outcome, "outcome", outcomes);
-            sheet.in_colour(Colour::Orange, |sheet| sheet.row(probe.learning.enable, "learning"));
-            sheet.in_colour(Colour::Red, |sheet| {
-                sheet.rows([probe.violations].into_iter().chain(probe.wrong_decisions))
+        gtkw.group("Controller", true, |gtkw| {
+            gtkw.rows([self.probes.clk]);
+            gtkw.named(sequence.phase, "phase", phases);
+            gtkw.rows([sequence.convergence_cycles]);
+            gtkw.floating((schedule.groups() > 1 && !column_tells_group).then_some(sequence.group));
+            gtkw.rows([probe.no_change, probe.no_violation]);
+            gtkw.named(sequence.outcome, "outcome", outcomes);
+            gtkw.in_colour(Colour::Orange, |gtkw| gtkw.row(probe.learning.enable, "learning"));
+            gtkw.in_colour(Colour::Red, |gtkw| {
+                gtkw.rows([probe.violations].into_iter().chain(probe.wrong_decisions))
             });
         });
     }
 
-    /// A free memory that moves many words at once has little to show.
-    fn memory(&self, sheet: &mut Sheet, memory: &MemoryProbe) {
+    /// The memory's group is closed if it is free and moves many words at once, as it then has little to
+    /// show.
+    fn memory(&self, gtkw: &mut GtkwWriter, memory: &MemoryProbe) {
         let design = self.chip.design();
         let word_by_word = design.ports == 1 && self.chip.schedule().columns() == 1;
-        sheet.group("Weight memory", word_by_word || !design.memory_is_free(), |sheet| {
-            sheet.rows([memory.read, memory.write, memory.valid]);
-            sheet.floating([memory.address]);
-            sheet.group("Data", word_by_word && design.memory_is_free(), |sheet| {
-                sheet.floating(memory.data.iter().copied().take(MOST_LISTED).chain([memory.words]));
+        gtkw.group("Weight memory", word_by_word || !design.memory_is_free(), |gtkw| {
+            gtkw.rows([memory.read, memory.write, memory.valid]);
+            gtkw.floating([memory.address]);
+            gtkw.group("Data", word_by_word && design.memory_is_free(), |gtkw| {
+                gtkw.floating(memory.data.iter().copied().take(MOST_LISTED).chain([memory.words]));
             });
         });
     }
 
-    fn column(&self, sheet: &mut Sheet, signals: &ColumnSignals, open: bool) {
+    fn column(&self, gtkw: &mut GtkwWriter, signals: &ColumnSignals, open: bool) {
         let (schedule, network) = (self.chip.schedule(), self.chip.network());
         let served =
             || (signals.column..network.cluster_count()).step_by(schedule.columns() as usize).map(ClusterId);
         let has_passes = served().any(|cluster| schedule.passes(cluster) > 1);
-        // An amplifier that serves one node for ever can bear its name.
+        // An amplifier that only ever serves one node is labelled with that node.
         let own = Some(ClusterId(signals.column)).filter(|_| served().count() == 1 && !has_passes);
-        let draw = |sheet: &mut Sheet, (lane, &id): (usize, &Id)| {
+        let draw = |gtkw: &mut GtkwWriter, (lane, &id): (usize, &SignalId)| {
             let node =
                 own.map(|cluster| format!(" ({})", self.node_title(network.node(cluster, lane as u32))));
-            sheet.analogue(id, &(self.signals.get(id).name.clone() + &node.unwrap_or_default()), LEVEL_ROWS);
+            gtkw.analogue(id, &(self.signals.get(id).name.clone() + &node.unwrap_or_default()), LEVEL_ROWS);
         };
-        let sources = sheet.table_once("sources.txt", || {
+        let sources = gtkw.shared_translation("sources.txt", || {
             let clusters = network.clusters().map(|cluster| self.cluster_title(cluster));
             clusters.chain(network.constraint_nodes().map(|node| self.constraint_title(node)))
         });
-        sheet.group(&format!("Column {}", signals.column), open, |sheet| {
+        gtkw.group(&format!("Column {}", signals.column), open, |gtkw| {
             if own.is_none() {
-                sheet.named(signals.cluster, "cluster", sources);
+                gtkw.named(signals.cluster, "cluster", sources);
             }
-            sheet.floating(has_passes.then_some(signals.pass));
+            gtkw.floating(has_passes.then_some(signals.pass));
             if served().any(|cluster| schedule.steps(schedule.sources(cluster)) > 1) {
-                sheet.named(signals.source, "source", sources);
+                gtkw.named(signals.source, "source", sources);
             }
-            sheet.in_colour(Colour::Yellow, |sheet| {
+            gtkw.in_colour(Colour::Yellow, |gtkw| {
                 let levels =
                     signals.levels.iter().enumerate().take(if open { MOST_LISTED } else { OPEN_LANES });
-                levels.clone().take(OPEN_LANES).for_each(|level| draw(sheet, level));
-                sheet.list("More levels", levels.clone().skip(OPEN_LANES), draw);
-                sheet.list("As compared", signals.seen.iter().enumerate().take(levels.len()), draw);
+                levels.clone().take(OPEN_LANES).for_each(|level| draw(gtkw, level));
+                gtkw.list("More levels", levels.clone().skip(OPEN_LANES), draw);
+                gtkw.list("As compared", signals.seen.iter().enumerate().take(levels.len()), draw);
             });
-            sheet.floating([signals.winner]);
+            gtkw.floating([signals.winner]);
         });
     }
 
-    /// The busiest cluster whole, and the values of the next few.
-    fn busiest_clusters(&self, sheet: &mut Sheet, busiest: &[&ClusterSignals]) {
-        sheet.group("Busiest clusters", true, |sheet| {
+    /// Shows every signal of the busiest cluster, and the values of the next few.
+    fn busiest_clusters(&self, gtkw: &mut GtkwWriter, busiest: &[&ClusterSignals]) {
+        gtkw.group("Busiest clusters", true, |gtkw| {
             for (rank, signals) in busiest.iter().take(FIRST_CLUSTERS).enumerate() {
                 let name = self.cluster_title(signals.cluster);
                 if rank == 0 {
                     for id in [signals.no_change, signals.no_violation, signals.latch_enable, signals.state] {
-                        sheet.row(id, &format!("{name} {}", self.signals.get(id).name));
+                        gtkw.row(id, &format!("{name} {}", self.signals.get(id).name));
                     }
                 }
-                self.value(sheet, signals, &format!("{name} value"));
+                self.value(gtkw, signals, &format!("{name} value"));
             }
         });
     }
 
-    fn busiest_weights(&self, sheet: &mut Sheet, busiest: &[&WeightSignals]) {
+    fn busiest_weights(&self, gtkw: &mut GtkwWriter, busiest: &[&WeightSignals]) {
         let matters =
-            |signals: &&&WeightSignals| signals.excess.is_some() || self.view.lessons(signals.of) > 0;
+            |signals: &&&WeightSignals| signals.excess.is_some() || self.view.times_learnt(signals.of) > 0;
         let first: Vec<_> = busiest.iter().filter(matters).take(FIRST_WEIGHTS).collect();
         if first.is_empty() {
             return;
         }
-        sheet.group("Busiest weights", true, |sheet| {
+        gtkw.group("Busiest weights", true, |gtkw| {
             for signals in first {
                 let title = self.weight_title(signals.of);
                 if let Some(excess) = signals.excess {
-                    sheet.in_colour(Colour::Red, |sheet| sheet.row(excess, &format!("excess({title})")));
+                    gtkw.in_colour(Colour::Red, |gtkw| gtkw.row(excess, &format!("excess({title})")));
                 }
-                sheet.in_colour(Colour::Orange, |sheet| sheet.row(signals.weight, &format!("w({title})")));
+                gtkw.in_colour(Colour::Orange, |gtkw| gtkw.row(signals.weight, &format!("w({title})")));
             }
         });
     }
 
-    fn value(&self, sheet: &mut Sheet, signals: &ClusterSignals, title: &str) {
+    fn value(&self, gtkw: &mut GtkwWriter, signals: &ClusterSignals, title: &str) {
         let words = self.chip.network().problem().domain(signals.cluster.var()).values();
         let file = format!("values_{}.txt", signals.cluster.0);
-        let table = signals.has_words.then(|| Table::new(file, words.map(|word| caption(&word.to_string()))));
-        let table = table.and_then(|table| sheet.table(table));
-        sheet.named(signals.value, title, table);
+        let translation =
+            signals.has_words.then(|| TranslateFile::new(file, words.map(|word| caption(&word.to_string()))));
+        let translation = translation.and_then(|translation| gtkw.translation(translation));
+        gtkw.named(signals.value, title, translation);
     }
 
     fn cluster_title(&self, cluster: ClusterId) -> String {

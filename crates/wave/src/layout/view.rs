@@ -5,33 +5,36 @@ use std::ops::Range;
 
 use genet_chip::{Chip, ClusterId, SteppedEngine, WeightId};
 
-use crate::survey::Survey;
+use crate::replay::LocatedWindow;
 
-/// In clock cycles: as many as leave numbers legible, and as many as leave a staircase visible.
+/// A view of this many clock cycles leaves the numbers in it legible.
 const NARROWEST: u64 = 32;
+/// In a view of more clock cycles than this, the steps of a sum cannot be seen.
 const WIDEST: u64 = 600;
-/// A dump no longer than this opens whole.
+/// A dump of no more clock cycles than this opens whole.
 const SHORT: u64 = 120;
 
-pub struct View {
+pub struct OpeningView {
     pub clocks: Range<u64>,
     pub trigger: Option<u64>,
     changes: HashMap<ClusterId, u64>,
-    lessons: HashMap<WeightId, u64>,
+    times_learnt: HashMap<WeightId, u64>,
 }
 
-impl View {
-    /// Wide enough for two groups to be served, around the trigger or else where the search starts.
-    pub fn new(chip: &Chip, survey: &Survey) -> View {
+impl OpeningView {
+    /// The view is wide enough for two groups to be served. It lies around the trigger or else where the
+    /// search starts.
+    pub fn new(chip: &Chip, located: &LocatedWindow) -> OpeningView {
         let group = chip.timing().convergence_cycle().total().0 / u64::from(chip.schedule().groups().max(1));
         let width = group.saturating_mul(2).saturating_add(group / 4).clamp(NARROWEST, WIDEST);
-        let width = if survey.clocks.end - survey.clocks.start <= SHORT { SHORT } else { width };
+        let width = if located.clocks.end - located.clocks.start <= SHORT { SHORT } else { width };
         let loading = if chip.design().count_load { chip.timing().load().0 } else { 0 };
-        let after_loading = loading.saturating_sub(width / 4).max(survey.clocks.start);
-        let start = survey.trigger.map_or(after_loading, |trigger| trigger.saturating_sub(width / 2));
-        let (changes, lessons) = Default::default();
-        let mut view = View { clocks: start..start + width, trigger: survey.trigger, changes, lessons };
-        view.keep_within(survey.clocks.clone());
+        let after_loading = loading.saturating_sub(width / 4).max(located.clocks.start);
+        let start = located.trigger.map_or(after_loading, |trigger| trigger.saturating_sub(width / 2));
+        let (changes, times_learnt) = Default::default();
+        let mut view =
+            OpeningView { clocks: start..start + width, trigger: located.trigger, changes, times_learnt };
+        view.keep_within(located.clocks.clone());
         view
     }
 
@@ -47,7 +50,7 @@ impl View {
         if self.clocks.contains(&clock) {
             engine.latched().iter().for_each(|&cluster| *self.changes.entry(cluster).or_default() += 1);
             for learnt in engine.learnt().unwrap_or_default() {
-                *self.lessons.entry(learnt.weight).or_default() += 1;
+                *self.times_learnt.entry(learnt.weight).or_default() += 1;
             }
         }
     }
@@ -56,7 +59,7 @@ impl View {
         self.changes.get(&cluster).copied().unwrap_or(0)
     }
 
-    pub fn lessons(&self, weight: WeightId) -> u64 {
-        self.lessons.get(&weight).copied().unwrap_or(0)
+    pub fn times_learnt(&self, weight: WeightId) -> u64 {
+        self.times_learnt.get(&weight).copied().unwrap_or(0)
     }
 }

@@ -3,28 +3,28 @@
 use genet_chip::{ClusterId, Network, SteppedEngine};
 use genet_csp::Domain;
 
-use super::Filter;
-use crate::Error;
-use crate::signals::{Id, Shape, Signals, Values};
+use crate::error::Error;
+use crate::filter::Filter;
+use crate::signals::{SignalId, SignalType, SignalValues, Signals};
 
 pub struct ClusterProbe<'a> {
     network: &'a Network,
     pub clusters: Vec<ClusterSignals>,
-    /// Each cluster's position among those, if it is traced.
+    /// Each cluster's position in `clusters`, if it is traced.
     positions: Vec<Option<u32>>,
-    /// Those whose latch was enabled in the clock cycle before.
+    /// The clusters whose latch was enabled in the clock cycle before.
     enabled: Vec<ClusterId>,
 }
 
 pub struct ClusterSignals {
     pub cluster: ClusterId,
-    pub state: Id,
-    pub value: Id,
+    pub state: SignalId,
+    pub value: SignalId,
     /// Whether `value` is a position in the domain, because the domain has a word in it.
     pub has_words: bool,
-    pub no_change: Id,
-    pub no_violation: Id,
-    pub latch_enable: Id,
+    pub no_change: SignalId,
+    pub no_violation: SignalId,
+    pub latch_enable: SignalId,
 }
 
 impl<'a> ClusterProbe<'a> {
@@ -39,15 +39,15 @@ impl<'a> ClusterProbe<'a> {
         let clusters = signals.scopes("clusters", named, |signals, cluster| {
             let domain = network.problem().domain(cluster.var());
             let has_words = domain.words().next().is_some();
-            let shape = if has_words { Shape::up_to((domain.len() - 1).into()) } else { fitting(domain) };
+            let kind = if has_words { SignalType::up_to((domain.len() - 1).into()) } else { fitting(domain) };
             ClusterSignals {
                 cluster,
-                state: signals.add("state", Shape::OneHot(network.size(cluster))),
-                value: signals.add("value", shape),
+                state: signals.add("state", SignalType::OneHot(network.size(cluster))),
+                value: signals.add("value", kind),
                 has_words,
-                no_change: signals.add("no_change", Shape::Bit),
-                no_violation: signals.add("no_violation", Shape::Bit),
-                latch_enable: signals.add("latch_enable", Shape::Bit),
+                no_change: signals.add("no_change", SignalType::Bit),
+                no_violation: signals.add("no_violation", SignalType::Bit),
+                latch_enable: signals.add("latch_enable", SignalType::Bit),
             }
         })?;
         let mut positions = vec![None; network.cluster_count() as usize];
@@ -55,7 +55,7 @@ impl<'a> ClusterProbe<'a> {
         Ok(ClusterProbe { network, clusters, positions, enabled: Vec::new() })
     }
 
-    pub fn open(&self, engine: &SteppedEngine, values: &mut Values) {
+    pub fn open(&self, engine: &SteppedEngine, values: &mut SignalValues) {
         for signals in &self.clusters {
             signals.read_flags(engine, values);
             signals.read_registers(self.network, engine, values);
@@ -63,7 +63,7 @@ impl<'a> ClusterProbe<'a> {
     }
 
     #[inline]
-    pub fn settle(&mut self, engine: &SteppedEngine, values: &mut Values) {
+    pub fn settle(&mut self, engine: &SteppedEngine, values: &mut SignalValues) {
         self.among(engine.decided()).for_each(|signals| signals.read_flags(engine, values));
         if self.enabled.is_empty() && engine.latched().is_empty() {
             return;
@@ -75,7 +75,7 @@ impl<'a> ClusterProbe<'a> {
     }
 
     #[inline]
-    pub fn latch(&self, engine: &SteppedEngine, values: &mut Values) {
+    pub fn latch(&self, engine: &SteppedEngine, values: &mut SignalValues) {
         self.among(engine.latched()).for_each(|signals| signals.read_registers(self.network, engine, values));
     }
 
@@ -87,12 +87,12 @@ impl<'a> ClusterProbe<'a> {
 
 impl ClusterSignals {
     #[inline]
-    fn read_flags(&self, engine: &SteppedEngine, values: &mut Values) {
+    fn read_flags(&self, engine: &SteppedEngine, values: &mut SignalValues) {
         values.set(self.no_change, engine.cluster(self.cluster).no_change());
         values.set(self.no_violation, engine.cluster(self.cluster).no_violation());
     }
 
-    fn read_registers(&self, network: &Network, engine: &SteppedEngine, values: &mut Values) {
+    fn read_registers(&self, network: &Network, engine: &SteppedEngine, values: &mut SignalValues) {
         let place = engine.cluster(self.cluster).on();
         let index = network.value(self.cluster, place);
         let number =
@@ -103,10 +103,14 @@ impl ClusterSignals {
 }
 
 /// The narrowest vector that holds every number of a domain.
-fn fitting(domain: &Domain) -> Shape {
+fn fitting(domain: &Domain) -> SignalType {
     let numbers = domain.values().filter_map(|value| value.as_int());
     let (negative, magnitudes) = numbers.fold((false, 0), |(negative, magnitudes), number| {
         (negative || number < 0, magnitudes | number.max(!number).cast_unsigned())
     });
-    if negative { Shape::Signed(Shape::up_to(magnitudes).width() + 1) } else { Shape::up_to(magnitudes) }
+    if negative {
+        SignalType::Signed(SignalType::up_to(magnitudes).width() + 1)
+    } else {
+        SignalType::up_to(magnitudes)
+    }
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use genet_chip::{Chip, Phase, Source, Step, SteppedEngine};
 
-use super::{Detail, Filter};
-use crate::Error;
-use crate::signals::{Id, Shape, Signals, Values};
+use crate::error::Error;
+use crate::filter::{Detail, Filter};
+use crate::signals::{SignalId, SignalType, SignalValues, Signals};
 
 pub struct ColumnProbe<'a> {
     chip: &'a Chip,
@@ -16,14 +16,15 @@ pub struct ColumnProbe<'a> {
 
 pub struct ColumnSignals {
     pub column: u32,
-    pub cluster: Id,
-    pub pass: Id,
-    /// Clusters by their number, and constraint nodes after them.
-    pub source: Id,
-    pub levels: Vec<Id>,
+    pub cluster: SignalId,
+    pub pass: SignalId,
+    /// The source at the first port. Clusters have their own numbers, and constraint nodes are numbered after
+    /// them.
+    pub source: SignalId,
+    pub levels: Vec<SignalId>,
     /// Empty for ideal circuits, whose comparators see the levels as they are.
-    pub seen: Vec<Id>,
-    pub winner: Id,
+    pub seen: Vec<SignalId>,
+    pub winner: SignalId,
 }
 
 impl<'a> ColumnProbe<'a> {
@@ -32,7 +33,7 @@ impl<'a> ColumnProbe<'a> {
         let traced =
             network.clusters().filter(|&cluster| filter.detail == Detail::All && filter.has_cluster(cluster));
         let serving: BTreeSet<u32> = traced.map(|cluster| schedule.column_of(cluster)).collect();
-        let below = |count: u32| Shape::up_to(count.saturating_sub(1).into());
+        let below = |count: u32| SignalType::up_to(count.saturating_sub(1).into());
         let named = serving.into_iter().map(|column| (format!("column_{column}"), column));
         let columns = signals.scopes("columns", named, |signals, column| {
             let lanes = schedule.lanes_used(column);
@@ -41,11 +42,11 @@ impl<'a> ColumnProbe<'a> {
                 cluster: signals.add("cluster", below(network.cluster_count())),
                 pass: signals.add("pass", below(network.largest_cluster().div_ceil(chip.design().width()))),
                 source: signals.add("source", below(network.cluster_count() + network.constraint_count())),
-                levels: signals.add_lanes("level", lanes, Shape::Real),
+                levels: signals.add_lanes("level", lanes, SignalType::Real),
                 seen: signals.add_lanes(
                     "seen",
                     chip.design().circuit.as_ref().map_or(0, |_| lanes),
-                    Shape::Real,
+                    SignalType::Real,
                 ),
                 winner: signals.add("winner", below(network.largest_cluster())),
             }
@@ -54,7 +55,7 @@ impl<'a> ColumnProbe<'a> {
     }
 
     #[inline]
-    pub fn settle(&mut self, engine: &SteppedEngine, phase: Phase, values: &mut Values) {
+    pub fn settle(&mut self, engine: &SteppedEngine, phase: Phase, values: &mut SignalValues) {
         // While a wait goes on, nothing moves but a sum that droops.
         let still_waiting = self.phase.replace(phase) == Some(phase) && phase != Phase::Sum;
         if still_waiting && !self.chip.design().depends_on_cycle_time() {
@@ -87,7 +88,7 @@ impl<'a> ColumnProbe<'a> {
     }
 
     /// A channel that serves no node shows its amplifier's level.
-    fn read_channels(&self, engine: &SteppedEngine, signals: &ColumnSignals, values: &mut Values) {
+    fn read_channels(&self, engine: &SteppedEngine, signals: &ColumnSignals, values: &mut SignalValues) {
         let step = engine.step(signals.column);
         let mut nodes = step
             .iter()

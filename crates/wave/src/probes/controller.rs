@@ -2,39 +2,39 @@
 
 use genet_chip::{Chip, ClusterId, Outcome, Phase, SteppedEngine};
 
-use crate::Error;
-use crate::signals::{Id, Shape, Signals, Values};
+use crate::error::Error;
+use crate::signals::{SignalId, SignalType, SignalValues, Signals};
 
 pub struct ControllerProbe<'a> {
     chip: &'a Chip,
-    pub no_change: Id,
-    pub no_violation: Id,
-    pub violations: Id,
-    /// Present for analogue circuits.
-    pub wrong_decisions: Option<Id>,
-    pub sequence: Sequence,
-    pub learning: Learning,
+    pub no_change: SignalId,
+    pub no_violation: SignalId,
+    pub violations: SignalId,
+    /// Only an analogue chip can decide wrongly.
+    pub wrong_decisions: Option<SignalId>,
+    pub sequence: SequenceSignals,
+    pub learning: LearningSignals,
     /// Each cluster's `no_change` and `no_violation`, and how many of each are low.
     flags: Vec<[bool; 2]>,
     low: [usize; 2],
 }
 
-pub struct Sequence {
-    pub phase: Id,
-    pub group: Id,
-    pub convergence_cycles: Id,
-    pub learning_cycles: Id,
-    pub state_changes: Id,
-    /// 0 while the run goes on.
-    pub outcome: Id,
+pub struct SequenceSignals {
+    pub phase: SignalId,
+    pub group: SignalId,
+    pub convergence_cycles: SignalId,
+    pub learning_cycles: SignalId,
+    pub state_changes: SignalId,
+    /// The outcome is 0 while the run goes on, and then its place in [`Outcome::ALL`] plus 1.
+    pub outcome: SignalId,
 }
 
-pub struct Learning {
-    pub enable: Id,
-    pub weights: Id,
-    pub saturated: Id,
-    pub saturations: Id,
-    pub min_weight: Id,
+pub struct LearningSignals {
+    pub enable: SignalId,
+    pub weights: SignalId,
+    pub saturated: SignalId,
+    pub saturations: SignalId,
+    pub min_weight: SignalId,
 }
 
 impl<'a> ControllerProbe<'a> {
@@ -42,32 +42,32 @@ impl<'a> ControllerProbe<'a> {
         let clusters = chip.network().cluster_count() as usize;
         Ok(ControllerProbe {
             chip,
-            no_change: signals.add("no_change", Shape::Bit),
-            no_violation: signals.add("no_violation", Shape::Bit),
-            violations: signals.add("violations", Shape::COUNTER),
+            no_change: signals.add("no_change", SignalType::Bit),
+            no_violation: signals.add("no_violation", SignalType::Bit),
+            violations: signals.add("violations", SignalType::COUNTER),
             wrong_decisions: chip
                 .design()
                 .circuit
                 .as_ref()
-                .map(|_| signals.add("wrong_decisions", Shape::COUNTER)),
+                .map(|_| signals.add("wrong_decisions", SignalType::COUNTER)),
             sequence: signals.scope("controller", |signals| {
-                Ok(Sequence {
-                    phase: signals.add("phase", Shape::up_to(Phase::ALL.len() as u64)),
+                Ok(SequenceSignals {
+                    phase: signals.add("phase", SignalType::up_to(Phase::ALL.len() as u64)),
                     group: signals
-                        .add("group", Shape::up_to(chip.schedule().groups().saturating_sub(1).into())),
-                    convergence_cycles: signals.add("convergence_cycles", Shape::COUNTER),
-                    learning_cycles: signals.add("learning_cycles", Shape::COUNTER),
-                    state_changes: signals.add("state_changes", Shape::COUNTER),
-                    outcome: signals.add("outcome", Shape::up_to(Outcome::ALL.len() as u64)),
+                        .add("group", SignalType::up_to(chip.schedule().groups().saturating_sub(1).into())),
+                    convergence_cycles: signals.add("convergence_cycles", SignalType::COUNTER),
+                    learning_cycles: signals.add("learning_cycles", SignalType::COUNTER),
+                    state_changes: signals.add("state_changes", SignalType::COUNTER),
+                    outcome: signals.add("outcome", SignalType::up_to(Outcome::ALL.len() as u64)),
                 })
             })?,
             learning: signals.scope("learning", |signals| {
-                Ok(Learning {
-                    enable: signals.add("enable", Shape::Bit),
-                    weights: signals.add("weights", Shape::COUNTER),
-                    saturated: signals.add("saturated", Shape::Bit),
-                    saturations: signals.add("saturations", Shape::COUNTER),
-                    min_weight: signals.add("min_weight", Shape::Real),
+                Ok(LearningSignals {
+                    enable: signals.add("enable", SignalType::Bit),
+                    weights: signals.add("weights", SignalType::COUNTER),
+                    saturated: signals.add("saturated", SignalType::Bit),
+                    saturations: signals.add("saturations", SignalType::COUNTER),
+                    min_weight: signals.add("min_weight", SignalType::Real),
                 })
             })?,
             flags: vec![[false; 2]; clusters],
@@ -75,7 +75,7 @@ impl<'a> ControllerProbe<'a> {
         })
     }
 
-    pub fn open(&mut self, engine: &SteppedEngine, values: &mut Values) {
+    pub fn open(&mut self, engine: &SteppedEngine, values: &mut SignalValues) {
         self.chip.network().clusters().for_each(|cluster| self.note_flags(engine, cluster));
         self.count_changes(engine, values);
         self.count_learning(engine, values);
@@ -83,7 +83,7 @@ impl<'a> ControllerProbe<'a> {
     }
 
     #[inline]
-    pub fn settle(&mut self, engine: &SteppedEngine, phase: Phase, values: &mut Values) {
+    pub fn settle(&mut self, engine: &SteppedEngine, phase: Phase, values: &mut SignalValues) {
         engine.decided().iter().for_each(|&cluster| self.note_flags(engine, cluster));
         values.set(self.no_change, self.low[0] == 0);
         values.set(self.no_violation, self.low[1] == 0);
@@ -99,7 +99,7 @@ impl<'a> ControllerProbe<'a> {
     }
 
     #[inline]
-    pub fn latch(&self, engine: &SteppedEngine, values: &mut Values) {
+    pub fn latch(&self, engine: &SteppedEngine, values: &mut SignalValues) {
         values.set(self.sequence.convergence_cycles, engine.counters().convergence_cycles.0);
         values.set(self.sequence.outcome, engine.outcome().map_or(0, |outcome| outcome as u64 + 1));
         if let Some(wrong_decisions) = self.wrong_decisions {
@@ -123,12 +123,12 @@ impl<'a> ControllerProbe<'a> {
         }
     }
 
-    fn count_changes(&self, engine: &SteppedEngine, values: &mut Values) {
+    fn count_changes(&self, engine: &SteppedEngine, values: &mut SignalValues) {
         values.set(self.violations, engine.violations());
         values.set(self.sequence.state_changes, engine.counters().state_changes);
     }
 
-    fn count_learning(&self, engine: &SteppedEngine, values: &mut Values) {
+    fn count_learning(&self, engine: &SteppedEngine, values: &mut SignalValues) {
         let min_weight = self.chip.design().weight_rule.steps(engine.heaviest().into());
         values.set(self.sequence.learning_cycles, engine.counters().learning_cycles);
         values.set(self.learning.saturations, engine.counters().saturations);

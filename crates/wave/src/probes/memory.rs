@@ -2,18 +2,18 @@
 
 use genet_chip::{Bus, Chip, SteppedEngine, Strobe};
 
-use crate::Error;
-use crate::signals::{FLOATING, Id, Shape, Signals, Values};
+use crate::error::Error;
+use crate::signals::{FLOATING, SignalId, SignalType, SignalValues, Signals};
 
 pub struct MemoryProbe<'a> {
     chip: &'a Chip,
-    pub read: Id,
-    pub write: Id,
-    pub valid: Id,
-    pub address: Id,
-    pub words: Id,
-    /// One for each lane that ever serves a node.
-    pub data: Vec<Id>,
+    pub read: SignalId,
+    pub write: SignalId,
+    pub valid: SignalId,
+    pub address: SignalId,
+    pub words: SignalId,
+    /// There is a data signal for each lane that ever serves a node.
+    pub data: Vec<SignalId>,
     bus: Option<Bus>,
     lanes: Vec<u64>,
 }
@@ -25,12 +25,12 @@ impl<'a> MemoryProbe<'a> {
         signals.scope("memory", |signals| {
             Ok(MemoryProbe {
                 chip,
-                read: signals.add("read", Shape::Bit),
-                write: signals.add("write", Shape::Bit),
-                valid: signals.add("valid", Shape::Bit),
-                address: signals.add("address", Shape::up_to(words.saturating_sub(1))),
-                words: signals.add("words", Shape::COUNTER),
-                data: signals.add_lanes("data", lanes, Shape::up_to(design.weight_rule.limit.into())),
+                read: signals.add("read", SignalType::Bit),
+                write: signals.add("write", SignalType::Bit),
+                valid: signals.add("valid", SignalType::Bit),
+                address: signals.add("address", SignalType::up_to(words.saturating_sub(1))),
+                words: signals.add("words", SignalType::COUNTER),
+                data: signals.add_lanes("data", lanes, SignalType::up_to(design.weight_rule.limit.into())),
                 bus: None,
                 lanes: vec![0; lanes as usize],
             })
@@ -38,7 +38,7 @@ impl<'a> MemoryProbe<'a> {
     }
 
     #[inline]
-    pub fn settle(&mut self, engine: &SteppedEngine, values: &mut Values) {
+    pub fn settle(&mut self, engine: &SteppedEngine, values: &mut SignalValues) {
         self.bus = engine.bus(self.bus.as_ref());
         let strobe = self.bus.map(|bus| bus.strobe);
         // Writing to a free memory takes no clock cycle, and so has no turn on the bus.

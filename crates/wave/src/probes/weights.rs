@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use genet_chip::{Chip, ConstraintId, NodeId, SteppedEngine, WeightId};
 
-use super::Filter;
-use crate::signals::{Id, Shape, Signals, Values};
-use crate::{Error, names};
+use crate::error::Error;
+use crate::filter::Filter;
+use crate::names;
+use crate::signals::{SignalId, SignalType, SignalValues, Signals};
 
 pub struct WeightProbe<'a> {
     chip: &'a Chip,
-    /// Ordered by weight, so connections come first.
+    /// These are sorted by `WeightId` for binary search, which puts the connections first.
     pub weights: Vec<WeightSignals>,
     /// The connections' magnitudes when the window opens.
     opening: Vec<u32>,
@@ -18,10 +19,10 @@ pub struct WeightProbe<'a> {
 
 pub struct WeightSignals {
     pub of: WeightId,
-    /// Present for a constraint node.
-    pub excess: Option<Id>,
-    pub weight: Id,
-    pub saturated: Id,
+    /// Only a constraint node has an excess.
+    pub excess: Option<SignalId>,
+    pub weight: SignalId,
+    pub saturated: SignalId,
 }
 
 impl<'a> WeightProbe<'a> {
@@ -41,9 +42,9 @@ impl<'a> WeightProbe<'a> {
         };
         let declare = |signals: &mut Signals, of: WeightId| WeightSignals {
             of,
-            excess: matches!(of, WeightId::Constraint(_)).then(|| signals.add("excess", Shape::COUNTER)),
-            weight: signals.add("weight", Shape::Real),
-            saturated: signals.add("saturated", Shape::Bit),
+            excess: matches!(of, WeightId::Constraint(_)).then(|| signals.add("excess", SignalType::COUNTER)),
+            weight: signals.add("weight", SignalType::Real),
+            saturated: signals.add("saturated", SignalType::Bit),
         };
         let named = names::identifiers(&connections.keys().map(name).collect::<Vec<_>>());
         let mut weights =
@@ -56,7 +57,7 @@ impl<'a> WeightProbe<'a> {
         Ok(WeightProbe { chip, weights, opening: connections.values().copied().collect() })
     }
 
-    pub fn open(&self, engine: &SteppedEngine, values: &mut Values) {
+    pub fn open(&self, engine: &SteppedEngine, values: &mut SignalValues) {
         for (at, signals) in self.weights.iter().enumerate() {
             match signals.of {
                 WeightId::Connection(..) => self.show(signals, self.opening[at], values),
@@ -69,7 +70,7 @@ impl<'a> WeightProbe<'a> {
     }
 
     #[inline]
-    pub fn latch(&self, engine: &SteppedEngine, values: &mut Values) {
+    pub fn latch(&self, engine: &SteppedEngine, values: &mut SignalValues) {
         for feed in engine.latched().iter().flat_map(|&cluster| self.chip.network().feeds(cluster)) {
             self.read_excess(feed.node, engine, values);
         }
@@ -84,13 +85,13 @@ impl<'a> WeightProbe<'a> {
         self.weights.binary_search_by_key(&weight, |signals| signals.of).ok().map(|at| &self.weights[at])
     }
 
-    fn read_excess(&self, node: ConstraintId, engine: &SteppedEngine, values: &mut Values) {
+    fn read_excess(&self, node: ConstraintId, engine: &SteppedEngine, values: &mut SignalValues) {
         if let Some(excess) = self.find(WeightId::Constraint(node)).and_then(|signals| signals.excess) {
             values.set(excess, engine.excess(node));
         }
     }
 
-    fn show(&self, signals: &WeightSignals, magnitude: u32, values: &mut Values) {
+    fn show(&self, signals: &WeightSignals, magnitude: u32, values: &mut SignalValues) {
         let rule = self.chip.design().weight_rule;
         values.set_real(signals.weight, rule.steps(magnitude.into()).as_f64());
         values.set(signals.saturated, magnitude == rule.limit);

@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use genet_chip::{Chip, CycleEnd, Engine, Learnt, Observer, Picoseconds, RunResult, RunSettings, WeightId};
 
-use crate::{Error, Stretch, Trigger, Window};
+use crate::error::Error;
+use crate::window::{Stretch, Trigger, Window};
 
 /// How many connections get signals of their own: the first that are learnt in the window.
 pub const MOST_CONNECTIONS: usize = 1000;
@@ -23,16 +24,17 @@ pub struct Replay<'a> {
     pub stop: &'a AtomicBool,
 }
 
-pub struct Survey {
-    /// Counted from 0.
+/// Where a [`Window`] falls in a run, and which connections are learnt in it.
+pub struct LocatedWindow {
+    /// The clock cycles of the window, counted from 0.
     pub clocks: Range<u64>,
     /// The convergence cycles that, with their learning, are over when the window opens.
     pub cycles_before: u64,
     /// The clock cycle in which the trigger fired.
     pub trigger: Option<u64>,
-    /// Each with its magnitude when the window opens.
+    /// The connections that get signals, each with its magnitude when the window opens.
     pub connections: BTreeMap<WeightId, u32>,
-    /// Whether more were learnt than have room there.
+    /// Whether more than [`MOST_CONNECTIONS`] were learnt.
     pub omits_connections: bool,
 }
 
@@ -43,46 +45,51 @@ struct Moment {
     clocks: u64,
 }
 
-/// A moment of which only one count is known.
+/// The start or the end of a window, as a count of either clock cycles or convergence cycles.
 #[derive(Clone, Copy)]
-enum Edge {
+enum WindowEdge {
     Clocks(u64),
     Cycles(u64),
 }
 
-impl Edge {
-    /// `stretch` away from `origin`, in the direction that `go` takes. A time is rounded by `clocks_in`.
+impl WindowEdge {
+    /// The edge that lies `stretch` away from `origin`, in the direction that `go` takes. A time is rounded
+    /// by `clocks_in`.
     fn from(
         origin: Moment,
         stretch: Stretch,
         go: fn(u64, u64) -> u64,
         clocks_in: impl Fn(Picoseconds) -> u64,
-    ) -> Edge {
+    ) -> WindowEdge {
         match stretch {
-            Stretch::ClockCycles(clocks) => Edge::Clocks(go(origin.clocks, clocks)),
-            Stretch::ConvergenceCycles(cycles) => Edge::Cycles(go(origin.cycles, cycles)),
-            Stretch::Time(time) => Edge::Clocks(go(origin.clocks, clocks_in(time))),
+            Stretch::ClockCycles(clocks) => WindowEdge::Clocks(go(origin.clocks, clocks)),
+            Stretch::ConvergenceCycles(cycles) => WindowEdge::Cycles(go(origin.cycles, cycles)),
+            Stretch::Time(time) => WindowEdge::Clocks(go(origin.clocks, clocks_in(time))),
         }
     }
 
-    /// Counts it in clock cycles, if that is known by `now`.
+    /// Converts an edge in convergence cycles to clock cycles, once the replay has reached it at `now`.
     fn settle(&mut self, now: Moment) {
-        if matches!(*self, Edge::Cycles(cycles) if cycles <= now.cycles) {
-            *self = Edge::Clocks(now.clocks);
+        if matches!(*self, WindowEdge::Cycles(cycles) if cycles <= now.cycles) {
+            *self = WindowEdge::Clocks(now.clocks);
         }
     }
 
-    /// A convergence cycle that has not ended lies beyond every clock cycle so far.
+    /// The edge in clock cycles. One that the replay has not reached counts as infinitely late.
     fn clocks(self) -> u64 {
         match self {
-            Edge::Clocks(clocks) => clocks,
-            Edge::Cycles(_) => u64::MAX,
+            WindowEdge::Clocks(clocks) => clocks,
+            WindowEdge::Cycles(_) => u64::MAX,
         }
     }
 }
 
 impl Replay<'_> {
-    pub fn survey(self, window: Window, is_traced: impl Fn(WeightId) -> bool) -> Result<Survey, Error> {
+    pub fn locate(
+        self,
+        window: Window,
+        is_traced: impl Fn(WeightId) -> bool,
+    ) -> Result<LocatedWindow, Error> {
         let total = self.result.clocks.total().0;
         if total == 0 {
             return Err(Error::NoClockCycle);
@@ -106,30 +113,30 @@ impl Replay<'_> {
                     omits_connections |= !connections.contains_key(&learnt.weight);
                 }
             }
-            now.clocks >= to.clocks() || omits_connections && matches!(to, Edge::Clocks(_))
+            now.clocks >= to.clocks() || omits_connections && matches!(to, WindowEdge::Clocks(_))
         })?;
         let clocks = from.clocks()..to.clocks().min(total);
         if clocks.is_empty() {
             return Err(Error::WindowMissed);
         }
-        Ok(Survey { clocks, cycles_before, trigger, connections, omits_connections })
+        Ok(LocatedWindow { clocks, cycles_before, trigger, connections, omits_connections })
     }
 
-    fn edges(self, window: Window) -> Result<(Edge, Edge, Option<u64>), Error> {
+    fn edges(self, window: Window) -> Result<(WindowEdge, WindowEdge, Option<u64>), Error> {
         let cycle = self.chip.design().cycle;
         let covering = |time: Picoseconds| time.in_clocks(cycle);
         Ok(match window {
             Window::Between { skip, until } => {
                 let (start, until) = (Moment::default(), until.unwrap_or(Stretch::ClockCycles(u64::MAX)));
-                let from = Edge::from(start, skip, u64::saturating_add, |time| time.0 / cycle.0);
-                (from, Edge::from(start, until, u64::saturating_add, covering), None)
+                let from = WindowEdge::from(start, skip, u64::saturating_add, |time| time.0 / cycle.0);
+                (from, WindowEdge::from(start, until, u64::saturating_add, covering), None)
             }
             Window::Around { trigger, before, after } => {
                 let fired = self.find(trigger)?;
-                let from = Edge::from(fired, before, u64::saturating_sub, covering);
+                let from = WindowEdge::from(fired, before, u64::saturating_sub, covering);
                 (
                     from,
-                    Edge::from(fired, after, u64::saturating_add, covering),
+                    WindowEdge::from(fired, after, u64::saturating_add, covering),
                     Some(fired.clocks.saturating_sub(1)),
                 )
             }
@@ -161,26 +168,26 @@ impl Replay<'_> {
         let (done, mut found) = (AtomicBool::new(false), None);
         let at_end = |end: &CycleEnd, learnt: &[Learnt]| {
             let now = Moment { cycles: end.counters.convergence_cycles.0, clocks: end.clock_cycles.0 };
-            // An interrupted run would go on for longer this time.
+            // If the first run was interrupted, the replay must not go past where it stopped.
             if now.clocks > self.result.clocks.total().0 || self.stop.load(Ordering::Relaxed) {
                 return ControlFlow::Break(());
             }
             found = is_last(now, end, learnt).then_some(now);
             if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let mut watcher = Watcher { at_end, learnt: Vec::new(), done: &done };
-        self.chip.run(self.run, Engine::Fast, &done, Some(&mut watcher)).map_err(Error::Refused)?;
+        let mut observer = CycleEndObserver { at_end, learnt: Vec::new(), done: &done };
+        self.chip.run(self.run, Engine::Fast, &done, Some(&mut observer)).map_err(Error::Refused)?;
         if self.stop.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(found) }
     }
 }
 
-struct Watcher<'a, F> {
+struct CycleEndObserver<'a, F> {
     at_end: F,
     learnt: Vec<Learnt>,
     done: &'a AtomicBool,
 }
 
-impl<F: FnMut(&CycleEnd, &[Learnt]) -> ControlFlow<()>> Observer for Watcher<'_, F> {
+impl<F: FnMut(&CycleEnd, &[Learnt]) -> ControlFlow<()>> Observer for CycleEndObserver<'_, F> {
     fn learnt(&mut self, learnt: &Learnt) {
         self.learnt.push(*learnt);
     }

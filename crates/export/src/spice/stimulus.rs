@@ -5,18 +5,18 @@ use std::ops::Range;
 
 /// Runs of clock cycles with one value, in order. It is 0 between them.
 #[derive(Clone, Debug, Default)]
-pub struct Trace(Vec<(Range<u32>, f64)>);
+pub struct Stimulus(Vec<(Range<u32>, f64)>);
 
-/// In seconds.
+/// The timing of the stimuli, in seconds.
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {
     pub cycle: f64,
-    /// What a stimulus takes to change, at the start of a clock cycle.
+    /// How long a stimulus takes to change, at the start of a clock cycle.
     pub edge: f64,
 }
 
-impl Trace {
-    /// `clocks` must come after all that were set before.
+impl Stimulus {
+    /// Gives `clocks` a value. They must come after all that were set before.
     pub fn set(&mut self, clocks: Range<u32>, value: f64) {
         match self.0.last_mut() {
             Some((last, same)) if last.end == clocks.start && *same == value => last.end = clocks.end,
@@ -38,7 +38,7 @@ impl Trace {
         })
     }
 
-    /// A piecewise-linear source's value: the trace times `scale`.
+    /// A piecewise-linear source's value: the stimulus times `scale`.
     pub fn source(&self, clock: Clock, scale: f64) -> impl Display {
         fmt::from_fn(move |f| {
             if self.0.is_empty() {
@@ -58,7 +58,8 @@ impl Trace {
     }
 }
 
-/// Thirteen digits at most, which hides the rounding of decimal fractions and keeps an edge's two ends apart.
+/// Formats a number with 13 digits at most, which hides the rounding of decimal fractions and keeps an edge's
+/// two ends apart.
 pub fn number(value: f64) -> String {
     let rounded: f64 = format!("{value:.12e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
@@ -74,12 +75,12 @@ mod tests {
 
     #[test]
     fn a_source_has_points_only_where_it_changes() {
-        let mut trace = Trace::default();
+        let mut stimulus = Stimulus::default();
         for (clock, value) in (0..).zip([1.0, 1.0, 3.0, 0.0, 2.0]) {
-            trace.set(clock..clock + 1, value);
+            stimulus.set(clock..clock + 1, value);
         }
         assert_eq!(
-            trace.source(Clock { cycle: 10.0, edge: 1.0 }, 0.1).to_string(),
+            stimulus.source(Clock { cycle: 10.0, edge: 1.0 }, 0.1).to_string(),
             "PWL(0 0.1\n+ 20 0.1 21 0.3\n+ 30 0.3 31 0\n+ 40 0 41 0.2\n+ 50 0.2 51 0)"
         );
     }

@@ -1,7 +1,7 @@
 //! The syntax of a `.gtkw` file's rows.
 
 use crate::names::caption;
-use crate::signals::{Id, Shape, Signals};
+use crate::signals::{SignalId, SignalType, Signals};
 
 // GTKWave's trace flags.
 const DECIMAL: u32 = 0x4;
@@ -17,8 +17,8 @@ const CLOSED: u32 = 0x40_0000;
 const GROUP_BEGIN: u32 = 0x80_0000;
 const GROUP_END: u32 = 0x100_0000;
 
-/// GTKWave loads no more than 128 files of names.
-const MOST_TABLES: usize = 120;
+/// GTKWave loads no more than 128 translate files.
+const MOST_TRANSLATE_FILES: usize = 120;
 
 #[derive(Clone, Copy)]
 pub enum Colour {
@@ -28,46 +28,47 @@ pub enum Colour {
     Yellow = 3,
 }
 
-/// A file that gives numbers their names.
-pub struct Table {
+/// What GTKWave calls a translate filter file: it gives names to the numbers that a signal takes.
+pub struct TranslateFile {
     pub file: String,
     pub text: String,
 }
 
-impl Table {
-    pub fn new(file: impl Into<String>, names: impl Iterator<Item = String>) -> Table {
+impl TranslateFile {
+    pub fn new(file: impl Into<String>, names: impl Iterator<Item = String>) -> TranslateFile {
         let lines: String = names.enumerate().map(|(code, name)| format!("{code} {name}\n")).collect();
         // In decimal, GTKWave spells a floating vector `XXX`.
-        Table { file: file.into(), text: lines + "XXX -\n" }
+        TranslateFile { file: file.into(), text: lines + "XXX -\n" }
     }
 }
 
-pub struct Sheet<'s> {
+/// Writes the rows of a `.gtkw` file, and collects the translate files that they use.
+pub struct GtkwWriter<'s> {
     signals: &'s Signals,
-    /// The folder of the tables, as the layout names it.
+    /// The folder of the translate files, as the layout names it.
     folder: &'s str,
     pub text: String,
-    pub tables: Vec<Table>,
+    pub translations: Vec<TranslateFile>,
     colour: Colour,
     flags: u32,
     /// Whether these rows lie in a closed group.
     hidden: bool,
 }
 
-impl<'s> Sheet<'s> {
-    pub fn new(signals: &'s Signals, folder: &'s str) -> Sheet<'s> {
-        Sheet {
+impl<'s> GtkwWriter<'s> {
+    pub fn new(signals: &'s Signals, folder: &'s str) -> GtkwWriter<'s> {
+        GtkwWriter {
             signals,
             folder,
             text: String::new(),
-            tables: Vec::new(),
+            translations: Vec::new(),
             colour: Colour::Green,
             flags: 0,
             hidden: false,
         }
     }
 
-    pub fn group(&mut self, title: &str, open: bool, fill: impl FnOnce(&mut Sheet<'s>)) {
+    pub fn group(&mut self, title: &str, open: bool, fill: impl FnOnce(&mut GtkwWriter<'s>)) {
         let (title, closed, was_hidden) = (caption(title), if open { 0 } else { CLOSED }, self.hidden);
         self.line(GROUP_BEGIN | BLANK | closed, &format!("-{title}"));
         self.hidden |= !open;
@@ -81,81 +82,84 @@ impl<'s> Sheet<'s> {
         &mut self,
         title: &str,
         items: impl IntoIterator<Item = T>,
-        show: impl Fn(&mut Sheet<'s>, T),
+        show: impl Fn(&mut GtkwWriter<'s>, T),
     ) {
         let mut items = items.into_iter().peekable();
         if items.peek().is_some() {
-            self.group(title, false, |sheet| items.for_each(|item| show(sheet, item)));
+            self.group(title, false, |gtkw| items.for_each(|item| show(gtkw, item)));
         }
     }
 
-    pub fn in_colour(&mut self, colour: Colour, fill: impl FnOnce(&mut Sheet<'s>)) {
+    pub fn in_colour(&mut self, colour: Colour, fill: impl FnOnce(&mut GtkwWriter<'s>)) {
         let outer = std::mem::replace(&mut self.colour, colour);
         fill(self);
         self.colour = outer;
     }
 
     /// Rows under their own names.
-    pub fn rows(&mut self, ids: impl IntoIterator<Item = Id>) {
+    pub fn rows(&mut self, ids: impl IntoIterator<Item = SignalId>) {
         ids.into_iter().for_each(|id| self.row(id, &self.signals.get(id).name));
     }
 
     /// Rows of plain numbers that show a dash while they float.
-    pub fn floating(&mut self, ids: impl IntoIterator<Item = Id>) {
+    pub fn floating(&mut self, ids: impl IntoIterator<Item = SignalId>) {
         for id in ids {
-            let table = self.table_once("numbers.txt", std::iter::empty);
-            self.named(id, &self.signals.get(id).name, table);
+            let translation = self.shared_translation("numbers.txt", std::iter::empty);
+            self.named(id, &self.signals.get(id).name, translation);
         }
     }
 
-    pub fn row(&mut self, id: Id, title: &str) {
+    pub fn row(&mut self, id: SignalId, title: &str) {
         self.signal(id, title, 0);
     }
 
     /// A row drawn as a level, `height` rows high.
-    pub fn analogue(&mut self, id: Id, title: &str, height: usize) {
+    pub fn analogue(&mut self, id: SignalId, title: &str, height: usize) {
         self.signal(id, title, ANALOGUE_STEP);
         (1..height).for_each(|_| self.line(ANALOGUE_HEIGHT, "-"));
     }
 
-    /// Keeps a table, unless an equal one is kept, and gives the number by which [`Sheet::named`] finds it.
-    pub fn table(&mut self, table: Table) -> Option<usize> {
-        let known = self.tables.iter().position(|known| known.text == table.text);
+    /// Adds a translate file, unless an equal one is there, and gives the number by which
+    /// [`GtkwWriter::named`] finds it.
+    pub fn translation(&mut self, translation: TranslateFile) -> Option<usize> {
+        let known = self.translations.iter().position(|known| known.text == translation.text);
         known.or_else(|| {
-            (self.tables.len() < MOST_TABLES).then(|| {
-                self.tables.push(table);
-                self.tables.len() - 1
+            (self.translations.len() < MOST_TRANSLATE_FILES).then(|| {
+                self.translations.push(translation);
+                self.translations.len() - 1
             })
         })
     }
 
-    /// As [`Sheet::table`], for a long table that many rows share.
-    pub fn table_once<I: Iterator<Item = String>>(
+    /// As [`GtkwWriter::translation`], for a long file that many rows share, whose names are listed only
+    /// once.
+    pub fn shared_translation<I: Iterator<Item = String>>(
         &mut self,
         file: &str,
         names: impl FnOnce() -> I,
     ) -> Option<usize> {
-        self.tables
+        self.translations
             .iter()
             .position(|known| known.file == file)
-            .or_else(|| self.table(Table::new(file, names())))
+            .or_else(|| self.translation(TranslateFile::new(file, names())))
     }
 
     /// A row whose numbers are shown by name.
-    pub fn named(&mut self, id: Id, title: &str, table: Option<usize>) {
-        let Some(table) = table else { return self.row(id, title) };
-        self.text += &format!("^{} {}/{}\n", table + 1, self.folder, self.tables[table].file);
+    pub fn named(&mut self, id: SignalId, title: &str, translation: Option<usize>) {
+        let Some(translation) = translation else { return self.row(id, title) };
+        self.text +=
+            &format!("^{} {}/{}\n", translation + 1, self.folder, self.translations[translation].file);
         self.signal(id, title, TRANSLATED);
     }
 
-    fn signal(&mut self, id: Id, title: &str, style: u32) {
-        let shape = self.signals.get(id).shape;
-        let format = match shape {
-            Shape::Bit | Shape::OneHot(_) => BINARY,
-            Shape::Number(_) => DECIMAL,
-            Shape::Signed(_) | Shape::Real => SIGNED,
+    fn signal(&mut self, id: SignalId, title: &str, style: u32) {
+        let kind = self.signals.get(id).kind;
+        let format = match kind {
+            SignalType::Bit | SignalType::OneHot(_) => BINARY,
+            SignalType::Number(_) => DECIMAL,
+            SignalType::Signed(_) | SignalType::Real => SIGNED,
         };
-        let range = shape.top_bit().map(|top| format!("[{top}:0]")).unwrap_or_default();
+        let range = kind.top_bit().map(|top| format!("[{top}:0]")).unwrap_or_default();
         // GTKWave shows only what follows a title's last full stop.
         let title = caption(title).replace('.', "․");
         let (colour, name) = (self.colour as u32, self.signals.full_name(id));

@@ -1,5 +1,6 @@
 //! Axes: their range, and round numbers to label them with.
 
+use crate::crowd::CROWDED;
 use crate::words;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -130,7 +131,10 @@ impl FittedAxis<'_> {
     /// Labelled ticks in rising order: about `wanted` of them.
     pub fn ticks(&self, wanted: usize) -> Vec<(f64, String)> {
         let mut values = match &self.axis.scale {
-            Scale::Categories(names) => return (0..).map(f64::from).zip(names.iter().cloned()).collect(),
+            Scale::Categories(names) => {
+                let named = (0..).map(f64::from).zip(names).step_by(tick_stride(names.len(), wanted));
+                return named.map(|(value, name)| (value, name.clone())).collect();
+            }
             _ if !self.axis.ticks.is_empty() => self.axis.ticks.clone(),
             Scale::Linear => self.round_values(self.low, self.high, wanted),
             Scale::Log => self.log_values(wanted),
@@ -138,7 +142,8 @@ impl FittedAxis<'_> {
         values.retain(|&value| self.holds(value) && (self.axis.unit != Unit::Whole || value.fract() == 0.0));
         values.sort_by(f64::total_cmp);
         let largest = values.last().copied().unwrap_or(0.0);
-        values.into_iter().map(|value| (value, self.name(value, largest))).collect()
+        let stride = tick_stride(values.len(), wanted);
+        values.into_iter().step_by(stride).map(|value| (value, self.name(value, largest))).collect()
     }
 
     /// The unlabelled ticks between the powers of ten of a log axis.
@@ -186,6 +191,11 @@ impl FittedAxis<'_> {
             _ => exact(value),
         }
     }
+}
+
+/// Every category or given tick is marked, unless they are so many that the marks would merge.
+fn tick_stride(ticks: usize, wanted: usize) -> usize {
+    if ticks > CROWDED { ticks.div_ceil(2 * wanted) } else { 1 }
 }
 
 /// Formats a tick's value, without the rounding errors of the arithmetic that placed it.

@@ -1,13 +1,15 @@
 //! Places a figure's title, legends, axes and notes.
 
+use crate::area::PlotArea;
 use crate::axis::FittedAxis;
 use crate::colour::Colour;
 use crate::figure::Figure;
 use crate::font::{Font, SMALL_SIZE};
-use crate::marks::{self, PlotArea};
+use crate::marks;
 use crate::panel::Panel;
-use crate::series::{Point, Style};
+use crate::series::{Point, Series, Style};
 use crate::shape::{Align, Picture};
+use crate::words;
 
 const WIDTH: f64 = 760.0;
 const MARGIN: f64 = 14.0;
@@ -17,6 +19,9 @@ const LABEL_SIZE: f64 = 14.0;
 const TICK_SIZE: f64 = 12.5;
 const LONGEST_TICK: f64 = 250.0;
 const X_TICKS: usize = 9;
+/// A legend names no more series than this, so that it cannot push the panel off any screen.
+const MOST_IN_LEGEND: usize = 100;
+const CROWDED_NOTE: &str = "Where points crowd, a marker or a bar stands for those that it overlaps, and a pale band spans their intervals.";
 
 pub(super) fn arrange(figure: &Figure, font: &Font) -> Picture {
     let mut page = Page { picture: Picture::default(), font, left: MARGIN, y: MARGIN - 4.0 };
@@ -42,6 +47,9 @@ pub(super) fn arrange(figure: &Figure, font: &Font) -> Picture {
     }
     for note in &figure.notes {
         page.paragraph(note, SMALL_SIZE, Colour::FAINT);
+    }
+    if figure.panels.iter().flat_map(|panel| &panel.series).any(Series::is_crowded) {
+        page.paragraph(CROWDED_NOTE, SMALL_SIZE, Colour::FAINT);
     }
     page.picture.size = (WIDTH, (page.y + MARGIN).ceil());
     page.picture
@@ -123,7 +131,8 @@ impl Page<'_> {
 
     fn legend(&mut self, panel: &Panel) {
         let mut x = f64::INFINITY;
-        for (position, series) in panel.series.iter().enumerate().filter(|(_, series)| series.is_listed()) {
+        let mut listed = panel.series.iter().enumerate().filter(|(_, series)| series.is_listed());
+        for (position, series) in listed.by_ref().take(MOST_IN_LEGEND) {
             let name = self.font.shorten(&series.name, TICK_SIZE, RIGHT - self.left - 30.0);
             let width = 30.0 + self.font.width(&name, TICK_SIZE);
             if x + width > RIGHT {
@@ -132,6 +141,11 @@ impl Page<'_> {
             marks::legend_key(&mut self.picture, series, position, (x + 12.0, self.y - 4.5));
             self.picture.text(&name, (x + 30.0, self.y), TICK_SIZE, Align::Start, Colour::INK);
             x += width + 16.0;
+        }
+        if let unlisted @ 1.. = listed.count() {
+            self.y += 19.0;
+            let text = format!("and {} more", words::count(unlisted));
+            self.picture.text(&text, (self.left, self.y), TICK_SIZE, Align::Start, Colour::INK);
         }
     }
 

@@ -1,7 +1,8 @@
 //! Plots as SVG or PNG bytes, and numbers in [`words`]. Nothing here knows of chips, or opens a file.
 //!
 //! A [`Figure`] stacks [`Panel`]s, each with two [`Axis`]es and some [`Series`]. The layout turns them into
-//! plain shapes, and a backend paints those, so both formats show the same picture.
+//! plain shapes, and a backend paints those, so both formats show the same picture. A series of over 1,000
+//! points is thinned to what the panel can show, so the size of a file does not grow with its points.
 //!
 //! ```
 //! use genet_plot::{Axis, Figure, Format, Panel, Point, Series};
@@ -12,8 +13,10 @@
 //! assert!(figure.render(Format::Svg).unwrap().starts_with(b"<svg"));
 //! ```
 
+mod area;
 mod axis;
 mod colour;
+mod crowd;
 mod error;
 mod figure;
 mod font;

@@ -1,54 +1,19 @@
 //! Draws the series and guides of one panel.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
-use crate::axis::FittedAxis;
+use crate::area::PlotArea;
 use crate::colour::{Colour, series_colour};
+use crate::crowd::{self, CROWDED, MarkerGrid};
 use crate::font::{Font, SMALL_SIZE};
 use crate::panel::Panel;
 use crate::series::{Point, Series, Style};
 use crate::shape::{Align, Picture, Position};
 
 const LINE_WIDTH: f64 = 1.75;
-
-/// Where a panel's values fall in the picture.
-pub(super) struct PlotArea<'a> {
-    pub x: &'a FittedAxis<'a>,
-    pub y: &'a FittedAxis<'a>,
-    pub left: f64,
-    pub right: f64,
-    pub top: f64,
-    pub bottom: f64,
-    /// Whether values run along x, and categories down y.
-    pub sideways: bool,
-}
-
-impl PlotArea<'_> {
-    pub fn across(&self, x: f64) -> f64 {
-        self.left + self.x.along(x) * (self.right - self.left)
-    }
-
-    pub fn down(&self, y: f64) -> f64 {
-        let along = self.y.along(y);
-        self.top + if self.sideways { along } else { 1.0 - along } * (self.bottom - self.top)
-    }
-
-    /// A point's position and its value: its x and y, or its y and x in a sideways panel.
-    fn split(&self, point: &Point) -> (f64, f64) {
-        if self.sideways { (point.y, point.x) } else { (point.x, point.y) }
-    }
-
-    fn at(&self, position: f64, value: f64) -> Position {
-        let (x, y) = if self.sideways { (value, position) } else { (position, value) };
-        (self.across(x), self.down(y))
-    }
-
-    /// Moves `at` by `higher` along the value axis, and by `aside` across it.
-    fn moved(&self, at: Position, higher: f64, aside: f64) -> Position {
-        if self.sideways { (at.0 + higher, at.1 + aside) } else { (at.0 + aside, at.1 - higher) }
-    }
-}
+/// The bars and the intervals of a crowded series are drawn in strips this wide.
+const STRIP: f64 = 2.0;
 
 pub(super) fn draw(picture: &mut Picture, font: &Font, panel: &Panel, area: &PlotArea) {
     let mut drawer = MarkDrawer { picture, font, area, occupied: Vec::new(), labels: Vec::new() };
@@ -163,45 +128,87 @@ impl MarkDrawer<'_> {
     }
 
     fn markers(&mut self, points: &[&Point], joined: bool, palette_index: usize) {
-        let colour = series_colour(palette_index);
-        let place = |point: &Point| (self.area.across(point.x), self.area.down(point.y));
-        for pair in points.windows(2).filter(|_| joined) {
-            let ends = [place(pair[0]), place(pair[1])];
+        let (area, colour) = (self.area, series_colour(palette_index));
+        let places: Vec<Position> = points.iter().map(|p| (area.across(p.x), area.down(p.y))).collect();
+        let (grid, crowded) = (MarkerGrid::new(&places), points.len() > CROWDED);
+        let (segments, markers) = if crowded {
+            self.interval_strips(points, colour);
+            (crowd::longest_segments(&places), grid.representatives(|marker| points[marker].at_least))
+        } else {
+            ((0..points.len().saturating_sub(1)).collect(), (0..points.len()).collect())
+        };
+        for from in segments.into_iter().filter(|_| joined) {
+            let ends = [places[from], places[from + 1]];
             self.occupied.extend(along(ends, 4).map(|at| [at; 2]));
-            if pair[0].at_least || pair[1].at_least {
+            if points[from].at_least || points[from + 1].at_least {
                 dashes(self.picture, ends, colour);
             } else {
                 self.picture.path(ends, LINE_WIDTH, colour);
             }
         }
-        for point in points {
-            let at = (self.area.across(point.x), self.area.down(point.y));
-            self.uncertainty(point, self.area.split(point).0, colour);
+        for (point, at) in markers.into_iter().map(|marker| (points[marker], places[marker])) {
+            if !crowded {
+                self.whiskers(point, area.split(point).0, colour);
+            }
+            self.arrow(point, area.split(point).0, colour);
             marker(self.picture, at, palette_index, point.at_least);
             self.occupied.push([(at.0 - 4.0, at.1 - 4.0), (at.0 + 4.0, at.1 + 4.0)]);
-            // A marker with another close by gets no label, as it could belong to either. Markers that
-            // coincide share one.
-            let apart = |other: &Point| libm::hypot(place(other).0 - at.0, place(other).1 - at.1);
-            let close: Vec<&Point> = points.iter().copied().filter(|other| apart(other) < 9.0).collect();
-            let labels: Vec<&str> = close.iter().filter_map(|other| other.label.as_deref()).collect();
-            let is_first = close.first().is_some_and(|first| std::ptr::eq(*first, *point));
-            if is_first && !labels.is_empty() && close.iter().all(|other| apart(other) < 0.5) {
-                self.labels.push(Label { anchors: vec![at], text: labels.join(" or "), on_bar: false });
+        }
+        for group in grid.isolated_groups() {
+            let labels: Vec<&str> = group.iter().filter_map(|&at| points[at].label.as_deref()).collect();
+            if !labels.is_empty() {
+                self.labels.push(Label {
+                    anchors: vec![places[group[0]]],
+                    text: labels.join(" or "),
+                    on_bar: false,
+                });
             }
         }
     }
 
+    /// Draws the intervals of a crowded series as pale strips, each of which spans all that fall in it.
+    fn interval_strips(&mut self, points: &[&Point], colour: Colour) {
+        let mut strips = BTreeMap::new();
+        for point in points {
+            let Some([low, high]) = point.interval else { continue };
+            let ends = strips.entry(self.strip(self.area.split(point).0)).or_insert([low, high]);
+            *ends = [ends[0].min(low), ends[1].max(high)];
+        }
+        for (strip, ends) in strips {
+            self.fill_strip(strip, ends, colour.faded(0.25));
+        }
+    }
+
+    /// The number of the strip in which a position lies.
+    fn strip(&self, position: f64) -> i32 {
+        let along = if self.area.sideways { self.area.down(position) } else { self.area.across(position) };
+        (along / STRIP).floor() as i32
+    }
+
+    fn fill_strip(&mut self, strip: i32, values: [f64; 2], colour: Colour) {
+        let area = self.area;
+        let corner = |edge: i32, value: f64| {
+            let along = f64::from(edge) * STRIP;
+            if area.sideways { (area.across(value), along) } else { (along, area.down(value)) }
+        };
+        self.picture.rectangle(corner(strip, values[0]), corner(strip + 1, values[1]), colour);
+    }
+
     fn bars(&mut self, points: &[&Point], offset: f64, width: f64, palette_index: usize) {
+        if points.len() > CROWDED {
+            return self.crowded_bars(points, series_colour(palette_index));
+        }
         for point in points {
             let (position, value) = self.area.split(point);
             let (middle, half) = (position + offset, 0.46 * width);
-            let colour = series_colour(palette_index).faded(if point.at_least { 0.35 } else { 1.0 });
+            let colour = bar_colour(point, series_colour(palette_index));
             self.picture.rectangle(
                 self.area.at(middle - half, 0.0),
                 self.area.at(middle + half, value),
                 colour,
             );
-            self.uncertainty(point, middle, Colour::INK);
+            self.whiskers(point, middle, Colour::INK);
+            self.arrow(point, middle, Colour::INK);
             let end = self.area.at(middle, point.interval.map_or(value, |[_, high]| high.max(value)));
             let end = self.area.moved(end, if point.at_least { 16.0 } else { 0.0 }, 0.0);
             self.labels.extend(point.label.as_deref().map(|label| Label {
@@ -212,8 +219,20 @@ impl MarkDrawer<'_> {
         }
     }
 
-    /// Draws a point's whiskers, or the arrow of a lower bound.
-    fn uncertainty(&mut self, point: &Point, position: f64, colour: Colour) {
+    /// Draws the longest bar of each strip, on either side of 0. No label could be told to belong to one.
+    fn crowded_bars(&mut self, points: &[&Point], colour: Colour) {
+        self.interval_strips(points, colour);
+        let bars = points.iter().map(|point| self.area.split(point));
+        let lengths = bars.map(|(position, value)| ((self.strip(position), value < 0.0), value.abs()));
+        for point in crowd::greatest_of_each(lengths).into_iter().map(|bar| points[bar]) {
+            let (position, value) = self.area.split(point);
+            self.fill_strip(self.strip(position), [0.0, value], bar_colour(point, colour));
+            self.arrow(point, position, Colour::INK);
+        }
+    }
+
+    /// Draws a point's interval, if it has one.
+    fn whiskers(&mut self, point: &Point, position: f64, colour: Colour) {
         let area = self.area;
         if let Some(interval) = point.interval {
             let ends = interval.map(|value| area.at(position, value));
@@ -224,6 +243,11 @@ impl MarkDrawer<'_> {
                 self.picture.path([-3.5, 3.5].map(|aside| area.moved(end, 0.0, aside)), 1.25, colour);
             }
         }
+    }
+
+    /// Draws an arrow if the point is a lower bound.
+    fn arrow(&mut self, point: &Point, position: f64, colour: Colour) {
+        let area = self.area;
         if point.at_least {
             let from = area.at(position, area.split(point).1);
             self.picture.path([from, area.moved(from, 11.0, 0.0)], 1.25, colour);
@@ -283,6 +307,10 @@ impl MarkDrawer<'_> {
             }
         }
     }
+}
+
+fn bar_colour(point: &Point, colour: Colour) -> Colour {
+    colour.faded(if point.at_least { 0.35 } else { 1.0 })
 }
 
 /// Places on a line, `step` apart.

@@ -88,6 +88,58 @@ mod tests {
         assert!(svg(&Figure::new("t").panel(panel)).len() < 300_000);
     }
 
+    /// Noisy points with labels and intervals. Every seventh is a lower bound.
+    fn noisy(count: u32) -> impl Iterator<Item = Point> {
+        (0..count).map(|at| {
+            let y = f64::from(at.wrapping_mul(at).wrapping_mul(2_654_435_761) >> 24);
+            Point::new(at.into(), y).within([y - 9.0, y + 9.0]).at_least(at % 7 == 0).label(at.to_string())
+        })
+    }
+
+    #[test]
+    fn ten_times_the_points_of_a_full_panel_make_no_larger_file() {
+        let styles: [fn(u32) -> Series; 4] = [
+            |count| Series::points("s", noisy(count)),
+            |count| Series::curve("s", noisy(count)),
+            |count| Series::bars("s", noisy(count)),
+            |count| Series::line("s", noisy(count)),
+        ];
+        let axes: [fn(u32) -> Axis; 3] = [
+            |_| Axis::linear("x"),
+            |count| Axis::linear("x").ticks((0..count).map(f64::from)),
+            |count| Axis::categories("x", (0..count).map(|at| format!("name {at}"))),
+        ];
+        for (style, axis) in styles.into_iter().zip(axes.into_iter().cycle()) {
+            let [full, more] = [10_000, 100_000].map(|count| {
+                let panel = Panel::new(axis(count), Axis::linear("y")).height(40.0);
+                svg(&Figure::new("t").panel(panel.with(style(count)))).len()
+            });
+            assert!(more < full * 3 / 2 && more < 1_000_000, "{full} and {more} bytes");
+        }
+    }
+
+    #[test]
+    fn a_crowded_plot_says_so_and_labels_a_point_that_stands_apart() {
+        let figure = |count| {
+            let points = noisy(count).chain([Point::new(0.0, 900.0).label("outlier")]);
+            let panel = Panel::new(Axis::linear("x"), Axis::linear("y"));
+            svg(&Figure::new("t").panel(panel.with(Series::points("", points))))
+        };
+        let (ordinary, crowded) = (figure(999), figure(1000));
+        assert!(!ordinary.contains("Where points crowd") && crowded.contains("Where points crowd"));
+        assert!(ordinary.contains("outlier") && crowded.contains("outlier"));
+    }
+
+    #[test]
+    fn a_legend_counts_the_series_that_it_has_no_room_for() {
+        let series = (0..1100).map(|at| Series::points(format!("series {at}"), [(f64::from(at), 1.0)]));
+        let panel = series.fold(Panel::new(Axis::linear("x"), Axis::linear("y")), Panel::with);
+        let text = svg(&Figure::new("t").panel(panel));
+        assert!(
+            text.contains("series 99") && !text.contains("series 100") && text.contains("and 1,000 more")
+        );
+    }
+
     #[test]
     fn long_names_of_categories_are_written_whole() {
         let names: Vec<String> = (0..12).map(|at| format!("problems/uf100-{at:02}.cnf")).collect();

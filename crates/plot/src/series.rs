@@ -1,5 +1,7 @@
 //! The data of a plot.
 
+use crate::crowd::CROWDED;
+
 /// A value, which may have an interval and a label, or be only a lower bound.
 ///
 /// The value is `y`, unless the panel's y axis has categories: then it is `x`, and bars, intervals and
@@ -90,6 +92,11 @@ impl Series {
 
     pub(super) fn is_listed(&self) -> bool {
         !self.name.is_empty() && !self.points.is_empty()
+    }
+
+    /// Whether some of its markers or bars may be left out. A line or a raster looks the same when thinned.
+    pub(super) fn is_crowded(&self) -> bool {
+        matches!(self.style, Style::Points | Style::Curve | Style::Bars) && self.points.len() > CROWDED
     }
 
     /// Draws it in pale grey, as a background to the others.

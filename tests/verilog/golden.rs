@@ -8,7 +8,8 @@ use serde_json::Value;
 use crate::common::{Scratch, repo};
 use crate::tools::icarus;
 
-/// The others take Icarus Verilog from several seconds to a minute each. `GENET_RTL_GOLDEN=all` runs them too.
+/// The others take Icarus Verilog from several seconds to a minute each. `GENET_RTL_GOLDEN=all` runs them
+/// too.
 const QUICK: [&str; 4] = ["small-one-port", "small-two-columns", "small-one-bit", "paper-synchronous"];
 
 #[test]

@@ -1,5 +1,6 @@
 //! Verilator's lint, and Yosys.
 
+use std::path::Path;
 use std::process::Command;
 
 use genet_chip::Parallelism;
@@ -10,13 +11,26 @@ use crate::common::{Ran, Scratch, repo};
 use crate::lockstep::difference;
 use crate::tools::on_sources;
 
+/// Lints with the Verilator on the `PATH`, and with the newer one that `.ci/tools` installs.
 fn assert_lint_is_clean(folder: &Scratch) {
-    let ran = on_sources(folder.root(), "verilator", &["--lint-only", "-Wall"]).ok();
-    assert_eq!(ran.stdout + &ran.stderr, "");
+    let newer = repo("target/verilator/bin/verilator");
+    assert!(Path::new(&newer).exists(), "{newer} is missing: .ci/tools installs it");
+    for verilator in ["verilator", &newer] {
+        let ran = on_sources(folder.root(), verilator, &["--lint-only", "-Wall"]).ok();
+        assert_eq!(without_summary(&ran.stdout), [""; 0], "{verilator}");
+        assert_eq!(ran.stderr, "", "{verilator}");
+    }
+}
+
+/// A newer Verilator ends even a clean run with a summary of what it read and how long it took.
+fn without_summary(printed: &str) -> Vec<&str> {
+    let is_summary =
+        |line: &&str| line.starts_with("- V e r i l a t i o n") || line.starts_with("- Verilator: ");
+    printed.lines().filter(|line| !is_summary(line)).collect()
 }
 
 #[test]
-#[ignore = "needs verilator"]
+#[ignore = "needs verilator, and the newer one of .ci/tools"]
 fn random_chips_and_the_papers_lint_clean() {
     (0..16).into_par_iter().for_each(|seed| assert_lint_is_clean(&Case::drawn(seed).export()));
     assert_lint_is_clean(&Case::with(|case| case.chip.hardware().memory_words == 0).export());
@@ -37,7 +51,7 @@ fn synthesise(folder: &Scratch) {
 }
 
 #[test]
-#[ignore = "needs yosys and verilator"]
+#[ignore = "needs yosys, verilator, and the newer verilator of .ci/tools"]
 fn each_parallelism_synthesises_with_no_latch() {
     Parallelism::WORDS.par_iter().for_each(|parallelism| {
         let scratch = Scratch::new();

@@ -33,7 +33,10 @@ module genet_tb;
     localparam MEMORY_WORDS = `GENET_MEMORY_WORDS;
     localparam NODE_BITS = $clog2(NODES + 1);
 
-    reg reset = 1;
+    // The first clock cycle is the reset, which gives every other register of the test bench its start.
+    reg reset;
+    initial reset = 1;
+
     reg [CLUSTERS*NODE_BITS-1:0] start_nodes;
     wire [31:0] loaded;
     wire [NODES-1:0] state;
@@ -73,7 +76,8 @@ module genet_tb;
     // Loading that takes time puts each word in its bank as it crosses the bus. Other loading is done in reset.
     localparam [0:0] TIMED_LOAD = `GENET_COUNT_LOAD && (`GENET_BUS_LIMITED || `GENET_LATENCY_PS != 0);
     wire signed [31:0] to_write = TIMED_LOAD ? (reset ? 0 : loaded) : reset ? MEMORY_WORDS : 0;
-    integer written = 0;
+    integer written_at_last_edge;
+    wire signed [31:0] written = reset ? 0 : written_at_last_edge;
     wire writes = to_write > written;
 
     genvar k;
@@ -105,7 +109,7 @@ module genet_tb;
         end
     endfunction
 
-    reg [63:0] load_clocks = 0, sum_clocks = 0, stall_clocks = 0, cascade_clocks = 0, learn_clocks = 0;
+    reg [63:0] load_clocks, sum_clocks, stall_clocks, cascade_clocks, learn_clocks;
 
     function automatic [63:0] total(input [63:0] a, b, c, d, e);
         total = a + b + c + d + e;
@@ -130,15 +134,18 @@ module genet_tb;
     endtask
 
     // What a clock cycle did shows in the registers after its edge, so each is judged at the next edge.
-    reg [8*7-1:0] last_phase = 0;
-    reg between_cycles = 1, was_quiet = 0;
+    reg [8*7-1:0] last_phase;
+    reg between_cycles, was_quiet;
     wire ended = solved || stalled || limit;
 
     always @(posedge clk)
         if (reset) begin
             reset <= 0;
             if (^last_rows === 1'bx) $fatal(1, "a .hex file is missing or cut short: run this in the exported folder");
-            if (writes) written <= to_write;
+            written_at_last_edge <= to_write;
+            {load_clocks, sum_clocks, stall_clocks, cascade_clocks, learn_clocks} <= 0;
+            {last_phase, was_quiet} <= 0;
+            between_cycles <= 1;
         end else begin
             if (tracing) begin
                 if (last_phase != 0)
@@ -163,7 +170,7 @@ module genet_tb;
             else if (learning) learn_clocks <= learn_clocks + 1;
             else if (loading) begin
                 load_clocks <= load_clocks + 1;
-                if (writes) written <= to_write;
+                if (writes) written_at_last_edge <= to_write;
             end else if (ended !== 1) $fatal(1, "the chip is in no known phase");
         end
 endmodule

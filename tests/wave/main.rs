@@ -6,6 +6,7 @@
 mod common;
 mod dump;
 mod files;
+mod first_screen;
 mod gtkwave;
 mod shipped;
 mod signals;

@@ -7,7 +7,7 @@ use genet_chip::{Chip, RunResult, RunSettings, SteppedEngine};
 
 use crate::error::Error;
 use crate::filter::Filter;
-use crate::layout::{Layout, OpeningView};
+use crate::layout::{Layout, ViewRecorder};
 use crate::probes::Probes;
 use crate::replay::{LocatedWindow, Replay};
 use crate::signals::{SignalValues, Signals};
@@ -42,6 +42,7 @@ pub struct Trace<'a> {
     located: LocatedWindow,
     signals: Signals,
     probes: Probes<'a>,
+    view: ViewRecorder<'a>,
 }
 
 impl<'a> Trace<'a> {
@@ -70,7 +71,8 @@ impl<'a> Trace<'a> {
             .ok_or(Error::TooLate)?;
         let mut signals = Signals::default();
         let probes = Probes::declare(&mut signals, chip, filter, &located)?;
-        Ok(Trace { replay, located, signals, probes })
+        let view = ViewRecorder::new(chip, result, window, &located);
+        Ok(Trace { replay, located, signals, probes, view })
     }
 
     /// Writes the window. Neither file will pass `max_bytes`, and both end in the same clock cycle.
@@ -82,7 +84,6 @@ impl<'a> Trace<'a> {
             return Err(Error::NoRoom(writers.size_after_a_clock()));
         }
         let mut engine = self.engine_at_window()?;
-        let mut view = OpeningView::new(chip, &self.located);
         let mut values = SignalValues::new(&self.signals);
         self.probes.open(&engine, &mut values);
 
@@ -97,7 +98,7 @@ impl<'a> Trace<'a> {
             writers.step(clock * cycle, &mut values)?;
             self.probes.latch(&engine, &mut values);
             writers.step(clock * cycle + cycle / 2, &mut values)?;
-            view.note(clock, &engine);
+            self.view.note(clock, &engine, &self.probes, &values);
             clock += 1;
             if clock == window.end {
                 break;
@@ -111,7 +112,7 @@ impl<'a> Trace<'a> {
         writers.step(clock * cycle, &mut values)?;
         let value_changes = writers.changes;
         writers.finish()?;
-        view.keep_within(window.start..clock);
+        let view = self.view.finish(window.start..clock, &engine, &self.probes, &values);
         let layout = Layout::new(chip, self.signals, self.probes, view);
         let LocatedWindow { trigger, omits_connections, .. } = self.located;
         Ok(Dumped { clocks: window.start..clock, ending, trigger, omits_connections, value_changes, layout })

@@ -177,6 +177,10 @@ impl SignalValues {
         self.set(id, (value + 0.0).to_bits());
     }
 
+    pub fn is_high(&self, id: SignalId) -> bool {
+        self.held[id.index()] == 1
+    }
+
     /// Counts every signal as changed, as the first time step must.
     pub fn mark_all_changed(&mut self) {
         self.changed = (0..self.held.len() as u32).map(SignalId).collect();

@@ -53,6 +53,7 @@ pub struct GtkwWriter<'s> {
     flags: u32,
     /// Whether these rows lie in a closed group.
     hidden: bool,
+    rows_shown: usize,
 }
 
 impl<'s> GtkwWriter<'s> {
@@ -65,6 +66,7 @@ impl<'s> GtkwWriter<'s> {
             colour: Colour::Green,
             flags: 0,
             hidden: false,
+            rows_shown: 0,
         }
     }
 
@@ -111,6 +113,16 @@ impl<'s> GtkwWriter<'s> {
 
     pub fn row(&mut self, id: SignalId, title: &str) {
         self.signal(id, title, 0);
+    }
+
+    /// A row of text with no signal.
+    pub fn comment(&mut self, text: &str) {
+        self.line(BLANK, &format!("-{}", caption(text)));
+    }
+
+    /// How many rows are on show so far. A closed group takes one.
+    pub fn rows_shown(&self) -> usize {
+        self.rows_shown
     }
 
     /// A row drawn as a level, `height` rows high.
@@ -171,6 +183,7 @@ impl<'s> GtkwWriter<'s> {
         if std::mem::replace(&mut self.flags, flags) != flags {
             self.text += &format!("@{flags:x}\n");
         }
+        self.rows_shown += usize::from(!self.hidden);
         self.text += line;
         self.text.push('\n');
     }

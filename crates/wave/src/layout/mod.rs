@@ -1,13 +1,17 @@
 //! The GTKWave layout of a dump: what a reader of the paper should see first, and the rest folded away.
 
+mod activity;
 mod gtkw;
 mod view;
+mod violations;
 
 use std::cmp::Reverse;
 
 use genet_chip::{Chip, ClusterId, ConstraintId, NodeId, Outcome, Phase, WeightId};
 use gtkw::{Colour, GtkwWriter, TranslateFile};
-pub use view::OpeningView;
+use view::OpeningView;
+pub use view::ViewRecorder;
+use violations::Violation;
 
 use crate::names::caption;
 use crate::probes::{ClusterSignals, ColumnSignals, MemoryProbe, Probes, WeightSignals};
@@ -17,6 +21,10 @@ use crate::signals::{SignalId, Signals};
 const WINDOW: (u32, u32) = (1400, 1000);
 const NAMES_WIDTH: u32 = 330;
 const WAVES_WIDTH: f64 = 995.0;
+/// The list of names is this much wider when it has violations, whose titles would push the values out of it.
+const WIDER_FOR_VIOLATIONS: u32 = 120;
+/// A window of that height shows this many rows.
+const SCREEN_ROWS: usize = 41;
 /// At zoom z, GTKWave draws 2^−z ps in this many pixels.
 const FRAME_WIDTH: f64 = 200.0;
 
@@ -27,6 +35,9 @@ const FIRST_WEIGHTS: usize = 4;
 const FIRST_CLUSTERS: usize = 4;
 const OPEN_LANES: usize = 8;
 const LEVEL_ROWS: usize = 2;
+/// A constraint is cut to this many characters in the title of a row, and of a violation's group.
+const RULE_IN_ROW: usize = 16;
+const RULE_IN_GROUP: usize = 32;
 
 /// The names, within one folder, of a dump, its layout, and the folder that names its values.
 #[derive(Clone, Debug)]
@@ -51,8 +62,12 @@ impl<'a> Layout<'a> {
     /// The layout and the files that it needs, each as its path within the dump's folder and its text.
     pub fn files(&self, paths: &Paths) -> Vec<(String, String)> {
         let mut gtkw = GtkwWriter::new(&self.signals, &paths.names);
-        let clusters = busiest(&self.probes.clusters.clusters, |signals| self.view.changes(signals.cluster));
-        let weights = busiest(&self.probes.weights.weights, |signals| self.view.times_learnt(signals.of));
+        let clusters = busiest(&self.probes.clusters.clusters, |signals| {
+            self.view.activity.cluster(signals.cluster).changes
+        });
+        let weights = busiest(&self.probes.weights.weights, |signals| {
+            self.view.activity.weight(signals.of).times_learnt
+        });
         self.overview(&mut gtkw, &clusters, &weights);
         self.all_parts(&mut gtkw, &clusters, &weights);
         let translations = gtkw
@@ -65,16 +80,17 @@ impl<'a> Layout<'a> {
     /// GTKWave looks for each file where it lies relative to `savefile`, so the folder can move.
     fn preamble(&self, paths: &Paths) -> String {
         let (cycle, clocks) = (self.chip.design().cycle.0, &self.view.clocks);
-        let zoom = -((clocks.end - clocks.start) as f64 * cycle as f64 * FRAME_WIDTH / WAVES_WIDTH).log2();
-        let marker = self.view.trigger.unwrap_or(clocks.start) * cycle;
+        let wider = if self.view.violations.is_empty() { 0 } else { WIDER_FOR_VIOLATIONS };
+        let waves_width = WAVES_WIDTH - f64::from(wider);
+        let zoom = -((clocks.end - clocks.start) as f64 * cycle as f64 * FRAME_WIDTH / waves_width).log2();
         let lines = [
             format!("[dumpfile] \"{}\"", paths.dump),
             format!("[savefile] \"{}\"", paths.layout),
             format!("[timestart] {}", clocks.start * cycle),
             format!("[size] {} {}", WINDOW.0, WINDOW.1),
-            format!("*{:.3} {marker}", zoom.min(0.0)),
+            format!("*{:.3} {}", zoom.min(0.0), self.view.marker),
             "[treeopen] genet.\n[sst_expanded] 0\n[sst_width] 1".to_owned(),
-            format!("[signals_width] {NAMES_WIDTH}\n"),
+            format!("[signals_width] {}\n", NAMES_WIDTH + wider),
         ];
         lines.join("\n")
     }
@@ -83,9 +99,11 @@ impl<'a> Layout<'a> {
     fn overview(&self, gtkw: &mut GtkwWriter, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
         let memory_first = !self.chip.design().memory_is_free();
         self.controller(gtkw);
+        self.violations(gtkw);
         self.probes.memory.iter().filter(|_| memory_first).for_each(|memory| self.memory(gtkw, memory));
         if let Some(first) = clusters.first() {
-            let column = self.chip.schedule().column_of(first.cluster);
+            let violated = self.view.violations.first().and_then(|it| self.joined_by(it).first().copied());
+            let column = self.chip.schedule().column_of(violated.unwrap_or(first).cluster);
             let column = self.probes.columns.columns.iter().find(|signals| signals.column == column);
             column.iter().for_each(|signals| self.column(gtkw, signals, true));
             self.busiest_clusters(gtkw, clusters);
@@ -144,10 +162,69 @@ impl<'a> Layout<'a> {
             gtkw.rows([probe.no_change, probe.no_violation]);
             gtkw.named(sequence.outcome, "outcome", outcomes);
             gtkw.in_colour(Colour::Orange, |gtkw| gtkw.row(probe.learning.enable, "learning"));
+            if self.view.violations.iter().any(|violation| violation.saturated) {
+                gtkw.in_colour(Colour::Orange, |gtkw| {
+                    gtkw.row(probe.learning.saturated, "learning saturated")
+                });
+            }
             gtkw.in_colour(Colour::Red, |gtkw| {
                 gtkw.rows([probe.violations].into_iter().chain(probe.wrong_decisions))
             });
         });
+    }
+
+    /// Shows as many of the violations at the marker as fit on the first screen, and counts the rest.
+    fn violations(&self, gtkw: &mut GtkwWriter) {
+        for (shown, violation) in self.view.violations.iter().enumerate() {
+            // A trial on a writer of its own tells how many rows it takes. One more is kept for the count.
+            let mut trial = GtkwWriter::new(&self.signals, "");
+            self.violation(&mut trial, violation);
+            if gtkw.rows_shown() + trial.rows_shown() >= SCREEN_ROWS {
+                return gtkw.comment(&format!("and {} more violated", self.view.violations.len() - shown));
+            }
+            self.violation(gtkw, violation);
+        }
+    }
+
+    /// Shows a violated weight, and under it the clusters that it joins.
+    fn violation(&self, gtkw: &mut GtkwWriter, violation: &Violation) {
+        let title = match violation.weight {
+            WeightId::Constraint(node) => self.constraint_title(node, RULE_IN_GROUP),
+            connection => self.weight_title(connection),
+        };
+        gtkw.group(&title, true, |gtkw| {
+            match self.probes.weights.find(violation.weight) {
+                Some(signals) => {
+                    gtkw.in_colour(Colour::Red, |gtkw| gtkw.rows(signals.excess));
+                    gtkw.in_colour(Colour::Orange, |gtkw| {
+                        gtkw.rows(
+                            [signals.weight]
+                                .into_iter()
+                                .chain(violation.saturated.then_some(signals.saturated)),
+                        );
+                    });
+                }
+                None => gtkw.comment("(its weight is not in the dump)"),
+            }
+            let clusters = self.joined_by(violation);
+            for signals in clusters.iter().take(FIRST_CLUSTERS) {
+                let name = self.cluster_title(signals.cluster);
+                self.value(gtkw, signals, &format!("{name} value"));
+                if self.view.false_solution {
+                    gtkw.row(signals.no_violation, &format!("{name} no_violation"));
+                }
+            }
+            if clusters.len() > FIRST_CLUSTERS {
+                gtkw.comment(&format!("and {} more of its clusters", clusters.len() - FIRST_CLUSTERS));
+            }
+        });
+    }
+
+    /// The traced clusters that a violated weight joins. Those that changed last come first.
+    fn joined_by(&self, violation: &Violation) -> Vec<&ClusterSignals> {
+        let mut clusters = violations::clusters_of(self.chip.network(), violation.weight);
+        clusters.sort_by_key(|&cluster| Reverse(self.view.activity.cluster(cluster).last_change));
+        clusters.into_iter().filter_map(|cluster| self.probes.clusters.find(cluster)).collect()
     }
 
     /// The memory's group is closed if it is free and moves many words at once, as it then has little to
@@ -178,7 +255,7 @@ impl<'a> Layout<'a> {
         };
         let sources = gtkw.shared_translation("sources.txt", || {
             let clusters = network.clusters().map(|cluster| self.cluster_title(cluster));
-            clusters.chain(network.constraint_nodes().map(|node| self.constraint_title(node)))
+            clusters.chain(network.constraint_nodes().map(|node| self.constraint_title(node, RULE_IN_ROW)))
         });
         gtkw.group(&format!("Column {}", signals.column), open, |gtkw| {
             if own.is_none() {
@@ -215,8 +292,9 @@ impl<'a> Layout<'a> {
     }
 
     fn busiest_weights(&self, gtkw: &mut GtkwWriter, busiest: &[&WeightSignals]) {
-        let matters =
-            |signals: &&&WeightSignals| signals.excess.is_some() || self.view.times_learnt(signals.of) > 0;
+        let matters = |signals: &&&WeightSignals| {
+            signals.excess.is_some() || self.view.activity.weight(signals.of).times_learnt > 0
+        };
         let first: Vec<_> = busiest.iter().filter(matters).take(FIRST_WEIGHTS).collect();
         if first.is_empty() {
             return;
@@ -245,12 +323,11 @@ impl<'a> Layout<'a> {
         caption(&self.chip.network().problem().name(cluster.var()))
     }
 
-    fn constraint_title(&self, node: ConstraintId) -> String {
-        const LONGEST: usize = 16;
+    fn constraint_title(&self, node: ConstraintId, longest: usize) -> String {
         let network = self.chip.network();
         let rule = genet_csp::check::describe(network.problem(), network.wiring(node).constraint);
-        let cut = if rule.chars().count() > LONGEST { "…" } else { "" };
-        caption(&format!("{}: {}{cut}", node.0, rule.chars().take(LONGEST).collect::<String>()))
+        let cut = if rule.chars().count() > longest { "…" } else { "" };
+        caption(&format!("{}: {}{cut}", node.0, rule.chars().take(longest).collect::<String>()))
     }
 
     fn node_title(&self, node: NodeId) -> String {
@@ -263,7 +340,7 @@ impl<'a> Layout<'a> {
     fn weight_title(&self, weight: WeightId) -> String {
         match weight {
             WeightId::Connection(a, b) => format!("{}, {}", self.node_title(a), self.node_title(b)),
-            WeightId::Constraint(node) => self.constraint_title(node),
+            WeightId::Constraint(node) => self.constraint_title(node, RULE_IN_ROW),
         }
     }
 }

@@ -81,7 +81,12 @@ impl<'a> ClusterProbe<'a> {
 
     #[inline]
     fn among(&self, clusters: &[ClusterId]) -> impl Iterator<Item = &ClusterSignals> {
-        clusters.iter().filter_map(|cluster| Some(&self.clusters[self.positions[cluster.index()]? as usize]))
+        clusters.iter().filter_map(|&cluster| self.find(cluster))
+    }
+
+    #[inline]
+    pub fn find(&self, cluster: ClusterId) -> Option<&ClusterSignals> {
+        Some(&self.clusters[self.positions[cluster.index()]? as usize])
     }
 }
 

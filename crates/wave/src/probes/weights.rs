@@ -81,7 +81,7 @@ impl<'a> WeightProbe<'a> {
         }
     }
 
-    fn find(&self, weight: WeightId) -> Option<&WeightSignals> {
+    pub fn find(&self, weight: WeightId) -> Option<&WeightSignals> {
         self.weights.binary_search_by_key(&weight, |signals| signals.of).ok().map(|at| &self.weights[at])
     }
 

@@ -32,7 +32,7 @@ impl Event {
 pub struct Prices([Option<f64>; Event::ALL.len()]);
 
 impl Prices {
-    /// Nothing if no event has a price.
+    /// Asks `price` about each event, and gives `None` if no event has a price.
     pub fn new(price: impl Fn(Event) -> Option<f64>) -> Option<Prices> {
         let prices = std::array::from_fn(|at| price(Event::ALL[at]));
         prices.iter().any(Option::is_some).then_some(Prices(prices))

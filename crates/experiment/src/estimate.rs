@@ -42,34 +42,34 @@ pub struct Estimate {
     pub cycle: Picoseconds,
     pub grouping: Grouping,
     pub build: ChipSize,
-    /// Those that occurred, and how often.
+    /// Each outcome that occurred, with its number of runs.
     pub outcomes: Vec<(Outcome, usize)>,
     pub success: Share,
     pub total_convergence_cycles: u128,
     pub convergence_cycles: Summary,
     pub clock_cycles: Summary,
-    /// Over all runs, in the order of [`Phase::ALL`](genet_chip::Phase::ALL).
+    /// The clock cycles of all runs together, in the order of [`Phase::ALL`](genet_chip::Phase::ALL).
     pub clocks_by_phase: [u128; 5],
-    /// In clock cycles. Loading, where it counts, is in the total once, and not in the cutoff.
+    /// TTS99 in clock cycles. Loading, where it counts, is in the total once, and not in the cutoff.
     pub tts99: Option<Tts99>,
     /// With a deadline, the runs that succeeded within it.
     pub in_time: Option<Share>,
-    /// Enough of them did to meet the target.
+    /// Whether enough runs succeeded within the deadline to meet the target.
     pub quick_enough: bool,
     /// The runs that the limit of convergence cycles cut short before the deadline.
     pub cut_before_deadline: usize,
     /// The dies that meet the target. It means something only where dies were drawn.
     pub good_dies: Share,
     pub best_cost: Option<BestCost>,
-    /// To a solution, where events have a price.
+    /// The energy to a solution, if events have a price.
     pub energy_pj: Option<Summary>,
 }
 
 impl Estimate {
-    /// Of the first `grouping.runs()` of `runs`.
+    /// Works out the statistics of the first `grouping.runs()` of `runs`.
     pub fn of(runs: &Runs, grouping: Grouping, cycle: Picoseconds, target: Target) -> Estimate {
-        let columns = Columns::of(runs, grouping.runs(), cycle, target);
-        let Columns { succeeded, in_time, convergence, clocks, .. } = &columns;
+        let columns = RunColumns::of(runs, grouping.runs(), cycle, target);
+        let RunColumns { succeeded, in_time, convergence, clocks, .. } = &columns;
         let summary = |lengths: &[f64]| Summary::of(grouping, |run| lengths[run], |run| succeeded[run]);
         let die_rates = grouping.die_means(|run| f64::from(u8::from(in_time[run])));
         let good_dies = die_rates.iter().filter(|&&rate| target.is_met_by(rate)).count();
@@ -149,7 +149,7 @@ fn best_cost(grouping: Grouping, costs: &[u64]) -> Option<BestCost> {
 
 /// The runs, unpacked in one pass into what the statistics need.
 #[derive(Default)]
-struct Columns {
+struct RunColumns {
     succeeded: Vec<bool>,
     in_time: Vec<bool>,
     convergence: Vec<f64>,
@@ -159,14 +159,14 @@ struct Columns {
     outcomes: [usize; OUTCOMES.len()],
     total_convergence_cycles: u128,
     clocks_by_phase: [u128; 5],
-    /// The longest.
+    /// The most clock cycles that any run spent on loading.
     load: u64,
     cut_before_deadline: usize,
 }
 
-impl Columns {
-    fn of(runs: &Runs, count: usize, cycle: Picoseconds, target: Target) -> Columns {
-        let mut columns = Columns::default();
+impl RunColumns {
+    fn of(runs: &Runs, count: usize, cycle: Picoseconds, target: Target) -> RunColumns {
+        let mut columns = RunColumns::default();
         for (number, run) in runs.iter().take(count).enumerate() {
             let clocks = run.clock_cycles();
             let spare =

@@ -3,7 +3,7 @@
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// Seven bits a byte, lowest first. The top bit says that more follow.
+/// Numbers in LEB128: seven bits to a byte, lowest first, with the top bit set where more bytes follow.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Packed(Vec<u8>);
 

@@ -28,11 +28,11 @@ pub struct Run {
     pub outcome: Outcome,
     pub convergence_cycles: u64,
     pub learning_cycles: u64,
-    /// In the order of [`Phase::ALL`](genet_chip::Phase::ALL).
+    /// The clock cycles of each phase, in the order of [`Phase::ALL`](genet_chip::Phase::ALL).
     pub clocks_by_phase: [u64; 5],
     /// The clock cycles that would restore the weights that it learnt.
     pub restart_clocks: u64,
-    /// Where the chip keeps its best state.
+    /// The lowest cost that the run reached, if the chip keeps its best state.
     pub best_cost: Option<u64>,
 }
 
@@ -63,7 +63,7 @@ impl Run {
     }
 }
 
-/// The chip that some runs were on. Over several instances, the one that is large enough for each.
+/// The size of the chip that some runs were on. Over several instances, each count is the largest.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ChipSize {
     /// The update rules that applied.
@@ -73,9 +73,9 @@ pub struct ChipSize {
     pub amplifiers: u64,
     pub amplifier_ports: u64,
     pub memory_bits: u64,
-    /// Whether or not they are part of the total.
+    /// The clock cycles that loading the weights takes, whether or not a run's total counts them.
     pub load_clocks: u64,
-    /// Each run was on a die of its own.
+    /// Whether each run was on a die of its own.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub own_dies: bool,
 }
@@ -161,7 +161,7 @@ impl Runs {
         })
     }
 
-    /// Whether runs that were read from a file are exactly these.
+    /// Whether these runs, read from a file, are whole and have exactly the numbers in `runs`.
     pub(crate) fn are(&self, runs: &std::ops::Range<usize>) -> bool {
         self.first == runs.start && self.count == runs.len() && self.iter().count() == self.count
     }

@@ -38,7 +38,7 @@ pub fn seeds(master: &RunSettings, grouping: Grouping, draws_dies: bool, run: us
 pub struct Instance {
     /// The chips to simulate, each with its timing at the cycle times that it stands for.
     chips: Vec<(Chip, Vec<Timing>)>,
-    /// Its seed is the master seed.
+    /// The settings of every run. Their seed is the master seed, from which each run's own is drawn.
     run: RunSettings,
 }
 
@@ -62,9 +62,9 @@ impl Instance {
         Ok(Instance { chips, run })
     }
 
-    /// No runs yet, for each cycle time.
-    fn blank(&self, first: usize, draws_dies: bool) -> Vec<Runs> {
-        let blank = |chip: &Chip, timing: &Timing| {
+    /// An empty list of runs for each cycle time, which already has the size of its chip.
+    fn empty_runs(&self, first: usize, draws_dies: bool) -> Vec<Runs> {
+        let empty = |chip: &Chip, timing: &Timing| {
             let (design, hardware) = (chip.design(), chip.hardware());
             let mut runs = Runs::starting_at(first);
             runs.build = ChipSize {
@@ -81,7 +81,7 @@ impl Instance {
         };
         self.chips
             .iter()
-            .flat_map(|(chip, timings)| timings.iter().map(move |timing| blank(chip, timing)))
+            .flat_map(|(chip, timings)| timings.iter().map(move |timing| empty(chip, timing)))
             .collect()
     }
 }
@@ -90,13 +90,13 @@ impl Instance {
 pub struct Trials<'a> {
     pub grouping: Grouping,
     pub cycles: &'a [Picoseconds],
-    /// Otherwise each run is on the die of `run.die_seed`, or on one of its own.
+    /// Whether the grouping's dies are drawn. If not, each run is on the die of `run.die_seed` or on its own.
     pub draws_dies: bool,
     /// Keeps how the best cost fell, for the first runs of each instance.
     pub histories: bool,
     pub prices: Option<Prices>,
     pub stop: &'a AtomicBool,
-    /// Is told how many more runs are done.
+    /// Is called with the number of runs that were just finished.
     pub progress: &'a (dyn Fn(usize) + Sync),
 }
 
@@ -126,17 +126,17 @@ impl<'a> Trials<'a> {
         let results = numbers.into_par_iter().with_max_len(1).map(|number| {
             let own = runs.start.max(number * each)..runs.end.min((number + 1) * each);
             if self.stop.load(Relaxed) || number > first_failure.load(Relaxed) {
-                return Ok(self.nothing(own.start));
+                return Ok(self.no_runs(own.start));
             }
             let built = instance(number).inspect_err(|_| _ = first_failure.fetch_min(number, Relaxed))?;
             Ok(self.on_instance(&built, own))
         });
         results
             .reduce_with(|earlier, later| Ok(joined(earlier?, later?)))
-            .unwrap_or_else(|| Ok(self.nothing(runs.start)))
+            .unwrap_or_else(|| Ok(self.no_runs(runs.start)))
     }
 
-    fn nothing(&self, first: usize) -> Vec<Runs> {
+    fn no_runs(&self, first: usize) -> Vec<Runs> {
         vec![Runs::starting_at(first); self.cycles.len()]
     }
 
@@ -159,7 +159,7 @@ impl<'a> Trials<'a> {
         blocks.sort_unstable_by_key(|&(first, _)| first);
         blocks
             .into_iter()
-            .fold(instance.blank(runs.start, self.draws_dies), |all, (_, block)| joined(all, block))
+            .fold(instance.empty_runs(runs.start, self.draws_dies), |all, (_, block)| joined(all, block))
     }
 
     fn keeps_history(&self, run: usize) -> bool {
@@ -193,7 +193,7 @@ impl<'a> Worker<'a> {
 
     fn block(&mut self, numbers: Range<usize>) -> Vec<Runs> {
         let Trials { grouping, draws_dies, prices, stop, progress, .. } = *self.trials;
-        let mut block = self.trials.nothing(numbers.start);
+        let mut block = self.trials.no_runs(numbers.start);
         for number in numbers.clone() {
             (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
             let mut by_cycle = block.iter_mut();

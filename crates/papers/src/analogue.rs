@@ -13,10 +13,10 @@ const HALF: usize = 3;
 /// The depths that get a verdict, and the part of the range that each clips.
 const JUDGED: [(usize, &str); 2] = [(4, "quarter"), (HALF, "half")];
 
-/// Which runs go exactly as the ideal one does.
+/// Which repeats of a run on amplifiers with rails go exactly as the ideal run does.
 struct Unchanged {
     at_depth: Vec<bool>,
-    /// With rails at half the depth, and a shift that centres the range.
+    /// Whether the run is unchanged with rails at half the depth and a shift that centres the range.
     shifted: bool,
 }
 

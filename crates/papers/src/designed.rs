@@ -13,7 +13,8 @@ use genet_plot::words::{count, counted, percent};
 const TRAP_RUNS: usize = 1000;
 const TRAP_REPAIRS: u64 = 1000;
 
-/// Variables with values from 1, where `allowed` is given two of their positions and their values.
+/// Builds a problem with a constraint on every pair of variables. `allowed` is given the positions of the
+/// two variables and their values, which count from 1.
 fn pairwise(variables: u32, values: u32, allowed: impl Fn([u32; 2], u32, u32) -> bool) -> Result<Lowered> {
     let rule = |[x, y]: [u32; 2]| {
         let pairs = PairSet::from_fn(values, values, |a, b| !allowed([x, y], a + 1, b + 1));

@@ -83,7 +83,7 @@ impl Verdict {
     }
 }
 
-/// `slow / quick` for people, where either may be only a lower bound.
+/// Words `slow / quick` for people, where either may be only a lower bound.
 fn ratio(slow: Measure, quick: Measure) -> String {
     let words = |ratio: f64| match libm::log10(ratio).floor() {
         power if power >= 4.0 => format!("{:.1} × 10^{power}", ratio / libm::pow(10.0, power)),
@@ -112,11 +112,11 @@ impl Finding {
 }
 
 pub struct Claim {
-    /// Stays the same from release to release, and names its plot.
+    /// The name of the claim and of its plot, which stays the same from release to release.
     pub id: &'static str,
     pub statement: &'static str,
     pub source: &'static str,
-    /// How it is measured, and when it counts as holding.
+    /// How the claim is measured, and when it counts as holding.
     pub test: String,
     /// Whether its figures are of host time, and so differ from run to run.
     pub timed: bool,
@@ -159,14 +159,14 @@ const TSANG_WANG: &str = "Tsang and Wang (1992)";
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     pub quick: bool,
-    /// Of each kind.
+    /// The number of random problems of each kind.
     problems: usize,
-    /// Of the chip on each problem.
+    /// The number of runs of the chip on each problem.
     trials: usize,
     max_convergence_cycles: u64,
     /// The problems of each kind that software is timed on.
     timed_problems: usize,
-    /// For each timed run of software.
+    /// The host time that each timed run of software may take.
     time_limit: Duration,
 }
 
@@ -197,7 +197,7 @@ pub struct Reproduction<'a> {
 }
 
 impl Reproduction<'_> {
-    /// `starting` is told of each stage.
+    /// Tries every claim. `starting` is called with the name of each stage as it begins.
     pub fn reproduce(&self, starting: &dyn Fn(&str)) -> Result<Vec<Claim>> {
         starting("the chip on random problems");
         let samples = random::sample(self)?;
@@ -232,7 +232,7 @@ impl Reproduction<'_> {
         self.unless_stopped(result)
     }
 
-    /// `runs` runs of a solver on the problem with this number.
+    /// Runs a solver `runs` times, with seeds that come from the problem's number.
     fn run_solver(
         &self,
         (problem, lowered): (usize, &Lowered),

@@ -4,7 +4,7 @@ use super::{Claim, Reproduction, Verdict};
 use genet_plot::words::count;
 
 impl Claim {
-    /// Its verdict, or where the cases differ, each verdict with its cases.
+    /// Words the claim's verdict, or where the cases differ, each verdict with its cases.
     pub fn verdicts(&self) -> String {
         let words = [Verdict::Holds, Verdict::Fails, Verdict::Undecided].into_iter().filter_map(|verdict| {
             let alike = self.findings.iter().filter(|finding| finding.verdict == verdict);
@@ -18,7 +18,7 @@ impl Claim {
         words.collect::<Vec<_>>().join(", ")
     }
 
-    /// What Markdown viewers call its heading in a link.
+    /// The anchor that Markdown viewers give the claim's heading.
     fn anchor(&self) -> String {
         let words = self.statement.to_lowercase().replace(' ', "-");
         words.chars().filter(|&letter| letter.is_alphanumeric() || letter == '-').collect()
@@ -44,7 +44,7 @@ impl Claim {
 }
 
 impl Reproduction<'_> {
-    /// `host` describes the computer that host times are of.
+    /// Writes the page. `host` describes the computer on which host times were measured.
     pub fn page(&self, claims: &[Claim], host: &str) -> String {
         let effort = self.effort;
         let (flag, caveat) = match effort.quick {

@@ -14,13 +14,13 @@ use genet_plot::{Axis, Figure, Panel, Point, Series};
 const MINTON: &str = "Minton et al. (1990)";
 const HATAMLOU: &str = "Hatamlou and Meybodi (2007)";
 
-/// Queens, and the runs at that size.
+/// Each number of queens that repair is tried on, with the number of runs at that size.
 const REPAIR_SIZES: [(u64, usize); 5] =
     [(100, 201), (1000, 201), (10_000, 101), (100_000, 31), (1_000_000, 11)];
-/// Queens, and the published seconds of the hybrid search and of min-conflicts.
+/// Each number of queens, with the published seconds of the hybrid search and of min-conflicts.
 const HYBRID_TABLE: [(u64, f64, f64); 4] =
     [(1000, 0.150, 0.070), (2000, 0.623, 0.271), (5000, 3.575, 1.696), (10_000, 14.543, 9.952)];
-/// Plain backtracking manages this many in a fraction of a second.
+/// Plain backtracking places this many queens in a fraction of a second.
 const SMALL_BOARD: u64 = 22;
 
 struct Medians {

@@ -22,19 +22,19 @@ const KINDS: [(&str, Sampling, f64); 3] = [
     ("tighter", Sampling::Exact, 30.0 / 36.0),
 ];
 
-/// Tsang's limit on a run.
+/// The most convergence cycles that Tsang gives a run.
 pub const PAPER_LIMIT: u64 = 1000;
-/// The paper's "few hundred nano seconds".
+/// The cycle time that stands for the paper's "few hundred nano seconds".
 pub const CYCLE_NS: f64 = 300.0;
-/// For the complete search of a problem that the chip never solved.
-const INQUEST_STEPS: u64 = 200_000;
+/// The most steps for a complete search of a problem that the chip never solved.
+const COMPLETE_SEARCH_STEPS: u64 = 200_000;
 
 pub struct Instance {
     pub lowered: Lowered,
     pub network: Arc<Network>,
-    /// Of the default chip, which is fully parallel.
+    /// The runs of the default chip, which is fully parallel.
     pub runs: Vec<RunResult>,
-    /// A checked solution is known.
+    /// Whether the chip or a complete search found a checked solution.
     solvable: bool,
 }
 
@@ -53,7 +53,7 @@ pub fn cycles(run: &RunResult) -> u64 {
     run.counters.convergence_cycles.0
 }
 
-/// Of the convergence cycles of all their runs.
+/// Summarises the convergence cycles of all runs on these instances.
 pub fn summary(instances: &[Instance]) -> Summary {
     let runs: Vec<&RunResult> = instances.iter().flat_map(|instance| &instance.runs).collect();
     let grouping = Grouping::by_instance(instances.len(), runs.len() / instances.len());
@@ -98,7 +98,7 @@ fn instance(reproduction: &Reproduction, number: usize, parameters: &Random) -> 
     };
     let runs: Vec<RunResult> = (0..reproduction.effort.trials).map(trial).collect::<Result<_>>()?;
     let limits = Limits {
-        steps: Some(INQUEST_STEPS.min(2 * reproduction.effort.max_convergence_cycles)),
+        steps: Some(COMPLETE_SEARCH_STEPS.min(2 * reproduction.effort.max_convergence_cycles)),
         ..Limits::default()
     };
     let solvable = runs.iter().any(is_solved)

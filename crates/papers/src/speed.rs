@@ -12,7 +12,7 @@ use genet_plot::{Axis, Figure, Panel, Point, Series};
 
 const TWENTY_HOURS: Measure = Measure::Known(20.0 * 3600e9);
 const FORTY_FIVE_MINUTES: Measure = Measure::Known(45.0 * 60e9);
-/// The first is the papers' yardstick. `None` is this simulator's fast engine.
+/// The software that is timed. The papers compare with the first, and `None` is this simulator's fast engine.
 const RIVALS: [Option<Solver>; 6] = {
     use Solver::*;
     [Some(ForwardChecking), Some(Mac), Some(MinConflicts), Some(Breakout), Some(Genet), None]
@@ -26,7 +26,7 @@ fn name(rival: Option<Solver>) -> &'static str {
 struct Times {
     kind: &'static str,
     convergence_cycles: Measure,
-    /// In ns.
+    /// The median host time of each of `RIVALS`, in ns.
     rivals: Vec<Measure>,
 }
 
@@ -42,7 +42,7 @@ impl Times {
         Ok(Times { kind: sample.name, convergence_cycles: summary(instances).median, rivals })
     }
 
-    /// Of a chip that takes `ns` for each convergence cycle.
+    /// The median time of a chip that takes `ns` for each convergence cycle.
     fn chip(&self, ns: f64) -> Measure {
         self.convergence_cycles.map(|cycles| cycles * ns)
     }
@@ -82,7 +82,7 @@ fn time_one_run(
 #[derive(Clone, Copy)]
 struct Design {
     name: &'static str,
-    /// For each convergence cycle.
+    /// The time that one convergence cycle takes.
     ns: f64,
     /// The speed-up that is claimed for it.
     claimed: f64,

@@ -9,7 +9,7 @@ use genet_experiment::compare::TimedRun;
 use genet_plot::words::{count, figure};
 use genet_plot::{Axis, Figure, Panel};
 
-const RULES: [(&str, Option<Sideways>); 3] = [
+const TIE_RULES: [(&str, Option<Sideways>); 3] = [
     ("ties stay", None),
     ("ties move; learn when unmoved", Some(Sideways::LearnWhenUnmoved)),
     ("ties move; learn when unimproved", Some(Sideways::LearnWhenUnimproved)),
@@ -18,7 +18,10 @@ const RULES: [(&str, Option<Sideways>); 3] = [
 pub fn claims(reproduction: &Reproduction, samples: &[Sample]) -> Result<Vec<Claim>> {
     let limit = reproduction.effort.max_convergence_cycles / 5;
     let by_rule = |sample: &Sample| {
-        RULES.iter().map(|rule| runs(reproduction, sample, rule.1, limit)).collect::<Result<Vec<_>>>()
+        TIE_RULES
+            .iter()
+            .map(|rule| run_with_rule(reproduction, sample, rule.1, limit))
+            .collect::<Result<Vec<_>>>()
     };
     let results: Vec<Vec<Vec<TimedRun>>> = samples.iter().map(by_rule).collect::<Result<_>>()?;
     let findings = |rule: usize| {
@@ -33,7 +36,7 @@ pub fn claims(reproduction: &Reproduction, samples: &[Sample]) -> Result<Vec<Cla
         )
     };
     let (tightest, runs) = (&samples[samples.len() - 1], &results[samples.len() - 1]);
-    let curves = RULES
+    let curves = TIE_RULES
         .iter()
         .zip(runs)
         .map(|(rule, runs)| solved_share(rule.0, runs.iter().map(|run| (run.solved, run.steps)), limit));
@@ -58,7 +61,7 @@ pub fn claims(reproduction: &Reproduction, samples: &[Sample]) -> Result<Vec<Cla
     ])
 }
 
-fn runs(
+fn run_with_rule(
     reproduction: &Reproduction,
     sample: &Sample,
     sideways: Option<Sideways>,

@@ -13,15 +13,16 @@ use super::{Contender, RaceRules, TimedRun};
 
 const STEP_UNIT: &str = "convergence cycles";
 const WATCH_EVERY: Duration = Duration::from_millis(5);
-/// The cycle times that a config may have.
-const CYCLES: [u64; 2] = [2, 1_000_000_000_000];
+/// The shortest and the longest cycle time that a config may have, in picoseconds.
+const CYCLE_RANGE_PS: [u64; 2] = [2, 1_000_000_000_000];
 
 pub struct Simulated<'a> {
     chip: &'a Chip,
     run: &'a RunSettings,
-    /// In host time.
+    /// Each run, timed on the host.
     pub runs: Vec<TimedRun>,
     work: Vec<Work>,
+    /// The number of runs that the host's time limit ended.
     pub cut: usize,
 }
 
@@ -38,12 +39,13 @@ impl Alarm {
         self.ringing.store(false, Relaxed);
     }
 
-    fn look(&self, stop: &AtomicBool) {
+    fn poll(&self, stop: &AtomicBool) {
         let due = self.due.lock().unwrap_or_else(PoisonError::into_inner);
         self.ringing.store(stop.load(Relaxed) || Instant::now() >= *due, Relaxed);
     }
 }
 
+/// Makes the chip's runs of a race, one at a time, each within the host's time limit.
 pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> Simulated<'a> {
     let mut simulated = Simulated { chip, run, runs: Vec::new(), work: Vec::new(), cut: 0 };
     let alarm = &Alarm { due: Mutex::new(Instant::now()), ringing: AtomicBool::new(false) };
@@ -51,7 +53,7 @@ pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> S
         let (_running, ended) = mpsc::channel::<()>();
         scope.spawn(move || {
             while ended.recv_timeout(WATCH_EVERY) == Err(RecvTimeoutError::Timeout) {
-                alarm.look(rules.stop);
+                alarm.poll(rules.stop);
             }
         });
         let (mut engine, mut run) = (FastEngine::new(chip), run.clone());
@@ -114,11 +116,11 @@ impl Simulated<'_> {
                 Some(delay.0.div_ceil(fewer) - 1)
             };
             let delays = [design.latency, design.vertical_delay, design.horizontal_delay];
-            delays.into_iter().filter_map(peak).fold(CYCLES[1], u64::min)
+            delays.into_iter().filter_map(peak).fold(CYCLE_RANGE_PS[1], u64::min)
         };
-        let mut winning = Some(CYCLES[0]).filter(|&cycle| wins(cycle))?;
+        let mut winning = Some(CYCLE_RANGE_PS[0]).filter(|&cycle| wins(cycle))?;
         let mut losing = next_peak(winning + 1);
-        while winning < CYCLES[1] && wins(losing) {
+        while winning < CYCLE_RANGE_PS[1] && wins(losing) {
             (winning, losing) = (losing, next_peak(losing + 1));
         }
         while losing - winning > 1 {

@@ -18,8 +18,8 @@ use crate::statistics::Measure;
 pub use chip::simulate;
 pub use race::{Contender, TimedRun};
 
-/// Those that are tried when none is named, if they suit the problem.
-const USUAL: [Solver; 9] = {
+/// The solvers that race when none is named, if they suit the problem.
+const DEFAULT_SOLVERS: [Solver; 9] = {
     use Solver::*;
     [MinConflicts, HeuristicRepair, Genet, Breakout, Walksat, Qs4, ForwardChecking, Mac, Dpll]
 };
@@ -27,11 +27,11 @@ const USUAL: [Solver; 9] = {
 /// A contender starts no new run once it has used this many time limits.
 pub const PATIENCE: u32 = 3;
 
-/// What each contender gets.
+/// The runs and the time that each contender gets.
 #[derive(Clone, Copy)]
 pub struct RaceRules<'a> {
     pub trials: usize,
-    /// Host time for one run.
+    /// The host time that one run may take.
     pub time_limit: Duration,
     pub seed: u64,
     pub stop: &'a AtomicBool,
@@ -47,7 +47,7 @@ pub enum Satisfiability {
 
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    /// Its steps are convergence cycles, and its times are simulated.
+    /// The chip as a contender. Its steps are convergence cycles, and its times are simulated.
     pub chip: Contender,
     pub cycle: Picoseconds,
     /// The chip's runs that the host's time limit ended.
@@ -76,8 +76,8 @@ pub fn tuned(solver: Solver) -> (Options, &'static str) {
     }
 }
 
-/// `Chip::check` must accept `run`. A solver that is `named` and does not suit the problem is an error.
-/// `starting` is told each contender's name.
+/// Races the chip against software. `Chip::check` must accept `run`. A solver that is `named` and does not
+/// suit the problem is an error. `starting` is called with each contender's name as its turn begins.
 pub fn compare(
     lowered: &Lowered,
     (chip, run): (&Chip, &RunSettings),
@@ -86,7 +86,7 @@ pub fn compare(
     starting: &dyn Fn(&str),
 ) -> Result<Comparison, Error> {
     let mut entrants = Vec::new();
-    for &solver in named.unwrap_or(&USUAL) {
+    for &solver in named.unwrap_or(&DEFAULT_SOLVERS) {
         match Prepared::new(lowered, solver, &tuned(solver).0) {
             Err(Error::Unsuited { .. }) if named.is_none() => {}
             _ if entrants.iter().any(|&(entered, _)| entered == solver) => {}
@@ -100,7 +100,7 @@ pub fn compare(
     for at in order {
         let (solver, prepared) = &entrants[at];
         starting(solver.word());
-        let contender = race::solver(*solver, prepared, rules)?;
+        let contender = race::time_solver(*solver, prepared, rules)?;
         rules.trials = if contender.refuted { 1 } else { rules.trials };
         solvers[at] = Some(contender);
     }
@@ -109,9 +109,9 @@ pub fn compare(
     // As a rival, the simulator runs the chip that it is quickest on, with no flaws or costs to work out.
     let plain =
         chip.with_defaults().ok().filter(|plain| plain.design() != chip.design() || run.deadline.is_some());
-    let unhurried = RunSettings { deadline: None, die_seed: None, ..run.clone() };
-    let rival =
-        plain.map_or_else(|| simulated.as_software(), |it| simulate(&it, &unhurried, rules).as_software());
+    let without_deadline = RunSettings { deadline: None, die_seed: None, ..run.clone() };
+    let rival = plain
+        .map_or_else(|| simulated.as_software(), |it| simulate(&it, &without_deadline, rules).as_software());
     let mut comparison = Comparison {
         chip: simulated.as_chip(),
         cycle: chip.design().cycle,
@@ -146,7 +146,7 @@ fn satisfiability(
         return Ok(Satisfiability::Undecided);
     };
     let longer = RaceRules { trials: 1, time_limit: rules.time_limit * PATIENCE, ..rules };
-    Ok(finding(&race::solver(Solver::Mac, &prepared, longer)?).unwrap_or(Satisfiability::Undecided))
+    Ok(finding(&race::time_solver(Solver::Mac, &prepared, longer)?).unwrap_or(Satisfiability::Undecided))
 }
 
 impl Comparison {

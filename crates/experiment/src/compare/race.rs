@@ -12,11 +12,11 @@ use crate::statistics::{Grouping, Share, Summary};
 /// A solver that draws nothing at random is repeated only to steady its time.
 const REPEATS: usize = 5;
 
-/// One run.
+/// One run of a contender, with the time that it took.
 #[derive(Clone, Copy, Debug)]
 pub struct TimedRun {
     pub solved: bool,
-    /// It proved that there is no solution.
+    /// Whether the run proved that there is no solution.
     pub refuted: bool,
     pub steps: u64,
     pub ns: f64,
@@ -44,14 +44,14 @@ impl TimedRun {
 #[derive(Clone, Debug)]
 pub struct Contender {
     pub name: &'static str,
-    /// None for the chip and its simulator.
+    /// The solver that ran. The chip and its simulator have none.
     pub solver: Option<Solver>,
-    /// What `genet solve` needs to run it in the same way.
+    /// The flags with which `genet solve` runs the solver in the same way.
     pub flags: &'static str,
     pub step_unit: &'static str,
     pub runs: usize,
     pub solved: usize,
-    /// It proved that there is no solution. Its steps and times are then those of the proof.
+    /// Whether the contender proved that there is no solution. Its steps and times are then the proof's.
     pub refuted: bool,
     pub steps: Summary,
     pub time_ns: Summary,
@@ -88,7 +88,7 @@ pub(super) fn seeds(rules: RaceRules) -> impl Iterator<Item = u64> {
         .map(move |trial| Keyed::new(rules.seed, Purpose::Trial).seed(0, trial))
 }
 
-pub(super) fn solver(solver: Solver, prepared: &Prepared, rules: RaceRules) -> Result<Contender, Error> {
+pub(super) fn time_solver(solver: Solver, prepared: &Prepared, rules: RaceRules) -> Result<Contender, Error> {
     let repeats = solver.is_complete() && solver != Solver::InformedBacktracking;
     let limits = Limits { steps: None, time: Some(rules.time_limit), interrupt: Some(rules.stop) };
     let mut runs = Vec::new();

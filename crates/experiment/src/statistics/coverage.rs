@@ -24,7 +24,7 @@ fn coverage(truth: f64, mut interval: impl FnMut(&mut Stream) -> [f64; 2]) -> f6
     covers.count() as f64 / SAMPLES as f64
 }
 
-/// Of values with a mean of 1, drawn as `drawn` and analysed as `assumed`.
+/// The coverage of the mean of values whose true mean is 1, drawn as `drawn` and analysed as `assumed`.
 fn of_mean(drawn: Grouping, assumed: Grouping, value: impl Fn(&mut Stream, f64, f64) -> f64) -> f64 {
     coverage(1.0, |stream| {
         let values = sample(drawn, stream, &value);

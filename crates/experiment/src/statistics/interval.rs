@@ -16,7 +16,7 @@ pub(super) fn of_mean(values: &[f64]) -> Option<[f64; 2]> {
     let variance = squares / (n - 1.0);
     let skew = n * cubes / ((n - 1.0) * (n - 2.0) * variance * variance.sqrt());
     let t = student(freedom);
-    // Any more, and the cube root below would turn one outlier into an interval of any width.
+    // The correction is capped, or the cube root below would turn one outlier into an interval of any width.
     let most = 0.13 / t;
     let bend = if skew.is_finite() { (skew / (6.0 * n.sqrt())).clamp(-most, most) } else { 0.0 };
     let unbend = |t: f64| match bend.abs() < 1e-6 {
@@ -43,7 +43,7 @@ pub(super) fn joined(centre: f64, intervals: impl Iterator<Item = [f64; 2]>) -> 
 /// The 97.5th percentile of Student's distribution.
 pub(super) fn student(freedom: usize) -> f64 {
     if freedom > 40 {
-        // Fisher's expansion in 1/freedom.
+        // With this many degrees of freedom, Fisher's expansion in 1/freedom is accurate enough.
         let (z2, n) = (Z * Z, freedom as f64);
         let terms = [
             (z2 + 1.0) / 4.0,

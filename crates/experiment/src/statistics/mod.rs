@@ -19,12 +19,12 @@ pub use summary::{Measure, Summary};
 pub struct Grouping {
     pub instances: usize,
     pub dies: usize,
-    /// For each instance on each die.
+    /// The number of runs of each instance on each die.
     pub trials: usize,
 }
 
 impl Grouping {
-    /// Runs that do not depend on each other.
+    /// The grouping of runs that share one instance and one die, and so are independent.
     pub fn independent(trials: usize) -> Grouping {
         Grouping::by_instance(1, trials)
     }
@@ -41,7 +41,8 @@ impl Grouping {
         self.dies * self.trials
     }
 
-    /// The whole instances among the first `runs`; failing that, the whole dies; failing that, the trials.
+    /// The grouping that is left when only the first `runs` were made. It keeps whole instances if there
+    /// are any, or else whole dies, or else single trials.
     pub fn cut_to(self, runs: usize) -> Grouping {
         let whole = |each: usize, most: usize| (runs / each).clamp(1, most);
         let (instances, dies) =

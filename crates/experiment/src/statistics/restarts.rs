@@ -10,7 +10,7 @@ const MISS: f64 = 0.01;
 /// A run that found a solution.
 #[derive(Clone, Copy, Debug)]
 pub struct Attempt {
-    /// Its place in the grouping.
+    /// The number of the run in its grouping.
     pub run: usize,
     pub length: f64,
     /// What it would take to undo its learning, in the unit of `length`.
@@ -21,14 +21,14 @@ pub struct Attempt {
 pub struct Tts99 {
     pub total: f64,
     pub cutoff: f64,
-    /// At least 1, and not a whole number.
+    /// The number of tries, which is at least 1 and need not be whole.
     pub tries: f64,
     /// The runs that finished within the cutoff. With few, the best cutoff may only be a lucky one.
     pub successes: usize,
 }
 
 impl Tts99 {
-    /// At the best cutoff. With one instance and one die, tries = max(1, ln 0.01 / ln(1 − p)).
+    /// Finds TTS99 at the best cutoff. With one instance and one die, tries = max(1, ln 0.01 / ln(1 − p)).
     ///
     /// A restart draws neither a new problem nor a new die. So with several, the tries are as many as
     /// leave a chance of 1% on average over them, and there is no answer if over 1% never succeed.
@@ -48,7 +48,7 @@ impl Tts99 {
             let cutoff = equals[0].length;
             let total = |tries: f64| tries * cutoff + (tries - 1.0) * restart;
             let beats = |tries: f64| best.is_none_or(|best| total(tries) < best.total);
-            // Exact for one cell, and never too many for several.
+            // Pooling all runs gives the exact tries for one cell, and a lower bound for several.
             let pooled = tries(successes, grouping.runs());
             let tries = if pooled == 1.0 || cells.successes.len() == 1 {
                 Some(pooled)

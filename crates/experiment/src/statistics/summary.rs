@@ -30,7 +30,7 @@ impl Measure {
         }
     }
 
-    /// For people, with `words` for the number.
+    /// Words the figure or its bound for people, with `words` to format the number.
     pub fn show(self, words: impl Fn(f64) -> String) -> String {
         match self {
             Measure::Known(value) => words(value),
@@ -39,11 +39,11 @@ impl Measure {
     }
 }
 
-/// Percentiles are by nearest rank, and runs that found nothing rank above all others.
+/// The mean and percentiles of some runs. Percentiles are by nearest rank, and failed runs rank last.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Summary {
     pub mean: Measure,
-    /// None where the mean is hidden, or rests on one run.
+    /// The 95% interval of the mean. There is none if failures hide the mean, or if there is only one run.
     pub mean_ci95: Option<[f64; 2]>,
     pub median: Measure,
     pub p90: Measure,
@@ -76,7 +76,7 @@ impl Summary {
         Summary { mean, mean_ci95, median, p90, p99 }
     }
 
-    /// The same runs in another unit.
+    /// Converts every figure to another unit.
     pub fn map(&self, change: impl Fn(f64) -> f64) -> Summary {
         let [mean, median, p90, p99] = [self.mean, self.median, self.p90, self.p99].map(|m| m.map(&change));
         Summary { mean, mean_ci95: self.mean_ci95.map(|ends| ends.map(&change)), median, p90, p99 }

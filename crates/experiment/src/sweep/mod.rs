@@ -23,7 +23,7 @@ use crate::statistics::Grouping;
 pub struct Varied {
     pub key: String,
     pub unit: String,
-    /// As tables show them.
+    /// The values that the key takes, as tables show them.
     pub values: Vec<String>,
 }
 
@@ -31,12 +31,12 @@ pub struct Varied {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Grid {
     pub varied: Vec<Varied>,
-    /// Each point has a row for each.
+    /// The cycle times. Each point has a row for each of them.
     pub cycles_ps: Vec<u64>,
     /// Where the cycle time stands among the varied keys, if it was named as one. It changes only the layout.
     pub cycles_at: Option<usize>,
     pub instances: usize,
-    /// None where no dies were asked for.
+    /// The number of dies to draw, if any were asked for.
     pub dies: Option<usize>,
     pub trials: usize,
 }
@@ -99,10 +99,10 @@ impl Grid {
 /// One point at one cycle time.
 #[derive(Clone, Debug)]
 pub struct Row {
-    /// For each of the grid's dimensions.
+    /// The position of the row's value in each of the grid's dimensions.
     pub positions: Vec<usize>,
     pub cycle: Picoseconds,
-    /// Or why the chip cannot be built.
+    /// The estimate, or the reason why the chip cannot be built.
     pub estimate: Result<Estimate, String>,
     /// No rival beats it on both mean time and amplifier ports.
     pub on_front: bool,
@@ -111,7 +111,7 @@ pub struct Row {
 }
 
 impl Row {
-    /// Such as "chip.columns = 4, chip.ports = 2", for the dimensions that `wanted` picks by position.
+    /// Words the settings that `wanted` picks by position, such as "chip.columns = 4, chip.ports = 2".
     pub fn describe(&self, dimensions: &[Varied], wanted: impl Fn(usize) -> bool) -> String {
         let settings = dimensions.iter().zip(&self.positions).enumerate().filter(|&(at, _)| wanted(at));
         let words =

@@ -54,7 +54,7 @@ pub struct Header {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Part {
-    /// For each cycle time.
+    /// The runs at each cycle time.
     Runs(Vec<Runs>),
     /// Why the chip cannot be built.
     Refused(String),
@@ -94,7 +94,7 @@ impl Header {
         Ok(line + "}\n")
     }
 
-    /// None unless the line is whole, and belongs to this plan, this shard and this point.
+    /// Reads a line, if it is whole and belongs to this plan, this shard and this point.
     pub fn part_from_line(&self, grid: &Grid, point: usize, line: &[u8]) -> Option<Part> {
         let line = line.strip_suffix(b"\n")?.trim_ascii_end().strip_suffix(b"}")?;
         let (opening, json) = line.split_at_checked(self.opening(point, &[]).len())?;

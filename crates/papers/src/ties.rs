@@ -57,7 +57,7 @@ pub fn claims(reproduction: &Reproduction, samples: &[Sample]) -> Result<Vec<Cla
             test("unimproved"),
         )
         .found(findings(2))
-        .plotted(Figure::new(format!("RaceRules for ties, on the {} problems", tightest.name)).panel(panel)),
+        .plotted(Figure::new(format!("Rules for ties, on the {} problems", tightest.name)).panel(panel)),
     ])
 }
 

@@ -2,8 +2,8 @@
 
 use genet_chip::{ClockCycles, Outcome, Picoseconds};
 
-use crate::runs::{ChipSize, OUTCOMES, Runs};
-use crate::statistics::{Attempt, Grouping, Share, Summary, Tts99};
+use crate::runs::{ChipSize, OUTCOMES, Run, Runs};
+use crate::statistics::{Attempt, Grouping, Share, Span, Summary, Tts99};
 
 /// Fewer runs than this say little about how often one instance or die fails.
 const FEW_TRIALS: usize = 20;
@@ -75,12 +75,11 @@ impl Estimate {
         let good_dies = die_rates.iter().filter(|&&rate| target.is_met_by(rate)).count();
         let in_time = target.deadline.map(|_| Share::of(grouping, |run| in_time[run]));
         let load = columns.load as f64;
-        let energies: Vec<f64> = runs.energies_pj().collect();
-        // A restart keeps its die, so runs on different dies cannot stand for each other's restarts.
-        let restarts = match runs.build.own_dies {
-            true => Grouping { dies: grouping.runs_per_instance(), trials: 1, ..grouping },
-            false => grouping,
+        let span = Span {
+            shortest: columns.quickest.map_or(0.0, without_learning),
+            longest: columns.longest as f64,
         };
+        let energies: Vec<f64> = runs.energies_pj().collect();
         Estimate {
             cycle,
             grouping,
@@ -95,9 +94,10 @@ impl Estimate {
             in_time,
             quick_enough: in_time.is_some_and(|share| target.is_met_by(share.value())),
             cut_before_deadline: columns.cut_before_deadline,
-            good_dies: Share::independent(good_dies, grouping.dies),
+            good_dies: Share::of_groups(good_dies, grouping.dies),
             best_cost: best_cost(grouping, &columns.costs),
-            tts99: Tts99::of(restarts, columns.attempts).map(|tts| Tts99 { total: tts.total + load, ..tts }),
+            tts99: Tts99::of(grouping, runs.build.own_dies, span, columns.attempts)
+                .map(|tts| tts.after(load)),
         }
     }
 
@@ -112,6 +112,16 @@ impl Estimate {
 
     pub fn tts99_ns(&self) -> Option<f64> {
         self.tts99.map(|tts| self.ns(tts.total))
+    }
+
+    /// The 95% interval of TTS99. Its upper end is infinite where the runs cannot bound it.
+    pub fn tts99_ci95_ns(&self) -> Option<[f64; 2]> {
+        self.tts99.map(|tts| tts.ci95.map(|end| self.ns(end)))
+    }
+
+    /// The share of runs that would really have a solution by TTS99, when the chip restarts at its cutoff.
+    pub fn solved_by_tts99(&self) -> Option<f64> {
+        self.tts99.map(|tts| tts.solved)
     }
 
     /// Whether so few runs share an instance and a die that chance makes some look hopeless, and TTS99 too long.
@@ -147,6 +157,14 @@ fn best_cost(grouping: Grouping, costs: &[u64]) -> Option<BestCost> {
     Some(BestCost { lowest, at_lowest: Share::of(grouping, |run| costs[run] == lowest), summary })
 }
 
+/// The clock cycles that a run would take after loading, without its learning cycles and the convergence cycle
+/// after each, in which the state responds. A lucky start needs neither.
+fn without_learning(run: Run) -> f64 {
+    let left = run.convergence_cycles.saturating_sub(run.learning_cycles.saturating_mul(2));
+    (run.clock_cycles() - run.load_clocks()) as f64 * left.max(1) as f64
+        / run.convergence_cycles.max(1) as f64
+}
+
 /// The runs, unpacked in one pass into what the statistics need.
 #[derive(Default)]
 struct RunColumns {
@@ -161,6 +179,10 @@ struct RunColumns {
     clocks_by_phase: [u128; 5],
     /// The most clock cycles that any run spent on loading.
     load: u64,
+    /// The most clock cycles that any run took after loading.
+    longest: u64,
+    /// The success with the fewest clock cycles.
+    quickest: Option<Run>,
     cut_before_deadline: usize,
 }
 
@@ -178,6 +200,9 @@ impl RunColumns {
             columns.costs.extend(run.best_cost);
             if run.outcome.is_success() {
                 let length = (clocks - run.load_clocks()) as f64;
+                if columns.quickest.is_none_or(|quickest| clocks < quickest.clock_cycles()) {
+                    columns.quickest = Some(run);
+                }
                 columns.attempts.push(Attempt { run: number, length, restart: run.restart_clocks as f64 });
             }
             for (count, outcome) in columns.outcomes.iter_mut().zip(OUTCOMES) {
@@ -188,6 +213,7 @@ impl RunColumns {
                 *total += u128::from(clocks);
             }
             columns.load = columns.load.max(run.load_clocks());
+            columns.longest = columns.longest.max(clocks - run.load_clocks());
             let early = spare.is_some_and(|spare| spare.is_gt());
             columns.cut_before_deadline += usize::from(early && run.outcome == Outcome::Limit);
         }
@@ -198,7 +224,6 @@ impl RunColumns {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runs::Run;
 
     fn runs(ends: impl IntoIterator<Item = (Outcome, u64)>) -> Runs {
         let mut runs = Runs::default();
@@ -225,6 +250,21 @@ mod tests {
             Estimate::of(&runs(ends), Grouping::independent(10), Picoseconds(2000), Target::default());
         assert_eq!(estimate.success.hits, 9);
         assert!((estimate.tts99_ns().unwrap() - 2.0 * (1000.0 + 10.0 + 5.0 + 10.0)).abs() < 1e-6);
+    }
+
+    #[test]
+    fn the_interval_of_tts99_counts_loading_and_allows_for_a_start_that_needs_no_learning() {
+        let estimate = |learning_cycles| {
+            let mut all = Runs::default();
+            runs([(Outcome::Solved, 200); 30])
+                .iter()
+                .for_each(|run| all.push(Run { learning_cycles, ..run }));
+            Estimate::of(&all, Grouping::independent(30), Picoseconds(1000), Target::default())
+        };
+        assert_eq!((estimate(0).tts99_ns(), estimate(0).solved_by_tts99()), (Some(1200.0), Some(1.0)));
+        assert_eq!(estimate(0).tts99_ci95_ns().unwrap()[0], 1200.0);
+        // Thirty runs cannot rule out that one start in seven succeeds in a single cycle, which needs 30 tries.
+        assert!((estimate(150).tts99_ci95_ns().unwrap()[0] - 1030.0).abs() < 1.0);
     }
 
     #[test]

@@ -1,6 +1,10 @@
 //! 95% confidence intervals.
 
 use std::f64::consts::FRAC_PI_2;
+use std::sync::OnceLock;
+
+/// The chance that a 95% interval leaves beyond each end.
+pub(super) const TAIL: f64 = 0.025;
 
 /// The 97.5th percentile of the normal distribution.
 pub(super) const Z: f64 = 1.959_963_984_540_054;
@@ -40,9 +44,12 @@ pub(super) fn joined(centre: f64, intervals: impl Iterator<Item = [f64; 2]>) -> 
     intervals.reduce(|a, b| [centre - reach(a[0], b[0]), centre + reach(a[1], b[1])])
 }
 
+/// Student's percentile is solved for up to this many degrees of freedom.
+const MOST_EXACT: usize = 40;
+
 /// The 97.5th percentile of Student's distribution.
 pub(super) fn student(freedom: usize) -> f64 {
-    if freedom > 40 {
+    if freedom > MOST_EXACT {
         // With this many degrees of freedom, Fisher's expansion in 1/freedom is accurate enough.
         let (z2, n) = (Z * Z, freedom as f64);
         let terms = [
@@ -53,6 +60,12 @@ pub(super) fn student(freedom: usize) -> f64 {
         ];
         return Z * (1.0 + terms.iter().rev().fold(0.0, |sum, term| (sum + term) / n));
     }
+    // A sweep asks for the same percentile in every row.
+    static SOLVED: [OnceLock<f64>; MOST_EXACT + 1] = [const { OnceLock::new() }; MOST_EXACT + 1];
+    *SOLVED[freedom].get_or_init(|| student_by_bisection(freedom))
+}
+
+fn student_by_bisection(freedom: usize) -> f64 {
     let (mut low, mut high) = (0.0, FRAC_PI_2);
     for _ in 0..48 {
         let middle = (low + high) / 2.0;

@@ -1,7 +1,9 @@
 //! Statistics of runs, some of which may have found nothing.
 //!
-//! Everything is a closed form over `libm`, so it is quick and the same on every platform.
+//! Nothing is resampled, and all arithmetic is over `libm`, so it is quick and the same on every platform.
 
+mod beta;
+mod gaffke;
 mod interval;
 mod restarts;
 mod share;
@@ -10,7 +12,7 @@ mod summary;
 #[cfg(test)]
 mod coverage;
 
-pub use restarts::{Attempt, Tts99};
+pub use restarts::{Attempt, Span, Tts99};
 pub use share::Share;
 pub use summary::{Measure, Summary};
 
@@ -61,6 +63,11 @@ impl Grouping {
     /// The mean of `value` over each die's runs.
     pub fn die_means(self, value: impl Fn(usize) -> f64) -> Vec<f64> {
         self.means(self.dies, |run| self.die(run), value)
+    }
+
+    /// The number of instances or of dies, whichever is lower of those of which there are several.
+    fn fewest_groups(self) -> Option<usize> {
+        [self.instances, self.dies].into_iter().filter(|&groups| groups > 1).min()
     }
 
     /// The means of `value` by instance and by die, of whichever there are several.

@@ -1,12 +1,7 @@
 //! A share of runs, such as the success rate.
 
-use super::Grouping;
 use super::interval::{self, Z};
-
-/// Where nearly all runs end alike, they cannot show how much groups differ. This much variance is then
-/// assumed to lie between the groups, fading as they do show it, so that the interval widens smoothly to
-/// that of one run a group.
-const UNSEEN_VARIANCE: f64 = 0.25;
+use super::{Grouping, gaffke};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Share {
@@ -25,32 +20,29 @@ impl Share {
         Share { hits, tries, ci95 }
     }
 
-    /// The share of runs that `hit`. Runs of one instance or one die count for as few independent ones as
-    /// the spread between those groups shows.
+    /// The share of instances or dies that pass a test, with the exact interval of Clopper and Pearson.
+    /// Wilson's is too hopeful where only a few fail.
+    pub fn of_groups(hits: usize, tries: usize) -> Share {
+        Share {
+            hits,
+            tries,
+            ci95: gaffke::of_shares([(1.0, hits as f64), (0.0, (tries - hits) as f64)].into_iter()),
+        }
+    }
+
+    /// The share of runs that `hit`. Over several instances or dies, the interval allows for how they differ,
+    /// and for dead or flawless ones that the sample lacks.
     pub fn of(grouping: Grouping, hit: impl Fn(usize) -> bool) -> Share {
         let runs = grouping.runs();
         let share = Share::independent((0..runs).filter(|&run| hit(run)).count(), runs);
         let groups = grouping.group_means(|run| f64::from(u8::from(hit(run))));
-        let joined = interval::joined(share.value(), groups.iter().map(|means| share.between(means)));
+        let between = groups.iter().map(|means| gaffke::of_shares(means.iter().map(|&mean| (mean, 1.0))));
+        let joined = interval::joined(share.value(), between);
         Share { ci95: joined.map_or(share.ci95, |ends| ends.map(|end| end.clamp(0.0, 1.0))), ..share }
     }
 
     pub fn value(&self) -> f64 {
         self.hits as f64 / self.tries.max(1) as f64
-    }
-
-    fn between(&self, means: &[f64]) -> [f64; 2] {
-        if means.len() >= self.tries {
-            return self.ci95;
-        }
-        let (share, groups) = (self.value(), means.len() as f64);
-        let spread: f64 = means.iter().map(|mean| (mean - share) * (mean - share)).sum();
-        let widest = (groups - 1.0) * share * (1.0 - share);
-        let unseen = UNSEEN_VARIANCE * libm::exp(-widest);
-        let effective = groups * (widest + unseen) / (spread + unseen);
-        // Estimating the spread costs Student's factor, but no group is worth less than one run.
-        let penalty = Z / interval::student(means.len() - 1);
-        interval::wilson(share, (effective * penalty * penalty).clamp(groups, self.tries as f64), Z)
     }
 }
 
@@ -69,8 +61,16 @@ mod tests {
     #[test]
     fn problems_that_decide_their_runs_count_once_each() {
         let grouping = Grouping::by_instance(20, 50);
-        assert_eq!(Share::of(grouping, |run| run < 500).ci95, Share::independent(10, 20).ci95);
-        assert_eq!(Share::of(grouping, |_| true).ci95, Share::independent(20, 20).ci95);
-        assert!(Share::of(grouping, |run| run % 2 == 0).ci95[0] > 0.46);
+        for good in [0, 10, 19, 20] {
+            let (by_run, by_group) = (Share::of(grouping, |run| run < 50 * good), Share::of_groups(good, 20));
+            assert!((0..2).all(|end| (by_run.ci95[end] - by_group.ci95[end]).abs() < 1e-9), "{good}");
+        }
+    }
+
+    #[test]
+    fn problems_that_look_alike_leave_room_for_a_dead_one() {
+        let grouping = Grouping::by_instance(20, 50);
+        let low = Share::of(grouping, |run| run % 2 == 0).ci95[0];
+        assert!((low - 0.5 * Share::of_groups(20, 20).ci95[0]).abs() < 1e-9);
     }
 }

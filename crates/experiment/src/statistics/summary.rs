@@ -1,6 +1,10 @@
 //! The mean and the percentiles of censored runs.
 
-use super::{Grouping, interval};
+use super::{Grouping, gaffke, interval};
+
+/// Times have no highest value, so an instance or die that the sample lacks is taken to be as many times slower
+/// than the slowest as that is than the mean, within these limits.
+const UNSEEN_SLOWDOWN: [f64; 2] = [2.0, 3.0];
 
 /// A figure, or a lower bound on it where runs that found nothing hide it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,9 +89,19 @@ impl Summary {
 
 fn mean_interval(grouping: Grouping, lengths: &[f64], mean: f64) -> Option<[f64; 2]> {
     let groups = grouping.group_means(|run| lengths[run]);
-    let between = interval::joined(mean, groups.iter().filter_map(|means| interval::of_mean(means)));
+    let between = interval::joined(mean, groups.iter().filter_map(|means| between_groups(means, mean)));
     let [low, high] = between.or_else(|| interval::of_mean(lengths))?;
     Some([low.min(mean).max(0.0), high.max(mean)])
+}
+
+/// Student's interval is too hopeful when the sample happens to hold few of the slow groups, so the upper end
+/// is at least Gaffke's bound.
+fn between_groups(means: &[f64], mean: f64) -> Option<[f64; 2]> {
+    let [low, high] = interval::of_mean(means)?;
+    let slowest = means.iter().copied().fold(0.0, f64::max);
+    let [least, most] = UNSEEN_SLOWDOWN;
+    let unseen = slowest * (slowest / mean.max(f64::MIN_POSITIVE)).clamp(least, most);
+    Some([low, high.max(gaffke::upper(means.iter().map(|&mean| (mean, 1.0)), unseen))])
 }
 
 #[cfg(test)]

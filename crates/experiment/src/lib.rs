@@ -5,9 +5,11 @@
 pub mod compare;
 pub mod energy;
 pub mod estimate;
+pub mod ripple;
 pub mod runs;
 pub mod statistics;
 pub mod sweep;
 pub mod trials;
 
+mod ended;
 mod packed;

@@ -78,6 +78,17 @@ pub struct ChipSize {
     /// Whether each run was on a die of its own.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub own_dies: bool,
+    /// The greatest ripple depth among the [sampled runs](crate::ripple). There is none unless several columns
+    /// settle asynchronously, and release 1.0 stored none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ripple_depth: Option<u32>,
+    /// The number of runs whose ripple depth was measured.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub ripple_runs: usize,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 impl ChipSize {
@@ -94,6 +105,14 @@ impl ChipSize {
         self.memory_bits = self.memory_bits.max(other.memory_bits);
         self.load_clocks = self.load_clocks.max(other.load_clocks);
         self.own_dies |= other.own_dies;
+        self.ripple_depth = self.ripple_depth.max(other.ripple_depth);
+        self.ripple_runs = self.ripple_runs.saturating_add(other.ripple_runs);
+    }
+
+    /// Adds one run's ripple depth to the sample.
+    pub(crate) fn sample_ripple(&mut self, depth: u32) {
+        self.ripple_depth = self.ripple_depth.max(Some(depth));
+        self.ripple_runs += 1;
     }
 }
 

@@ -6,14 +6,16 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use genet_chip::{Chip, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing, Trial};
+use genet_chip::{Chip, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing};
 use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
 
 use rayon::prelude::*;
 
+use crate::ended::EndedRun;
 use crate::energy::Prices;
-use crate::runs::{ChipSize, Run, Runs};
+use crate::ripple;
+use crate::runs::{ChipSize, Runs};
 use crate::statistics::Grouping;
 
 /// The most runs whose cost histories are kept.
@@ -76,6 +78,7 @@ impl Instance {
                 memory_bits: hardware.memory_bits,
                 load_clocks: timing.load().0,
                 own_dies: design.has_mismatch() && !draws_dies && self.run.die_seed.is_none(),
+                ..ChipSize::default()
             };
             runs
         };
@@ -179,15 +182,15 @@ fn joined(mut earlier: Vec<Runs>, later: Vec<Runs>) -> Vec<Runs> {
 struct Worker<'a> {
     trials: &'a Trials<'a>,
     instance: &'a Instance,
-    engines: Vec<(FastEngine<'a>, Checker<'a>)>,
+    /// An engine is built when it is first needed, as a run that measures the ripple depth builds its own.
+    engines: Vec<(Option<FastEngine<'a>>, Checker<'a>)>,
     run: RunSettings,
 }
 
 impl<'a> Worker<'a> {
     fn new(trials: &'a Trials<'a>, instance: &'a Instance) -> Worker<'a> {
         let chips = instance.chips.iter().map(|(chip, _)| chip);
-        let engines =
-            chips.map(|chip| (FastEngine::new(chip), Checker::new(chip.network().problem()))).collect();
+        let engines = chips.map(|chip| (None, Checker::new(chip.network().problem()))).collect();
         Worker { trials, instance, engines, run: instance.run.clone() }
     }
 
@@ -197,22 +200,29 @@ impl<'a> Worker<'a> {
         for number in numbers.clone() {
             (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
             let mut by_cycle = block.iter_mut();
-            for ((engine, checker), (_, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
-                let trial = engine.trial(&self.run, stop);
-                if trial.outcome == Outcome::Interrupted {
+            for ((engine, checker), (chip, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
+                let measured = ripple::measure(chip, &self.run, number, stop);
+                let ended = match &measured {
+                    Some(result) => EndedRun::measured(result),
+                    None => EndedRun::of(
+                        engine.get_or_insert_with(|| FastEngine::new(chip)).trial(&self.run, stop),
+                    ),
+                };
+                if ended.outcome == Outcome::Interrupted {
                     return block;
                 }
-                let outcome = verdict(&trial, checker, &self.run);
+                let outcome = ended.verdict(checker, &self.run);
                 for (timing, runs) in timings.iter().zip(&mut by_cycle) {
-                    let run = record(&trial, outcome, timing);
+                    let run = ended.record(outcome, timing);
                     runs.push(run);
                     if let Some(prices) = prices {
-                        runs.push_energy(prices.total_pj(trial.activity, run.clock_cycles()));
+                        runs.push_energy(prices.total_pj(ended.activity, run.clock_cycles()));
                     }
-                    if let Some((best, work)) = trial.best.filter(|_| self.trials.keeps_history(number)) {
-                        let clocks = work.iter().map(|work| timing.clocks(work).total().0);
-                        runs.histories
-                            .push(clocks.zip(best.improvements.iter().map(|step| step.cost)).collect());
+                    if let Some(depth) = measured.as_ref().and_then(|result| result.ripple_depth) {
+                        runs.build.sample_ripple(depth);
+                    }
+                    if self.trials.keeps_history(number) {
+                        runs.histories.extend(ended.history(timing));
                     }
                 }
             }
@@ -222,35 +232,11 @@ impl<'a> Worker<'a> {
     }
 }
 
-/// The outcome, once what it claims is checked against the problem as it was written.
-fn verdict(trial: &Trial, checker: &Checker, run: &RunSettings) -> Outcome {
-    let holds = match trial.outcome {
-        Outcome::Solved => checker.is_solution(trial.assignment),
-        Outcome::TargetReached => {
-            let claim = trial.best.zip(run.target_cost);
-            claim.is_some_and(|((best, _), target)| checker.cost(&best.assignment) <= target)
-        }
-        _ => true,
-    };
-    if holds { trial.outcome } else { Outcome::FalseSolution }
-}
-
-fn record(trial: &Trial, outcome: Outcome, timing: &Timing) -> Run {
-    Run {
-        outcome,
-        convergence_cycles: trial.counters.convergence_cycles.0,
-        learning_cycles: trial.counters.learning_cycles,
-        clocks_by_phase: timing.clocks(&trial.work).by_phase(),
-        restart_clocks: timing.restart(trial.counters.learnt_words).0,
-        best_cost: trial.best.and_then(|(best, _)| best.last()).map(|step| step.cost),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::sync::Arc;
 
-    use genet_chip::{Network, Settings};
+    use genet_chip::{Network, Settings, Trial};
     use genet_csp::{Lowered, generate};
 
     use super::*;
@@ -284,9 +270,9 @@ mod tests {
         let mut engine = FastEngine::new(chip);
         let trial = engine.trial(run, &AtomicBool::new(false));
         let checker = Checker::new(chip.network().problem());
-        assert_eq!(verdict(&trial, &checker, run), Outcome::Solved);
+        assert_eq!(EndedRun::of(trial).verdict(&checker, run), Outcome::Solved);
         let wrong = Trial { assignment: &[0; 6], ..trial };
-        assert_eq!(verdict(&wrong, &checker, run), Outcome::FalseSolution);
+        assert_eq!(EndedRun::of(wrong).verdict(&checker, run), Outcome::FalseSolution);
     }
 
     #[test]

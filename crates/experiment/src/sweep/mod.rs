@@ -12,7 +12,7 @@ use std::ops::Range;
 use genet_chip::Picoseconds;
 use serde::{Deserialize, Serialize};
 
-pub use pareto::{is_circumstance, mark_front, mark_smallest, rivals_differ_in_size};
+pub use pareto::{is_circumstance, mark_front, mark_smallest, resources, rivals_differ_in_size};
 pub use shard::{Header, Part, Shard};
 
 use crate::estimate::Estimate;
@@ -104,9 +104,9 @@ pub struct Row {
     pub cycle: Picoseconds,
     /// The estimate, or the reason why the chip cannot be built.
     pub estimate: Result<Estimate, String>,
-    /// No rival beats it on both mean time and amplifier ports.
+    /// Whether the design is on the Pareto front of mean time and every resource that varies.
     pub on_front: bool,
-    /// Of its rivals that meet the target, it has the fewest amplifier ports.
+    /// Whether the design meets the target, and no rival that also does undercuts it in resources.
     pub smallest: bool,
 }
 

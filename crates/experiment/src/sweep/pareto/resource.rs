@@ -1,0 +1,102 @@
+//! What a design costs: the parts that it has, and the settings that are harder to build one way than another.
+
+use genet_chip::{Fetch, Scan, Settings};
+
+use crate::runs::ChipSize;
+use crate::sweep::Varied;
+
+/// How much of a resource a design uses, from its positions in the dimensions and its size. More costs more.
+type Amount = Box<dyn Fn(&[usize], &ChipSize) -> f64>;
+
+pub(super) struct Resource {
+    pub name: String,
+    /// Whether the amount is only a consequence of the keys, which a report need not name if it ranks the
+    /// designs just as another resource does.
+    pub is_derived: bool,
+    pub amount: Amount,
+}
+
+impl Resource {
+    fn new(name: &str, amount: impl Fn(&[usize], &ChipSize) -> f64 + 'static) -> Resource {
+        Resource { name: name.to_owned(), is_derived: false, amount: Box::new(amount) }
+    }
+
+    fn part(name: &str, count: fn(&ChipSize) -> u64) -> Resource {
+        Resource { is_derived: true, ..Resource::new(name, move |_, size| count(size) as f64) }
+    }
+}
+
+/// Every resource in which the designs of a sweep could differ.
+pub(super) fn all(dimensions: &[Varied]) -> Vec<Resource> {
+    let mut resources = vec![Resource::part("amplifier ports", |size| size.amplifier_ports)];
+    for (at, varied) in dimensions.iter().enumerate() {
+        let costs: Option<Vec<f64>> = varied.values.iter().map(|value| cost(&varied.key, value)).collect();
+        resources.extend(costs.map(|costs| Resource::new(&varied.key, move |at_row, _| costs[at_row[at]])));
+    }
+    resources.extend(of_each_chip(dimensions));
+    resources.extend([
+        Resource::part("amplifiers", |size| size.amplifiers),
+        Resource::part("comparators", |size| size.columns),
+        Resource::part("memory bits", |size| size.memory_bits),
+    ]);
+    resources
+}
+
+/// What a value costs beside the others of its key, for the keys that are resources by themselves.
+///
+/// `chip.parallelism`, `chip.columns` and `chip.ports` count through the parts that they give. `chip.update`,
+/// `chip.latch_probability` and `chip.ties` are rules, and no resource.
+fn cost(key: &str, value: &str) -> Option<f64> {
+    let number_or = |default: f64| value.parse().unwrap_or(default);
+    let only_for = |dearer: &str| f64::from(u8::from(value == dearer));
+    Some(match key {
+        "memory.weight_bits" => number_or(Settings::default().weight_bits.into()),
+        "memory.bus_bits" | "memory.capacity_bits" => number_or(f64::INFINITY),
+        // A shorter delay is harder to build, and the default of none is the hardest.
+        "memory.latency_ns"
+        | "timing.learn_clocks"
+        | "timing.vertical_cascade_ns"
+        | "timing.horizontal_cascade_ns" => -number_or(0.0),
+        "memory.pipelined" => only_for("true"),
+        // These need words on the chip, and a table of each cluster's neighbours.
+        "memory.fetch" => only_for(Fetch::OnChange.word()),
+        "chip.scan" => only_for(Scan::Neighbours.word()),
+        _ => return None,
+    })
+}
+
+/// Cascading trades the size of each chip against their number, so both count.
+///
+/// A key that is not varied is the same in every row, so taking its default does not change their order.
+fn of_each_chip(dimensions: &[Varied]) -> Vec<Resource> {
+    let varied = |key: &str| dimensions.iter().position(|varied| varied.key == key);
+    let number = |key: &str, default: f64| {
+        let parse =
+            |at: usize| dimensions[at].values.iter().map(|it| it.parse().unwrap_or(default)).collect();
+        let numbers: Option<(usize, Vec<f64>)> = varied(key).map(|at| (at, parse(at)));
+        move |positions: &[usize]| numbers.as_ref().map_or(default, |(at, numbers)| numbers[positions[*at]])
+    };
+    let (rows, per_chip) = (|| number("chip.rows", 1.0), || number("chip.columns_per_chip", f64::INFINITY));
+    let mut resources = Vec::new();
+    if varied("chip.rows").is_some() {
+        let rows = rows();
+        resources.push(Resource::new("chip.rows", move |positions, _| rows(positions)));
+    }
+    if varied("chip.channels").is_some() {
+        // The default is the largest domain, which only the chip as built shows.
+        let rows = rows();
+        resources.push(Resource::new("chip.channels", move |positions, size| {
+            size.amplifiers as f64 / (size.columns.max(1) as f64 * rows(positions))
+        }));
+    }
+    if varied("chip.columns_per_chip").is_some() {
+        let (most, again) = (per_chip(), per_chip());
+        resources.extend([
+            Resource::new("chip.columns_per_chip", move |at, size| most(at).min(size.columns as f64)),
+            Resource::new("chips side by side", move |at, size| {
+                (size.columns as f64 / again(at)).ceil().max(1.0)
+            }),
+        ]);
+    }
+    resources
+}

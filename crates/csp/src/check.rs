@@ -13,18 +13,20 @@ pub fn is_solution(problem: &Problem, assignment: &[u32]) -> bool {
     problem.constraints().iter().all(|constraint| holds(problem, &constraint.rule, assignment))
 }
 
-/// [`is_solution`] for many assignments. It copies the forbidden pairs side by side, to keep them in the cache.
+/// Checks many assignments of one problem. It copies the forbidden pairs side by side, so that they stay in
+/// the cache.
 #[derive(Clone, Debug)]
 pub struct Checker<'a> {
     problem: &'a Problem,
-    /// Two variables, the second's number of values, and their pairs, if those fit in a word.
-    small: Vec<(Var, Var, u32, u64)>,
+    /// The constraints whose forbidden pairs fit in 64 bits: the two variables, the size of the second's
+    /// domain, and the pairs.
+    small_pairs: Vec<(Var, Var, u32, u64)>,
     others: Vec<&'a Rule>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem) -> Checker<'a> {
-        let mut checker = Checker { problem, small: Vec::new(), others: Vec::new() };
+        let mut checker = Checker { problem, small_pairs: Vec::new(), others: Vec::new() };
         for constraint in problem.constraints() {
             match &constraint.rule {
                 Rule::Forbidden { x, y, pairs }
@@ -32,7 +34,7 @@ impl<'a> Checker<'a> {
                 {
                     let mut word = 0;
                     pairs.for_each(|a, b| word |= 1 << (a * pairs.columns() + b));
-                    checker.small.push((*x, *y, pairs.columns(), word));
+                    checker.small_pairs.push((*x, *y, pairs.columns(), word));
                 }
                 rule => checker.others.push(rule),
             }
@@ -46,7 +48,7 @@ impl<'a> Checker<'a> {
 
     pub fn is_solution(&self, assignment: &[u32]) -> bool {
         let value = |var: Var| assignment[var.index()];
-        self.small.iter().all(|&(x, y, columns, word)| word >> (value(x) * columns + value(y)) & 1 == 0)
+        self.small_pairs.iter().all(|&(x, y, columns, word)| word >> (value(x) * columns + value(y)) & 1 == 0)
             && self.others.iter().all(|rule| holds(self.problem, rule, assignment))
     }
 }
@@ -58,7 +60,8 @@ pub fn cost(problem: &Problem, assignment: &[u32]) -> u64 {
     costs.map(u64::from).sum()
 }
 
-/// The rules that large binary problems are made of come first, as every trial of an estimate is checked.
+/// Whether `assignment` satisfies `rule`. Every trial of an estimate is checked, so the two rules that make
+/// up large binary problems have a fast path.
 #[inline]
 pub fn holds(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool {
     match rule {
@@ -108,7 +111,8 @@ fn holds_in_general(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool 
     }
 }
 
-/// Numbers that lie close together, as those of millions of queens do, are ticked off instead of sorted.
+/// Whether no number repeats. Numbers that lie close together, as those of millions of queens do, are marked
+/// in a bit set instead of sorted.
 fn distinct_numbers(mut numbers: impl Iterator<Item = i128> + Clone, count: usize) -> bool {
     let ends = numbers.clone().map(|number| (number, number)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     let (low, high) = ends.unwrap_or((0, 0));

@@ -10,7 +10,8 @@ pub struct Constraint {
     pub rule: Rule,
     /// The name that the user or the file gave it.
     pub name: Option<Box<str>>,
-    /// What violating it costs, at least 1. With none it costs 1, and on one variable it removes values.
+    /// What violating it costs, at least 1. A constraint without a cost costs 1, or removes values if it is
+    /// on a single variable.
     pub cost: Option<u32>,
 }
 

@@ -30,14 +30,14 @@ fn rule(problem: &Problem, rule: &Rule) -> String {
             format!(
                 "{} values of {}",
                 if table.allowed { "allowed" } else { "forbidden" },
-                few(scope, ", ", name)
+                abridged(scope, ", ", name)
             )
         }
         Rule::Expression(expression) => expression.print(problem),
-        Rule::AllDifferent(terms) if terms.len() == 2 => few(terms, " != ", shifted),
-        Rule::AllDifferent(terms) => format!("all different: {}", few(terms, ", ", shifted)),
+        Rule::AllDifferent(terms) if terms.len() == 2 => abridged(terms, " != ", shifted),
+        Rule::AllDifferent(terms) => format!("all different: {}", abridged(terms, ", ", shifted)),
         Rule::Clause(literals) if literals.is_empty() => "the empty clause".into(),
-        Rule::Clause(literals) => few(literals, " or ", |(var, index)| {
+        Rule::Clause(literals) => abridged(literals, " or ", |(var, index)| {
             format!("{} == {}", name(var), problem.domain(*var).value(*index))
         }),
         Rule::Sum { terms, relation, operand } => {
@@ -45,17 +45,18 @@ fn rule(problem: &Problem, rule: &Rule) -> String {
                 1 => name(&term.var),
                 coefficient => format!("{coefficient} * {}", name(&term.var)),
             };
-            format!("{} {} {}", few(terms, " + ", product), relation.sign(), right(operand))
+            format!("{} {} {}", abridged(terms, " + ", product), relation.sign(), right(operand))
         }
         Rule::Count { scope, values, relation, operand } => {
-            let (values, scope) = (few(values, " or ", ToString::to_string), few(scope, ", ", name));
+            let (values, scope) =
+                (abridged(values, " or ", ToString::to_string), abridged(scope, ", ", name));
             format!("count of {values} among {scope} {} {}", relation.sign(), right(operand))
         }
     }
 }
 
-/// A short list whole, and a long one by its ends.
-fn few<T>(items: &[T], separator: &str, show: impl Fn(&T) -> String) -> String {
+/// Joins a short list whole, and shows only the first two items and the last of a long one.
+fn abridged<T>(items: &[T], separator: &str, show: impl Fn(&T) -> String) -> String {
     match items {
         [first, second, _, _, _, .., last] => {
             [show(first), show(second), "…".into(), show(last)].join(separator)

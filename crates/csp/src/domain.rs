@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::limits::{self, TooLarge};
 
-/// What a variable can be.
+/// A value that a variable can take.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value {
     Int(i64),
@@ -42,7 +42,7 @@ pub enum Domain {
 }
 
 impl Domain {
-    /// From `first` to `last`, both included. It is empty if they are the wrong way round.
+    /// The numbers from `first` to `last`, both included. The domain is empty if `last` is below `first`.
     pub fn range(first: i64, last: i64) -> Result<Domain, TooLarge> {
         let len = (i128::from(last) - i128::from(first) + 1).max(0) as u128;
         limits::within("values in a domain", len, limits::DOMAIN)?;

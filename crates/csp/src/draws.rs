@@ -44,7 +44,7 @@ impl Keyed {
         mix(row.wrapping_add(minor.wrapping_add(1).wrapping_mul(GOLDEN)))
     }
 
-    /// A seed that TOML and every JSON reader hold exactly: 53 bits.
+    /// Draws a seed of 53 bits, which TOML and every JSON reader hold exactly.
     pub fn seed(self, major: u64, minor: u64) -> u64 {
         self.bits(major, minor) >> 11
     }

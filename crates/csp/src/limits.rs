@@ -2,7 +2,7 @@
 
 pub const VARIABLES: u64 = 10_000_000;
 pub const DOMAIN: u64 = 10_000_000;
-/// Values of the ranges in a domain with gaps, which are written out: in one domain, and in all.
+/// A domain with gaps is stored value by value. These bound the values of one such domain, and of all.
 pub const GAPPED_DOMAIN: u64 = 1_000_000;
 pub const GAPPED_IN_ALL: u64 = 4_000_000;
 /// Nodes of a chip: the sum of the domain sizes.
@@ -16,9 +16,9 @@ pub const TERMS: u64 = 20_000_000;
 pub const VALUE_PAIRS: u64 = 2_000_000_000;
 /// Values and pairs of values that are tried to turn expressions and tables into connections and coefficients.
 pub const EVALUATIONS: u64 = 100_000_000;
-/// Levels of an expression, or of XML elements.
+/// How deeply an expression, or XML elements, may nest.
 pub const NESTING: usize = 100;
-/// A problem file, as it is and once decompressed.
+/// The size of a problem file, both before and after it is decompressed.
 pub const FILE_BYTES: u64 = 256 << 20;
 /// The magnitude of a sum node's sum, so that a weight times an excess fits in 64 bits.
 pub const SUM: u64 = 1 << 30;

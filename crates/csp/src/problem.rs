@@ -19,7 +19,8 @@ impl Var {
 /// The names and domains of a problem's variables.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Variables {
-    /// `prefix` followed by `first`, `first + 1`, …, with one domain. A million of them cost nothing.
+    /// Variables that share a domain and are named `prefix` followed by `first`, `first + 1`, …. No name is
+    /// stored, so their number costs no memory.
     Numbered {
         prefix: &'static str,
         first: u32,
@@ -81,7 +82,7 @@ impl Problem {
         Problem(Arc::new(Parts { variables: Arc::new(variables), constraints, origin }))
     }
 
-    /// Its variables alone, for a report that names them and has no use for the constraints.
+    /// Shares the variables alone, so that a report can name them without keeping the constraints alive.
     pub fn declarations(&self) -> Arc<Variables> {
         self.0.variables.clone()
     }

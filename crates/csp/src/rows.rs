@@ -9,7 +9,7 @@ pub struct Rows<T> {
 }
 
 impl<T: Clone + Default> Rows<T> {
-    /// Rows of the given lengths, to be filled in any order.
+    /// Makes room for rows of the given lengths, which can then be filled in any order.
     pub fn filling(lengths: &[u32]) -> Filling<T> {
         let mut starts = vec![0; lengths.len() + 1];
         let mut total = 0;
@@ -20,12 +20,13 @@ impl<T: Clone + Default> Rows<T> {
         Filling(Rows { starts, items: vec![T::default(); total as usize] })
     }
 
-    /// Each row keeps the order in which its items come.
+    /// Sorts items into the rows that they name. Each row keeps the order in which its items come.
     pub fn grouped(rows: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Rows<T> {
         Rows::listed(rows, |put| items.clone().for_each(|(row, item)| put(row, item)))
     }
 
-    /// The same, where `list` is called twice and hands each item with its row to its argument.
+    /// Builds rows from `list`, which passes each row number and item to its argument. It is called twice:
+    /// once to count and once to fill.
     pub fn listed(rows: usize, list: impl Fn(&mut dyn FnMut(usize, T))) -> Rows<T> {
         let mut lengths = vec![0; rows];
         list(&mut |row, _| lengths[row] += 1);
@@ -86,7 +87,7 @@ impl<T> Rows<T> {
     }
 }
 
-/// Each row's end stands at its start, and moves on as items come.
+/// Rows that are being filled. Each row's end begins at the row's start, and advances with every item.
 pub struct Filling<T>(Rows<T>);
 
 impl<T> Filling<T> {

@@ -1,4 +1,4 @@
-//! Text as people save and mistype it.
+//! Decodes text files, suggests words for typing slips, and shortens text for messages.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Latin-1.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
     let body = &bytes[mark..];
     if encoding != UTF_8 {
         return encoding.decode_without_bom_handling(body).0;
@@ -17,8 +17,8 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(body).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(body).0, Cow::Borrowed)
 }
 
-/// In UTF-16, every other byte of ASCII text is zero.
-fn unmarked(bytes: &[u8]) -> &'static Encoding {
+/// Guesses the encoding of text with no byte-order mark: in UTF-16, every other byte of ASCII is zero.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,

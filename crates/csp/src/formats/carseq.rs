@@ -7,8 +7,8 @@ use super::scanner::Scanner;
 use crate::text::counted;
 use crate::{Constraint, Domain, Operand, Origin, Problem, Relation, Rule, Value, Var, Variables, limits};
 
-const SHAPE: &str = "the lines are: cars, options and classes; each option's p; each option's q; \
-                     then for each class its number, its demand and a 0 or 1 for each option";
+const SYNTAX_HELP: &str = "the lines are: cars, options and classes; each option's p; each option's q; \
+                           then for each class its number, its demand and a 0 or 1 for each option";
 
 /// At most `capacity` of any `window` cars in a row may have the option.
 struct Station {
@@ -18,8 +18,8 @@ struct Station {
 }
 
 pub(super) fn read(text: &str) -> Result<Problem, ReadError> {
-    let scanner = &mut Scanner::new(text, SHAPE);
-    scanner.peek_past_remarks();
+    let scanner = &mut Scanner::new(text, SYNTAX_HELP);
+    scanner.peek_past_percent_comments();
     let cars = scanner.number_in("the number of cars", 1..=limits::VARIABLES)?;
     let cars_span = scanner.span();
     let options = scanner.number_in("the number of options", 1..=limits::CONSTRAINTS)?;
@@ -31,7 +31,7 @@ pub(super) fn read(text: &str) -> Result<Problem, ReadError> {
         |(capacity, window): (u32, u32)| Station { capacity, window: window.min(cars), classes: Vec::new() };
     let mut stations: Vec<Station> = capacities.into_iter().zip(windows).map(station).collect();
     let (first, demands) = read_classes(scanner, classes, &mut stations)?;
-    if scanner.peek_past_remarks().is_some() {
+    if scanner.peek_past_percent_comments().is_some() {
         return Err(scanner.unexpected("the end of the file after the last class"));
     }
     let demanded: u64 = demands.iter().copied().map(u64::from).sum();
@@ -55,14 +55,14 @@ pub(super) fn read(text: &str) -> Result<Problem, ReadError> {
 }
 
 fn read_row(scanner: &mut Scanner, options: u32, what: &str, least: u64) -> Result<Vec<u32>, ReadError> {
-    scanner.peek_past_remarks();
+    scanner.peek_past_percent_comments();
     let row =
         (0..options).map(|_| scanner.number_in(what, least..=limits::VARIABLES)).collect::<Result<_, _>>()?;
     scanner.end_line()?;
     Ok(row)
 }
 
-/// The first class's number, which is 0 or 1, and every class's demand.
+/// Reads a line for each class. Gives the first class's number, which is 0 or 1, and every class's demand.
 fn read_classes(
     scanner: &mut Scanner,
     classes: u32,
@@ -70,7 +70,7 @@ fn read_classes(
 ) -> Result<(i64, Vec<u32>), ReadError> {
     let (mut next, mut demands) = (0..=1, Vec::new());
     for _ in 0..classes {
-        scanner.peek_past_remarks();
+        scanner.peek_past_percent_comments();
         let class = scanner.number_in("the next class's number", next)?;
         next = u64::from(class) + 1..=u64::from(class) + 1;
         demands.push(scanner.number_in("a demand", 0..=limits::VARIABLES)?);
@@ -111,7 +111,8 @@ fn constraints(
             constraints.push(count(Relation::AtMost, *capacity, classes.clone(), first, *window).named(name));
         }
     }
-    // Upper bounds alone would say the same, but would not draw a slot towards a class that is short.
+    // A demand is an equality. Upper bounds alone have the same solutions, but would not draw a slot towards
+    // a class that has too few cars.
     for (class, demand) in demands {
         let name = format!("demand of {demand} for class {class}");
         constraints.push(count(Relation::Equal, demand, vec![class], 0, cars).named(name));

@@ -5,13 +5,13 @@ use super::scanner::Scanner;
 use crate::text::{counted, excerpt};
 use crate::{Constraint, Domain, Origin, Problem, Rule, Var, Variables, limits};
 
-const HEADER: &str = "a formula begins with a line like `p cnf 20 91`: its variables, then its clauses";
-const CLAUSE: &str = "a clause looks like `1 -2 3 0`, and a comment begins with `c`";
+const HEADER_HELP: &str = "a formula begins with a line like `p cnf 20 91`: its variables, then its clauses";
+const CLAUSE_HELP: &str = "a clause looks like `1 -2 3 0`, and a comment begins with `c`";
 
 pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Problem, ReadError> {
-    let mut scanner = Scanner::new(text, HEADER);
+    let mut scanner = Scanner::new(text, HEADER_HELP);
     let (declared, promised) = read_header(&mut scanner)?;
-    scanner.shape = CLAUSE;
+    scanner.syntax_help = CLAUSE_HELP;
     let (mut clauses, mut literals, mut count) = (Vec::<Constraint>::new(), Vec::new(), declared);
     while scanner.peek_past_comments().is_some_and(|next| next != b'%') {
         let (negative, number) = scanner.signed("a literal")?;
@@ -38,7 +38,7 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Problem, Re
     read_ending(&mut scanner)?;
     // Solvers write a refuted formula as one empty clause on no variable.
     if count == 0 && clauses.is_empty() {
-        return Err(ReadError::new("the formula has no variable", HEADER));
+        return Err(ReadError::new("the formula has no variable", HEADER_HELP));
     }
     if count > declared {
         warnings.push(format!(
@@ -60,11 +60,11 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Problem, Re
     Ok(Problem::new(variables, clauses, origin))
 }
 
-/// The numbers of variables and of clauses.
+/// Reads the `p cnf` line, and gives its numbers of variables and of clauses.
 fn read_header(scanner: &mut Scanner) -> Result<(u32, usize), ReadError> {
     let kind = scanner.problem_line()?;
     if kind != "cnf" {
-        return Err(scanner.error(format!("`p {}` is not supported", excerpt(&kind)), HEADER));
+        return Err(scanner.error(format!("`p {}` is not supported", excerpt(&kind)), HEADER_HELP));
     }
     let variables = scanner.number("the number of variables")?;
     let variables = scanner.within("variables", variables, limits::VARIABLES)?;
@@ -79,6 +79,6 @@ fn read_ending(scanner: &mut Scanner) -> Result<(), ReadError> {
     scanner.eat(b'%');
     scanner.peek_past_comments();
     scanner.eat(b'0');
-    scanner.shape = "`%` ends a formula, and a comment begins with `c`";
+    scanner.syntax_help = "`%` ends a formula, and a comment begins with `c`";
     scanner.peek_past_comments().map_or(Ok(()), |_| Err(scanner.unexpected("nothing after `%`")))
 }

@@ -8,8 +8,8 @@ use crate::generate::{colouring, count};
 use crate::text::{self, counted};
 use crate::{Problem, limits};
 
-const HEADER: &str = "a graph begins with a line like `p edge 11 20`: its vertices, then its edges";
-const EDGE: &str = "an edge looks like `e 1 2`, and a comment begins with `c`";
+const HEADER_HELP: &str = "a graph begins with a line like `p edge 11 20`: its vertices, then its edges";
+const EDGE_HELP: &str = "an edge looks like `e 1 2`, and a comment begins with `c`";
 
 struct Header {
     vertices: u32,
@@ -17,9 +17,9 @@ struct Header {
     edges_span: Range<usize>,
 }
 
-/// Edges between vertices counted from 0, as listed.
+/// The edges as the file lists them, with vertices counted from 0, and counts of what is ignored.
 #[derive(Default)]
-struct Listing {
+struct GraphLines {
     edges: Vec<(u32, u32)>,
     edge_weights: usize,
     vertex_weights: usize,
@@ -33,32 +33,32 @@ pub(super) fn read(
 ) -> Result<Problem, ReadError> {
     let (preamble, matrix) = split_binary(bytes).map_or((bytes, None), |(text, matrix)| (text, Some(matrix)));
     let text = &text::decode(preamble);
-    let mut scanner = Scanner::new(text, HEADER);
+    let mut scanner = Scanner::new(text, HEADER_HELP);
     if matrix.is_some() {
         scanner.skip_line();
     }
     let header = read_header(&mut scanner)?;
-    let mut listing = read_lines(&mut scanner, &header)?;
+    let mut lines = read_lines(&mut scanner, &header)?;
     match matrix {
-        Some(matrix) => listing.edges = read_matrix(matrix, header.vertices)?,
-        None => check_count(text, &header, listing.edges.len(), warnings)?,
+        Some(matrix) => lines.edges = read_matrix(matrix, header.vertices)?,
+        None => check_edge_count(text, &header, lines.edges.len(), warnings)?,
     }
     let Some(colours) = options.colours else {
         let cure = "say how many, as in `--set problem.colours=5`";
         return Err(ReadError::new("a graph does not say how many colours to use", cure).of_option("colours"));
     };
     let colours = count("colours", colours, limits::DOMAIN)?;
-    let loops = listing.edges.iter().filter(|(a, b)| a == b).count();
+    let loops = lines.edges.iter().filter(|(a, b)| a == b).count();
     let unused = [
         (loops, "self-loop"),
-        (listing.vertex_weights, "vertex weight"),
-        (listing.edge_weights, "edge weight"),
-        (listing.descriptors, "geometry or parameter line"),
+        (lines.vertex_weights, "vertex weight"),
+        (lines.edge_weights, "edge weight"),
+        (lines.descriptors, "geometry or parameter line"),
     ];
     for (ignored, noun) in unused.into_iter().filter(|&(ignored, _)| ignored > 0) {
         warnings.push(format!("ignored {}", counted(ignored, noun)));
     }
-    Ok(colouring(header.vertices, listing.edges, colours))
+    Ok(colouring(header.vertices, lines.edges, colours))
 }
 
 fn read_header(scanner: &mut Scanner) -> Result<Header, ReadError> {
@@ -70,12 +70,14 @@ fn read_header(scanner: &mut Scanner) -> Result<Header, ReadError> {
                 "to colour the plain graph without its distances, change `band` to `edge`",
             ));
         }
-        other => return Err(scanner.error(format!("`p {}` is not a graph", text::excerpt(other)), HEADER)),
+        other => {
+            return Err(scanner.error(format!("`p {}` is not a graph", text::excerpt(other)), HEADER_HELP));
+        }
     }
     let vertices = scanner.number("the number of vertices")?;
     let vertices = scanner.within("variables", vertices, limits::VARIABLES)?;
     if vertices == 0 {
-        return Err(scanner.error("the graph has no vertex", HEADER));
+        return Err(scanner.error("the graph has no vertex", HEADER_HELP));
     }
     let edges = scanner.number("the number of edges")?;
     // Many files list or count each edge twice.
@@ -85,41 +87,41 @@ fn read_header(scanner: &mut Scanner) -> Result<Header, ReadError> {
     Ok(Header { vertices, edges, edges_span })
 }
 
-fn read_lines(scanner: &mut Scanner, header: &Header) -> Result<Listing, ReadError> {
-    scanner.shape = EDGE;
-    let mut listing = Listing::default();
+fn read_lines(scanner: &mut Scanner, header: &Header) -> Result<GraphLines, ReadError> {
+    scanner.syntax_help = EDGE_HELP;
+    let mut lines = GraphLines::default();
     let vertex =
         |scanner: &mut Scanner| scanner.number_in("a vertex", 1..=header.vertices.into()).map(|v| v - 1);
-    while let Some(letter) = scanner.peek_past_remarks() {
+    while let Some(letter) = scanner.peek_past_percent_comments() {
         match letter.to_ascii_lowercase() {
             b'e' => {
                 scanner.eat(letter);
-                listing.edges.push((vertex(scanner)?, vertex(scanner)?));
-                scanner.within("constraints", listing.edges.len() as u64 / 2, limits::CONSTRAINTS)?;
+                lines.edges.push((vertex(scanner)?, vertex(scanner)?));
+                scanner.within("constraints", lines.edges.len() as u64 / 2, limits::CONSTRAINTS)?;
                 if scanner.peek().is_some_and(|next| next.is_ascii_digit() || next == b'-') {
                     scanner.skip_real("a weight")?;
-                    listing.edge_weights += 1;
+                    lines.edge_weights += 1;
                 }
             }
             b'n' => {
                 scanner.eat(letter);
                 vertex(scanner)?;
                 scanner.skip_real("a weight")?;
-                listing.vertex_weights += 1;
+                lines.vertex_weights += 1;
             }
-            // The format's descriptors of how a graph was generated.
-            b'd' | b'v' | b'x' if scanner.next_word().len() == 1 => {
+            // These lines only describe how the graph was generated.
+            b'd' | b'v' | b'x' if scanner.peek_word().len() == 1 => {
                 scanner.skip_line();
-                listing.descriptors += 1;
+                lines.descriptors += 1;
             }
             _ => return Err(scanner.unexpected("an edge")),
         }
         scanner.end_line()?;
     }
-    Ok(listing)
+    Ok(lines)
 }
 
-fn check_count(
+fn check_edge_count(
     text: &str,
     header: &Header,
     listed: usize,
@@ -148,7 +150,7 @@ pub(super) fn split_binary(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
         .then(|| bytes.split_at(length.saturating_add(first_line + 1).min(bytes.len())))
 }
 
-/// The lower triangle with its diagonal. Each row fills whole bytes, highest bit first.
+/// The matrix holds the lower triangle with its diagonal. Each row fills whole bytes, highest bit first.
 fn read_matrix(mut matrix: &[u8], vertices: u32) -> Result<Vec<(u32, u32)>, ReadError> {
     let row_bytes = |row: u32| row as usize / 8 + 1;
     let expected: u64 = (0..vertices).map(|row| row_bytes(row) as u64).sum();

@@ -1,4 +1,4 @@
-//! Why a file cannot be read or written.
+//! Why a file cannot be read, and where in it the fault lies.
 
 use std::ops::Range;
 
@@ -15,14 +15,14 @@ pub struct ReadError {
     pub option: Option<&'static str>,
 }
 
-/// A stretch of one line.
+/// The line that an error points at, ready to be shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SourceLine {
-    /// From 1.
+    /// The line's number, counted from 1.
     pub line: usize,
-    /// The line, or of a long one the part around the span. It has no control characters.
+    /// The line without its control characters. A long line is cut down to the part around the span.
     pub text: String,
-    /// Bytes of `text`.
+    /// The bytes of `text` that are at fault.
     pub span: Range<usize>,
 }
 
@@ -31,7 +31,7 @@ impl ReadError {
         ReadError { message: message.into(), cure: cure.into(), place: None, option: None }
     }
 
-    /// Points at bytes of the whole text, unless it points somewhere already.
+    /// Makes the error point at `span` of the file's text, unless it points somewhere already.
     pub(super) fn at(mut self, text: &str, span: Range<usize>) -> ReadError {
         self.place.get_or_insert_with(|| SourceLine::of(text, span));
         self

@@ -28,7 +28,7 @@ crate::choice! {
     }
 }
 
-/// What `[problem]` adds to a file.
+/// The keys of `[problem]` that say how to read a file, or supply what it leaves out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ReadOptions {
     pub format: Option<Format>,
@@ -45,7 +45,7 @@ pub struct Loaded {
 }
 
 impl Format {
-    /// By the extension, in any case, under that of a compressor.
+    /// The format that a file's extension names, in any letter case. A compressor's extension is skipped.
     pub fn of_name(name: &str) -> Option<Format> {
         let name = name.to_lowercase();
         let plain =
@@ -61,14 +61,14 @@ impl Format {
         }
     }
 
-    /// By the first line that is not a comment.
+    /// The format that the first line other than a comment shows. The bytes must not be compressed.
     pub fn of_content(bytes: &[u8]) -> Option<Format> {
         if col::split_binary(bytes).is_some() {
             return Some(Format::Col);
         }
         let text = text::decode(bytes);
         let mut scanner = Scanner::new(&text, "");
-        match scanner.peek_past_remarks()? {
+        match scanner.peek_past_percent_comments()? {
             b'<' => Some(Format::Xcsp3),
             b'p' | b'P' => match scanner.problem_line().ok()? {
                 kind if kind.ends_with("cnf") => Some(Format::Cnf),
@@ -99,7 +99,7 @@ pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, R
         let cure = format!("set `problem.format` to one of {}", Format::WORDS.join(", "));
         ReadError::new("neither the file's name nor its first line tells its format", cure)
     })?;
-    refuse_idle_options(format, options)?;
+    refuse_unused_options(format, options)?;
     let mut warnings = Vec::new();
     let problem = match format {
         Format::Col => col::read(bytes, options, &mut warnings),
@@ -109,7 +109,8 @@ pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, R
         Format::Carseq => carseq::read(&text::decode(bytes)),
     };
     let problem = problem.map_err(|error| match Format::of_content(bytes) {
-        // Three numbers on a line may as well be a clause or an edge under a lost header.
+        // Three numbers on a line may also be a clause that has lost its header, so car sequencing is
+        // suggested only if the whole file reads as that.
         Some(Format::Carseq) if carseq::read(&text::decode(bytes)).is_err() => error,
         Some(other) if other != format => {
             let cure = format!("the content looks like `{0}`: set `problem.format` to \"{0}\"", other.word());
@@ -120,7 +121,7 @@ pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, R
     Ok(Loaded { problem, format, warnings })
 }
 
-fn refuse_idle_options(format: Format, options: &ReadOptions) -> Result<(), ReadError> {
+fn refuse_unused_options(format: Format, options: &ReadOptions) -> Result<(), ReadError> {
     let uses = [
         ("colours", options.colours, Format::Col),
         ("variables", options.variables, Format::Csp),

@@ -8,13 +8,13 @@ use crate::generate::count;
 use crate::text::counted;
 use crate::{Domain, Origin, PairSet, Problem, Rule, Var, Variables, limits};
 
-const SHAPE: &str =
+const SYNTAX_HELP: &str =
     "a line looks like `0 1: (2 3) (4 5)`: two variables, then their forbidden pairs of values";
 
 /// The file's numbers, which have to be read to the end before the domain size is known.
 #[derive(Default)]
-struct Listing {
-    /// Two variables, and how many of `pairs` are theirs.
+struct PairLists {
+    /// Each line's two variables, and how many of `pairs` it lists.
     lines: Vec<(Var, Var, usize)>,
     pairs: Vec<(u32, u32)>,
     variables: u32,
@@ -26,30 +26,30 @@ pub(super) fn read(
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Problem, ReadError> {
-    let mut scanner = Scanner::new(text, SHAPE);
-    let mut listing = Listing::default();
-    while scanner.peek_past_remarks().is_some() {
-        listing.read_line(&mut scanner)?;
+    let mut scanner = Scanner::new(text, SYNTAX_HELP);
+    let mut lists = PairLists::default();
+    while scanner.peek_past_percent_comments().is_some() {
+        lists.read_line(&mut scanner)?;
     }
-    if !text.ends_with(['\n', '\r']) && listing.ends_short() {
+    if !text.ends_with(['\n', '\r']) && lists.looks_truncated() {
         warnings.push("the last line has fewer pairs than all the others: the file may be cut short".into());
     }
-    let count = size("variables", listing.variables, options.variables, limits::VARIABLES)?;
-    let len = size("domain", listing.domain, options.domain, limits::DOMAIN)?;
-    limits::value_pairs(listing.lines.len() as u128 * u128::from(len) * u128::from(len))?;
-    let mut rest = listing.pairs.iter();
-    let constraints = listing.lines.iter().map(|&(x, y, listed)| {
+    let count = size("variables", lists.variables, options.variables, limits::VARIABLES)?;
+    let len = size("domain", lists.domain, options.domain, limits::DOMAIN)?;
+    limits::value_pairs(lists.lines.len() as u128 * u128::from(len) * u128::from(len))?;
+    let mut rest = lists.pairs.iter();
+    let constraints = lists.lines.iter().map(|&(x, y, listed)| {
         let mut pairs = PairSet::empty(len, len);
         rest.by_ref().take(listed).for_each(|&(a, b)| pairs.insert(a, b));
         Rule::Forbidden { x, y, pairs: Arc::new(pairs) }.into()
     });
     let variables =
         Variables::Numbered { prefix: "x", first: 0, count, domain: Domain::Range { first: 0, len } };
-    let description = format!("{} of forbidden pairs", counted(listing.lines.len(), "list"));
+    let description = format!("{} of forbidden pairs", counted(lists.lines.len(), "list"));
     Ok(Problem::new(variables, constraints.collect(), Origin::described(description)))
 }
 
-impl Listing {
+impl PairLists {
     fn read_line(&mut self, scanner: &mut Scanner) -> Result<(), ReadError> {
         let x = index(scanner, "a variable", "variables", limits::VARIABLES, &mut self.variables)?;
         let y = index(scanner, "a second variable", "variables", limits::VARIABLES, &mut self.variables)?;
@@ -72,8 +72,8 @@ impl Listing {
         scanner.end_line()
     }
 
-    /// The format has no header, but Model RB gives every line as many pairs.
-    fn ends_short(&self) -> bool {
+    /// Model RB gives every line the same number of pairs, so a shorter last line suggests a truncated file.
+    fn looks_truncated(&self) -> bool {
         let [first, others @ .., last] = &self.lines[..] else { return false };
         !others.is_empty() && last.2 < first.2 && others.iter().all(|line| line.2 == first.2)
     }
@@ -95,7 +95,7 @@ fn index(
     Ok(index as u32)
 }
 
-/// What the file implies, unless the option says more.
+/// Gives the size that the file implies, or the larger one that the option `key` asks for.
 fn size(key: &'static str, implied: u32, given: Option<u64>, limit: u64) -> Result<u32, ReadError> {
     let (message, cure) = match given {
         Some(given) if given >= u64::from(implied) => return Ok(count(key, given, limit)?),

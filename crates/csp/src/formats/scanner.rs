@@ -1,4 +1,4 @@
-//! Words and numbers from a file of lines.
+//! Reads words and numbers from a line-based file, and points at them in errors.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -11,16 +11,16 @@ pub(super) struct Scanner<'a> {
     at: usize,
     /// Where the last word or number began.
     start: usize,
-    /// What a line should look like, as the cure for one that does not.
-    pub shape: &'static str,
+    /// Says what a line should look like. An error for a malformed line gives this as its cure.
+    pub syntax_help: &'static str,
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(text: &'a str, shape: &'static str) -> Scanner<'a> {
-        Scanner { text, at: 0, start: 0, shape }
+    pub fn new(text: &'a str, syntax_help: &'static str) -> Scanner<'a> {
+        Scanner { text, at: 0, start: 0, syntax_help }
     }
 
-    /// The next byte of this line that is not blank.
+    /// Skips blanks and gives the next byte, or `None` at the end of the line.
     #[inline]
     pub fn peek(&mut self) -> Option<u8> {
         let bytes = self.text.as_bytes();
@@ -28,16 +28,16 @@ impl<'a> Scanner<'a> {
             match *bytes.get(self.at)? {
                 b' ' | b'\t' | 0x0c => self.at += 1,
                 b'\n' | b'\r' => return None,
-                // A no-break space, as text pasted from a web page has.
+                // Text that was pasted from a web page has no-break spaces.
                 0xc2 if bytes.get(self.at + 1) == Some(&0xa0) => self.at += 2,
                 byte => return Some(byte),
             }
         }
     }
 
-    /// Moves on to the next byte that is not blank, on whichever line.
+    /// Skips blanks and line ends and gives the next byte, or `None` at the end of the file.
     #[inline]
-    pub fn peek_onward(&mut self) -> Option<u8> {
+    pub fn peek_across_lines(&mut self) -> Option<u8> {
         loop {
             match self.peek() {
                 None if self.at < self.text.len() => self.at += 1,
@@ -46,17 +46,17 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// As `peek_onward`, but passes over comments, which run from `c` or `#` to the end of the line.
+    /// Skips blanks, line ends and comments, which run from `c` or `#` to the end of the line.
     #[inline]
     pub fn peek_past_comments(&mut self) -> Option<u8> {
-        while let b'c' | b'C' | b'#' = self.peek_onward()? {
+        while let b'c' | b'C' | b'#' = self.peek_across_lines()? {
             self.skip_line();
         }
         self.peek()
     }
 
-    /// As `peek_past_comments`, where `%` begins a comment too, as in CSPLib.
-    pub fn peek_past_remarks(&mut self) -> Option<u8> {
+    /// Skips what `peek_past_comments` does, and also the comments that CSPLib begins with `%`.
+    pub fn peek_past_percent_comments(&mut self) -> Option<u8> {
         while self.peek_past_comments()? == b'%' {
             self.skip_line();
         }
@@ -65,7 +65,7 @@ impl<'a> Scanner<'a> {
 
     /// Finds a DIMACS file's `p`, and gives the word after it in lower case.
     pub fn problem_line(&mut self) -> Result<String, ReadError> {
-        self.peek_past_remarks();
+        self.peek_past_percent_comments();
         if !self.eat(b'p') && !self.eat(b'P') {
             return Err(self.unexpected("the `p` line"));
         }
@@ -76,7 +76,7 @@ impl<'a> Scanner<'a> {
         self.at += self.text[self.at..].find(['\n', '\r']).unwrap_or(self.text.len() - self.at);
     }
 
-    /// Takes an ASCII sign if it is next.
+    /// Consumes an ASCII character if it is next, and says whether it was.
     #[inline]
     pub fn eat(&mut self, sign: u8) -> bool {
         let found = self.peek() == Some(sign);
@@ -102,36 +102,36 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Looks at a word without taking it. Empty at the end of a line.
-    pub fn next_word(&mut self) -> &'a str {
+    /// Gives the next word without consuming it. The word is empty at the end of a line.
+    pub fn peek_word(&mut self) -> &'a str {
         self.peek();
         let rest = &self.text[self.at..];
         &rest[..rest.find([' ', '\t', '\x0c', '\u{a0}', '\n', '\r']).unwrap_or(rest.len())]
     }
 
     pub fn word(&mut self) -> &'a str {
-        let word = self.next_word();
+        let word = self.peek_word();
         (self.start, self.at) = (self.at, self.at + word.len());
         word
     }
 
     /// Passes over a number that may have a sign or a fraction.
     pub fn skip_real(&mut self, what: &str) -> Result<(), ReadError> {
-        if self.next_word().parse::<f64>().is_err() {
+        if self.peek_word().parse::<f64>().is_err() {
             return Err(self.unexpected(what));
         }
         self.word();
         Ok(())
     }
 
-    /// A whole number without a sign.
+    /// Reads a whole number without a sign. An error says that it expected `what`.
     #[inline]
     pub fn number(&mut self, what: &str) -> Result<u64, ReadError> {
         self.peek();
         self.digits(self.at, what)
     }
 
-    /// A whole number, and whether it is negative.
+    /// Reads a whole number, and gives whether it is negative and its magnitude.
     #[inline]
     pub fn signed(&mut self, what: &str) -> Result<(bool, u64), ReadError> {
         let sign = self.peek();
@@ -156,7 +156,7 @@ impl<'a> Scanner<'a> {
         Ok(number)
     }
 
-    /// A number within a range that fits in 32 bits.
+    /// Reads a number that must lie in `range`, which must fit in 32 bits.
     #[inline]
     pub fn number_in(&mut self, what: &str, range: RangeInclusive<u64>) -> Result<u32, ReadError> {
         let number = self.number(what)?;
@@ -176,12 +176,12 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The last word or number.
+    /// The bytes of the text that the last word or number came from.
     pub fn span(&self) -> Range<usize> {
         self.start..self.at
     }
 
-    /// Points at the last word or number.
+    /// Makes an error that points at the last word or number.
     #[cold]
     pub fn error(&self, message: impl Into<String>, cure: impl Into<String>) -> ReadError {
         ReadError::new(message, cure).at(self.text, self.span())
@@ -192,10 +192,12 @@ impl<'a> Scanner<'a> {
         match self.word() {
             "" if self.text[self.at..].trim().is_empty() => self.error(
                 format!("expected {expected}, but the file ends"),
-                format!("if the file was cut short, fetch it again; {}", self.shape),
+                format!("if the file was cut short, fetch it again; {}", self.syntax_help),
             ),
-            "" => self.error(format!("expected {expected}, but the line ends"), self.shape),
-            word => self.error(format!("expected {expected}, but found `{}`", excerpt(word)), self.shape),
+            "" => self.error(format!("expected {expected}, but the line ends"), self.syntax_help),
+            word => {
+                self.error(format!("expected {expected}, but found `{}`", excerpt(word)), self.syntax_help)
+            }
         }
     }
 }

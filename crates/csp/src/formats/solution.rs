@@ -1,11 +1,11 @@
-//! An assignment, in the convention of the format that its problem came in.
+//! Writes an assignment in the convention of the format that its problem came in.
 
 use super::Format;
 use crate::{Problem, Value, Var, check};
 
-/// With no format, or one that has no convention, it is lines of `name = value`.
+/// The text of a solution file. A problem whose format has no convention gets lines of `name = value`.
 ///
-/// It claims to be a solution only if it is one.
+/// The text claims to be a solution only if the checker accepts the assignment.
 pub fn solution(problem: &Problem, format: Option<Format>, assignment: &[u32]) -> String {
     let solved = check::is_solution(problem, assignment);
     let value = |var: Var| problem.domain(var).value(assignment[var.index()]);
@@ -31,20 +31,20 @@ pub fn solution(problem: &Problem, format: Option<Format>, assignment: &[u32]) -
         }
         Some(Format::Carseq) => each(&|var| value(var).to_string()).join(" ") + "\n",
         Some(Format::Csp) | None => each(&|var| match value(var) {
-            Value::Int(number) => format!("{} = {number}\n", key(&problem.name(var))),
-            Value::Word(word) => format!("{} = {}\n", key(&problem.name(var)), quoted(&word)),
+            Value::Int(number) => format!("{} = {number}\n", toml_key(&problem.name(var))),
+            Value::Word(word) => format!("{} = {}\n", toml_key(&problem.name(var)), toml_string(&word)),
         })
         .concat(),
     }
 }
 
-/// Quoted where TOML needs it.
-fn key(name: &str) -> String {
+/// A variable's name as a TOML key, in quotes where TOML needs them.
+fn toml_key(name: &str) -> String {
     let is_bare = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    if is_bare { name.into() } else { quoted(name) }
+    if is_bare { name.into() } else { toml_string(name) }
 }
 
-fn quoted(text: &str) -> String {
+fn toml_string(text: &str) -> String {
     let escaped = text.chars().map(|letter| match letter {
         '"' | '\\' => format!("\\{letter}"),
         _ if letter.is_control() => format!("\\u{:04X}", u32::from(letter)),

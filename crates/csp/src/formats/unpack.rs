@@ -1,4 +1,4 @@
-//! Compressed files, known by their first bytes.
+//! Decompresses a file. Its first bytes tell the method, whatever its name is.
 
 use std::borrow::Cow;
 use std::io::{self, Read};
@@ -9,15 +9,16 @@ use lzma_rust2::{LzmaReader, XzReader};
 use super::ReadError;
 use crate::limits::FILE_BYTES;
 
-/// Room for the 64 MiB dictionary of `xz -9`, the largest preset.
+/// The decoder's memory limit leaves room for the 64 MiB dictionary of `xz -9`, the largest preset.
 const DICTIONARY_KIB: u32 = 72 << 10;
-/// Anything larger is measured before it is kept, so that refusing it takes little memory.
-const SMALL: u64 = 8 << 20;
+/// Output beyond this size is measured in a first pass and kept in a second, so that refusing a vast file
+/// takes little memory.
+const ONE_PASS_BYTES: u64 = 8 << 20;
 
-type Open = fn(&[u8]) -> io::Result<Box<dyn Read + '_>>;
+type OpenDecoder = fn(&[u8]) -> io::Result<Box<dyn Read + '_>>;
 
 pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, ReadError> {
-    let (method, open): (_, Open) = match bytes {
+    let (method, open): (_, OpenDecoder) = match bytes {
         [0x1f, 0x8b, ..] => ("gzip", |bytes| Ok(Box::new(MultiGzDecoder::new(bytes)))),
         [0xfd, b'7', b'z', b'X', b'Z', ..] => {
             ("xz", |bytes| Ok(Box::new(XzReader::new_mem_limit(bytes, true, DICTIONARY_KIB))))
@@ -36,11 +37,12 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>, ReadError> {
     };
     let mut plain = Vec::new();
     let mut reader = open(bytes).map_err(broken)?;
-    reader.by_ref().take(SMALL).read_to_end(&mut plain).map_err(broken)?;
-    let more = io::copy(&mut reader.take(FILE_BYTES + 1 - SMALL), &mut io::sink()).map_err(broken)?;
+    reader.by_ref().take(ONE_PASS_BYTES).read_to_end(&mut plain).map_err(broken)?;
+    let more =
+        io::copy(&mut reader.take(FILE_BYTES + 1 - ONE_PASS_BYTES), &mut io::sink()).map_err(broken)?;
     if more > 0 {
-        check_size(SMALL + more)?;
-        plain = Vec::with_capacity((SMALL + more) as usize);
+        check_size(ONE_PASS_BYTES + more)?;
+        plain = Vec::with_capacity((ONE_PASS_BYTES + more) as usize);
         open(bytes).and_then(|mut reader| reader.read_to_end(&mut plain)).map_err(broken)?;
     }
     Ok(Cow::Owned(plain))

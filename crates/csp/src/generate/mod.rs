@@ -24,7 +24,7 @@ impl GenerateError {
     }
 }
 
-/// A count from 1 to `limit`, which fits in 32 bits.
+/// Checks that the parameter `key` is from 1 to `limit`, which must fit in 32 bits.
 pub(crate) fn count(key: &'static str, value: u64, limit: u64) -> Result<u32, GenerateError> {
     if (1..=limit).contains(&value) {
         return Ok(value as u32);
@@ -33,7 +33,7 @@ pub(crate) fn count(key: &'static str, value: u64, limit: u64) -> Result<u32, Ge
     Err(GenerateError { key, message, cure: format!("give a number from 1 to {limit}") })
 }
 
-/// `q1`… hold the columns, from 1, of the queens in each row.
+/// The n queens problem. The variables `q1`… hold the column, from 1, of the queen in each row.
 pub fn queens(n: u64) -> Result<Problem, GenerateError> {
     let n = count("variables", n, limits::VARIABLES)?;
     let line =
@@ -49,7 +49,8 @@ pub fn queens(n: u64) -> Result<Problem, GenerateError> {
     Ok(Problem::new(variables, constraints, Origin::described(counted(n as usize, "queen"))))
 }
 
-/// `v1`… hold colours from 1. Edges join vertices counted from 0; loops and repeats are dropped.
+/// A graph colouring problem, whose variables `v1`… hold colours from 1. Edges join vertices counted from 0,
+/// and self-loops and repeated edges are dropped.
 pub fn colouring(vertices: u32, mut edges: Vec<(u32, u32)>, colours: u32) -> Problem {
     edges.retain_mut(|(a, b)| {
         (*a, *b) = (*a.min(b), *a.max(b));

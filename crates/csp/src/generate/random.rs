@@ -23,11 +23,11 @@ crate::choice! {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Random {
-    /// N.
+    /// N, the number of variables.
     pub variables: u64,
     /// d, the mean size of a domain.
     pub domain: u64,
-    /// D, which lets sizes vary.
+    /// D, the largest size of a domain. Sizes vary if it is above d.
     pub max_domain: Option<u64>,
     /// p1, the share of pairs of variables that are constrained.
     pub density: f64,
@@ -110,7 +110,7 @@ impl Random {
     }
 }
 
-/// `x0`… with values from 0.
+/// Draws a random problem, whose variables `x0`… have values from 0.
 pub fn random(settings: &Random) -> Result<Problem, GenerateError> {
     settings.validate()?;
     let stream = &mut Stream::new(settings.seed, Purpose::Problem);
@@ -145,7 +145,8 @@ fn variables(sizes: &[u32]) -> Variables {
     Variables::Named(sizes.iter().enumerate().map(|(at, &size)| (format!("x{at}"), domain(size))).collect())
 }
 
-/// Sizes from 1 to D whose mean is exactly d: each variable in turn shares out its values anew with another.
+/// Draws sizes from 1 to D whose mean is exactly d. All start at d, and then each variable in turn pools its
+/// values with another and splits them at random.
 fn domain_sizes(settings: &Random, stream: &mut Stream) -> Vec<u32> {
     let mut sizes = vec![settings.domain as u32; settings.variables as usize];
     let largest = settings.max_domain.unwrap_or(settings.domain) as u32;
@@ -162,13 +163,14 @@ fn domain_sizes(settings: &Random, stream: &mut Stream) -> Vec<u32> {
     sizes
 }
 
-/// In lexicographic order. The time goes with the pairs that are chosen, not with all that there are.
+/// Draws the pairs of variables that are constrained, in lexicographic order. The time grows with the pairs
+/// that are chosen, not with all possible pairs.
 fn constrained_pairs(settings: &Random, stream: &mut Stream) -> Vec<(Var, Var)> {
     let total = settings.variable_pairs();
     let ranks = match settings.sampling {
         Sampling::Exact => {
             let mut chosen = HashSet::new();
-            choose(share_of(settings.density, total), total, stream, |rank| chosen.insert(rank));
+            sample_distinct(share_of(settings.density, total), total, stream, |rank| chosen.insert(rank));
             let mut ranks = Vec::from_iter(chosen);
             ranks.sort_unstable();
             ranks
@@ -203,12 +205,14 @@ fn successes(probability: f64, total: u64, stream: &mut Stream) -> Vec<u64> {
 fn forbid_exactly(rows: u32, columns: u32, compatibility: Decimal, stream: &mut Stream) -> PairSet {
     let cells = u64::from(rows) * u64::from(columns);
     let mut pairs = PairSet::empty(rows, columns);
-    choose(cells - compatibility.times(cells), cells, stream, |cell| pairs.insert_cell(cell as usize));
+    sample_distinct(cells - compatibility.times(cells), cells, stream, |cell| {
+        pairs.insert_cell(cell as usize)
+    });
     pairs
 }
 
 /// Floyd's uniform choice of `wanted` numbers below `total`. `insert` says whether its number was new.
-fn choose(wanted: u64, total: u64, stream: &mut Stream, mut insert: impl FnMut(u64) -> bool) {
+fn sample_distinct(wanted: u64, total: u64, stream: &mut Stream, mut insert: impl FnMut(u64) -> bool) {
     for last in total - wanted..total {
         if !insert(stream.below(last + 1)) {
             insert(last);
@@ -238,7 +242,7 @@ impl Decimal {
         exact.unwrap_or(Decimal { numerator: 0, denominator: 1 })
     }
 
-    /// Halves round up.
+    /// Multiplies `total` by the share, and rounds halves up.
     fn times(self, total: u64) -> u64 {
         ((self.numerator * u128::from(total) + self.denominator / 2) / self.denominator) as u64
     }

@@ -7,7 +7,7 @@ use lzma_rust2::{LzmaOptions, LzmaWriter, XzOptions, XzWriter};
 use crate::common::{marked, read, solutions};
 use crate::samples::FILES;
 
-/// As gzip, xz and lzma.
+/// Compresses the bytes with gzip, xz and lzma.
 pub fn compressed(bytes: &[u8]) -> [Vec<u8>; 3] {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     let mut xz = XzWriter::new(Vec::new(), XzOptions::with_preset(0)).expect("in memory");

@@ -1,4 +1,4 @@
-//! Each of these would take minutes or gigabytes if it were not refused at once.
+//! Each input here would take minutes or gigabytes if it were not refused at once.
 
 use genet_csp::expression::{Names, parse};
 use genet_csp::{Domain, Lowered, limits};

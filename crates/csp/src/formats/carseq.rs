@@ -20,9 +20,9 @@ struct Station {
 pub(super) fn read(text: &str) -> Result<Problem, ReadError> {
     let scanner = &mut Scanner::new(text, SYNTAX_HELP);
     scanner.peek_past_percent_comments();
-    let cars = scanner.number_in("the number of cars", 1..=limits::VARIABLES)?;
+    let cars = scanner.number_in("the number of cars", 0..=limits::VARIABLES)?;
     let cars_span = scanner.span();
-    let options = scanner.number_in("the number of options", 1..=limits::CONSTRAINTS)?;
+    let options = scanner.number_in("the number of options", 0..=limits::CONSTRAINTS)?;
     let classes = scanner.number_in("the number of classes", 1..=limits::DOMAIN)?;
     scanner.end_line()?;
     let capacities = read_row(scanner, options, "an option's p", 0)?;
@@ -55,6 +55,9 @@ pub(super) fn read(text: &str) -> Result<Problem, ReadError> {
 }
 
 fn read_row(scanner: &mut Scanner, options: u32, what: &str, least: u64) -> Result<Vec<u32>, ReadError> {
+    if options == 0 {
+        return Ok(Vec::new());
+    }
     scanner.peek_past_percent_comments();
     let row =
         (0..options).map(|_| scanner.number_in(what, least..=limits::VARIABLES)).collect::<Result<_, _>>()?;

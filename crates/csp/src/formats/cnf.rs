@@ -36,10 +36,6 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Problem, Re
         clauses.push(Rule::Clause(literals).into());
     }
     read_ending(&mut scanner)?;
-    // Solvers write a refuted formula as one empty clause on no variable.
-    if count == 0 && clauses.is_empty() {
-        return Err(ReadError::new("the formula has no variable", HEADER_HELP));
-    }
     if count > declared {
         warnings.push(format!(
             "the header says {}, but the clauses use {count}",

@@ -76,9 +76,6 @@ fn read_header(scanner: &mut Scanner) -> Result<Header, ReadError> {
     }
     let vertices = scanner.number("the number of vertices")?;
     let vertices = scanner.within("variables", vertices, limits::VARIABLES)?;
-    if vertices == 0 {
-        return Err(scanner.error("the graph has no vertex", HEADER_HELP));
-    }
     let edges = scanner.number("the number of edges")?;
     // Many files list or count each edge twice.
     scanner.within("constraints", edges / 2, limits::CONSTRAINTS)?;
@@ -94,6 +91,10 @@ fn read_lines(scanner: &mut Scanner, header: &Header) -> Result<GraphLines, Read
         |scanner: &mut Scanner| scanner.number_in("a vertex", 1..=header.vertices.into()).map(|v| v - 1);
     while let Some(letter) = scanner.peek_past_percent_comments() {
         match letter.to_ascii_lowercase() {
+            b'e' | b'n' if header.vertices == 0 => {
+                scanner.word();
+                return Err(scanner.error("the header says that the graph has no vertex", HEADER_HELP));
+            }
             b'e' => {
                 scanner.eat(letter);
                 lines.edges.push((vertex(scanner)?, vertex(scanner)?));

@@ -4,15 +4,17 @@ mod carseq;
 mod cnf;
 mod col;
 mod error;
+mod foreign;
 mod rb;
 mod scanner;
 mod solution;
 mod unpack;
 mod write;
 mod xcsp3;
+mod zstd;
 
 pub use error::{ReadError, SourceLine};
-pub use solution::solution;
+pub use solution::{SolutionFile, read_solution, refutation, solution};
 pub use write::{WriteError, Written, write};
 
 use crate::{Problem, text};
@@ -47,9 +49,7 @@ pub struct Loaded {
 impl Format {
     /// The format that a file's extension names, in any letter case. A compressor's extension is skipped.
     pub fn of_name(name: &str) -> Option<Format> {
-        let name = name.to_lowercase();
-        let plain =
-            [".gz", ".xz", ".lzma"].iter().find_map(|packed| name.strip_suffix(packed)).unwrap_or(&name);
+        let plain = unpack::plain_name(name);
         match plain.rsplit_once('.')?.1 {
             "col" => Some(Format::Col),
             "b" if plain.ends_with(".col.b") => Some(Format::Col),
@@ -87,13 +87,28 @@ impl Format {
     }
 }
 
-/// Reads the contents of the file called `name`.
+/// Whether the bytes begin a compressed file or an archive, which no config is. The first 512 bytes are enough.
+pub fn is_packed(bytes: &[u8]) -> bool {
+    unpack::is_compressed(bytes) || foreign::archive(bytes).is_some()
+}
+
+/// Reads the contents of the file called `name`. If the name has no known extension, as that of a pipe has
+/// not, the content tells the format.
 pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, ReadError> {
-    unpack::check_size(bytes.len() as u64)?;
     let bytes = &*unpack::unpack(bytes)?;
     if bytes.trim_ascii().is_empty() {
         return Err(ReadError::new("the file is empty", "check that it was saved or fetched whole"));
     }
+    // Other formats are looked for only after a failure, so that a guess never costs a readable file.
+    read_plain(bytes, name, options).map_err(|error| {
+        // Car sequencing is told by no more than three numbers, which files of other formats have too.
+        let looks_readable = || Format::of_content(bytes).is_some_and(|format| format != Format::Carseq);
+        let by_name = || foreign::by_name(&unpack::plain_name(name)).filter(|_| !looks_readable());
+        foreign::by_content(bytes).or_else(by_name).unwrap_or(error)
+    })
+}
+
+fn read_plain(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded, ReadError> {
     let format = options.format.or_else(|| Format::of_name(name)).or_else(|| Format::of_content(bytes));
     let format = format.ok_or_else(|| {
         let cure = format!("set `problem.format` to one of {}", Format::WORDS.join(", "));

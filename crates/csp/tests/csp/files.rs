@@ -1,20 +1,24 @@
 use std::io::Write;
 
-use genet_csp::formats::{self, Format, ReadOptions};
+use genet_csp::formats::{self, Format, Loaded, ReadOptions};
 use genet_csp::{Var, check};
 use lzma_rust2::{LzmaOptions, LzmaWriter, XzOptions, XzWriter};
 
 use crate::common::{marked, read, solutions};
 use crate::samples::FILES;
 
-/// Compresses the bytes with gzip, xz and lzma.
-pub fn compressed(bytes: &[u8]) -> [Vec<u8>; 3] {
+/// Compresses the bytes with gzip, xz, lzma, bzip2 and zstd.
+pub fn compressed(bytes: &[u8]) -> [Vec<u8>; 5] {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     let mut xz = XzWriter::new(Vec::new(), XzOptions::with_preset(0)).expect("in memory");
     let mut lzma =
         LzmaWriter::new_use_header(Vec::new(), &LzmaOptions::with_preset(0), None).expect("in memory");
     gzip.write_all(bytes).and(xz.write_all(bytes)).and(lzma.write_all(bytes)).expect("in memory");
-    [gzip.finish(), xz.finish(), lzma.finish()].map(|packed| packed.expect("in memory"))
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    bzip2.write_all(bytes).expect("in memory");
+    let zstd = ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest);
+    [gzip.finish(), xz.finish(), lzma.finish(), bzip2.finish(), Ok(zstd)]
+        .map(|packed| packed.expect("in memory"))
 }
 
 /// A triangle and a lone vertex.
@@ -118,6 +122,23 @@ fn untidy_files_are_read_with_a_warning_where_one_is_due() {
 }
 
 #[test]
+fn a_problem_with_no_variable_or_no_constraint_is_satisfiable() {
+    for (name, text, variables, count) in [
+        ("a.cnf", "p cnf 0 0\n", 0, 1),
+        ("a.cnf", "p cnf 2 0\n", 2, 4),
+        ("a.col", "p edge 0 0\n", 0, 1),
+        ("a.col", "p edge 2 0\n", 2, 9),
+        ("a.col.b", "11\np edge 0 0\n", 0, 1),
+        ("a.txt", "0 1 1\n1\n2\n0 0 1\n", 0, 1),
+        ("a.txt", "3 0 2\n\n\n0 1\n1 2\n", 3, 3),
+    ] {
+        let Loaded { problem, warnings, .. } = read(text, name).expect(text);
+        assert_eq!((problem.variable_count(), solutions(&problem).len()), (variables, count), "{text}");
+        assert_eq!(warnings, [""; 0]);
+    }
+}
+
+#[test]
 fn a_broken_file_is_refused_at_its_line() {
     for (name, text, place, told) in [
         ("a.col", "c\r\np band 2 1\r\n", (2, "band"), "bandwidth"),
@@ -126,6 +147,7 @@ fn a_broken_file_is_refused_at_its_line() {
         ("a.col", "p edge 2 1\ne 1 2.5\n", (2, "2.5"), "a vertex"),
         ("a.col", "p edge 2 1\ne 1 2 3 4\n", (2, "4"), "end of the line"),
         ("a.col", "p edge 2 1\np edge 2 1\n", (2, "p"), "an edge"),
+        ("a.col", "p edge 0 1\ne 1 2\n", (2, "e"), "no vertex"),
         ("a.col", "p edge 3 3\ne 1 2\n", (1, "3"), "cut short"),
         ("a.csp", "0 1: (0 0)\n1 1: (0 0)\n", (2, "1"), "itself"),
         ("a.csp", "0 1: (0 -1)\n", (1, "-1)"), "a second value"),

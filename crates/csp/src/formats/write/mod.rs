@@ -35,7 +35,7 @@ type Outcome<T = ()> = Result<T, WriteError>;
 pub fn write(problem: &Problem, name: &str) -> Result<Written, WriteError> {
     let name = name.to_lowercase();
     let plain = name.strip_suffix(".gz").unwrap_or(&name);
-    let is_text = ![".xz", ".lzma", ".gz", ".b"].iter().any(|ending| plain.ends_with(ending));
+    let is_text = !super::unpack::EXTENSIONS.iter().chain(&[".b"]).any(|ending| plain.ends_with(ending));
     let writer = match Format::of_name(plain).filter(|_| is_text) {
         Some(Format::Csp) => rb::write,
         Some(Format::Col) => dimacs::write_graph,

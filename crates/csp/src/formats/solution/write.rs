@@ -1,6 +1,6 @@
 //! Writes an assignment in the convention of the format that its problem came in.
 
-use super::Format;
+use crate::formats::Format;
 use crate::{Problem, Value, Var, check};
 
 /// The text of a solution file. A problem whose format has no convention gets lines of `name = value`.
@@ -24,10 +24,18 @@ pub fn solution(problem: &Problem, format: Option<Format>, assignment: &[u32]) -
             let lines: String = literals.chunks(10).map(|line| format!("v {}\n", line.join(" "))).collect();
             format!("s {}\n{lines}", if solved { "SATISFIABLE" } else { "UNKNOWN" })
         }
+        Some(Format::Col) if solved => {
+            // The format's K is the number of colours used, and they run from 1 to K.
+            let mut used = assignment.to_vec();
+            used.sort_unstable();
+            used.dedup();
+            let colour = |var: Var| used.partition_point(|&index| index <= assignment[var.index()]);
+            let lines = each(&|var| format!("l {} {}\n", var.0 + 1, colour(var)));
+            format!("s col {}\n{}", used.len(), lines.concat())
+        }
         Some(Format::Col) => {
-            let colours = assignment.iter().max().map_or(0, |index| index + 1);
-            let verdict = if solved { format!("s col {colours}") } else { "c not a proper colouring".into() };
-            format!("{verdict}\n{}", each(&|var| format!("l {} {}\n", var.0 + 1, value(var))).concat())
+            let lines = each(&|var| format!("l {} {}\n", var.0 + 1, value(var)));
+            format!("c not a proper colouring\n{}", lines.concat())
         }
         Some(Format::Carseq) => each(&|var| value(var).to_string()).join(" ") + "\n",
         Some(Format::Csp) | None => each(&|var| match value(var) {
@@ -36,6 +44,13 @@ pub fn solution(problem: &Problem, format: Option<Format>, assignment: &[u32]) -
         })
         .concat(),
     }
+}
+
+/// The text of a solution file for a problem that a complete solver proved to have no solution.
+///
+/// SAT and XCSP3 solvers print this line. The other formats have no convention, and borrow it.
+pub fn refutation(_format: Option<Format>) -> String {
+    "s UNSATISFIABLE\n".into()
 }
 
 /// A variable's name as a TOML key, in quotes where TOML needs them.

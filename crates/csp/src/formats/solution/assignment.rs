@@ -1,0 +1,116 @@
+//! Gathers the values that a solution file gives, and holds them against the problem's variables and domains.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use crate::text::{counted, excerpt};
+use crate::{Problem, Rule, Value, Var};
+
+/// What a well-formed solution file says about a problem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SolutionFile {
+    /// Each variable's value index. Whether they satisfy the constraints is for the checker to say.
+    Values(Vec<u32>),
+    /// The file holds no assignment of this problem, for the reason given.
+    Misfit(String),
+    /// The file claims that the problem has no solution.
+    Unsatisfiable,
+}
+
+/// An assignment that is being read. It remembers the first misfit while reading goes on, so that a malformed
+/// file is always reported as malformed.
+pub(super) struct PartialAssignment<'a> {
+    pub problem: &'a Problem,
+    indices: Vec<Option<u32>>,
+    misfit: Option<String>,
+}
+
+impl<'a> PartialAssignment<'a> {
+    pub fn new(problem: &'a Problem) -> PartialAssignment<'a> {
+        PartialAssignment { problem, indices: vec![None; problem.variable_count()], misfit: None }
+    }
+
+    pub fn misfit(&mut self, why: impl FnOnce() -> String) {
+        self.misfit.get_or_insert_with(why);
+    }
+
+    pub fn unknown_variable(&mut self, name: &str) {
+        self.misfit(|| format!("the problem has no variable `{}`", excerpt(name)));
+    }
+
+    /// The variable at a position that is counted from 1, as DIMACS formats do.
+    pub fn numbered(&mut self, noun: &str, number: u64) -> Option<Var> {
+        let count = self.indices.len();
+        let exists = (1..=count as u64).contains(&number);
+        if !exists {
+            self.misfit(|| {
+                format!("it names {noun} {number}, but the problem has {}", counted(count, "variable"))
+            });
+        }
+        exists.then(|| Var(number as u32 - 1))
+    }
+
+    pub fn set(&mut self, var: Var, value: &Value) {
+        let (problem, domain) = (self.problem, self.problem.domain(var));
+        let name = || excerpt(&problem.name(var));
+        match (domain.index_of(value), self.indices[var.index()]) {
+            (None, _) => self.misfit(|| format!("{} is not in the domain of `{}`", shown(value), name())),
+            (Some(index), Some(earlier)) if index != earlier => self.misfit(|| {
+                format!("it gives `{}` both {} and {}", name(), shown(&domain.value(earlier)), shown(value))
+            }),
+            (index, _) => self.indices[var.index()] = index,
+        }
+    }
+
+    /// Gives any value to the variables that solvers leave out because they do not matter: those that are in
+    /// no constraint, or only in clauses that the given values satisfy.
+    pub fn fill_irrelevant(&mut self) {
+        if self.indices.iter().all(Option::is_some) {
+            return;
+        }
+        let mut matters = vec![false; self.indices.len()];
+        let is_given = |&(var, index): &(Var, u32)| self.indices[var.index()] == Some(index);
+        for constraint in self.problem.constraints() {
+            if !matches!(&constraint.rule, Rule::Clause(literals) if literals.iter().any(is_given)) {
+                constraint.rule.scope().into_iter().for_each(|var| matters[var.index()] = true);
+            }
+        }
+        for var in self.problem.variables() {
+            if !matters[var.index()] && !self.problem.domain(var).is_empty() {
+                self.indices[var.index()].get_or_insert(0);
+            }
+        }
+    }
+
+    pub fn finish(self) -> SolutionFile {
+        if let Some(why) = self.misfit {
+            return SolutionFile::Misfit(why);
+        }
+        let mut missing = self.problem.variables().filter(|var| self.indices[var.index()].is_none());
+        let Some(first) = missing.next() else {
+            return SolutionFile::Values(self.indices.into_iter().flatten().collect());
+        };
+        let others = match missing.count() {
+            0 => String::new(),
+            count => format!(" and {}", counted(count, "other variable")),
+        };
+        SolutionFile::Misfit(format!("it gives no value to `{}`{others}", excerpt(&self.problem.name(first))))
+    }
+}
+
+pub(super) fn variables_by_name(problem: &Problem) -> HashMap<Cow<'_, str>, Var> {
+    problem.variables().map(|var| (problem.name(var), var)).collect()
+}
+
+/// A value without quotes is a number if it reads as one, and otherwise a word.
+pub(super) fn bare_value(text: &str) -> Value {
+    text.parse().map_or_else(|_| Value::Word(text.into()), Value::Int)
+}
+
+/// A word is shown in quotes, so that `"3"` can be told from 3.
+fn shown(value: &Value) -> String {
+    match value {
+        Value::Int(number) => number.to_string(),
+        Value::Word(word) => format!("\"{}\"", excerpt(word)),
+    }
+}

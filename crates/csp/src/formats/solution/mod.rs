@@ -1,0 +1,12 @@
+//! Solution files: those that we write, and those that other SAT and XCSP3 solvers print.
+
+mod assignment;
+mod instantiation;
+mod named;
+mod read;
+mod solver_output;
+mod write;
+
+pub use assignment::SolutionFile;
+pub use read::read_solution;
+pub use write::{refutation, solution};

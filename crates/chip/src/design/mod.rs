@@ -49,7 +49,7 @@ pub struct Design {
 
 impl Design {
     pub(crate) fn resolve(network: &Network, settings: &Settings, idle: Idle) -> Result<Design, Refusal> {
-        refusals::out_of_range(network, settings)?;
+        refusals::out_of_range(settings)?;
         let most_sources = network.clusters().map(|c| source_count(network, settings.scan, c)).max();
         let most_sources = most_sources.unwrap_or(0).max(1);
         let (preset_columns, preset_ports) = match settings.parallelism {

@@ -29,10 +29,7 @@ pub enum Idle {
     Ignored,
 }
 
-pub fn out_of_range(network: &Network, settings: &Settings) -> Result<(), Refusal> {
-    if network.cluster_count() == 0 && !network.is_unsatisfiable() {
-        return refuse("problem", "the problem has no variables", "give it at least one");
-    }
+pub fn out_of_range(settings: &Settings) -> Result<(), Refusal> {
     let zeros = [
         ("chip.columns", settings.columns == Some(Amount::Exactly(0))),
         ("chip.ports", settings.ports == Some(Amount::Exactly(0))),

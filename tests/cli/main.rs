@@ -5,6 +5,7 @@
 mod common;
 
 mod costs;
+mod empty;
 mod files;
 mod keys;
 mod mistakes;

@@ -75,6 +75,13 @@ impl Recording {
             let why = "it is unsatisfiable from the start, so the chip never runs";
             return Err(refusal("problem", why, "give every variable a value that it may take"));
         };
+        if chip.network().cluster_count() == 0 {
+            return Err(refusal(
+                "problem",
+                "it has no variable, so there is no cluster",
+                "give it at least one",
+            ));
+        }
         let mut recorder = Recorder::new(chip, engine, window.cluster);
         let usual = (USUAL_CLOCKS / chip.schedule().steps(chip.schedule().sources(window.cluster)))
             .clamp(1, USUAL_PATTERNS);

@@ -30,6 +30,12 @@ pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
         ),
         (
             "problem",
+            network.cluster_count() == 0,
+            "it has no variable, so there is no chip to build",
+            "give it at least one",
+        ),
+        (
+            "problem",
             network.constraint_count() > 0,
             "the RTL has no constraint nodes, which a constraint on more than two variables needs",
             "export a problem whose constraints are all-different sets, or on one or two variables",

@@ -135,6 +135,10 @@ fn a_problem_with_no_variable_or_no_constraint_is_satisfiable() {
         let Loaded { problem, warnings, .. } = read(text, name).expect(text);
         assert_eq!((problem.variable_count(), solutions(&problem).len()), (variables, count), "{text}");
         assert_eq!(warnings, [""; 0]);
+        if variables == 0 {
+            assert!(formats::write(&problem, "a.xml").unwrap_err().cure.contains(".cnf"));
+            assert_eq!(formats::write(&problem, "a.cnf").is_ok(), problem.constraints().is_empty());
+        }
     }
 }
 

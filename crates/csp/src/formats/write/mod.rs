@@ -51,6 +51,10 @@ pub fn write(problem: &Problem, name: &str) -> Result<Written, WriteError> {
             format!("`{}` has a cost, which no file format here can hold", check::describe(problem, at));
         return Err(WriteError::new(message, "remove the costs, or keep the problem in its config"));
     }
+    if problem.variable_count() == 0 && Format::of_name(plain) != Some(Format::Cnf) {
+        let message = "a problem with no variable can be written only as a formula";
+        return Err(WriteError::new(message, "end the name with .cnf"));
+    }
     let mut out = Written::default();
     writer(problem, &mut out)?;
     check_size(out.bytes.len() as u128)?;

@@ -84,7 +84,7 @@ pub(super) fn by_content(bytes: &[u8]) -> Option<ReadError> {
         OPB
     } else if is_wcsp(lines.clone()) {
         WCSP
-    } else if first_past('c').is_some_and(|line| line.starts_with("h ") && line.ends_with(" 0")) {
+    } else if first_past('c').is_some_and(is_wcnf_line) {
         WCNF
     } else {
         return None;
@@ -105,6 +105,11 @@ fn is_opb_line(line: &str) -> bool {
     line.ends_with(';')
         && words.next().is_some_and(|coefficient| coefficient.parse::<i128>().is_ok())
         && words.next().is_some_and(|literal| literal.starts_with(['x', '~']))
+}
+
+/// The older form of WCNF has a header. The newer one has none, and marks hard clauses with `h`.
+fn is_wcnf_line(line: &str) -> bool {
+    line.starts_with("p wcnf") || line.starts_with("h ") && line.ends_with(" 0")
 }
 
 /// The header has a name, the number of variables and three more numbers. The next line has each domain's size.

@@ -158,7 +158,7 @@ fn a_broken_file_is_refused_at_its_line() {
         ("a.csp", "0 1: (0 0) (1", (1, ""), "cut short"),
         ("a.col", "p edge 2 1\nvertex 1\n", (2, "vertex"), "an edge"),
         ("a.cnf", "1 2 0\n-1 0\n", (1, "1"), "p cnf 20 91"),
-        ("a.cnf", "p wcnf 1 1\n", (1, "wcnf"), "not supported"),
+        ("a.cnf", "p dnf 1 1\n", (1, "dnf"), "not supported"),
         ("a.cnf", "p cnf 2 1\n1-2 0\n", (2, "1-2"), "a literal"),
         ("a.cnf", "p cnf 2 3\n1 0\n-2", (3, "-2"), "cut short"),
         ("a.cnf", "p cnf 2 2\n1 0\n%\n2 0\n", (4, "2"), "after `%`"),

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::assignment::{PartialAssignment, SolutionFile, bare_value, variables_by_name};
 use crate::formats::ReadError;
 use crate::text::excerpt;
-use crate::{Problem, Value};
+use crate::{Domain, Problem, Value};
 
 const PAIR_HELP: &str = "a line looks like `plan = 9` or `\"art club\" = \"room 1\"`";
 
@@ -22,13 +22,19 @@ pub(super) fn read(text: &str, problem: &Problem) -> Result<SolutionFile, ReadEr
         let (name, _) = pairs.token("a variable's name")?;
         pairs.equals_sign()?;
         let (value, is_quoted) = pairs.token("a value")?;
-        let value = if is_quoted { Value::Word(value.into()) } else { bare_value(&value) };
         match variables.get(&name) {
-            Some(&var) => assignment.set(var, &value),
+            Some(&var) => assignment.set(var, &meaning(&value, is_quoted, problem.domain(var))),
             None => assignment.unknown_variable(&name),
         }
     }
     Ok(assignment.finish())
+}
+
+/// Quotes tell the word `"3"` from the number 3 only where the domain has both.
+fn meaning(text: &str, is_quoted: bool, domain: &Domain) -> Value {
+    let (word, bare) = (Value::Word(text.into()), bare_value(text));
+    let (likely, other) = if is_quoted { (word, bare) } else { (bare, word) };
+    if domain.index_of(&likely).is_none() && domain.index_of(&other).is_some() { other } else { likely }
 }
 
 struct PairReader<'a> {

@@ -4,6 +4,7 @@ use genet_csp::{Domain, Lowered, Origin, Problem, Rule, Value, Var, Variables, c
 
 /// A graph gets three colours.
 pub fn read(bytes: impl AsRef<[u8]>, name: &str) -> Result<Loaded, ReadError> {
+    crate::corpus::save_problem_file(bytes.as_ref(), name);
     let colours = (Format::of_name(name) == Some(Format::Col)).then_some(3);
     formats::read(bytes.as_ref(), name, &ReadOptions { colours, ..ReadOptions::default() })
 }
@@ -20,6 +21,7 @@ pub fn words(words: &[&str]) -> Domain {
 }
 
 pub fn written(variables: &[(String, Domain)], texts: &[&str]) -> Problem {
+    texts.iter().for_each(|text| crate::corpus::save("expression", text.as_bytes()));
     let names = Names::new(variables);
     let rule = |text: &&str| Rule::Expression(expression::parse(text, &names).expect(text)).into();
     Problem::new(Variables::Named(variables.to_vec()), texts.iter().map(rule).collect(), Origin::default())

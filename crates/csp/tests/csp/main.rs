@@ -1,6 +1,7 @@
 //! Tests of the problem model, its generators and its file formats.
 
 mod common;
+mod corpus;
 mod draws;
 mod expressions;
 mod files;

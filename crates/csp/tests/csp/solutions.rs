@@ -6,6 +6,7 @@ use genet_csp::generate::{Random, colouring, random};
 use genet_csp::{Domain, Origin, Problem, Value, Variables, check};
 
 use crate::common::{assignments, instance, marked, read};
+use crate::corpus;
 use crate::files::compressed;
 use crate::samples::{FILES, mixed_problem, pick};
 
@@ -46,6 +47,7 @@ fn xml(list: &str, values: &str) -> String {
 
 #[track_caller]
 fn assert_reads(text: &str, problem: &Problem, expected: &SolutionFile) {
+    corpus::save("solution", text.as_bytes());
     let wide = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let texts =
         [text.into(), text.replace('\n', "\r\n"), text.replace('\n', "\r"), format!("\u{feff}{text}")];
@@ -162,6 +164,7 @@ fn other_solvers_and_people_are_understood() {
         (formula(), "# values\n1, 0,\n1, 1\n".into(), &[1, 0, 1, 1]),
         (graph(), "c by hand\ns col 5\nl 4 3\nl 1 1\nl 2 2\nl 3 3\n".into(), &[0, 1, 2, 2]),
         (named(), "# best\n'v[1]' = \"3\" # a word\ns = -1\n".into(), &[0, 1]),
+        (named(), "s = \"1\"\nv[1] = 3\n".into(), &[2, 0]),
         (named(), "s = +1\nv[1] = red\n".into(), &[2, 2]),
         (
             arrays(),
@@ -217,7 +220,7 @@ fn a_solution_of_another_problem_is_a_misfit() {
         (graph(), "l 1 1\nl 2 2\nl 3 4\nl 4 1".into(), "4 is not in the domain of `v3`"),
         (graph(), "l 0 1".into(), "vertex 0"),
         (graph(), "l 1 1\nl 2 2\nl 3 3".into(), "no value to `v4`"),
-        (named(), "s = \"1\"".into(), "\"1\" is not in the domain of `s`"),
+        (named(), "s = \"9\"".into(), "\"9\" is not in the domain of `s`"),
         (named(), "t = 1".into(), "no variable `t`"),
         (arrays(), xml("y[]", "1"), "no variable `y[]`"),
         (arrays(), xml("x[2][]", "1"), "no variable `x[2][]`"),

@@ -1,0 +1,7 @@
+//! DIMACS graphs as text.
+
+#![no_main]
+
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus { genet_fuzz::problem_file(bytes, "a.col") });

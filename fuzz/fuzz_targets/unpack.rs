@@ -1,0 +1,7 @@
+//! Compressed files and archives, and telling a format from its content, as for a pipe.
+
+#![no_main]
+
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus { genet_fuzz::problem_file(bytes, "-") });

@@ -12,6 +12,7 @@ mod components;
 mod design;
 mod fast;
 mod hardware;
+mod idealisation;
 mod ids;
 mod network;
 mod observer;
@@ -39,6 +40,7 @@ pub use components::{
 pub use design::{Design, Refusal};
 pub use fast::FastEngine;
 pub use hardware::Hardware;
+pub use idealisation::Idealisation;
 pub use ids::{ClusterId, ConstraintId, NodeId, WeightId};
 pub use network::{Feed, Network, Test, Wiring};
 pub use observer::{Change, CycleEnd, Observer, Watching};

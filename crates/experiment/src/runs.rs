@@ -82,6 +82,9 @@ pub struct ChipSize {
     /// settle asynchronously, and release 1.0 stored none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ripple_depth: Option<u32>,
+    /// The word of each [`Idealisation`](genet_chip::Idealisation) that applied. Release 1.0 stored none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub idealisations: Option<BTreeSet<String>>,
     /// The number of runs whose ripple depth was measured.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub ripple_runs: usize,
@@ -105,6 +108,9 @@ impl ChipSize {
         self.memory_bits = self.memory_bits.max(other.memory_bits);
         self.load_clocks = self.load_clocks.max(other.load_clocks);
         self.own_dies |= other.own_dies;
+        if let Some(words) = other.idealisations {
+            self.idealisations.get_or_insert_default().extend(words);
+        }
         self.ripple_depth = self.ripple_depth.max(other.ripple_depth);
         self.ripple_runs = self.ripple_runs.saturating_add(other.ripple_runs);
     }
@@ -178,6 +184,20 @@ impl Runs {
             }
             Run::from_numbers(fields)
         })
+    }
+
+    /// Corrects the runs that release 1.0 stored as out of time although their best cost was within `target`.
+    pub fn credit_target(&mut self, target: u64) {
+        let mut numbers = Packed::default();
+        for mut run in self.iter() {
+            if matches!(run.outcome, Outcome::Limit | Outcome::Deadline)
+                && run.best_cost.is_some_and(|cost| cost <= target)
+            {
+                run.outcome = Outcome::TargetReached;
+            }
+            run.to_numbers().into_iter().for_each(|number| numbers.push(number));
+        }
+        self.numbers = numbers;
     }
 
     /// Whether these runs, read from a file, are whole and have exactly the numbers in `runs`.

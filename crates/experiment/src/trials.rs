@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use genet_chip::{Chip, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing};
+use genet_chip::{Chip, FastEngine, Idealisation, Outcome, Picoseconds, Refusal, RunSettings, Timing};
 use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
 
@@ -78,6 +78,7 @@ impl Instance {
                 memory_bits: hardware.memory_bits,
                 load_clocks: timing.load().0,
                 own_dies: design.has_mismatch() && !draws_dies && self.run.die_seed.is_none(),
+                idealisations: Some(Idealisation::of(chip).map(|it| it.to_string()).collect()),
                 ..ChipSize::default()
             };
             runs

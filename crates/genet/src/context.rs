@@ -155,6 +155,11 @@ impl Context {
         self.tell(Event::Warning(warning));
     }
 
+    /// Adds a warning that the report's own text gives, and that the listener therefore need not show.
+    pub(crate) fn warn_in_report(&self, message: String) {
+        locked(&self.told).warnings.push(message);
+    }
+
     pub(crate) fn note(&self, note: &str) {
         self.tell(Event::Note(note));
     }

@@ -12,9 +12,13 @@ pub fn printable(text: &str) -> String {
 }
 
 /// Quotes text as one word of a POSIX shell command, such as [`RunOptions::command`](crate::RunOptions::command).
+///
+/// Text that starts with `-` would be read as a flag, so it is taken for a file's name and gets `./` before it.
 pub fn shell_word(text: &str) -> String {
     let is_plain = |letter: char| letter.is_alphanumeric() || "_-./=,:+%@".contains(letter);
-    if !text.is_empty() && text.chars().all(is_plain) {
+    if text.starts_with('-') {
+        shell_word(&format!("./{text}"))
+    } else if !text.is_empty() && text.chars().all(is_plain) {
         text.to_owned()
     } else {
         format!("'{}'", text.replace('\'', r"'\''"))
@@ -38,4 +42,9 @@ pub fn json_number(value: f64) -> serde_json::Value {
 /// Text for a CSV cell, with an apostrophe before what a spreadsheet would run as a formula.
 pub fn csv_cell(text: &str) -> String {
     if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+}
+
+/// Several sentences for one CSV cell, which stays on one line.
+pub fn csv_list(items: &[String]) -> String {
+    printable(&items.join(" | "))
 }

@@ -13,7 +13,7 @@ use genet_chip::Picoseconds;
 use serde::{Deserialize, Serialize};
 
 pub use pareto::{is_circumstance, mark_front, mark_smallest, resources, rivals_differ_in_size};
-pub use shard::{Header, Part, Shard};
+pub use shard::{Header, Part, Shard, is_io_error};
 
 use crate::estimate::Estimate;
 use crate::statistics::Grouping;

@@ -60,7 +60,17 @@ pub enum Part {
     Refused(String),
 }
 
+/// Whether the reason for a refusal is an I/O error, which release 1.0 stored as if it were a result.
+pub fn is_io_error(reason: &str) -> bool {
+    reason.starts_with("cannot read ") && reason.contains("(os error ")
+}
+
 impl Part {
+    /// Whether it stands for runs that were never made, only because a file could not be read.
+    pub fn is_unrun(&self) -> bool {
+        matches!(self, Part::Refused(reason) if is_io_error(reason))
+    }
+
     /// Adds the slice that follows. The first refusal stands for the whole point.
     pub fn append(&mut self, later: Part) {
         match (&mut *self, later) {

@@ -18,7 +18,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Verify the `assignment` of a JSON report against the problem
+    /// Judge a solution file, or the `assignment` of a JSON report, against the problem
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     solution: Option<PathBuf>,
     #[command(flatten)]

@@ -7,7 +7,7 @@ use genet::{Error, Simulation, shell_word};
 
 #[derive(Debug, clap::Args)]
 pub struct ConfigArgs {
-    /// A TOML config, a saved JSON report, or a problem file for the default chip
+    /// A TOML config, a saved JSON report, or a problem file for the default chip. - is standard input
     #[arg(value_name = "CONFIG", value_hint = ValueHint::FilePath, required_unless_present_any = ["problem", "set"])]
     config: Option<PathBuf>,
     /// Take the problem from a problem file or another config. It replaces all of [problem] but `colours`
@@ -47,7 +47,10 @@ impl ConfigArgs {
 
     /// `genet COMMAND` with these arguments, as a shell takes it.
     pub fn to_command(&self, command: &str) -> String {
-        let path = |path: &PathBuf| shell_word(&path.to_string_lossy());
+        let path = |path: &PathBuf| match path.to_string_lossy() {
+            name if name == "-" => name.into_owned(),
+            name => shell_word(&name),
+        };
         let mut words = vec![format!("genet {command}")];
         words.extend(self.config.iter().map(path));
         words.extend(self.problem.iter().map(|file| format!("--problem {}", path(file))));

@@ -27,7 +27,7 @@ pub struct Args {
     /// Draw the probability of a solution, and any best cost, against chip time (.svg or .png)
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
-    /// List each run, with the seeds that replay it under `genet run`
+    /// List each run, with the seeds that replay it under `genet run`. In a spreadsheet, read those as text
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     #[command(flatten)]

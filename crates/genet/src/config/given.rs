@@ -10,7 +10,7 @@ use super::key::{Entry, Fallback, Key, Section};
 use super::keys;
 use super::kind::{Kind, Reading};
 use super::literal::{Field, Item, Literal};
-use super::spelling::spells;
+use super::spelling::{spells, thousands_warning};
 use super::typed::FromValue;
 use super::value::Value;
 use crate::error::{Error, Location, Result, Warning};
@@ -107,6 +107,9 @@ impl Config {
         if spells(text, "default") {
             self.unset(key);
             return Ok(());
+        }
+        if matches!(key.kind, Kind::List(Kind::Time(..) | Kind::Integer(..))) {
+            self.warnings.extend(thousands_warning(text).map(|warning| warning.at(location)));
         }
         self.set_literal(key, &typed_literal(key.kind, text, location), Path::new(""))
     }

@@ -1,15 +1,16 @@
 //! Opens what stands for CONFIG: a TOML file, a saved report or a problem file.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use genet_csp::formats::Format;
+use genet_csp::formats::{Format, is_packed};
 use genet_csp::text::decode;
-use serde_json::Value as Json;
 
 use super::given::Config;
+use super::input::{
+    CONFIG_MIB, REPORT_MIB, as_json, check_size, has_extension, is_stream, read_head, read_input,
+    read_within, source_text,
+};
 use super::keys::find_section;
 use super::keys::problem::{COLOURS, FILE, SECTION};
 use super::literal::Literal;
@@ -17,30 +18,52 @@ use super::replay::replay;
 use super::value::Value;
 use crate::error::{Error, Location, Result, SourceText};
 
-/// The largest TOML file, in MiB. A problem past that belongs in a problem file.
-const CONFIG_MIB: u64 = 16;
-/// The largest JSON file, in MiB. A report holds the value of every variable.
-const REPORT_MIB: u64 = 512;
 /// Enough of a file to tell what it is.
 const HEAD_BYTES: u64 = 4096;
 
 impl Config {
     pub fn open(path: &Path) -> Result<Config> {
-        let mut config = Config::default();
-        if is_problem_file(path)? {
-            config.insert(&FILE, Value::Path(path.into()), Location::file(path));
-            return Ok(config);
+        if is_stream(path) {
+            let (name, bytes) = read_input(path)?;
+            return match is_problem_stream(&name, &bytes) {
+                true => Ok(Config::of_held_problem(&name, bytes.into())),
+                // The folder of a pipe that a shell made holds none of the user's files.
+                false => {
+                    Config::from_bytes(&name, &bytes, name.parent().filter(|_| !name.starts_with("/dev")))
+                }
+            };
         }
-        let is_json = has_extension(path, "json");
-        let source = read_source(path, if is_json { REPORT_MIB } else { CONFIG_MIB })?;
-        let folder = path.parent().unwrap_or(Path::new(""));
-        if is_json || source.text.trim_start().starts_with('{') {
-            config = replay(&parse_json(&source)?, path)?;
-        } else {
-            config.add_sections(&Literal::from_toml(&source)?, folder)?;
+        if is_problem_file(path)? {
+            return Ok(Config::of_problem_file(path, Location::file(path)));
+        }
+        let most_mib = if has_extension(path, "json") { REPORT_MIB } else { CONFIG_MIB };
+        Config::from_bytes(path, &read_within(path, most_mib)?, path.parent())
+    }
+
+    /// Paths are relative to `folder`, or else to the working directory.
+    fn from_bytes(path: &Path, bytes: &[u8], folder: Option<&Path>) -> Result<Config> {
+        let (mut config, folder) = (Config::default(), folder.unwrap_or(Path::new("")));
+        match as_json(path, bytes)? {
+            Some(report) => config = replay(&report, path, folder)?,
+            None => {
+                check_size(path, bytes.len() as u64, CONFIG_MIB)?;
+                config.add_sections(&Literal::from_toml(&source_text(path, bytes))?, folder)?;
+            }
         }
         config.files.push(path.to_owned());
         Ok(config)
+    }
+
+    fn of_problem_file(path: &Path, location: Location) -> Config {
+        let mut config = Config::default();
+        config.insert(&FILE, Value::Path(path.into()), location);
+        config
+    }
+
+    fn of_held_problem(name: &Path, content: Arc<[u8]>) -> Config {
+        let mut config = Config::of_problem_file(name, Location::file(name));
+        config.held_problem = Some((name.to_owned(), content));
+        config
     }
 
     /// Paths are relative to the working directory.
@@ -53,15 +76,15 @@ impl Config {
     /// Replaces all of `[problem]` but `colours`, as `--problem` does. A config or a report gives its own.
     pub fn replace_problem(&mut self, file: &Path) -> Result<()> {
         let location = Location::argument("--problem", &file.to_string_lossy());
-        let mut other = Config::default();
-        if file.is_file() && !is_problem_file(file)? {
-            other = Config::open(file)?;
-            if other.given_in(&SECTION).next().is_none() {
-                let error = Error::refusal(format!("{} has no [problem]", file.display())).at(&location);
-                return Err(error.help("name a problem file, or a config that has one"));
-            }
+        let must_be_opened = is_stream(file) || file.is_file() && !is_problem_file(file)?;
+        let other = if must_be_opened {
+            Config::open(file)?
         } else {
-            other.insert(&FILE, Value::Path(file.into()), location);
+            Config::of_problem_file(file, location.clone())
+        };
+        if other.given_in(&SECTION).next().is_none() {
+            let error = Error::refusal(format!("{} has no [problem]", file.display())).at(&location);
+            return Err(error.help("name a problem file, or a config that has one"));
         }
         self.take_problem(other);
         Ok(())
@@ -69,10 +92,7 @@ impl Config {
 
     /// As [`replace_problem`](Config::replace_problem), with the content of a problem file that `name` stands for.
     pub fn hold_problem(&mut self, name: &Path, content: Arc<[u8]>) {
-        let mut other = Config::default();
-        other.insert(&FILE, Value::Path(name.into()), Location::file(name));
-        other.held_problem = Some((name.to_owned(), content));
-        self.take_problem(other);
+        self.take_problem(Config::of_held_problem(name, content));
     }
 
     fn take_problem(&mut self, other: Config) {
@@ -100,50 +120,7 @@ impl Config {
     }
 }
 
-pub fn read_json(path: &Path) -> Result<Json> {
-    parse_json(&read_source(path, REPORT_MIB)?)
-}
-
-fn parse_json(source: &Arc<SourceText>) -> Result<Json> {
-    serde_json::from_str(&source.text).map_err(|error| {
-        let before = source.text.split_inclusive('\n').take(error.line().saturating_sub(1));
-        let at = before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-        let cure = if error.is_eof() {
-            "the file ends too soon: save the report again, with --json"
-        } else {
-            "a report is what --json prints on standard output, and nothing else"
-        };
-        let location = Location { source: source.clone(), span: Some(at..at) };
-        Error::refusal(format!("this is not valid JSON: {error}")).at(&location).help(cure)
-    })
-}
-
-fn read_source(path: &Path, most_mib: u64) -> Result<Arc<SourceText>> {
-    let most = most_mib << 20;
-    let too_large = path.metadata().is_ok_and(|found| found.len() > most);
-    let bytes = read_head(path, if too_large { 0 } else { most + 1 })?;
-    if too_large || bytes.len() as u64 > most {
-        let message = format!("{} is larger than the limit of {most_mib} MiB", path.display());
-        return Err(Error::refusal(message)
-            .help("keep a large problem in a file of its own, and name it in `problem.file`"));
-    }
-    Ok(SourceText::new(path.display().to_string(), decode(&bytes).replace("\r\n", "\n").replace('\r', "\n")))
-}
-
-fn read_head(path: &Path, most: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)).map_err(|error| {
-        Error::io("read", path, &error).help("check the path; `genet init` writes a config to start from")
-    })?;
-    Ok(bytes)
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-/// Without a telling extension, the first line that is not a comment decides. A pipe can be read only once,
-/// so it counts as a config.
+/// Without a telling extension, the start of the file decides.
 fn is_problem_file(path: &Path) -> Result<bool> {
     if Format::of_name(&path.to_string_lossy()).is_some() {
         return Ok(true);
@@ -151,12 +128,26 @@ fn is_problem_file(path: &Path) -> Result<bool> {
     if has_extension(path, "toml") || has_extension(path, "json") || !path.is_file() {
         return Ok(false);
     }
-    let head = read_head(path, HEAD_BYTES)?;
-    let head = decode(&head);
+    Ok(!opens_as_config(&read_head(path, HEAD_BYTES)?))
+}
+
+/// A stream is a config unless it shows otherwise, so that mistakes in one are explained as a config's.
+fn is_problem_stream(name: &Path, bytes: &[u8]) -> bool {
+    let is_toml =
+        || bytes.len() as u64 <= CONFIG_MIB << 20 && Literal::from_toml(&source_text(name, bytes)).is_ok();
+    Format::of_name(&name.to_string_lossy()).is_some()
+        || is_packed(bytes)
+        || !opens_as_config(bytes) && (Format::of_content(bytes).is_some() || !is_toml())
+}
+
+/// Whether the first line that is not a comment is that of a TOML config or of a JSON report.
+fn opens_as_config(bytes: &[u8]) -> bool {
+    let text = decode(&bytes[..bytes.len().min(HEAD_BYTES as usize)]);
     let first =
-        head.split(['\n', '\r']).map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-    Ok(!first.is_some_and(|line| {
-        let opens_with_key = line.split_once('.').is_some_and(|(section, _)| find_section(section).is_ok());
+        text.split(['\n', '\r']).map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
+    first.is_some_and(|line| {
+        let opens_with_key =
+            line.split_once(['.', '=']).is_some_and(|(section, _)| find_section(section).is_ok());
         opens_with_key || line.starts_with('{') || line.starts_with('[') && line.contains(']')
-    }))
+    })
 }

@@ -2,6 +2,7 @@
 
 pub mod examples;
 mod given;
+mod input;
 mod key;
 pub mod keys;
 mod kind;
@@ -18,12 +19,12 @@ mod typed;
 mod value;
 
 pub use given::{Config, RunCounts};
+pub use input::{as_json, read_input, read_json};
 pub use key::{Entry, Key, Section};
 pub use kind::Kind;
 pub use literal::{Field, Item, Literal};
-pub use load::read_json;
 pub use problem_sort::ProblemSort;
 pub use record::{FORMAT_VERSION, Record, SweepRecord, check_format_version};
 pub use schema::schema;
-pub use spelling::{nearest, parse_time, spells};
+pub use spelling::{nearest, parse_time, spells, thousands_warning};
 pub use value::Value;

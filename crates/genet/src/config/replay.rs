@@ -13,7 +13,7 @@ use super::value::Value;
 use crate::error::{Error, Location, Result, Warning};
 
 /// The config of a saved report. A JSON object of sections alone also serves.
-pub(super) fn replay(report: &Json, path: &Path) -> Result<Config> {
+pub(super) fn replay(report: &Json, path: &Path, folder: &Path) -> Result<Config> {
     let location = Location::file(path);
     check_format_version(report, "report").map_err(|error| error.at(&location))?;
     let mut sections = match report.get("config") {
@@ -32,7 +32,6 @@ pub(super) fn replay(report: &Json, path: &Path) -> Result<Config> {
             *recorded = Json::Null;
         }
     }
-    let folder = path.parent().unwrap_or(Path::new(""));
     let mut config = Config::default();
     config.add_sections(&Literal::from_json(&sections, &location), folder)?;
     if let Some(moved) = config.get(&FILE).and_then(|file| moved_file(&file, folder)) {

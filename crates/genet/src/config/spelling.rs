@@ -1,6 +1,8 @@
-//! The ways in which users spell names and times.
+//! The ways in which users spell names, times and lists.
 
 use std::cmp::Reverse;
+
+use crate::error::Warning;
 
 /// Whether `written` is `name`, in any letter case, and with `-`, `_` or a space between its words.
 pub fn spells(written: &str, name: &str) -> bool {
@@ -30,9 +32,30 @@ pub fn parse_time(text: &str) -> Option<f64> {
     number.trim().parse::<f64>().ok().map(|number| number * ns)
 }
 
+/// A warning if a list such as `1,024` was more likely meant as one number. `8,170` is a list.
+pub fn thousands_warning(list: &str) -> Option<Warning> {
+    let digits = |item: &str| item.bytes().take_while(u8::is_ascii_digit).count();
+    let items: Vec<&str> = list.split(',').collect();
+    let pair = items.windows(2).find(|pair| {
+        pair[0].ends_with(|letter: char| letter.is_ascii_digit())
+            && pair[1].starts_with('0')
+            && digits(pair[1]) == 3
+    })?;
+    let [first, second] = [pair[0].trim_start_matches(['[', ' ']), pair[1].trim_end_matches([']', ' '])];
+    let warning = Warning::new(format!("`{first},{second}` is read as two values, {first} and {second}"));
+    Some(warning.help(format!("for one number, write {first}{second} or {first}_{second}")))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_later_item_of_three_digits_with_a_leading_zero_looks_like_thousands() {
+        let warned = |list: &&str| thousands_warning(list).is_some();
+        assert!(["1,024", "64,1,024", "[1,050 ns]", "1,000,000"].iter().all(warned));
+        assert!(!["8,170", "1, 024", "0.1,0.25", "1,0240", "1,02", "all,024", "024"].iter().any(warned));
+    }
 
     #[test]
     fn a_time_may_name_its_unit() {

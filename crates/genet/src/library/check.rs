@@ -22,6 +22,7 @@ impl Simulation {
             memory_bits: chip.memory_bits,
             clock_cycles_per_convergence_cycle: chip.clock_cycles_per_convergence_cycle,
             warnings,
+            assumptions: report.caveats.assumptions.clone(),
             whole: Whole::of(report),
         })
     }
@@ -59,6 +60,8 @@ pub struct CheckReport {
     pub clock_cycles_per_convergence_cycle: u64,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,
+    /// What was taken to be ideal or free.
+    pub assumptions: Vec<String>,
     whole: Whole,
 }
 

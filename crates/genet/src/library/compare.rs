@@ -22,6 +22,7 @@ impl Simulation {
             speed_up: comparison.best().and_then(|best| comparison.speed_up(best)?.known()),
             interrupted: report.interrupted,
             warnings,
+            assumptions: report.caveats.assumptions.clone(),
             whole: Whole::of(report),
         })
     }
@@ -41,6 +42,8 @@ pub struct CompareReport {
     pub interrupted: bool,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,
+    /// What was taken to be ideal or free.
+    pub assumptions: Vec<String>,
     whole: Whole,
 }
 

@@ -26,6 +26,7 @@ impl Simulation {
             parallelisms: parallelisms.collect(),
             interrupted: report.interrupted,
             warnings,
+            assumptions: report.own.assumed().words(),
             whole: Whole::of(report),
         })
     }
@@ -43,6 +44,8 @@ pub struct EstimateReport {
     pub interrupted: bool,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,
+    /// What was taken to be ideal or free.
+    pub assumptions: Vec<String>,
     whole: Whole,
 }
 
@@ -68,8 +71,12 @@ pub struct Estimate {
     pub time_ns: Summary,
     /// To a success, from the prices in `[energy]` if there are any.
     pub energy_pj: Option<Summary>,
-    /// The chip time to a solution with 99% confidence, restarting at the best cutoff, where the runs can tell.
+    /// The field's time to solution at 99%, in chip time and with restarts at the best cutoff, where the runs can tell.
     pub tts99_ns: Option<f64>,
+    /// Its 95% confidence interval, whose upper end is infinite where the runs cannot bound it.
+    pub tts99_ci95_ns: Option<[f64; 2]>,
+    /// With asynchronous settling, the longest chain of changes within one clock cycle, in a sample of the runs.
+    pub ripple_depth: Option<u32>,
     /// With `estimate.deadline_ns`, the runs that succeeded within it.
     pub deadline_probability: Option<Share>,
     /// With `estimate.dies`, the yield: the dies on which enough runs succeeded.
@@ -88,6 +95,8 @@ impl Estimate {
             time_ns: Summary::of(estimate.time_ns()),
             energy_pj: estimate.energy_pj.map(Summary::of),
             tts99_ns: estimate.tts99_ns(),
+            tts99_ci95_ns: estimate.tts99_ci95_ns(),
+            ripple_depth: estimate.build.ripple_depth,
             deadline_probability: estimate.in_time.map(Share::of),
             die_yield: has_dies.then(|| Share::of(estimate.good_dies)),
         }

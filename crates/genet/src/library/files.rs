@@ -15,14 +15,18 @@ impl Simulation {
     /// Writes the problem in the format that the file's extension names, as `genet generate` does.
     pub fn generate(&self, file: impl AsRef<Path>, context: &Context) -> Result<FilesReport> {
         let done = perform(&Request::generate(&self.config, file.as_ref())?, context, ops::export::problem)?;
-        Ok(FilesReport::of(vec![file.as_ref().to_owned()], done))
+        Ok(FilesReport::of(vec![file.as_ref().to_owned()], done.report.caveats.assumptions.clone(), done))
     }
 
     /// Writes the chip as RTL with a test bench, as `genet export verilog` does.
     pub fn export_verilog(&self, folder: impl AsRef<Path>, context: &Context) -> Result<FilesReport> {
         let done =
             perform(&Request::with_path(&self.config, folder.as_ref())?, context, ops::export::verilog)?;
-        Ok(FilesReport::of(done.report.files.iter().map(|name| folder.as_ref().join(name)).collect(), done))
+        Ok(FilesReport::of(
+            done.report.files.iter().map(|name| folder.as_ref().join(name)).collect(),
+            done.report.caveats.assumptions.clone(),
+            done,
+        ))
     }
 
     /// Writes one cluster as an ngspice netlist, with the simulator's own answers, as `genet export spice` does.
@@ -34,7 +38,11 @@ impl Simulation {
     ) -> Result<FilesReport> {
         let done =
             perform(&Request::spice(&self.config, folder.as_ref(), options)?, context, ops::export::spice)?;
-        Ok(FilesReport::of(ops::export::SPICE_FILES.map(|name| folder.as_ref().join(name)).into(), done))
+        Ok(FilesReport::of(
+            ops::export::SPICE_FILES.map(|name| folder.as_ref().join(name)).into(),
+            done.report.caveats.assumptions.clone(),
+            done,
+        ))
     }
 }
 
@@ -47,7 +55,11 @@ pub fn reproduce(
     let done = perform(&Request::reproduce(folder.as_ref(), options), context, ops::reproduce::reproduce)?;
     let plotted = done.report.claims.iter().filter(|claim| claim.plot.is_some());
     let plots = plotted.map(|claim| folder.as_ref().join(claim.plot_path()));
-    Ok(FilesReport::of([done.report.page.clone()].into_iter().chain(plots).collect(), done))
+    Ok(FilesReport::of(
+        [done.report.page.clone()].into_iter().chain(plots).collect(),
+        done.report.caveats.assumptions.clone(),
+        done,
+    ))
 }
 
 /// The name and the text of each built-in config. Its first line says what it is.
@@ -73,15 +85,18 @@ pub struct FilesReport {
     pub files: Vec<PathBuf>,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,
+    /// What was taken to be ideal or free.
+    pub assumptions: Vec<String>,
     whole: Whole,
 }
 
 impl FilesReport {
     fn of(
         files: Vec<PathBuf>,
+        assumptions: Vec<String>,
         done: Done<impl Render + Send + Sync + RefUnwindSafe + 'static>,
     ) -> FilesReport {
-        FilesReport { files, warnings: done.warnings, whole: Whole::of(done.report) }
+        FilesReport { files, assumptions, warnings: done.warnings, whole: Whole::of(done.report) }
     }
 }
 

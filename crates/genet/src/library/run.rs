@@ -41,6 +41,7 @@ impl Simulation {
             violations: report.violations,
             assignment: report.last.assignment.to_pairs(),
             warnings,
+            assumptions: report.caveats.assumptions.clone(),
             is_success: report.outcome.is_success(),
             whole: Whole::of(report),
         })
@@ -69,6 +70,8 @@ pub struct Report {
     pub assignment: Vec<(String, Value)>,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,
+    /// What was taken to be ideal or free.
+    pub assumptions: Vec<String>,
     is_success: bool,
     whole: Whole,
 }

@@ -15,6 +15,8 @@ pub struct Simulation {
 
 impl Simulation {
     /// Opens a TOML config, a saved JSON report, or a problem file for the default chip.
+    ///
+    /// `-` is standard input. That and any other pipe is read at once, and only once.
     pub fn open(path: impl AsRef<Path>) -> Result<Simulation> {
         Config::open(path.as_ref()).map(|config| Simulation { config })
     }

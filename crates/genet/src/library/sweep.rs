@@ -10,6 +10,7 @@ use super::simulation::Simulation;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ops;
+use crate::report::Caveats;
 use crate::report::sweep::{self, Swept};
 use crate::request::{MergeOptions, Request, SweepOptions};
 
@@ -21,11 +22,11 @@ impl Simulation {
     pub fn sweep(&self, options: &SweepOptions, context: &Context) -> Result<SweepReport> {
         let Done { report, warnings } =
             perform(&Request::sweep(&self.config, options)?, context, ops::sweep::sweep)?;
-        let (rows, files) = match &*report {
-            Swept::Whole(whole) => rows_and_files(whole),
+        let (rows, files, assumptions) = match &*report {
+            Swept::Whole(whole) => contents(whole),
             Swept::Shard(_) => Default::default(),
         };
-        Ok(SweepReport { rows, files, warnings, whole: Whole::of(report) })
+        Ok(SweepReport { rows, files, warnings, assumptions, whole: Whole::of(report) })
     }
 }
 
@@ -33,8 +34,8 @@ impl Simulation {
 pub fn merge(folder: impl AsRef<Path>, options: &MergeOptions, context: &Context) -> Result<SweepReport> {
     let Done { report, warnings } =
         perform(&Request::merge(folder.as_ref(), options)?, context, ops::sweep::merge)?;
-    let (rows, files) = rows_and_files(&report);
-    Ok(SweepReport { rows, files, warnings, whole: Whole::of(report) })
+    let (rows, files, assumptions) = contents(&report);
+    Ok(SweepReport { rows, files, warnings, assumptions, whole: Whole::of(report) })
 }
 
 /// What `genet sweep` or `genet merge` finds.
@@ -47,6 +48,8 @@ pub struct SweepReport {
     pub files: Vec<PathBuf>,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,
+    /// What was taken to be ideal or free.
+    pub assumptions: Vec<String>,
     whole: Whole,
 }
 
@@ -64,24 +67,29 @@ pub struct SweepRow {
     pub pareto: bool,
     /// Whether no smaller design meets the deadline often enough, and this one does.
     pub smallest: bool,
+    /// The warnings that bear on this row.
+    pub warnings: Vec<String>,
+    /// What this row took to be ideal or free.
+    pub assumptions: Vec<String>,
 }
 
-fn rows_and_files(report: &sweep::SweepReport) -> (Vec<SweepRow>, Vec<PathBuf>) {
+/// The rows, the files and the assumptions.
+fn contents(report: &sweep::SweepReport) -> (Vec<SweepRow>, Vec<PathBuf>, Vec<String>) {
     let dimensions = report.grid.dimensions();
-    let row = |row: &Row| SweepRow {
-        settings: dimensions
-            .iter()
-            .zip(&row.positions)
-            .map(|(it, &at)| (it.key.clone(), it.values[at].clone()))
-            .collect(),
-        estimate: row
-            .estimate
-            .as_ref()
-            .map(|it| Estimate::of(it, report.grid.dies.is_some()))
-            .map_err(String::clone),
-        pareto: row.on_front,
-        smallest: row.smallest,
+    let row = |row: &Row| {
+        let Caveats { warnings, assumptions } = report.notes.of(row);
+        let settings =
+            dimensions.iter().zip(&row.positions).map(|(it, &at)| (it.key.clone(), it.values[at].clone()));
+        let estimate = row.estimate.as_ref().map(|it| Estimate::of(it, report.grid.dies.is_some()));
+        SweepRow {
+            settings: settings.collect(),
+            estimate: estimate.map_err(String::clone),
+            pareto: row.on_front,
+            smallest: row.smallest,
+            warnings,
+            assumptions,
+        }
     };
     let files = report.folder.iter().flat_map(|folder| report.files.iter().map(|name| folder.join(name)));
-    (report.rows.iter().map(row).collect(), files.collect())
+    (report.rows.iter().map(row).collect(), files.collect(), report.caveats.assumptions.clone())
 }

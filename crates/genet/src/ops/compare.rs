@@ -6,8 +6,8 @@ use super::plots::PlotOutput;
 use crate::context::Context;
 use crate::error::{Error, Result, Warning};
 use crate::output::Outputs;
-use crate::report::ProblemFacts;
-use crate::report::compare::{CompareReport, figure};
+use crate::report::compare::{CompareReport, cut_short, figure};
+use crate::report::{Assumed, Caveats, ProblemFacts};
 use crate::request::{CompareTask, Request};
 use crate::setup::{self, Setup};
 
@@ -29,6 +29,7 @@ pub fn compare(request: &Request<CompareTask>, context: &Context) -> Result<Comp
                     .at(solvers_location.as_ref())
                     .help("`genet solve --list` describes the others")
             })?;
+    cut_short(&comparison).into_iter().for_each(|warning| context.warn_in_report(warning));
     let report = CompareReport {
         record: request.record_with(chip.design()),
         problem: ProblemFacts::of(&problem),
@@ -36,6 +37,7 @@ pub fn compare(request: &Request<CompareTask>, context: &Context) -> Result<Comp
         cycle_time_matters: chip.cycle_time_matters(&run),
         time_limit: *time_limit,
         comparison,
+        caveats: Caveats::of(context, Assumed::by_chip(&chip).words()),
         interrupted: context.is_stopped(),
     };
     context.report(&report);

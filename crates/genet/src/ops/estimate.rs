@@ -24,10 +24,15 @@ pub fn estimate(request: &Request<EstimateTask>, context: &Context) -> Result<Es
     task.sampling.check_dies(|| setup.chip.design().has_mismatch())?;
 
     let report = context.in_pool(|| measure_all(request, &setup, started, context))?;
+    report.own_warnings(&report.doubts()).into_iter().for_each(|warning| context.warn_in_report(warning));
     context.report(&report);
     if let Some(csv) = csv {
         context.stage("Listing the runs");
         csv.write(|file| listing::write(&report, file))?;
+        context.note(&format!(
+            "Wrote {}. A spreadsheet rounds its 16-digit seeds, unless it reads their columns as text.",
+            csv.path().display()
+        ));
     }
     if let Some(plot) = plot {
         context.stage("Drawing");
@@ -86,5 +91,6 @@ fn measure_all(
         own,
         presets,
         host_time: started.elapsed(),
+        input_warnings: context.warnings(),
     })
 }

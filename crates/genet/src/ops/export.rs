@@ -12,10 +12,10 @@ use genet_plot::words::counted;
 use crate::context::Context;
 use crate::error::{Error, Location, Result, Warning};
 use crate::output::Outputs;
-use crate::report::ProblemFacts;
 use crate::report::export::problem::GenerateReport;
 use crate::report::export::spice::{SpiceReport, write_expected};
 use crate::report::export::verilog::VerilogReport;
+use crate::report::{Assumed, Caveats, ProblemFacts};
 use crate::request::{PathTask, Request, SpiceTask};
 use crate::setup::{self, Setup};
 use crate::text::listed;
@@ -33,7 +33,8 @@ pub fn problem(request: &Request<PathTask>, context: &Context) -> Result<Generat
         formats::write(&problem, &file).map_err(|error| Error::refusal(error.message).help(error.cure))?;
     written.warnings.iter().for_each(|warning| context.warn(&Warning::new(warning)));
     output.write_bytes(&written.bytes)?;
-    Ok(GenerateReport { record: request.record.clone(), problem: ProblemFacts::of(&problem), file })
+    let caveats = Caveats::of(context, Vec::new());
+    Ok(GenerateReport { caveats, record: request.record.clone(), problem: ProblemFacts::of(&problem), file })
 }
 
 pub fn verilog(request: &Request<PathTask>, context: &Context) -> Result<VerilogReport> {
@@ -50,6 +51,7 @@ pub fn verilog(request: &Request<PathTask>, context: &Context) -> Result<Verilog
     Ok(VerilogReport {
         record: request.record_with(chip.design()),
         files: rtl.files().map(|file| file.name).collect(),
+        caveats: Caveats::of(context, Assumed::by_chip(&chip).words()),
         folder: folder.clone(),
         design: chip.design().clone(),
         hardware: *chip.hardware(),
@@ -86,6 +88,10 @@ pub fn spice(request: &Request<SpiceTask>, context: &Context) -> Result<SpiceRep
         patterns: spice.patterns.len(),
         full_scale: spice.full_scale,
         assumed: spice.assumptions.iter().map(|it| (it.key.to_owned(), it.value.into())).collect(),
+        caveats: Caveats::of(
+            context,
+            spice.assumptions.iter().map(|it| format!("{} = {}", it.key, it.value)).collect(),
+        ),
         shares_column: spice.patterns.windows(2).any(|pair| pair[0].cluster != pair[1].cluster),
         first_convergence_cycle: spice.patterns.first().map_or(0, |pattern| pattern.convergence_cycle),
     })

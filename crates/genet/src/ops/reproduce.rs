@@ -2,15 +2,19 @@
 
 use std::time::Instant;
 
+use genet_chip::{Chip, Settings};
+use genet_csp::generate;
 use genet_papers::{Effort, ReproduceError, Reproduction};
 use genet_plot::Format;
 
 use super::plots::PlotOutput;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::output::Outputs;
 use crate::report::reproduce::ReproduceReport;
+use crate::report::{Assumed, Caveats};
 use crate::request::{ReproduceOptions, ReproduceTask, Request};
+use crate::setup;
 
 pub fn reproduce(request: &Request<ReproduceTask>, context: &Context) -> Result<ReproduceReport> {
     let ReproduceTask { ref folder, options: ReproduceOptions { seed, quick } } = request.task;
@@ -29,8 +33,18 @@ pub fn reproduce(request: &Request<ReproduceTask>, context: &Context) -> Result<
             other => Error::internal(other),
         })
     })?;
+    if quick {
+        context.warn(
+            &Warning::new("the samples are small, so these verdicts are not to be quoted")
+                .help("leave --quick out"),
+        );
+    }
+    // The papers' chip is the default one, and what it takes for granted is the same on any problem.
+    let network = setup::network(&generate::queens(4).map_err(Error::internal)?)?;
+    let chip = Chip::new(network, &Settings::default()).map_err(Error::internal)?;
+    let caveats = Caveats::of(context, Assumed::by_chip(&chip).words());
     let host_seconds = started.elapsed().as_secs_f64();
-    let report = ReproduceReport { seed, quick, claims, page: page.path().to_owned(), host_seconds };
+    let report = ReproduceReport { seed, quick, claims, page: page.path().to_owned(), host_seconds, caveats };
     context.report(&report);
     for claim in &report.claims {
         if let Some(figure) = &claim.plot {

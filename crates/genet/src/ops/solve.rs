@@ -3,15 +3,15 @@
 use std::time::Instant;
 
 use genet_csp::formats::{self, Format};
-use genet_solvers::{Limits, Prepared};
+use genet_solvers::{Limits, Outcome, Prepared};
 
 use crate::context::Context;
 use crate::error::{Error, Result, Warning};
 use crate::output::Outputs;
 use crate::problem::Loaded;
-use crate::report::ProblemFacts;
 use crate::report::assignment::Assignment;
 use crate::report::solve::SolveReport;
+use crate::report::{Caveats, ProblemFacts};
 use crate::request::{Request, SolveTask};
 use crate::setup;
 
@@ -37,7 +37,7 @@ pub fn solve(request: &Request<SolveTask>, context: &Context) -> Result<SolveRep
     let steps = task.max_steps(problem.variable_count());
     let limits = Limits { steps, time: task.time_limit, interrupt: Some(context.stop_flag()) };
     let mut answer = prepared.run(task.scenario.run.seed, limits).map_err(Error::internal)?;
-    let report = SolveReport {
+    let mut report = SolveReport {
         seconds: started.elapsed().as_secs_f64(),
         record: request.record.clone(),
         problem: ProblemFacts::of(&problem),
@@ -45,10 +45,23 @@ pub fn solve(request: &Request<SolveTask>, context: &Context) -> Result<SolveRep
         assignment: answer.assignment.take().map(|indices| Assignment::new(&problem, indices)),
         answer,
         uncounted_variables,
+        caveats: Caveats::default(),
     };
+    let is_refuted = report.answer.outcome == Outcome::Unsatisfiable;
+    if let Some(output) = solution_out.as_ref().filter(|_| report.solution().is_none() && !is_refuted) {
+        context.warn(&Warning::new(format!(
+            "{} is not written, as no solution was found",
+            output.path().display()
+        )));
+    }
+    report.caveats.warnings = context.warnings();
     context.report(&report);
-    if let Some((file, solution)) = solution_out.zip(report.solution()) {
-        file.write_bytes(formats::solution(&problem, format, &solution.indices))?;
+    match (solution_out, report.solution()) {
+        (Some(output), Some(solution)) => {
+            output.write_bytes(formats::solution(&problem, format, &solution.indices))?
+        }
+        (Some(output), None) if is_refuted => output.write_bytes(formats::refutation(format))?,
+        _ => {}
     }
     Ok(report)
 }

@@ -38,7 +38,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// A reader's error, pointing at its line of the file if it has one.
-fn located(error: ReadError, path: &Path) -> Error {
+pub fn located(error: ReadError, path: &Path) -> Error {
     let line = error.place.map(|place| Location {
         source: Arc::new(SourceText {
             name: path.display().to_string(),

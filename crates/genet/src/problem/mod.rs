@@ -12,7 +12,7 @@ use genet_csp::generate::{self, GenerateError};
 use genet_csp::{Problem, limits};
 use genet_plot::words::count;
 
-pub use file::read_bytes;
+pub use file::{located, read_bytes};
 
 use crate::error::{Error, Result, Warning};
 use crate::request::{ProblemRequest, Scenario};
@@ -32,7 +32,7 @@ pub fn read(scenario: &Scenario) -> Result<Loaded> {
     let (problem, format, warnings) = match &scenario.problem {
         ProblemRequest::Random(random) => (generate::random(random).map_err(refused)?, None, Vec::new()),
         ProblemRequest::Queens(queens) => (generate::queens(*queens).map_err(refused)?, None, Vec::new()),
-        ProblemRequest::Written(problem) => (written::read(problem)?, None, Vec::new()),
+        ProblemRequest::Written(problem) => (written::read(problem)?, None, written::warnings(problem)),
         ProblemRequest::File(source) => {
             let loaded = file::read(source, &scenario.locations)?;
             let warning = |text: &String| Warning::new(format!("{}: {text}", source.path.display()));

@@ -7,9 +7,12 @@ use genet_csp::{Domain, Origin, Problem, Value, Variables, limits};
 use super::assignment;
 use super::constraints::Reader;
 use super::pattern::{self, NameBudget};
-use crate::config::{Item, Literal};
-use crate::error::{Error, Result, too_large};
+use crate::config::{Field, Item, Literal};
+use crate::error::{Error, Result, Warning, too_large};
 use crate::request::WrittenProblem;
+
+/// The same slip is often made for every variable, and a few warnings make the point.
+const MOST_WARNINGS: usize = 3;
 
 pub fn read(written: &WrittenProblem) -> Result<Problem> {
     let mut budget = NameBudget::new();
@@ -21,6 +24,37 @@ pub fn read(written: &WrittenProblem) -> Result<Problem> {
     }
     let description = written.name.clone().unwrap_or_else(|| "written by hand".to_owned());
     Ok(Problem::new(Variables::Named(variables), constraints, Origin { description, ..Origin::default() }))
+}
+
+/// Warns of each variable that has one word which looks like a range or a list, such as `"1-9"`. Several such
+/// words in one list are more likely names, as of the hours `"9-10"` and `"10-11"`.
+pub fn warnings(written: &WrittenProblem) -> Vec<Warning> {
+    let warning = |field: &Field| {
+        let mut suspects =
+            field.literal.items().iter().filter_map(|item| Some((item, meant_as(item.text()?)?)));
+        let (item, meant) = suspects.next().filter(|_| suspects.next().is_none())?;
+        let message = format!("\"{}\" is one word, and so one value of `{}`", item.text()?, field.name);
+        Some(Warning::new(message).at(&item.location).help(meant))
+    };
+    written.variables.fields().into_iter().flatten().filter_map(warning).take(MOST_WARNINGS).collect()
+}
+
+/// How to write the several values that a word may have been meant for.
+fn meant_as(word: &str) -> Option<String> {
+    let number = |text: &str| text.trim().parse::<i64>().ok();
+    let ends = |mark: &str| {
+        let at = word.match_indices(mark).map(|(at, _)| at).find(|&at| at > 0)?;
+        number(&word[..at]).zip(number(&word[at + mark.len()..])).filter(|(first, last)| first < last)
+    };
+    if let Some((first, last)) = ["...", "…", "..=", " to ", "-", "–", "—"].into_iter().find_map(ends) {
+        return Some(format!("for the numbers from {first} to {last}, write \"{first}..{last}\""));
+    }
+    let items: Vec<&str> = word.split([',', ';']).map(str::trim).collect();
+    let quoted =
+        |item: &&str| if number(item).is_some() { (*item).to_owned() } else { format!("\"{item}\"") };
+    (items.len() > 1).then(|| {
+        format!("for several values, write [{}]", items.iter().map(quoted).collect::<Vec<_>>().join(", "))
+    })
 }
 
 fn variables(literal: &Literal, budget: &mut NameBudget) -> Result<Vec<(String, Domain)>> {

@@ -5,6 +5,7 @@ use genet_plot::words::{count, counted};
 use serde::Serialize;
 use serde_json::Value as Json;
 
+use super::caveats::Caveats;
 use super::chip::ChipFacts;
 use super::json::pretty;
 use super::layout::TextLayout;
@@ -21,6 +22,7 @@ pub struct ChipCheck {
     pub record: Record,
     pub problem: ProblemFacts,
     pub chip: ChipFacts,
+    pub caveats: Caveats,
 }
 
 /// It has no chip, since software solves problems that are too large for any.
@@ -30,6 +32,7 @@ pub struct SolutionCheck {
     pub solution: Judged,
     /// The best state of the report that was judged, if it kept one.
     pub best: Option<Judged>,
+    pub caveats: Caveats,
 }
 
 /// Both checks have the same JSON fields.
@@ -41,6 +44,8 @@ struct Fields<'a> {
     chip: Option<&'a ChipFacts>,
     solution: Option<&'a Judged>,
     best: Option<&'a Judged>,
+    #[serde(flatten)]
+    caveats: &'a Caveats,
 }
 
 #[derive(Serialize)]
@@ -79,14 +84,15 @@ impl Render for ChipCheck {
         self.problem.describe(&mut out);
         self.chip.describe(&mut out);
         self.chip.describe_pace(&mut out);
+        self.caveats.describe_assumptions(&mut out);
         out.gap();
         self.record.config.iter().for_each(|(section, keys)| describe_section(&mut out, section, keys));
         out.finish()
     }
 
     fn json(&self) -> String {
-        let ChipCheck { record, problem, chip } = self;
-        pretty(&Fields { record, problem, chip: Some(chip), solution: None, best: None })
+        let ChipCheck { record, problem, chip, caveats } = self;
+        pretty(&Fields { record, problem, chip: Some(chip), solution: None, best: None, caveats })
     }
 }
 
@@ -104,8 +110,15 @@ impl Render for SolutionCheck {
     }
 
     fn json(&self) -> String {
-        let SolutionCheck { record, problem, solution, best } = self;
-        pretty(&Fields { record, problem, chip: None, solution: Some(solution), best: best.as_ref() })
+        let SolutionCheck { record, problem, solution, best, caveats } = self;
+        pretty(&Fields {
+            record,
+            problem,
+            chip: None,
+            solution: Some(solution),
+            best: best.as_ref(),
+            caveats,
+        })
     }
 }
 

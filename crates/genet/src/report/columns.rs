@@ -1,14 +1,10 @@
 //! Aligned columns, and the words for the figures in them.
 
+use genet_experiment::estimate::Estimate;
 use genet_experiment::statistics::{Grouping, Share, Summary};
-use genet_plot::words::{counted, percent};
+use genet_plot::words::{counted, duration, percent};
 
 use crate::text::printable;
-
-pub const CUT_EARLY: &str =
-    "Some runs reached run.max_convergence_cycles before the deadline, and count as late.";
-pub const FEW_TRIALS_ADVICE: &str =
-    "comes out too long, or unknown, from so few --trials on each instance and die.";
 
 /// Lays out rows with each column as wide as its widest cell. The last cell of a row never widens its column.
 pub fn align(rows: &[Vec<String>]) -> String {
@@ -43,6 +39,15 @@ pub fn runs_in_words(grouping: Grouping) -> String {
         .filter(|&(count, _)| count > 1);
     groups.map(|(count, noun)| counted(count, noun) + " × ").collect::<String>()
         + &counted(grouping.trials, "trial")
+}
+
+/// Such as "95 µs (80 µs to 120 µs)", with "or more" where the runs cannot bound it.
+pub fn tts99(estimate: &Estimate) -> String {
+    match estimate.tts99_ns().zip(estimate.tts99_ci95_ns()) {
+        Some((ns, [low, f64::INFINITY])) => format!("{} ({} or more)", duration(ns), duration(low)),
+        Some((ns, ends)) => duration(ns) + &interval(Some(ends), duration),
+        None => "unknown".to_owned(),
+    }
 }
 
 fn interval(interval: Option<[f64; 2]>, words: fn(f64) -> String) -> String {

@@ -3,6 +3,7 @@
 //! A report's fields are those of its JSON, but for the ones that `serde` skips, which only the text needs.
 
 pub mod assignment;
+mod caveats;
 pub mod check;
 mod chip;
 pub mod columns;
@@ -23,5 +24,6 @@ pub mod solvers;
 pub mod sweep;
 mod verdict;
 
+pub use caveats::{Assumed, Caveats};
 pub use chip::ChipFacts;
 pub use problem::ProblemFacts;

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use genet_papers::Claim;
 use serde_json::{Value, json};
 
+use super::caveats::Caveats;
 use super::json::pretty;
+use super::layout::TextLayout;
 use crate::config::FORMAT_VERSION;
 use crate::context::Render;
 use crate::text::printable;
@@ -16,6 +18,7 @@ pub struct ReproduceReport {
     pub claims: Vec<Claim>,
     pub page: PathBuf,
     pub host_seconds: f64,
+    pub caveats: Caveats,
 }
 
 impl Render for ReproduceReport {
@@ -25,7 +28,13 @@ impl Render for ReproduceReport {
             .iter()
             .map(|claim| format!("{}\n    {}\n", claim.statement, claim.verdicts()))
             .collect();
-        format!("{lines}\nThe figures and plots are in {}\n", printable(&self.page.display().to_string()))
+        let mut out = TextLayout::default();
+        self.caveats.describe_assumptions(&mut out);
+        format!(
+            "{lines}\n{}The figures and plots are in {}\n",
+            out.finish(),
+            printable(&self.page.display().to_string())
+        )
     }
 
     fn json(&self) -> String {
@@ -34,6 +43,8 @@ impl Render for ReproduceReport {
             "config": { "seed": self.seed, "quick": self.quick },
             "claims": self.claims.iter().map(claim_json).collect::<Vec<_>>(),
             "host_seconds": self.host_seconds,
+            "warnings": self.caveats.warnings,
+            "assumptions": self.caveats.assumptions,
         }))
     }
 }

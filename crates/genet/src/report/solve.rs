@@ -5,6 +5,7 @@ use genet_solvers::{Answer, Count, Outcome, Solver, Stop, UNASSIGNED};
 use serde::Serialize;
 
 use super::assignment::Assignment;
+use super::caveats::Caveats;
 use super::json::pretty;
 use super::layout::TextLayout;
 use super::problem::ProblemFacts;
@@ -25,6 +26,7 @@ pub struct SolveReport {
     pub uncounted_variables: usize,
     /// Host time, with preparing the problem and checking the solution.
     pub seconds: f64,
+    pub caveats: Caveats,
 }
 
 #[derive(Serialize)]
@@ -43,6 +45,8 @@ struct Fields<'a> {
     assignment: Option<&'a Assignment>,
     host_seconds: f64,
     host_search_seconds: f64,
+    #[serde(flatten)]
+    caveats: &'a Caveats,
 }
 
 #[derive(Serialize)]
@@ -97,6 +101,7 @@ impl SolveReport {
             assignment: self.assignment.as_ref(),
             host_seconds: self.seconds,
             host_search_seconds: answer.search_seconds,
+            caveats: &self.caveats,
         }
     }
 

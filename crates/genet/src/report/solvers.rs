@@ -34,7 +34,7 @@ fn json() -> serde_json::Value {
             "options": flags(solver),
         })
     };
-    json!({ "format_version": FORMAT_VERSION, "solvers": Solver::ALL.iter().map(entry).collect::<Vec<_>>() })
+    json!({ "format_version": FORMAT_VERSION, "solvers": Solver::ALL.iter().map(entry).collect::<Vec<_>>(), "warnings": [], "assumptions": [] })
 }
 
 fn text() -> String {

@@ -20,21 +20,25 @@ pub struct Verdict {
     /// Each by its name, or else by what it says.
     pub violated: Vec<String>,
     pub assignment: Assignment,
+    #[serde(skip)]
+    is_whole: bool,
 }
 
 impl Verdict {
-    /// An empty assignment, as of a problem with an empty domain, is not judged.
+    /// A problem with an empty domain has no assignment, and so none is judged.
     pub fn of(problem: &Problem, indices: &[u32]) -> Verdict {
-        let violated = if indices.is_empty() { Vec::new() } else { check::violated(problem, indices) };
+        let is_whole = indices.len() == problem.variable_count();
+        let violated = if is_whole { check::violated(problem, indices) } else { Vec::new() };
         Verdict {
             cost: if violated.is_empty() { 0 } else { check::cost(problem, indices) },
             violated: violated.into_iter().map(|at| check::describe(problem, at)).collect(),
             assignment: Assignment::new(problem, indices.to_vec()),
+            is_whole,
         }
     }
 
     pub fn is_solution(&self) -> bool {
-        self.violated.is_empty() && !self.assignment.indices.is_empty()
+        self.violated.is_empty() && self.is_whole
     }
 
     /// A few are all named. Of more, as many as fit on one line.

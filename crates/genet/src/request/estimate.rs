@@ -34,14 +34,17 @@ pub struct EstimateTask {
 impl Request<EstimateTask> {
     pub fn estimate(config: &Config, options: &EstimateOptions) -> Result<Request<EstimateTask>> {
         let config = &Sampling::prepared(config);
-        let (sampling, scenario) = (Sampling::of(config)?, Scenario::of(config)?);
+        let sampling = Sampling::of(config)?;
+        let scenario = sampling.at_first_cycle(Scenario::of(config)?);
         sampling.check_instances(&scenario)?;
         let compared = if config.get(&estimate::PARALLELISMS) == Some(true) { Parallelism::ALL } else { &[] };
-        let presets = compared.iter().map(|&preset| Ok((preset, with_preset(config, preset)?)));
+        let presets = compared
+            .iter()
+            .map(|&preset| Ok((preset, sampling.at_first_cycle(with_preset(config, preset)?))));
         let task = EstimateTask {
             scenario,
-            sampling,
             presets: presets.collect::<Result<_>>()?,
+            sampling,
             csv: options.csv.clone(),
             plot: PlotFile::of(options.plot.clone())?,
         };

@@ -37,6 +37,12 @@ impl Sampling {
         Ok(Sampling { grid, target, instances, dies })
     }
 
+    /// The scenario at a cycle time that will be simulated, so that it is not refused for one that will not.
+    pub(super) fn at_first_cycle(&self, mut scenario: Scenario) -> Scenario {
+        scenario.chip.cycle = self.grid.cycles().next().unwrap_or(scenario.chip.cycle);
+        scenario
+    }
+
     /// Refuses several instances of a problem that has one.
     pub fn check_instances(&self, scenario: &Scenario) -> Result<()> {
         if self.grid.instances == 1 || scenario.problem.seed().is_some() {

@@ -1,7 +1,6 @@
 //! Writes the dumps of a run and their layouts, and says what they hold.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::ErrorKind::{FileTooLarge, NotSeekable, QuotaExceeded, StorageFull};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
@@ -265,11 +264,10 @@ impl Target {
 /// Opens a draft of each target for `fill`. The drafts take their names only if it succeeds.
 fn with_files<T>(targets: &[Target], open: Files, fill: impl FnOnce(Files) -> Result<T>) -> Result<T> {
     let Some((target, rest)) = targets.split_first() else { return fill(open) };
-    target.output.write_at(|draft| {
-        let file = File::create(draft).map_err(|error| Error::io("write", target.output.path(), &error))?;
+    target.output.write_file(|file| {
         let open = match target.format {
-            Format::Vcd => Files { vcd: Some(&file), ..open },
-            Format::Fst => Files { fst: Some(&file), ..open },
+            Format::Vcd => Files { vcd: Some(file), ..open },
+            Format::Fst => Files { fst: Some(file), ..open },
         };
         with_files(rest, open, fill)
     })

@@ -39,17 +39,20 @@ pub fn run(
     let started = Instant::now();
     let result = setup.chip.run(&setup.run, task.engine, context.stop_flag(), relay.if_needed());
     let result = result.map_err(|refusal| task.scenario.locations.refusal(refusal))?;
-    let report = RunReport::new(request, &setup, &result, started.elapsed())?;
+    let mut report = RunReport::new(request, &setup, &result, started.elapsed())?;
     if task.saved_run.is_some_and(|saved| saved != report.counts()) && result.outcome != Outcome::Interrupted
     {
         let warning = Warning::new("this run differs from the one that the report records");
         context
             .warn(&warning.help("the problem file or the report's `config` has changed since it was saved"));
     }
+    let solution =
+        solution_out.and_then(|output| Some((solution_text(&output, &setup, &report, context)?, output)));
+    report.caveats.warnings = context.warnings();
     context.report(&report);
 
-    if let Some(output) = solution_out {
-        write_solution(&output, &setup, &report, context)?;
+    if let Some((text, output)) = solution {
+        output.write_bytes(text)?;
     }
     if let Some((plot, watched)) = plot.zip(relay.plot) {
         plot.write(&watched.figure(&result))?;
@@ -62,14 +65,14 @@ pub fn run(
 }
 
 /// A file format's convention claims a solution, so a state that is merely the best is written only without one.
-fn write_solution(output: &Output, setup: &Setup, report: &RunReport, context: &Context) -> Result<()> {
+fn solution_text(output: &Output, setup: &Setup, report: &RunReport, context: &Context) -> Option<String> {
     let name = output.path().display();
     let Some(answer) = report.answer().filter(|answer| answer.is_solution() || setup.format.is_none()) else {
         context.warn(&Warning::new(format!("{name} is not written, as no solution was found")));
-        return Ok(());
+        return None;
     };
     if !answer.is_solution() {
         context.warn(&Warning::new(format!("{name} holds the best state, which is not a solution")));
     }
-    output.write_bytes(formats::solution(&setup.problem, setup.format, &answer.assignment.indices))
+    Some(formats::solution(&setup.problem, setup.format, &answer.assignment.indices))
 }

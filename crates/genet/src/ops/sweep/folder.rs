@@ -1,14 +1,14 @@
 //! A sweep's folder: `plan.json`, a file for each shard in `shards/`, and the results.
 
-use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Read};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::report::sweep::figures::PLOTS;
-use genet_experiment::sweep::{Grid, Header, Shard};
+use genet_experiment::sweep::Shard;
 use genet_plot::words::counted;
 
 use super::plan::Plan;
+use super::scan::read_header;
 use crate::error::{Error, Result};
 use crate::output::{Drafts, Output, Outputs};
 use crate::request::PlotFormat;
@@ -17,6 +17,7 @@ pub const FINISHED: &str = "jsonl";
 pub const UNFINISHED: &str = "partial";
 pub const RESULTS: &str = "results.csv";
 const PLAN: &str = "plan.json";
+const MOVE_PLAN: &str = "move that file away, or choose another --out";
 const START_AFRESH: &str = "choose another --out, or discard that sweep with --overwrite (without --shard)";
 
 pub struct Folder {
@@ -88,12 +89,25 @@ impl Folder {
 
     /// Makes the folder this plan's, unless it holds the work of another.
     pub fn adopt(&self, plan: &Plan, shard: Shard) -> Result<()> {
-        let shards = self.begun()?;
-        let path = self.plan_path();
-        let stored = path.exists().then(|| Plan::read(&path)).transpose()?;
+        let (shards, path) = (self.begun()?, self.plan_path());
         let refuse = |what: String| Error::refusal(format!("{} holds {what}", self.root.display()));
-        if let Some(stored) = stored.as_ref().filter(|stored| stored.id != plan.id && !shards.is_empty()) {
-            return Err(refuse(format!("another sweep: {}", plan.difference(stored))).help(START_AFRESH));
+        let stored = match path.exists().then(|| Plan::read(&path)).transpose()? {
+            Some(Ok(stored)) => Some(stored),
+            // With no shard beside it, it may be a file of the user's own that only has the same name.
+            Some(Err(damage)) if shards.is_empty() && !is_blank(&path) => return Err(damage.help(MOVE_PLAN)),
+            _ => None,
+        };
+        match &stored {
+            Some(stored) if stored.id != plan.id && !shards.is_empty() => {
+                return Err(refuse(format!("another sweep: {}", plan.difference(stored))).help(START_AFRESH));
+            }
+            // The shards name their plan too, so they stand in for one that a crash has lost.
+            None if shards.iter().filter_map(|(path, _)| read_header(path)).any(|it| it.plan != plan.id) => {
+                return Err(
+                    refuse("the shards of another sweep, whose plan is lost".to_owned()).help(START_AFRESH)
+                );
+            }
+            _ => {}
         }
         if let Some((_, count)) = shards.iter().find(|(_, count)| *count != shard.count) {
             let cure = format!("go on with --shard I/{count} and `genet merge`; or {START_AFRESH}");
@@ -107,38 +121,13 @@ impl Folder {
         }) {
             return Ok(());
         }
-        self.output(PLAN)?.write_bytes(serde_json::to_string_pretty(plan).map_err(Error::internal)? + "\n")
+        self.output(PLAN)?
+            .durable()
+            .write_bytes(serde_json::to_string_pretty(plan).map_err(Error::internal)? + "\n")
     }
 }
 
-/// What a shard's file holds, up to its first bad line.
-pub struct Scan {
-    pub header: Option<Header>,
-    /// Where the header ends, and then each point that is whole.
-    pub ends: Vec<u64>,
-}
-
-impl Scan {
-    pub fn of(file: &File, grid: &Grid) -> io::Result<Scan> {
-        let mut reader = BufReader::new(file);
-        let mut line = Vec::new();
-        let mut end = reader.by_ref().take(4096).read_until(b'\n', &mut line)? as u64;
-        let Some(header) = Header::from_line(&line) else {
-            return Ok(Scan { header: None, ends: Vec::new() });
-        };
-        let mut ends = vec![end];
-        for point in 0..grid.points() {
-            line.clear();
-            end += reader.read_until(b'\n', &mut line)? as u64;
-            if header.part_from_line(grid, point, &line).is_none() {
-                break;
-            }
-            ends.push(end);
-        }
-        Ok(Scan { header: Some(header), ends })
-    }
-
-    pub fn points(&self) -> usize {
-        self.ends.len().saturating_sub(1)
-    }
+/// Whether a file holds nothing, or only the zeros that a crash can leave in place of its content.
+fn is_blank(path: &Path) -> bool {
+    fs::read(path).is_ok_and(|bytes| bytes.iter().all(|&byte| byte == 0))
 }

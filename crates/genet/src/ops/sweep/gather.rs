@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
 use crate::config::FORMAT_VERSION;
 use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::Runs;
-use genet_experiment::sweep::{Grid, Header, Part, Row, Shard};
+use genet_experiment::sweep::{Header, Part, Row, Shard};
 
-use super::folder::{FINISHED, Folder, Scan};
+use super::folder::{FINISHED, Folder};
 use super::plan::Plan;
+use super::scan::Scan;
+use crate::context::Context;
 use crate::error::{Error, Result};
 
 /// The most faults that a refusal spells out.
@@ -20,22 +21,30 @@ const SHOWN: usize = 5;
 /// A shard's file that holds every point.
 struct Whole {
     path: PathBuf,
-    header: Header,
-    ends: Vec<u64>,
+    shard: Shard,
+    scan: Scan,
 }
 
-pub fn rows(folder: &Folder, plan: &Plan) -> Result<Vec<Row>> {
+pub fn rows(folder: &Folder, plan: &Plan, context: &Context) -> Result<Vec<Row>> {
     let (shards, grid) = (inventory(folder, plan)?, &plan.grid);
     let mut rows = Vec::new();
     for point in 0..grid.points() {
+        if context.is_stopped() {
+            return Err(Error::interrupted("interrupted while merging: the shards are kept"));
+        }
         let mut in_order: Vec<&Whole> = shards.iter().collect();
         in_order.sort_by_key(|shard| {
-            let slice = grid.slice(point, shard.header.shard);
+            let slice = grid.slice(point, shard.shard);
             (slice.start, slice.end)
         });
         let mut all = Part::Runs(vec![Runs::default(); grid.cycles_ps.len()]);
-        for shard in in_order.into_iter().filter(|shard| !grid.slice(point, shard.header.shard).is_empty()) {
-            all.append(shard.part(grid, point).map_err(|error| Error::io("read", &shard.path, &error))?);
+        for shard in in_order.into_iter().filter(|shard| !grid.slice(point, shard.shard).is_empty()) {
+            // The file is opened each time, as there may be more shards than a process may have files open.
+            let part = File::open(&shard.path).and_then(|file| shard.scan.part(&file, grid, point));
+            all.append(part.map_err(|error| Error::io("read", &shard.path, &error))?);
+        }
+        if let (Part::Runs(runs), Some(target)) = (&mut all, plan.target_cost(point)) {
+            runs.iter_mut().for_each(|runs| runs.credit_target(target));
         }
         rows.extend(rows_of(plan, point, &all));
     }
@@ -51,19 +60,6 @@ pub fn rows_of(plan: &Plan, point: usize, all: &Part) -> Vec<Row> {
         Part::Refused(reason) => Err(reason.clone()),
     };
     grid.rows(point, estimates)
-}
-
-impl Whole {
-    /// Opens the file each time, as there may be more shards than a process may have files open.
-    fn part(&self, grid: &Grid, point: usize) -> io::Result<Part> {
-        let mut file = File::open(&self.path)?;
-        let mut line = vec![0; (self.ends[point + 1] - self.ends[point]) as usize];
-        file.seek(SeekFrom::Start(self.ends[point]))?;
-        file.read_exact(&mut line)?;
-        self.header
-            .part_from_line(grid, point, &line)
-            .ok_or_else(|| io::Error::other("it changed during the merge"))
-    }
 }
 
 fn inventory(folder: &Folder, plan: &Plan) -> Result<Vec<Whole>> {
@@ -94,7 +90,7 @@ fn inventory(folder: &Folder, plan: &Plan) -> Result<Vec<Whole>> {
                 )
             }
             Some(header) => {
-                found.insert(header.shard.index, Whole { path, header: header.clone(), ends: scan.ends });
+                found.insert(header.shard.index, Whole { path, shard: header.shard, scan });
                 continue;
             }
         };

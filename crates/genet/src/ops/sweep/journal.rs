@@ -1,43 +1,61 @@
 //! A shard's file as it grows. It takes its final name only when it is whole, and a rerun keeps every whole line.
 
-use std::fs::{self, File, TryLockError};
+use std::collections::BTreeMap;
+use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use genet_experiment::sweep::{Grid, Header, Part};
 
-use super::folder::{FINISHED, Folder, Scan, UNFINISHED};
+use super::folder::{FINISHED, Folder, UNFINISHED};
+use super::lease::Lease;
+use super::scan::Scan;
 use crate::error::{Error, Result};
+use crate::output::{sync, sync_folder};
 
-pub struct Journal {
+/// A crash of the machine loses at most the points of this much work.
+const SYNC_EVERY: Duration = Duration::from_secs(10);
+
+pub struct Journal<'a> {
+    lease: &'a Lease,
     header: Header,
     /// None if the shard was finished already.
     file: Option<File>,
+    /// How many points the file holds.
     points: usize,
+    /// The good points that stood behind one that must be run again. Each is written back when its turn comes.
+    waiting: BTreeMap<usize, Part>,
+    synced: Instant,
     unfinished: PathBuf,
     finished: PathBuf,
 }
 
-impl Journal {
-    pub fn open(folder: &Folder, header: &Header, grid: &Grid) -> Result<Journal> {
+impl<'a> Journal<'a> {
+    pub fn open(folder: &Folder, lease: &'a Lease, header: Header, grid: &Grid) -> Result<Journal<'a>> {
         let [unfinished, finished] =
             [UNFINISHED, FINISHED].map(|extension| folder.shard_path(header.shard, extension));
-        let mut journal = Journal { header: header.clone(), file: None, points: 0, unfinished, finished };
-        let failure = |error| Error::io("write", &folder.shard_path(header.shard, UNFINISHED), &error);
-        if journal.is_finished(grid).map_err(failure)? {
-            return Ok(Journal { points: grid.points(), ..journal });
+        let (waiting, synced) = (BTreeMap::new(), Instant::now());
+        let mut journal =
+            Journal { lease, header, file: None, points: 0, waiting, synced, unfinished, finished };
+        match journal.is_finished(grid) {
+            Ok(true) => journal.points = grid.points(),
+            Ok(false) => journal.resume(grid).map_err(|error| journal.error(&error))?,
+            Err(error) => return Err(Error::io("read", &journal.finished, &error)),
         }
-        journal.resume(grid).map_err(failure)?;
         Ok(journal)
     }
 
-    /// A finished file that is damaged, or of another plan, goes back to being unfinished.
+    /// A finished file that is damaged, of another plan, or has a point to run again goes back to being unfinished.
     fn is_finished(&self, grid: &Grid) -> io::Result<bool> {
         if !self.finished.exists() {
             return Ok(false);
         }
         let scan = Scan::of(&File::open(&self.finished)?, grid)?;
-        if scan.header.as_ref() == Some(&self.header) && scan.points() == grid.points() {
+        if scan.header.as_ref() == Some(&self.header)
+            && scan.points() == grid.points()
+            && scan.first_unrun.is_none()
+        {
             return Ok(true);
         }
         fs::rename(&self.finished, &self.unfinished).map(|()| false)
@@ -47,37 +65,65 @@ impl Journal {
         self.unfinished.parent().map(fs::create_dir_all).transpose()?;
         let mut file =
             File::options().read(true).write(true).create(true).truncate(false).open(&self.unfinished)?;
-        // Some cluster file systems have no locks. The checksums still catch two writers there.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(io::Error::other(format!("another process is running shard {}", self.header.shard)));
-        }
         let scan = Scan::of(&file, grid)?;
-        let kept = scan.ends.last().copied().filter(|_| scan.header.as_ref() == Some(&self.header));
-        file.set_len(kept.unwrap_or(0))?;
+        let is_own = scan.header.as_ref() == Some(&self.header);
+        if is_own {
+            self.points = scan.first_unrun.unwrap_or(scan.points());
+            for point in self.points..scan.points() {
+                let part = scan.part(&file, grid, point)?;
+                self.waiting.extend((!part.is_unrun()).then_some((point, part)));
+            }
+        }
+        file.set_len(if is_own { scan.ends[self.points] } else { 0 })?;
         file.seek(SeekFrom::End(0))?;
-        match kept {
-            Some(_) => self.points = scan.points(),
-            None => file.write_all(self.header.to_line()?.as_bytes())?,
+        if !is_own {
+            file.write_all(self.header.to_line()?.as_bytes())?;
         }
         self.file = Some(file);
+        self.sync_names();
         Ok(())
     }
 
-    /// How many points it holds.
-    pub fn points(&self) -> usize {
-        self.points
+    /// The points that are still to be run, in the order in which [`add`](Journal::add) takes them.
+    pub fn missing(&self, grid: &Grid) -> Vec<usize> {
+        (self.points..grid.points()).filter(|point| !self.waiting.contains_key(point)).collect()
     }
 
-    pub fn add(&mut self, part: &Part) -> Result<()> {
-        let line = self.header.part_to_line(self.points, part).map_err(Error::internal)?;
-        let written = self.file.iter_mut().try_for_each(|file| file.write_all(line.as_bytes()));
+    pub fn add(&mut self, part: Part) -> Result<()> {
+        self.lease.check()?;
+        self.waiting.insert(self.points, part);
+        while let Some(part) = self.waiting.remove(&self.points) {
+            self.append(&part).map_err(|error| self.error(&error))?;
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, part: &Part) -> io::Result<()> {
+        let Some(file) = &mut self.file else { return Ok(()) };
+        file.write_all(self.header.part_to_line(self.points, part)?.as_bytes())?;
         self.points += 1;
-        written.map_err(|error| Error::io("write", &self.unfinished, &error))
+        if self.synced.elapsed() > SYNC_EVERY {
+            sync(file)?;
+            self.synced = Instant::now();
+        }
+        Ok(())
     }
 
     pub fn finish(self) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };
-        let renamed = file.sync_all().and_then(|()| fs::rename(&self.unfinished, &self.finished));
+        self.lease.check()?;
+        let renamed = sync(file).and_then(|()| fs::rename(&self.unfinished, &self.finished));
+        self.sync_names();
         renamed.map_err(|error| Error::io("write", &self.finished, &error))
+    }
+
+    /// Has the name of the shard's file, and that of the folder that holds it, written to the disk.
+    fn sync_names(&self) {
+        self.unfinished.ancestors().skip(1).take(2).for_each(sync_folder);
+    }
+
+    fn error(&self, error: &io::Error) -> Error {
+        Error::io("write", &self.unfinished, error)
+            .help("once that is mended, the same command goes on from there")
     }
 }

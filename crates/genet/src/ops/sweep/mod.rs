@@ -4,8 +4,10 @@ mod files;
 mod folder;
 mod gather;
 mod journal;
+mod lease;
 mod plan;
 mod publish;
+mod scan;
 mod survey;
 
 use std::path::Path;
@@ -16,21 +18,26 @@ use genet_plot::words::{count, counted};
 use files::ProblemFiles;
 use folder::Folder;
 use journal::Journal;
+use lease::{Claim, Lease};
 use plan::Plan;
 
 use super::trials::{NetworkCache, TrialRunner};
 use crate::config::FORMAT_VERSION;
 use crate::context::Context;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::report::Caveats;
 use crate::report::sweep::{ShardReport, SweepReport, Swept};
 use crate::request::{MergeTask, Request, SweepTask};
+
+const RESTORE_PLAN: &str =
+    "run the sweep's own command again: it writes the plan, and keeps every finished point";
 
 pub fn sweep(request: &Request<SweepTask>, context: &Context) -> Result<Swept> {
     let task = &request.task;
     context.stage("Reading the problem");
     let (files, networks) = (ProblemFiles::read(&task.points)?, NetworkCache::default());
-    survey::survey(&task.points, &files, &networks, context)?;
-    let plan = Plan::of(request, &files);
+    let warnings = survey::survey(&task.points, &files, &networks, context)?;
+    let plan = Plan::of(request, &files, warnings);
     let sweep = Sweep { request, files, networks, context };
     match &task.folder {
         Some(folder) => sweep.in_folder(folder, plan),
@@ -41,17 +48,24 @@ pub fn sweep(request: &Request<SweepTask>, context: &Context) -> Result<Swept> {
 pub fn merge(request: &Request<MergeTask>, context: &Context) -> Result<SweepReport> {
     let task = &request.task;
     let folder = Folder::new(&task.folder, &request.inputs, context.drafts());
+    if !folder.plan_path().is_file() && !folder.begun()?.is_empty() {
+        return Err(
+            Error::refusal(format!("{} has lost its plan.json", task.folder.display())).help(RESTORE_PLAN)
+        );
+    }
     if !folder.plan_path().is_file() {
         let message = format!("{} holds no sweep, as it has no plan.json", task.folder.display());
         return Err(Error::refusal(message).help("name the folder that `genet sweep` had as --out"));
     }
-    let mut plan = Plan::read(&folder.plan_path())?;
+    let mut plan = Plan::read(&folder.plan_path())?.map_err(|damage| damage.help(RESTORE_PLAN))?;
+    let lease = Lease::take(&task.folder, Claim { plan: &plan.id, shard: None }, context)?;
     if let Some(file) = plan.changed_file() {
         return Err(Error::refusal(format!("the problem file {file} has changed since the sweep began"))
             .help("restore it, or rerun all the shards into another folder"));
     }
     let target = task.retarget(&plan.grid, plan.target(), &mut plan.record)?;
-    publish::publish(&folder, plan.with_target(target), task.plot_format, context)
+    plan.warnings.iter().for_each(|warning| context.warn(&Warning::new(&warning.message)));
+    publish::publish(&folder, &lease, plan.with_target(target), task.plot_format, context)
 }
 
 /// A sweep whose problems are read, and whose points have been surveyed.
@@ -69,19 +83,22 @@ impl Sweep<'_> {
             rows.extend(gather::rows_of(&plan, point, &part));
             Ok(())
         })?;
-        Ok(publish::report(plan, rows))
+        Ok(publish::report(plan, rows, self.context))
     }
 
     fn in_folder(&self, root: &Path, plan: Plan) -> Result<Swept> {
         let (SweepTask { shard, overwrite, plot_format, .. }, context) = (&self.request.task, self.context);
         let (shard, points) = (*shard, plan.grid.points());
         let folder = Folder::new(root, &self.request.inputs, context.drafts());
+        let lease = Lease::take(root, Claim { plan: &plan.id, shard: Some(shard) }, context)?;
         if *overwrite {
             folder.clear()?;
         }
         folder.adopt(&plan, shard)?;
-        let mut journal = Journal::open(&folder, &Header::new(FORMAT_VERSION, &plan.id, shard), &plan.grid)?;
-        let skipped = journal.points();
+        let mut journal =
+            Journal::open(&folder, &lease, Header::new(FORMAT_VERSION, &plan.id, shard), &plan.grid)?;
+        let left = journal.missing(&plan.grid);
+        let skipped = points - left.len();
         if skipped > 0 {
             context.note(&format!(
                 "skipping {} of {}, finished earlier",
@@ -89,17 +106,17 @@ impl Sweep<'_> {
                 counted(points, "point")
             ));
         }
-        let left: Vec<usize> = (skipped..points).collect();
-        self.simulate(&left, |_, part| journal.add(&part))?;
+        self.simulate(&left, |_, part| journal.add(part))?;
         journal.finish()?;
         if shard.count == 1 {
-            return publish::publish(&folder, plan, *plot_format, context).map(Swept::Whole);
+            return publish::publish(&folder, &lease, plan, *plot_format, context).map(Swept::Whole);
         }
+        let caveats = Caveats::of(context, Vec::new());
         let (record, plan, folder) = (plan.record, plan.id, root.to_owned());
-        Ok(Swept::Shard(ShardReport { record, plan, shard, points, skipped, folder }))
+        Ok(Swept::Shard(ShardReport { record, plan, shard, points, skipped, folder, caveats }))
     }
 
-    /// Does the shard's runs of each of `left`, which are the last of the sweep's points, and gives them to `keep`.
+    /// Does the shard's runs of each of `left`, and gives them to `keep`.
     fn simulate(&self, left: &[usize], mut keep: impl FnMut(usize, Part) -> Result<()> + Send) -> Result<()> {
         let SweepTask { points, shard, folder, .. } = &self.request.task;
         let (grid, context) = (points.grid(), self.context);

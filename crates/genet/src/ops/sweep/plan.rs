@@ -1,6 +1,7 @@
 //! `plan.json`: all that a merge needs to know about a sweep, and the identity that its shards share.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::Path;
 
 use genet_chip::Picoseconds;
@@ -12,10 +13,12 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::files::{ProblemFiles, hash};
 use crate::config::keys::problem::FILE;
+use crate::config::keys::run::TARGET_COST;
 use crate::config::{SweepRecord, check_format_version, read_json};
-use crate::error::{Error, Location, Result};
+use crate::error::{Error, ErrorKind, Location, Result};
 use crate::problem;
 use crate::report::columns::runs_in_words;
+use crate::report::sweep::SweepWarning;
 use crate::request::{Request, SweepTask};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,10 +35,13 @@ pub struct Plan {
     files: BTreeMap<String, String>,
     deadline_ps: Option<u64>,
     confidence: f64,
+    /// What the sweep warned of as it began, which a merge must repeat.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<SweepWarning>,
 }
 
 impl Plan {
-    pub fn of(request: &Request<SweepTask>, problems: &ProblemFiles) -> Plan {
+    pub fn of(request: &Request<SweepTask>, problems: &ProblemFiles, warnings: Vec<SweepWarning>) -> Plan {
         let (points, record, mut files) = (&request.task.points, &request.record, BTreeMap::new());
         let settings = points.settings(|path, recorded| {
             let hash = problems.hash_of(path);
@@ -55,26 +61,35 @@ impl Plan {
             files,
             deadline_ps: None,
             confidence: 0.0,
+            warnings,
         }
         .with_target(target)
     }
 
-    pub fn read(path: &Path) -> Result<Plan> {
-        let refuse =
-            |message: String, cure: &str| Error::refusal(message).at(&Location::file(path)).help(cure);
-        let json = read_json(path)?;
-        check_format_version(&json, "sweep").map_err(|error| error.at(&Location::file(path)))?;
-        let damaged = |why: String| {
-            refuse(
-                format!("the plan is damaged: {why}"),
-                "delete it and rerun a shard, which writes it again",
-            )
+    /// The inner error says how the file is damaged. One that cannot be read, or is of a later format, is not.
+    pub fn read(path: &Path) -> Result<Result<Plan>> {
+        let damaged = |why: &dyn Display| {
+            Error::refusal(format!("the plan is damaged: {why}")).at(&Location::file(path))
         };
-        let plan: Plan = serde_json::from_value(json).map_err(|error| damaged(error.to_string()))?;
-        if plan.id != identity(&plan.settings, &plan.grid) {
-            return Err(damaged("it does not match its id".to_owned()));
-        }
-        Ok(plan)
+        let json = match read_json(path) {
+            Err(error) if error.kind() == ErrorKind::Refused => return Ok(Err(damaged(&error.message()))),
+            read => read?,
+        };
+        check_format_version(&json, "sweep").map_err(|error| error.at(&Location::file(path)))?;
+        Ok(match serde_json::from_value::<Plan>(json) {
+            Ok(plan) if plan.id == identity(&plan.settings, &plan.grid) => Ok(plan),
+            Ok(_) => Err(damaged(&"it does not match its id")),
+            Err(error) => Err(damaged(&error)),
+        })
+    }
+
+    /// The target cost of a point's runs, if they have one.
+    pub fn target_cost(&self, point: usize) -> Option<u64> {
+        let axis = self.grid.varied.iter().position(|varied| varied.key == TARGET_COST.name);
+        self.settings
+            .get(TARGET_COST.name)?
+            .get(axis.map_or(0, |axis| self.grid.positions(point)[axis]))?
+            .as_u64()
     }
 
     pub fn target(&self) -> Target {

@@ -8,6 +8,7 @@ use super::files::ProblemFiles;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ops::trials::NetworkCache;
+use crate::report::sweep::SweepWarning;
 use crate::request::{Points, ProblemRequest};
 use crate::setup;
 
@@ -18,13 +19,16 @@ struct Built {
     idle: Option<(&'static str, Error)>,
 }
 
+/// Gives every warning so far, each with the problem file that it is about.
 pub fn survey(
     points: &Points,
     files: &ProblemFiles,
     networks: &NetworkCache,
     context: &Context,
-) -> Result<()> {
-    read_problems(points, files, context)?;
+) -> Result<Vec<SweepWarning>> {
+    let mut warnings: Vec<_> =
+        context.warnings().into_iter().map(|message| SweepWarning { message, file: None }).collect();
+    read_problems(points, files, &mut warnings, context)?;
     context.stage("Checking the points");
     let all = || 0..points.grid().points();
     let mut scenarios = all().filter_map(|point| points.scenario(point).ok());
@@ -53,7 +57,8 @@ pub fn survey(
             return Err(error);
         }
     }
-    points.sampling.check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))
+    points.sampling.check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))?;
+    Ok(warnings)
 }
 
 /// The key that is idle on every one of some chips.
@@ -63,7 +68,12 @@ fn always_idle(mut chips: impl Iterator<Item = Built>) -> Option<(&'static str, 
 }
 
 /// Every file must hold a problem. Of generated problems, one must be possible: the others become rows with a reason.
-fn read_problems(points: &Points, files: &ProblemFiles, context: &Context) -> Result<()> {
+fn read_problems(
+    points: &Points,
+    files: &ProblemFiles,
+    warnings: &mut Vec<SweepWarning>,
+    context: &Context,
+) -> Result<()> {
     let (mut seen, mut first_error, mut any_read) = (HashSet::new(), None, false);
     for point in 0..points.grid().points() {
         let scenario = files.scenario(points, point);
@@ -73,7 +83,14 @@ fn read_problems(points: &Points, files: &ProblemFiles, context: &Context) -> Re
         };
         let is_file = file.is_some();
         if file.is_some_and(|file| seen.insert(file)) || !any_read {
-            let read = scenario.and_then(|it| setup::run_settings(&it, &setup::load(&it, context)?.problem));
+            let read = scenario.and_then(|scenario| {
+                let loaded = setup::load(&scenario, context)?;
+                let file = points.varied_file(point);
+                warnings.extend(
+                    loaded.warnings.iter().map(|it| SweepWarning { message: it.message().to_owned(), file }),
+                );
+                setup::run_settings(&scenario, &loaded.problem)
+            });
             match read {
                 Ok(_) => any_read = true,
                 Err(error) if is_file => return Err(error),

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::CompareReport;
 use crate::config::Record;
+use crate::report::caveats::Caveats;
 use crate::report::json::summary;
 use crate::report::problem::ProblemFacts;
 
@@ -22,6 +23,8 @@ pub struct Whole {
     host_speed_up: Option<f64>,
     host_break_even_cycle_ns: Option<f64>,
     inquest: Option<Value>,
+    #[serde(flatten)]
+    caveats: Caveats,
 }
 
 fn contender_json(contender: &Contender, time_field: &str) -> Value {
@@ -51,6 +54,7 @@ pub(super) fn of(report: &CompareReport) -> Whole {
     Whole {
         record: report.record.clone(),
         problem: report.problem.clone(),
+        caveats: report.caveats.clone(),
         interrupted: report.interrupted,
         chip: contender_json(&comparison.chip, "time_ns"),
         software: software.collect(),

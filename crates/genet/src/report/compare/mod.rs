@@ -8,7 +8,9 @@ use std::time::Duration;
 
 use genet_chip::Design;
 use genet_experiment::compare::Comparison;
+use genet_plot::words::counted;
 
+use super::caveats::Caveats;
 use super::json::pretty;
 use super::problem::ProblemFacts;
 use crate::config::Record;
@@ -24,6 +26,15 @@ pub struct CompareReport {
     pub time_limit: Duration,
     pub comparison: Comparison,
     pub interrupted: bool,
+    pub caveats: Caveats,
+}
+
+/// The warning that the host's time limit ended some of the chip's runs, if it did.
+pub fn cut_short(comparison: &Comparison) -> Option<String> {
+    let runs = counted(comparison.chip_runs_cut, "run");
+    (comparison.chip_runs_cut > 0).then(|| {
+        format!("simulating {runs} of the chip took longer than --time-limit, and they count as unsolved")
+    })
 }
 
 impl Render for CompareReport {

@@ -4,7 +4,7 @@ use genet_experiment::compare::{Contender, PATIENCE, Satisfiability};
 use genet_experiment::statistics::Measure;
 use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
-use super::CompareReport;
+use super::{CompareReport, cut_short};
 use crate::report::layout::TextLayout;
 use crate::text::listed;
 
@@ -23,6 +23,7 @@ impl CompareReport {
             ),
         );
         self.conclude(&mut foot);
+        self.caveats.describe_assumptions(&mut foot);
         self.explain(&mut foot);
         format!("{}\n{}\n{}", head.finish(), self.table(), foot.finish())
     }
@@ -93,15 +94,7 @@ impl CompareReport {
             }
         });
         finding.into_iter().for_each(|finding| out.row("Missed?", finding));
-        if comparison.chip_runs_cut > 0 {
-            let runs = counted(comparison.chip_runs_cut, "run");
-            out.row(
-                "Cut short",
-                format!(
-                    "simulating {runs} of the chip took longer than --time-limit, and they count as unsolved"
-                ),
-            );
-        }
+        cut_short(comparison).into_iter().for_each(|warning| out.row("Cut short", warning));
     }
 
     fn break_even(&self) -> String {

@@ -26,6 +26,7 @@ pub struct Whole {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     parallelisms: Vec<Preset>,
     host_seconds: f64,
+    warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -45,6 +46,10 @@ struct ChipReport {
     #[serde(flatten)]
     search: Search,
     latencies: Vec<Latency>,
+    /// The deepest among `ripple_runs` of the runs, where clusters settle asynchronously.
+    ripple_depth: Option<u32>,
+    ripple_runs: usize,
+    assumptions: Vec<String>,
 }
 
 /// What is the same at every cycle time, unless the cycle time changes the chip's decisions.
@@ -86,6 +91,10 @@ struct Latency {
     #[serde(skip_serializing_if = "Option::is_none")]
     energy_pj: Option<SummaryReport>,
     tts99_ns: Option<Json>,
+    /// In ns. Its upper end is null where the runs cannot bound it.
+    tts99_ci95: Option<[Json; 2]>,
+    /// The share of runs that really have a solution by then.
+    tts99_solved_share: Option<f64>,
     tts99_cutoff_ns: Option<Json>,
     tts99_tries: Option<f64>,
     #[serde(flatten)]
@@ -120,13 +129,17 @@ pub(super) fn of(report: &EstimateReport) -> Whole {
         energy_not_counted: report.prices.map(not_counted),
         chip: chip(&report.own, has_dies),
         parallelisms: presets.collect(),
+        warnings: report.warnings(&report.doubts()),
         host_seconds: report.host_time.as_secs_f64(),
     }
 }
 
 fn chip(measured: &Measured, has_dies: bool) -> ChipReport {
-    let first = &measured.estimates[0];
+    let (first, assumed) = (&measured.estimates[0], measured.assumed());
     ChipReport {
+        ripple_depth: assumed.ripple_depth,
+        ripple_runs: first.build.ripple_runs,
+        assumptions: assumed.words(),
         update: first.build.update(),
         amplifier_ports: first.build.amplifier_ports,
         search: search(first, has_dies),
@@ -170,6 +183,8 @@ fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
         time_ns: summary(estimate.time_ns()),
         energy_pj: estimate.energy_pj.map(summary),
         tts99_ns: estimate.tts99_ns().map(json_number),
+        tts99_ci95: estimate.tts99_ci95_ns().map(|ends| ends.map(json_number)),
+        tts99_solved_share: estimate.solved_by_tts99(),
         tts99_cutoff_ns: estimate.tts99.map(|tts| json_number(estimate.ns(tts.cutoff))),
         tts99_tries: estimate.tts99.map(|tts| tts.tries),
         deadline: estimate.in_time.map(|share| Deadline {

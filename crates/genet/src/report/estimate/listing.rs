@@ -7,9 +7,11 @@ use genet_experiment::trials::{instance_seed, seeds};
 use serde::Serialize;
 
 use super::EstimateReport;
+use crate::report::caveats::{Assumed, Doubt};
+use crate::text::{csv_cell, csv_list};
 
 #[derive(Serialize)]
-struct Line {
+struct Line<'a> {
     /// With `--parallelisms`.
     parallelism: Option<&'static str>,
     cycle_ns: f64,
@@ -26,6 +28,9 @@ struct Line {
     time_ns: f64,
     best_cost: Option<u64>,
     energy_pj: Option<f64>,
+    /// Those of the run's estimate, on every line, so that no choice of lines loses them.
+    warnings: &'a str,
+    assumptions: &'a str,
 }
 
 pub fn write(report: &EstimateReport, file: &mut dyn io::Write) -> io::Result<()> {
@@ -33,6 +38,8 @@ pub fn write(report: &EstimateReport, file: &mut dyn io::Write) -> io::Result<()
     let mut table = csv::Writer::from_writer(file);
     for (preset, measured) in report.chips() {
         for (estimate, runs) in measured.estimates.iter().zip(&measured.runs) {
+            let warnings = csv_cell(&csv_list(&report.warnings(&Doubt::about([estimate]))));
+            let assumptions = csv_list(&Assumed::by_estimate(estimate).words());
             let mut energies = runs.energies_pj();
             for (number, run) in runs.iter().take(estimate.grouping.runs()).enumerate() {
                 let instance = grouping.instance(number);
@@ -53,6 +60,8 @@ pub fn write(report: &EstimateReport, file: &mut dyn io::Write) -> io::Result<()
                     time_ns: ClockCycles(run.clock_cycles()).ns(estimate.cycle),
                     best_cost: run.best_cost,
                     energy_pj: energies.next(),
+                    warnings: &warnings,
+                    assumptions: &assumptions,
                 })?;
             }
         }

@@ -13,6 +13,8 @@ use genet_experiment::estimate::{Estimate, Target};
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::Grid;
 
+use super::caveats::{Assumed, Doubt};
+use super::energy::left_out;
 use super::json::pretty;
 use crate::config::Record;
 use crate::context::Render;
@@ -47,9 +49,39 @@ pub struct EstimateReport {
     pub presets: Vec<(Parallelism, Result<Measured>)>,
     pub interrupted: bool,
     pub host_time: Duration,
+    /// The warnings that came before the runs.
+    pub input_warnings: Vec<String>,
+}
+
+impl Measured {
+    /// What the chip assumed, with the deepest ripple at any cycle time.
+    pub fn assumed(&self) -> Assumed {
+        let ripple_depth = self.estimates.iter().filter_map(|estimate| estimate.build.ripple_depth).max();
+        Assumed { ripple_depth, ..Assumed::by_estimate(&self.estimates[0]) }
+    }
 }
 
 impl EstimateReport {
+    /// The doubts about any chip that is shown.
+    pub fn doubts(&self) -> Vec<Doubt> {
+        Doubt::about(self.chips().into_iter().flat_map(|(_, measured)| &measured.estimates))
+    }
+
+    /// The warnings that the figures themselves give cause for, and that the text therefore holds.
+    pub fn own_warnings(&self, doubts: &[Doubt]) -> Vec<String> {
+        let interrupted = self
+            .interrupted
+            .then(|| "The estimate was interrupted, and has only the runs that had ended.".to_owned());
+        let unpriced = self.prices.filter(|prices| prices.unpriced().next().is_some());
+        let energy = unpriced.map(|prices| format!("Energy is from your figures{}.", left_out(prices)));
+        interrupted.into_iter().chain(energy).chain(doubts.iter().map(|doubt| doubt.message())).collect()
+    }
+
+    /// All the warnings that go with some doubts.
+    pub fn warnings(&self, doubts: &[Doubt]) -> Vec<String> {
+        [self.input_warnings.clone(), self.own_warnings(doubts)].concat()
+    }
+
     /// The chips that are shown: the configured one unless a preset stands for it, and the presets with their names.
     pub fn chips(&self) -> Vec<(Option<Parallelism>, &Measured)> {
         let built = self

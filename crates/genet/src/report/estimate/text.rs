@@ -7,14 +7,12 @@ use genet_experiment::statistics::Summary;
 use genet_plot::words::{count, counted, duration, exact_duration, figure, percent};
 
 use super::EstimateReport;
-use crate::report::columns::{CUT_EARLY, FEW_TRIALS_ADVICE, align, mean, runs_in_words, share};
+use crate::report::caveats::Doubt;
+use crate::report::columns::{align, mean, runs_in_words, share, tts99};
 use crate::report::energy::left_out;
 use crate::report::layout::TextLayout;
 use crate::text::listed;
 use genet_plot::words::energy;
-
-/// With fewer successes than this, the best cutoff may only be a lucky one.
-const FEW: usize = 10;
 
 pub(super) fn of(report: &EstimateReport) -> String {
     let lines: Vec<(String, &Estimate)> = report
@@ -116,28 +114,24 @@ fn answers(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
     for (label, estimate) in lines {
         let shares = [Some(estimate.success), estimate.in_time, has_dies.then_some(estimate.good_dies)];
         let cells = [label.clone()].into_iter().chain(shares.into_iter().flatten().map(share));
-        rows.push(cells.chain([tts99(estimate)]).collect());
+        rows.push(cells.chain([tts99_with_cutoff(estimate)]).collect());
     }
     align(&rows)
 }
 
-fn tts99(estimate: &Estimate) -> String {
+fn tts99_with_cutoff(estimate: &Estimate) -> String {
     match estimate.tts99 {
         Some(tts) if tts.tries > 1.0 => {
-            format!(
-                "{}, restarting every {}",
-                duration(estimate.ns(tts.total)),
-                duration(estimate.ns(tts.cutoff))
-            )
+            format!("{}, restarting every {}", tts99(estimate), duration(estimate.ns(tts.cutoff)))
         }
-        Some(tts) => format!("{}, with no restart", duration(estimate.ns(tts.total))),
-        None => "unknown".to_owned(),
+        Some(_) => format!("{}, with no restart", tts99(estimate)),
+        None => tts99(estimate),
     }
 }
 
 fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
     let first = &report.own.estimates[0];
-    let any = |test: fn(&Estimate) -> bool| lines.iter().any(|(_, estimate)| test(estimate));
+    let doubts = report.doubts();
     let mut out = TextLayout::default();
     if let Some(cost) = first.best_cost {
         out.row(
@@ -154,31 +148,23 @@ fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
     if let Some(prices) = report.prices {
         out.row("Energy", format!("is from your figures{}", left_out(prices)));
     }
-    if any(|estimate| estimate.success.hits < estimate.success.tries) {
+    if doubts.contains(&Doubt::Failures) {
         let cure = match first.outcomes.iter().any(|(outcome, _)| *outcome == Outcome::Limit) {
             true => "Raise run.max_convergence_cycles, or list",
             false => "List",
         };
-        let text = format!(
-            "Runs that found nothing count as longer than all others. {cure} them with --csv and replay one \
-             with `genet run --seed` to see why."
+        let failures = Doubt::Failures.message();
+        out.row(
+            "Failures",
+            format!("{failures} {cure} them with --csv and replay one with `genet run --seed` to see why."),
         );
-        out.row("Failures", text);
     }
     deadline(&mut out, report, lines);
-    if any(|estimate| estimate.tts99.is_none() && estimate.success.hits > 0) {
-        let why = match any(|estimate| estimate.build.own_dies) {
-            true => "each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed",
-            false => "1% or more of the instances and dies never succeeded",
-        };
-        out.row("TTS99", format!("is unknown because {why}."));
+    if doubts.contains(&Doubt::CutBeforeDeadline) {
+        out.row("", Doubt::CutBeforeDeadline.message());
     }
-    if any(Estimate::tts99_needs_trials) {
-        out.row("TTS99", FEW_TRIALS_ADVICE);
-    }
-    if any(|estimate| estimate.tts99.is_some_and(|tts| tts.successes < FEW)) {
-        out.row("TTS99", format!("rests on fewer than {FEW} successes, and may be far too low: add trials."));
-    }
+    Doubt::describe_tts99(&doubts, &mut out);
+    assumptions(&mut out, report);
     out.row("Method", method(report));
     out.finish()
 }
@@ -198,9 +184,19 @@ fn deadline(out: &mut TextLayout, report: &EstimateReport, lines: &[(String, &Es
             _ => format!("is met in at least {rate} of the runs only with: {}", quick.join("; ")),
         },
     );
-    if lines.iter().any(|(_, estimate)| estimate.cut_before_deadline > 0) {
-        out.row("", CUT_EARLY);
-    }
+}
+
+fn assumptions(out: &mut TextLayout, report: &EstimateReport) {
+    let of_chips = report.chips().into_iter().filter_map(|(preset, measured)| {
+        let (assumed, sampled) =
+            (measured.assumed(), counted(measured.estimates[0].build.ripple_runs, "run"));
+        let words = Some(assumed.words().join("; ")).filter(|words| !words.is_empty())?;
+        let chip = preset.map_or_else(String::new, |preset| format!("{preset}: "));
+        let sample =
+            assumed.ripple_depth.filter(|&depth| depth > 0).map(|_| format!(", in a sample of {sampled}"));
+        Some(format!("{chip}{words}{}", sample.unwrap_or_default()))
+    });
+    of_chips.enumerate().for_each(|(at, words)| out.row(if at == 0 { "Assumed" } else { "" }, words));
 }
 
 /// Where the clock cycles go, and loading, at the first cycle time.
@@ -229,7 +225,16 @@ fn method(report: &EstimateReport) -> String {
     } else {
         ", for this one problem."
     };
-    text += " TTS99 is the time to a solution with 99% confidence.";
+    text += " TTS99 is the field's time to solution: the cutoff × ln 0.01 / ln(1 − p), where p of the runs succeed by the cutoff.";
+    let estimates = report.chips().into_iter().flat_map(|(_, measured)| &measured.estimates);
+    if let Some(least) =
+        estimates.filter_map(Estimate::solved_by_tts99).reduce(f64::min).filter(|&least| least < 0.9895)
+    {
+        text += &format!(
+            " That counts part of a try, so by then only {} of runs may have succeeded.",
+            percent(least)
+        );
+    }
     if report.own.estimates[0].build.own_dies {
         text += " Each run is on a die of its own.";
     }

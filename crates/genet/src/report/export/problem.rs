@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::config::Record;
 use crate::context::Render;
+use crate::report::caveats::Caveats;
 use crate::report::json::pretty;
 use crate::report::layout::TextLayout;
 use crate::report::problem::ProblemFacts;
@@ -14,6 +15,8 @@ pub struct GenerateReport {
     pub record: Record,
     pub problem: ProblemFacts,
     pub file: String,
+    #[serde(flatten)]
+    pub caveats: Caveats,
 }
 
 impl Render for GenerateReport {

@@ -10,6 +10,7 @@ use serde_json::{Map, Value};
 
 use crate::config::Record;
 use crate::context::Render;
+use crate::report::caveats::Caveats;
 use crate::report::json::pretty;
 use crate::report::layout::TextLayout;
 use crate::text::{csv_cell, shell_word};
@@ -28,6 +29,8 @@ pub struct SpiceReport {
     pub full_scale: f64,
     /// The value that the netlist takes for each key that the config leaves ideal.
     pub assumed: Map<String, Value>,
+    #[serde(flatten)]
+    pub caveats: Caveats,
     /// Whether other clusters take turns on the same column.
     #[serde(skip)]
     pub shares_column: bool,
@@ -48,11 +51,8 @@ impl Render for SpiceReport {
         let others = if self.shares_column { " and the clusters that share its column" } else { "" };
         let (patterns, from) = (counted(self.patterns, "pattern"), count(self.first_convergence_cycle));
         out.row("Stimuli", format!("{patterns} of {}{others}, from convergence cycle {from}", self.cluster));
-        for (at, (key, value)) in self.assumed.iter().enumerate() {
-            out.row(
-                if at == 0 { "Assumed" } else { "" },
-                format!("{key} = {}", value.as_f64().unwrap_or_default()),
-            );
+        for (at, assumption) in self.caveats.assumptions.iter().enumerate() {
+            out.row(if at == 0 { "Assumed" } else { "" }, assumption);
         }
         out.row(
             "Not built",

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use crate::config::Record;
 use crate::context::Render;
+use crate::report::caveats::Caveats;
 use crate::report::json::pretty;
 use crate::report::layout::TextLayout;
 use crate::text::shell_word;
@@ -18,6 +19,8 @@ pub struct VerilogReport {
     pub record: Record,
     /// Their names, within the folder.
     pub files: Vec<&'static str>,
+    #[serde(flatten)]
+    pub caveats: Caveats,
     #[serde(skip)]
     pub folder: PathBuf,
     #[serde(skip)]
@@ -47,6 +50,9 @@ impl Render for VerilogReport {
         );
         let (words, size) = (counted(hardware.memory_words, "word"), bits(hardware.memory_bits as f64));
         out.row("memory", format!("weights.hex: {words}, {size}"));
+        if !self.caveats.assumptions.is_empty() {
+            out.row("assumed", self.caveats.assumptions.join("; "));
+        }
         out.verbatim(
             "to run it",
             &format!("cd {} && iverilog -g2012 -o sim *.v && vvp sim", shell_word(&folder)),

@@ -12,6 +12,7 @@ use genet_csp::Var;
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
+use super::caveats::{Assumed, Caveats};
 use super::chip::ChipFacts;
 use super::costs::Costs;
 use super::diagnosis::Diagnosis;
@@ -37,8 +38,6 @@ pub struct RunReport {
     /// A variable that has no value that it may take.
     #[serde(skip)]
     empty_variable: Option<String>,
-    #[serde(skip)]
-    assumptions: Vec<String>,
     /// The command that shows why the run failed.
     #[serde(skip)]
     trace_command: Option<String>,
@@ -71,6 +70,8 @@ pub struct RunReport {
     #[serde(flatten)]
     pub last: Verdict,
     host_seconds: f64,
+    #[serde(flatten)]
+    pub caveats: Caveats,
 }
 
 /// The state of lowest cost, and when it was first reached.
@@ -106,7 +107,6 @@ impl RunReport {
             run: RunSettings { initial: None, ..setup.run },
             counters,
             empty_variable: empty.map(|cluster| setup.problem.name(cluster.var()).into_owned()),
-            assumptions: text::assumptions(chip, result),
             trace_command: task
                 .command
                 .as_ref()
@@ -136,6 +136,7 @@ impl RunReport {
             violations: result.violations,
             last,
             host_seconds: host.as_secs_f64(),
+            caveats: Caveats { warnings: Vec::new(), assumptions: Assumed::by_run(chip, result).words() },
         })
     }
 

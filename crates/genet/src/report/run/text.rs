@@ -1,11 +1,10 @@
 //! The report of one run, for a reader of the papers.
 
-use genet_chip::{Chip, Outcome, RunResult};
+use genet_chip::Outcome;
 
 use super::{Best, RunReport};
 use crate::report::diagnosis::Diagnosis;
 use crate::report::layout::TextLayout;
-use crate::text::listed;
 use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
 impl RunReport {
@@ -23,9 +22,7 @@ impl RunReport {
         self.costs.describe(&mut out);
         self.energy.iter().for_each(|energy| energy.describe(&mut out));
         self.mistakes.iter().for_each(|mistakes| mistakes.describe(&mut out));
-        if !self.assumptions.is_empty() {
-            out.row("Assumed", self.assumptions.join("; "));
-        }
+        self.caveats.describe_assumptions(&mut out);
         out.row(
             "Host time",
             format!("{} to simulate, on the {} engine", duration(self.host_seconds * 1e9), self.engine),
@@ -148,29 +145,4 @@ impl Best {
         self.state.list_violated(out);
         self.state.describe_assignment(out, "Best state");
     }
-}
-
-/// What the run took to be ideal or free.
-pub(super) fn assumptions(chip: &Chip, result: &RunResult) -> Vec<String> {
-    let design = chip.design();
-    let clocks = &result.clocks;
-    let free = [
-        (design.memory_is_free(), "memory"),
-        (chip.timing().load().0 == 0, "loading"),
-        (clocks.learn == 0 && result.counters.learning_cycles > 0, "learning"),
-        (chip.hardware().chips > 1 && design.cascades_are_free(), "cascading"),
-    ];
-    let free = listed(free.iter().filter(|(is_free, _)| *is_free).map(|(_, what)| what), "and");
-    let assumptions = [
-        design.circuit.is_none().then(|| "ideal circuits".to_owned()),
-        (!free.is_empty()).then(|| format!("free {free}")),
-        result.ripple_depth.map(|depth| match depth {
-            0 => "asynchronous settling".to_owned(),
-            _ => format!(
-                "asynchronous settling, which is optimistic: chains of up to {} within one clock cycle",
-                counted(depth, "change")
-            ),
-        }),
-    ];
-    assumptions.into_iter().flatten().collect()
 }

@@ -17,8 +17,10 @@ pub fn flags(result: &RunResult) -> Option<String> {
     } else {
         format!("{CONVERGENCE_CYCLES}convergence")
     };
+    let is_explained_by_its_end =
+        matches!(result.outcome, Outcome::FalseSolution | Outcome::Stalled | Outcome::Oscillating);
     let stretch = if counters.saturations > 0
-        && result.outcome != Outcome::FalseSolution
+        && !is_explained_by_its_end
         && counters.since_quiet.0 < CONVERGENCE_CYCLES
     {
         format!("--trigger saturation --before {length} --after {length}")

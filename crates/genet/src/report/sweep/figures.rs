@@ -14,7 +14,7 @@ use crate::report::columns::runs_in_words;
 const PANELS: usize = 4;
 
 /// The name of every plot that a sweep can have.
-pub const PLOTS: [&str; 6] = ["time", "convergence", "success", "yield", "cost", "hardware"];
+pub const PLOTS: [&str; 7] = ["time", "convergence", "success", "yield", "cost", "hardware", "tts99"];
 
 /// Each of [`PLOTS`] that this sweep has something for.
 pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, Figure)> {
@@ -39,6 +39,7 @@ pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, 
         grid.dies.and_then(|_| plots.shares(&good, "share of dies", |estimate| estimate.good_dies)),
         plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary)),
         plots.hardware(),
+        plots.tts99(),
     ];
     PLOTS.into_iter().zip(figures).filter_map(|(name, figure)| Some((name, figure?))).collect()
 }
@@ -67,6 +68,33 @@ impl Plots<'_> {
         Some(if hidden { figure.note(HOLLOW) } else { figure })
     }
 
+    /// TTS99 in the rows that have one.
+    fn tts99(&self) -> Option<Figure> {
+        let point = |x, estimate: &Estimate| {
+            let (ns, [low, high]) = estimate.tts99_ns().zip(estimate.tts99_ci95_ns())?;
+            Some(
+                Point::new(x, ns)
+                    .within([low, if high.is_finite() { high } else { ns }])
+                    .at_least(high.is_infinite()),
+            )
+        };
+        let figure = self.curves("Time to solution at 99% (TTS99)", &Axis::log("TTS99").time(), point)?;
+        let intervals = || self.built().map(|(_, estimate)| estimate.tts99_ci95_ns());
+        let notes = [
+            (
+                intervals().flatten().any(|[_, high]| high.is_infinite()),
+                "An arrow marks an interval with no upper end.",
+            ),
+            (intervals().any(|interval| interval.is_none()), "Rows whose TTS99 is unknown are left out."),
+        ];
+        Some(
+            notes
+                .into_iter()
+                .filter(|(applies, _)| *applies)
+                .fold(figure, |figure, (_, note)| figure.note(note)),
+        )
+    }
+
     fn shares(&self, title: &str, label: &str, share: impl Fn(&Estimate) -> Share) -> Option<Figure> {
         let point = |x, share: Share| Point::new(x, share.value()).within(share.ci95);
         self.curves(title, &Axis::share(label), |x, estimate| Some(point(x, share(estimate))))
@@ -84,11 +112,8 @@ impl Plots<'_> {
             let mut others = row.positions.clone();
             let place = places[others.remove(self.along)];
             let name = || row.describe(self.dimensions, |at| at != self.along && self.varies(at));
-            curves
-                .entry(others)
-                .or_insert_with(|| (name(), Vec::new()))
-                .1
-                .push((place, point(place, estimate)?));
+            let Some(point) = point(place, estimate) else { continue };
+            curves.entry(others).or_insert_with(|| (name(), Vec::new())).1.push((place, point));
         }
         let is_ordered = self.dimensions[self.along].values.iter().any(|value| value.parse::<f64>().is_ok());
         let series = curves.into_values().map(|(name, mut points)| {

@@ -1,16 +1,20 @@
 //! The reports of a sweep, and of one of its shards.
 
 pub mod figures;
+mod notes;
 pub mod table;
 mod text;
 
 use std::path::PathBuf;
 
 use genet_experiment::estimate::Target;
-use genet_experiment::sweep::{Grid, Row, Shard};
+use genet_experiment::sweep::{Grid, Row, Shard, resources};
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
+pub use notes::{RowNotes, SweepWarning};
+
+use super::caveats::Caveats;
 use super::json::pretty;
 use crate::config::SweepRecord;
 use crate::context::Render;
@@ -23,6 +27,8 @@ pub struct SweepReport {
     pub grid: Grid,
     pub target: Target,
     pub rows: Vec<Row>,
+    pub notes: RowNotes,
+    pub caveats: Caveats,
     pub folder: Option<PathBuf>,
     /// The files that were written, within the folder.
     pub files: Vec<String>,
@@ -37,6 +43,7 @@ pub struct ShardReport {
     /// The points that an earlier try had finished.
     pub skipped: usize,
     pub folder: PathBuf,
+    pub caveats: Caveats,
 }
 
 pub enum Swept {
@@ -58,11 +65,23 @@ impl Render for SweepReport {
             files: &'a [String],
             /// As in `results.csv`.
             rows: Vec<Map<String, Json>>,
+            /// What the Pareto front and the smallest designs count as hardware.
+            resources: Vec<String>,
+            #[serde(flatten)]
+            caveats: &'a Caveats,
         }
         let dimensions = self.grid.dimensions();
-        let cells = |row| table::cells(&self.grid, &dimensions, self.target, row).into_iter().collect();
+        let cells = |row| table::cells(self, &dimensions, row).into_iter().collect();
+        let resources = resources(&dimensions, &self.rows);
         let rows = self.rows.iter().map(cells).collect();
-        pretty(&Fields { record: &self.record, plan: &self.plan, files: &self.files, rows })
+        pretty(&Fields {
+            record: &self.record,
+            plan: &self.plan,
+            files: &self.files,
+            rows,
+            resources,
+            caveats: &self.caveats,
+        })
     }
 }
 
@@ -82,6 +101,8 @@ impl Render for ShardReport {
             shards: usize,
             points: usize,
             host_points_skipped: usize,
+            #[serde(flatten)]
+            caveats: &'a Caveats,
         }
         pretty(&Fields {
             record: &self.record,
@@ -90,6 +111,7 @@ impl Render for ShardReport {
             shards: self.shard.count,
             points: self.points,
             host_points_skipped: self.skipped,
+            caveats: &self.caveats,
         })
     }
 }

@@ -2,14 +2,18 @@
 
 use serde_json::Value as Json;
 
-use crate::text::{csv_cell, json_number};
+use super::SweepReport;
+use super::notes::is_unrun;
+use crate::report::caveats::Caveats;
+use crate::text::{csv_cell, csv_list, json_number};
 use genet_chip::Phase;
-use genet_experiment::estimate::{Estimate, Target};
+use genet_experiment::estimate::Estimate;
 use genet_experiment::statistics::{Measure, Share, Summary};
-use genet_experiment::sweep::{Grid, Row, Varied};
+use genet_experiment::sweep::{Row, Varied};
 
 /// A row's cells by column name. Every row has the same columns, and a cell without a value is null.
-pub fn cells(grid: &Grid, dimensions: &[Varied], target: Target, row: &Row) -> Vec<(String, Json)> {
+pub fn cells(report: &SweepReport, dimensions: &[Varied], row: &Row) -> Vec<(String, Json)> {
+    let (grid, target) = (&report.grid, report.target);
     let mut cells = Cells(Vec::new());
     for (varied, &position) in dimensions.iter().zip(&row.positions) {
         let text = &varied.values[position];
@@ -18,7 +22,16 @@ pub fn cells(grid: &Grid, dimensions: &[Varied], target: Target, row: &Row) -> V
     let estimate = row.estimate.as_ref().ok();
     let build = estimate.map(|estimate| &estimate.build);
     cells.number("cycle_ns", Some(row.cycle.ns()));
-    cells.add("status", if estimate.is_some() { "ok" } else { "refused" });
+    cells.add(
+        "status",
+        if estimate.is_some() {
+            "ok"
+        } else if is_unrun(row) {
+            "not-run"
+        } else {
+            "refused"
+        },
+    );
     cells.add("update", build.map(|build| build.update()));
     cells.add("columns", build.map(|build| build.columns));
     cells.add("ports", build.map(|build| build.ports));
@@ -34,14 +47,20 @@ pub fn cells(grid: &Grid, dimensions: &[Varied], target: Target, row: &Row) -> V
     cells.add("smallest", target.deadline.map(|_| row.smallest));
     cells.summary("energy", "_pj", estimate.and_then(|estimate| estimate.energy_pj));
     cells.add("reason", row.estimate.as_ref().err().map(String::as_str));
+    // New columns go at the end, for programs that count them.
+    cells.interval("tts99", "_ns", estimate.and_then(Estimate::tts99_ci95_ns));
+    cells.add("ripple_depth", build.and_then(|build| build.ripple_depth));
+    let Caveats { warnings, assumptions } = report.notes.of(row);
+    cells.add("warnings", warnings);
+    cells.add("assumptions", assumptions);
     cells.0
 }
 
-pub fn to_csv(grid: &Grid, target: Target, rows: &[Row]) -> Result<Vec<u8>, csv::Error> {
-    let dimensions = grid.dimensions();
+pub fn to_csv(report: &SweepReport) -> Result<Vec<u8>, csv::Error> {
+    let dimensions = report.grid.dimensions();
     let mut table = csv::Writer::from_writer(Vec::new());
-    for (at, row) in rows.iter().enumerate() {
-        let cells = cells(grid, &dimensions, target, row);
+    for (at, row) in report.rows.iter().enumerate() {
+        let cells = cells(report, &dimensions, row);
         if at == 0 {
             table.write_record(cells.iter().map(|(name, _)| name))?;
         }
@@ -54,6 +73,9 @@ fn csv_text(value: Json) -> String {
     match value {
         Json::Null => String::new(),
         Json::String(text) => csv_cell(&text),
+        Json::Array(items) => {
+            csv_cell(&csv_list(&items.iter().filter_map(Json::as_str).map(str::to_owned).collect::<Vec<_>>()))
+        }
         other => other.to_string(),
     }
 }

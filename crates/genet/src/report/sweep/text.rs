@@ -5,7 +5,9 @@ use genet_experiment::sweep::{self, Row};
 use genet_plot::words::{count, counted, duration, exact_duration, percent};
 
 use super::SweepReport;
-use crate::report::columns::{CUT_EARLY, FEW_TRIALS_ADVICE, align, mean, runs_in_words, share};
+use super::notes::is_unrun;
+use crate::report::caveats::Doubt;
+use crate::report::columns::{align, mean, runs_in_words, share, tts99};
 use crate::report::layout::TextLayout;
 use crate::text::listed;
 
@@ -26,7 +28,7 @@ fn table(report: &SweepReport, rows: &[Row]) -> String {
         .target
         .deadline
         .map_or("success".to_owned(), |deadline| format!("within {}", exact_duration(deadline)));
-    let titles = ["update", "amplifier ports", &chance, "mean chip time"].map(str::to_owned);
+    let titles = ["update", "amplifier ports", &chance, "mean chip time", "TTS99"].map(str::to_owned);
     let keys = dimensions.iter().map(|varied| varied.key.clone());
     let mut lines: Vec<Vec<String>> =
         vec![keys.chain(titles).chain(has_dies.then(|| "yield".to_owned())).collect()];
@@ -35,17 +37,18 @@ fn table(report: &SweepReport, rows: &[Row]) -> String {
         let chance = percent(estimate.in_time.unwrap_or(estimate.success).value());
         let ports =
             count(estimate.build.amplifier_ports) + if marks_front && row.on_front { " *" } else { "" };
-        let cells = [estimate.build.update(), ports, chance, mean(&estimate.time_ns(), duration)];
+        let cells =
+            [estimate.build.update(), ports, chance, mean(&estimate.time_ns(), duration), tts99(estimate)];
         cells.into_iter().chain(has_dies.then(|| share(estimate.good_dies))).collect()
     };
     let is_shown = |row: &&Row| rows.len() <= SHOWN_ROWS || !marks_front || row.on_front;
     for row in rows.iter().filter(is_shown).take(SHOWN_ROWS) {
         let values =
             dimensions.iter().zip(&row.positions).map(|(varied, &position)| varied.values[position].clone());
-        let cells = row
-            .estimate
-            .as_ref()
-            .map_or_else(|why| vec![format!("refused: {why}")], |estimate| measured(row, estimate));
+        let cells = row.estimate.as_ref().map_or_else(
+            |why| vec![format!("{}: {why}", if is_unrun(row) { "not run" } else { "refused" })],
+            |estimate| measured(row, estimate),
+        );
         lines.push(values.chain(cells).collect());
     }
     let left = rows.len() + 1 - lines.len();
@@ -60,7 +63,7 @@ fn table(report: &SweepReport, rows: &[Row]) -> String {
 
 fn summary(report: &SweepReport, rows: &[Row]) -> String {
     let mut out = TextLayout::default();
-    let refused = rows.iter().filter(|row| row.estimate.is_err()).count();
+    let refused = rows.iter().filter(|row| row.estimate.is_err() && !is_unrun(row)).count();
     let refused = if refused > 0 { format!(", {} of them refused", count(refused)) } else { String::new() };
     let cycle = match report.grid.cycles().collect::<Vec<_>>()[..] {
         [cycle] => format!(" at {} a clock cycle", exact_duration(cycle)),
@@ -73,17 +76,19 @@ fn summary(report: &SweepReport, rows: &[Row]) -> String {
     );
     out.row("Runs", runs + " In brackets are 95% confidence intervals.");
     if marks_front(report, rows) {
-        out.row("*", "No other design beats it on both mean chip time and amplifier ports.");
+        let resources = listed(sweep::resources(&report.grid.dimensions(), rows), "and");
+        out.row("*", format!("On the Pareto front of mean chip time against {resources}: no other design is as good in all and better in one."));
     }
     let estimates = || rows.iter().filter_map(|row| row.estimate.as_ref().ok());
+    let doubts = Doubt::about(estimates());
     let hidden = estimates().filter(|estimate| estimate.clock_cycles.mean.known().is_none()).count();
     if hidden > 0 && sweep::rivals_differ_in_size(&report.grid.dimensions(), rows) {
         let text = "hide the mean, so those designs cannot be marked as unbeaten. results.csv has medians.";
         out.row("Failures", format!("in {} {text}", counted(hidden, "row")));
+    } else if doubts.contains(&Doubt::Failures) {
+        out.row("Failures", Doubt::Failures.message());
     }
-    if estimates().any(Estimate::tts99_needs_trials) {
-        out.row("TTS99", FEW_TRIALS_ADVICE);
-    }
+    Doubt::describe_tts99(&doubts, &mut out);
     let target = report.target;
     if let Some(deadline) = target.deadline {
         let goal = format!(
@@ -116,10 +121,11 @@ fn summary(report: &SweepReport, rows: &[Row]) -> String {
             let more = if report.grid.instances > 1 { "--instances" } else { "--trials" };
             out.row("", format!("The interval reaches below that share: more {more} would make it surer."));
         }
-        if estimates().any(|estimate| estimate.cut_before_deadline > 0) {
-            out.row("", CUT_EARLY);
+        if doubts.contains(&Doubt::CutBeforeDeadline) {
+            out.row("", Doubt::CutBeforeDeadline.message());
         }
     }
+    report.caveats.describe_assumptions(&mut out);
     if let Some(folder) = report.folder.as_ref().filter(|_| !report.files.is_empty()) {
         out.row("Wrote", format!("{} in {}", listed(&report.files, "and"), folder.display()));
     }

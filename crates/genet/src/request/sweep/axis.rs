@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 
 use super::range::{self, MOST_ROWS};
 use crate::config::keys::{self, analogue, chip, energy, estimate, memory, problem, run, sweep, timing};
-use crate::config::{Config, Entry, Field, Item, Kind, Literal, Section, Value, spells};
+use crate::config::{Config, Entry, Field, Item, Kind, Literal, Section, Value, spells, thousands_warning};
 use crate::error::{Error, Location, Result, Warning};
 use crate::text::{json_number, listed};
 
@@ -177,8 +177,9 @@ fn read_table(
             continue;
         }
         let folder = Path::new(&location.source.name).parent().unwrap_or(Path::new(""));
-        let values =
-            literal.text().map_or_else(|| literal.items().to_vec(), |text| split(text, &literal.location));
+        let values = literal
+            .text()
+            .map_or_else(|| literal.items().to_vec(), |text| split(text, &literal.location, warnings));
         let axis = Axis::read(&format!("{prefix}{name}"), location, &values, folder, warnings)?;
         if axes.iter().any(|known| known.key.is(axis.key)) {
             return Err(Error::refusal(format!("`{}` is varied twice", axis.key))
@@ -201,12 +202,13 @@ fn read_flag(flag: &str, warnings: &mut Vec<Warning>) -> Result<Axis> {
     })?;
     let list = Literal::from_toml_value(values.trim(), &location)
         .filter(|literal| matches!(literal.item, Item::List(_)));
-    let values = list.map_or_else(|| split(values, &location), |list| list.items().to_vec());
+    let values = list.map_or_else(|| split(values, &location, warnings), |list| list.items().to_vec());
     Axis::read(name, &location, &values, Path::new(""), warnings)
 }
 
 /// Values with commas between them, as typed in a shell.
-fn split(text: &str, location: &Location) -> Vec<Literal> {
+fn split(text: &str, location: &Location, warnings: &mut Vec<Warning>) -> Vec<Literal> {
+    warnings.extend(thousands_warning(text).map(|warning| warning.at(location)));
     let inside = text.trim().strip_prefix('[').and_then(|text| text.strip_suffix(']')).unwrap_or(text);
     let words =
         inside.split(',').map(|word| word.trim().trim_matches(['"', '\''])).filter(|word| !word.is_empty());

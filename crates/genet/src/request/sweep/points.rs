@@ -59,7 +59,15 @@ impl Points {
 
     /// A point may be refused while others are not.
     pub fn scenario(&self, point: usize) -> Result<Scenario> {
-        Scenario::of(&self.config(point)?)
+        Scenario::of(&self.config(point)?).map(|scenario| self.sampling.at_first_cycle(scenario))
+    }
+
+    /// If the problem file is varied, the position of a point's own among its values.
+    pub fn varied_file(&self, point: usize) -> Option<usize> {
+        self.axes
+            .iter()
+            .position(|axis| axis.key.is(&problem::FILE))
+            .map(|at| self.grid().positions(point)[at])
     }
 
     fn config(&self, point: usize) -> Result<Config> {

@@ -1,9 +1,13 @@
 //! Files that operations write: never over an input, and whole or not at all.
 
-use std::fs::{self, File};
+mod draft;
+
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use draft::Draft;
+pub use draft::{Drafts, Listed, host_tag};
 
 use crate::error::{Error, Result};
 
@@ -12,6 +16,8 @@ use crate::error::{Error, Result};
 pub struct Outputs {
     inputs: Vec<PathBuf>,
     claimed: Vec<PathBuf>,
+    /// The folders that have been found to take new files.
+    tried: Vec<PathBuf>,
     drafts: Drafts,
 }
 
@@ -19,12 +25,13 @@ pub struct Outputs {
 #[derive(Debug)]
 pub struct Output {
     path: PathBuf,
+    is_durable: bool,
     drafts: Drafts,
 }
 
 impl Outputs {
     pub fn sparing(inputs: &[PathBuf], drafts: &Drafts) -> Outputs {
-        Outputs { inputs: inputs.to_vec(), claimed: Vec::new(), drafts: drafts.clone() }
+        Outputs { inputs: inputs.to_vec(), claimed: Vec::new(), tried: Vec::new(), drafts: drafts.clone() }
     }
 
     /// Checks `path` and makes its folder. Call it before the work, so that a mistake costs no time.
@@ -35,7 +42,9 @@ impl Outputs {
         if path.is_dir() || path.file_name().is_none() {
             return refuse("it is a folder");
         }
-        fs::create_dir_all(folder_of(path)).map_err(|error| Error::io("write", path, &error))?;
+        let unwritable =
+            |error| Error::io("write", path, &error).help("name a file in a folder that you may write to");
+        fs::create_dir_all(folder_of(path)).map_err(unwritable)?;
         if !is_stream(path) {
             let target = resolved(path);
             if self.inputs.iter().any(|input| resolved(input) == target) {
@@ -47,9 +56,20 @@ impl Outputs {
             if self.claimed.contains(&target) {
                 return refuse("another output of this command has that name");
             }
+            self.try_folder(folder_of(&target)).map_err(unwritable)?;
             self.claimed.push(target);
         }
-        Ok(Output { path: path.to_owned(), drafts: self.drafts.clone() })
+        Ok(Output { path: path.to_owned(), is_durable: false, drafts: self.drafts.clone() })
+    }
+
+    /// Permissions do not tell of read-only mounts or quotas, so it makes a file to find out.
+    fn try_folder(&mut self, folder: &Path) -> io::Result<()> {
+        if !self.tried.iter().any(|tried| tried == folder) {
+            draft::remove_stale(folder);
+            Draft::new(folder, &self.drafts)?;
+            self.tried.push(folder.to_owned());
+        }
+        Ok(())
     }
 
     /// Claims the path of an output that need not be asked for.
@@ -63,47 +83,48 @@ impl Output {
         &self.path
     }
 
+    /// The same output, which once written outlasts a crash of the machine.
+    pub fn durable(self) -> Output {
+        Output { is_durable: true, ..self }
+    }
+
     pub fn write_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.write(|file| file.write_all(bytes.as_ref()))
     }
 
-    pub fn write<T>(&self, fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<T>) -> Result<T> {
-        self.write_at(|draft| {
-            let written = File::options()
-                .write(true)
-                .append(is_stream(draft))
-                .open(draft)
-                .map(BufWriter::new)
-                .and_then(|mut file| {
-                    let made = fill(&mut file)?;
-                    file.flush().map(|()| made)
-                });
-            written.map_err(|error| self.error(&error))
+    pub fn write<T>(&self, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<T>) -> Result<T> {
+        self.write_opened(File::options().append(true), |file| {
+            let mut file = BufWriter::new(file);
+            fill(&mut file).and_then(|made| file.flush().map(|()| made)).map_err(|error| self.error(&error))
         })
     }
 
-    /// For writers that want a path: `fill` gets a draft with the same extension, which then takes the name.
-    pub fn write_at<T>(&self, fill: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+    /// For writers that buffer, seek and explain their errors themselves.
+    pub fn write_file<T>(&self, fill: impl FnOnce(&File) -> Result<T>) -> Result<T> {
+        self.write_opened(File::options().write(true).truncate(true), fill)
+    }
+
+    /// `fill` gets a draft, which then takes the name. A stream is opened with `as_stream` instead.
+    fn write_opened<T>(&self, as_stream: &OpenOptions, fill: impl FnOnce(&File) -> Result<T>) -> Result<T> {
+        let failed = |error| self.error(&error);
         if is_stream(&self.path) {
-            return fill(&self.path);
+            return fill(&as_stream.open(&self.path).map_err(failed)?);
         }
         let target = resolved(&self.path);
-        let suffix = format!(".{}", self.path.extension().unwrap_or_default().display());
-        // `make_in`, because the usual temporary file is private to its owner, and would stay so.
-        let draft = tempfile::Builder::new()
-            .prefix(".genet-")
-            .suffix(suffix.trim_end_matches('.'))
-            .make_in(folder_of(&target), |path| File::create_new(path))
-            .map_err(|error| self.error(&error))?
-            .into_temp_path();
-        self.drafts.add(&draft).map_err(|error| self.error(&error))?;
-        let made = fill(&draft);
-        self.drafts.remove(&draft);
-        let made = made?;
-        if let Ok(old) = target.metadata() {
-            fs::set_permissions(&draft, old.permissions()).map_err(|error| self.error(&error))?;
+        let draft = Draft::new(folder_of(&target), &self.drafts).map_err(failed)?;
+        let made = fill(draft.file())?;
+        let old = target.metadata().ok();
+        if let Some(old) = &old {
+            draft.file().set_permissions(old.permissions()).map_err(failed)?;
         }
-        draft.persist(target).map_err(|error| self.error(&error.error))?;
+        // After a crash, a file that was renamed but never synced may be empty, and the old one is gone.
+        if self.is_durable || old.is_some() {
+            sync(draft.file()).map_err(failed)?;
+        }
+        draft.rename_to(&target).map_err(failed)?;
+        if self.is_durable {
+            sync_folder(folder_of(&target));
+        }
         Ok(made)
     }
 
@@ -112,31 +133,19 @@ impl Output {
     }
 }
 
-/// The unfinished files that must go if the process ends early. Its clones share them.
-#[derive(Clone, Debug, Default)]
-pub struct Drafts(Arc<Mutex<(Vec<PathBuf>, bool)>>);
-
-impl Drafts {
-    /// Fails once the drafts have been discarded.
-    pub fn add(&self, path: &Path) -> io::Result<()> {
-        let (paths, discarded) = &mut *self.locked();
-        paths.push(path.to_owned());
-        if *discarded { Err(io::ErrorKind::Interrupted.into()) } else { Ok(()) }
+/// Has a file's content written to its disk, if its file system knows how.
+pub fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => {
+            Ok(())
+        }
+        synced => synced,
     }
+}
 
-    pub fn remove(&self, path: &Path) {
-        self.locked().0.retain(|open| open != path);
-    }
-
-    pub fn discard(&self) {
-        let (paths, discarded) = &mut *self.locked();
-        *discarded = true;
-        paths.drain(..).for_each(|path| _ = fs::remove_file(path));
-    }
-
-    fn locked(&self) -> MutexGuard<'_, (Vec<PathBuf>, bool)> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+/// Has the names in a folder written to its disk. Not every system can open a folder for that.
+pub fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }
 
 /// A device or a pipe, which is written to and cannot be replaced.

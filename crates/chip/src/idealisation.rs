@@ -1,0 +1,33 @@
+//! What a chip takes to be ideal or free, which every report has to say.
+
+use crate::{Chip, Update};
+
+genet_csp::choice! {
+    /// Sweeps store these words, so none may change.
+    Idealisation {
+        IdealCircuits = "ideal-circuits",
+        FreeMemory = "free-memory",
+        FreeLoading = "free-loading",
+        FreeLearning = "free-learning",
+        FreeCascading = "free-cascading",
+        /// Any chain of changes fits in one clock cycle.
+        AsynchronousSettling = "asynchronous-settling",
+    }
+}
+
+impl Idealisation {
+    /// Those that apply to a chip.
+    pub fn of(chip: &Chip) -> impl Iterator<Item = Idealisation> {
+        let design = chip.design();
+        Idealisation::ALL.iter().copied().filter(move |idealisation| match idealisation {
+            Idealisation::IdealCircuits => design.circuit.is_none(),
+            Idealisation::FreeMemory => design.memory_is_free(),
+            Idealisation::FreeLoading => chip.timing().load().0 == 0,
+            Idealisation::FreeLearning => chip.timing().learning(1).0 == 0,
+            Idealisation::FreeCascading => chip.hardware().chips > 1 && design.cascades_are_free(),
+            Idealisation::AsynchronousSettling => {
+                design.update == Update::Asynchronous && chip.schedule().columns() > 1
+            }
+        })
+    }
+}

@@ -1,0 +1,58 @@
+//! Reads a shard's file back.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use genet_experiment::sweep::{Grid, Header, Part};
+
+/// A first line that is longer is no header.
+const HEADER_BYTES: u64 = 4096;
+
+/// What a shard's file holds, up to its first bad line.
+pub struct Scan {
+    pub header: Option<Header>,
+    /// Where the header ends, and then each point that is whole.
+    pub ends: Vec<u64>,
+    /// The first point for which release 1.0 stored an I/O error in place of a result.
+    pub first_unrun: Option<usize>,
+}
+
+impl Scan {
+    pub fn of(file: &File, grid: &Grid) -> io::Result<Scan> {
+        let (mut reader, mut line) = (BufReader::new(file), Vec::new());
+        let mut end = reader.by_ref().take(HEADER_BYTES).read_until(b'\n', &mut line)? as u64;
+        let Some(header) = Header::from_line(&line) else {
+            return Ok(Scan { header: None, ends: Vec::new(), first_unrun: None });
+        };
+        let (mut ends, mut first_unrun) = (vec![end], None);
+        for point in 0..grid.points() {
+            line.clear();
+            end += reader.read_until(b'\n', &mut line)? as u64;
+            let Some(part) = header.part_from_line(grid, point, &line) else { break };
+            first_unrun = first_unrun.or(part.is_unrun().then_some(point));
+            ends.push(end);
+        }
+        Ok(Scan { header: Some(header), ends, first_unrun })
+    }
+
+    /// How many whole points it holds.
+    pub fn points(&self) -> usize {
+        self.ends.len().saturating_sub(1)
+    }
+
+    /// One of those points, from the file that was scanned.
+    pub fn part(&self, mut file: &File, grid: &Grid, point: usize) -> io::Result<Part> {
+        let mut line = vec![0; (self.ends[point + 1] - self.ends[point]) as usize];
+        file.seek(SeekFrom::Start(self.ends[point]))?;
+        file.read_exact(&mut line)?;
+        let part = self.header.as_ref().and_then(|header| header.part_from_line(grid, point, &line));
+        part.ok_or_else(|| io::Error::other("it changed while it was read"))
+    }
+}
+
+pub fn read_header(path: &Path) -> Option<Header> {
+    let mut line = Vec::new();
+    BufReader::new(File::open(path).ok()?.take(HEADER_BYTES)).read_until(b'\n', &mut line).ok()?;
+    Header::from_line(&line)
+}

@@ -1,0 +1,157 @@
+//! What a report assumed and what it warns of, worded once for its text, its JSON, its CSV and the library.
+
+use genet_chip::{Chip, Idealisation, RunResult};
+use genet_experiment::estimate::Estimate;
+use genet_experiment::runs::ChipSize;
+use genet_experiment::statistics::Tts99;
+use genet_plot::words::{count, counted};
+use serde::Serialize;
+
+use super::layout::TextLayout;
+use crate::context::Context;
+use crate::text::listed;
+
+/// Every JSON report has these. Take them in with `#[serde(flatten)]`.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Caveats {
+    pub warnings: Vec<String>,
+    /// What was taken to be ideal or free.
+    pub assumptions: Vec<String>,
+}
+
+impl Caveats {
+    /// With every warning that the operation has given so far.
+    pub fn of(context: &Context, assumptions: Vec<String>) -> Caveats {
+        Caveats { warnings: context.warnings(), assumptions }
+    }
+
+    pub fn describe_assumptions(&self, out: &mut TextLayout) {
+        if !self.assumptions.is_empty() {
+            out.row("Assumed", self.assumptions.join("; "));
+        }
+    }
+}
+
+/// What one chip takes to be ideal or free.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Assumed {
+    pub idealisations: Vec<Idealisation>,
+    /// The longest chain of changes in one clock cycle, if it was measured.
+    pub ripple_depth: Option<u32>,
+}
+
+impl Assumed {
+    pub fn by_chip(chip: &Chip) -> Assumed {
+        Assumed { idealisations: Idealisation::of(chip).collect(), ripple_depth: None }
+    }
+
+    pub fn by_run(chip: &Chip, result: &RunResult) -> Assumed {
+        let has_learnt = result.counters.learning_cycles > 0;
+        let applied = Idealisation::of(chip).filter(|&it| it != Idealisation::FreeLearning || has_learnt);
+        Assumed { idealisations: applied.collect(), ripple_depth: result.ripple_depth }
+    }
+
+    pub fn by_estimate(estimate: &Estimate) -> Assumed {
+        let ChipSize { idealisations: words, ripple_depth, .. } = &estimate.build;
+        let applies = |it: &Idealisation| words.as_ref().is_some_and(|words| words.contains(it.word()));
+        Assumed {
+            idealisations: Idealisation::ALL.iter().copied().filter(applies).collect(),
+            ripple_depth: *ripple_depth,
+        }
+    }
+
+    pub fn words(&self) -> Vec<String> {
+        let (mut words, mut free, mut settling) = (Vec::new(), Vec::new(), None);
+        for idealisation in &self.idealisations {
+            match idealisation {
+                Idealisation::IdealCircuits => words.push("ideal circuits".to_owned()),
+                Idealisation::FreeMemory => free.push("memory"),
+                Idealisation::FreeLoading => free.push("loading"),
+                Idealisation::FreeLearning => free.push("learning"),
+                Idealisation::FreeCascading => free.push("cascading"),
+                Idealisation::AsynchronousSettling => settling = Some(self.settling()),
+            }
+        }
+        words.extend((!free.is_empty()).then(|| format!("free {}", listed(free, "and"))));
+        words.extend(settling);
+        words
+    }
+
+    fn settling(&self) -> String {
+        let chains = match self.ripple_depth {
+            Some(0) => return "asynchronous settling".to_owned(),
+            Some(depth) => format!("chains of up to {}", counted(depth, "change")),
+            None => "any chain of changes".to_owned(),
+        };
+        format!("asynchronous settling, which is optimistic: {chains} within one clock cycle")
+    }
+}
+
+/// A reason to trust an estimate's figures less than they seem to allow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Doubt {
+    Failures,
+    CutBeforeDeadline,
+    DiesOfTheirOwn,
+    HopelessGroups,
+    FewTrials,
+    FewSuccesses,
+}
+
+impl Doubt {
+    /// Those that any of the estimates gives cause for, in order.
+    pub fn about<'a>(estimates: impl IntoIterator<Item = &'a Estimate>) -> Vec<Doubt> {
+        let doubts: std::collections::BTreeSet<Doubt> =
+            estimates.into_iter().flat_map(Doubt::about_one).collect();
+        doubts.into_iter().collect()
+    }
+
+    fn about_one(estimate: &Estimate) -> impl Iterator<Item = Doubt> {
+        let lacks_tts99 = estimate.tts99.is_none() && estimate.success.hits > 0;
+        let causes = [
+            (Doubt::Failures, estimate.success.hits < estimate.success.tries),
+            (Doubt::CutBeforeDeadline, estimate.cut_before_deadline > 0),
+            (Doubt::DiesOfTheirOwn, lacks_tts99 && estimate.build.own_dies),
+            (Doubt::HopelessGroups, lacks_tts99 && !estimate.build.own_dies),
+            (Doubt::FewTrials, estimate.tts99_needs_trials()),
+            (Doubt::FewSuccesses, estimate.tts99.is_some_and(|tts| tts.successes < Tts99::SUPPORT)),
+        ];
+        causes.into_iter().filter(|&(_, applies)| applies).map(|(doubt, _)| doubt)
+    }
+
+    /// As a whole sentence.
+    pub fn message(self) -> String {
+        match self.about_tts99() {
+            Some(predicate) => format!("TTS99 {predicate}"),
+            None if self == Doubt::Failures => {
+                "Runs that found nothing count as longer than all others.".to_owned()
+            }
+            None => "Some runs reached run.max_convergence_cycles before the deadline, and count as late."
+                .to_owned(),
+        }
+    }
+
+    /// What it says of TTS99, to follow that word.
+    pub fn about_tts99(self) -> Option<String> {
+        Some(match self {
+            Doubt::Failures | Doubt::CutBeforeDeadline => return None,
+            Doubt::DiesOfTheirOwn => {
+                "is unknown because each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed."
+                    .to_owned()
+            }
+            Doubt::HopelessGroups => "is unknown because 1% or more of the instances and dies never succeeded.".to_owned(),
+            Doubt::FewTrials => "comes out too long, or unknown, from so few --trials on each instance and die.".to_owned(),
+            Doubt::FewSuccesses => {
+                format!("rests on fewer than {} successes, and may be far too low: add trials.", count(Tts99::SUPPORT))
+            }
+        })
+    }
+
+    /// A row for each doubt about TTS99.
+    pub fn describe_tts99(doubts: &[Doubt], out: &mut TextLayout) {
+        doubts
+            .iter()
+            .filter_map(|doubt| doubt.about_tts99())
+            .for_each(|predicate| out.row("TTS99", predicate));
+    }
+}

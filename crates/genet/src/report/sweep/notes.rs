@@ -1,0 +1,112 @@
+//! The warnings and assumptions of each row of a sweep, and of the whole.
+
+use std::collections::BTreeMap;
+
+use genet_chip::{Idealisation, Update};
+use genet_experiment::estimate::Estimate;
+use genet_experiment::sweep::{Grid, Row, is_io_error};
+use genet_plot::words::{count, counted};
+use serde::{Deserialize, Serialize};
+
+use crate::config::SweepRecord;
+use crate::config::keys::{analogue, problem};
+use crate::context::Context;
+use crate::error::Warning;
+use crate::report::caveats::{Assumed, Caveats, Doubt};
+
+/// A warning that a sweep gave as it read its config and its problems.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SweepWarning {
+    pub message: String,
+    /// If it is about one of several problem files, that file's position among them.
+    pub file: Option<usize>,
+}
+
+pub struct RowNotes {
+    /// By the file that they are about.
+    warnings: BTreeMap<Option<usize>, Vec<String>>,
+    /// The dimension that varies the problem file.
+    file_dimension: Option<usize>,
+    /// Whether no row has a key of `[analogue]`.
+    has_ideal_circuits: bool,
+}
+
+/// Whether release 1.0 stored an I/O error in place of this row's runs.
+pub fn is_unrun(row: &Row) -> bool {
+    row.estimate.as_ref().is_err_and(|reason| is_io_error(reason))
+}
+
+impl RowNotes {
+    pub fn new(grid: &Grid, record: &SweepRecord, all: Vec<SweepWarning>) -> RowNotes {
+        let mut warnings: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        all.into_iter().for_each(|warning| warnings.entry(warning.file).or_default().push(warning.message));
+        let varies_analogue =
+            grid.varied.iter().any(|it| analogue::SECTION.keys.iter().any(|key| key.name == it.key));
+        RowNotes {
+            warnings,
+            file_dimension: grid.dimensions().iter().position(|varied| varied.key == problem::FILE.name),
+            has_ideal_circuits: !varies_analogue && !record.config.contains_key(analogue::SECTION.name),
+        }
+    }
+
+    pub fn of(&self, row: &Row) -> Caveats {
+        let own_file = self.file_dimension.map(|at| Some(row.positions[at]));
+        let inputs =
+            [None].into_iter().chain(own_file).filter_map(|file| self.warnings.get(&file)).flatten().cloned();
+        Caveats {
+            warnings: inputs.chain(Doubt::about(&row.estimate).into_iter().map(Doubt::message)).collect(),
+            assumptions: row.estimate.iter().flat_map(|estimate| self.assumed(estimate).words()).collect(),
+        }
+    }
+
+    /// The caveats of the whole sweep. The warnings that its rows give cause for are told to the context.
+    pub fn summarise(&self, rows: &[Row], context: &Context) -> Caveats {
+        let unrun = rows.iter().filter(|row| is_unrun(row)).count();
+        if unrun > 0 {
+            let message =
+                format!("{} never ran, because a problem file could not be read", counted(unrun, "row"));
+            context.warn(
+                &Warning::new(message).help("run the sweep's own command again: it keeps the other rows"),
+            );
+        }
+        let estimates = || rows.iter().flat_map(|row| &row.estimate);
+        Doubt::about(estimates()).into_iter().for_each(|doubt| context.warn_in_report(doubt.message()));
+
+        let assumed: Vec<Assumed> = estimates().map(|estimate| self.assumed(estimate)).collect();
+        let ripple_depth = assumed.iter().filter_map(|it| it.ripple_depth).max();
+        let rows_with =
+            |idealisation| assumed.iter().filter(|it| it.idealisations.contains(idealisation)).count();
+        // Those that hold in equally many rows are worded together, with those that hold in all first.
+        let mut by_rows: BTreeMap<usize, Vec<Idealisation>> = BTreeMap::new();
+        Idealisation::ALL.iter().for_each(|it| by_rows.entry(rows_with(it)).or_default().push(*it));
+        let words =
+            by_rows.into_iter().rev().filter(|&(rows, _)| rows > 0).flat_map(|(rows, idealisations)| {
+                let scope = (rows < assumed.len())
+                    .then(|| format!(" (in {} of {})", count(rows), counted(assumed.len(), "row")));
+                let words = Assumed { idealisations, ripple_depth }.words().into_iter();
+                words.map(move |words| words + scope.as_deref().unwrap_or_default())
+            });
+        Caveats::of(context, words.collect())
+    }
+
+    /// Release 1.0 stored no idealisations, so for its rows they are those that the figures and the config show.
+    fn assumed(&self, estimate: &Estimate) -> Assumed {
+        let build = &estimate.build;
+        if build.idealisations.is_some() {
+            return Assumed::by_estimate(estimate);
+        }
+        let shown = [
+            (Idealisation::IdealCircuits, self.has_ideal_circuits),
+            (Idealisation::FreeMemory, build.load_clocks == 0),
+            (Idealisation::FreeLoading, build.load_clocks == 0),
+            (
+                Idealisation::AsynchronousSettling,
+                build.columns > 1 && build.updates.contains(Update::Asynchronous.word()),
+            ),
+        ];
+        Assumed {
+            idealisations: shown.into_iter().filter_map(|(it, holds)| holds.then_some(it)).collect(),
+            ripple_depth: None,
+        }
+    }
+}

@@ -139,3 +139,23 @@ fn tts99_of_a_hard_public_problem() {
     );
     runs.coverage("TTS99, frb30-15-2, 30 runs", 30, tts99).assert_holds_within([0.03, 3.0]);
 }
+
+#[test]
+fn the_share_solved_by_tts99_is_that_of_replaying_the_restarts() {
+    let papers = |_| generate::random(&Random::paper(1)).unwrap();
+    let Population { runs, truth, .. } = Population::new(
+        Grouping::independent(5000),
+        &Settings::default(),
+        100_000,
+        Target::default(),
+        papers,
+    );
+    let tts = truth.tts99.unwrap();
+    assert!((1.05..1.1).contains(&tts.tries), "{tts:?}");
+    // Each run is tried in turn, and one that reaches the cutoff is followed by each run in the time that is left.
+    let within =
+        |time: f64| runs.iter().filter(|run| run.clock_cycles() as f64 <= time).count() as f64 / 5000.0;
+    let replayed = within(tts.cutoff) + (1.0 - within(tts.cutoff)) * within(tts.total - tts.cutoff);
+    let solved = truth.solved_by_tts99().unwrap();
+    assert!((solved - replayed).abs() < 1e-12 && (solved - 0.986).abs() < 0.0005, "{solved}");
+}

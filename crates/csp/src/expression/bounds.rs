@@ -3,7 +3,7 @@
 use super::{Expression, Operator};
 use crate::{Domain, Value, Var};
 
-/// The lowest and the highest.
+/// The lowest and the highest value, both included.
 type Bounds = (i64, i64);
 
 impl Expression {

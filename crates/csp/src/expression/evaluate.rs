@@ -3,7 +3,7 @@
 use super::{Expression, Operator, Rounding};
 use crate::{Domain, Problem, Relation, Value};
 
-/// A value that is borrowed, so that evaluation counts no references.
+/// A borrowed value, so that evaluation never touches a word's reference count.
 #[derive(Clone, Copy, PartialEq)]
 enum Scalar<'a> {
     Int(i64),
@@ -31,7 +31,7 @@ impl Expression {
         Context { problem, assignment }.truth(self) == Some(true)
     }
 
-    /// Nothing where it is undefined or a word.
+    /// The expression's number, or `None` where it is undefined or a word.
     pub(crate) fn evaluate(&self, problem: &Problem, assignment: &[u32]) -> Option<i64> {
         Context { problem, assignment }.number(self)
     }
@@ -119,13 +119,13 @@ impl<'a> Context<'a> {
     }
 }
 
-/// Stops at the first that passes or is undefined.
+/// Whether any operand passes `test`. It stops at the first that passes, or that is undefined.
 #[inline]
 fn any<'a>(operands: &'a [Expression], test: impl FnMut(&'a Expression) -> Option<bool>) -> Option<bool> {
     operands.iter().map(test).find(|passes| *passes != Some(false)).unwrap_or(Some(false))
 }
 
-/// The quotient and the remainder.
+/// Returns the quotient and the remainder, or `None` for a division by zero or an overflow.
 fn divide(a: i64, b: i64, rounding: Rounding) -> Option<(i64, i64)> {
     let (quotient, remainder) = (a.checked_div(b)?, a.checked_rem(b)?);
     let rounded_up = rounding == Rounding::Down && remainder != 0 && (remainder < 0) != (b < 0);

@@ -10,7 +10,7 @@ use crate::{Relation, Value};
 
 type Parsed = Result<Typed, ParseError>;
 
-/// A name, its operator, how many operands it takes at least and at most, and its shape.
+/// Each function's name, its operator, its fewest and most operands, and an example for error messages.
 const FUNCTIONS: [(&str, Operator, usize, usize, &str); 5] = [
     ("abs", Operator::Abs, 1, 1, "abs(A - B)"),
     ("min", Operator::Min, 1, usize::MAX, "min(A, B, C)"),
@@ -62,7 +62,7 @@ impl Parser<'_> {
         self.apply(Operator::Or, vec![unmet, conclusion], start)
     }
 
-    /// However long it is, a series adds one level.
+    /// Reads operands joined by `sign`. However many there are, they add one level of nesting.
     fn series(&mut self, sign: &str, operator: Operator, operand: fn(&mut Self) -> Parsed) -> Parsed {
         let mut operands = vec![operand(self)?];
         while self.eat(sign)? {
@@ -85,7 +85,7 @@ impl Parser<'_> {
     /// `A < B <= C` means `A < B and B <= C`.
     fn comparison(&mut self) -> Parsed {
         let mut left = self.sum()?;
-        if self.sees("in") || self.sees("not") {
+        if self.is_at("in") || self.is_at("not") {
             return self.membership(left);
         }
         let (mut links, mut previous) = (Vec::new(), None);
@@ -95,7 +95,7 @@ impl Parser<'_> {
                 return Err(ParseError::new(self.span.clone(), "a chain with `!=` is ambiguous", cure));
             }
             self.advance()?;
-            let right = self.link(previous.is_some())?;
+            let right = self.comparison_operand(previous.is_some())?;
             let more = self.relation().map(|_| right.clone());
             let from = left.span.start;
             links.push(self.apply(Operator::Compare(relation), vec![left, right], from)?);
@@ -105,8 +105,9 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    /// An operand after a comparison sign. A chain copies its middle, so chains in there would double at each level.
-    fn link(&mut self, is_chain: bool) -> Parsed {
+    /// Reads the operand after a comparison sign. A chain copies its middle operands, so a chain within one is
+    /// refused: the expression would double at each level.
+    fn comparison_operand(&mut self, is_chain: bool) -> Parsed {
         let before = std::mem::take(&mut self.saw_chain);
         let operand = self.sum()?;
         if self.saw_chain && self.relation().is_some() {
@@ -122,7 +123,7 @@ impl Parser<'_> {
         let negated = self.eat("not")?;
         self.expect("in")?;
         let brackets =
-            [("[", "]"), ("{", "}"), ("(", ")")].into_iter().find(|(opening, _)| self.sees(opening));
+            [("[", "]"), ("{", "}"), ("(", ")")].into_iter().find(|(opening, _)| self.is_at(opening));
         let within = if let Some((_, closing)) = brackets {
             let operands = [wanted].into_iter().chain(self.list(closing)?).collect();
             self.apply(Operator::In, operands, start)?
@@ -202,7 +203,7 @@ impl Parser<'_> {
         self.advance()?;
         match token {
             Token::Number(number) => Ok(Typed::constant(Value::Int(number), span)),
-            Token::Bare(name) if self.sees("(") => self.call(name, span),
+            Token::Bare(name) if self.is_at("(") => self.call(name, span),
             Token::Bare(name) | Token::Quoted(name) => {
                 let known = self.names.resolve(name, matches!(token, Token::Quoted(_)), &span);
                 known.ok_or_else(|| self.names.unknown(name, span))
@@ -241,20 +242,20 @@ impl Parser<'_> {
         self.apply(operator, operands, span.start)
     }
 
-    /// From an opening bracket.
+    /// Reads a comma-separated list, starting at its opening bracket.
     fn list(&mut self, closing: &str) -> Result<Vec<Typed>, ParseError> {
         self.advance()?;
         let mut items = Vec::new();
         while !self.eat(closing)? {
             items.push(self.nested(Self::implication)?);
-            if !self.eat(",")? && !self.sees(closing) {
+            if !self.eat(",")? && !self.is_at(closing) {
                 return Err(self.unexpected(&format!("`,` or `{closing}`")));
             }
         }
         Ok(items)
     }
 
-    /// All recursion passes here.
+    /// Reads `part` one level deeper. All recursion goes through here, so the depth limit protects the stack.
     fn nested(&mut self, part: fn(&mut Self) -> Parsed) -> Parsed {
         self.depth += 1;
         Typed::check_depth(self.depth, &self.span)?;
@@ -267,7 +268,7 @@ impl Parser<'_> {
         Typed::apply(operator, operands, start..self.last_end)
     }
 
-    /// One operand stands for itself.
+    /// Applies `operator` to the operands, unless there is only one, which is returned as it is.
     fn joined(&self, operator: Operator, mut operands: Vec<Typed>) -> Parsed {
         let span = operands[0].span.start..operands[operands.len() - 1].span.end;
         if operands.len() == 1 { Ok(operands.swap_remove(0)) } else { Typed::apply(operator, operands, span) }
@@ -277,12 +278,12 @@ impl Parser<'_> {
         Relation::ALL.into_iter().find(|relation| self.token == Token::Sign(relation.sign()))
     }
 
-    fn sees(&self, wanted: &str) -> bool {
+    fn is_at(&self, wanted: &str) -> bool {
         matches!(self.token, Token::Sign(found) | Token::Bare(found) if found.eq_ignore_ascii_case(wanted))
     }
 
     fn eat(&mut self, wanted: &str) -> Result<bool, ParseError> {
-        if self.sees(wanted) { self.advance().map(|()| true) } else { Ok(false) }
+        if self.is_at(wanted) { self.advance().map(|()| true) } else { Ok(false) }
     }
 
     fn expect(&mut self, wanted: &str) -> Result<(), ParseError> {

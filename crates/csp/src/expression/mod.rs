@@ -38,7 +38,7 @@ pub enum Operator {
     Power,
     Min,
     Max,
-    /// Each operand with the next.
+    /// The relation holds between each operand and the next.
     Compare(Relation),
     /// The first operand equals one of the others.
     In,
@@ -54,9 +54,9 @@ pub enum Operator {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rounding {
-    /// In hand-written problems, so that `(A - B) % 2` is never −1.
+    /// Hand-written problems round down, so that `(A - B) % 2` is never −1.
     Down,
-    /// In XCSP3.
+    /// XCSP3 rounds towards zero.
     TowardsZero,
 }
 
@@ -65,7 +65,7 @@ pub enum Rounding {
 pub struct ParseError {
     pub message: String,
     pub cure: String,
-    /// Bytes of the expression's text.
+    /// The bytes of the parsed text that are at fault.
     pub span: Range<usize>,
 }
 

@@ -25,7 +25,7 @@ impl<'a> Names<'a> {
         Names { declared, variables, words }
     }
 
-    /// The error's span is the whole of `name`.
+    /// Looks up a variable. An error's span is the whole of `name`.
     pub fn variable(&self, name: &str) -> Result<Var, ParseError> {
         self.variables.get(name).copied().ok_or_else(|| {
             let cure =

@@ -7,7 +7,7 @@ use crate::limits::{self, TooLarge};
 use crate::{Operand, Problem, Relation, Rule, Term, Value, Var};
 
 impl Rule {
-    /// Nothing for the rules that list pairs, tuples or variables that differ.
+    /// The rule as an expression, or `None` for forbidden pairs, a table or an all-different.
     pub(crate) fn to_expression(&self, problem: &Problem) -> Result<Option<Cow<'_, Expression>>, TooLarge> {
         Ok(Some(Cow::Owned(match self {
             Rule::Forbidden { .. } | Rule::Table { .. } | Rule::AllDifferent(_) => return Ok(None),
@@ -32,7 +32,7 @@ impl Rule {
     }
 }
 
-/// Leaves out the values that the variable cannot take, which may be of another type.
+/// Builds `var in values`, without the values that the variable cannot take, which may be of another type.
 fn among(problem: &Problem, var: Var, values: &[Value]) -> Expression {
     let members = values
         .iter()
@@ -45,7 +45,7 @@ fn among(problem: &Problem, var: Var, values: &[Value]) -> Expression {
 fn total(terms: Vec<Expression>, relation: Relation, operand: Operand) -> Expression {
     let bound = match operand {
         Operand::Number(number) => Expression::number(number),
-        // As a sum of one, it is undefined for a word.
+        // A sum of one term is undefined where the variable is a word, so the rule is violated there.
         Operand::Variable(var) => Operator::Add.of([Expression::Variable(var)]),
     };
     Operator::Compare(relation).of([Operator::Add.of(terms), bound])

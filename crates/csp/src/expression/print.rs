@@ -4,7 +4,7 @@ use super::{Expression, Operator};
 use crate::{Problem, Value};
 
 impl Expression {
-    /// In the hand-written syntax.
+    /// Prints the expression in the syntax of hand-written problems.
     pub(crate) fn print(&self, problem: &Problem) -> String {
         match self {
             Expression::Constant(Value::Int(number)) => number.to_string(),
@@ -45,7 +45,7 @@ fn print_applied(operator: Operator, operands: &[Expression], problem: &Problem)
 
 const FUNCTION: u8 = 9;
 
-/// Its sign or name, and how tightly it binds.
+/// An operator's sign or name, and how tightly it binds.
 fn spelling(operator: Operator) -> (&'static str, u8) {
     match operator {
         Operator::Or => ("or", 1),

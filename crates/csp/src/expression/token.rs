@@ -10,11 +10,11 @@ pub(super) enum Token<'a> {
     Number(i64),
     /// A name or a keyword: only its place tells which, as `OR` and `IN` are also states on a map.
     Bare(&'a str),
-    /// Between `'` or `"`.
+    /// A word or a name between `'` or `"`.
     Quoted(&'a str),
-    /// Between backticks: always a variable.
+    /// A name between backticks, which always means a variable.
     Variable(&'a str),
-    /// In its usual spelling.
+    /// An operator or a bracket, in its usual spelling however it was written.
     Sign(&'static str),
     End,
 }
@@ -78,7 +78,7 @@ fn closing_quote(opening: char) -> Option<char> {
     }
 }
 
-/// Letters, digits, `_` and single dots, with any indices such as `[2][10]`.
+/// The word at the start of `text`: letters, digits, `_` and single dots, with any indices such as `[2][10]`.
 fn leading_word(text: &str) -> &str {
     let is_part = |letter: char| letter.is_alphanumeric() || letter == '_';
     let ends = |&(at, letter): &(usize, char)| {

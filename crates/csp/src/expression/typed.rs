@@ -59,7 +59,7 @@ impl Typed {
         Typed { expression: Expression::Variable(var), span, kind, depth: 0 }
     }
 
-    /// The caller gives the operator as many operands as it takes.
+    /// Checks the operands' types and the depth. The caller must have checked their number.
     pub fn apply(operator: Operator, operands: Vec<Typed>, span: Range<usize>) -> Result<Typed, ParseError> {
         if let (Operator::Negate, [only]) = (operator, &operands[..])
             && let Expression::Constant(Value::Int(number)) = only.expression
@@ -88,7 +88,7 @@ impl Typed {
         ))
     }
 
-    /// As a whole constraint.
+    /// Checks that the expression can be a whole constraint: it is true or false, and cannot overflow.
     pub fn finish<'a>(self, domain_of: &impl Fn(Var) -> &'a Domain) -> Result<Expression, ParseError> {
         self.require_truth()?;
         match self.expression.bounds(domain_of) {

@@ -1,4 +1,4 @@
-//! Gives each part of each constraint its form.
+//! Turns each part of each constraint into removed values, pairs, an all-different set or constraint nodes.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -10,9 +10,10 @@ use super::{Different, Lowered, Pairs, SumNode, TableNode, linear};
 use crate::limits::{self, TooLarge, within};
 use crate::{PairSet, Problem, Var};
 
-/// A table node of at most this many tuples lists its answers, until so many are listed in all.
+/// A table node on at most this many tuples stores its answer for each.
 const FEW_TUPLES: usize = 1 << 10;
-const LISTED_IN_ALL: usize = 1 << 22;
+/// Once this many answers are stored in all, further table nodes work theirs out each time.
+const TOTAL_LISTED_TUPLES: usize = 1 << 22;
 
 pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
     let splitter = Splitter::new(problem);
@@ -31,7 +32,7 @@ pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
     Ok(builder.lowered)
 }
 
-/// A dry run, so that a refusal takes neither the time nor the memory.
+/// Counts the work of lowering without doing it, so that a problem past a limit is refused at once.
 fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
     let (mut parts, mut evaluations, mut value_pairs) = (0u128, 0u128, 0u128);
     let mut shapes = HashSet::new();
@@ -49,7 +50,7 @@ fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
                 let pairs = sizes.product::<u128>();
                 value_pairs += pairs;
                 match shortcut_for(problem, &part, [x, y]) {
-                    Some(Shortcut::Clause(halves)) => shortcut::clause_work(problem, &halves),
+                    Some(Shortcut::Clause(literals)) => shortcut::clause_work(problem, &literals),
                     Some(Shortcut::Shape(shape)) => pairs * u128::from(shapes.insert(shape)),
                     None => pairs,
                 }
@@ -77,9 +78,9 @@ struct Builder<'a> {
     cost: u32,
     /// An assignment to try values in.
     scratch: Vec<u32>,
-    /// Rows of coefficients, which recur: a formula has only two.
+    /// The distinct rows of coefficients, which sum nodes share. A CNF formula has only two.
     rows: HashSet<Arc<[i64]>>,
-    /// A file's group repeats one table.
+    /// The index of the last table, which the next constraint of an XCSP3 group can use again.
     last_index: Option<Arc<TableIndex>>,
     shapes: HashMap<Shape, Arc<PairSet>>,
     listed: usize,
@@ -166,7 +167,7 @@ impl<'a> Builder<'a> {
             }))
         };
         let forbidden = match shortcut_for(problem, part, [x, y]) {
-            Some(Shortcut::Clause(halves)) => Arc::new(shortcut::clause_pairs(problem, halves, scratch)),
+            Some(Shortcut::Clause(literals)) => Arc::new(shortcut::clause_pairs(problem, literals, scratch)),
             Some(Shortcut::Shape(shape)) => self.shapes.entry(shape).or_insert_with(tried).clone(),
             None => tried(),
         };
@@ -181,7 +182,7 @@ impl<'a> Builder<'a> {
         }
         let tuples =
             scope.iter().map(|&var| self.problem.domain(var).len() as usize).fold(1, usize::saturating_mul);
-        if (1..=FEW_TUPLES).contains(&tuples) && self.listed < LISTED_IN_ALL {
+        if (1..=FEW_TUPLES).contains(&tuples) && self.listed < TOTAL_LISTED_TUPLES {
             self.listed += tuples;
             predicate = predicate.listed(self.problem, &scope, tuples, &mut self.scratch);
         }

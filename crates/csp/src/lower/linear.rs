@@ -11,7 +11,8 @@ pub(super) struct Inequality {
     pub bound: i64,
 }
 
-/// Nothing if the expression has another form, is undefined somewhere, or has sums too large for a node.
+/// The inequalities that together say the same as `expression`. It is `None` if the expression has another
+/// form, is undefined somewhere, or has sums too large for a node.
 pub(super) fn inequalities(
     problem: &Problem,
     expression: &Expression,
@@ -116,7 +117,7 @@ impl Inequality {
         Inequality { bound: self.bound - 1, ..self }
     }
 
-    /// At least the bound.
+    /// The inequality which says that the sum is at least the bound.
     fn reversed(&self) -> Inequality {
         let negated =
             |(&var, row): (&Var, &Vec<i64>)| (var, row.iter().map(|coefficient| -coefficient).collect());

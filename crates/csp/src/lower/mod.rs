@@ -24,7 +24,7 @@ pub struct Lowered {
     pub contradictory: bool,
     /// The value indices that constraints on one variable rule out. Sorted, without repeats.
     pub removed: Vec<(Var, u32)>,
-    /// Several may share two variables, and all of them apply.
+    /// Several entries may be on the same two variables, and all of them apply.
     pub pairs: Vec<Pairs>,
     pub differents: Vec<Different>,
     pub sums: Vec<SumNode>,
@@ -48,7 +48,7 @@ pub struct Different {
     pub cost: u32,
 }
 
-/// Violated by an *excess* of max(0, sum − bound). No sum or bound passes `limits::SUM` in magnitude.
+/// A linear constraint, which is violated by an *excess* of max(0, sum − bound). No sum or bound passes `limits::SUM` in magnitude.
 #[derive(Clone, Debug)]
 pub struct SumNode {
     /// Distinct variables in order, each with a coefficient for every value index.
@@ -59,7 +59,7 @@ pub struct SumNode {
     pub constraint: usize,
 }
 
-/// Violated where a predicate is false.
+/// A constraint on three or more variables that is no sum. It is violated where its predicate is false.
 #[derive(Clone, Debug)]
 pub struct TableNode {
     /// Distinct variables in order.
@@ -71,7 +71,7 @@ pub struct TableNode {
 }
 
 impl TableNode {
-    /// Reads only the variables of `scope`.
+    /// Whether the constraint holds. Only the variables of `scope` are read.
     #[inline]
     pub fn holds(&self, problem: &Problem, assignment: &[u32]) -> bool {
         self.predicate.holds(problem, assignment)

@@ -95,7 +95,7 @@ impl TableIndex {
     }
 }
 
-/// `Domain::index_of`, without its search through a list.
+/// Does what `Domain::index_of` does, with a hash table in place of its linear search.
 fn lookup(domain: &Domain) -> impl Fn(&Value) -> Option<u32> {
     let listed: Option<HashMap<&Value, u32>> = match domain {
         Domain::List(values) => Some(values.iter().zip(0..).collect()),

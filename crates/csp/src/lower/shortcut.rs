@@ -7,13 +7,13 @@ use crate::{Domain, PairSet, Problem, Relation, Value, Var};
 const FEW_PAIRS: u128 = 256;
 
 pub(super) enum Shortcut<'a> {
-    /// `x != 3 or y == 5`, as a channel is made of. A pair is forbidden where each half fails on its own.
-    Clause([Half<'a>; 2]),
+    /// A clause such as `x != 3 or y == 5`, which channels are made of. It forbids the pairs where both literals fail.
+    Clause([Literal<'a>; 2]),
     /// Expressions with equal shapes forbid the same pairs, as a group's often do.
     Shape(Shape),
 }
 
-pub(super) struct Half<'a> {
+pub(super) struct Literal<'a> {
     var: Var,
     test: &'a Expression,
     /// The most values for which it fails.
@@ -24,7 +24,7 @@ pub(super) struct Half<'a> {
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Shape(Expression, [DomainKey; 2]);
 
-/// A list goes by its address, as hashing a long one for each constraint would be slow.
+/// Identifies a domain. A list is known by its address, as hashing a long one for each constraint would be slow.
 #[derive(PartialEq, Eq, Hash)]
 enum DomainKey {
     Range(i64, u32),
@@ -41,7 +41,7 @@ impl DomainKey {
 }
 
 impl<'a> Shortcut<'a> {
-    /// For an expression on `scope`, which is in order.
+    /// The shortcut for an expression on the two variables of `scope`, which must be in order.
     pub fn of(problem: &Problem, expression: &'a Expression, scope: [Var; 2]) -> Option<Shortcut<'a>> {
         let domains = scope.map(|var| problem.domain(var));
         if u128::from(domains[0].len()) * u128::from(domains[1].len()) < FEW_PAIRS {
@@ -49,7 +49,7 @@ impl<'a> Shortcut<'a> {
         }
         if let Expression::Apply(Operator::Or, operands) = expression
             && let [left, right] = &operands[..]
-            && let Some((left, right)) = Half::of(problem, left).zip(Half::of(problem, right))
+            && let Some((left, right)) = Literal::of(problem, left).zip(Literal::of(problem, right))
         {
             return Some(Shortcut::Clause(if left.var < right.var { [left, right] } else { [right, left] }));
         }
@@ -57,8 +57,8 @@ impl<'a> Shortcut<'a> {
     }
 }
 
-impl<'a> Half<'a> {
-    fn of(problem: &Problem, test: &'a Expression) -> Option<Half<'a>> {
+impl<'a> Literal<'a> {
+    fn of(problem: &Problem, test: &'a Expression) -> Option<Literal<'a>> {
         let Expression::Apply(Operator::Compare(relation), operands) = test else { return None };
         let [Expression::Variable(var), Expression::Constant(_)] = operands[..] else { return None };
         let failures = match relation {
@@ -66,24 +66,24 @@ impl<'a> Half<'a> {
             Relation::NotEqual => 1,
             _ => return None,
         };
-        Some(Half { var, test, failures })
+        Some(Literal { var, test, failures })
     }
 }
 
 /// The most work that [`clause_pairs`] does, in evaluations.
-pub(super) fn clause_work(problem: &Problem, [x, y]: &[Half; 2]) -> u128 {
-    let values = |half: &Half| u128::from(problem.domain(half.var).len());
+pub(super) fn clause_work(problem: &Problem, [x, y]: &[Literal; 2]) -> u128 {
+    let values = |literal: &Literal| u128::from(problem.domain(literal.var).len());
     values(x) + values(y) + u128::from(x.failures) * u128::from(y.failures)
 }
 
-pub(super) fn clause_pairs(problem: &Problem, halves: [Half; 2], scratch: &mut [u32]) -> PairSet {
-    let [rows, columns] = halves.each_ref().map(|half| problem.domain(half.var).len());
-    let [xs, ys] = halves.map(|half| {
+pub(super) fn clause_pairs(problem: &Problem, literals: [Literal; 2], scratch: &mut [u32]) -> PairSet {
+    let [rows, columns] = literals.each_ref().map(|literal| problem.domain(literal.var).len());
+    let [xs, ys] = literals.map(|literal| {
         let fails = |&index: &u32| {
-            scratch[half.var.index()] = index;
-            !half.test.is_true(problem, scratch)
+            scratch[literal.var.index()] = index;
+            !literal.test.is_true(problem, scratch)
         };
-        (0..problem.domain(half.var).len()).filter(fails).collect::<Vec<_>>()
+        (0..problem.domain(literal.var).len()).filter(fails).collect::<Vec<_>>()
     });
     let mut pairs = PairSet::empty(rows, columns);
     xs.iter().for_each(|&a| ys.iter().for_each(|&b| pairs.insert(a, b)));

@@ -9,9 +9,9 @@ use crate::{Domain, PairSet, Problem, Relation, Rule, Table, Var};
 
 pub(super) enum Part<'a> {
     Forbidden(Var, Var, &'a Arc<PairSet>),
-    /// Distinct variables whose keys can stand for their values.
+    /// An all-different on distinct variables, whose values clash exactly where their keys are equal.
     Different(&'a [(Var, i64)]),
-    /// Two values with offsets must differ, where keys cannot say so.
+    /// Two variables plus offsets must differ, and their domains are too unlike to compare by keys.
     Differ([(Var, i64); 2]),
     Table(&'a [Var], &'a Arc<Table>),
     Expression(&'a Expression),
@@ -68,7 +68,7 @@ fn key_column(problem: &Problem, scope: &[Var], table: &Arc<Table>) -> Option<us
     is_wide.then(|| (0..scope.len()).find(is_key))?
 }
 
-/// A table with a key says no more than that column does with each other.
+/// Splits a table into one for the key column and each other column, which together allow the same rows.
 fn split_table(scope: &[Var], table: &Table, key: usize, visit: &mut Visit) -> Result<(), TooLarge> {
     (0..scope.len()).filter(|&other| other != key).try_for_each(|other| {
         let tuples = table.tuples.iter().map(|row| [row[key].clone(), row[other].clone()].into()).collect();

@@ -99,21 +99,21 @@ fn search(problem: &Problem) -> Vec<u32> {
 }
 
 /// XCSP3's own checker, from the ACE solver that pycsp3 ships.
-struct Referee {
+struct OfficialChecker {
     jar: String,
     folder: tempfile::TempDir,
 }
 
-impl Referee {
-    fn new() -> Referee {
+impl OfficialChecker {
+    fn new() -> OfficialChecker {
         let script = "import glob, importlib.util as u; \
                       print(glob.glob(u.find_spec('pycsp3').submodule_search_locations[0] + '/solvers/ace/ACE*.jar')[0])";
         let jar = stdout(Command::new("python3").args(["-c", script])).trim().to_string();
         assert!(Path::new(&jar).is_file(), "pycsp3 is not installed");
-        Referee { jar, folder: tempfile::tempdir().expect("a scratch folder") }
+        OfficialChecker { jar, folder: tempfile::tempdir().expect("a scratch folder") }
     }
 
-    /// It must give the same verdict as our checker.
+    /// Asserts that XCSP3's checker gives the same verdict as ours.
     fn agrees(&self, xml: &[u8], assignment: &[u32]) {
         let problem = read(xml, "a.xml").expect("it is read").problem;
         let claim = formats::solution(&problem, Some(Format::Xcsp3), assignment);
@@ -146,7 +146,7 @@ fn stdout(command: &mut Command) -> String {
 #[test]
 #[ignore = "needs GENET_DATA, java and pycsp3"]
 fn the_xcsp3_checker_accepts_our_solutions() {
-    let referee = Referee::new();
+    let official = OfficialChecker::new();
     for name in [
         "AllInterval-005",
         "Allergy",
@@ -158,14 +158,14 @@ fn the_xcsp3_checker_accepts_our_solutions() {
         "qwh-o005-h10",
     ] {
         let name = format!("xcsp3/{name}.xml");
-        referee.agrees(&fs::read(data().join(&name)).unwrap(), &search(&load(&name)));
+        official.agrees(&fs::read(data().join(&name)).unwrap(), &search(&load(&name)));
     }
 }
 
 #[test]
 #[ignore = "needs java and pycsp3"]
 fn the_xcsp3_checker_reads_what_we_write() {
-    let referee = Referee::new();
+    let official = OfficialChecker::new();
     let mut problems = vec![
         generate::queens(5).unwrap(),
         written(&numbers(), &["(A - B) % 3 == 1", "A < B <= C", "abs(A) + B / 2 in [1, 2]"]),
@@ -177,21 +177,21 @@ fn the_xcsp3_checker_reads_what_we_write() {
     problems
         .extend(crate::samples::FILES[..4].iter().map(|(name, text, _)| read(text, name).unwrap().problem));
     for problem in problems {
-        referee.agrees(&formats::write(&problem, "a.xml").unwrap().bytes, &search(&problem));
+        official.agrees(&formats::write(&problem, "a.xml").unwrap().bytes, &search(&problem));
     }
 }
 
 #[test]
 #[ignore = "needs java and pycsp3"]
 fn the_xcsp3_checker_gives_constraints_the_same_meaning() {
-    let referee = Referee::new();
+    let official = OfficialChecker::new();
     for (constraint, _) in CASES {
         let xml = instance(FOUR, constraint);
         let problem = read(&xml, "a.xml").unwrap().problem;
         let right = solutions(&problem);
         let wrong =
             assignments(&problem).into_iter().rfind(|assignment| !right.contains(assignment)).unwrap();
-        referee.agrees(xml.as_bytes(), &right[right.len() / 2]);
-        referee.agrees(xml.as_bytes(), &wrong);
+        official.agrees(xml.as_bytes(), &right[right.len() / 2]);
+        official.agrees(xml.as_bytes(), &wrong);
     }
 }

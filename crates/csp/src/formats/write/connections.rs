@@ -1,26 +1,29 @@
 //! A binary problem's forbidden pairs, for the formats that list them.
 
-use super::{Outcome, WriteError, check_size};
+use super::{WriteError, WriteResult, check_size};
 use crate::{Lowered, Problem, Var};
 
-/// No format spends fewer bytes on a pair.
-const BYTES_A_PAIR: u128 = 6;
+/// The fewest bytes that any format spends on a forbidden pair.
+const LEAST_BYTES_PER_PAIR: u128 = 6;
 
-pub(super) fn binary(problem: &Problem, extension: &str) -> Outcome<Lowered> {
+pub(super) fn binary(problem: &Problem, extension: &str) -> WriteResult<Lowered> {
     let lowered = Lowered::of(problem)?;
     if lowered.is_binary() && !lowered.contradictory {
         return Ok(lowered);
     }
-    Err(WriteError::beyond(extension, "this problem, which has constraints that are not on two variables"))
+    Err(WriteError::cannot_hold(
+        extension,
+        "this problem, which has constraints that are not on two variables",
+    ))
 }
 
 /// Visits each two variables of each constraint, with their forbidden pairs of value indices.
 pub(super) fn for_each(
     lowered: &Lowered,
-    mut visit: impl FnMut(Var, Var, &[(u32, u32)]) -> Outcome,
-) -> Outcome {
+    mut visit: impl FnMut(Var, Var, &[(u32, u32)]) -> WriteResult,
+) -> WriteResult {
     let size = |var: Var| lowered.problem.domain(var).len();
-    check_size(expected_pairs(lowered) * BYTES_A_PAIR)?;
+    check_size(expected_pairs(lowered) * LEAST_BYTES_PER_PAIR)?;
     let mut listed = Vec::new();
     for pairs in &lowered.pairs {
         listed.clear();
@@ -40,7 +43,7 @@ pub(super) fn for_each(
     Ok(())
 }
 
-/// Takes half of the values of two variables in an all-different set to meet.
+/// Estimates the forbidden pairs, assuming that two variables of an all-different set clash on half their values.
 fn expected_pairs(lowered: &Lowered) -> u128 {
     let listed = lowered.pairs.iter().map(|pairs| u128::from(pairs.forbidden.len()));
     let regular = lowered.differents.iter().map(|different| {

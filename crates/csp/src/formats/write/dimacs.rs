@@ -1,12 +1,12 @@
 //! DIMACS graphs and formulas.
 
 use super::connections::{self, pair_count};
-use super::{Outcome, WriteError, Written, check_size, one_domain_size};
+use super::{WriteError, WriteResult, Written, check_size, one_domain_size};
 use crate::limits::{self, within};
 use crate::text::shortened;
 use crate::{Domain, Lowered, Problem, Rule, Var};
 
-pub(super) fn write_graph(problem: &Problem, out: &mut Written) -> Outcome {
+pub(super) fn write_graph(problem: &Problem, out: &mut Written) -> WriteResult {
     let colours = one_domain_size(problem, ".col")?;
     let edges = edges(&connections::binary(problem, ".col")?, colours)?;
     write_description(problem, out);
@@ -17,8 +17,8 @@ pub(super) fn write_graph(problem: &Problem, out: &mut Written) -> Outcome {
     Ok(())
 }
 
-fn edges(lowered: &Lowered, colours: u32) -> Outcome<Vec<(Var, Var)>> {
-    let other_kind = || WriteError::beyond(".col", "a constraint other than that two variables differ");
+fn edges(lowered: &Lowered, colours: u32) -> WriteResult<Vec<(Var, Var)>> {
+    let other_kind = || WriteError::cannot_hold(".col", "a constraint other than that two variables differ");
     if !lowered.removed.is_empty() {
         return Err(other_kind());
     }
@@ -49,7 +49,7 @@ fn edges(lowered: &Lowered, colours: u32) -> Outcome<Vec<(Var, Var)>> {
     Ok(edges)
 }
 
-pub(super) fn write_formula(problem: &Problem, out: &mut Written) -> Outcome {
+pub(super) fn write_formula(problem: &Problem, out: &mut Written) -> WriteResult {
     let mut clauses = Clauses::default();
     let variables = match as_clauses(problem) {
         Some(written) => {
@@ -73,15 +73,15 @@ pub(super) fn write_formula(problem: &Problem, out: &mut Written) -> Outcome {
     Ok(())
 }
 
-/// Nothing unless it is a formula already.
+/// The problem's clauses, or `None` unless it consists of clauses on Boolean variables.
 fn as_clauses(problem: &Problem) -> Option<Vec<&[(Var, u32)]>> {
     problem.variables().all(|var| *problem.domain(var) == Domain::Range { first: 0, len: 2 }).then_some(())?;
     let rules = problem.constraints().iter().map(|constraint| &constraint.rule);
     rules.map(|rule| if let Rule::Clause(literals) = rule { Some(&literals[..]) } else { None }).collect()
 }
 
-/// One Boolean for each node, and exactly one true in each cluster. Gives how many there are.
-fn encode_directly(lowered: &Lowered, clauses: &mut Clauses) -> Outcome<i64> {
+/// The direct encoding has a Boolean for each value, with exactly one true for each variable. Returns their number.
+fn encode_directly(lowered: &Lowered, clauses: &mut Clauses) -> WriteResult<i64> {
     let sizes = || lowered.problem.variables().map(|var| lowered.problem.domain(var).len());
     within("variables", sizes().map(u128::from).sum(), limits::VARIABLES)?;
     let listed = lowered.pairs.iter().map(|pairs| u128::from(pairs.forbidden.len()));
@@ -113,7 +113,7 @@ struct Clauses {
 }
 
 impl Clauses {
-    fn add(&mut self, literals: impl IntoIterator<Item = i64>) -> Outcome {
+    fn add(&mut self, literals: impl IntoIterator<Item = i64>) -> WriteResult {
         literals.into_iter().for_each(|literal| write!(self.text, "{literal} "));
         writeln!(self.text, "0");
         self.count += 1;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::formats::xcsp3::{DERIVED, FUNCTIONS, is_identifier};
+use crate::formats::xcsp3::{DERIVED_FUNCTIONS, FUNCTIONS, is_identifier};
 use crate::text::excerpt;
 use crate::{Problem, Value, Var};
 
@@ -30,7 +30,7 @@ impl Identifiers {
         &self.variables[var.index()]
     }
 
-    /// Nothing for a word that is in no domain.
+    /// The value as it is written, or `None` for a word that is in no domain.
     pub fn value(&self, value: &Value) -> Option<String> {
         match value {
             Value::Int(number) => Some(number.to_string()),
@@ -39,10 +39,10 @@ impl Identifiers {
     }
 }
 
-/// Names that will do are kept, and the others are bent round them.
+/// Keeps the valid names, and gives each other name a valid one that is still free. Returns a warning if any changed.
 fn make_acceptable(names: &mut [String]) -> Option<String> {
     let mut taken: HashSet<String> =
-        FUNCTIONS.iter().map(|known| known.0).chain(DERIVED).map(String::from).collect();
+        FUNCTIONS.iter().map(|known| known.0).chain(DERIVED_FUNCTIONS).map(String::from).collect();
     let refused: Vec<usize> = (0..names.len())
         .filter(|&at| !(is_identifier(&names[at]) && taken.insert(names[at].clone())))
         .collect();

@@ -29,7 +29,7 @@ pub struct WriteError {
     pub cure: String,
 }
 
-type Outcome<T = ()> = Result<T, WriteError>;
+type WriteResult<T = ()> = Result<T, WriteError>;
 
 /// The extension of `name` picks the format, and a further `.gz` compresses it.
 pub fn write(problem: &Problem, name: &str) -> Result<Written, WriteError> {
@@ -90,7 +90,7 @@ impl WriteError {
         WriteError { message: message.into(), cure: cure.into() }
     }
 
-    fn beyond(extension: &str, what: &str) -> WriteError {
+    fn cannot_hold(extension: &str, what: &str) -> WriteError {
         WriteError::new(
             format!("a {extension} file cannot hold {what}"),
             "write XCSP3 instead, with a name that ends in .xml",
@@ -104,14 +104,14 @@ impl From<TooLarge> for WriteError {
     }
 }
 
-/// No file is written that is too large to read.
-fn check_size(bytes: u128) -> Outcome {
+/// Refuses to write a file that would be too large to read back.
+fn check_size(bytes: u128) -> WriteResult {
     Ok(limits::within("or more bytes as a file", bytes, limits::FILE_BYTES)?)
 }
 
 /// The size that all domains share.
-fn one_domain_size(problem: &Problem, extension: &str) -> Outcome<u32> {
+fn one_domain_size(problem: &Problem, extension: &str) -> WriteResult<u32> {
     let mut sizes = problem.variables().map(|var| problem.domain(var).len());
     let first = sizes.next().filter(|&first| first > 0 && sizes.all(|size| size == first));
-    first.ok_or_else(|| WriteError::beyond(extension, "domains of different sizes"))
+    first.ok_or_else(|| WriteError::cannot_hold(extension, "domains of different sizes"))
 }

@@ -1,13 +1,13 @@
 //! Model RB files.
 
-use super::{Outcome, WriteError, Written, check_size, connections, one_domain_size};
+use super::{WriteError, WriteResult, Written, check_size, connections, one_domain_size};
 use crate::Problem;
 
-pub(super) fn write(problem: &Problem, out: &mut Written) -> Outcome {
+pub(super) fn write(problem: &Problem, out: &mut Written) -> WriteResult {
     let domain = one_domain_size(problem, ".csp")?;
     let lowered = connections::binary(problem, ".csp")?;
     if !lowered.removed.is_empty() {
-        return Err(WriteError::beyond(".csp", "a constraint on one variable"));
+        return Err(WriteError::cannot_hold(".csp", "a constraint on one variable"));
     }
     let last = problem.variable_count() as u32 - 1;
     let (mut names_last_variable, mut names_last_value) = (false, false);
@@ -23,7 +23,7 @@ pub(super) fn write(problem: &Problem, out: &mut Written) -> Outcome {
     })?;
     // The format has no header: its sizes are its largest indices.
     if !names_last_value {
-        return Err(WriteError::beyond(
+        return Err(WriteError::cannot_hold(
             ".csp",
             "this problem, as no forbidden pair shows how large its domains are",
         ));

@@ -1,7 +1,7 @@
 //! XCSP3 instances.
 
 use super::identifiers::Identifiers;
-use super::{Outcome, WriteError, Written, check_size};
+use super::{WriteError, WriteResult, Written, check_size};
 use crate::expression::{Expression, Operator, Rounding};
 use crate::formats::xcsp3::FUNCTIONS;
 use crate::text::excerpt;
@@ -12,7 +12,7 @@ struct Writer<'a> {
     ids: Identifiers,
 }
 
-pub(super) fn write(problem: &Problem, out: &mut Written) -> Outcome {
+pub(super) fn write(problem: &Problem, out: &mut Written) -> WriteResult {
     let writer = Writer { problem, ids: Identifiers::of(problem) };
     out.warnings.extend(writer.ids.warning.clone());
     writeln!(out, "<instance format=\"XCSP3\" type=\"CSP\">\n  <variables>");
@@ -48,7 +48,7 @@ fn function_name(operator: Operator) -> &'static str {
 
 impl Writer<'_> {
     /// The end of the opening tag, and the values.
-    fn domain(&self, var: Var) -> Outcome<String> {
+    fn domain(&self, var: Var) -> WriteResult<String> {
         let domain = self.problem.domain(var);
         let listed = |values: &[Value]| joined(values.iter().filter_map(|value| self.ids.value(value)), " ");
         match (domain, domain.bounds(), domain.words().next()) {
@@ -67,7 +67,7 @@ impl Writer<'_> {
         }
     }
 
-    fn rule(&self, rule: &Rule) -> Outcome<String> {
+    fn rule(&self, rule: &Rule) -> WriteResult<String> {
         let problem = self.problem;
         let is_numeric = |var: &Var| problem.domain(*var).words().next().is_none();
         Ok(match rule {
@@ -154,7 +154,7 @@ impl Writer<'_> {
         )
     }
 
-    fn expression(&self, expression: &Expression) -> Outcome<String> {
+    fn expression(&self, expression: &Expression) -> WriteResult<String> {
         match expression {
             Expression::Variable(var) => Ok(self.ids.variable(*var).to_string()),
             Expression::Constant(value) => self.ids.value(value).ok_or_else(|| {
@@ -164,14 +164,16 @@ impl Writer<'_> {
                 )
             }),
             Expression::Apply(operator, operands) => {
-                let texts =
-                    operands.iter().map(|operand| self.expression(operand)).collect::<Outcome<Vec<_>>>()?;
+                let texts = operands
+                    .iter()
+                    .map(|operand| self.expression(operand))
+                    .collect::<WriteResult<Vec<_>>>()?;
                 self.call(*operator, operands, &texts)
             }
         }
     }
 
-    fn call(&self, operator: Operator, operands: &[Expression], texts: &[String]) -> Outcome<String> {
+    fn call(&self, operator: Operator, operands: &[Expression], texts: &[String]) -> WriteResult<String> {
         use Operator::{Add, And, Compare, Divide, In, Max, Min, Multiply, Or, Remainder, Xor};
         let name = function_name(operator);
         Ok(match (operator, texts) {

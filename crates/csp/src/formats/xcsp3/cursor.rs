@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{Fault, Outcome};
+use super::{ParseError, Parsed};
 use crate::text::excerpt;
 
 #[derive(Clone, Copy)]
@@ -41,11 +41,11 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    pub fn expect(&mut self, sign: u8) -> Outcome<()> {
+    pub fn expect(&mut self, sign: u8) -> Parsed<()> {
         if self.eat(sign) { Ok(()) } else { Err(self.unexpected(&format!("`{}`", sign as char))) }
     }
 
-    /// Empty before a sign, or at the end.
+    /// Reads the next word, which is empty if a bracket, a comma or the end comes first.
     pub fn word(&mut self) -> Word<'a> {
         self.peek();
         let start = self.at;
@@ -63,32 +63,32 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    /// A word that has to be there.
-    pub fn required(&mut self, what: &str) -> Outcome<Word<'a>> {
+    /// Reads the next word, or fails with "expected `what`".
+    pub fn required(&mut self, what: &str) -> Parsed<Word<'a>> {
         Some(self.word()).filter(|word| !word.text.is_empty()).ok_or_else(|| self.unexpected(what))
     }
 
-    pub fn number(&mut self) -> Outcome<i64> {
+    pub fn number(&mut self) -> Parsed<i64> {
         self.required("a whole number")?.number()
     }
 
-    /// Reads something that is all of the text.
-    pub fn whole<T>(mut self, read: impl FnOnce(&mut Cursor<'a>) -> Outcome<T>) -> Outcome<T> {
+    /// Calls `read` once, and fails if any text is left over.
+    pub fn whole<T>(mut self, read: impl FnOnce(&mut Cursor<'a>) -> Parsed<T>) -> Parsed<T> {
         let found = read(&mut self)?;
         if self.peek().is_none() { Ok(found) } else { Err(self.unexpected("nothing more")) }
     }
 
-    /// Reads things until the text ends.
-    pub fn each<T>(mut self, mut read: impl FnMut(&mut Cursor<'a>) -> Outcome<T>) -> Outcome<Vec<T>> {
+    /// Calls `read` until the text ends.
+    pub fn each<T>(mut self, mut read: impl FnMut(&mut Cursor<'a>) -> Parsed<T>) -> Parsed<Vec<T>> {
         std::iter::from_fn(|| self.peek().map(|_| read(&mut self))).collect()
     }
 
-    /// Reads things between two brackets, with commas between them.
+    /// Calls `read` for each item of a comma-separated list in brackets.
     pub fn bracketed<T>(
         &mut self,
         [opening, closing]: [u8; 2],
-        mut read: impl FnMut(&mut Cursor<'a>) -> Outcome<T>,
-    ) -> Outcome<Vec<T>> {
+        mut read: impl FnMut(&mut Cursor<'a>) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         self.expect(opening)?;
         let mut found = Vec::new();
         while !self.eat(closing) {
@@ -100,7 +100,7 @@ impl<'a> Cursor<'a> {
         Ok(found)
     }
 
-    pub fn unexpected(&mut self, expected: &str) -> Fault {
+    pub fn unexpected(&mut self, expected: &str) -> ParseError {
         let mut word = self.word();
         if word.text.is_empty() {
             word.text = self.rest().get(..1).unwrap_or("");
@@ -124,12 +124,12 @@ impl Word<'_> {
         self.text.starts_with(|first: char| first.is_ascii_digit() || first == '-' || first == '+')
     }
 
-    pub fn number(self) -> Outcome<i64> {
+    pub fn number(self) -> Parsed<i64> {
         self.text.parse().map_err(|_| self.unexpected("a whole number"))
     }
 
-    /// `3` or `3..5`.
-    pub fn range(self) -> Outcome<RangeInclusive<i64>> {
+    /// Parses `3..5`, or `3` as a range of one number.
+    pub fn range(self) -> Parsed<RangeInclusive<i64>> {
         let (low, high) = self.text.split_once("..").unwrap_or((self.text, self.text));
         match (low.parse(), high.parse()) {
             (Ok(low), Ok(high)) if low <= high => Ok(low..=high),
@@ -137,21 +137,21 @@ impl Word<'_> {
         }
     }
 
-    /// `3`, or `3x4`, which is four threes: the number, and how often it comes.
-    pub fn repeated(self) -> Outcome<(i64, u32)> {
+    /// Parses `3`, or `3x4` for four threes, into the number and how often it comes.
+    pub fn repeated(self) -> Parsed<(i64, u32)> {
         match self.text.split_once('x').map(|(number, times)| (number.parse(), times.parse())) {
             Some((Ok(number), Ok(times))) => Ok((number, times)),
             _ => Ok((self.number()?, 1)),
         }
     }
 
-    pub fn unexpected(self, expected: &str) -> Fault {
+    pub fn unexpected(self, expected: &str) -> ParseError {
         let found = if self.text.is_empty() {
             "the text ends".into()
         } else {
             format!("found `{}`", excerpt(self.text))
         };
-        Fault::new(self.span(), format!("expected {expected}, but {found}"), "mend it here")
+        ParseError::new(self.span(), format!("expected {expected}, but {found}"), "mend it here")
     }
 }
 

@@ -3,29 +3,29 @@
 use std::sync::Arc;
 
 use super::cursor::Cursor;
-use super::variables::{Declared, numbers};
+use super::variables::{Declarations, numbers};
 use super::xml::Element;
-use super::{Fault, Outcome, Posting};
+use super::{ConstraintReader, ParseError, Parsed};
 use crate::expression::{Expression, Typed};
 use crate::text::counted;
 use crate::{Rule, Table, Value, Var};
 
-pub(super) fn extension(posting: &mut Posting) -> Outcome<()> {
-    let parts = posting.element.parts(&["list", "supports", "conflicts"])?;
+pub(super) fn extension(reader: &mut ConstraintReader) -> Parsed<()> {
+    let parts = reader.element.parts(&["list", "supports", "conflicts"])?;
     let (list, tuples) = (parts.one("list")?, parts.one_of(&["supports", "conflicts"])?);
-    let scope = variables(&posting.terms.list(list, &[])?).filter(|scope| !scope.is_empty());
+    let scope = variables(&reader.terms.list(list, &[])?).filter(|scope| !scope.is_empty());
     let scope = scope
-        .ok_or_else(|| list.fault("the <list> of <extension> must be of variables", "list only variables"))?;
+        .ok_or_else(|| list.error("the <list> of <extension> must be of variables", "list only variables"))?;
     let key = (tuples.span().start, scope.len());
-    let table = match posting.sink.last_table.take() {
+    let table = match reader.collected.last_table.take() {
         Some((known, table)) if known == key => table,
-        _ => Arc::new(table(tuples, scope.len(), posting.terms.declared)?),
+        _ => Arc::new(table(tuples, scope.len(), reader.terms.declared)?),
     };
-    posting.sink.last_table = Some((key, Arc::clone(&table)));
-    posting.add(Rule::Table { scope, table })
+    reader.collected.last_table = Some((key, Arc::clone(&table)));
+    reader.add(Rule::Table { scope, table })
 }
 
-/// Nothing unless every item is a plain variable.
+/// The items as variables, or `None` if any is a value or an expression.
 pub(super) fn variables(items: &[Typed]) -> Option<Vec<Var>> {
     items
         .iter()
@@ -33,7 +33,7 @@ pub(super) fn variables(items: &[Typed]) -> Option<Vec<Var>> {
         .collect()
 }
 
-fn table(element: Element, arity: usize, declared: &Declared) -> Outcome<Table> {
+fn table(element: Element, arity: usize, declared: &Declarations) -> Parsed<Table> {
     let mut text = element.text(&[])?;
     let tuples = if arity == 1 && text.clone().word().is_numeric() {
         let words = text.each(|text| text.required("a value"))?;
@@ -46,18 +46,22 @@ fn table(element: Element, arity: usize, declared: &Declared) -> Outcome<Table> 
     Ok(Table { allowed: element.name() == "supports", tuples })
 }
 
-fn tuple(text: &mut Cursor, arity: usize, declared: &Declared) -> Outcome<Box<[Option<Value>]>> {
+fn tuple(text: &mut Cursor, arity: usize, declared: &Declarations) -> Parsed<Box<[Option<Value>]>> {
     let start = text.position();
     let cells = text.bracketed(*b"()", |text| cell(text, declared))?;
     if cells.len() != arity {
         let message =
             format!("this tuple has {}, for {}", counted(cells.len(), "value"), counted(arity, "variable"));
-        return Err(Fault::new(start..text.position(), message, "give one value, or `*`, for each variable"));
+        return Err(ParseError::new(
+            start..text.position(),
+            message,
+            "give one value, or `*`, for each variable",
+        ));
     }
     Ok(cells.into())
 }
 
-fn cell(text: &mut Cursor, declared: &Declared) -> Outcome<Option<Value>> {
+fn cell(text: &mut Cursor, declared: &Declarations) -> Parsed<Option<Value>> {
     match text.required("a value")? {
         word if word.text == "*" => Ok(None),
         word if word.is_numeric() => Ok(Some(Value::Int(word.number()?))),

@@ -1,28 +1,28 @@
 //! Counts the terms that a file's shorthands stand for, before any is written out.
 
 use super::cursor::{Cursor, Word, width};
-use super::variables::Declared;
+use super::variables::Declarations;
 use super::xml::Element;
-use super::{Outcome, within};
+use super::{Parsed, within};
 use crate::limits;
 
-/// What the text of an element and its children comes to.
+/// The terms and parameters in the text of an element and its children.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Size {
+pub(super) struct TermCount {
     terms: u128,
-    /// Of those, the terms of tables, which all the constraints of a group share.
+    /// How many of the terms are in tables, which all the constraints of a group share.
     shared: u128,
     parameters: u128,
-    /// How often `%...` comes.
-    pub open_ended: u128,
+    /// How often `%...` occurs.
+    pub ellipses: u128,
     /// One more than the highest parameter's number.
     pub numbered: usize,
     has_calls: bool,
 }
 
-impl Size {
-    pub fn of(element: Element, declared: &Declared) -> Size {
-        let mut size = Size::default();
+impl TermCount {
+    pub fn of(element: Element, declared: &Declarations) -> TermCount {
+        let mut size = TermCount::default();
         for (name, text) in element.leaves() {
             let before = size.terms;
             let in_table = matches!(name, "supports" | "conflicts");
@@ -34,7 +34,7 @@ impl Size {
         size
     }
 
-    fn add(&mut self, text: Cursor, in_table: bool, declared: &Declared) {
+    fn add(&mut self, text: Cursor, in_table: bool, declared: &Declarations) {
         self.has_calls |= text.rest().contains(['(', '{']);
         for word in text.words() {
             self.terms += terms(word, in_table, declared);
@@ -42,20 +42,20 @@ impl Size {
                 self.parameters += 1;
                 match parameter.parse::<u32>() {
                     Ok(at) => self.numbered = self.numbered.max(at as usize + 1),
-                    Err(_) => self.open_ended += 1,
+                    Err(_) => self.ellipses += 1,
                 }
             }
         }
     }
 
-    /// One use of a template, with `arguments` terms.
+    /// The most terms that one use of this template makes, if its arguments have `arguments` terms.
     fn applied(self, arguments: u128, has_calls: bool) -> u128 {
-        let copies = if has_calls { self.parameters } else { self.open_ended };
+        let copies = if has_calls { self.parameters } else { self.ellipses };
         (self.terms - self.shared).saturating_add(copies.saturating_mul(arguments))
     }
 }
 
-fn terms(word: Word, in_table: bool, declared: &Declared) -> u128 {
+fn terms(word: Word, in_table: bool, declared: &Declarations) -> u128 {
     if !word.text.contains(['.', 'x', '[']) {
         1
     } else if word.is_numeric() {
@@ -71,25 +71,25 @@ fn terms(word: Word, in_table: bool, declared: &Declared) -> u128 {
 }
 
 /// Adds the terms of a block's constraints to `total`, and refuses the one that passes the limit.
-pub(super) fn count(block: Element, declared: &Declared, total: &mut u128) -> Outcome<()> {
+pub(super) fn count(block: Element, declared: &Declarations, total: &mut u128) -> Parsed<()> {
     for element in block.children()? {
         match element.name() {
             "block" => count(element, declared, total)?,
             "group" | "slide" => *total = total.saturating_add(repeated(element, declared)?),
-            _ => *total += Size::of(element, declared).terms,
+            _ => *total += TermCount::of(element, declared).terms,
         }
         within(element.span(), limits::TERMS_NOUN, *total, limits::TERMS)?;
     }
     Ok(())
 }
 
-fn repeated(element: Element, declared: &Declared) -> Outcome<u128> {
+fn repeated(element: Element, declared: &Declarations) -> Parsed<u128> {
     let (lists, templates): (Vec<_>, Vec<_>) =
         element.children()?.into_iter().partition(|child| matches!(child.name(), "args" | "list"));
-    let template = templates.first().map(|&template| Size::of(template, declared)).unwrap_or_default();
+    let template = templates.first().map(|&template| TermCount::of(template, declared)).unwrap_or_default();
     let mut total = template.shared;
     for list in lists {
-        let size = Size::of(list, declared);
+        let size = TermCount::of(list, declared);
         let uses = if element.name() == "group" {
             template.applied(size.terms, size.has_calls)
         } else {

@@ -1,32 +1,32 @@
 //! `<block>`, `<group>` and `<slide>`, which hold and repeat constraints.
 
-use super::size::Size;
-use super::terms::{Argument, Terms};
-use super::variables::Declared;
+use super::size::TermCount;
+use super::terms::{Argument, TermReader};
+use super::variables::Declarations;
 use super::xml::Element;
-use super::{Outcome, Posting, Sink};
+use super::{Collected, ConstraintReader, Parsed};
 use crate::expression::Typed;
 use crate::text::counted;
 
-pub(super) fn block(parent: Element, declared: &Declared, sink: &mut Sink) -> Outcome<()> {
-    let terms = Terms { declared, arguments: &[], numbered: 0 };
-    for element in parent.with(&[])?.children()? {
+pub(super) fn block(parent: Element, declared: &Declarations, collected: &mut Collected) -> Parsed<()> {
+    let terms = TermReader { declared, arguments: &[], numbered: 0 };
+    for element in parent.only_attributes(&[])?.children()? {
         match element.name() {
-            "block" => block(element, declared, sink)?,
-            "group" => group(element, terms, sink)?,
-            "slide" => slide(element, terms, sink)?,
-            _ => Posting { element, terms, name: element.attribute("id"), sink }.read()?,
+            "block" => block(element, declared, collected)?,
+            "group" => group(element, terms, collected)?,
+            "slide" => slide(element, terms, collected)?,
+            _ => ConstraintReader { element, terms, name: element.attribute("id"), collected }.read()?,
         }
     }
     Ok(())
 }
 
-/// A constraint with parameters.
+/// The constraint of a group or a slide, which has parameters such as `%0`.
 struct Template<'a> {
     parent: Element<'a>,
     element: Element<'a>,
-    size: Size,
-    declared: &'a Declared<'a>,
+    size: TermCount,
+    declared: &'a Declarations<'a>,
 }
 
 impl<'a> Template<'a> {
@@ -34,57 +34,63 @@ impl<'a> Template<'a> {
     fn of(
         parent: Element<'a>,
         lists: &str,
-        declared: &'a Declared,
-    ) -> Outcome<(Template<'a>, Vec<Element<'a>>)> {
+        declared: &'a Declarations,
+    ) -> Parsed<(Template<'a>, Vec<Element<'a>>)> {
         let (given, constraints): (Vec<_>, Vec<_>) =
             parent.children()?.into_iter().partition(|child| child.name() == lists);
         let shape = format!("<{}> holds one constraint and at least one <{lists}>", parent.name());
         match constraints[..] {
             [_, second, ..] => Err(second.unsupported(shape)),
             [element] if !given.is_empty() => {
-                Ok((Template { parent, element, size: Size::of(element, declared), declared }, given))
+                Ok((Template { parent, element, size: TermCount::of(element, declared), declared }, given))
             }
-            _ => Err(parent.fault(format!("<{}> is incomplete", parent.name()), shape)),
+            _ => Err(parent.error(format!("<{}> is incomplete", parent.name()), shape)),
         }
     }
 
-    /// Its use number `at`, whose arguments come from `source`.
-    fn post(&self, at: usize, source: Element, arguments: &[Argument], sink: &mut Sink) -> Outcome<()> {
+    /// Reads the template with one set of arguments. `at` numbers the result, and errors point at `source`.
+    fn instantiate(
+        &self,
+        at: usize,
+        source: Element,
+        arguments: &[Argument],
+        collected: &mut Collected,
+    ) -> Parsed<()> {
         let numbered = self.size.numbered;
-        if arguments.len() < numbered || arguments.len() > numbered && self.size.open_ended == 0 {
+        if arguments.len() < numbered || arguments.len() > numbered && self.size.ellipses == 0 {
             let message = format!(
                 "this gives {}, but <{}> takes {numbered}",
                 counted(arguments.len(), "argument"),
                 self.element.name()
             );
-            return Err(source.fault(message, "give one argument for each parameter"));
+            return Err(source.error(message, "give one argument for each parameter"));
         }
         let name =
             self.parent.attribute("id").or(self.element.attribute("id")).map(|id| format!("{id}[{at}]"));
-        let terms = Terms { declared: self.declared, arguments, numbered };
-        Posting { element: self.element, terms, name: name.as_deref(), sink }.read()
+        let terms = TermReader { declared: self.declared, arguments, numbered };
+        ConstraintReader { element: self.element, terms, name: name.as_deref(), collected }.read()
     }
 }
 
-fn group(group: Element, terms: Terms, sink: &mut Sink) -> Outcome<()> {
-    let (template, lists) = Template::of(group.with(&[])?, "args", terms.declared)?;
+fn group(group: Element, terms: TermReader, collected: &mut Collected) -> Parsed<()> {
+    let (template, lists) = Template::of(group.only_attributes(&[])?, "args", terms.declared)?;
     lists
         .into_iter()
         .enumerate()
-        .try_for_each(|(at, args)| template.post(at, args, &terms.arguments(args)?, sink))
+        .try_for_each(|(at, args)| template.instantiate(at, args, &terms.arguments(args)?, collected))
 }
 
-/// A list that a window moves along.
-struct Track {
+/// A list of a slide. Each window takes `collect` items, and starts `offset` after the one before.
+struct SlidingList {
     items: Vec<Typed>,
     collect: usize,
     offset: usize,
 }
 
-fn slide(slide: Element, terms: Terms, sink: &mut Sink) -> Outcome<()> {
-    let circular = slide.with(&["circular"])?.flag("circular")?;
+fn slide(slide: Element, terms: TermReader, collected: &mut Collected) -> Parsed<()> {
+    let circular = slide.only_attributes(&["circular"])?.flag("circular")?;
     let (template, lists) = Template::of(slide, "list", terms.declared)?;
-    let track = |&list: &Element| {
+    let read_list = |&list: &Element| {
         let items = terms.list(list, &["collect", "offset"])?;
         let collect = positive(list, "collect")?.unwrap_or(if lists.len() == 1 {
             template.size.numbered.max(1)
@@ -92,30 +98,31 @@ fn slide(slide: Element, terms: Terms, sink: &mut Sink) -> Outcome<()> {
             1
         });
         if items.len() < collect {
-            return Err(list.fault("this list is shorter than its window", "lengthen it, or lower `collect`"));
+            return Err(list.error("this list is shorter than its window", "lengthen it, or lower `collect`"));
         }
-        Ok(Track { items, collect, offset: positive(list, "offset")?.unwrap_or(1) })
+        Ok(SlidingList { items, collect, offset: positive(list, "offset")?.unwrap_or(1) })
     };
-    let tracks: Vec<Track> = lists.iter().map(track).collect::<Outcome<_>>()?;
-    let windows =
-        |track: &Track| (track.items.len() - if circular { 1 } else { track.collect }) / track.offset + 1;
-    if let Some(odd) = tracks.iter().position(|track| windows(track) != windows(&tracks[0])) {
+    let sliding: Vec<SlidingList> = lists.iter().map(read_list).collect::<Parsed<_>>()?;
+    let windows = |moving: &SlidingList| {
+        (moving.items.len() - if circular { 1 } else { moving.collect }) / moving.offset + 1
+    };
+    if let Some(odd) = sliding.iter().position(|moving| windows(moving) != windows(&sliding[0])) {
         return Err(lists[odd]
-            .fault("the lists of <slide> give different numbers of windows", "make their lengths agree"));
+            .error("the lists of <slide> give different numbers of windows", "make their lengths agree"));
     }
-    for at in 0..windows(&tracks[0]) {
+    for at in 0..windows(&sliding[0]) {
         let mut arguments = Vec::new();
-        for Track { items, collect, offset } in &tracks {
+        for SlidingList { items, collect, offset } in &sliding {
             let window = (0..*collect).map(|step| items[(at * offset + step) % items.len()].clone());
             arguments.extend(window.map(Argument::Term));
         }
-        template.post(at, lists[0], &arguments, sink)?;
+        template.instantiate(at, lists[0], &arguments, collected)?;
     }
     Ok(())
 }
 
-fn positive(list: Element, attribute: &str) -> Outcome<Option<usize>> {
-    let refusal = || list.fault(format!("`{attribute}` is not above 0"), "give a positive number");
+fn positive(list: Element, attribute: &str) -> Parsed<Option<usize>> {
+    let refusal = || list.error(format!("`{attribute}` is not above 0"), "give a positive number");
     let check = |number: i64| usize::try_from(number).ok().filter(|&number| number > 0).ok_or_else(refusal);
     list.number(attribute)?.map(check).transpose()
 }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::cursor::{Cursor, Word};
-use super::variables::Declared;
+use super::variables::Declarations;
 use super::xml::Element;
-use super::{Fault, Outcome};
+use super::{ParseError, Parsed};
 use crate::expression::{Operator, Rounding, Typed};
 use crate::text::excerpt;
 use crate::{Relation, Value};
@@ -36,16 +36,17 @@ pub(in crate::formats) const FUNCTIONS: [(&str, Operator, usize, usize); 20] = [
     ("if", Operator::If, 3, 3),
 ];
 
-/// The functions that are written with others.
-pub(in crate::formats) const DERIVED: [&str; 8] = ["sub", "dist", "sqr", "imp", "iff", "in", "notin", "set"];
+/// The functions that have no operator of their own, and are read as combinations of others.
+pub(in crate::formats) const DERIVED_FUNCTIONS: [&str; 8] =
+    ["sub", "dist", "sqr", "imp", "iff", "in", "notin", "set"];
 
-/// What the words of one constraint refer to.
+/// Reads the terms of one constraint, resolving its variables and parameters.
 #[derive(Clone, Copy)]
-pub(super) struct Terms<'a> {
-    pub declared: &'a Declared<'a>,
+pub(super) struct TermReader<'a> {
+    pub declared: &'a Declarations<'a>,
     /// What `%0`, `%1`, … stand for.
     pub arguments: &'a [Argument],
-    /// Where in those `%...` begins.
+    /// How many of the arguments belong to numbered parameters. `%...` stands for the rest.
     pub numbered: usize,
 }
 
@@ -66,19 +67,19 @@ pub(super) enum Condition {
     Not(Box<Condition>),
 }
 
-impl Terms<'_> {
-    /// All that an element lists.
-    pub fn list(&self, element: Element, attributes: &[&str]) -> Outcome<Vec<Typed>> {
+impl TermReader<'_> {
+    /// Reads all the terms that an element lists.
+    pub fn list(&self, element: Element, attributes: &[&str]) -> Parsed<Vec<Typed>> {
         Ok(element.text(attributes)?.each(|text| self.next(text, 0))?.into_iter().flatten().collect())
     }
 
-    /// The one thing that an element holds.
-    pub fn single(&self, element: Element, attributes: &[&str]) -> Outcome<Typed> {
+    /// Reads an element that holds exactly one term.
+    pub fn single(&self, element: Element, attributes: &[&str]) -> Parsed<Typed> {
         element.text(attributes)?.whole(|text| self.one(text, 0))
     }
 
-    /// `x[][]`, or rows such as `(a,b)(c,d)`.
-    pub fn matrix(&self, element: Element, attributes: &[&str]) -> Outcome<Vec<Vec<Typed>>> {
+    /// Reads a matrix, written as `x[][]` or as rows such as `(a,b)(c,d)`.
+    pub fn matrix(&self, element: Element, attributes: &[&str]) -> Parsed<Vec<Vec<Typed>>> {
         let mut text = element.text(attributes)?;
         let rows = if text.peek() == Some(b'(') {
             text.each(|text| Ok(text.bracketed(*b"()", |text| self.next(text, 0))?.concat()))?
@@ -95,14 +96,14 @@ impl Terms<'_> {
         };
         if rows.iter().any(|row| row.is_empty() || row.len() != rows[0].len()) {
             return Err(
-                element.fault("the rows of this matrix are empty or differ in length", "make them equal")
+                element.error("the rows of this matrix are empty or differ in length", "make them equal")
             );
         }
         Ok(rows)
     }
 
-    /// `(le,5)`, `(eq,x)`, `(in,1..3)` or `(notin,{1,3})`.
-    pub fn condition(&self, element: Element) -> Outcome<Condition> {
+    /// Reads a condition such as `(le,5)`, `(eq,x)`, `(in,1..3)` or `(notin,{1,3})`.
+    pub fn condition(&self, element: Element) -> Parsed<Condition> {
         element.text(&[])?.whole(|text| {
             text.expect(b'(')?;
             let name = text.word();
@@ -116,12 +117,12 @@ impl Terms<'_> {
         })
     }
 
-    /// As [`list`](Terms::list), where a range or a set may stand too, as one item.
-    pub fn arguments(&self, element: Element) -> Outcome<Vec<Argument>> {
+    /// Reads a list in which a range or a set may also stand, as one item.
+    pub fn arguments(&self, element: Element) -> Parsed<Vec<Argument>> {
         let some = |text: &mut Cursor| {
             let word = text.clone().word();
             if word.text.starts_with('%') {
-                Ok(self.given(text.word())?.to_vec())
+                Ok(self.arguments_for(text.word())?.to_vec())
             } else if text.peek() == Some(b'{') || word.is_numeric() && word.text.contains("..") {
                 Ok(vec![Argument::Members(self.members(text, 0)?)])
             } else {
@@ -132,7 +133,7 @@ impl Terms<'_> {
     }
 
     /// Numbers of occurrences: each is a number, which may repeat, a variable or a range.
-    pub fn occurrences(&self, element: Element) -> Outcome<Vec<Condition>> {
+    pub fn occurrences(&self, element: Element) -> Parsed<Vec<Condition>> {
         let condition = |argument| match argument {
             Argument::Term(count) => Condition::Compare(Relation::Equal, count),
             Argument::Members(members) => members,
@@ -140,13 +141,13 @@ impl Terms<'_> {
         Ok(self.arguments(element)?.into_iter().map(condition).collect())
     }
 
-    fn members(&self, text: &mut Cursor, depth: usize) -> Outcome<Condition> {
+    fn members(&self, text: &mut Cursor, depth: usize) -> Parsed<Condition> {
         let brackets = match text.word() {
             word if word.text.is_empty() => b"{}",
             word if word.text == "set" => b"()",
             word if word.text.starts_with('%') => {
-                let [Argument::Members(members)] = self.given(word)? else {
-                    return Err(misfit(word, "one range or set, such as `1..3` or `{1,3}`"));
+                let [Argument::Members(members)] = self.arguments_for(word)? else {
+                    return Err(wrong_argument(word, "one range or set, such as `1..3` or `{1,3}`"));
                 };
                 return Ok(members.clone());
             }
@@ -160,14 +161,14 @@ impl Terms<'_> {
         Ok(Condition::Among(text.bracketed(*brackets, |text| self.next(text, depth + 1))?.concat()))
     }
 
-    fn one(&self, text: &mut Cursor, depth: usize) -> Outcome<Typed> {
+    fn one(&self, text: &mut Cursor, depth: usize) -> Parsed<Typed> {
         let mut before = *text;
         let found = <[Typed; 1]>::try_from(self.next(text, depth)?);
         found.map(|[only]| only).map_err(|_| before.unexpected("one variable or value"))
     }
 
-    /// What the next word or call stands for, which may be many things.
-    fn next(&self, text: &mut Cursor, depth: usize) -> Outcome<Vec<Typed>> {
+    /// Reads the next word or function call. A word such as `x[]` gives several terms.
+    fn next(&self, text: &mut Cursor, depth: usize) -> Parsed<Vec<Typed>> {
         let word = text.required("a variable or a value")?;
         if text.peek() != Some(b'(') {
             return self.word(word);
@@ -187,8 +188,8 @@ impl Terms<'_> {
         Ok(vec![call(word, operands, word.span().start..text.position())?])
     }
 
-    /// What a word that begins with `%` stands for.
-    fn given(&self, parameter: Word) -> Outcome<&[Argument]> {
+    /// The arguments that a parameter such as `%0` or `%...` stands for.
+    fn arguments_for(&self, parameter: Word) -> Parsed<&[Argument]> {
         let given = match parameter.text[1..].parse::<usize>() {
             Ok(at) => self.arguments.get(at..=at),
             Err(_) => self
@@ -197,7 +198,7 @@ impl Terms<'_> {
                 .filter(|rest| parameter.text == "%..." && !rest.is_empty()),
         };
         given.ok_or_else(|| {
-            Fault::new(
+            ParseError::new(
                 parameter.span(),
                 "this parameter has no argument",
                 "give it one in <args> of a <group>",
@@ -205,13 +206,15 @@ impl Terms<'_> {
         })
     }
 
-    fn word(&self, word: Word) -> Outcome<Vec<Typed>> {
+    fn word(&self, word: Word) -> Parsed<Vec<Typed>> {
         if word.text.starts_with('%') {
             let term = |argument: &Argument| match argument {
                 Argument::Term(term) => Ok(term.clone()),
-                Argument::Members(_) => Err(misfit(word, "variables or values, not a range or a set")),
+                Argument::Members(_) => {
+                    Err(wrong_argument(word, "variables or values, not a range or a set"))
+                }
             };
-            return self.given(word)?.iter().map(term).collect();
+            return self.arguments_for(word)?.iter().map(term).collect();
         }
         if word.is_numeric() {
             let (number, times) = word.repeated()?;
@@ -232,8 +235,8 @@ impl Terms<'_> {
 }
 
 impl Condition {
-    /// That `subject` meets it.
-    pub fn of(&self, subject: Typed) -> Outcome<Typed> {
+    /// Builds the expression that is true where `subject` meets this condition.
+    pub fn of(&self, subject: Typed) -> Parsed<Typed> {
         let span = subject.span.clone();
         let (operator, operands) = match self {
             Condition::Compare(relation, other) => {
@@ -248,7 +251,7 @@ impl Condition {
         Typed::apply(operator, operands, span)
     }
 
-    /// How many terms each use of it copies.
+    /// How many terms are copied each time the condition is applied.
     pub fn size(&self) -> usize {
         match self {
             Condition::Compare(_, other) => other.expression.size(),
@@ -259,18 +262,22 @@ impl Condition {
     }
 }
 
-fn misfit(parameter: Word, wanted: &str) -> Fault {
-    Fault::new(parameter.span(), format!("this parameter takes {wanted}"), "give it that in every <args>")
+fn wrong_argument(parameter: Word, wanted: &str) -> ParseError {
+    ParseError::new(
+        parameter.span(),
+        format!("this parameter takes {wanted}"),
+        "give it that in every <args>",
+    )
 }
 
-pub(super) fn relation(name: Word) -> Outcome<Relation> {
+pub(super) fn relation(name: Word) -> Parsed<Relation> {
     match FUNCTIONS.iter().find(|known| known.0 == name.text) {
         Some(&(_, Operator::Compare(relation), ..)) => Ok(relation),
         _ => Err(name.unexpected("one of lt, le, eq, ne, ge and gt")),
     }
 }
 
-fn call(name: Word, mut operands: Vec<Typed>, span: Range<usize>) -> Outcome<Typed> {
+fn call(name: Word, mut operands: Vec<Typed>, span: Range<usize>) -> Parsed<Typed> {
     let apply = |operator, operands| Typed::apply(operator, operands, span.clone());
     let count = operands.len();
     match (name.text, count) {
@@ -302,7 +309,7 @@ fn call(name: Word, mut operands: Vec<Typed>, span: Range<usize>) -> Outcome<Typ
                         excerpt(name.text),
                         crate::text::counted(count, "operand")
                     );
-                    Err(Fault::new(name.span(), message, "check its name and its operands"))
+                    Err(ParseError::new(name.span(), message, "check its name and its operands"))
                 }
             }
         }

@@ -6,31 +6,31 @@ use std::sync::Arc;
 
 use super::cursor::{Cursor, Word, is_identifier, width};
 use super::xml::Element;
-use super::{Fault, Outcome, within};
+use super::{ParseError, Parsed, within};
 use crate::text::{excerpt, nearest};
 use crate::{Domain, Value, Var, Variables, limits};
 
 #[derive(Default)]
-pub(super) struct Declared<'a> {
+pub(super) struct Declarations<'a> {
     arrays: Vec<Array<'a>>,
     by_id: HashMap<&'a str, usize>,
-    /// Each domain, with the first of a run of variables that have it.
+    /// Consecutive variables that share a domain have one entry: the first variable, and the domain.
     runs: Vec<(u32, Domain)>,
     symbols: HashSet<Arc<str>>,
     count: u32,
     nodes: u128,
 }
 
-/// A single variable is an array with no dimension.
+/// An `<array>`, or a `<var>`, which is held as an array with no dimension.
 struct Array<'a> {
     id: &'a str,
     sizes: Vec<usize>,
     first: u32,
-    /// Where domains are given cell by cell, a cell with none is no variable.
+    /// Each cell's variable, if domains are given cell by cell. A cell with no domain has no variable.
     cells: Option<Vec<Option<Var>>>,
 }
 
-/// Some cells of an array.
+/// The cells of an array that a word such as `x[2][]` selects.
 pub(super) struct Slice<'d> {
     array: &'d Array<'d>,
     ranges: Vec<Range<usize>>,
@@ -38,29 +38,29 @@ pub(super) struct Slice<'d> {
     pub shape: Vec<usize>,
 }
 
-impl<'a> Declared<'a> {
-    pub fn read(variables: Element<'a>) -> Outcome<Declared<'a>> {
-        let mut declared = Declared::default();
-        refuse_vast_domains(variables)?;
-        for element in variables.with(&[])?.children()? {
+impl<'a> Declarations<'a> {
+    pub fn read(variables: Element<'a>) -> Parsed<Declarations<'a>> {
+        let mut declared = Declarations::default();
+        check_gapped_domains(variables)?;
+        for element in variables.only_attributes(&[])?.children()? {
             declared.declare(element)?;
         }
         if declared.count == 0 {
-            return Err(variables.fault("the problem has no variable", "declare one with <var> or <array>"));
+            return Err(variables.error("the problem has no variable", "declare one with <var> or <array>"));
         }
         Ok(declared)
     }
 
-    fn declare(&mut self, element: Element<'a>) -> Outcome<()> {
+    fn declare(&mut self, element: Element<'a>) -> Parsed<()> {
         let (attributes, sizes): (&[&str], _) = match element.name() {
             "var" => (&["type", "as"], Vec::new()),
             "array" => (&["type", "as", "size"], sizes(element)?),
             _ => return Err(element.unsupported("declare variables with <var> or <array>")),
         };
-        let symbolic = element.with(attributes)?.choice("type", &["integer", "symbolic"])? == 1;
+        let symbolic = element.only_attributes(attributes)?.choice("type", &["integer", "symbolic"])? == 1;
         let id = element.attribute("id").filter(|id| is_identifier(id) && !self.by_id.contains_key(id));
         let id = id.ok_or_else(|| {
-            element.fault("this needs an `id` of its own", "give it a new name of letters, digits and `_`")
+            element.error("this needs an `id` of its own", "give it a new name of letters, digits and `_`")
         })?;
         let cells = sizes.iter().fold(1u128, |cells, &size| cells.saturating_mul(size as u128));
         within(element.span(), "variables", cells.saturating_add(self.count.into()), limits::VARIABLES)?;
@@ -70,7 +70,7 @@ impl<'a> Declared<'a> {
             let declare = |choice: &Option<u32>| {
                 choice.map(|at| self.add(element, domains[at as usize].clone(), 1)).transpose()
             };
-            array.cells = Some(chosen.iter().map(declare).collect::<Outcome<_>>()?);
+            array.cells = Some(chosen.iter().map(declare).collect::<Parsed<_>>()?);
         } else {
             let text = element.text(attributes)?;
             let domain = match element.attribute_text("as") {
@@ -84,8 +84,8 @@ impl<'a> Declared<'a> {
         Ok(())
     }
 
-    /// Gives the first of the new variables.
-    fn add(&mut self, element: Element, domain: Domain, count: u32) -> Outcome<Var> {
+    /// Declares `count` variables with one domain, and returns the first.
+    fn add(&mut self, element: Element, domain: Domain, count: u32) -> Parsed<Var> {
         self.nodes += u128::from(domain.len()) * u128::from(count);
         within(element.span(), "nodes", self.nodes, limits::NODES)?;
         if self.runs.last().is_none_or(|run| run.1 != domain) {
@@ -95,7 +95,7 @@ impl<'a> Declared<'a> {
         Ok(Var(self.count - count))
     }
 
-    fn shared_domain(&self, id: Word) -> Outcome<Domain> {
+    fn shared_domain(&self, id: Word) -> Parsed<Domain> {
         let array = self.by_id.get(id.text).map(|&at| &self.arrays[at]).filter(|array| array.cells.is_none());
         let array = array.ok_or_else(|| id.unexpected("an earlier variable or array with one domain"))?;
         Ok(self.domain_of(Var(array.first)).clone())
@@ -107,7 +107,7 @@ impl<'a> Declared<'a> {
         element: Element,
         array: &Array,
         symbolic: bool,
-    ) -> Outcome<(Vec<Domain>, Vec<Option<u32>>)> {
+    ) -> Parsed<(Vec<Domain>, Vec<Option<u32>>)> {
         let (mut domains, mut chosen, mut values) = (Vec::new(), vec![None; array.sizes.iter().product()], 0);
         for (at, part) in (0..).zip(element.parts(&["domain"])?.all("domain")) {
             let domain = self.domain(part, part.text(&["for"])?, symbolic)?;
@@ -115,12 +115,12 @@ impl<'a> Declared<'a> {
             within(part.span(), "nodes", self.nodes + values, limits::NODES)?;
             domains.push(domain);
             let targets =
-                part.attribute_text("for").ok_or_else(|| part.fault("<domain> has no `for`", "add one"))?;
+                part.attribute_text("for").ok_or_else(|| part.error("<domain> has no `for`", "add one"))?;
             for target in targets.words() {
                 if target.text == "others" {
                     chosen.iter_mut().for_each(|cell| *cell = cell.or(Some(at)));
                 } else if array.slice(target)?.cells().any(|cell| chosen[cell].replace(at).is_some()) {
-                    return Err(Fault::new(
+                    return Err(ParseError::new(
                         target.span(),
                         "one of these cells has a domain already",
                         "give each cell one",
@@ -131,11 +131,11 @@ impl<'a> Declared<'a> {
         Ok((domains, chosen))
     }
 
-    fn domain(&mut self, element: Element, text: Cursor, symbolic: bool) -> Outcome<Domain> {
+    fn domain(&mut self, element: Element, text: Cursor, symbolic: bool) -> Parsed<Domain> {
         let words = text.each(|text| text.required("a value"))?;
         let values = match words[..] {
-            [] => return Err(element.fault("this has no domain", "list its values, as in `1..9`")),
-            _ if symbolic => words.iter().map(|&word| self.declare_symbol(word)).collect::<Outcome<_>>()?,
+            [] => return Err(element.error("this has no domain", "list its values, as in `1..9`")),
+            _ if symbolic => words.iter().map(|&word| self.declare_symbol(word)).collect::<Parsed<_>>()?,
             [only] => {
                 let range = only.range()?;
                 return Domain::range(*range.start(), *range.end())
@@ -146,12 +146,12 @@ impl<'a> Declared<'a> {
         let mut seen = HashSet::new();
         let rises = values.is_sorted_by(|a, b| a < b);
         if !rises && let Some(twice) = values.iter().find(|&value| !seen.insert(value)) {
-            return Err(element.fault(format!("this domain has {twice} twice"), "list each value once"));
+            return Err(element.error(format!("this domain has {twice} twice"), "list each value once"));
         }
         Ok(Domain::list(values))
     }
 
-    fn declare_symbol(&mut self, word: Word) -> Outcome<Value> {
+    fn declare_symbol(&mut self, word: Word) -> Parsed<Value> {
         if !is_identifier(word.text) {
             return Err(word.unexpected("a symbol of letters, digits and `_`"));
         }
@@ -167,15 +167,15 @@ impl<'a> Declared<'a> {
         &self.runs[self.runs.partition_point(|run| run.0 <= var.0) - 1].1
     }
 
-    /// Nothing if the word names no variable or array.
-    pub fn slice(&self, word: Word) -> Option<Outcome<Slice<'_>>> {
+    /// The cells that `word` selects, or `None` if it names no variable or array.
+    pub fn slice(&self, word: Word) -> Option<Parsed<Slice<'_>>> {
         self.by_id.get(id_of(word)).map(|&at| self.arrays[at].slice(word))
     }
 
-    pub fn unknown(&self, word: Word) -> Fault {
+    pub fn unknown(&self, word: Word) -> ParseError {
         let near = nearest(id_of(word), self.arrays.iter().map(|array| array.id));
         let cure = near.map_or("declare it in <variables>".into(), |near| format!("did you mean `{near}`?"));
-        Fault::new(word.span(), format!("`{}` is not declared", excerpt(id_of(word))), cure)
+        ParseError::new(word.span(), format!("`{}` is not declared", excerpt(id_of(word))), cure)
     }
 
     pub fn variables(&self) -> Variables {
@@ -190,7 +190,7 @@ impl<'a> Declared<'a> {
 }
 
 /// A domain with a gap is written out, so the values of all are counted before any takes its memory.
-fn refuse_vast_domains(variables: Element) -> Outcome<()> {
+fn check_gapped_domains(variables: Element) -> Parsed<()> {
     let mut total = 0;
     for element in variables.children()? {
         for (_, text) in element.leaves().filter(|(_, text)| text.words().nth(1).is_some()) {
@@ -203,9 +203,9 @@ fn refuse_vast_domains(variables: Element) -> Outcome<()> {
     Ok(())
 }
 
-/// Writes out numbers and ranges.
-pub(super) fn numbers(element: Element, words: &[Word]) -> Outcome<Vec<Value>> {
-    let ranges: Vec<_> = words.iter().map(|word| word.range()).collect::<Outcome<_>>()?;
+/// Expands words such as `1` and `3..5` into the numbers that they stand for.
+pub(super) fn numbers(element: Element, words: &[Word]) -> Parsed<Vec<Value>> {
+    let ranges: Vec<_> = words.iter().map(|word| word.range()).collect::<Parsed<_>>()?;
     within(element.span(), "values in a domain", ranges.iter().map(width).sum(), limits::DOMAIN)?;
     Ok(ranges.into_iter().flatten().map(Value::Int).collect())
 }
@@ -214,7 +214,7 @@ fn id_of(word: Word<'_>) -> &str {
     word.text.split('[').next().unwrap_or("")
 }
 
-/// What stands between each `[` and `]`.
+/// Splits `[1][2..3]` into the texts between the brackets.
 fn indices(text: &str) -> Option<Vec<&str>> {
     if text.is_empty() {
         Some(Vec::new())
@@ -223,20 +223,20 @@ fn indices(text: &str) -> Option<Vec<&str>> {
     }
 }
 
-fn sizes(array: Element) -> Outcome<Vec<usize>> {
+fn sizes(array: Element) -> Parsed<Vec<usize>> {
     let sizes = array.attribute("size").and_then(|size| indices(size.trim()));
     let sizes =
         sizes.and_then(|sizes| sizes.iter().map(|size| size.trim().parse().ok()).collect::<Option<Vec<_>>>());
     let sizes = sizes.filter(|sizes| (1..=limits::NESTING).contains(&sizes.len()) && !sizes.contains(&0));
-    sizes.ok_or_else(|| array.fault("this array has no proper `size`", "write it like size=\"[9][9]\""))
+    sizes.ok_or_else(|| array.error("this array has no proper `size`", "write it like size=\"[9][9]\""))
 }
 
 impl Array<'_> {
-    fn slice(&self, word: Word) -> Outcome<Slice<'_>> {
+    fn slice(&self, word: Word) -> Parsed<Slice<'_>> {
         let outside = || {
             let sizes: String = self.sizes.iter().map(|size| format!("[{size}]")).collect();
             let message = format!("`{}` does not fit `{}{sizes}`", excerpt(word.text), excerpt(self.id));
-            Fault::new(word.span(), message, "give an index for each dimension, counted from 0")
+            ParseError::new(word.span(), message, "give an index for each dimension, counted from 0")
         };
         let given = word.text.strip_prefix(self.id).and_then(indices);
         let given = given.filter(|given| given.len() == self.sizes.len()).ok_or_else(outside)?;
@@ -275,7 +275,7 @@ impl Slice<'_> {
         self.shape.iter().product()
     }
 
-    /// Positions in the array, last dimension fastest.
+    /// The positions of the selected cells in the array, in row-major order.
     fn cells(&self) -> impl Iterator<Item = usize> {
         (0..self.cell_count()).map(|mut rest| {
             let (mut cell, mut stride) = (0, 1);

@@ -6,19 +6,19 @@ use std::ops::Range;
 use roxmltree::{Document, Node};
 
 use super::cursor::Cursor;
-use super::{Fault, Outcome};
+use super::{ParseError, Parsed};
 use crate::limits;
 use crate::text::excerpt;
 
-/// These never change what a file means.
-const REMARKS: [&str; 3] = ["id", "note", "class"];
+/// Attributes that any element may have, as they never change what a file means.
+const IGNORED_ATTRIBUTES: [&str; 3] = ["id", "note", "class"];
 
-/// Spaces as editors and XML libraries write them.
+/// The no-break spaces and escaped white space that editors and XML libraries write.
 const SPACES: [&str; 9] = ["\u{a0}", "&#9;", "&#10;", "&#13;", "&#x9;", "&#xA;", "&#xa;", "&#xD;", "&#xd;"];
 
 /// Refuses deep nesting before the XML parser recurses into it. Blanks out comments, so that an element's
 /// text is one stretch of the file.
-pub(super) fn prepare(text: &str) -> Outcome<Cow<'_, str>> {
+pub(super) fn prepare(text: &str) -> Parsed<Cow<'_, str>> {
     let (mut prepared, mut depth, mut at) = (Cow::Borrowed(text), 0usize, 0);
     while let Some(start) = text[at..].find('<').map(|found| at + found) {
         let rest = &text[start..];
@@ -29,7 +29,7 @@ pub(super) fn prepare(text: &str) -> Outcome<Cow<'_, str>> {
             [_, b'!', b'-', b'-', ..] => past(4, "-->"),
             [_, b'!', ..] => {
                 let message = "a document type or a CDATA section is not supported";
-                return Err(Fault::new(start..start + 2, message, "remove it: XCSP3 needs neither"));
+                return Err(ParseError::new(start..start + 2, message, "remove it: XCSP3 needs neither"));
             }
             [_, b'?', ..] => past(2, "?>"),
             _ => tag_length(rest),
@@ -45,7 +45,7 @@ pub(super) fn prepare(text: &str) -> Outcome<Cow<'_, str>> {
         if depth > limits::NESTING {
             let message =
                 format!("elements are nested more than {} deep, which is the limit", limits::NESTING);
-            return Err(Fault::new(
+            return Err(ParseError::new(
                 start..at,
                 message,
                 "close the elements before this one, or flatten the blocks",
@@ -53,13 +53,13 @@ pub(super) fn prepare(text: &str) -> Outcome<Cow<'_, str>> {
         }
     }
     if prepared.contains(['&', '\u{a0}']) {
-        // Positions must not move.
+        // Each becomes as many blanks as it has bytes, so that errors point at the right place.
         SPACES.iter().for_each(|space| prepared = prepared.replace(space, &" ".repeat(space.len())).into());
     }
     Ok(prepared)
 }
 
-/// Up to the `>` that is in no attribute's quotes.
+/// The length of a tag, up to the first `>` outside an attribute's quotes.
 fn tag_length(tag: &str) -> Option<usize> {
     let mut quote = None;
     let closes = |byte: u8| {
@@ -73,19 +73,23 @@ fn tag_length(tag: &str) -> Option<usize> {
     tag.bytes().position(closes).map(|at| at + 1)
 }
 
-pub(super) fn parse(text: &str) -> Outcome<Document<'_>> {
+pub(super) fn parse(text: &str) -> Parsed<Document<'_>> {
     use roxmltree::Error::{NoRootNode, UnclosedRootNode, UnexpectedEndOfStream};
     Document::parse(text).map_err(|cause| {
         if matches!(cause, NoRootNode | UnclosedRootNode | UnexpectedEndOfStream) {
             let message = "the file ends before its XML does";
-            return Fault::new(text.len()..text.len(), message, "if the file was cut short, fetch it again");
+            return ParseError::new(
+                text.len()..text.len(),
+                message,
+                "if the file was cut short, fetch it again",
+            );
         }
         let place = cause.pos();
         let line: usize = text.split_inclusive('\n').take(place.row as usize - 1).map(str::len).sum();
         let at = line + text[line..].chars().take(place.col as usize - 1).map(char::len_utf8).sum::<usize>();
         // The parser's own position would miscount where a comment had several lines.
         let cause = cause.to_string().replace(&format!(" at {place}"), "");
-        Fault::new(
+        ParseError::new(
             at..at + 1,
             format!("the XML is malformed: {}", crate::text::shortened(&cause, 100)),
             "mend it here",
@@ -105,30 +109,30 @@ impl<'a> Element<'a> {
         self.0.tag_name().name()
     }
 
-    /// Its name in its opening tag.
+    /// Where the element's name stands in its opening tag.
     pub fn span(self) -> Range<usize> {
         let start = self.0.range().start + 1;
         start..start + self.name().len()
     }
 
-    pub fn fault(self, message: impl Into<String>, cure: impl Into<String>) -> Fault {
-        Fault::new(self.span(), message, cure)
+    pub fn error(self, message: impl Into<String>, cure: impl Into<String>) -> ParseError {
+        ParseError::new(self.span(), message, cure)
     }
 
-    pub fn unsupported(self, cure: impl Into<String>) -> Fault {
+    pub fn unsupported(self, cure: impl Into<String>) -> ParseError {
         let within = self.0.parent_element().map(|parent| format!(" in <{}>", parent.tag_name().name()));
-        self.fault(format!("<{}> is not supported{}", excerpt(self.name()), within.unwrap_or_default()), cure)
+        self.error(format!("<{}> is not supported{}", excerpt(self.name()), within.unwrap_or_default()), cure)
     }
 
-    /// Refuses any attribute but these.
-    pub fn with(self, honoured: &[&str]) -> Outcome<Element<'a>> {
-        let is_known = |name| honoured.contains(&name) || REMARKS.contains(&name);
+    /// Refuses any attribute that is not in `honoured`.
+    pub fn only_attributes(self, honoured: &[&str]) -> Parsed<Element<'a>> {
+        let is_known = |name| honoured.contains(&name) || IGNORED_ATTRIBUTES.contains(&name);
         let Some(other) = self.0.attributes().find(|attribute| !is_known(attribute.name())) else {
             return Ok(self);
         };
         let message =
             format!("the attribute `{}` of <{}> is not supported", excerpt(other.name()), self.name());
-        Err(Fault::new(other.range(), message, "state the problem without it"))
+        Err(ParseError::new(other.range(), message, "state the problem without it"))
     }
 
     pub fn attribute(self, name: &str) -> Option<&'a str> {
@@ -140,20 +144,20 @@ impl<'a> Element<'a> {
     }
 
     /// The attribute's position among `choices`, of which the first is the default.
-    pub fn choice(self, name: &str, choices: &[&str]) -> Outcome<usize> {
+    pub fn choice(self, name: &str, choices: &[&str]) -> Parsed<usize> {
         let Some(given) = self.0.attribute_node(name) else { return Ok(0) };
         choices.iter().position(|&choice| choice == given.value().trim()).ok_or_else(|| {
             let message =
                 format!("`{name}=\"{}\"` of <{}> is not supported", excerpt(given.value()), self.name());
-            Fault::new(given.range(), message, format!("it can be {}", choices.join(" or ")))
+            ParseError::new(given.range(), message, format!("it can be {}", choices.join(" or ")))
         })
     }
 
-    pub fn flag(self, name: &str) -> Outcome<bool> {
+    pub fn flag(self, name: &str) -> Parsed<bool> {
         Ok(self.choice(name, &["false", "true"])? == 1)
     }
 
-    pub fn number(self, name: &str) -> Outcome<Option<i64>> {
+    pub fn number(self, name: &str) -> Parsed<Option<i64>> {
         self.attribute_text(name).map(|text| text.whole(Cursor::number)).transpose()
     }
 
@@ -161,8 +165,8 @@ impl<'a> Element<'a> {
         self.0.first_element_child().is_some()
     }
 
-    /// Refuses text between them.
-    pub fn children(self) -> Outcome<Vec<Element<'a>>> {
+    /// The child elements. Text between them is refused.
+    pub fn children(self) -> Parsed<Vec<Element<'a>>> {
         let is_stray =
             |node: &Node| node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty());
         if let Some(stray) = self.0.children().find(is_stray) {
@@ -172,8 +176,8 @@ impl<'a> Element<'a> {
         Ok(self.0.children().filter(Node::is_element).map(Element).collect())
     }
 
-    /// Refuses any child but these.
-    pub fn parts(self, honoured: &[&str]) -> Outcome<Parts<'a>> {
+    /// The child elements, each of which must have a name in `honoured`.
+    pub fn parts(self, honoured: &[&str]) -> Parsed<Parts<'a>> {
         let children = self.children()?;
         match children.iter().find(|child| !honoured.contains(&child.name())) {
             Some(other) => Err(other.unsupported(format!("it can hold <{}>", honoured.join(">, <")))),
@@ -181,9 +185,9 @@ impl<'a> Element<'a> {
         }
     }
 
-    /// The text of an element that has no children, and no attributes but these.
-    pub fn text(self, honoured: &[&str]) -> Outcome<Cursor<'a>> {
-        self.with(honoured)?;
+    /// The text of an element that has no children, and no attributes but those in `honoured`.
+    pub fn text(self, honoured: &[&str]) -> Parsed<Cursor<'a>> {
+        self.only_attributes(honoured)?;
         if let Some(child) = self.0.first_element_child() {
             return Err(Element(child).unsupported("only text can stand here"));
         }
@@ -192,7 +196,7 @@ impl<'a> Element<'a> {
         Ok(Cursor::new(source, start..start + source[start..whole.end].rfind('<').unwrap_or(0)))
     }
 
-    /// It and all within it that hold only text, by name.
+    /// Every stretch of text within the element, with the name of the element that holds it.
     pub fn leaves(self) -> impl Iterator<Item = (&'a str, Cursor<'a>)> {
         self.0.descendants().filter(Node::is_text).map(|text| {
             let parent = text.parent().map_or("", |parent| parent.tag_name().name());
@@ -211,23 +215,23 @@ impl<'a> Parts<'a> {
         self.children.iter().copied().filter(|child| child.name() == name).collect()
     }
 
-    pub fn optional(&self, name: &str) -> Outcome<Option<Element<'a>>> {
+    pub fn optional(&self, name: &str) -> Parsed<Option<Element<'a>>> {
         self.either(&[name])
     }
 
-    pub fn one(&self, name: &str) -> Outcome<Element<'a>> {
+    pub fn one(&self, name: &str) -> Parsed<Element<'a>> {
         self.one_of(&[name])
     }
 
-    pub fn one_of(&self, names: &[&str]) -> Outcome<Element<'a>> {
+    pub fn one_of(&self, names: &[&str]) -> Parsed<Element<'a>> {
         let missing = || {
             self.parent
-                .fault(format!("<{}> has no <{}>", self.parent.name(), names.join("> or <")), "add one")
+                .error(format!("<{}> has no <{}>", self.parent.name(), names.join("> or <")), "add one")
         };
         self.either(names)?.ok_or_else(missing)
     }
 
-    fn either(&self, names: &[&str]) -> Outcome<Option<Element<'a>>> {
+    fn either(&self, names: &[&str]) -> Parsed<Option<Element<'a>>> {
         let mut found = self.children.iter().copied().filter(|child| names.contains(&child.name()));
         match (found.next(), found.next()) {
             (Some(first), Some(second)) => {
@@ -237,7 +241,7 @@ impl<'a> Parts<'a> {
                     first.name(),
                     self.parent.name()
                 );
-                Err(second.fault(message, "give only one of them"))
+                Err(second.error(message, "give only one of them"))
             }
             (only, _) => Ok(only),
         }

@@ -17,6 +17,7 @@ mod choice;
 mod constraint;
 mod describe;
 mod domain;
+mod domain_cache;
 mod pair_set;
 mod problem;
 mod rows;

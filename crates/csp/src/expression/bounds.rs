@@ -1,18 +1,19 @@
 //! How large an expression can grow.
 
 use super::{Expression, Operator};
-use crate::{Domain, Value, Var};
+use crate::domain_cache::DomainSummary;
+use crate::{Value, Var};
 
 /// The lowest and the highest value, both included.
 type Bounds = (i64, i64);
 
 impl Expression {
     /// Bounds on its numeric values, or nothing if some step of it might overflow.
-    pub(crate) fn bounds<'a>(&self, domain_of: &impl Fn(Var) -> &'a Domain) -> Option<Bounds> {
+    pub(crate) fn bounds(&self, domain_of: &impl Fn(Var) -> DomainSummary) -> Option<Bounds> {
         match self {
             Expression::Constant(Value::Int(number)) => Some((*number, *number)),
             Expression::Constant(Value::Word(_)) => Some((0, 0)),
-            Expression::Variable(var) => Some(domain_of(*var).bounds().unwrap_or((0, 0))),
+            Expression::Variable(var) => Some(domain_of(*var).bounds.unwrap_or((0, 0))),
             Expression::Apply(operator, operands) => {
                 let operands: Option<Vec<Bounds>> =
                     operands.iter().map(|operand| operand.bounds(domain_of)).collect();

@@ -1,16 +1,18 @@
 //! The names that a hand-written expression may use.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::{ParseError, Typed};
+use crate::domain_cache::{DomainCache, DomainSummary};
 use crate::text::{excerpt, nearest};
 use crate::{Domain, Value, Var};
 
 /// A problem's variables, and the words in their domains.
 pub struct Names<'a> {
     declared: &'a [(String, Domain)],
+    summaries: Vec<DomainSummary>,
     variables: HashMap<&'a str, Var>,
     words: BTreeSet<&'a Arc<str>>,
 }
@@ -18,11 +20,15 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn new(declared: &'a [(String, Domain)]) -> Names<'a> {
         let variables = (0..).zip(declared).map(|(at, (name, _))| (name.as_str(), Var(at))).collect();
-        let mut words = BTreeSet::new();
-        for (_, domain) in declared {
-            words.extend(domain.words());
+        let cache = DomainCache::default();
+        let summaries = Vec::from_iter(declared.iter().map(|(_, domain)| cache.summary(domain)));
+        let (mut words, mut seen) = (BTreeSet::new(), HashSet::new());
+        for ((_, domain), summary) in declared.iter().zip(&summaries) {
+            if summary.has_words && seen.insert(cache.key(domain)) {
+                words.extend(domain.words());
+            }
         }
-        Names { declared, variables, words }
+        Names { declared, summaries, variables, words }
     }
 
     /// Looks up a variable. An error's span is the whole of `name`.
@@ -34,8 +40,8 @@ impl<'a> Names<'a> {
         })
     }
 
-    pub(super) fn domain(&self, var: Var) -> &'a Domain {
-        &self.declared[var.index()].1
+    pub(super) fn domain(&self, var: Var) -> DomainSummary {
+        self.summaries[var.index()]
     }
 
     /// Where a variable and a word share a name, quotes mean the word.

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{Expression, Operator, ParseError};
-use crate::{Domain, Relation, Value, Var, limits};
+use crate::domain_cache::DomainSummary;
+use crate::{Relation, Value, Var, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
@@ -50,11 +51,12 @@ impl Typed {
         Typed { kind: Kind::of(&value), expression: Expression::Constant(value), span, depth: 0 }
     }
 
-    pub fn variable(var: Var, domain: &Domain, span: Range<usize>) -> Typed {
-        let kind = match domain {
-            Domain::Range { first: 0, len: ..=2 } | Domain::Range { first: 1, len: 1 } => Kind::Truth,
-            Domain::Range { .. } => Kind::Number,
-            Domain::List(values) => values.iter().map(Kind::of).reduce(Kind::or).unwrap_or(Kind::Truth),
+    pub fn variable(var: Var, domain: DomainSummary, span: Range<usize>) -> Typed {
+        let kind = match (domain.has_words, domain.bounds) {
+            (true, Some(_)) => Kind::Either,
+            (true, None) => Kind::Word,
+            (false, None | Some((0.., ..=1))) => Kind::Truth,
+            (false, Some(_)) => Kind::Number,
         };
         Typed { expression: Expression::Variable(var), span, kind, depth: 0 }
     }
@@ -89,7 +91,7 @@ impl Typed {
     }
 
     /// Checks that the expression can be a whole constraint: it is true or false, and cannot overflow.
-    pub fn finish<'a>(self, domain_of: &impl Fn(Var) -> &'a Domain) -> Result<Expression, ParseError> {
+    pub fn finish(self, domain_of: &impl Fn(Var) -> DomainSummary) -> Result<Expression, ParseError> {
         self.require_truth()?;
         match self.expression.bounds(domain_of) {
             Some(_) => Ok(self.expression),

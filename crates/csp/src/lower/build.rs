@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::predicate::{Predicate, TableIndex};
+use super::predicate::Predicate;
 use super::shortcut::{self, Shape, Shortcut};
-use super::split::{Part, Splitter, key_offset};
-use super::{Different, Lowered, Pairs, SumNode, TableNode, linear};
+use super::split::{Part, Splitter};
+use super::table::{TableIndex, TableMemo};
+use super::{Different, Lowered, Pairs, SumNode, TableNode, linear, membership};
 use crate::limits::{self, TooLarge, within};
 use crate::{PairSet, Problem, Var};
 
@@ -18,9 +19,10 @@ const TOTAL_LISTED_TUPLES: usize = 1 << 22;
 pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
     let splitter = Splitter::new(problem);
     check_size(problem, &splitter)?;
-    let mut builder = Builder::new(problem);
+    let mut builder = Builder::new(problem, &splitter);
     for (at, constraint) in problem.constraints().iter().enumerate() {
         builder.constraint = at;
+        builder.removes_values = None;
         builder.cost = constraint.cost.unwrap_or(1);
         splitter.split(&constraint.rule, &mut |part| {
             builder.add(&part);
@@ -35,11 +37,11 @@ pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
 /// Counts the work of lowering without doing it, so that a problem past a limit is refused at once.
 fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
     let (mut parts, mut evaluations, mut value_pairs) = (0u128, 0u128, 0u128);
-    let mut shapes = HashSet::new();
+    let (mut shapes, mut tables) = (HashSet::new(), TableMemo::default());
     let mut count = |part: Part| {
         parts += 1;
         if let Part::Expression(expression) = part
-            && expression.bounds(&|var| problem.domain(var)).is_none()
+            && expression.bounds(&|var| splitter.domains.summary(problem.domain(var))).is_none()
         {
             return within("or more bits for a number", 65, 64);
         }
@@ -49,9 +51,14 @@ fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
             evaluations += if let [x, y] = scope[..] {
                 let pairs = sizes.product::<u128>();
                 value_pairs += pairs;
-                match shortcut_for(problem, &part, [x, y]) {
+                match shortcut_for(problem, splitter, &part, [x, y]) {
                     Some(Shortcut::Clause(literals)) => shortcut::clause_work(problem, &literals),
                     Some(Shortcut::Shape(shape)) => pairs * u128::from(shapes.insert(shape)),
+                    None if let Part::Table(scope @ [_, _], table) = part => {
+                        let mut work = 0;
+                        tables.get(splitter.applied(scope, table), || work = pairs);
+                        work
+                    }
                     None => pairs,
                 }
             } else {
@@ -65,29 +72,37 @@ fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
     problem.constraints().iter().try_for_each(|constraint| splitter.split(&constraint.rule, &mut count))
 }
 
-fn shortcut_for<'a>(problem: &Problem, part: &Part<'a>, scope: [Var; 2]) -> Option<Shortcut<'a>> {
+fn shortcut_for<'a>(
+    problem: &Problem,
+    splitter: &Splitter,
+    part: &Part<'a>,
+    scope: [Var; 2],
+) -> Option<Shortcut<'a>> {
     let Part::Expression(expression) = part else { return None };
-    Shortcut::of(problem, expression, scope)
+    Shortcut::of(problem, &splitter.domains, expression, scope)
 }
 
 struct Builder<'a> {
     problem: &'a Problem,
+    splitter: &'a Splitter<'a>,
     lowered: Lowered,
     /// The position and the cost of the constraint at hand.
     constraint: usize,
     cost: u32,
+    /// Whether that constraint is on one variable and has no cost. It is worked out once, when first needed.
+    removes_values: Option<bool>,
     /// An assignment to try values in.
     scratch: Vec<u32>,
     /// The distinct rows of coefficients, which sum nodes share. A CNF formula has only two.
     rows: HashSet<Arc<[i64]>>,
-    /// The index of the last table, which the next constraint of an XCSP3 group can use again.
-    last_index: Option<Arc<TableIndex>>,
+    table_indices: TableMemo<Arc<TableIndex>>,
+    table_pairs: TableMemo<Arc<PairSet>>,
     shapes: HashMap<Shape, Arc<PairSet>>,
     listed: usize,
 }
 
 impl<'a> Builder<'a> {
-    fn new(problem: &'a Problem) -> Builder<'a> {
+    fn new(problem: &'a Problem, splitter: &'a Splitter) -> Builder<'a> {
         let lowered = Lowered {
             problem: problem.clone(),
             contradictory: false,
@@ -100,25 +115,28 @@ impl<'a> Builder<'a> {
         let scratch = vec![0; problem.variable_count()];
         Builder {
             problem,
+            splitter,
             lowered,
             constraint: 0,
             cost: 1,
+            removes_values: None,
             scratch,
             rows: HashSet::new(),
-            last_index: None,
+            table_indices: TableMemo::default(),
+            table_pairs: TableMemo::default(),
             shapes: HashMap::new(),
             listed: 0,
         }
     }
 
     fn add(&mut self, part: &Part) {
-        let (problem, cost) = (self.problem, self.cost);
+        let (problem, splitter, cost) = (self.problem, self.splitter, self.cost);
         let predicate = match *part {
             Part::Forbidden(x, y, pairs) => {
                 return self.lowered.pairs.push(Pairs { x, y, forbidden: pairs.clone(), cost });
             }
             Part::Different(terms) => {
-                let keyed = |term: &(Var, i64)| (term.0, key_offset(problem, &terms[0], term).unwrap_or(0));
+                let keyed = |term: &(Var, i64)| (term.0, splitter.key_offset(&terms[0], term).unwrap_or(0));
                 return self
                     .lowered
                     .differents
@@ -127,10 +145,16 @@ impl<'a> Builder<'a> {
             Part::Differ(terms) => Predicate::Differ(terms),
             Part::Expression(expression) => Predicate::Expression(expression.clone()),
             Part::Table(scope, table) => {
-                let domains: Vec<_> = scope.iter().map(|&var| problem.domain(var).clone()).collect();
-                let kept = self.last_index.take().filter(|index| index.serves(table, &domains));
-                let index = kept.unwrap_or_else(|| Arc::new(TableIndex::new(table, domains)));
-                Predicate::Table(scope.to_vec(), self.last_index.insert(index).clone())
+                let applied = splitter.applied(scope, table);
+                if applied.is_binary() {
+                    let forbidden = self.table_pairs.get(applied, || Arc::new(applied.forbidden_pairs()));
+                    let (x, y) = (scope[0].min(scope[1]), scope[0].max(scope[1]));
+                    return self.lowered.pairs.push(Pairs { x, y, forbidden, cost });
+                }
+                Predicate::Table(
+                    scope.to_vec(),
+                    self.table_indices.get(applied, || Arc::new(applied.index())),
+                )
             }
         };
         let scope = part.scope();
@@ -145,10 +169,18 @@ impl<'a> Builder<'a> {
     /// Only a whole constraint on one variable, with no cost, removes values: any other may be given up.
     fn add_unary(&mut self, var: Var, predicate: &Predicate) {
         let written = &self.problem.constraints()[self.constraint];
-        let is_hard = written.cost.is_none() && written.rule.scope().len() == 1;
+        let is_hard = *self
+            .removes_values
+            .get_or_insert_with(|| written.cost.is_none() && written.rule.scope().len() == 1);
+        let truths = match predicate {
+            Predicate::Expression(test) => membership::truths(self.problem, &self.splitter.domains, test),
+            _ => None,
+        };
         let fails = (0..self.problem.domain(var).len()).map(|index| {
             self.scratch[var.index()] = index;
-            !predicate.holds(self.problem, &self.scratch)
+            !truths
+                .as_ref()
+                .map_or_else(|| predicate.holds(self.problem, &self.scratch), |truths| truths[index as usize])
         });
         if is_hard {
             self.lowered.removed.extend(fails.zip(0..).filter(|each| each.0).map(|(_, index)| (var, index)));
@@ -166,7 +198,7 @@ impl<'a> Builder<'a> {
                 !predicate.holds(problem, scratch)
             }))
         };
-        let forbidden = match shortcut_for(problem, part, [x, y]) {
+        let forbidden = match shortcut_for(problem, self.splitter, part, [x, y]) {
             Some(Shortcut::Clause(literals)) => Arc::new(shortcut::clause_pairs(problem, literals, scratch)),
             Some(Shortcut::Shape(shape)) => self.shapes.entry(shape).or_insert_with(tried).clone(),
             None => tried(),
@@ -176,7 +208,8 @@ impl<'a> Builder<'a> {
 
     fn add_nodes(&mut self, scope: Vec<Var>, mut predicate: Predicate) {
         if let Predicate::Expression(expression) = &predicate
-            && let Some(inequalities) = linear::inequalities(self.problem, expression, &mut self.scratch)
+            && let Some(inequalities) =
+                linear::inequalities(self.problem, &self.splitter.domains, expression, &mut self.scratch)
         {
             return inequalities.into_iter().for_each(|each| self.add_sum(each.terms, each.bound));
         }

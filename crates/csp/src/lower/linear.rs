@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::membership;
+use crate::domain_cache::DomainCache;
 use crate::expression::{Expression, Operator};
 use crate::{Problem, Relation, Var, limits};
 
@@ -15,11 +17,13 @@ pub(super) struct Inequality {
 /// form, is undefined somewhere, or has sums too large for a node.
 pub(super) fn inequalities(
     problem: &Problem,
+    domains: &DomainCache,
     expression: &Expression,
     scratch: &mut [u32],
 ) -> Option<Vec<Inequality>> {
     let Expression::Apply(operator, operands) = expression else { return None };
-    let mut builder = Builder { problem, scratch, sum: Inequality { terms: BTreeMap::new(), bound: 0 } };
+    let mut builder =
+        Builder { problem, domains, scratch, sum: Inequality { terms: BTreeMap::new(), bound: 0 } };
     let (relation, sum) = match (operator, &operands[..]) {
         (Operator::Or, literals) => (Relation::AtMost, builder.false_literals(literals)?),
         (Operator::Compare(relation), [left, right]) => {
@@ -45,6 +49,7 @@ pub(super) fn inequalities(
 
 struct Builder<'a> {
     problem: &'a Problem,
+    domains: &'a DomainCache,
     scratch: &'a mut [u32],
     sum: Inequality,
 }
@@ -93,9 +98,14 @@ impl Builder<'_> {
         combine: impl Fn(i64, i64) -> Option<i64>,
     ) -> Option<()> {
         let len = self.problem.domain(var).len() as usize;
+        let truths = membership::truths(self.problem, self.domains, term);
         for (index, coefficient) in (0..).zip(self.sum.terms.entry(var).or_insert_with(|| vec![start; len])) {
             self.scratch[var.index()] = index;
-            *coefficient = combine(*coefficient, term.evaluate(self.problem, self.scratch)?)?;
+            let value = match &truths {
+                Some(truths) => truths[index as usize].into(),
+                None => term.evaluate(self.problem, self.scratch)?,
+            };
+            *coefficient = combine(*coefficient, value)?;
         }
         Some(())
     }

@@ -2,9 +2,11 @@
 
 mod build;
 mod linear;
+mod membership;
 mod predicate;
 mod shortcut;
 mod split;
+mod table;
 
 use std::sync::Arc;
 

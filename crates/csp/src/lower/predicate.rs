@@ -1,10 +1,10 @@
 //! Quick tests on value indices, for table nodes and for filling in pairs.
 
-use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use super::table::TableIndex;
 use crate::expression::Expression;
-use crate::{Domain, Problem, Table, Value, Var};
+use crate::{Problem, Value, Var};
 
 #[derive(Clone, Debug)]
 pub(super) enum Predicate {
@@ -53,53 +53,4 @@ impl Predicate {
         let answers = (0..tuples).map(answer).collect();
         Predicate::Listed(strides, answers)
     }
-}
-
-/// A table's tuples as value indices, grouped by the columns that are not `*`, and sorted for binary search.
-#[derive(Debug)]
-pub(super) struct TableIndex {
-    table: Arc<Table>,
-    domains: Vec<Domain>,
-    groups: BTreeMap<Vec<usize>, Vec<Box<[u32]>>>,
-}
-
-impl TableIndex {
-    pub fn new(table: &Arc<Table>, domains: Vec<Domain>) -> TableIndex {
-        let lookups: Vec<_> = domains.iter().map(lookup).collect();
-        let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for tuple in &table.tuples {
-            let cells =
-                || tuple.iter().enumerate().filter_map(|(column, cell)| Some((column, cell.as_ref()?)));
-            // A tuple with a value from outside a domain matches nothing.
-            if let Some(row) = cells().map(|(column, value)| lookups[column](value)).collect() {
-                groups.entry(cells().map(|cell| cell.0).collect()).or_default().push(row);
-            }
-        }
-        groups.values_mut().for_each(|rows| rows.sort_unstable());
-        drop(lookups);
-        TableIndex { table: Arc::clone(table), domains, groups }
-    }
-
-    pub fn serves(&self, table: &Arc<Table>, domains: &[Domain]) -> bool {
-        Arc::ptr_eq(&self.table, table) && self.domains == domains
-    }
-
-    fn allows(&self, index_at: impl Fn(usize) -> u32) -> bool {
-        let listed = self.groups.iter().any(|(columns, rows)| {
-            rows.binary_search_by(|row| {
-                row.iter().copied().cmp(columns.iter().map(|&column| index_at(column)))
-            })
-            .is_ok()
-        });
-        listed == self.table.allowed
-    }
-}
-
-/// Does what `Domain::index_of` does, with a hash table in place of its linear search.
-fn lookup(domain: &Domain) -> impl Fn(&Value) -> Option<u32> {
-    let listed: Option<HashMap<&Value, u32>> = match domain {
-        Domain::List(values) => Some(values.iter().zip(0..).collect()),
-        Domain::Range { .. } => None,
-    };
-    move |value| listed.as_ref().map_or_else(|| domain.index_of(value), |listed| listed.get(value).copied())
 }

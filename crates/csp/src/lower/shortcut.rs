@@ -1,7 +1,8 @@
 //! Ways to find an expression's forbidden pairs without trying each pair of values.
 
+use crate::domain_cache::{DomainCache, DomainKey};
 use crate::expression::{Expression, Operator};
-use crate::{Domain, PairSet, Problem, Relation, Value, Var};
+use crate::{PairSet, Problem, Relation, Var};
 
 /// With fewer pairs of values than this, trying them all is quicker than a shortcut.
 const FEW_PAIRS: u128 = 256;
@@ -24,25 +25,14 @@ pub(super) struct Literal<'a> {
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Shape(Expression, [DomainKey; 2]);
 
-/// Identifies a domain. A list is known by its address, as hashing a long one for each constraint would be slow.
-#[derive(PartialEq, Eq, Hash)]
-enum DomainKey {
-    Range(i64, u32),
-    List(*const Value),
-}
-
-impl DomainKey {
-    fn of(domain: &Domain) -> DomainKey {
-        match domain {
-            Domain::Range { first, len } => DomainKey::Range(*first, *len),
-            Domain::List(values) => DomainKey::List(values.as_ptr()),
-        }
-    }
-}
-
 impl<'a> Shortcut<'a> {
     /// The shortcut for an expression on the two variables of `scope`, which must be in order.
-    pub fn of(problem: &Problem, expression: &'a Expression, scope: [Var; 2]) -> Option<Shortcut<'a>> {
+    pub fn of(
+        problem: &Problem,
+        cache: &DomainCache,
+        expression: &'a Expression,
+        scope: [Var; 2],
+    ) -> Option<Shortcut<'a>> {
         let domains = scope.map(|var| problem.domain(var));
         if u128::from(domains[0].len()) * u128::from(domains[1].len()) < FEW_PAIRS {
             return None;
@@ -53,7 +43,7 @@ impl<'a> Shortcut<'a> {
         {
             return Some(Shortcut::Clause(if left.var < right.var { [left, right] } else { [right, left] }));
         }
-        Some(Shortcut::Shape(Shape(renamed(expression, scope[0]), domains.map(DomainKey::of))))
+        Some(Shortcut::Shape(Shape(renamed(expression, scope[0]), domains.map(|domain| cache.key(domain)))))
     }
 }
 

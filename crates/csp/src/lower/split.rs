@@ -1,8 +1,11 @@
 //! Breaks a rule into the smallest parts that say the same together.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::table::{AppliedTable, TableMemo};
+use crate::domain_cache::DomainCache;
 use crate::expression::{Expression, Operator};
 use crate::limits::{self, TooLarge};
 use crate::{Domain, PairSet, Problem, Relation, Rule, Table, Var};
@@ -24,48 +27,128 @@ type Visit<'v> = dyn FnMut(Part) -> Result<(), TooLarge> + 'v;
 
 pub(super) struct Splitter<'a> {
     problem: &'a Problem,
+    pub domains: DomainCache,
+    key_columns: RefCell<TableMemo<Option<usize>>>,
     splits_tables: bool,
 }
 
 impl<'a> Splitter<'a> {
     pub fn new(problem: &'a Problem) -> Splitter<'a> {
+        let splitter = Splitter {
+            problem,
+            domains: DomainCache::default(),
+            key_columns: RefCell::default(),
+            splits_tables: false,
+        };
         let size = |var: &Var| u128::from(problem.domain(*var).len());
         let pairs = problem.constraints().iter().filter_map(|constraint| {
             let Rule::Table { scope, table } = &constraint.rule else { return None };
-            let key = size(&scope[key_column(problem, scope, table)?]);
+            let key = size(&scope[splitter.key_column(scope, table)?]);
             Some(key * (scope.iter().map(size).sum::<u128>() - key))
         });
-        Splitter { problem, splits_tables: pairs.sum::<u128>() <= KEYED_PAIRS }
+        Splitter { splits_tables: pairs.sum::<u128>() <= KEYED_PAIRS, ..splitter }
     }
 
     pub fn split(&self, rule: &Rule, visit: &mut Visit) -> Result<(), TooLarge> {
-        let problem = self.problem;
         match rule {
             Rule::Forbidden { x, y, pairs } => visit(Part::Forbidden(*x, *y, pairs)),
             Rule::Table { scope, table }
                 if self.splits_tables
-                    && let Some(key) = key_column(problem, scope, table) =>
+                    && let Some(key) = self.key_column(scope, table) =>
             {
                 split_table(scope, table, key, visit)
             }
             Rule::Table { scope, table } => visit(Part::Table(scope, table)),
-            Rule::AllDifferent(terms) => split_different(problem, terms, visit),
+            Rule::AllDifferent(terms) => self.split_different(terms, visit),
             _ => {
-                rule.to_expression(problem)?.map_or(Ok(()), |whole| split_expression(problem, &whole, visit))
+                let whole = rule.to_expression(self.problem, &self.domains)?;
+                whole.map_or(Ok(()), |whole| self.split_expression(&whole, visit))
             }
         }
     }
-}
 
-/// The column whose value picks the row, as a car's class does its options, in a wide table of allowed rows.
-fn key_column(problem: &Problem, scope: &[Var], table: &Arc<Table>) -> Option<usize> {
-    let is_key = |&column: &usize| {
-        let mut seen = HashSet::new();
-        table.tuples.len() <= problem.domain(scope[column]).len() as usize
-            && table.tuples.iter().all(|row| row[column].as_ref().is_some_and(|value| seen.insert(value)))
-    };
-    let is_wide = table.allowed && scope.len() > 2 && Part::Table(scope, table).scope().len() == scope.len();
-    is_wide.then(|| (0..scope.len()).find(is_key))?
+    pub fn applied<'t>(&'t self, scope: &'t [Var], table: &'t Arc<Table>) -> AppliedTable<'t> {
+        AppliedTable { problem: self.problem, domains: &self.domains, scope, table }
+    }
+
+    /// The column whose value picks the row, as a car's class does its options, in a wide table of allowed rows.
+    fn key_column(&self, scope: &[Var], table: &Arc<Table>) -> Option<usize> {
+        let is_key = |&column: &usize| {
+            let mut seen = HashSet::new();
+            table.tuples.len() <= self.problem.domain(scope[column]).len() as usize
+                && table.tuples.iter().all(|row| row[column].as_ref().is_some_and(|value| seen.insert(value)))
+        };
+        let is_wide =
+            table.allowed && scope.len() > 2 && Part::Table(scope, table).scope().len() == scope.len();
+        let search = || (0..scope.len()).find(is_key);
+        is_wide.then(|| self.key_columns.borrow_mut().get(self.applied(scope, table), search))?
+    }
+
+    fn split_expression(&self, expression: &Expression, visit: &mut Visit) -> Result<(), TooLarge> {
+        let Expression::Apply(operator, operands) = expression else {
+            return visit(Part::Expression(expression));
+        };
+        let is_wide = || expression.variables().len() > 2;
+        match (operator, &operands[..]) {
+            (Operator::And, _) if is_wide() => {
+                operands.iter().try_for_each(|part| self.split_expression(part, visit))
+            }
+            (Operator::Compare(_), [_, _, _, ..]) if is_wide() => {
+                operands.windows(2).try_for_each(|link| self.split_expression(&operator.of(link), visit))
+            }
+            (Operator::Compare(Relation::NotEqual), [left, right]) => {
+                match self.shifted(left).zip(self.shifted(right)) {
+                    Some((left, right)) => self.split_different(&[left, right], visit),
+                    None => visit(Part::Expression(expression)),
+                }
+            }
+            _ => visit(Part::Expression(expression)),
+        }
+    }
+
+    /// The variable and the offset of a term that an all-different can hold. An offset on a word is undefined.
+    fn shifted(&self, term: &Expression) -> Option<(Var, i64)> {
+        let is_plain = matches!(term, Expression::Variable(_));
+        term.as_shifted()
+            .filter(|term| is_plain || !self.domains.summary(self.problem.domain(term.0)).has_words)
+    }
+
+    fn split_different(&self, terms: &[(Var, i64)], visit: &mut Visit) -> Result<(), TooLarge> {
+        match terms {
+            [] | [_] => Ok(()),
+            [first, ..]
+                if terms.iter().all(|term| self.key_offset(first, term).is_some()) && distinct(terms) =>
+            {
+                visit(Part::Different(terms))
+            }
+            &[left, right] => visit(Part::Differ([left, right])),
+            _ => {
+                let count = terms.len() as u128;
+                limits::within("constraints", count * (count - 1) / 2, limits::CONSTRAINTS)?;
+                for (at, &left) in terms.iter().enumerate() {
+                    terms[at + 1..]
+                        .iter()
+                        .try_for_each(|&right| self.split_different(&[left, right], visit))?;
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// What to add to a term's value indices, so that they meet those of the set's first term where the values do.
+    #[inline]
+    pub fn key_offset(&self, first: &(Var, i64), term: &(Var, i64)) -> Option<i64> {
+        match (self.problem.domain(first.0), self.problem.domain(term.0)) {
+            (Domain::Range { first: base, .. }, Domain::Range { first: own, .. }) => {
+                let offset = own.checked_sub(*base)?.checked_add(term.1)?;
+                // Engines keep a table over the keys, so those stay close together.
+                (offset.unsigned_abs() <= limits::DOMAIN).then_some(offset)
+            }
+            (base, own) => {
+                (first.1 == term.1 && self.domains.key(base) == self.domains.key(own)).then_some(0)
+            }
+        }
+    }
 }
 
 /// Splits a table into one for the key column and each other column, which together allow the same rows.
@@ -74,67 +157,6 @@ fn split_table(scope: &[Var], table: &Table, key: usize, visit: &mut Visit) -> R
         let tuples = table.tuples.iter().map(|row| [row[key].clone(), row[other].clone()].into()).collect();
         visit(Part::Table(&[scope[key], scope[other]], &Arc::new(Table { allowed: true, tuples })))
     })
-}
-
-fn split_expression(problem: &Problem, expression: &Expression, visit: &mut Visit) -> Result<(), TooLarge> {
-    let Expression::Apply(operator, operands) = expression else {
-        return visit(Part::Expression(expression));
-    };
-    let is_wide = || expression.variables().len() > 2;
-    match (operator, &operands[..]) {
-        (Operator::And, _) if is_wide() => {
-            operands.iter().try_for_each(|part| split_expression(problem, part, visit))
-        }
-        (Operator::Compare(_), [_, _, _, ..]) if is_wide() => {
-            operands.windows(2).try_for_each(|link| split_expression(problem, &operator.of(link), visit))
-        }
-        (Operator::Compare(Relation::NotEqual), [left, right]) => {
-            let term = |side: &Expression| {
-                let is_plain = matches!(side, Expression::Variable(_));
-                side.as_shifted().filter(|term| is_plain || problem.domain(term.0).words().next().is_none())
-            };
-            match term(left).zip(term(right)) {
-                Some((left, right)) => split_different(problem, &[left, right], visit),
-                None => visit(Part::Expression(expression)),
-            }
-        }
-        _ => visit(Part::Expression(expression)),
-    }
-}
-
-fn split_different(problem: &Problem, terms: &[(Var, i64)], visit: &mut Visit) -> Result<(), TooLarge> {
-    match terms {
-        [] | [_] => Ok(()),
-        [first, ..]
-            if terms.iter().all(|term| key_offset(problem, first, term).is_some()) && distinct(terms) =>
-        {
-            visit(Part::Different(terms))
-        }
-        &[left, right] => visit(Part::Differ([left, right])),
-        _ => {
-            let count = terms.len() as u128;
-            limits::within("constraints", count * (count - 1) / 2, limits::CONSTRAINTS)?;
-            for (at, &left) in terms.iter().enumerate() {
-                terms[at + 1..]
-                    .iter()
-                    .try_for_each(|&right| split_different(problem, &[left, right], visit))?;
-            }
-            Ok(())
-        }
-    }
-}
-
-/// What to add to a term's value indices, so that they meet those of the set's first term where the values do.
-#[inline]
-pub(super) fn key_offset(problem: &Problem, first: &(Var, i64), term: &(Var, i64)) -> Option<i64> {
-    match (problem.domain(first.0), problem.domain(term.0)) {
-        (Domain::Range { first: base, .. }, Domain::Range { first: own, .. }) => {
-            let offset = own.checked_sub(*base)?.checked_add(term.1)?;
-            // Engines keep a table over the keys, so those stay close together.
-            (offset.unsigned_abs() <= limits::DOMAIN).then_some(offset)
-        }
-        (base, own) => (first.1 == term.1 && base == own).then_some(0),
-    }
 }
 
 fn distinct(terms: &[(Var, i64)]) -> bool {

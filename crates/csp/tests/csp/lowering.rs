@@ -166,3 +166,63 @@ fn tables_with_a_key_stay_whole_where_their_connections_would_be_too_many() {
         assert_eq!(forms(&Lowered::of(&read(text, "a.xml").unwrap().problem).unwrap()), expected);
     }
 }
+
+#[test]
+fn a_group_shares_its_tables_pairs_in_both_directions() {
+    let group = |args: &str| {
+        format!(
+            "<group><extension><list>%0 %1</list><supports>(0,1)(2,*)(*,5)(9,9)</supports></extension>{args}</group>"
+        )
+    };
+    let variables =
+        r#"<array id="x" size="[3]"> 0..2 5 </array><var id="y"> 0..2 </var><var id="z"> 0..2 5 </var>"#;
+    let args =
+        ["x[0] x[1]", "x[2] x[1]", "y z", "x[0] z", "z x[1]"].map(|args| format!("<args>{args}</args>"));
+    let problem = read(instance(variables, &group(&args.concat())), "a.xml").unwrap().problem;
+    assert!(!solutions(&problem).is_empty());
+    let pairs = Lowered::of(&problem).unwrap().pairs;
+    let first_alike =
+        |at: usize| pairs.iter().position(|other| Arc::ptr_eq(&other.forbidden, &pairs[at].forbidden));
+    assert_eq!([0, 1, 2, 3, 4].map(first_alike), [0, 1, 2, 0, 1].map(Some));
+
+    // Tried pair by pair, these would take 200 million evaluations.
+    let wide =
+        instance(r#"<array id="x" size="[2]"> 0..999 </array>"#, &group(&"<args>x[]</args>".repeat(200)));
+    assert_eq!(Lowered::of(&read(wide, "a.xml").unwrap().problem).unwrap().pairs.len(), 200);
+}
+
+#[test]
+fn long_lists_of_values_mean_what_short_ones_do() {
+    let falling = |len: i64| Domain::list((0..len).map(|at| Value::Int(40 - 2 * at)).collect());
+    let variables = [("A", 20), ("B", 20), ("C", 18)].map(|(name, len)| (name.into(), falling(len)));
+    let members = "[1, 2, 4, 8, 10, 14, 22, 38, 40, 99]";
+    for texts in [
+        [format!("A in {members}"), format!("B not in {members}")],
+        [format!("(A in {members}) + (B not in {members}) + (C > 9) == 2"), "A != B".into()],
+        [format!("A in {members} or B in {members} or C == 6"), "A != C".into()],
+    ] {
+        assert!(!solutions(&written(&variables, &texts.each_ref().map(String::as_str))).is_empty());
+    }
+}
+
+/// Each of these takes minutes if a step is quadratic.
+#[test]
+fn long_constraints_and_long_domains_are_lowered_in_linear_time() {
+    let lower = |variables: &str, constraints: &str| {
+        Lowered::of(&read(instance(variables, constraints), "a.xml").unwrap().problem)
+    };
+    let many = r#"<array id="x" size="[100000]"> 0 1 </array>"#;
+    let sum = lower(many, "<sum><list>x[]</list><condition>(eq,33333)</condition></sum>");
+    assert_eq!(forms(&sum.unwrap()), [0, 0, 0, 2, 0]);
+    assert_eq!(forms(&lower(many, "<intension>and(x[])</intension>").unwrap()), [0, 0, 0, 100_000, 0]);
+
+    let gapped = r#"<array id="x" size="[3]"> 0..199998 600000 </array>"#;
+    let evens = Vec::from_iter((0..100_000).map(|half| (2 * half).to_string())).join(" ");
+    let count =
+        format!("<count><list>x[]</list><values>{evens}</values><condition>(le,1)</condition></count>");
+    assert_eq!(forms(&lower(gapped, &count).unwrap()), [0, 0, 0, 1, 0]);
+    let differ = "<intension>ne(x[0],x[1])</intension>".repeat(50_000);
+    assert_eq!(forms(&lower(gapped, &differ).unwrap()), [0, 0, 50_000, 0, 0]);
+    let unary = "<intension>gt(x[0],1)</intension>".repeat(50_000);
+    assert_eq!(lower(gapped, &unary).unwrap_err().limit, limits::EVALUATIONS);
+}

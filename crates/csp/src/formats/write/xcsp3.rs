@@ -2,6 +2,7 @@
 
 use super::identifiers::Identifiers;
 use super::{WriteError, WriteResult, Written, check_size};
+use crate::domain_cache::DomainCache;
 use crate::expression::{Expression, Operator, Rounding};
 use crate::formats::xcsp3::FUNCTIONS;
 use crate::text::excerpt;
@@ -10,10 +11,11 @@ use crate::{Domain, Operand, Problem, Relation, Rule, Table, Value, Var};
 struct Writer<'a> {
     problem: &'a Problem,
     ids: Identifiers,
+    domains: DomainCache,
 }
 
 pub(super) fn write(problem: &Problem, out: &mut Written) -> WriteResult {
-    let writer = Writer { problem, ids: Identifiers::of(problem) };
+    let writer = Writer { problem, ids: Identifiers::of(problem), domains: DomainCache::default() };
     out.warnings.extend(writer.ids.warning.clone());
     writeln!(out, "<instance format=\"XCSP3\" type=\"CSP\">\n  <variables>");
     for var in problem.variables() {
@@ -110,7 +112,7 @@ impl Writer<'_> {
                 )
             }
             _ => {
-                let expression = rule.to_expression(problem)?;
+                let expression = rule.to_expression(problem, &self.domains)?;
                 tag(
                     "intension",
                     expression.map_or(Ok(String::new()), |expression| self.expression(&expression))?,
@@ -202,7 +204,9 @@ impl Writer<'_> {
 
     fn never_negative(&self, operands: &[Expression]) -> bool {
         operands.iter().all(|operand| {
-            operand.bounds(&|var| self.problem.domain(var)).is_some_and(|bounds| bounds.0 >= 0)
+            operand
+                .bounds(&|var| self.domains.summary(self.problem.domain(var)))
+                .is_some_and(|bounds| bounds.0 >= 0)
         })
     }
 }

@@ -78,7 +78,7 @@ fn count_among(
 /// Adds the `plain` rule if there is one, as the checker judges that without the evaluator, and otherwise `truth`.
 /// Either way, `truth` is checked for wrong types and overflow.
 fn add_rule(reader: &mut ConstraintReader, truth: Typed, plain: Option<Rule>) -> Parsed<()> {
-    let expression = truth.finish(&|var| reader.terms.declared.domain_of(var))?;
+    let expression = truth.finish(&|var| reader.terms.declared.summary_of(var))?;
     reader.add(plain.unwrap_or(Rule::Expression(expression)))
 }
 

@@ -126,7 +126,7 @@ impl ConstraintReader<'_> {
     }
 
     fn require(&mut self, truth: Typed) -> Parsed<()> {
-        let expression = truth.finish(&|var| self.terms.declared.domain_of(var))?;
+        let expression = truth.finish(&|var| self.terms.declared.summary_of(var))?;
         self.add(Rule::Expression(expression))
     }
 

@@ -222,7 +222,7 @@ impl TermReader<'_> {
         }
         if let Some(slice) = self.declared.slice(word) {
             let slice = slice?;
-            let typed = |var| Typed::variable(var, self.declared.domain_of(var), word.span());
+            let typed = |var| Typed::variable(var, self.declared.summary_of(var), word.span());
             let variables: Vec<Typed> = slice.variables().map(typed).collect();
             if variables.is_empty() && slice.shape.is_empty() {
                 return Err(word.unexpected("a cell that has a domain"));

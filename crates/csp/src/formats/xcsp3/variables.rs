@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::cursor::{Cursor, Word, is_identifier, width};
 use super::xml::Element;
 use super::{ParseError, Parsed, within};
+use crate::domain_cache::DomainSummary;
 use crate::text::{excerpt, nearest};
 use crate::{Domain, Value, Var, Variables, limits};
 
@@ -14,8 +15,8 @@ use crate::{Domain, Value, Var, Variables, limits};
 pub(super) struct Declarations<'a> {
     arrays: Vec<Array<'a>>,
     by_id: HashMap<&'a str, usize>,
-    /// Consecutive variables that share a domain have one entry: the first variable, and the domain.
-    runs: Vec<(u32, Domain)>,
+    /// Consecutive variables that share a domain have one entry: the first variable, the domain and its summary.
+    runs: Vec<(u32, Domain, DomainSummary)>,
     symbols: HashSet<Arc<str>>,
     count: u32,
     nodes: u128,
@@ -89,7 +90,8 @@ impl<'a> Declarations<'a> {
         self.nodes += u128::from(domain.len()) * u128::from(count);
         within(element.span(), "nodes", self.nodes, limits::NODES)?;
         if self.runs.last().is_none_or(|run| run.1 != domain) {
-            self.runs.push((self.count, domain));
+            let summary = DomainSummary::of(&domain);
+            self.runs.push((self.count, domain, summary));
         }
         self.count += count;
         Ok(Var(self.count - count))
@@ -164,7 +166,15 @@ impl<'a> Declarations<'a> {
     }
 
     pub fn domain_of(&self, var: Var) -> &Domain {
-        &self.runs[self.runs.partition_point(|run| run.0 <= var.0) - 1].1
+        &self.run_of(var).1
+    }
+
+    pub fn summary_of(&self, var: Var) -> DomainSummary {
+        self.run_of(var).2
+    }
+
+    fn run_of(&self, var: Var) -> &(u32, Domain, DomainSummary) {
+        &self.runs[self.runs.partition_point(|run| run.0 <= var.0) - 1]
     }
 
     /// The cells that `word` selects, or `None` if it names no variable or array.

@@ -4,7 +4,7 @@ use super::{Expression, Operator, Rounding};
 use crate::{Domain, Problem, Relation, Value};
 
 /// A borrowed value, so that evaluation never touches a word's reference count.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Scalar<'a> {
     Int(i64),
     Word(&'a str),
@@ -93,6 +93,7 @@ impl<'a> Context<'a> {
             (Operator::Compare(relation), [first, rest @ ..]) => {
                 self.compare(relation, first, rest).map(i64::from)
             }
+            (Operator::AllDifferent, _) => self.all_different(operands).map(i64::from),
             (Operator::In, [wanted, members @ ..]) => {
                 let wanted = self.scalar(wanted)?;
                 any(members, |member| Some(self.scalar(member)? == wanted)).map(i64::from)
@@ -102,6 +103,12 @@ impl<'a> Context<'a> {
             (Operator::Or, _) => any(operands, |a| self.truth(a)).map(i64::from),
             _ => None,
         }
+    }
+
+    fn all_different(&self, operands: &'a [Expression]) -> Option<bool> {
+        let mut values = operands.iter().map(|operand| self.scalar(operand)).collect::<Option<Vec<_>>>()?;
+        values.sort_unstable();
+        Some(values.is_sorted_by(|a, b| a < b))
     }
 
     fn compare(&self, relation: Relation, first: &'a Expression, rest: &'a [Expression]) -> Option<bool> {

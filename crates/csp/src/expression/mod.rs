@@ -40,6 +40,8 @@ pub enum Operator {
     Max,
     /// The relation holds between each operand and the next.
     Compare(Relation),
+    /// No two operands are equal.
+    AllDifferent,
     /// The first operand equals one of the others.
     In,
     Not,

@@ -62,6 +62,7 @@ fn spelling(operator: Operator) -> (&'static str, u8) {
         Operator::Abs => ("abs", FUNCTION),
         Operator::Min => ("min", FUNCTION),
         Operator::Max => ("max", FUNCTION),
+        Operator::AllDifferent => ("ne", FUNCTION),
         Operator::Xor => ("xor", FUNCTION),
         Operator::If => ("if", FUNCTION),
     }

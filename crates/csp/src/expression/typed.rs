@@ -135,9 +135,10 @@ impl Typed {
 fn result_kind(operator: Operator, operands: &[Typed]) -> Result<Kind, ParseError> {
     let all = |require: fn(&Typed) -> Result<(), ParseError>| operands.iter().try_for_each(require);
     match (operator, operands) {
-        (Operator::Compare(Relation::Equal | Relation::NotEqual) | Operator::In, [first, rest @ ..]) => {
-            rest.iter().try_for_each(|other| first.require_comparable(other)).map(|()| Kind::Truth)
-        }
+        (
+            Operator::Compare(Relation::Equal | Relation::NotEqual) | Operator::AllDifferent | Operator::In,
+            [first, rest @ ..],
+        ) => rest.iter().try_for_each(|other| first.require_comparable(other)).map(|()| Kind::Truth),
         (Operator::Compare(_), _) => all(Typed::require_number).map(|()| Kind::Truth),
         (Operator::Not | Operator::And | Operator::Or | Operator::Xor, _) => {
             all(Typed::require_truth).map(|()| Kind::Truth)

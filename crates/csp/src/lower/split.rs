@@ -96,6 +96,7 @@ impl<'a> Splitter<'a> {
             (Operator::Compare(_), [_, _, _, ..]) if is_wide() => {
                 operands.windows(2).try_for_each(|link| self.split_expression(&operator.of(link), visit))
             }
+            (Operator::AllDifferent, _) if is_wide() => self.split_different_expressions(operands, visit),
             (Operator::Compare(Relation::NotEqual), [left, right]) => {
                 match self.shifted(left).zip(self.shifted(right)) {
                     Some((left, right)) => self.split_different(&[left, right], visit),
@@ -111,6 +112,21 @@ impl<'a> Splitter<'a> {
         let is_plain = matches!(term, Expression::Variable(_));
         term.as_shifted()
             .filter(|term| is_plain || !self.domains.summary(self.problem.domain(term.0)).has_words)
+    }
+
+    fn split_different_expressions(&self, terms: &[Expression], visit: &mut Visit) -> Result<(), TooLarge> {
+        if let Some(shifted) = terms.iter().map(|term| self.shifted(term)).collect::<Option<Vec<_>>>() {
+            return self.split_different(&shifted, visit);
+        }
+        // Each term is copied once for each of the others.
+        limits::terms((terms.len() as u128 - 1) * terms.iter().map(Expression::size).sum::<usize>() as u128)?;
+        for (at, left) in terms.iter().enumerate() {
+            for right in &terms[at + 1..] {
+                let differ = Operator::Compare(Relation::NotEqual).of([left.clone(), right.clone()]);
+                self.split_expression(&differ, visit)?;
+            }
+        }
+        Ok(())
     }
 
     fn split_different(&self, terms: &[(Var, i64)], visit: &mut Visit) -> Result<(), TooLarge> {

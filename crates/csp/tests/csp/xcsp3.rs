@@ -28,6 +28,23 @@ pub const CASES: &[(&str, Meaning)] = &[
     ("<intension>iff(notin(x[0],set(0)),not(and(ne(x[1],0),or(eq(x[2],0),eq(x[3],0)))))</intension>",
         |x| (x[0] == 0) == (x[1] != 0 && x[2] * x[3] == 0)),
     ("<intension>eq(if(lt(x[0],2),x[1],x[2]),add(x[3],1))</intension>", |x| x[1 + x[0] as usize / 2] == x[3] + 1),
+    ("<intension>ne(x[0],x[1],x[2])</intension>", |x| x[0] != x[1] && x[1] != x[2] && x[0] != x[2]),
+    ("<intension>ne(mul(x[0],2),x[1],add(x[2],1))</intension>",
+        |x| 2 * x[0] != x[1] && x[1] != x[2] + 1 && 2 * x[0] != x[2] + 1),
+    ("<intension>eq(ne(x[0],x[1],x[2]),x[3])</intension>",
+        |x| i64::from(x[0] != x[1] && x[1] != x[2] && x[0] != x[2]) == x[3]),
+    ("<intension>or(lt(x[0],x[1],x[2]),ge(x[0],x[1],x[2],x[3]))</intension>",
+        |x| x[0] < x[1] && x[1] < x[2] || x.is_sorted_by(|a, b| a >= b)),
+    ("<intension>or(gt(x[0],x[1],x[2]),le(x[0],x[1],x[2],x[3]))</intension>",
+        |x| x[0] > x[1] && x[1] > x[2] || x.is_sorted()),
+    ("<intension>iff(lt(x[0],2),lt(x[1],2),lt(x[2],2))</intension>", |x| x[0] / 2 == x[1] / 2 && x[1] / 2 == x[2] / 2),
+    ("<allEqual><list>x[]</list><except>0 3</except></allEqual>", |x| !(x.contains(&1) && x.contains(&2))),
+    ("<allEqual><list>add(x[0],1) add(x[1],2) mul(x[2],2)</list><except>2</except></allEqual>",
+        |x| Vec::from_iter([x[0] + 1, x[1] + 2, x[2] * 2].into_iter().filter(|&v| v != 2)).is_sorted_by(|a, b| a == b)),
+    ("<allDifferent><list>x[0..1]</list><list>x[2..3]</list><except>(0,0)(1,2)</except></allDifferent>",
+        |x| x[..2] != x[2..] || x[..2] == [0, 0] || x[..2] == [1, 2]),
+    ("<allDifferent><matrix>(x[0],x[1])(x[2],x[3])</matrix><except>0</except></allDifferent>",
+        |x| [(0, 1), (2, 3), (0, 2), (1, 3)].iter().all(|&(a, b)| x[a] != x[b] || x[a] == 0)),
     ("<allDifferent>x[]</allDifferent>", |x| (0..4).all(|value| count(x, value) == 1)),
     ("<allDifferent>add(x[0],0) add(x[1],1) sub(x[2],1)</allDifferent>",
         |x| x[0] != x[1] + 1 && x[0] != x[2] - 1 && x[1] + 1 != x[2] - 1),
@@ -92,6 +109,26 @@ pub const CASES: &[(&str, Meaning)] = &[
         |x| x[0] < x[2] && x[1] < x[3]),
 ];
 
+const FLAGS: &str = r#"<array id="k" size="[3]"> 0 1 </array>"#;
+const THREE: &str = r#"<array id="w" size="[3]"> 0..2 </array>"#;
+const DRINKS: &str = r#"<array id="w" size="[2]" type="symbolic"> tea iced-tea juice </array>"#;
+
+/// Variables, constraints, and the number of solutions.
+pub const COUNTED: &[(&str, &str, usize)] = &[
+    (FLAGS, "<clause> k[0] not(k[1]) k[2] </clause>", 7),
+    (FLAGS, "<clause><list> not(k[0]) not(k[1]) </list></clause>", 6),
+    (FLAGS, "<group><clause> %0 %1 </clause><args> k[0] k[1] </args><args> k[1] k[2] </args></group>", 5),
+    (THREE, "<intension> ne(w[0],w[1],w[2]) </intension>", 6),
+    (THREE, "<allEqual><list> w[] </list><except> 2 </except></allEqual>", 15),
+    (DRINKS, "<allDifferent> w[] </allDifferent>", 6),
+    (DRINKS, "<intension> ne(w[0],iced-tea) </intension><intension> ne(w[0],w[1]) </intension>", 4),
+    (
+        r#"<array id="w" size="[2]" type="symbolic"> café _a a+b a:b a/b </array>"#,
+        "<extension><list> w[] </list><supports> (café,*)(a+b,a/b) </supports></extension>",
+        6,
+    ),
+];
+
 pub const DECLARATIONS: &str = r#"
     <var id="a" type="symbolic" note="a remark"> red blue </var> <var id="b" as="a"/>
     <array id="y" size="[2][2]"> <domain for="y[0][]"> 1 3..4 </domain> <domain for="y[1][1]"> -1 </domain> </array>
@@ -125,6 +162,8 @@ fn what_has_a_binary_form_becomes_connections() {
     for constraint in [
         "<allDifferent><list>x[]</list><except>0</except></allDifferent>",
         "<allEqual>x[]</allEqual>",
+        "<allEqual><list>x[]</list><except>0</except></allEqual>",
+        "<intension>ne(x[0],x[1],mul(x[2],2))</intension>",
         "<ordered><list>x[]</list><operator>le</operator></ordered>",
         "<element><list>x[0..2]</list><index>x[3]</index><value>1</value></element>",
         "<channel>x[]</channel>",
@@ -147,7 +186,23 @@ fn whatever_is_not_honoured_is_refused_by_name() {
             (3, r#"type="soft""#),
         ),
         (on_four(r#"<allEqual><list startIndex="1">x[]</list></allEqual>"#), (3, r#"startIndex="1""#)),
-        (on_four("<allEqual><list>x[]</list><except>0</except></allEqual>"), (3, "except")),
+        (
+            on_four("<allDifferent><list>x[0]</list><list>x[1]</list><except>(0,0)</except></allDifferent>"),
+            (3, "except"),
+        ),
+        (on_four("<clause>x[0] x[1]</clause>"), (3, "x[0]")),
+        (on_four("<intension>imp(lt(x[0],1),lt(x[1],1),lt(x[2],1))</intension>"), (3, "imp")),
+        (on_four("<slide><list>x[]</list><allEqual>%...</allEqual></slide>"), (3, "%...")),
+        (on_four("<slide><list>x[]</list><allEqual>%0 %1 %...</allEqual></slide>"), (3, "%...")),
+        (on_four("<allEqual>%...</allEqual>"), (3, "%...")),
+        (on_four("<group><allEqual>%...</allEqual><args>x[0]\n%...</args></group>"), (4, "%...")),
+        (
+            on_four("<group><allDifferent><matrix>%...</matrix></allDifferent><args>x[]</args></group>"),
+            (3, "%..."),
+        ),
+        (instance(r#"<var id="x" type="symbolic">a 12</var>"#, ""), (2, "12")),
+        (instance(r#"<var id="x" type="symbolic">a *</var>"#, ""), (2, "*")),
+        (instance(r#"<var id="x" type="symbolic">a R&amp;D</var>"#, ""), (2, "R&amp;D")),
         (on_four("<allEqual><list>x[]</list><list>x[]</list></allEqual>"), (3, "list")),
         (on_four("<allEqual><list>x[]</list> x[0] </allEqual>"), (3, "x[0]")),
         (
@@ -182,4 +237,96 @@ fn whatever_is_not_honoured_is_refused_by_name() {
         let error = read(&text, "a.xml").expect_err(&text);
         assert_eq!(marked(&error), place, "{error:?}");
     }
+}
+
+#[test]
+fn clauses_exceptions_and_symbols_have_their_solutions() {
+    for &(variables, constraints, count) in COUNTED {
+        let problem = read(instance(variables, constraints), "a.xml").expect(constraints).problem;
+        assert_eq!(solutions(&problem).len(), count, "{constraints}");
+    }
+}
+
+#[test]
+fn a_symbol_may_start_as_a_number_does() {
+    let constraints = "<extension><list>t[0]</list><conflicts>9am</conflicts></extension>\
+        <extension><list>t[]</list><conflicts>(1.5h,-x)</conflicts></extension><intension>ne(t[1],9am)</intension>";
+    let text = instance(r#"<array id="t" size="[2]" type="symbolic"> 9am 1.5h -x </array>"#, constraints);
+    assert_eq!(solutions(&read(text, "a.xml").unwrap().problem), [[1, 1], [2, 1], [2, 2]]);
+}
+
+/// `h[1]` has no domain, and nor has `m[0][1]`.
+const HOLES: &str = r#"<array id="h" size="[3]"><domain for="h[0] h[2]"> 0 1 </domain></array><array id="x" size="[2]"> 0 1 </array><array id="m" size="[2][2]"><domain for="m[0][0] m[1][]"> 0 </domain></array>"#;
+
+#[test]
+fn a_cell_with_no_domain_is_refused_where_positions_matter() {
+    for constraint in [
+        "<element><list>h[]</list><index>x[0]</index><value>1</value></element>",
+        "<element><matrix>(1,0)(0,1)</matrix><index>h[]</index><value>1</value></element>",
+        "<element><matrix>(h[])(x[])</matrix><index>x[]</index><value>1</value></element>",
+        "<channel>h[]</channel>",
+        "<channel><list>x[]</list><list>h[]</list></channel>",
+        "<channel><list>h[]</list><value>x[0]</value></channel>",
+        "<extension><list>h[]</list><supports>(0,1)</supports></extension>",
+        "<instantiation><list>h[]</list><values>0 1</values></instantiation>",
+        "<sum><list>h[]</list><coeffs>1 2</coeffs><condition>(eq,1)</condition></sum>",
+        "<sum><list>x[]</list><coeffs>h[]</coeffs><condition>(eq,1)</condition></sum>",
+        "<ordered><list>h[]</list><lengths>1</lengths><operator>le</operator></ordered>",
+        "<cardinality><list>x[]</list><values>h[]</values><occurs>1 1</occurs></cardinality>",
+        "<cardinality><list>x[]</list><values>0 1</values><occurs>h[]</occurs></cardinality>",
+        "<allDifferent><list>x[]</list><list>h[]</list></allDifferent>",
+        "<slide><list>h[]</list><intension>lt(%0,%1)</intension></slide>",
+        "<group><intension>lt(%0,%1)</intension><args>h[]</args></group>",
+        "<group><allEqual>%1 %...</allEqual><args>h[] x[]</args></group>",
+        "<group><channel>%...</channel><args>h[]</args></group>",
+    ] {
+        let error = read(instance(HOLES, constraint), "a.xml").expect_err(constraint);
+        assert_eq!(marked(&error), (3, "h[]"), "{constraint}");
+        assert!(error.message.contains("`h[1]`, which has no domain"), "{error}");
+    }
+    let error =
+        read(instance(HOLES, "<allDifferent><matrix>m[][]</matrix></allDifferent>"), "a.xml").unwrap_err();
+    assert!(error.message.contains("`m[0][1]`, which has no domain"), "{error}");
+}
+
+#[test]
+fn a_cell_with_no_domain_is_skipped_where_positions_do_not_matter() {
+    for constraint in [
+        "<allDifferent>h[]</allDifferent>",
+        "<sum><list>h[]</list><condition>(eq,1)</condition></sum>",
+        "<sum><list>add(h[])</list><coeffs>2</coeffs><condition>(eq,2)</condition></sum>",
+        "<element><list>h[]</list><value>1</value></element><element><list>h[]</list><value>0</value></element>",
+        "<group><sum><list>%...</list><condition>(eq,%0)</condition></sum><args>1 h[]</args></group>",
+    ] {
+        let problem = read(instance(HOLES, constraint), "a.xml").expect(constraint).problem;
+        assert_means(&problem, |h| h[0] != h[1], constraint);
+    }
+}
+
+#[test]
+fn xcsp_2_is_named_and_can_be_rewritten_as_the_manual_says() {
+    let old = r#"<instance>
+        <presentation name="two" format="XCSP 2.1"/>
+        <domains nbDomains="1"><domain name="D" nbValues="3">1..3</domain></domains>
+        <variables nbVariables="2"><variable name="A" domain="D"/><variable name="B" domain="D"/></variables>
+        <relations nbRelations="1">
+            <relation name="R" arity="2" nbTuples="2" semantics="conflicts">1 2|2 3</relation>
+        </relations>
+        <predicates nbPredicates="1"><predicate name="P">
+            <parameters>int X int Y</parameters><expression><functional>lt(X,Y)</functional></expression>
+        </predicate></predicates>
+        <constraints nbConstraints="2">
+            <constraint name="C0" arity="2" scope="A B" reference="R"/>
+            <constraint name="C1" arity="2" scope="A B" reference="P"><parameters>A B</parameters></constraint>
+        </constraints></instance>"#;
+    for name in ["a.xml", "a.xcsp", "a"] {
+        let error = read(old, name).unwrap_err();
+        assert_eq!(marked(&error), (2, "presentation"));
+        assert!(error.message.contains("XCSP 2") && error.cure.contains("<extension>"), "{error:?}");
+    }
+    let new = instance(
+        r#"<var id="A"> 1..3 </var><var id="B"> 1..3 </var>"#,
+        "<extension><list> A B </list><conflicts> (1,2)(2,3) </conflicts></extension><intension> lt(A,B) </intension>",
+    );
+    assert_eq!(solutions(&read(new, "a.xml").unwrap().problem), [[0, 2]]);
 }

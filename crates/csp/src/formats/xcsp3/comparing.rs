@@ -1,7 +1,8 @@
-//! `<intension>`, `<allDifferent>`, `<allEqual>`, `<ordered>` and `<instantiation>`.
+//! `<intension>`, `<clause>`, `<allDifferent>`, `<allEqual>`, `<ordered>` and `<instantiation>`.
 
 use super::terms::{Condition, relation};
-use super::{ConstraintReader, Parsed};
+use super::xml::Element;
+use super::{ConstraintReader, Parsed, largest_size};
 use crate::expression::{Operator, Typed};
 use crate::{Relation, Rule};
 
@@ -15,6 +16,12 @@ pub(super) fn intension(reader: &mut ConstraintReader) -> Parsed<()> {
     reader.require(reader.terms.single(function, &[])?)
 }
 
+pub(super) fn clause(reader: &mut ConstraintReader) -> Parsed<()> {
+    let element = reader.element;
+    let list = if element.has_children() { element.parts(&["list"])?.one("list")? } else { element };
+    reader.require(reader.apply(Operator::Or, reader.terms.list(list, &[])?)?)
+}
+
 pub(super) fn all_different(reader: &mut ConstraintReader) -> Parsed<()> {
     let ConstraintReader { element, terms, .. } = *reader;
     if !element.has_children() {
@@ -23,15 +30,18 @@ pub(super) fn all_different(reader: &mut ConstraintReader) -> Parsed<()> {
     let parts = element.parts(&["list", "matrix", "except"])?;
     let (lists, except) = (parts.all("list"), parts.optional("except")?);
     if lists.len() > 1 && parts.all("matrix").is_empty() {
-        if let Some(except) = except {
-            return Err(except.unsupported("it is honoured only with one <list> or a <matrix>"));
-        }
-        let rows: Vec<_> = lists.iter().map(|&list| terms.list(list, &[])).collect::<Parsed<_>>()?;
+        let read_row = |&list: &Element| terms.positional(true).list(list, &[]);
+        let rows: Vec<_> = lists.iter().map(read_row).collect::<Parsed<_>>()?;
         lists
             .iter()
             .zip(&rows)
             .try_for_each(|(&list, row)| reader.same_length(list, row.len(), rows[0].len()))?;
-        return distinct_rows(reader, &rows);
+        let mut excepted = Vec::new();
+        if let Some(except) = except {
+            excepted = terms.matrix(except, &[])?;
+            reader.same_length(except, excepted[0].len(), rows[0].len())?;
+        }
+        return distinct_rows(reader, &rows, &excepted);
     }
     let except = except.map(|except| terms.list(except, &[])).transpose()?.map(Condition::Among);
     let items = parts.one_of(&["list", "matrix"])?;
@@ -61,12 +71,20 @@ fn distinct(reader: &mut ConstraintReader, items: &[Typed], except: Option<&Cond
     Ok(())
 }
 
-/// Requires that any two rows differ in at least one position.
-fn distinct_rows(reader: &mut ConstraintReader, rows: &[Vec<Typed>]) -> Parsed<()> {
-    reader.reserve(pair_count(rows), 2 * rows[0].len() * super::largest_size(&rows.concat()))?;
+/// Requires that any two rows differ in at least one position, unless they equal one of the rows of `excepted`.
+fn distinct_rows(reader: &mut ConstraintReader, rows: &[Vec<Typed>], excepted: &[Vec<Typed>]) -> Parsed<()> {
+    let largest = rows.iter().chain(excepted).map(|row| largest_size(row)).max().unwrap_or(0);
+    reader.reserve(pair_count(rows).saturating_mul(1 + excepted.len()), 2 * rows[0].len() * largest)?;
     for (left, right) in pairs(rows) {
-        let places = left.iter().zip(right).map(|(a, b)| reader.apply(UNEQUAL, [a.clone(), b.clone()]));
-        reader.require(reader.apply(Operator::Or, places.collect::<Parsed<Vec<_>>>()?)?)?;
+        let compare = |comparison, other: &[Typed]| {
+            let each = left.iter().zip(other).map(|(a, b)| reader.apply(comparison, [a.clone(), b.clone()]));
+            each.collect::<Parsed<Vec<_>>>()
+        };
+        let mut ways = compare(UNEQUAL, right)?;
+        for row in excepted {
+            ways.push(reader.apply(Operator::And, compare(EQUAL, row)?)?);
+        }
+        reader.require(reader.apply(Operator::Or, ways)?)?;
     }
     Ok(())
 }
@@ -80,19 +98,36 @@ fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
 }
 
 pub(super) fn all_equal(reader: &mut ConstraintReader) -> Parsed<()> {
-    let element = reader.element;
-    let list = if element.has_children() { element.parts(&["list"])?.one("list")? } else { element };
-    let items = reader.terms.list(list, &[])?;
-    items.windows(2).try_for_each(|link| reader.require(reader.apply(EQUAL, link)?))
+    let ConstraintReader { element, terms, .. } = *reader;
+    let (mut list, mut except) = (element, None);
+    if element.has_children() {
+        let parts = element.parts(&["list", "except"])?;
+        (list, except) = (parts.one("list")?, parts.optional("except")?);
+    }
+    let items = terms.list(list, &[])?;
+    let Some(except) = except else {
+        return items.windows(2).try_for_each(|link| reader.require(reader.apply(EQUAL, link)?));
+    };
+    // An excepted item between two others would break a chain of equalities, so every pair is constrained.
+    let except = Condition::Among(terms.list(except, &[])?);
+    reader.reserve_pairs(pair_count(&items), &items, 2 * (largest_size(&items) + except.size()))?;
+    for (left, right) in pairs(&items) {
+        let equal = reader.apply(EQUAL, [left.clone(), right.clone()])?;
+        reader.require(
+            reader.apply(Operator::Or, [equal, except.of(left.clone())?, except.of(right.clone())?])?,
+        )?;
+    }
+    Ok(())
 }
 
 pub(super) fn ordered(reader: &mut ConstraintReader) -> Parsed<()> {
     let parts = reader.element.parts(&["list", "lengths", "operator"])?;
-    let items = reader.terms.list(parts.one("list")?, &[])?;
+    let terms = reader.terms.positional(parts.optional("lengths")?.is_some());
+    let items = terms.list(parts.one("list")?, &[])?;
     let order = Operator::Compare(parts.one("operator")?.text(&[])?.whole(|text| relation(text.word()))?);
     let mut lengths = Vec::new();
     if let Some(part) = parts.optional("lengths")? {
-        lengths = reader.terms.list(part, &[])?;
+        lengths = terms.list(part, &[])?;
         reader.same_length(part, lengths.len(), items.len().saturating_sub(1))?;
     }
     for (at, link) in items.windows(2).enumerate() {
@@ -107,8 +142,9 @@ pub(super) fn ordered(reader: &mut ConstraintReader) -> Parsed<()> {
 
 pub(super) fn instantiation(reader: &mut ConstraintReader) -> Parsed<()> {
     let parts = reader.element.parts(&["list", "values"])?;
-    let items = reader.terms.list(parts.one("list")?, &[])?;
-    let values = reader.terms.list(parts.one("values")?, &[])?;
+    let terms = reader.terms.positional(true);
+    let items = terms.list(parts.one("list")?, &[])?;
+    let values = terms.list(parts.one("values")?, &[])?;
     reader.same_length(parts.one("values")?, values.len(), items.len())?;
     items
         .into_iter()

@@ -8,11 +8,12 @@ use crate::{Operand, Relation, Rule, Term, Value};
 
 pub(super) fn sum(reader: &mut ConstraintReader) -> Parsed<()> {
     let parts = reader.element.parts(&["list", "coeffs", "condition"])?;
-    let items = reader.terms.list(parts.one("list")?, &[])?;
+    let terms = reader.terms.positional(parts.optional("coeffs")?.is_some());
+    let items = terms.list(parts.one("list")?, &[])?;
     let condition = reader.terms.condition(parts.one("condition")?)?;
     let mut coefficients = vec![reader.number(1); items.len()];
     if let Some(part) = parts.optional("coeffs")? {
-        coefficients = reader.terms.list(part, &[])?;
+        coefficients = terms.list(part, &[])?;
         reader.same_length(part, coefficients.len(), items.len())?;
     }
     let term = |(item, coefficient): (&Typed, &Typed)| match (&item.expression, &coefficient.expression) {
@@ -41,7 +42,7 @@ pub(super) fn cardinality(reader: &mut ConstraintReader) -> Parsed<()> {
     let parts = reader.element.parts(&["list", "values", "occurs"])?;
     let (values_part, occurs_part) = (parts.one("values")?, parts.one("occurs")?);
     let items = reader.terms.list(parts.one("list")?, &[])?;
-    let values = reader.terms.list(values_part, &["closed"])?;
+    let values = reader.terms.positional(true).list(values_part, &["closed"])?;
     let occurs = reader.terms.occurrences(occurs_part)?;
     reader.same_length(occurs_part, occurs.len(), values.len())?;
     reader.reserve(items.len(), values.len() * (largest_size(&items) + largest_size(&values)))?;

@@ -13,7 +13,7 @@ use crate::{Rule, Table, Value, Var};
 pub(super) fn extension(reader: &mut ConstraintReader) -> Parsed<()> {
     let parts = reader.element.parts(&["list", "supports", "conflicts"])?;
     let (list, tuples) = (parts.one("list")?, parts.one_of(&["supports", "conflicts"])?);
-    let scope = variables(&reader.terms.list(list, &[])?).filter(|scope| !scope.is_empty());
+    let scope = variables(&reader.terms.positional(true).list(list, &[])?).filter(|scope| !scope.is_empty());
     let scope = scope
         .ok_or_else(|| list.error("the <list> of <extension> must be of variables", "list only variables"))?;
     let key = (tuples.span().start, scope.len());
@@ -35,7 +35,8 @@ pub(super) fn variables(items: &[Typed]) -> Option<Vec<Var>> {
 
 fn table(element: Element, arity: usize, declared: &Declarations) -> Parsed<Table> {
     let mut text = element.text(&[])?;
-    let tuples = if arity == 1 && text.clone().word().is_numeric() {
+    let first = text.clone().word();
+    let tuples = if arity == 1 && first.is_numeric() && declared.symbol(first.text).is_none() {
         let words = text.each(|text| text.required("a value"))?;
         numbers(element, &words)?.into_iter().map(|value| [Some(value)].into()).collect()
     } else if arity == 1 && text.peek() != Some(b'(') {
@@ -64,10 +65,8 @@ fn tuple(text: &mut Cursor, arity: usize, declared: &Declarations) -> Parsed<Box
 fn cell(text: &mut Cursor, declared: &Declarations) -> Parsed<Option<Value>> {
     match text.required("a value")? {
         word if word.text == "*" => Ok(None),
+        word if let Some(symbol) = declared.symbol(word.text) => Ok(Some(symbol)),
         word if word.is_numeric() => Ok(Some(Value::Int(word.number()?))),
-        word => declared
-            .symbol(word.text)
-            .map(Some)
-            .ok_or_else(|| word.unexpected("a number, a declared symbol or `*`")),
+        word => Err(word.unexpected("a number, a declared symbol or `*`")),
     }
 }

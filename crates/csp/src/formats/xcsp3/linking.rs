@@ -1,7 +1,7 @@
 //! `<element>` and `<channel>`, as one implication for each position, so that they become connections where they can.
 
 use super::comparing::{EQUAL, UNEQUAL};
-use super::terms::Condition;
+use super::terms::{Condition, TermReader};
 use super::xml::Element;
 use super::{ConstraintReader, Parsed, largest_size};
 use crate::Relation;
@@ -43,8 +43,8 @@ impl Axis {
     }
 }
 
-fn indexed_list(reader: &ConstraintReader, list: Element) -> Parsed<(Vec<Typed>, Axis)> {
-    let items = reader.terms.list(list, &["startIndex"])?;
+fn indexed_list(terms: TermReader, list: Element) -> Parsed<(Vec<Typed>, Axis)> {
+    let items = terms.list(list, &["startIndex"])?;
     let axis = Axis::of(list, "startIndex", items.len())?;
     Ok((items, axis))
 }
@@ -57,9 +57,10 @@ pub(super) fn element(reader: &mut ConstraintReader) -> Parsed<()> {
         }
         condition => reader.terms.condition(condition)?,
     };
+    let terms = reader.terms.positional(parts.optional("index")?.is_some());
     let (items, axes) = match parts.one_of(&["list", "matrix"])? {
         list if list.name() == "list" => {
-            indexed_list(reader, list).map(|(items, axis)| (items, vec![axis]))?
+            indexed_list(terms, list).map(|(items, axis)| (items, vec![axis]))?
         }
         matrix => {
             let rows = reader.terms.matrix(matrix, &["startRowIndex", "startColIndex"])?;
@@ -76,7 +77,7 @@ pub(super) fn element(reader: &mut ConstraintReader) -> Parsed<()> {
         return reader.require(reader.apply(Operator::Or, hits)?);
     };
     index.choice("rank", &["any"])?;
-    let indices = reader.terms.list(index, &["rank"])?;
+    let indices = terms.list(index, &["rank"])?;
     reader.same_length(index, indices.len(), axes.len())?;
     reader.reserve(items.len(), indices.len() * largest_size(&indices))?;
     axes.iter().zip(&indices).try_for_each(|(axis, index)| axis.require_in_range(reader, index))?;
@@ -93,21 +94,21 @@ pub(super) fn element(reader: &mut ConstraintReader) -> Parsed<()> {
 }
 
 pub(super) fn channel(reader: &mut ConstraintReader) -> Parsed<()> {
-    let element = reader.element;
+    let (element, terms) = (reader.element, reader.terms.positional(true));
     if !element.has_children() {
-        let list = indexed_list(reader, element)?;
+        let list = indexed_list(terms, element)?;
         return points_back(reader, &list, &list);
     }
     let parts = element.parts(&["list", "value"])?;
     if let Some(value) = parts.optional("value")? {
-        let (flags, axis) = indexed_list(reader, parts.one("list")?)?;
+        let (flags, axis) = indexed_list(terms, parts.one("list")?)?;
         return one_hot(reader, flags, axis, &reader.terms.single(value, &[])?);
     }
     let [first, second] = parts.all("list")[..] else {
-        let list = indexed_list(reader, parts.one("list")?)?;
+        let list = indexed_list(terms, parts.one("list")?)?;
         return points_back(reader, &list, &list);
     };
-    let (from, to) = (indexed_list(reader, first)?, indexed_list(reader, second)?);
+    let (from, to) = (indexed_list(terms, first)?, indexed_list(terms, second)?);
     if from.0.len() > to.0.len() {
         return Err(first.error("the first list of <channel> is longer than the second", "swap them"));
     }

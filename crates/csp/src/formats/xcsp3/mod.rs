@@ -30,9 +30,10 @@ type Parsed<T> = Result<T, ParseError>;
 type ReadFunction = fn(&mut ConstraintReader) -> Parsed<()>;
 
 /// The supported constraint elements, each with the function that reads it.
-const READERS: [(&str, ReadFunction); 11] = [
+const READERS: [(&str, ReadFunction); 12] = [
     ("extension", extension::extension),
     ("intension", comparing::intension),
+    ("clause", comparing::clause),
     ("allDifferent", comparing::all_different),
     ("allEqual", comparing::all_equal),
     ("ordered", comparing::ordered),
@@ -73,9 +74,17 @@ fn read_document(text: &str) -> Parsed<Problem> {
 }
 
 fn check_kind(instance: Element) -> Parsed<()> {
+    let is_of_version_2 = |child: &Element| matches!(child.name(), "presentation" | "domains");
+    if instance.name() == "instance"
+        && instance.attribute("format") != Some("XCSP3")
+        && let Some(part) = instance.children()?.into_iter().find(is_of_version_2)
+    {
+        let cure = "rewrite it in XCSP3, with a <var> for each <variable> and an <extension> or <intension> for each \
+                    <constraint>; docs/problems.md shows how";
+        return Err(part.error("this is an XCSP 2 instance, and only XCSP3 is read", cure));
+    }
     if instance.name() != "instance" || instance.attribute("format") != Some("XCSP3") {
-        let cure =
-            "an XCSP3 file begins with <instance format=\"XCSP3\" type=\"CSP\">; convert XCSP 2 files first";
+        let cure = "an XCSP3 file begins with <instance format=\"XCSP3\" type=\"CSP\">";
         return Err(instance.error("this is not an XCSP3 instance", cure));
     }
     if let Some(objectives) = instance.children()?.into_iter().find(|child| child.name() == "objectives") {

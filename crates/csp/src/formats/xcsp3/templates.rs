@@ -1,15 +1,18 @@
 //! `<block>`, `<group>` and `<slide>`, which hold and repeat constraints.
 
+use std::ops::Range;
+
+use super::cursor::Word;
 use super::size::TermCount;
 use super::terms::{Argument, TermReader};
 use super::variables::Declarations;
 use super::xml::Element;
 use super::{Collected, ConstraintReader, Parsed};
-use crate::expression::Typed;
+use crate::expression::{ParseError, Typed};
 use crate::text::counted;
 
 pub(super) fn block(parent: Element, declared: &Declarations, collected: &mut Collected) -> Parsed<()> {
-    let terms = TermReader { declared, arguments: &[], numbered: 0 };
+    let terms = TermReader::new(declared);
     for element in parent.only_attributes(&[])?.children()? {
         match element.name() {
             "block" => block(element, declared, collected)?,
@@ -48,6 +51,15 @@ impl<'a> Template<'a> {
         }
     }
 
+    /// Where `%...` first occurs in the template, if it does.
+    fn first_ellipsis(&self) -> Option<Range<usize>> {
+        self.element
+            .leaves()
+            .flat_map(|(_, text)| text.words())
+            .find(|word| word.text == "%...")
+            .map(Word::span)
+    }
+
     /// Reads the template with one set of arguments. `at` numbers the result, and errors point at `source`.
     fn instantiate(
         &self,
@@ -57,6 +69,13 @@ impl<'a> Template<'a> {
         collected: &mut Collected,
     ) -> Parsed<()> {
         let numbered = self.size.numbered;
+        // Only `%...` can skip a cell that has no domain.
+        let by_position = if self.size.ellipses == 0 { arguments.len() } else { numbered };
+        for argument in arguments.iter().take(by_position) {
+            if let Argument::UndefinedCell(error) = argument {
+                return Err(ParseError::clone(error));
+            }
+        }
         if arguments.len() < numbered || arguments.len() > numbered && self.size.ellipses == 0 {
             let message = format!(
                 "this gives {}, but <{}> takes {numbered}",
@@ -67,7 +86,7 @@ impl<'a> Template<'a> {
         }
         let name =
             self.parent.attribute("id").or(self.element.attribute("id")).map(|id| format!("{id}[{at}]"));
-        let terms = TermReader { declared: self.declared, arguments, numbered };
+        let terms = TermReader { arguments, numbered, ..TermReader::new(self.declared) };
         ConstraintReader { element: self.element, terms, name: name.as_deref(), collected }.read()
     }
 }
@@ -90,8 +109,15 @@ struct SlidingList {
 fn slide(slide: Element, terms: TermReader, collected: &mut Collected) -> Parsed<()> {
     let circular = slide.only_attributes(&["circular"])?.flag("circular")?;
     let (template, lists) = Template::of(slide, "list", terms.declared)?;
+    if let [list] = lists[..]
+        && list.attribute("collect").is_none()
+        && let Some(span) = template.first_ellipsis()
+    {
+        let cure = "write `%0 %1` and so on, with a parameter for each item of a window";
+        return Err(ParseError::new(span, "`%...` does not say how long the windows of <slide> are", cure));
+    }
     let read_list = |&list: &Element| {
-        let items = terms.list(list, &["collect", "offset"])?;
+        let items = terms.positional(true).list(list, &["collect", "offset"])?;
         let collect = positive(list, "collect")?.unwrap_or(if lists.len() == 1 {
             template.size.numbered.max(1)
         } else {

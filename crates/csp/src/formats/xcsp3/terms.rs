@@ -13,7 +13,7 @@ use crate::{Relation, Value};
 const MANY: usize = usize::MAX;
 
 /// The functions that are one operator each, and how many operands they take at least and at most.
-pub(in crate::formats) const FUNCTIONS: [(&str, Operator, usize, usize); 20] = [
+pub(in crate::formats) const FUNCTIONS: [(&str, Operator, usize, usize); 21] = [
     ("neg", Operator::Negate, 1, 1),
     ("abs", Operator::Abs, 1, 1),
     ("add", Operator::Add, 1, MANY),
@@ -23,12 +23,13 @@ pub(in crate::formats) const FUNCTIONS: [(&str, Operator, usize, usize); 20] = [
     ("pow", Operator::Power, 2, 2),
     ("min", Operator::Min, 1, MANY),
     ("max", Operator::Max, 1, MANY),
-    ("lt", Operator::Compare(Relation::Less), 2, 2),
-    ("le", Operator::Compare(Relation::AtMost), 2, 2),
+    ("lt", Operator::Compare(Relation::Less), 2, MANY),
+    ("le", Operator::Compare(Relation::AtMost), 2, MANY),
     ("eq", Operator::Compare(Relation::Equal), 2, MANY),
     ("ne", Operator::Compare(Relation::NotEqual), 2, 2),
-    ("ge", Operator::Compare(Relation::AtLeast), 2, 2),
-    ("gt", Operator::Compare(Relation::Greater), 2, 2),
+    ("ne", Operator::AllDifferent, 3, MANY),
+    ("ge", Operator::Compare(Relation::AtLeast), 2, MANY),
+    ("gt", Operator::Compare(Relation::Greater), 2, MANY),
     ("not", Operator::Not, 1, 1),
     ("and", Operator::And, 1, MANY),
     ("or", Operator::Or, 1, MANY),
@@ -48,6 +49,9 @@ pub(super) struct TermReader<'a> {
     pub arguments: &'a [Argument],
     /// How many of the arguments belong to numbered parameters. `%...` stands for the rest.
     pub numbered: usize,
+    /// Whether an item's position in its list has a meaning. A cell with no domain is then refused, as skipping it
+    /// would move the items after it.
+    pub positional: bool,
 }
 
 /// What a parameter stands for.
@@ -56,6 +60,8 @@ pub(super) enum Argument {
     Term(Typed),
     /// A range or a set, as for `(in,%0)`.
     Members(Condition),
+    /// A slice such as `x[]` has a cell with no domain here. This is the error for a list that cannot skip it.
+    UndefinedCell(Box<ParseError>),
 }
 
 /// What a sum, a count or an element is compared with.
@@ -67,7 +73,17 @@ pub(super) enum Condition {
     Not(Box<Condition>),
 }
 
-impl TermReader<'_> {
+impl<'a> TermReader<'a> {
+    /// A reader for a constraint that is in no group or slide.
+    pub fn new(declared: &'a Declarations<'a>) -> TermReader<'a> {
+        TermReader { declared, arguments: &[], numbered: 0, positional: false }
+    }
+
+    /// The same reader, for lists in which an item's position has a meaning, or has none.
+    pub fn positional(self, positional: bool) -> TermReader<'a> {
+        TermReader { positional, ..self }
+    }
+
     /// Reads all the terms that an element lists.
     pub fn list(&self, element: Element, attributes: &[&str]) -> Parsed<Vec<Typed>> {
         Ok(element.text(attributes)?.each(|text| self.next(text, 0))?.into_iter().flatten().collect())
@@ -82,16 +98,19 @@ impl TermReader<'_> {
     pub fn matrix(&self, element: Element, attributes: &[&str]) -> Parsed<Vec<Vec<Typed>>> {
         let mut text = element.text(attributes)?;
         let rows = if text.peek() == Some(b'(') {
-            text.each(|text| Ok(text.bracketed(*b"()", |text| self.next(text, 0))?.concat()))?
+            text.each(|text| {
+                Ok(text.bracketed(*b"()", |text| self.positional(true).next(text, 0))?.concat())
+            })?
         } else {
             let word = text.whole(|text| text.required("a matrix"))?;
+            if word.text.starts_with('%') {
+                return Err(word.unexpected("`x[][]`, or rows such as `(%0,%1)(%2,%3)`"));
+            }
             let slice = self.declared.slice(word).ok_or_else(|| self.declared.unknown(word))??;
-            let cells = self.word(word)?;
+            let cells = self.positional(true).word(word)?;
             match slice.shape[..] {
-                [rows, columns] if cells.len() == rows * columns => {
-                    cells.chunks(columns).map(<[_]>::to_vec).collect()
-                }
-                _ => return Err(word.unexpected("two dimensions of an array with no cell missing")),
+                [_, columns] => cells.chunks(columns).map(<[_]>::to_vec).collect(),
+                _ => return Err(word.unexpected("two dimensions of an array")),
             }
         };
         if rows.iter().any(|row| row.is_empty() || row.len() != rows[0].len()) {
@@ -126,7 +145,11 @@ impl TermReader<'_> {
             } else if text.peek() == Some(b'{') || word.is_numeric() && word.text.contains("..") {
                 Ok(vec![Argument::Members(self.members(text, 0)?)])
             } else {
-                Ok(self.next(text, 0)?.into_iter().map(Argument::Term).collect())
+                let mut terms = Vec::from_iter(self.next(text, 0)?.into_iter().map(Argument::Term));
+                if let Some((at, error)) = self.declared.undefined_cell(word) {
+                    terms.insert(at, Argument::UndefinedCell(error.into()));
+                }
+                Ok(terms)
             }
         };
         Ok(element.text(&[])?.each(some)?.into_iter().flatten().collect())
@@ -135,10 +158,11 @@ impl TermReader<'_> {
     /// Numbers of occurrences: each is a number, which may repeat, a variable or a range.
     pub fn occurrences(&self, element: Element) -> Parsed<Vec<Condition>> {
         let condition = |argument| match argument {
-            Argument::Term(count) => Condition::Compare(Relation::Equal, count),
-            Argument::Members(members) => members,
+            Argument::Term(count) => Ok(Condition::Compare(Relation::Equal, count)),
+            Argument::Members(members) => Ok(members),
+            Argument::UndefinedCell(error) => Err(*error),
         };
-        Ok(self.arguments(element)?.into_iter().map(condition).collect())
+        self.arguments(element)?.into_iter().map(condition).collect()
     }
 
     fn members(&self, text: &mut Cursor, depth: usize) -> Parsed<Condition> {
@@ -174,17 +198,18 @@ impl TermReader<'_> {
             return self.word(word);
         }
         Typed::check_depth(depth + 1, &word.span())?;
+        let inner = self.positional(false);
         if let "in" | "notin" = word.text {
             text.expect(b'(')?;
-            let wanted = self.one(text, depth + 1)?;
+            let wanted = inner.one(text, depth + 1)?;
             text.expect(b',')?;
-            let members = self.members(text, depth + 1)?;
+            let members = inner.members(text, depth + 1)?;
             text.expect(b')')?;
             let condition = if word.text == "in" { members } else { Condition::Not(members.into()) };
             return Ok(vec![condition.of(wanted)?]);
         }
         let operands =
-            text.bracketed(*b"()", |text| self.next(text, depth + 1))?.into_iter().flatten().collect();
+            text.bracketed(*b"()", |text| inner.next(text, depth + 1))?.into_iter().flatten().collect();
         Ok(vec![call(word, operands, word.span().start..text.position())?])
     }
 
@@ -209,14 +234,15 @@ impl TermReader<'_> {
     fn word(&self, word: Word) -> Parsed<Vec<Typed>> {
         if word.text.starts_with('%') {
             let term = |argument: &Argument| match argument {
-                Argument::Term(term) => Ok(term.clone()),
+                Argument::Term(term) => Some(Ok(term.clone())),
                 Argument::Members(_) => {
-                    Err(wrong_argument(word, "variables or values, not a range or a set"))
+                    Some(Err(wrong_argument(word, "variables or values, not a range or a set")))
                 }
+                Argument::UndefinedCell(error) => self.positional.then(|| Err(ParseError::clone(error))),
             };
-            return self.arguments_for(word)?.iter().map(term).collect();
+            return self.arguments_for(word)?.iter().filter_map(term).collect();
         }
-        if word.is_numeric() {
+        if word.is_numeric() && self.declared.symbol(word.text).is_none() {
             let (number, times) = word.repeated()?;
             return Ok(vec![Typed::constant(Value::Int(number), word.span()); times as usize]);
         }
@@ -226,6 +252,11 @@ impl TermReader<'_> {
             let variables: Vec<Typed> = slice.variables().map(typed).collect();
             if variables.is_empty() && slice.shape.is_empty() {
                 return Err(word.unexpected("a cell that has a domain"));
+            }
+            if self.positional
+                && let Some((_, error)) = self.declared.undefined_cell(word)
+            {
+                return Err(error);
             }
             return Ok(variables);
         }

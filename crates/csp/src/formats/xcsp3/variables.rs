@@ -154,8 +154,13 @@ impl<'a> Declarations<'a> {
     }
 
     fn declare_symbol(&mut self, word: Word) -> Parsed<Value> {
-        if !is_identifier(word.text) {
-            return Err(word.unexpected("a symbol of letters, digits and `_`"));
+        if word.range().is_ok() || word.repeated().is_ok() {
+            return Err(word.unexpected("a symbol, which cannot be a number"));
+        }
+        if word.text == "*" || word.text.starts_with('%') || word.text.contains(['[', ']', '&', '<']) {
+            return Err(
+                word.unexpected("a symbol that is not `*`, has no `[`, `]` or `&`, and starts with no `%`")
+            );
         }
         self.symbols.insert(word.text.into());
         Ok(Value::Word(word.text.into()))
@@ -180,6 +185,27 @@ impl<'a> Declarations<'a> {
     /// The cells that `word` selects, or `None` if it names no variable or array.
     pub fn slice(&self, word: Word) -> Option<Parsed<Slice<'_>>> {
         self.by_id.get(id_of(word)).map(|&at| self.arrays[at].slice(word))
+    }
+
+    /// If `word` is a slice with a cell that has no domain: the first such cell's position in it, and an error that names it.
+    pub fn undefined_cell(&self, word: Word) -> Option<(usize, ParseError)> {
+        let array = &self.arrays[*self.by_id.get(id_of(word))?];
+        let variables = array.cells.as_ref()?;
+        let (at, cell) =
+            array.slice(word).ok()?.cells().enumerate().find(|&(_, cell)| variables[cell].is_none())?;
+        let message = format!(
+            "`{}` includes `{}`, which has no domain, in a list where positions matter",
+            excerpt(word.text),
+            excerpt(&array.name(cell))
+        );
+        Some((
+            at,
+            ParseError::new(
+                word.span(),
+                message,
+                "give that cell a domain, or list only the cells that have one",
+            ),
+        ))
     }
 
     pub fn unknown(&self, word: Word) -> ParseError {

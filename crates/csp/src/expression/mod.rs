@@ -11,6 +11,7 @@ mod typed;
 
 use std::ops::Range;
 
+pub(crate) use bounds::Bounds;
 pub use infix::parse;
 pub use names::Names;
 pub(crate) use typed::Typed;

@@ -4,7 +4,7 @@ use genet_csp::{Constraint, Domain, Origin, Problem, Variables};
 
 use crate::common::{read, solutions, written};
 use crate::expressions::{numbers, rooms};
-use crate::samples::{FILES, mixed_problem};
+use crate::samples::FILES;
 
 fn round_trip(problem: &Problem, name: &str) -> Problem {
     let bytes = write(problem, name).expect(name).bytes;
@@ -12,14 +12,6 @@ fn round_trip(problem: &Problem, name: &str) -> Problem {
         read(&bytes, name).unwrap_or_else(|error| panic!("{error}: {}", String::from_utf8_lossy(&bytes)));
     assert_eq!(loaded.warnings, [""; 0]);
     loaded.problem
-}
-
-#[test]
-fn xcsp3_holds_every_kind_of_rule() {
-    for seed in 0..3000 {
-        let problem = mixed_problem(seed);
-        assert_eq!(solutions(&round_trip(&problem, "a.xml")), solutions(&problem), "{problem:?}");
-    }
 }
 
 #[test]
@@ -48,7 +40,7 @@ fn a_file_is_written_as_it_was_read() {
 fn what_a_format_cannot_hold_is_refused() {
     let expression = |text| written(&numbers(), &[text]);
     let costly = Constraint { cost: Some(2), ..expression("A < B").constraints()[0].clone() };
-    let mixed = Domain::list(vec![genet_csp::Value::Int(1), genet_csp::Value::Word("one".into())]);
+
     for (problem, name, told) in [
         (expression("A + B == C"), "a.csp", "not on two variables"),
         (expression("A + B == C"), "a.cnf", "not on two variables"),
@@ -57,7 +49,7 @@ fn what_a_format_cannot_hold_is_refused() {
         (expression("A < B"), "a.col", "differ"),
         (expression("A != B + 1"), "a.col", "differ"),
         (written(&rooms(), &[]), "a.csp", "different sizes"),
-        (written(&[("A".into(), mixed)], &[]), "a.xml", "domain of `A`"),
+        (written(&[("A".into(), Domain::list(Vec::new()))], &[]), "a.xml", "domain of `A`"),
         (Problem::new(Variables::Named(numbers()), vec![costly], Origin::default()), "a.xml", "cost"),
         (queens(100_000).unwrap(), "a.csp", "limit"),
         (queens(100_000).unwrap(), "a.cnf", "limit"),

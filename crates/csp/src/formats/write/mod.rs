@@ -2,7 +2,7 @@
 
 mod connections;
 mod dimacs;
-mod identifiers;
+
 mod rb;
 mod xcsp3;
 

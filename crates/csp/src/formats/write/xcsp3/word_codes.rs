@@ -1,0 +1,107 @@
+//! Decides whether words can be written as symbols, or must be written as numbers.
+//!
+//! XCSP3 has no domain of both words and numbers. Its tools also take a constraint to be all on symbols or all on
+//! numbers, and know only the symbols of variables that are in some constraint.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use crate::domain_cache::{DomainCache, DomainSummary};
+use crate::expression::{Expression, Operator};
+use crate::{Problem, Relation, Rule, Value, Var};
+
+/// The number for the first word, or `None` if symbols will do. It is above every number that a word is compared with.
+pub(super) fn first_code(problem: &Problem, domains: &DomainCache) -> Option<i128> {
+    let mut survey = Survey { problem, domains, is_mixed: false, highest: -1, named: HashSet::new() };
+    if !problem.variables().any(|var| survey.summary(var).has_words) {
+        return None;
+    }
+    for var in problem.variables() {
+        let DomainSummary { bounds, has_words } = survey.summary(var);
+        survey.is_mixed |= has_words && bounds.is_some();
+        survey.avoid(bounds, 0);
+    }
+    let (mut seen, mut known) = (HashSet::new(), HashSet::new());
+    for constraint in problem.constraints() {
+        let scope = constraint.rule.scope();
+        let has_numbers = scope.is_empty() || scope.iter().any(|&var| !survey.summary(var).has_words);
+        let mut has_words = false;
+        for &var in scope.iter().filter(|&&var| survey.summary(var).has_words) {
+            has_words = true;
+            if seen.insert(domains.key(problem.domain(var))) {
+                known.extend(problem.domain(var).words());
+            }
+        }
+        match &constraint.rule {
+            Rule::Expression(expression) => has_words |= survey.visit(expression).mentions_words,
+            Rule::AllDifferent(terms) => {
+                terms.iter().for_each(|&(var, offset)| survey.avoid(survey.summary(var).bounds, offset))
+            }
+            _ => {}
+        }
+        survey.is_mixed |= has_words && has_numbers;
+    }
+    (survey.is_mixed || !survey.named.is_subset(&known)).then_some(survey.highest + 1)
+}
+
+struct Survey<'a> {
+    problem: &'a Problem,
+    domains: &'a DomainCache,
+    /// Whether words and numbers have met in a domain, a constraint or the branches of an `if`.
+    is_mixed: bool,
+    /// The highest number that the codes must avoid.
+    highest: i128,
+    /// The words that expressions name.
+    named: HashSet<&'a Arc<str>>,
+}
+
+#[derive(Clone, Copy)]
+struct WordUse {
+    can_be_word: bool,
+    mentions_words: bool,
+}
+
+impl<'a> Survey<'a> {
+    fn summary(&self, var: Var) -> DomainSummary {
+        self.domains.summary(self.problem.domain(var))
+    }
+
+    fn avoid(&mut self, bounds: Option<(i64, i64)>, offset: i64) {
+        if let Some((_, high)) = bounds {
+            self.highest = self.highest.max(i128::from(high) + i128::from(offset));
+        }
+    }
+
+    fn visit(&mut self, expression: &'a Expression) -> WordUse {
+        let leaf = |is_word| WordUse { can_be_word: is_word, mentions_words: is_word };
+        let (operator, operands) = match expression {
+            Expression::Constant(Value::Int(_)) => return leaf(false),
+            Expression::Constant(Value::Word(word)) => {
+                self.named.insert(word);
+                return leaf(true);
+            }
+            Expression::Variable(var) => return leaf(self.summary(*var).has_words),
+            Expression::Apply(operator, operands) => (*operator, operands),
+        };
+        let uses = Vec::from_iter(operands.iter().map(|operand| self.visit(operand)));
+        let has_word_operand = uses.iter().any(|each| each.can_be_word);
+        match (operator, &uses[..]) {
+            (Operator::If, [_, then, otherwise]) => {
+                self.is_mixed |= then.can_be_word != otherwise.can_be_word
+            }
+            (
+                Operator::Compare(Relation::Equal | Relation::NotEqual)
+                | Operator::AllDifferent
+                | Operator::In,
+                _,
+            ) if has_word_operand => {
+                operands.iter().for_each(|operand| self.avoid(operand.bounds(&|var| self.summary(var)), 0))
+            }
+            _ => {}
+        }
+        WordUse {
+            can_be_word: operator == Operator::If && has_word_operand,
+            mentions_words: uses.iter().any(|each| each.mentions_words),
+        }
+    }
+}

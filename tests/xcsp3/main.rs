@@ -1,0 +1,53 @@
+//! XCSP3's own checker accepts a solution of what `genet generate` writes for a config.
+#![allow(clippy::unwrap_used)]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+use std::fs;
+use std::process::Command;
+
+use common::{Ran, Scratch, repo};
+
+/// A keyword as a name, words beside numbers, a `*` on one variable, and a bare Boolean.
+const AWKWARD: [&str; 4] = [
+    r#"problem = { constraints = ["D < E"], variables = { D = "0..2", E = "0..2" } }"#,
+    r#"problem = { constraints = ["A == 'r' implies B > 0"], variables = { A = ["r", "g"], B = "0..2" } }"#,
+    r#"problem = { constraints = [{ variables = ["A"], allowed = [["*"]] }, "A < B"], variables = { "{A,B,C}" = "0..2" } }"#,
+    r#"problem = { constraints = ["A", "A or B"], variables = { A = "0..1", B = "0..1" } }"#,
+];
+
+/// The checker is in the ACE solver that pycsp3 ships.
+fn checker_jar() -> String {
+    let script = "import glob, importlib.util as u; \
+                  print(glob.glob(u.find_spec('pycsp3').submodule_search_locations[0] + '/solvers/ace/ACE*.jar')[0])";
+    Ran::of(Command::new("python3").args(["-B", "-c", script])).ok().stdout.trim().into()
+}
+
+#[test]
+#[ignore = "needs java and pycsp3"]
+fn the_xcsp3_checker_accepts_a_solution_of_every_config() {
+    let (inputs, jar) = (Scratch::new(), checker_jar());
+    let shipped = fs::read_dir(repo("configs")).unwrap().map(|entry| entry.unwrap().path());
+    let shipped = shipped.filter(|path| path.is_file()).map(|path| path.to_str().unwrap().to_string());
+    let awkward = AWKWARD.iter().enumerate().map(|(at, text)| inputs.write(&format!("{at}.toml"), text));
+    for config in shipped.chain(awkward) {
+        let scratch = Scratch::new();
+        let generated = scratch.genet(&["generate", &config, "--out", "instance.xml"]);
+        if config.ends_with("overconstrained.toml") {
+            generated.refuses(&["has a cost"]);
+            continue;
+        }
+        generated.ok();
+        scratch.genet(&["solve", "instance.xml", "--solver", "mac", "--solution-out", "solution.xml"]).ok();
+        let arguments =
+            ["-cp", &jar, "org.xcsp.parser.callbacks.SolutionChecker", "instance.xml", "solution.xml"];
+        let said = Ran::of(Command::new("java").args(arguments).current_dir(scratch.root()));
+        assert!(
+            said.stdout.lines().any(|line| line.starts_with("OK")),
+            "{config}: {}{}",
+            said.stdout,
+            said.stderr
+        );
+    }
+}

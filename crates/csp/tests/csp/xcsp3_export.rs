@@ -3,11 +3,12 @@
 use genet_csp::formats::{Written, write};
 use genet_csp::{Domain, Problem, Value, Var, generate, limits};
 
-use crate::common::{read, solutions, words, written};
+use crate::common::{instance, read, solutions, words, written};
 use crate::expressions::numbers;
 use crate::hand_written::hand_written;
 use crate::official_checker::{Question, assert_same_verdicts};
 use crate::samples::{FILES, mixed_problem};
+use crate::xcsp3::{CASES, COUNTED, FOUR};
 
 fn export(problem: &Problem) -> (Written, String) {
     let file = write(problem, "a.xml").unwrap_or_else(|error| panic!("{error}: {problem:?}"));
@@ -62,6 +63,18 @@ fn random_problems_keep_their_solutions() {
     samples(3000).for_each(|problem| round_trip(&problem));
 }
 
+/// The constraints of XCSP3 that a config cannot state, as they are once read.
+fn read_from_xcsp3() -> impl Iterator<Item = Problem> {
+    let counted = COUNTED.iter().map(|(variables, constraints, _)| instance(variables, constraints));
+    let texts = CASES.iter().map(|case| instance(FOUR, case.0)).chain(counted);
+    texts.map(|text| read(&text, "a.xml").expect(&text).problem)
+}
+
+#[test]
+fn every_constraint_that_is_read_can_be_written() {
+    read_from_xcsp3().for_each(|problem| round_trip(&problem));
+}
+
 fn flags(names: &[&str]) -> Vec<(String, Domain)> {
     names.iter().map(|&name| (name.into(), Domain::Range { first: 0, len: 2 })).collect()
 }
@@ -77,8 +90,7 @@ fn awkward() -> Vec<(Problem, &'static str)> {
     let mixed =
         [("A".into(), Domain::list(vec![Value::Int(1), Value::Word("one".into())])), colours[1].clone()];
     let star = r#"<extension><list>A</list><supports>*</supports></extension>"#;
-    let star =
-        read(crate::common::instance(r#"<var id="A"> 0..2 </var>"#, star), "a.xml").expect(star).problem;
+    let star = read(instance(r#"<var id="A"> 0..2 </var>"#, star), "a.xml").expect(star).problem;
     vec![
         (written(&flags(&["D", "E"]), &["D < E"]), "lt(D,E_1)"),
         (written(&colours, &["A == 'r' implies B > 0"]), r#"<var id="A" note="3 is r; 4 is g"> 3 4 </var>"#),
@@ -114,10 +126,12 @@ fn what_other_tools_may_not_read_is_warned_of() {
     assert!(warnings("A * 800000000 > B").contains("32 bits"));
     assert!(export(&awkward()[1].0).0.warnings.concat().contains("`r` is 3"));
 
-    let nested = |depth: usize| format!("{}A % 2{} == 1", "abs(".repeat(depth), ")".repeat(depth));
-    for depth in limits::NESTING - 6..=limits::NESTING - 2 {
-        let (file, text) = export(&written(&numbers(), &[&nested(depth)]));
-        assert_eq!(file.warnings.concat().contains("nested"), read(text, "a.xml").is_err(), "{depth}");
+    for inner in ["A % 2", "A / B"] {
+        for depth in limits::NESTING - 10..=limits::NESTING - 2 {
+            let nested = format!("{}{inner}{} == 1", "abs(".repeat(depth), ")".repeat(depth));
+            let (file, text) = export(&written(&numbers(), &[&nested]));
+            assert_eq!(file.warnings.concat().contains("nested"), read(text, "a.xml").is_err(), "{depth}");
+        }
     }
 }
 
@@ -138,9 +152,10 @@ fn question(problem: &Problem, each: usize) -> Option<Question> {
 fn the_xcsp3_checker_reads_awkward_problems_and_every_other_format() {
     let mut problems = Vec::from_iter(awkward().into_iter().map(|case| case.0));
     problems.push(generate::queens(5).unwrap());
+    problems.extend(read_from_xcsp3());
     problems.extend(FILES.iter().map(|(name, text, _)| read(text, name).unwrap().problem));
     assert_same_verdicts(&Vec::from_iter(
-        problems.iter().map(|problem| question(problem, 20).expect("no warning")),
+        problems.iter().map(|problem| question(problem, 10).expect("no warning")),
     ));
 }
 

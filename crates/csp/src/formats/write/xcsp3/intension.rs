@@ -13,7 +13,8 @@ use crate::formats::xcsp3::FUNCTIONS;
 use crate::text::excerpt;
 use crate::{Problem, Relation, Value};
 
-/// Where a term is repeated, it counts this many times towards the size of a file, as nesting multiplies the copies.
+/// A division or a power repeats its operands, and nesting multiplies the copies. So that this is refused early, such
+/// an operand counts this many times towards the size of a file.
 const REPEATS: u128 = 100;
 
 pub(super) struct IntensionWriter<'a> {
@@ -138,7 +139,7 @@ fn guards(operator: Operator, operands: &[Term]) -> WriteResult<Vec<String>> {
         };
         ways.push(series("and", &operand.guards));
         bytes += ways.iter().map(String::len).sum::<usize>();
-        check_size(REPEATS * bytes as u128)?;
+        check_size(bytes as u128)?;
         guards.push(series("or", &ways));
     }
     Ok(guards)
@@ -154,7 +155,7 @@ fn in_pairs<'a>(
     for (left, right) in pairs {
         let link = call(comparison, &[left.clone(), right.clone()])?;
         bytes += link.text.len() + link.guards.iter().map(String::len).sum::<usize>();
-        check_size(REPEATS * bytes as u128)?;
+        check_size(bytes as u128)?;
         links.push(link);
     }
     call(connective, &links)
@@ -181,7 +182,7 @@ fn division(
     // XCSP3 rounds towards zero, so the remainder is moved to the divisor's side of zero.
     check_repeated(&[dividend, divisor])?;
     let remainder = format!("mod(add(mod({a},{b}),{b}),{b})");
-    Ok(if is_quotient { format!("div(sub({a},{remainder}),{b})") } else { remainder })
+    Ok(if is_quotient { format!("div(add({a},neg({remainder})),{b})") } else { remainder })
 }
 
 fn check_repeated(terms: &[&Term]) -> WriteResult {

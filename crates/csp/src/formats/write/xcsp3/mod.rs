@@ -188,6 +188,12 @@ impl<'a> Writer<'a> {
             }
             Rule::Table { scope, table } => self.extension(scope, table),
             Rule::AllDifferent(terms) => self.all_different(terms),
+            Rule::Expression(Expression::Apply(Operator::AllDifferent, operands))
+                if let Some(terms) =
+                    operands.iter().map(Expression::as_shifted).collect::<Option<Vec<_>>>() =>
+            {
+                self.all_different(&terms)
+            }
             Rule::Sum { terms, relation, operand } if !terms.is_empty() => {
                 Ok(self.sum(terms, *relation, *operand))
             }

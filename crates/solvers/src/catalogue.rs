@@ -2,7 +2,7 @@
 
 use genet_csp::choice;
 
-use crate::SolverOption::{self, *};
+use SolverOption::*;
 
 choice! {
     Family {
@@ -11,6 +11,23 @@ choice! {
         Complete = "complete",
         /// Complete, and quick where the constraint graph is sparse.
         Structural = "structural",
+    }
+}
+
+choice! {
+    /// One of the [`Options`](crate::Options). Its word is the flag that sets it.
+    SolverOption {
+        RestartAfter = "--restart-after",
+        Walk = "--walk",
+        Sideways = "--sideways",
+        Temperature = "--temperature",
+        Cooling = "--cooling",
+        VariableOrder = "--variable-order",
+        ValueOrder = "--value-order",
+        Backjump = "--backjump",
+        Nogoods = "--nogoods",
+        Consistency = "--consistency",
+        Count = "--count",
     }
 }
 

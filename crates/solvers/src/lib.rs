@@ -19,13 +19,14 @@ mod local;
 mod options;
 mod prepared;
 mod queens;
+mod run;
 mod set;
 mod structure;
 mod violations;
 
 pub use answer::{Answer, Count, Error, Outcome, UNASSIGNED};
 pub use budget::{Limits, Stop};
-pub use catalogue::{Family, Solver};
+pub use catalogue::{Family, Solver, SolverOption};
 pub use free::pin_free_variables;
-pub use options::{Consistency, Options, Sideways, SolverOption, ValueOrder, VariableOrder};
+pub use options::{Consistency, Options, Sideways, ValueOrder, VariableOrder};
 pub use prepared::Prepared;

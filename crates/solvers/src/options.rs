@@ -2,7 +2,7 @@
 
 use genet_csp::choice;
 
-use crate::{Error, Solver};
+use crate::{Error, Solver, SolverOption};
 
 choice! {
     /// Lets a tie move the node that is on, and says when the network then learns.
@@ -57,23 +57,6 @@ pub struct Options {
     pub nogoods: Option<u32>,
     pub consistency: Option<Consistency>,
     pub count: bool,
-}
-
-choice! {
-    /// One of the [`Options`]. Its word is the flag that sets it.
-    SolverOption {
-        RestartAfter = "--restart-after",
-        Walk = "--walk",
-        Sideways = "--sideways",
-        Temperature = "--temperature",
-        Cooling = "--cooling",
-        VariableOrder = "--variable-order",
-        ValueOrder = "--value-order",
-        Backjump = "--backjump",
-        Nogoods = "--nogoods",
-        Consistency = "--consistency",
-        Count = "--count",
-    }
 }
 
 impl Options {

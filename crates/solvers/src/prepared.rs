@@ -8,18 +8,10 @@ use crate::budget::Budget;
 use crate::clauses::{self, Formula};
 use crate::complete::{self, Network};
 use crate::local::{self, Landscape};
+use crate::run::Run;
 use crate::structure::{self, Plan};
 use crate::violations::violations;
 use crate::{Answer, Count, Error, Limits, Options, Outcome, Solver, Stop, queens};
-
-/// What one run of any solver works with.
-pub(crate) struct Run<'a, 'limits> {
-    pub solver: Solver,
-    pub options: &'a Options,
-    pub stream: Stream,
-    pub budget: Budget<'limits>,
-    pub findings: Findings,
-}
 
 /// The problem in the form that a solver works on.
 enum Form<'a> {

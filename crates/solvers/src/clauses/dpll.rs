@@ -1,7 +1,7 @@
 //! The Davis-Putnam-Logemann-Loveland procedure: backtracking with unit propagation.
 
 use super::{Formula, Literal, variable};
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::set::Set;
 use crate::{Stop, UNASSIGNED};
 

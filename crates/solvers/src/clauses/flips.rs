@@ -3,7 +3,7 @@
 use genet_csp::draws::Stream;
 
 use super::{Formula, literal, variable};
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::set::Set;
 use crate::{Solver, Stop};
 

@@ -6,7 +6,7 @@ mod flips;
 use genet_csp::{Problem, Rows, Rule};
 
 use crate::answer::Unsuited;
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::{Solver, Stop};
 
 /// Twice a variable, plus the value index that makes the literal true.

@@ -4,7 +4,7 @@ use genet_csp::draws::Stream;
 
 use super::store::{Store, WipeOut};
 use crate::Stop;
-use crate::prepared::Run;
+use crate::run::Run;
 
 /// Decides which variable is next, and the order of its values.
 pub trait Guide {

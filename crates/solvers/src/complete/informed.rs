@@ -9,7 +9,7 @@ use super::explore::{Flow, Guide, explore};
 use super::{Lookahead, Network, Store, with_store};
 use crate::Stop;
 use crate::local::{Landscape, Tally, start_greedily};
-use crate::prepared::Run;
+use crate::run::Run;
 
 /// The store holds the variables that are done, and the tally those and the ones that are left.
 struct Repairs<'t, 'a> {

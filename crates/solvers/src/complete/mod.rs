@@ -15,7 +15,7 @@ pub use network::Network;
 pub use order::Heuristics;
 pub use store::{Lookahead, Store};
 
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::{Consistency, Solver, Stop, VariableOrder};
 
 /// Backtracking, forward checking and MAC.

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::store::{Cause, Store, WipeOut};
 use crate::UNASSIGNED;
 
 /// A variable and its value.
@@ -19,6 +18,11 @@ pub struct Nogoods {
 }
 
 impl Nogoods {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
     pub fn get(&self, id: u32) -> &[Label] {
         &self.all[id as usize]
     }
@@ -35,7 +39,7 @@ impl Nogoods {
 
     /// The labels that would complete a nogood which has `newest` in it. That is `newest` itself where the
     /// nogood is complete already.
-    fn ruled_out(&self, newest: Label, values: &[u32]) -> Vec<(u32, Label)> {
+    pub fn ruled_out(&self, newest: Label, values: &[u32]) -> Vec<(u32, Label)> {
         let last_label = |&id: &u32| {
             let mut unmet = self.get(id).iter().filter(|&&(var, value)| values[var] != value);
             match unmet.next() {
@@ -46,22 +50,5 @@ impl Nogoods {
             }
         };
         self.with_label.get(&newest).into_iter().flatten().filter_map(last_label).collect()
-    }
-}
-
-impl Store<'_> {
-    /// `var` has just been assigned.
-    #[inline]
-    pub(super) fn consult_nogoods(&mut self, var: usize) -> Result<(), WipeOut> {
-        if self.nogoods.all.is_empty() {
-            return Ok(());
-        }
-        for (id, (other, value)) in self.nogoods.ruled_out((var, self.values[var]), &self.values) {
-            self.remove_value(other, value, Cause::Nogood(id))?;
-            if other == var {
-                return Err(WipeOut(var));
-            }
-        }
-        Ok(())
     }
 }

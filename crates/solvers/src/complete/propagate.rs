@@ -1,6 +1,6 @@
-//! What each kind of constraint removes once a variable has lost values.
+//! Looking ahead from a decision: what each kind of constraint removes once a variable has lost values.
 
-use super::network::{Arc, members};
+use super::network::{Arc, Network, members};
 use super::store::{Cause, Lookahead, Store, WipeOut};
 use crate::UNASSIGNED;
 use crate::general::Term;
@@ -8,14 +8,66 @@ use crate::general::Term;
 /// A table node with more live tuples than this waits until one variable is left.
 const TUPLES_TRIED: u64 = 10_000;
 
-impl Store<'_> {
-    pub(super) fn revise_general(&mut self) -> Result<(), WipeOut> {
+impl<'a> Store<'a> {
+    /// Propagates what needs no decision. Gives `None` if that leaves a domain empty.
+    pub fn new(network: &'a Network<'a>, lookahead: Lookahead) -> Option<Store<'a>> {
+        let mut store = Store::unpropagated(network, lookahead);
+        if store.has_empty_domain() {
+            return None;
+        }
+        store.revise_general().ok()?;
+        (0..network.variables()).for_each(|var| store.enqueue(var));
+        store.drain_queue().ok()?;
+        store.forget_trail();
+        (!store.has_empty_domain()).then_some(store)
+    }
+
+    /// Gives `var` one of its live values and looks ahead. Whatever the result, [`Store::retreat`] undoes it.
+    #[inline]
+    pub fn assign(&mut self, var: usize, value: u32) -> Result<(), WipeOut> {
+        self.decide(var, value);
+        self.consult_nogoods(var)?;
+        self.revise_neighbours(var)?;
+        self.drain_queue()
+    }
+
+    /// [`Store::assign`] for callers that read the live values afterwards, and so see any wipe-out themselves.
+    pub fn assume(&mut self, var: usize, value: u32) {
+        let lookahead = std::mem::replace(&mut self.lookahead, Lookahead::None);
+        let _ = self.assign(var, value);
+        self.lookahead = lookahead;
+    }
+
+    /// `var` has just been assigned.
+    #[inline]
+    fn consult_nogoods(&mut self, var: usize) -> Result<(), WipeOut> {
+        if self.nogoods.is_empty() {
+            return Ok(());
+        }
+        for (id, (other, value)) in self.nogoods.ruled_out((var, self.values[var]), &self.values) {
+            self.remove_value(other, value, Cause::Nogood(id))?;
+            if other == var {
+                return Err(WipeOut(var));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn drain_queue(&mut self) -> Result<(), WipeOut> {
+        while let Some(var) = self.dequeue() {
+            self.revise_neighbours(var)?;
+        }
+        Ok(())
+    }
+
+    fn revise_general(&mut self) -> Result<(), WipeOut> {
         (0..self.network.general.sums.len()).try_for_each(|sum| self.revise_sum(sum))?;
         (0..self.network.lowered.tables.len()).try_for_each(|table| self.revise_table(table))
     }
 
     #[inline]
-    pub(super) fn revise_neighbours(&mut self, var: usize) -> Result<(), WipeOut> {
+    fn revise_neighbours(&mut self, var: usize) -> Result<(), WipeOut> {
         let network = self.network;
         let only = if self.size(var) == 1 { self.live(var).next() } else { None };
         match only {

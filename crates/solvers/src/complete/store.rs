@@ -58,11 +58,11 @@ pub struct Store<'a> {
 }
 
 impl<'a> Store<'a> {
-    /// `None` if a domain is empty before any decision.
-    pub fn new(network: &'a Network<'a>, lookahead: Lookahead) -> Option<Store<'a>> {
+    /// Every value of the declared domains is live, and nothing is propagated yet.
+    pub(super) fn unpropagated(network: &'a Network<'a>, lookahead: Lookahead) -> Store<'a> {
         let variables = network.variables();
         let size = |var| network.domains[network.words(var)].iter().map(|word| word.count_ones()).sum();
-        let mut store = Store {
+        Store {
             network,
             lookahead,
             words: network.domains.clone(),
@@ -75,15 +75,16 @@ impl<'a> Store<'a> {
             predicates: Predicates::new(network.lowered),
             nogoods: Nogoods::default(),
             suspects: Set::empty(variables),
-        };
-        if store.sizes.contains(&0) {
-            return None;
         }
-        store.revise_general().ok()?;
-        (0..variables).for_each(|var| store.enqueue(var));
-        store.drain_queue().ok()?;
-        store.trail.clear();
-        (!store.sizes.contains(&0)).then_some(store)
+    }
+
+    pub(super) fn has_empty_domain(&self) -> bool {
+        self.sizes.contains(&0)
+    }
+
+    /// Makes the removals so far permanent, as they follow from no decision.
+    pub(super) fn forget_trail(&mut self) {
+        self.trail.clear();
     }
 
     pub fn network(&self) -> &'a Network<'a> {
@@ -120,9 +121,9 @@ impl<'a> Store<'a> {
         self.decisions.len()
     }
 
-    /// Gives `var` one of its live values and looks ahead. Whatever the result, [`Store::retreat`] undoes it.
+    /// Gives `var` one of its live values, without looking ahead.
     #[inline]
-    pub fn assign(&mut self, var: usize, value: u32) -> Result<(), WipeOut> {
+    pub(super) fn decide(&mut self, var: usize, value: u32) {
         let cause = Cause::Decision(self.depth() as u32);
         self.decisions.push((var, self.trail.len()));
         self.values[var] = value;
@@ -135,16 +136,6 @@ impl<'a> Store<'a> {
             }
         }
         self.sizes[var] = 1;
-        self.consult_nogoods(var)?;
-        self.revise_neighbours(var)?;
-        self.drain_queue()
-    }
-
-    /// [`Store::assign`] for callers that read the live values afterwards, and so see any wipe-out themselves.
-    pub fn assume(&mut self, var: usize, value: u32) {
-        let lookahead = std::mem::replace(&mut self.lookahead, Lookahead::None);
-        let _ = self.assign(var, value);
-        self.lookahead = lookahead;
     }
 
     /// Undoes all decisions but the first `depth`.
@@ -186,19 +177,17 @@ impl<'a> Store<'a> {
     }
 
     #[inline]
-    fn enqueue(&mut self, var: usize) {
+    pub(super) fn enqueue(&mut self, var: usize) {
         if self.lookahead == Lookahead::Arc && !std::mem::replace(&mut self.queued[var], true) {
             self.queue.push_back(var);
         }
     }
 
     #[inline]
-    fn drain_queue(&mut self) -> Result<(), WipeOut> {
-        while let Some(var) = self.queue.pop_front() {
-            self.queued[var] = false;
-            self.revise_neighbours(var)?;
-        }
-        Ok(())
+    pub(super) fn dequeue(&mut self) -> Option<usize> {
+        let var = self.queue.pop_front()?;
+        self.queued[var] = false;
+        Some(var)
     }
 
     /// The variable and the value of the decision at `depth`.

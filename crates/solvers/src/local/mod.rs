@@ -15,7 +15,7 @@ pub use tally::Tally;
 use genet_csp::draws::Stream;
 
 use crate::budget::Budget;
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::set::Set;
 use crate::{Solver, Stop, UNASSIGNED};
 

@@ -2,7 +2,7 @@
 
 use super::{Graph, span};
 use crate::complete::{Flow, Heuristics, Store, explore};
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::{Stop, UNASSIGNED, VariableOrder};
 
 /// The smallest part comes first, as it is the quickest to refute.

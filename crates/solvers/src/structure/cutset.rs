@@ -6,7 +6,7 @@ use genet_csp::Rows;
 
 use super::{Graph, span};
 use crate::complete::{Flow, Heuristics, Store, explore};
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::{Stop, VariableOrder};
 
 /// Variables that cut every loop, and the forest that is left.

@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, BinaryHeap, HashMap};
 use super::Graph;
 use crate::answer::Unsuited;
 use crate::complete::{Flow, Heuristics, Network, Store, explore};
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::{Stop, VariableOrder};
 
 /// A table's key is a tuple of values as one number.

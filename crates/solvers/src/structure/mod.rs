@@ -9,7 +9,7 @@ use genet_csp::limits;
 
 use crate::answer::Unsuited;
 use crate::complete::{Lookahead, Network, with_store};
-use crate::prepared::Run;
+use crate::run::Run;
 use crate::{Solver, Stop};
 
 /// The most ends of edges that a constraint graph may have.

@@ -1,6 +1,6 @@
 //! How many of each part a chip has.
 
-use crate::design::refuse;
+use crate::refusal::refuse;
 use crate::{AddressMap, Design, Network, Refusal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

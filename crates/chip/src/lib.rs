@@ -16,9 +16,12 @@ mod idealisation;
 mod ids;
 mod network;
 mod observer;
+mod refusal;
 mod result;
 mod schedule;
 mod settings;
+mod simulate;
+mod sources;
 mod state;
 mod stepped;
 #[cfg(test)]
@@ -37,16 +40,18 @@ pub use components::{
     Amplifier, Cluster, Converter, Counters, Decision, Lag, Learnt, Margins, Mismatch, Outcome, Register,
     Summer, Transfer, WeightRule, deviation,
 };
-pub use design::{Design, Refusal};
+pub use design::Design;
 pub use fast::FastEngine;
 pub use hardware::Hardware;
 pub use idealisation::Idealisation;
 pub use ids::{ClusterId, ConstraintId, NodeId, WeightId};
 pub use network::{Feed, Network, Test, Wiring};
 pub use observer::{Change, CycleEnd, Observer, Watching};
+pub use refusal::Refusal;
 pub use result::{RunResult, Trial};
-pub use schedule::{Schedule, Source};
+pub use schedule::Schedule;
 pub use settings::{Amount, Fetch, Parallelism, RunSettings, Scan, Settings, Ties, Update};
+pub use sources::Source;
 pub use stepped::{Arrival, Bus, Phase, Step, SteppedEngine, Strobe};
 pub use timing::{Activity, ClocksByPhase, Timing, Work};
 pub use units::{ClockCycles, ConvergenceCycles, Picoseconds, WeightSteps};

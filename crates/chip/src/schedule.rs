@@ -3,15 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::ids::{ClusterId, ConstraintId};
+use crate::ids::ClusterId;
+use crate::sources::{Source, cluster_source_count, source_count};
 use crate::{Design, Fetch, Network, Scan};
-
-/// What an amplifier's port takes a word from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    Cluster(ClusterId),
-    Constraint(ConstraintId),
-}
 
 #[derive(Clone, Debug)]
 pub struct Schedule {
@@ -173,18 +167,5 @@ impl Schedule {
             Fetch::OnChange => sharing..self.columns.min(self.network.cluster_count()),
             Fetch::Always => 0..0,
         }
-    }
-}
-
-#[inline]
-pub(crate) fn source_count(network: &Network, scan: Scan, cluster: ClusterId) -> u32 {
-    cluster_source_count(network, scan, cluster) + network.feeds(cluster).len() as u32
-}
-
-#[inline]
-fn cluster_source_count(network: &Network, scan: Scan, cluster: ClusterId) -> u32 {
-    match scan {
-        Scan::All => network.cluster_count() - 1,
-        Scan::Neighbours => network.neighbours(cluster).len() as u32,
     }
 }

@@ -1,9 +1,9 @@
 //! What all dies of one analogue design have in common.
 
 use super::Analogue;
-use crate::components::{Converter, Lag, Margins, Summer};
-use crate::design::refuse;
-use crate::{Design, Refusal};
+use crate::components::{Converter, Lag, Margins, Summer, WeightRule};
+use crate::refusal::refuse;
+use crate::{Picoseconds, Refusal};
 
 /// No draw lies this many σ from the mean.
 const BEYOND_ANY_DRAW: f64 = 9.0;
@@ -21,9 +21,15 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    pub(crate) fn of(analogue: &Analogue, design: &Design, accumulates: bool) -> Result<Circuit, Refusal> {
+    pub(crate) fn of(
+        analogue: &Analogue,
+        weight_rule: WeightRule,
+        ports: u32,
+        cycle: Picoseconds,
+        accumulates: bool,
+    ) -> Result<Circuit, Refusal> {
         check_ranges(analogue)?;
-        let counts_per_step = f64::from(design.weight_rule.counts_per_step);
+        let counts_per_step = f64::from(weight_rule.counts_per_step);
         let swing = match (analogue.rail_volts, analogue.volts_per_step) {
             (Some(rail), Some(step)) => rail / step,
             (Some(_), None) => {
@@ -33,13 +39,13 @@ impl Circuit {
             (None, _) => f64::INFINITY,
         };
         let summer = Summer {
-            ports: design.ports,
+            ports,
             accumulates,
             open_loop_gain: analogue.open_loop_gain.unwrap_or(f64::INFINITY),
             counts_per_step,
             rails: (-swing - analogue.level_shift, swing - analogue.level_shift),
-            settling: design.cycle.ns() / analogue.settling_ns.abs(),
-            droop: if accumulates { design.cycle.ns() / 1e3 * analogue.droop_per_us } else { 0.0 },
+            settling: cycle.ns() / analogue.settling_ns.abs(),
+            droop: if accumulates { cycle.ns() / 1e3 * analogue.droop_per_us } else { 0.0 },
         };
         // A held sum goes round the amplifier at each step, and meets its finite gain and upper rail again.
         let alters_held_sums = summer.droop > 0.0

@@ -5,8 +5,8 @@
 use std::ops::Range;
 
 use super::ConstraintLayer;
-use crate::design::refuse;
 use crate::ids::{ClusterId, ConstraintId, NodeId, PerConstraint, PerNode, WeightId};
+use crate::refusal::refuse;
 use crate::{Network, Refusal, Settings, WeightSteps};
 
 /// A weight is stored as its magnitude, a whole number of *counts*.

@@ -2,13 +2,13 @@
 
 mod refusals;
 
-pub use refusals::Refusal;
-pub(crate) use refusals::{Idle, refuse};
+pub(crate) use refusals::Idle;
 
 use crate::analogue::Circuit;
 use crate::components::WeightRule;
-use crate::schedule::source_count;
-use crate::{Amount, Fetch, Network, Parallelism, Picoseconds, Scan, Settings, Ties, Update};
+use crate::refusal::refuse;
+use crate::sources::source_count;
+use crate::{Amount, Fetch, Network, Parallelism, Picoseconds, Refusal, Scan, Settings, Ties, Update};
 
 const DEFAULT_LATCH_PROBABILITY: f64 = 0.7;
 
@@ -93,8 +93,9 @@ impl Design {
         design.update = design.choose_update(network, settings.update, accumulates)?;
         design.latch_probability = (design.update == Update::Random)
             .then(|| settings.latch_probability.unwrap_or(DEFAULT_LATCH_PROBABILITY));
-        design.circuit =
-            settings.analogue.as_ref().map(|a| Circuit::of(a, &design, accumulates)).transpose()?;
+        let circuit =
+            |analogue| Circuit::of(analogue, design.weight_rule, design.ports, design.cycle, accumulates);
+        design.circuit = settings.analogue.as_ref().map(circuit).transpose()?;
         if idle == Idle::Refused {
             refusals::idle(network, settings, &design, accumulates)?;
         }

@@ -1,25 +1,8 @@
 //! The settings and combinations that no chip is built from.
 
 use super::Design;
-use crate::{Amount, Fetch, Network, Settings, Update};
-
-/// Why a chip cannot be built or run.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{key}: {message}; {cure}")]
-pub struct Refusal {
-    /// The config key to change, such as `chip.update`.
-    pub key: &'static str,
-    pub message: String,
-    pub cure: String,
-}
-
-pub fn refuse<T>(
-    key: &'static str,
-    message: impl Into<String>,
-    cure: impl Into<String>,
-) -> Result<T, Refusal> {
-    Err(Refusal { key, message: message.into(), cure: cure.into() })
-}
+use crate::refusal::refuse;
+use crate::{Amount, Fetch, Network, Refusal, Settings, Update};
 
 /// What becomes of a setting that would change nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

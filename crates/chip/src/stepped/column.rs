@@ -41,6 +41,17 @@ impl Step {
     }
 }
 
+/// A weight on its way to a converter. A port that has none carries 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arrival {
+    /// Of the node in its cluster.
+    pub place: u32,
+    /// Of the source among the cluster's.
+    pub position: u32,
+    /// A magnitude, in counts. A constraint node's is multiplied by its excess.
+    pub weight: u64,
+}
+
 #[derive(Clone, Debug)]
 pub struct Column {
     /// Absent if the group has no cluster for this column.
@@ -54,7 +65,7 @@ pub struct Column {
     /// The first of the cluster's neighbours that this pass has not yet taken.
     neighbour: usize,
     /// Present while its ports are tapped.
-    pub(super) tap: Option<Vec<super::Arrival>>,
+    pub(super) tap: Option<Vec<Arrival>>,
 }
 
 impl Column {
@@ -181,7 +192,7 @@ impl Column {
     #[inline(always)]
     fn add(&mut self, step: &Step, die: Option<&Die>, place: u32, position: u32, weight: u64) {
         if let Some(tap) = &mut self.tap {
-            tap.push(super::Arrival { place, position, weight });
+            tap.push(Arrival { place, position, weight });
         }
         let converted = die.map_or(0.0, |die| die.convert(step.cluster, place, position, weight));
         self.amplifiers[(place - step.places.start) as usize].add(weight, converted);

@@ -9,11 +9,10 @@ mod wait;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub use column::Step;
+pub use column::{Arrival, Step};
 use column::{Column, Wires};
 pub use probe::{Bus, Strobe};
 use sequence::Stage;
-pub use tap::Arrival;
 use wait::Wait;
 
 use crate::analogue::Die;

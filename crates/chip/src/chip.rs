@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::design::Idle;
+use crate::design::IdleSettings;
 use crate::refusal::refuse;
 use crate::timing::CyclePlan;
 use crate::{
@@ -10,7 +10,7 @@ use crate::{
 };
 
 genet_csp::choice! {
-    /// Both give the same result.
+    /// Which engine simulates a run. Both give the same result.
     Engine {
         /// Skips what cannot change, and works the clock cycles out.
         Fast = "fast",
@@ -32,17 +32,17 @@ pub struct Chip {
     timing: Timing,
     countable_cycles: u64,
     has_costs: bool,
-    idle: Idle,
+    idle: IdleSettings,
 }
 
 impl Chip {
     pub fn new(network: Arc<Network>, settings: &Settings) -> Result<Chip, Refusal> {
-        Chip::build(network, settings, Idle::Refused)
+        Chip::build(network, settings, IdleSettings::Refused)
     }
 
     /// As [`Chip::new`], but accepts settings that change nothing, as some must at some points of a sweep.
     pub fn lenient(network: Arc<Network>, settings: &Settings) -> Result<Chip, Refusal> {
-        Chip::build(network, settings, Idle::Ignored)
+        Chip::build(network, settings, IdleSettings::Ignored)
     }
 
     /// The default chip for the same problem.
@@ -50,7 +50,7 @@ impl Chip {
         Chip::new(self.schedule.shared_network(), &Settings::default())
     }
 
-    fn build(network: Arc<Network>, settings: &Settings, idle: Idle) -> Result<Chip, Refusal> {
+    fn build(network: Arc<Network>, settings: &Settings, idle: IdleSettings) -> Result<Chip, Refusal> {
         let design = Design::resolve(&network, settings, idle)?;
         let has_costs = network.problem().has_costs();
         let schedule = Schedule::new(network, &design);
@@ -101,7 +101,7 @@ impl Chip {
         &self.timing
     }
 
-    /// Its costs at another cycle time, which is at least 2 ps.
+    /// The chip's timing at another cycle time, which must be at least 2 ps.
     pub fn timing_at(&self, cycle: Picoseconds) -> Timing {
         Timing::new(&self.design, &self.plan, self.hardware.memory_words, cycle)
     }
@@ -152,7 +152,7 @@ impl Chip {
                 "allow more time, or a wider bus",
             );
         }
-        if run.die_seed.is_some() && !self.design.has_mismatch() && self.idle == Idle::Refused {
+        if run.die_seed.is_some() && !self.design.has_mismatch() && self.idle == IdleSettings::Refused {
             let cure = "set an analogue mismatch or chip.ties = \"deviation\", or remove run.die_seed";
             return refuse(
                 "run.die_seed",

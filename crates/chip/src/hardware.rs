@@ -5,9 +5,9 @@ use crate::{AddressMap, Design, Network, Refusal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hardware {
-    /// Each has a comparator channel of its own.
+    /// The summing amplifiers, each of which has a comparator channel of its own.
     pub amplifiers: u64,
-    /// Each has a converter of its own.
+    /// The ports of all the amplifiers, each of which has a converter of its own.
     pub amplifier_ports: u64,
     pub comparators: u64,
     pub comparator_channels: u64,

@@ -61,32 +61,32 @@ impl From<Var> for ClusterId {
 /// What a weight belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum WeightId {
-    /// The lower node comes first.
+    /// The connection between two nodes, of which the lower comes first.
     Connection(NodeId, NodeId),
     Constraint(ConstraintId),
 }
 
-/// One item for each index.
+/// A vector that is indexed by one kind of id.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Table<I, T>(Vec<T>, PhantomData<I>);
+pub struct IdVec<I, T>(Vec<T>, PhantomData<I>);
 
-pub type PerCluster<T> = Table<ClusterId, T>;
-pub type PerNode<T> = Table<NodeId, T>;
-pub type PerConstraint<T> = Table<ConstraintId, T>;
+pub type PerCluster<T> = IdVec<ClusterId, T>;
+pub type PerNode<T> = IdVec<NodeId, T>;
+pub type PerConstraint<T> = IdVec<ConstraintId, T>;
 
-impl<I, T: Clone> Table<I, T> {
+impl<I, T: Clone> IdVec<I, T> {
     pub fn filled(len: usize, item: T) -> Self {
-        Table(vec![item; len], PhantomData)
+        IdVec(vec![item; len], PhantomData)
     }
 }
 
-impl<I, T> FromIterator<T> for Table<I, T> {
+impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<Items: IntoIterator<Item = T>>(items: Items) -> Self {
-        Table(items.into_iter().collect(), PhantomData)
+        IdVec(items.into_iter().collect(), PhantomData)
     }
 }
 
-impl<I, T> Deref for Table<I, T> {
+impl<I, T> Deref for IdVec<I, T> {
     type Target = [T];
 
     #[inline(always)]
@@ -95,14 +95,14 @@ impl<I, T> Deref for Table<I, T> {
     }
 }
 
-impl<I, T> DerefMut for Table<I, T> {
+impl<I, T> DerefMut for IdVec<I, T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.0
     }
 }
 
-impl<I: Id, T> Index<I> for Table<I, T> {
+impl<I: Id, T> Index<I> for IdVec<I, T> {
     type Output = T;
 
     #[inline(always)]
@@ -111,7 +111,7 @@ impl<I: Id, T> Index<I> for Table<I, T> {
     }
 }
 
-impl<I: Id, T> IndexMut<I> for Table<I, T> {
+impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     #[inline(always)]
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.0[id.index()]

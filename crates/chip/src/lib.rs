@@ -5,12 +5,13 @@
 
 mod address_map;
 mod analogue;
-mod best;
+mod best_state;
 mod bit_set;
 mod chip;
 mod components;
 mod design;
 mod fast;
+mod ground_truth;
 mod hardware;
 mod idealisation;
 mod ids;
@@ -30,11 +31,10 @@ mod testing;
 mod tests;
 mod timing;
 mod units;
-mod witness;
 
 pub use address_map::{AddressMap, Word};
 pub use analogue::{Analogue, Channel, Circuit, Die};
-pub use best::{Best, Improvement};
+pub use best_state::{Best, Improvement};
 pub use chip::{Chip, Engine};
 pub use components::{
     Amplifier, Cluster, Converter, Counters, Decision, Lag, Learnt, Margins, Mismatch, Outcome, Register,
@@ -42,6 +42,7 @@ pub use components::{
 };
 pub use design::Design;
 pub use fast::FastEngine;
+pub use ground_truth::Mistakes;
 pub use hardware::Hardware;
 pub use idealisation::Idealisation;
 pub use ids::{ClusterId, ConstraintId, NodeId, WeightId};
@@ -55,4 +56,3 @@ pub use sources::Source;
 pub use stepped::{Arrival, Bus, Phase, Step, SteppedEngine, Strobe};
 pub use timing::{Activity, ClocksByPhase, Timing, Work};
 pub use units::{ClockCycles, ConvergenceCycles, Picoseconds, WeightSteps};
-pub use witness::Mistakes;

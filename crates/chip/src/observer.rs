@@ -19,7 +19,7 @@ pub struct Change {
     /// How many convergence cycles were complete.
     pub after: ConvergenceCycles,
     pub cluster: ClusterId,
-    /// Value indices.
+    /// The value indices before and after the change.
     pub from: u32,
     pub to: u32,
 }
@@ -27,7 +27,7 @@ pub struct Change {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CycleEnd {
     pub counters: Counters,
-    /// Since the run began.
+    /// The clock cycles since the run began.
     pub clock_cycles: ClockCycles,
     pub quiet: bool,
     /// Connections with both nodes on, and constraint nodes with an excess.

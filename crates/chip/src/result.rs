@@ -11,34 +11,34 @@ pub struct RunResult {
     pub activity: Activity,
     /// The place of each cluster's node that is on. Empty if the outcome is `unsatisfiable`.
     pub nodes: Vec<u32>,
-    /// The same as value indices.
+    /// Each variable's value index, which differs from the place where values were removed.
     pub assignment: Vec<u32>,
     /// Connections with both nodes on, and constraint nodes with an excess.
     pub violations: u64,
-    /// 0 if there is no weight.
+    /// The most negative weight, or 0 if the network has no weight.
     pub min_weight: WeightSteps,
     /// The lowest exact input of any node, at the moments when its cluster was evaluated.
     pub min_input: WeightSteps,
-    /// Present where several columns settle asynchronously.
+    /// The longest chain of changes in one clock cycle, if several columns settle asynchronously.
     pub ripple_depth: Option<u32>,
     /// How often each cluster changed.
     pub changes: Vec<u64>,
-    /// Present if the run kept its best state.
+    /// The state of lowest cost, if the run kept it.
     pub best: Option<Best>,
-    /// Present for analogue circuits.
+    /// Where an analogue chip differed from an ideal one. It is `None` for ideal circuits.
     pub mistakes: Option<Mistakes>,
 }
 
-/// The little that statistics need of one run.
+/// The part of a run's result that statistics need, which is quicker to gather than a [`RunResult`].
 #[derive(Clone, Copy, Debug)]
 pub struct Trial<'a> {
     pub outcome: Outcome,
     pub counters: Counters,
-    /// For `Timing::clocks`.
+    /// The counts that `Timing::clocks` turns into clock cycles, at any cycle time.
     pub work: Work,
     pub activity: Activity,
-    /// Value indices. Empty if the outcome is `unsatisfiable`.
+    /// Each variable's value index. It is empty if the outcome is `unsatisfiable`.
     pub assignment: &'a [u32],
-    /// Present if the run kept its best state, with the work done at each of its improvements.
+    /// The state of lowest cost and the work done at each improvement, if the run kept them.
     pub best: Option<(&'a Best, &'a [Work])>,
 }

@@ -10,7 +10,7 @@ use crate::{Design, Fetch, Network, Scan};
 #[derive(Clone, Debug)]
 pub struct Schedule {
     network: Arc<Network>,
-    /// Those in use: a chip may have more columns than the problem has clusters.
+    /// The columns in use. A chip may have more columns than the problem has clusters.
     columns: u32,
     ports: u32,
     width: u32,
@@ -95,7 +95,8 @@ impl Schedule {
         u64::from(self.passes(cluster)) * u64::from(self.steps(self.sources(cluster)))
     }
 
-    /// A cluster's sources are other clusters in order, and then the constraint nodes that it feeds.
+    /// How many sources a cluster has. They are other clusters in order, and then the constraint nodes that
+    /// it feeds.
     #[inline]
     pub fn sources(&self, cluster: ClusterId) -> u32 {
         source_count(&self.network, self.scan, cluster)

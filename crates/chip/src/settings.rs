@@ -70,7 +70,7 @@ pub struct Settings {
 
     pub cycle: Picoseconds,
     pub learn_clocks: u32,
-    /// The delay of each stage.
+    /// The delay of each stage of the horizontal cascade.
     pub vertical_cascade: Picoseconds,
     /// The delay of each stage.
     pub horizontal_cascade: Picoseconds,
@@ -119,9 +119,9 @@ impl Default for Settings {
 #[derive(Clone, Debug, PartialEq)]
 pub struct RunSettings {
     pub seed: u64,
-    /// Picks the die, whose mismatch is fixed. With none, `seed` does.
+    /// Picks the die, whose mismatch is fixed. It defaults to `seed`.
     pub die_seed: Option<u64>,
-    /// A value index for each variable. With none, the seed draws them.
+    /// The start state, as a value index for each variable. By default the seed draws it.
     pub initial: Option<Vec<u32>>,
     pub max_convergence_cycles: u64,
     /// Keeps the state of lowest cost. A target, a deadline or a constraint with a cost also does.

@@ -3,12 +3,12 @@
 
 use genet_csp::draws::{Purpose, Stream};
 
-use crate::best::Keeper;
-use crate::components::{Arbiter, Controller, Learnt, Stale, TieBreaker, Violations, Visit};
+use crate::best_state::BestState;
+use crate::components::{Arbiter, Controller, CycleSummary, Learnt, StaleSources, TieBreaker, Violations};
+use crate::ground_truth::{ComparatorReadings, GroundTruth, TrueViolations};
 use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
-use crate::timing::{Meter, Reads};
-use crate::witness::{Readings, Truth, Witness};
+use crate::timing::{Reads, WorkMeter};
 use crate::{
     Activity, Change, Chip, ClockCycles, ClocksByPhase, CycleEnd, Fetch, Mistakes, Outcome, RunResult,
     RunSettings,
@@ -23,11 +23,11 @@ pub struct State<'a> {
     pub arbiter: Arbiter<'a>,
     pub ties: TieBreaker<'a>,
     /// The sources that the next convergence cycle reads again. Kept only with `fetch = "on-change"`.
-    pub stale: Stale,
-    /// The costs by formula, which a deadline needs ahead of time.
-    pub meter: Meter,
-    pub keeper: Option<Keeper<'a>>,
-    pub witness: Option<Witness<'a>>,
+    pub stale: StaleSources,
+    /// The work done so far, from which a deadline works out when the next cycle would end.
+    pub meter: WorkMeter,
+    pub best_state: Option<BestState<'a>>,
+    pub ground_truth: Option<GroundTruth<'a>>,
     target_cost: Option<u64>,
     on_change: bool,
 }
@@ -41,16 +41,16 @@ impl<'a> State<'a> {
             controller: Controller::default(),
             arbiter: Arbiter::new(network, chip.design()),
             ties: TieBreaker::new(chip.design().ties, chip.schedule(), 0, 0),
-            stale: Stale::new(network),
-            meter: Meter::default(),
-            keeper: None,
-            witness: None,
+            stale: StaleSources::new(network),
+            meter: WorkMeter::default(),
+            best_state: None,
+            ground_truth: None,
             target_cost: None,
             on_change: chip.design().fetch == Fetch::OnChange,
         }
     }
 
-    /// Puts it at the start of a run that `Chip::check` accepts, on a network that is not unsatisfiable.
+    /// Starts a run that `Chip::check` accepts, on a network that is not unsatisfiable.
     #[inline]
     pub fn start(&mut self, run: &RunSettings) {
         let (chip, network) = (self.chip, self.chip.network());
@@ -69,20 +69,21 @@ impl<'a> State<'a> {
         if self.on_change {
             self.stale.mark_all();
         }
-        self.meter = Meter::default();
-        self.witness = None;
+        self.meter = WorkMeter::default();
+        self.ground_truth = None;
         self.target_cost = run.target_cost;
         if chip.keeps_best(run) {
             let start = self.clocks_by_formula().total();
-            self.keeper.get_or_insert_with(|| Keeper::new(network)).start(&self.on, start);
+            self.best_state.get_or_insert_with(|| BestState::new(network)).start(&self.on, start);
         } else {
-            self.keeper = None;
+            self.best_state = None;
         }
     }
 
     /// Has the run gather all that a report needs, and tells an observer where it starts.
     pub fn watch(&mut self, follow_violations: bool, observer: &mut Watching) {
-        self.witness = Some(Witness::new(self.chip, &self.on, follow_violations || observer.is_some()));
+        self.ground_truth =
+            Some(GroundTruth::new(self.chip, &self.on, follow_violations || observer.is_some()));
         if let Some(observer) = observer {
             observer.started(&self.chip.network().values(&self.on).collect::<Vec<_>>(), self.violations());
         }
@@ -121,7 +122,7 @@ impl<'a> State<'a> {
     /// Turns on the node at place `to`.
     #[inline(always)]
     pub fn change(&mut self, cluster: ClusterId, to: u32, observer: &mut Watching) {
-        if self.witness.is_some() {
+        if self.ground_truth.is_some() {
             self.tell_change(cluster, to, observer);
         }
         if self.on_change {
@@ -133,18 +134,18 @@ impl<'a> State<'a> {
     /// Notes that a group in which something changed has made all its changes.
     #[inline(always)]
     pub fn latched(&mut self) {
-        if let Some(Witness { truth: Some(truth), .. }) = &mut self.witness {
-            truth.latched();
+        if let Some(GroundTruth { violations: Some(violations), .. }) = &mut self.ground_truth {
+            violations.latched();
         }
     }
 
     /// Ends a convergence cycle at clock cycle `now`.
     #[inline(always)]
-    pub fn end_cycle(&mut self, visit: Visit, now: impl FnOnce(&State) -> ClockCycles) {
-        if self.keeper.is_some() {
+    pub fn end_cycle(&mut self, summary: CycleSummary, now: impl FnOnce(&State) -> ClockCycles) {
+        if self.best_state.is_some() {
             self.keep_best(now(self));
         }
-        self.controller.end_cycle(visit);
+        self.controller.end_cycle(summary);
     }
 
     /// Whether learning follows a quiet cycle.
@@ -177,18 +178,25 @@ impl<'a> State<'a> {
     }
 
     pub fn violations(&self) -> u64 {
-        match self.witness.as_ref().and_then(|witness| witness.truth.as_ref()) {
-            Some(truth) => truth.violations(),
-            None => Truth::new(self.chip.network(), &self.on).violations(),
+        match self.ground_truth.as_ref().and_then(|ground_truth| ground_truth.violations.as_ref()) {
+            Some(violations) => violations.count(),
+            None => TrueViolations::new(self.chip.network(), &self.on).count(),
         }
     }
 
     /// The result so far. A run that has not ended counts as interrupted.
-    pub fn result(&self, clocks: ClocksByPhase, activity: Activity, readings: Readings) -> RunResult {
+    pub fn result(
+        &self,
+        clocks: ClocksByPhase,
+        activity: Activity,
+        readings: ComparatorReadings,
+    ) -> RunResult {
         let (network, design) = (self.chip.network(), self.chip.design());
         let outcome = self.controller.outcome.unwrap_or(Outcome::Interrupted);
-        let (witness, rule) = (self.witness.as_ref(), design.weight_rule);
-        let entered = witness.and_then(|witness| witness.truth.as_ref()).map_or(0, |t| t.solutions_entered);
+        let (ground_truth, rule) = (self.ground_truth.as_ref(), design.weight_rule);
+        let entered = ground_truth
+            .and_then(|ground_truth| ground_truth.violations.as_ref())
+            .map_or(0, |t| t.solutions_entered);
         RunResult {
             outcome,
             counters: self.controller.counters,
@@ -199,9 +207,11 @@ impl<'a> State<'a> {
             violations: self.violations(),
             min_weight: rule.steps(self.controller.heaviest.max(rule.initial(network.highest_cost())).into()),
             min_input: rule.steps(readings.deepest),
-            ripple_depth: witness.and_then(|witness| witness.ripple.as_ref()).map(|ripple| ripple.depth),
-            changes: witness.map(|witness| witness.changes.to_vec()).unwrap_or_default(),
-            best: self.keeper.as_ref().map(|keeper| keeper.best.clone()),
+            ripple_depth: ground_truth
+                .and_then(|ground_truth| ground_truth.ripple.as_ref())
+                .map(|ripple| ripple.depth),
+            changes: ground_truth.map(|ground_truth| ground_truth.changes.to_vec()).unwrap_or_default(),
+            best: self.best_state.as_ref().map(|best_state| best_state.best.clone()),
             mistakes: design.circuit.as_ref().map(|_| Mistakes {
                 wrong_decisions: readings.wrong_decisions,
                 wrong_flags: readings.wrong_flags,
@@ -212,8 +222,8 @@ impl<'a> State<'a> {
 
     fn tell_change(&mut self, cluster: ClusterId, to: u32, observer: &mut Watching) {
         let after = self.controller.counters.convergence_cycles;
-        if let Some(witness) = &mut self.witness {
-            witness.changed(&self.on, cluster, to, after.0);
+        if let Some(ground_truth) = &mut self.ground_truth {
+            ground_truth.changed(&self.on, cluster, to, after.0);
         }
         if let Some(observer) = observer {
             let value = |place| self.chip.network().value(cluster, place);
@@ -222,8 +232,8 @@ impl<'a> State<'a> {
     }
 
     fn keep_best(&mut self, now: ClockCycles) {
-        let Some(keeper) = &mut self.keeper else { return };
-        let cost = keeper.look(&self.on, self.meter.work, now);
+        let Some(best_state) = &mut self.best_state else { return };
+        let cost = best_state.look(&self.on, self.meter.work, now);
         // An ideal chip in a solution is one quiet cycle from saying so itself.
         let about_to_solve = cost == 0 && self.chip.design().circuit.is_none();
         if self.target_cost.is_some_and(|target| cost <= target) && !about_to_solve {

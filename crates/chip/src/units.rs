@@ -27,7 +27,7 @@ impl From<Picoseconds> for u64 {
 pub struct ClockCycles(pub u64);
 
 impl ClockCycles {
-    /// Their chip time in picoseconds, which can pass 64 bits.
+    /// The chip time of these clock cycles in picoseconds, which can pass 64 bits.
     pub fn ps(self, cycle: Picoseconds) -> u128 {
         u128::from(self.0) * u128::from(cycle.0)
     }
@@ -51,7 +51,7 @@ impl AddAssign<u64> for ClockCycles {
     }
 }
 
-/// Visits of every cluster.
+/// A number of convergence cycles, each of which visits every cluster once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConvergenceCycles(pub u64);
 

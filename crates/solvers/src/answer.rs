@@ -10,7 +10,7 @@ pub const UNASSIGNED: u32 = u32::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Solved,
-    /// Proved by a complete solver, or plain from an empty domain or clause.
+    /// There is no solution: a complete solver proved it, or a domain or a clause is empty.
     Unsatisfiable,
     Stopped(Stop),
 }
@@ -36,11 +36,12 @@ pub enum Count {
 #[derive(Clone, Debug)]
 pub struct Answer {
     pub outcome: Outcome,
-    /// In the unit that [`Solver::step`] names.
+    /// The steps taken, in the unit that [`Solver::step`] names.
     pub steps: u64,
     /// Value indices: a solution, or the nearest to one that a local search saw.
     pub assignment: Option<Vec<u32>>,
-    /// Of `assignment`: the pairs of variables that clash, and the general constraints that it breaks.
+    /// The violations of `assignment`: the pairs of variables that clash, and the general constraints that it
+    /// breaks.
     pub violations: Option<u64>,
     pub solutions: Option<Count>,
     /// Measured host time, without preparing the problem or checking the solution.
@@ -67,11 +68,11 @@ impl From<TooLarge> for Unsuited {
     }
 }
 
-/// What a search has so far, which outlives a [`Stop`].
+/// What a search has found so far, which is reported even if a limit stops it.
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
     pub assignment: Option<Vec<u32>>,
-    /// Saturates.
+    /// How many solutions it has counted. The count saturates at `u64::MAX`.
     pub solutions: u64,
 }
 

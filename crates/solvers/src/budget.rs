@@ -20,7 +20,8 @@ pub enum Stop {
     Interrupt,
 }
 
-/// A step takes from nanoseconds to milliseconds, so the number between looks at the clock adapts.
+/// The clock is read about this often. A step takes from nanoseconds to milliseconds, so the number of steps
+/// between two readings adapts.
 const LOOK_EVERY: Duration = Duration::from_micros(200);
 const LONGEST_STRIDE: u32 = 256;
 
@@ -53,7 +54,7 @@ impl<'a> Budget<'a> {
         self.started.elapsed()
     }
 
-    /// Asks to take one more step.
+    /// Counts one more step, unless a limit forbids it.
     #[inline]
     pub fn step(&mut self) -> Result<(), Stop> {
         if self.limits.steps == Some(self.steps) {
@@ -64,7 +65,7 @@ impl<'a> Budget<'a> {
         Ok(())
     }
 
-    /// Asks to do some work that is not a step.
+    /// Checks the time limit and the stop flag during work that is not a step.
     #[inline]
     pub fn tick(&mut self) -> Result<(), Stop> {
         self.until_look -= 1;

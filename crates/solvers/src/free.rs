@@ -2,7 +2,8 @@
 
 use genet_csp::Lowered;
 
-/// Leaves each only its first value, so that it does not multiply a count. Gives how many there are.
+/// Leaves each variable that is in no constraint only its first value, so that it does not multiply a count.
+/// Gives how many there are.
 pub fn pin_free_variables(lowered: &mut Lowered) -> usize {
     let problem = &lowered.problem;
     let mut free = vec![true; problem.variable_count()];

@@ -15,7 +15,7 @@ pub struct Term {
 }
 
 impl Term {
-    /// A variable without a value gets the benefit of the doubt.
+    /// What the term adds at `value`. A variable without a value adds the least that it could.
     #[inline]
     pub fn at(&self, value: u32) -> i64 {
         if value == UNASSIGNED { self.lowest } else { self.coefficients[value as usize] }
@@ -29,15 +29,15 @@ pub struct Sum {
 }
 
 #[derive(Clone, Debug)]
-pub struct General {
+pub struct GeneralConstraints {
     pub sums: Vec<Sum>,
     /// For each variable, its sums and its position in each.
     sums_of: Rows<(u32, u32)>,
     tables_of: Rows<u32>,
 }
 
-impl General {
-    pub fn of(lowered: &Lowered) -> General {
+impl GeneralConstraints {
+    pub fn of(lowered: &Lowered) -> GeneralConstraints {
         let term = |(var, coefficients): &(genet_csp::Var, Arc<[i64]>)| Term {
             var: var.index(),
             lowest: coefficients.iter().copied().min().unwrap_or(0),
@@ -60,7 +60,7 @@ impl General {
                 table.scope.iter().for_each(|var| add(var.index(), id as u32));
             }
         });
-        General { sums, sums_of, tables_of }
+        GeneralConstraints { sums, sums_of, tables_of }
     }
 
     /// The sums that `var` feeds, with its term in each.
@@ -83,18 +83,18 @@ const MEMO_EACH: usize = 1 << 18;
 const MEMO_TOTAL: usize = 1 << 24;
 
 /// Evaluates table nodes, and remembers the answers of those with few tuples.
-pub struct Predicates<'a> {
+pub struct TableCache<'a> {
     lowered: &'a Lowered,
     memos: Vec<Vec<Option<bool>>>,
     room: usize,
 }
 
-impl<'a> Predicates<'a> {
-    pub fn new(lowered: &'a Lowered) -> Predicates<'a> {
-        Predicates { lowered, memos: vec![Vec::new(); lowered.tables.len()], room: MEMO_TOTAL }
+impl<'a> TableCache<'a> {
+    pub fn new(lowered: &'a Lowered) -> TableCache<'a> {
+        TableCache { lowered, memos: vec![Vec::new(); lowered.tables.len()], room: MEMO_TOTAL }
     }
 
-    /// Every variable of the table must have a value.
+    /// Whether a table node is satisfied. Every variable of its scope must have a value.
     pub fn holds(&mut self, table: usize, values: &[u32]) -> bool {
         let (node, problem) = (&self.lowered.tables[table], &self.lowered.problem);
         let (mut tuple, mut tuples) = (0usize, 1usize);

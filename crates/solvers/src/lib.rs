@@ -3,10 +3,11 @@
 //! [`Prepared::new`] checks that a [`Solver`] and its [`Options`] suit a problem and builds what all runs
 //! share. [`Prepared::run`] searches, and checks any solution against the problem as it was written.
 //!
-//! The solvers are short loops over four kinds of state: a tally of conflicts (`local`), live domains with a
+//! The solvers are short loops over four kinds of state: counts of conflicts (`local`), live domains with a
 //! trail (`complete` and `structure`), clause counters (`clauses`) and a chess board (`queens`). Every
 //! constraint is hard here: costs play no part.
 
+mod all_different;
 mod answer;
 mod budget;
 mod catalogue;
@@ -14,13 +15,12 @@ mod clauses;
 mod complete;
 mod free;
 mod general;
-mod group;
 mod local;
 mod options;
 mod prepared;
 mod queens;
 mod run;
-mod set;
+mod sparse_set;
 mod structure;
 mod violations;
 

@@ -6,23 +6,23 @@ use genet_csp::{Lowered, check};
 use crate::answer::{Findings, Unsuited};
 use crate::budget::Budget;
 use crate::clauses::{self, Formula};
-use crate::complete::{self, Network};
+use crate::complete::{self, ConstraintNetwork};
 use crate::local::{self, Landscape};
-use crate::run::Run;
-use crate::structure::{self, Plan};
+use crate::run::SolverRun;
+use crate::structure::{self, StructurePlan};
 use crate::violations::violations;
 use crate::{Answer, Count, Error, Limits, Options, Outcome, Solver, Stop, queens};
 
 /// The problem in the form that a solver works on.
-enum Form<'a> {
+enum SolverInput<'a> {
     /// A domain or a clause is empty.
-    Hopeless,
+    Unsatisfiable,
     Queens(usize),
     Clauses(Formula),
     Local(Landscape<'a>),
-    Search(Network<'a>),
-    Informed(Network<'a>, Box<Landscape<'a>>),
-    Structure(Network<'a>, Plan),
+    Search(ConstraintNetwork<'a>),
+    Informed(ConstraintNetwork<'a>, Box<Landscape<'a>>),
+    Structure(ConstraintNetwork<'a>, StructurePlan),
 }
 
 /// A solver that is ready to run on one problem, any number of times.
@@ -30,19 +30,19 @@ pub struct Prepared<'a> {
     lowered: &'a Lowered,
     solver: Solver,
     options: Options,
-    form: Form<'a>,
+    input: SolverInput<'a>,
 }
 
 impl<'a> Prepared<'a> {
     pub fn new(lowered: &'a Lowered, solver: Solver, options: &Options) -> Result<Prepared<'a>, Error> {
         options.validate(solver)?;
-        let form =
-            form(lowered, solver, options).map_err(|Unsuited(reason)| Error::Unsuited { solver, reason })?;
-        Ok(Prepared { lowered, solver, options: options.clone(), form })
+        let input =
+            input(lowered, solver, options).map_err(|Unsuited(reason)| Error::Unsuited { solver, reason })?;
+        Ok(Prepared { lowered, solver, options: options.clone(), input })
     }
 
     pub fn run(&self, seed: u64, limits: Limits) -> Result<Answer, Error> {
-        let mut run = Run {
+        let mut run = SolverRun {
             solver: self.solver,
             options: &self.options,
             stream: Stream::new(seed, Purpose::Solver),
@@ -71,50 +71,53 @@ impl<'a> Prepared<'a> {
         Ok(Answer { outcome, steps: run.budget.steps(), assignment, violations, solutions, search_seconds })
     }
 
-    /// Ends well with a solution among the findings, or with no assignment where there is no solution.
-    fn search(&self, run: &mut Run) -> Result<(), Stop> {
-        match &self.form {
-            Form::Hopeless => Ok(()),
-            &Form::Queens(n) => {
+    /// Unless a limit stops it, this leaves a solution in the findings, or no assignment if there is no
+    /// solution.
+    fn search(&self, run: &mut SolverRun) -> Result<(), Stop> {
+        match &self.input {
+            SolverInput::Unsatisfiable => Ok(()),
+            &SolverInput::Queens(n) => {
                 let unguarded = if self.solver == Solver::Qs4 { queens::qs4_unguarded(n) } else { n };
                 queens::swap_search(n, unguarded, &mut run.stream, &mut run.budget, &mut run.findings)
             }
-            Form::Clauses(formula) => clauses::search(formula, run),
-            Form::Local(landscape) => local::search(landscape, run),
-            Form::Search(network) if self.solver == Solver::LasVegas => complete::las_vegas(network, run),
-            Form::Search(network) => complete::search(network, run),
-            Form::Informed(network, landscape) => complete::informed(network, landscape, run),
-            Form::Structure(network, plan) => structure::search(network, plan, run),
+            SolverInput::Clauses(formula) => clauses::search(formula, run),
+            SolverInput::Local(landscape) => local::search(landscape, run),
+            SolverInput::Search(network) if self.solver == Solver::LasVegas => {
+                complete::las_vegas(network, run)
+            }
+            SolverInput::Search(network) => complete::search(network, run),
+            SolverInput::Informed(network, landscape) => complete::informed(network, landscape, run),
+            SolverInput::Structure(network, plan) => structure::search(network, plan, run),
         }
     }
 }
 
-fn form<'a>(lowered: &'a Lowered, solver: Solver, options: &Options) -> Result<Form<'a>, Unsuited> {
+fn input<'a>(lowered: &'a Lowered, solver: Solver, options: &Options) -> Result<SolverInput<'a>, Unsuited> {
     use Solver::*;
-    if is_hopeless(lowered) {
-        return Ok(Form::Hopeless);
+    if is_plainly_unsatisfiable(lowered) {
+        return Ok(SolverInput::Unsatisfiable);
     }
-    let network = || Network::of(lowered, options.consistency);
+    let network = || ConstraintNetwork::of(lowered, options.consistency);
     Ok(match solver {
         MinConflicts | HeuristicRepair | Genet | HillClimbing | Breakout | Annealing | Gds | Hybrid => {
-            Form::Local(Landscape::of(lowered)?)
+            SolverInput::Local(Landscape::of(lowered)?)
         }
-        Qs1 | Qs4 => Form::Queens(
+        Qs1 | Qs4 => SolverInput::Queens(
             queens::recognise(lowered)
                 .ok_or_else(|| Unsuited("it solves n-queens and nothing else".into()))?,
         ),
-        Gsat | Walksat | Dpll => Form::Clauses(Formula::of(&lowered.problem)?),
-        LasVegas | Backtracking | ForwardChecking | Mac => Form::Search(network()?),
-        InformedBacktracking => Form::Informed(network()?, Box::new(Landscape::of(lowered)?)),
+        Gsat | Walksat | Dpll => SolverInput::Clauses(Formula::of(&lowered.problem)?),
+        LasVegas | Backtracking | ForwardChecking | Mac => SolverInput::Search(network()?),
+        InformedBacktracking => SolverInput::Informed(network()?, Box::new(Landscape::of(lowered)?)),
         Components | Tree | Cutset | TreeDecomposition => {
             let network = network()?;
-            let plan = Plan::of(&network, solver)?;
-            Form::Structure(network, plan)
+            let plan = StructurePlan::of(&network, solver)?;
+            SolverInput::Structure(network, plan)
         }
     })
 }
 
-fn is_hopeless(lowered: &Lowered) -> bool {
+fn is_plainly_unsatisfiable(lowered: &Lowered) -> bool {
     let problem = &lowered.problem;
     let mut removed = lowered.removed.chunk_by(|a, b| a.0 == b.0);
     lowered.contradictory

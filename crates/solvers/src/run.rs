@@ -6,7 +6,7 @@ use crate::answer::Findings;
 use crate::budget::Budget;
 use crate::{Options, Solver};
 
-pub(crate) struct Run<'a, 'limits> {
+pub(crate) struct SolverRun<'a, 'limits> {
     pub solver: Solver,
     pub options: &'a Options,
     pub stream: Stream,

@@ -11,11 +11,11 @@ const BEYOND_ANY_DRAW: f64 = 9.0;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Circuit {
     pub analogue: Analogue,
-    /// Levels are told from the shifted zero, so a shift moves its rails.
+    /// Levels are measured from the shifted zero, so a level shift shows here as a move of the rails.
     pub summer: Summer,
-    /// Absent if a level follows from the whole sum alone.
+    /// How a held sum decays. It is `None` if a level follows from the whole sum alone.
     pub lag: Option<Lag>,
-    /// Absent if converters are exact.
+    /// The resolution of the converters. It is `None` if they are exact.
     pub converter: Option<Converter>,
     pub margins: Margins<f64>,
 }

@@ -58,7 +58,7 @@ impl<'a> Die<'a> {
         }
         self.converters = Keyed::new(die_seed, Purpose::Converter);
         let analogue = &self.circuit.analogue;
-        let spread = |purpose, sigma| Spread { draws: Keyed::new(die_seed, purpose), sigma };
+        let spread = |purpose, sigma| NormalErrors { draws: Keyed::new(die_seed, purpose), sigma };
         let gain = spread(Purpose::AmplifierGain, analogue.gain_error);
         let offset = spread(Purpose::AmplifierOffset, analogue.amplifier_offset);
         let comparator = spread(Purpose::ComparatorOffset, analogue.comparator_offset);
@@ -93,20 +93,21 @@ impl<'a> Die<'a> {
         converter.convert(weight, self.converter_gain(cluster, place, position))
     }
 
-    /// Of the converter between the source at `position` and a node's amplifier.
+    /// The gain of the converter between the source at `position` and a node's amplifier.
     #[inline(always)]
     pub fn converter_gain(&self, cluster: ClusterId, place: u32, position: u32) -> f64 {
         let schedule = self.schedule;
         let converter_in_column =
             u64::from(schedule.port_of(position)) << 32 | u64::from(schedule.lane_of(place));
-        let mismatch = Spread { draws: self.converters, sigma: self.circuit.analogue.converter_mismatch };
+        let mismatch =
+            NormalErrors { draws: self.converters, sigma: self.circuit.analogue.converter_mismatch };
         mismatch.factor(schedule.column_of(cluster), converter_in_column)
     }
 
-    /// The level that a node's comparator channel takes its amplifier's output for.
+    /// An amplifier's output as its comparator channel sees it, with that channel's offset and noise.
     #[inline(always)]
     pub fn seen(&self, node: NodeId, output: f64, convergence_cycle: u64) -> f64 {
-        let noise = Spread { draws: self.noise, sigma: self.circuit.analogue.noise };
+        let noise = NormalErrors { draws: self.noise, sigma: self.circuit.analogue.noise };
         output + self.channels[node].comparator_offset + noise.at(convergence_cycle, node.0)
     }
 
@@ -128,12 +129,12 @@ impl<'a> Die<'a> {
 }
 
 /// Normal errors with one σ, looked up by two coordinates.
-struct Spread {
+struct NormalErrors {
     draws: Keyed,
     sigma: f64,
 }
 
-impl Spread {
+impl NormalErrors {
     /// One plus the error, as a ratio of two parts, which cannot be negative.
     #[inline(always)]
     fn factor(&self, major: impl Into<u64>, minor: impl Into<u64>) -> f64 {

@@ -14,7 +14,7 @@ pub struct Analogue {
     pub gain_error: f64,
     /// σ of each physical amplifier's offset, which it adds once to each sum.
     pub amplifier_offset: f64,
-    /// Of the op-amp, as a ratio.
+    /// The op-amp's open-loop gain, as a ratio. `None` is infinite.
     pub open_loop_gain: Option<f64>,
     pub volts_per_step: Option<f64>,
     /// The output stays within plus and minus this.
@@ -27,7 +27,7 @@ pub struct Analogue {
     pub droop_per_us: f64,
 
     pub converter_bits: Option<u32>,
-    /// The weight of the highest code. With none, each code is worth one count of a weight.
+    /// The weight of the highest code. If it is not given, each code is worth one count of a weight.
     pub converter_full_scale: Option<f64>,
     /// σ of each physical converter's gain, as a share of it.
     pub converter_mismatch: f64,
@@ -38,7 +38,8 @@ pub struct Analogue {
     pub comparator_offset: f64,
     /// σ of each channel's level, fresh at each decision.
     pub noise: f64,
-    /// With none, half the smallest difference between two sums: half a step, unless learning is fractional.
+    /// The advantage of the node that is on. The default is half the smallest difference between two sums:
+    /// half a step, unless learning is fractional.
     pub hysteresis: Option<f64>,
     pub null_reference: f64,
     /// σ of the offset that each physical stage of a vertical cascade adds.

@@ -18,7 +18,7 @@ pub struct Summer {
     pub droop: f64,
 }
 
-/// How one physical amplifier differs from its drawing.
+/// How one physical amplifier differs from the nominal design.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mismatch {
     /// The conductance of its ports' resistors, over that of its feedback resistor.
@@ -123,7 +123,7 @@ pub struct Amplifier {
     /// The converters' outputs, since the pass began and since the last clock cycle.
     converted: f64,
     inflow: f64,
-    /// The partial sum that the next step adds to. Absent in a pass's first step.
+    /// The partial sum that the next step adds to. It is `None` in a pass's first step.
     held: Option<f64>,
     output: f64,
 }

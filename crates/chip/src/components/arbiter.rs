@@ -14,9 +14,9 @@ pub struct Arbiter<'a> {
     update: Update,
     latch_probability: f64,
     draws: Keyed,
-    /// Clusters that share a connection with one that has asked.
+    /// The clusters that must hold still, as they share a connection with one that has asked to change.
     held: BitSet,
-    /// The last round in which a cluster that feeds the node asked.
+    /// For each constraint node, the last group in which one of its feeders asked to change.
     claimed: PerConstraint<u64>,
     round: u64,
 }
@@ -41,7 +41,7 @@ impl<'a> Arbiter<'a> {
 
     /// Whether a grant is a random choice.
     #[inline(always)]
-    pub fn gambles(&self) -> bool {
+    pub fn is_random(&self) -> bool {
         self.latch_probability < 1.0
     }
 
@@ -51,7 +51,7 @@ impl<'a> Arbiter<'a> {
         self.round += 1;
     }
 
-    /// Answers a cluster that wants to change. Those of a group ask in order.
+    /// Whether a cluster that wants to change may latch. The clusters of a group must ask in order.
     #[inline(always)]
     pub fn grants(&mut self, cluster: ClusterId, convergence_cycle: u64) -> bool {
         match self.update {

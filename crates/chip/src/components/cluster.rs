@@ -5,7 +5,7 @@ use super::{Decision, Register};
 #[derive(Clone, Debug)]
 pub struct Cluster {
     registers: Box<[Register]>,
-    /// Absent until the cluster is first compared.
+    /// The comparator's latest decision, or `None` until the cluster is first compared.
     decision: Option<Decision>,
 }
 
@@ -18,7 +18,7 @@ impl Cluster {
         &self.registers
     }
 
-    /// The place of the node that is on: the registers, encoded.
+    /// The place of the node whose register is on.
     pub fn on(&self) -> u32 {
         self.registers.iter().take_while(|register| !register.is_on()).count() as u32
     }

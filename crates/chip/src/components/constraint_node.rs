@@ -46,7 +46,8 @@ impl<'a> ConstraintLayer<'a> {
         network.constraint_nodes().for_each(|node| self.violated.set(node.0, self.overshoot[node] > 0));
     }
 
-    /// Follows a cluster's change, and tells which nodes may now add something else to their other feeders.
+    /// Follows a cluster's change, and calls `affected` with each constraint node whose other feeders may now
+    /// get different inputs.
     #[inline]
     pub fn switch(&mut self, cluster: ClusterId, place: u32, mut affected: impl FnMut(ConstraintId)) {
         let network = self.network;

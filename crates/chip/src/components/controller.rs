@@ -36,7 +36,7 @@ impl Outcome {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counters {
-    /// Those that are complete.
+    /// The convergence cycles that are complete.
     pub convergence_cycles: ConvergenceCycles,
     pub learning_cycles: u64,
     pub state_changes: u64,
@@ -50,7 +50,7 @@ pub struct Counters {
 
 /// What the clusters did in one convergence cycle.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Visit {
+pub struct CycleSummary {
     pub wanted_change: bool,
     pub by_chance: bool,
 }
@@ -64,7 +64,8 @@ pub struct Controller {
     limit: u64,
     deadline: Option<ClockCycles>,
     can_stall: bool,
-    /// Fingerprints of the states since the last learning or random choice. Absent if none can recur.
+    /// Fingerprints of the states since the last learning or random choice. It is `None` on a chip whose
+    /// states cannot recur.
     history: Option<HashSet<u128>>,
     /// The present state's fingerprint, less the start state's.
     state: u128,
@@ -74,7 +75,7 @@ pub struct Controller {
 impl Controller {
     #[inline]
     pub fn new(design: &Design, limit: u64, deadline: Option<ClockCycles>) -> Controller {
-        // Every other ideal chip lowers the total weight of its violations with each change.
+        // On any other chip each change lowers the total weight of the violations, or chance breaks a loop.
         let can_oscillate = (design.is_simultaneous() || design.circuit.is_some())
             && design.is_repeatable()
             && design.latch_probability.is_none_or(|chance| chance == 1.0);
@@ -82,7 +83,7 @@ impl Controller {
         Controller { limit, deadline, can_stall: design.is_repeatable(), history, ..Controller::default() }
     }
 
-    /// Whether another convergence cycle follows. It would end at `ends_at`.
+    /// Whether another convergence cycle follows. `ends_at` gives the clock cycle at which it would end.
     #[inline(always)]
     pub fn begins_cycle(&mut self, ends_at: impl FnOnce() -> ClockCycles) -> bool {
         if self.counters.convergence_cycles.0 >= self.limit {
@@ -101,11 +102,11 @@ impl Controller {
     }
 
     #[inline(always)]
-    pub fn end_cycle(&mut self, visit: Visit) {
+    pub fn end_cycle(&mut self, summary: CycleSummary) {
         self.counters.convergence_cycles.0 += 1;
-        self.counters.since_quiet.0 = if visit.wanted_change { self.counters.since_quiet.0 + 1 } else { 0 };
+        self.counters.since_quiet.0 = if summary.wanted_change { self.counters.since_quiet.0 + 1 } else { 0 };
         if let Some(history) = &mut self.history {
-            if visit.by_chance || !visit.wanted_change {
+            if summary.by_chance || !summary.wanted_change {
                 history.clear();
             }
             if !history.insert(self.state) {
@@ -114,7 +115,8 @@ impl Controller {
         }
     }
 
-    /// Whether learning follows a quiet cycle. The chip sees only its flags; `truth` tells the outcome's name.
+    /// Whether learning follows a quiet cycle. The chip acts on its flags alone; the true violations only
+    /// tell `solved` from `false-solution`.
     #[inline(always)]
     pub fn begins_learning(
         &mut self,
@@ -146,7 +148,7 @@ impl Controller {
         }
     }
 
-    /// The first reason to end stands.
+    /// Ends the run, unless it has already ended for another reason.
     #[inline(always)]
     pub fn end(&mut self, outcome: Outcome) {
         self.outcome.get_or_insert(outcome);
@@ -174,7 +176,7 @@ mod tests {
     use crate::testing::{chip, queens};
     use crate::{Settings, Update};
 
-    const MOVED: Visit = Visit { wanted_change: true, by_chance: false };
+    const MOVED: CycleSummary = CycleSummary { wanted_change: true, by_chance: false };
     const ONE: Violations = Violations { connections: 1, constraint_nodes: 0 };
 
     fn controller(limit: u64, deadline: Option<u64>) -> Controller {
@@ -183,11 +185,11 @@ mod tests {
     }
 
     /// Each convergence cycle leaves the first cluster at the place beside it.
-    fn after(cycles: &[(Visit, u32)]) -> Option<Outcome> {
+    fn after(cycles: &[(CycleSummary, u32)]) -> Option<Outcome> {
         let (mut controller, mut on) = (controller(99, None), 0);
-        for &(visit, place) in cycles {
+        for &(summary, place) in cycles {
             controller.count_change(ClusterId(0), std::mem::replace(&mut on, place), place);
-            controller.end_cycle(visit);
+            controller.end_cycle(summary);
         }
         controller.outcome
     }
@@ -195,15 +197,15 @@ mod tests {
     #[test]
     fn a_state_that_recurs_is_an_oscillation_unless_chance_or_learning_came_between() {
         assert_eq!(after(&[(MOVED, 1), (MOVED, 0)]), Some(Outcome::Oscillating));
-        assert_eq!(after(&[(Visit { by_chance: true, ..MOVED }, 1), (MOVED, 0)]), None);
-        assert_eq!(after(&[(MOVED, 1), (Visit::default(), 1), (MOVED, 0)]), None);
+        assert_eq!(after(&[(CycleSummary { by_chance: true, ..MOVED }, 1), (MOVED, 0)]), None);
+        assert_eq!(after(&[(MOVED, 1), (CycleSummary::default(), 1), (MOVED, 0)]), None);
     }
 
     #[test]
     fn the_last_allowed_cycle_may_still_learn() {
         let mut controller = controller(1, None);
         assert!(controller.begins_cycle(ClockCycles::default));
-        controller.end_cycle(Visit::default());
+        controller.end_cycle(CycleSummary::default());
         assert!(controller.begins_learning(false, ONE, ClockCycles::default));
         assert!(!controller.begins_cycle(ClockCycles::default));
         assert_eq!(controller.outcome, Some(Outcome::Limit));

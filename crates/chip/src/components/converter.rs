@@ -6,7 +6,8 @@ const GRID: f64 = 65_536.0;
 /// The resolution that all of a chip's converters share.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Converter {
-    /// One code's worth in counts of a weight, and the highest code. Absent if there is no limit.
+    /// One code's worth in counts of a weight, and the highest code. It is `None` if the resolution has no
+    /// limit.
     pub codes: Option<(f64, f64)>,
 }
 

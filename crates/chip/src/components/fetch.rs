@@ -5,27 +5,27 @@ use crate::ids::{ClusterId, ConstraintId, WeightId};
 use crate::{Network, Source};
 
 #[derive(Clone, Debug)]
-pub struct Stale {
+pub struct StaleSources {
     clusters: BitSet,
     constraints: BitSet,
 }
 
-impl Stale {
-    pub fn new(network: &Network) -> Stale {
-        Stale {
+impl StaleSources {
+    pub fn new(network: &Network) -> StaleSources {
+        StaleSources {
             clusters: BitSet::empty(network.cluster_count()),
             constraints: BitSet::empty(network.constraint_count()),
         }
     }
 
-    /// As `clone_from`, without allocating.
-    pub fn copy_from(&mut self, other: &Stale) {
+    /// Becomes a copy of `other`, without allocating.
+    pub fn copy_from(&mut self, other: &StaleSources) {
         self.clear();
         self.clusters.insert_all(&other.clusters);
         self.constraints.insert_all(&other.constraints);
     }
 
-    /// Nothing is on chip at the start.
+    /// Marks every source, as no word is on chip at the start of a run.
     pub fn mark_all(&mut self) {
         self.clusters.fill();
         self.constraints.fill();

@@ -12,7 +12,7 @@ use crate::{Network, Refusal, Settings, WeightSteps};
 /// A weight is stored as its magnitude, a whole number of *counts*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WeightRule {
-    /// More than 1 only where the learning step is fractional.
+    /// The counts in one weight step, which is more than 1 only where the learning step is fractional.
     pub counts_per_step: u32,
     pub learning_counts: u32,
     pub limit: u32,
@@ -61,7 +61,7 @@ impl WeightRule {
 pub struct Learnt {
     pub weight: WeightId,
     pub before: u32,
-    /// The same as `before` if the weight is saturated.
+    /// The new magnitude, which equals `before` if the weight is saturated.
     pub after: u32,
     /// Whether the weight left its initial value.
     pub first: bool,
@@ -99,7 +99,7 @@ pub struct WeightMemory<'a> {
     constraints: PerConstraint<u32>,
     /// The weights to learn next, in order, with their costs.
     violated: Vec<(WeightId, u32)>,
-    /// Scratch space for finding them.
+    /// Scratch space for `find_violations`: the nodes to look at, and a mark on those already looked at.
     suspects: Vec<NodeId>,
     lit: PerNode<bool>,
 }
@@ -138,13 +138,14 @@ impl<'a> WeightMemory<'a> {
         self.network.for_each_joined_in(from, to, |node, cost| tell(node, self.weight(from, node, cost)));
     }
 
-    /// Tells all the weights from a node.
+    /// Calls `tell` with each node that `from` is joined to, and that connection's weight.
     #[inline]
     pub fn for_each_weight(&self, from: NodeId, mut tell: impl FnMut(NodeId, u32)) {
         self.network.for_each_joined(from, |node, cost| tell(node, self.weight(from, node, cost)));
     }
 
-    /// As [`WeightMemory::for_each_weight`] and quicker, but a learnt weight comes in two parts.
+    /// A quicker [`WeightMemory::for_each_weight`], which tells a weight's initial value and what it has
+    /// learnt in two calls.
     #[inline(always)]
     pub fn for_each_part(&self, from: NodeId, mut tell: impl FnMut(NodeId, u32)) {
         self.network.for_each_joined(from, |node, cost| tell(node, self.rule.initial(cost)));

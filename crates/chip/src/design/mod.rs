@@ -2,7 +2,7 @@
 
 mod refusals;
 
-pub(crate) use refusals::Idle;
+pub(crate) use refusals::IdleSettings;
 
 use crate::analogue::Circuit;
 use crate::components::WeightRule;
@@ -19,20 +19,20 @@ pub struct Design {
     pub ports: u32,
     pub channels: u32,
     pub rows: u32,
-    /// Chips side by side.
+    /// How many chips stand side by side to give all the columns.
     pub chips_across: u32,
     pub scan: Scan,
     pub update: Update,
-    /// Present only with the `random` update.
+    /// The chance that a cluster latches. Only the `random` update has one.
     pub latch_probability: Option<f64>,
-    /// `deviation` wherever comparator offsets decide the ties.
+    /// The tie rule, which is `deviation` wherever comparator offsets decide the ties.
     pub ties: Ties,
 
     pub cycle: Picoseconds,
     pub learn_clocks: u32,
-    /// Through all the stages.
+    /// The delay through all the stages of the vertical cascade.
     pub vertical_delay: Picoseconds,
-    /// Through all the stages.
+    /// The delay through all the stages of the horizontal cascade.
     pub horizontal_delay: Picoseconds,
 
     pub weight_bits: u32,
@@ -43,12 +43,16 @@ pub struct Design {
     pub fetch: Fetch,
     pub count_load: bool,
 
-    /// Absent for ideal circuits.
+    /// The analogue circuits, or `None` for an ideal chip.
     pub circuit: Option<Circuit>,
 }
 
 impl Design {
-    pub(crate) fn resolve(network: &Network, settings: &Settings, idle: Idle) -> Result<Design, Refusal> {
+    pub(crate) fn resolve(
+        network: &Network,
+        settings: &Settings,
+        idle: IdleSettings,
+    ) -> Result<Design, Refusal> {
         refusals::out_of_range(settings)?;
         let most_sources = network.clusters().map(|c| source_count(network, settings.scan, c)).max();
         let most_sources = most_sources.unwrap_or(0).max(1);
@@ -96,7 +100,7 @@ impl Design {
         let circuit =
             |analogue| Circuit::of(analogue, design.weight_rule, design.ports, design.cycle, accumulates);
         design.circuit = settings.analogue.as_ref().map(circuit).transpose()?;
-        if idle == Idle::Refused {
+        if idle == IdleSettings::Refused {
             refusals::idle(network, settings, &design, accumulates)?;
         }
         Ok(design)

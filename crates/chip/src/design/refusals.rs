@@ -6,7 +6,7 @@ use crate::{Amount, Fetch, Network, Refusal, Settings, Update};
 
 /// What becomes of a setting that would change nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Idle {
+pub enum IdleSettings {
     Refused,
     /// A sweep's setting may apply at some of its points only.
     Ignored,

@@ -3,52 +3,53 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::inputs::{Inputs, Move};
-use crate::components::Visit;
+use crate::components::CycleSummary;
 use crate::observer::Watching;
 use crate::state::State;
 use crate::{RunSettings, Update};
 
-/// How far to go, and who is told.
-pub struct Stretch<'s, 'w, 'o> {
+/// The part of a run to simulate: how far it goes, what can stop it, and who observes it.
+pub struct RunSegment<'s, 'w, 'o> {
     pub run: &'s RunSettings,
     pub convergence_cycles: u64,
     pub stop: &'s AtomicBool,
     pub observer: Watching<'w, 'o>,
-    /// Room for one group's moves.
+    /// Scratch space for the moves that one group is granted.
     pub moves: &'s mut Vec<Move>,
 }
 
 #[inline(always)]
-pub fn converge(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stretch) {
+pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSegment) {
     let update = state.chip.design().update;
     let in_turn =
         update == Update::Asynchronous || state.chip.schedule().columns() == 1 && update != Update::Random;
     // Only a witness cares where a group of clusters that change in turn ends.
-    let in_groups = !in_turn || state.witness.as_ref().is_some_and(|witness| witness.truth.is_some());
-    inputs.start(&state.on, stretch.run, state.witness.is_some());
+    let in_groups =
+        !in_turn || state.ground_truth.as_ref().is_some_and(|ground_truth| ground_truth.violations.is_some());
+    inputs.start(&state.on, segment.run, state.ground_truth.is_some());
     while state.goes_on()
-        && state.controller.counters.convergence_cycles.0 < stretch.convergence_cycles
-        && !stretch.stop.load(Ordering::Relaxed)
+        && state.controller.counters.convergence_cycles.0 < segment.convergence_cycles
+        && !segment.stop.load(Ordering::Relaxed)
     {
         state.begin_cycle();
-        let visit = if in_groups {
-            visit_groups(inputs, state, stretch, in_turn)
+        let summary = if in_groups {
+            visit_groups(inputs, state, segment, in_turn)
         } else {
-            visit_in_turn(inputs, state, stretch)
+            visit_in_turn(inputs, state, segment)
         };
         inputs.end_cycle();
-        state.end_cycle(visit, |state| state.clocks_by_formula().total());
-        if !visit.wanted_change {
+        state.end_cycle(summary, |state| state.clocks_by_formula().total());
+        if !summary.wanted_change {
             let (no_violation, truth) = inputs.find_violations();
             if state.begin_learning(no_violation, truth) {
                 inputs.learn(
                     #[inline(always)]
-                    |learnt| state.learnt(learnt, &mut stretch.observer),
+                    |learnt| state.learnt(learnt, &mut segment.observer),
                 );
                 state.controller.end_learning();
             }
         }
-        if let Some(observer) = &mut stretch.observer {
+        if let Some(observer) = &mut segment.observer {
             state.tell_cycle_end(state.clocks_by_formula().total(), *observer);
         }
     }
@@ -56,22 +57,27 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stret
 
 /// One convergence cycle in which each cluster sees all the changes before it.
 #[inline(always)]
-fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stretch) -> Visit {
-    let (mut visit, mut ahead) = (Visit::default(), 0..state.chip.network().cluster_count());
+fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSegment) -> CycleSummary {
+    let (mut summary, mut ahead) = (CycleSummary::default(), 0..state.chip.network().cluster_count());
     while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties) {
         ahead.start = wanted.cluster.0 + 1;
-        visit = Visit { wanted_change: true, by_chance: visit.by_chance | wanted.by_chance };
-        state.change(wanted.cluster, wanted.to, &mut stretch.observer);
+        summary = CycleSummary { wanted_change: true, by_chance: summary.by_chance | wanted.by_chance };
+        state.change(wanted.cluster, wanted.to, &mut segment.observer);
         inputs.switch(wanted.cluster, wanted.to);
     }
-    visit
+    summary
 }
 
 /// One convergence cycle. Groups in which no cluster wants to change are skipped.
 #[inline(always)]
-fn visit_groups(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stretch, in_turn: bool) -> Visit {
+fn visit_groups(
+    inputs: &mut impl Inputs,
+    state: &mut State,
+    segment: &mut RunSegment,
+    in_turn: bool,
+) -> CycleSummary {
     let (schedule, clusters) = (state.chip.schedule(), state.chip.network().cluster_count());
-    let mut visit = Visit::default();
+    let mut summary = CycleSummary::default();
     // Until a cluster wants to change, the search runs on over the ends of groups.
     let (mut ahead, mut in_group) = (0..clusters, false);
     loop {
@@ -85,29 +91,29 @@ fn visit_groups(inputs: &mut impl Inputs, state: &mut State, stretch: &mut Stret
                     state.arbiter.begin_group(group);
                 }
                 ahead.start = wanted.cluster.0 + 1;
-                visit.wanted_change = true;
+                summary.wanted_change = true;
                 if in_turn {
                     granted = Some(wanted);
                 } else if state.arbiter.grants(wanted.cluster, state.ties.convergence_cycle) {
-                    stretch.moves.push(wanted);
+                    segment.moves.push(wanted);
                 }
             }
-            None if !in_group => return visit,
+            None if !in_group => return summary,
             None => {}
         }
         let group_ends = wanted.is_none();
-        let mut queued = stretch.moves.iter().copied();
+        let mut queued = segment.moves.iter().copied();
         while let Some(change) = if group_ends { queued.next() } else { granted.take() } {
-            visit.by_chance |= change.by_chance;
-            state.change(change.cluster, change.to, &mut stretch.observer);
+            summary.by_chance |= change.by_chance;
+            state.change(change.cluster, change.to, &mut segment.observer);
             inputs.switch(change.cluster, change.to);
         }
         if group_ends {
-            if in_turn || !stretch.moves.is_empty() {
+            if in_turn || !segment.moves.is_empty() {
                 state.latched();
             }
-            visit.by_chance |= state.arbiter.gambles();
-            stretch.moves.clear();
+            summary.by_chance |= state.arbiter.is_random();
+            segment.moves.clear();
             (ahead, in_group) = (ahead.end..clusters, false);
         }
     }

@@ -7,26 +7,26 @@ use std::sync::atomic::AtomicBool;
 
 use fearless_simd::{Level, dispatch};
 
-use converge::{Stretch, converge};
+use converge::{RunSegment, converge};
 pub(crate) use inputs::RowShape;
-use inputs::{AnalogueInputs, Move, Sparse, Tables, Vectors};
+use inputs::{AnalogueInputs, Move, SparseInputs, VectorInputs, VectorStorage};
 
+use crate::ground_truth::ComparatorReadings;
 use crate::observer::Watching;
 use crate::state::State;
-use crate::witness::Readings;
 use crate::{Activity, Chip, Engine, Outcome, RunResult, RunSettings, SteppedEngine, Trial};
 
 /// Keeps its tables from one trial to the next, so make one for each thread.
 pub struct FastEngine<'a> {
     state: State<'a>,
-    sums: Sums<'a>,
+    inputs: AnyInputs<'a>,
     moves: Vec<Move>,
     assignment: Vec<u32>,
 }
 
-enum Sums<'a> {
-    Vectors(Level, Box<Tables<'a>>),
-    Sparse(Box<Sparse<'a>>),
+enum AnyInputs<'a> {
+    Vector(Level, Box<VectorStorage<'a>>),
+    Sparse(Box<SparseInputs<'a>>),
     Analogue(Box<AnalogueInputs<'a>>),
 }
 
@@ -37,13 +37,13 @@ impl<'a> FastEngine<'a> {
 
     /// An engine that keeps its inputs in vectors of this instruction set and shape, or else sparse.
     pub(crate) fn using(chip: &'a Chip, vectors: Option<(Level, RowShape)>) -> FastEngine<'a> {
-        let tables = vectors.and_then(|(level, shape)| Some((level, Tables::new(chip, shape)?)));
-        let sums = match (&chip.design().circuit, tables) {
-            (Some(circuit), _) => Sums::Analogue(Box::new(AnalogueInputs::new(chip, circuit))),
-            (None, Some((level, tables))) => Sums::Vectors(level, Box::new(tables)),
-            (None, None) => Sums::Sparse(Box::new(Sparse::new(chip))),
+        let storage = vectors.and_then(|(level, shape)| Some((level, VectorStorage::new(chip, shape)?)));
+        let inputs = match (&chip.design().circuit, storage) {
+            (Some(circuit), _) => AnyInputs::Analogue(Box::new(AnalogueInputs::new(chip, circuit))),
+            (None, Some((level, storage))) => AnyInputs::Vector(level, Box::new(storage)),
+            (None, None) => AnyInputs::Sparse(Box::new(SparseInputs::new(chip))),
         };
-        FastEngine { state: State::new(chip), sums, moves: Vec::new(), assignment: Vec::new() }
+        FastEngine { state: State::new(chip), inputs, moves: Vec::new(), assignment: Vec::new() }
     }
 
     /// One run, without the figures that only a report needs. `Chip::check` must accept its settings.
@@ -73,7 +73,7 @@ impl<'a> FastEngine<'a> {
                 self.state.activity_by_formula()
             },
             assignment: &self.assignment,
-            best: self.state.keeper.as_ref().map(|keeper| (&keeper.best, &keeper.work[..])),
+            best: self.state.best_state.as_ref().map(|best_state| (&best_state.best, &best_state.work[..])),
         }
     }
 
@@ -94,18 +94,18 @@ impl<'a> FastEngine<'a> {
         self.state.watch(true, &mut None);
         self.converge(run, convergence_cycles, stop, None);
         let readings = self.readings();
-        let weights = match self.sums {
-            Sums::Vectors(_, tables) => tables.weights(),
-            Sums::Sparse(inputs) => inputs.weights(),
-            Sums::Analogue(inputs) => inputs.weights(),
+        let weights = match self.inputs {
+            AnyInputs::Vector(_, storage) => storage.weights(),
+            AnyInputs::Sparse(inputs) => inputs.weights(),
+            AnyInputs::Analogue(inputs) => inputs.weights(),
         };
         SteppedEngine::resume(self.state, weights, run, readings)
     }
 
-    /// The bits of a sum at present.
+    /// How many bits a sum has at present.
     #[cfg(test)]
     pub(crate) fn sum_bits(&self) -> u32 {
-        if let Sums::Vectors(_, tables) = &self.sums { tables.sum_bits() } else { 64 }
+        if let AnyInputs::Vector(_, storage) = &self.inputs { storage.sum_bits() } else { 64 }
     }
 
     fn converge(
@@ -116,21 +116,21 @@ impl<'a> FastEngine<'a> {
         observer: Watching,
     ) {
         let state = &mut self.state;
-        let stretch = &mut Stretch { run, convergence_cycles, stop, observer, moves: &mut self.moves };
-        match &mut self.sums {
-            Sums::Vectors(level, tables) => {
-                dispatch!(*level, simd => converge(&mut Vectors { simd, tables }, state, stretch));
+        let segment = &mut RunSegment { run, convergence_cycles, stop, observer, moves: &mut self.moves };
+        match &mut self.inputs {
+            AnyInputs::Vector(level, storage) => {
+                dispatch!(*level, simd => converge(&mut VectorInputs { simd, storage }, state, segment));
             }
-            Sums::Sparse(inputs) => converge(&mut **inputs, state, stretch),
-            Sums::Analogue(inputs) => converge(&mut **inputs, state, stretch),
+            AnyInputs::Sparse(inputs) => converge(&mut **inputs, state, segment),
+            AnyInputs::Analogue(inputs) => converge(&mut **inputs, state, segment),
         }
     }
 
-    fn readings(&self) -> Readings {
-        match &self.sums {
-            Sums::Vectors(_, tables) => tables.readings(),
-            Sums::Sparse(inputs) => inputs.readings(),
-            Sums::Analogue(inputs) => inputs.readings(),
+    fn readings(&self) -> ComparatorReadings {
+        match &self.inputs {
+            AnyInputs::Vector(_, storage) => storage.readings(),
+            AnyInputs::Sparse(inputs) => inputs.readings(),
+            AnyInputs::Analogue(inputs) => inputs.readings(),
         }
     }
 }

@@ -20,7 +20,7 @@ pub struct Wiring {
     pub cost: u32,
     /// The position of the constraint that it comes from.
     pub constraint: usize,
-    /// No state gives it a larger excess.
+    /// An upper bound on the node's excess in any state.
     pub(crate) most_excess: u64,
 }
 
@@ -28,7 +28,7 @@ pub struct Wiring {
 #[derive(Clone, Debug, Default)]
 pub struct Feed {
     pub node: ConstraintId,
-    /// By value index. Empty for a table node.
+    /// What each value index adds to a sum node's sum. It is empty for a table node.
     pub(crate) coefficients: Arc<[i64]>,
     pub(crate) highest: i64,
 }

@@ -1,10 +1,10 @@
 //! The topology: clusters, nodes, connections and constraint nodes. Immutable, and shared by all trials.
 
+mod computed;
 mod feeds;
-mod listed;
 mod neighbours;
 mod nodes;
-mod regular;
+mod stored;
 
 use std::ops::Range;
 
@@ -12,12 +12,12 @@ use genet_csp::limits::{self, TooLarge};
 use genet_csp::lower::Different;
 use genet_csp::{Lowered, Problem, Rows};
 
+use computed::ComputedConnections;
 use feeds::Feeds;
 pub use feeds::{Feed, Test, Wiring};
-use listed::Listed;
 use neighbours::Neighbours;
 use nodes::Nodes;
-use regular::Regular;
+use stored::StoredConnections;
 
 use crate::bit_set::BitSet;
 use crate::ids::{ClusterId, ConstraintId, NodeId};
@@ -30,8 +30,8 @@ pub struct Network {
     problem: Problem,
     unsatisfiable: bool,
     nodes: Nodes,
-    listed: Listed,
-    regular: Regular,
+    stored: StoredConnections,
+    computed: ComputedConnections,
     neighbours: Neighbours,
     feeds: Feeds,
 }
@@ -45,19 +45,19 @@ impl Network {
         let in_sets = lowered.differents.iter().map(|set| (set.terms.len() as u128).pow(2) / 2).sum();
         limits::within("pairs of variables in all-different sets", in_sets, limits::CONNECTIONS)?;
         let nodes = Nodes::of(lowered)?;
-        let (candidates, mut stored) = worth_computing(lowered, stored_up_to);
-        let (regular, rest) = Regular::choose(&nodes, candidates);
-        stored.extend(rest);
-        let listed = Listed::of(&nodes, &regular, &lowered.pairs, &stored)?;
+        let (candidates, mut to_store) = worth_computing(lowered, stored_up_to);
+        let (computed, rest) = ComputedConnections::choose(&nodes, candidates);
+        to_store.extend(rest);
+        let stored = StoredConnections::of(&nodes, &computed, &lowered.pairs, &to_store)?;
         let empty = (0..nodes.clusters()).any(|cluster| nodes.range(ClusterId(cluster)).is_empty());
         Ok(Network {
             problem: lowered.problem.clone(),
             unsatisfiable: lowered.contradictory || empty,
-            neighbours: Neighbours::of(&nodes, &listed.cluster_pairs, &regular),
+            neighbours: Neighbours::of(&nodes, &stored.cluster_pairs, &computed),
             feeds: Feeds::of(lowered),
             nodes,
-            listed,
-            regular,
+            stored,
+            computed,
         })
     }
 
@@ -130,32 +130,32 @@ impl Network {
     }
 
     pub fn connection_count(&self) -> u64 {
-        self.listed.joined.items().len() as u64 / 2 + self.regular.connections()
+        self.stored.joined.items().len() as u64 / 2 + self.computed.connections()
     }
 
     /// Visits every node that is joined to `node`, with the connection's cost, in no set order.
     #[inline(always)]
     pub fn for_each_joined(&self, node: NodeId, mut visit: impl FnMut(NodeId, u32)) {
-        let joined = self.listed.joined.row(node.index());
-        match &self.listed.costs {
+        let joined = self.stored.joined.row(node.index());
+        match &self.stored.costs {
             None => joined.iter().for_each(|&other| visit(other, 1)),
             Some(costs) => {
                 joined.iter().zip(costs.row(node.index())).for_each(|(&to, &cost)| visit(to, cost))
             }
         }
-        if self.regular.connections() > 0 {
-            self.regular.for_each_joined(&self.nodes, node, |other| visit(other, 1));
+        if self.computed.connections() > 0 {
+            self.computed.for_each_joined(&self.nodes, node, |other| visit(other, 1));
         }
     }
 
     /// As [`Network::for_each_joined`], but only for the nodes after `node`.
     #[inline(always)]
     pub(crate) fn for_each_joined_later(&self, node: NodeId, mut visit: impl FnMut(NodeId, u32)) {
-        let (span, joined) = (self.listed.joined.span(node.index()), self.listed.joined.row(node.index()));
+        let (span, joined) = (self.stored.joined.span(node.index()), self.stored.joined.row(node.index()));
         let later = span.zip(joined).rev().take_while(|(_, other)| **other > node);
-        later.for_each(|(at, &other)| visit(other, self.listed.cost(at)));
-        if self.regular.connections() > 0 {
-            self.regular.for_each_joined(&self.nodes, node, |other| {
+        later.for_each(|(at, &other)| visit(other, self.stored.cost(at)));
+        if self.computed.connections() > 0 {
+            self.computed.for_each_joined(&self.nodes, node, |other| {
                 if other > node {
                     visit(other, 1);
                 }
@@ -166,26 +166,26 @@ impl Network {
     /// As [`Network::for_each_joined`], but only among some nodes of one other cluster.
     #[inline]
     pub fn for_each_joined_in(&self, node: NodeId, among: Range<u32>, mut visit: impl FnMut(NodeId, u32)) {
-        let (span, joined) = (self.listed.joined.span(node.index()), self.listed.joined.items());
+        let (span, joined) = (self.stored.joined.span(node.index()), self.stored.joined.items());
         let first = span.start + joined[span.clone()].partition_point(|other| other.0 < among.start);
         for at in (first..span.end).take_while(|&at| joined[at].0 < among.end) {
-            visit(joined[at], self.listed.cost(at));
+            visit(joined[at], self.stored.cost(at));
         }
-        if self.regular.connections() > 0 && !among.is_empty() {
-            let computed = self.regular.joined_in(&self.nodes, node, self.cluster_of(NodeId(among.start)));
-            computed.filter(|other| among.contains(&other.0)).for_each(|other| visit(other, 1));
+        if self.computed.connections() > 0 && !among.is_empty() {
+            let joined = self.computed.joined_in(&self.nodes, node, self.cluster_of(NodeId(among.start)));
+            joined.filter(|other| among.contains(&other.0)).for_each(|other| visit(other, 1));
         }
     }
 
     /// Every node's connections, if they are all stored, cost 1 each, and are all that the network has.
     pub(crate) fn plain_rows(&self) -> Option<&Rows<NodeId>> {
-        let plain = self.listed.costs.is_none() && self.regular.connections() == 0;
-        (plain && self.constraint_count() == 0).then_some(&self.listed.joined)
+        let plain = self.stored.costs.is_none() && self.computed.connections() == 0;
+        (plain && self.constraint_count() == 0).then_some(&self.stored.joined)
     }
 
     /// The highest cost of any connection or constraint node, or 0 if there is neither.
     pub fn highest_cost(&self) -> u32 {
-        let connections = self.listed.costs.iter().flat_map(|costs| costs.items()).copied();
+        let connections = self.stored.costs.iter().flat_map(|costs| costs.items()).copied();
         let constraints = self.feeds.nodes.iter().map(|node| node.cost);
         connections.chain(constraints).fold(u32::from(self.connection_count() > 0), u32::max)
     }

@@ -2,28 +2,32 @@
 
 use genet_csp::Rows;
 
+use super::computed::ComputedConnections;
 use super::nodes::Nodes;
-use super::regular::Regular;
 use crate::bit_set::BitSet;
 use crate::ids::{ClusterId, PerCluster};
 
 #[derive(Debug)]
 pub struct Neighbours {
     lists: Rows<ClusterId>,
-    /// The same as sets, where a set has fewer words than a list has items.
+    /// The same lists as bit sets, kept only for networks so dense that a set is the smaller.
     sets: Option<PerCluster<BitSet>>,
 }
 
 impl Neighbours {
-    pub fn of(nodes: &Nodes, listed: &[(ClusterId, ClusterId)], regular: &Regular) -> Neighbours {
+    pub fn of(
+        nodes: &Nodes,
+        stored: &[(ClusterId, ClusterId)],
+        computed: &ComputedConnections,
+    ) -> Neighbours {
         let count = nodes.clusters();
-        let both_ways = listed.iter().flat_map(|&(x, y)| [(x.index(), y), (y.index(), x)]);
+        let both_ways = stored.iter().flat_map(|&(x, y)| [(x.index(), y), (y.index(), x)]);
         let mut lists = Rows::grouped(count as usize, both_ways);
-        if regular.connections() > 0 {
-            let listed = std::mem::replace(&mut lists, Rows::none());
+        if computed.connections() > 0 {
+            let stored = std::mem::replace(&mut lists, Rows::none());
             for cluster in (0..count).map(ClusterId) {
-                let mut list = listed.row(cluster.index()).to_vec();
-                regular.add_neighbours(nodes, cluster, &mut list);
+                let mut list = stored.row(cluster.index()).to_vec();
+                computed.add_neighbours(nodes, cluster, &mut list);
                 list.sort_unstable();
                 list.dedup();
                 lists.push_row(list);

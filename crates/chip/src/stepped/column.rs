@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use crate::analogue::Die;
 use crate::components::{
-    Amplifier, Comparator, ConstraintLayer, Decision, Lag, Margins, Stale, TieBreaker, WeightMemory,
+    Amplifier, Comparator, ConstraintLayer, Decision, Lag, Margins, StaleSources, TieBreaker, WeightMemory,
 };
+use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, NodeId};
-use crate::witness::Readings;
 use crate::{Schedule, Source};
 
 /// What every column is wired to.
@@ -18,7 +18,7 @@ pub struct Wires<'w, 'a> {
     pub layer: &'w mut ConstraintLayer<'a>,
     pub die: Option<&'w Die<'a>>,
     pub ties: &'w TieBreaker<'a>,
-    pub readings: &'w mut Readings,
+    pub readings: &'w mut ComparatorReadings,
 }
 
 /// The step that a column is taking, or waiting to take.
@@ -44,27 +44,27 @@ impl Step {
 /// A weight on its way to a converter. A port that has none carries 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Arrival {
-    /// Of the node in its cluster.
+    /// The place, in its cluster, of the node that the weight goes to.
     pub place: u32,
-    /// Of the source among the cluster's.
+    /// The position of the weight's source among the cluster's sources.
     pub position: u32,
-    /// A magnitude, in counts. A constraint node's is multiplied by its excess.
+    /// The weight's magnitude, in counts. A constraint node's is multiplied by its excess.
     pub weight: u64,
 }
 
 #[derive(Clone, Debug)]
 pub struct Column {
-    /// Absent if the group has no cluster for this column.
+    /// The step at hand, or `None` if the group has no cluster for this column.
     pub(super) step: Option<Step>,
-    /// Present once it has taken its last step for the group.
+    /// The comparator's decision, once the column has taken its last step for the group.
     pub(super) decision: Option<Decision>,
     pub(super) amplifiers: Box<[Amplifier]>,
-    /// Decides for ideal circuits, and judges analogue ones.
+    /// The ideal comparator. On an analogue chip it only shows which decisions were wrong.
     exact: Comparator<i64>,
     analogue: Comparator<f64>,
     /// The first of the cluster's neighbours that this pass has not yet taken.
     neighbour: usize,
-    /// Present while its ports are tapped.
+    /// The weights that have reached the ports, while a tap is attached.
     pub(super) tap: Option<Vec<Arrival>>,
 }
 
@@ -120,7 +120,7 @@ impl Column {
     pub(super) fn sources_to_read<'s>(
         step: &'s Step,
         schedule: &'s Schedule,
-        stale: &'s Stale,
+        stale: &'s StaleSources,
     ) -> impl Iterator<Item = Source> + 's {
         let keeps_words = schedule.residents().contains(&step.cluster.0);
         let sources = step.positions.clone().map(|position| schedule.source(step.cluster, position));
@@ -159,7 +159,8 @@ impl Column {
         }
     }
 
-    /// The word of a source that is no neighbour is all zeros, and is passed over.
+    /// Adds the words of the clusters at the ports. A source that is no neighbour has a word of zeros, and is
+    /// skipped.
     #[inline(always)]
     fn add_clusters(&mut self, step: &Step, wires: &Wires) {
         let (network, cluster) = (wires.schedule.network(), step.cluster);

@@ -16,11 +16,13 @@ use sequence::Stage;
 use wait::Wait;
 
 use crate::analogue::Die;
-use crate::components::{Cluster, ConstraintLayer, Learnt, Stale, Violations, Visit, WeightMemory};
+use crate::components::{
+    Cluster, ConstraintLayer, CycleSummary, Learnt, StaleSources, Violations, WeightMemory,
+};
+use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
 use crate::state::State;
-use crate::witness::Readings;
 use crate::{Activity, Chip, ClocksByPhase, RunResult, RunSettings, Update};
 
 genet_csp::choice! {
@@ -47,18 +49,18 @@ pub struct SteppedEngine<'a> {
     stage: Stage,
     latest: Stage,
     wait: Wait,
-    /// The latest clock cycle's, which `wait` may have moved on from.
+    /// The wait as it was in the latest clock cycle. `wait` may already be the next stage's.
     latest_wait: Wait,
     group: u32,
     /// Whether a pipelined memory has paid its latency in this pass.
     primed: bool,
     /// The sources that this convergence cycle reads again.
-    stale: Stale,
+    stale: StaleSources,
     words_in_step: u64,
-    visit: Visit,
+    summary: CycleSummary,
     to_learn: Violations,
 
-    /// What the latest clock cycle did.
+    /// These four record what the latest clock cycle did, for probes to read.
     decided: Vec<ClusterId>,
     latched: Vec<ClusterId>,
     learnt: Vec<Learnt>,
@@ -66,7 +68,7 @@ pub struct SteppedEngine<'a> {
 
     clocks: ClocksByPhase,
     activity: Activity,
-    readings: Readings,
+    readings: ComparatorReadings,
 }
 
 impl<'a> SteppedEngine<'a> {
@@ -76,7 +78,7 @@ impl<'a> SteppedEngine<'a> {
         state.start(run);
         state.watch(true, observer);
         let memory = WeightMemory::new(chip.network(), chip.design().weight_rule);
-        let mut engine = SteppedEngine::resume(state, memory, run, Readings::default());
+        let mut engine = SteppedEngine::resume(state, memory, run, ComparatorReadings::default());
         engine.clocks = ClocksByPhase::default();
         engine.begin_load();
         engine
@@ -87,7 +89,7 @@ impl<'a> SteppedEngine<'a> {
         mut state: State<'a>,
         memory: WeightMemory<'a>,
         run: &RunSettings,
-        readings: Readings,
+        readings: ComparatorReadings,
     ) -> SteppedEngine<'a> {
         let chip = state.chip;
         let (network, schedule, design) = (chip.network(), chip.schedule(), chip.design());
@@ -109,9 +111,9 @@ impl<'a> SteppedEngine<'a> {
             latest_wait: Wait::default(),
             group: 0,
             primed: false,
-            stale: Stale::new(network),
+            stale: StaleSources::new(network),
             words_in_step: 0,
-            visit: Visit::default(),
+            summary: CycleSummary::default(),
             to_learn: Violations::default(),
             decided: Vec::with_capacity(schedule.columns() as usize),
             latched: Vec::with_capacity(schedule.columns() as usize),
@@ -204,8 +206,8 @@ impl<'a> SteppedEngine<'a> {
             return;
         }
         let enable = self.state.arbiter.grants(cluster, self.state.ties.convergence_cycle);
-        self.visit.wanted_change = true;
-        self.visit.by_chance |= self.state.arbiter.gambles() || enable && decision.by_chance;
+        self.summary.wanted_change = true;
+        self.summary.by_chance |= self.state.arbiter.is_random() || enable && decision.by_chance;
         self.activity.register_changes += self.clusters[cluster].latch(enable);
         if enable {
             let on = self.clusters[cluster].on();

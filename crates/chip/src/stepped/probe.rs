@@ -19,9 +19,9 @@ pub enum Strobe {
 pub struct Bus {
     pub strobe: Strobe,
     pub word: Word,
-    /// False while the latency lasts.
+    /// Whether data is crossing the bus, which it is not while the latency lasts.
     pub moving: bool,
-    /// In the whole step, load or learning cycle.
+    /// How many words the whole step, load or learning cycle moves.
     pub words: u64,
     cursor: Cursor,
 }
@@ -34,7 +34,7 @@ struct Cursor {
 }
 
 impl<'a> SteppedEngine<'a> {
-    /// Present from the last clock cycle of a run.
+    /// How the run ended, once its last clock cycle has ticked.
     #[inline]
     pub fn outcome(&self) -> Option<Outcome> {
         self.state.controller.outcome.filter(|_| self.stage == Stage::Done)
@@ -126,7 +126,7 @@ impl<'a> SteppedEngine<'a> {
         self.layer.excess(node)
     }
 
-    /// A magnitude, in counts.
+    /// The magnitude of a constraint node's weight, in counts.
     pub fn constraint_weight(&self, node: ConstraintId) -> u32 {
         self.memory.constraint_weight(node)
     }
@@ -135,7 +135,7 @@ impl<'a> SteppedEngine<'a> {
         self.die.as_ref()
     }
 
-    /// The level that a comparator channel takes its amplifier's output for, with its offset and noise.
+    /// An amplifier's output as its comparator channel sees it, with that channel's offset and noise.
     pub fn seen(&self, node: NodeId, output: f64) -> f64 {
         self.die.as_ref().map_or(output, |die| die.seen(node, output, self.state.ties.convergence_cycle))
     }
@@ -145,7 +145,8 @@ impl<'a> SteppedEngine<'a> {
         self.readings.wrong_decisions
     }
 
-    /// The access of the clock cycle before, if the caller has it, spares a search through the columns.
+    /// The memory access of the latest clock cycle. Passing the `previous` one spares a search through the
+    /// columns.
     #[inline]
     pub fn bus(&self, previous: Option<&Bus>) -> Option<Bus> {
         let on_bus = self.latest_wait.word_on_bus(self.chip.design());

@@ -5,7 +5,7 @@
 
 use super::{Column, Phase, SteppedEngine, Wait};
 use crate::Picoseconds;
-use crate::components::{Cluster, Visit};
+use crate::components::{Cluster, CycleSummary};
 use crate::ids::ClusterId;
 use crate::observer::Watching;
 
@@ -21,7 +21,7 @@ pub enum Stage {
     VerticalCascade,
     HorizontalCascade,
     LearnRead,
-    /// With this many clock cycles to go.
+    /// Updating the weights that were read, with this many clock cycles to go.
     LearnUpdate(u32),
     LearnWrite,
     Done,
@@ -82,7 +82,7 @@ impl SteppedEngine<'_> {
         if self.stage == Stage::NewCycle {
             self.stale.copy_from(&self.state.stale);
             self.state.begin_cycle();
-            self.visit = Visit::default();
+            self.summary = CycleSummary::default();
             self.group = 0;
             self.begin_group();
         } else if self.stage == Stage::NewGroup {
@@ -164,8 +164,8 @@ impl SteppedEngine<'_> {
             return Stage::NewGroup;
         }
         let now = self.clocks.total();
-        self.state.end_cycle(self.visit, |_| now);
-        if !self.visit.wanted_change {
+        self.state.end_cycle(self.summary, |_| now);
+        if !self.summary.wanted_change {
             let (design, clusters) = (self.chip.design(), self.chip.network().clusters());
             self.to_learn = self.memory.find_violations(&self.state.on, clusters, &self.layer);
             if self.state.begin_learning(self.clusters.iter().all(Cluster::no_violation), self.to_learn) {

@@ -5,9 +5,9 @@ use crate::{Design, Picoseconds};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Wait {
     delay: Picoseconds,
-    /// Still to move. Always 0 on a bus without a limit.
+    /// The bits still to move. It is always 0 on a bus without a limit.
     bits: u64,
-    /// Moved before the latest clock cycle, if that one moved any.
+    /// The bits that had moved before the latest clock cycle, or `None` while the latency lasts.
     moved_before: Option<u64>,
     moved: u64,
 }
@@ -18,7 +18,7 @@ impl Wait {
         Wait { delay, ..Wait::default() }
     }
 
-    /// The latency, if there is anything to move, and then the transfer.
+    /// A wait for the latency and then for the transfer. With no word to move there is neither.
     #[inline(always)]
     pub fn words(design: &Design, words: u64, latency: Picoseconds) -> Wait {
         let bits = design.bus_bits.map_or(0, |_| words * design.word_bits());

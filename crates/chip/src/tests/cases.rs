@@ -69,7 +69,7 @@ impl Dice {
         (sizes, constraints)
     }
 
-    /// Also with removed values, constraint nodes and, if allowed, costs.
+    /// A problem that may also have removed values, constraint nodes and, if `costs` is set, costs.
     pub fn problem(&mut self, costs: bool) -> Problem {
         let (sizes, mut constraints) = self.binary(12);
         for _ in 0..if self.one_in(2) { self.within(1, 6) } else { 0 } {
@@ -139,7 +139,7 @@ impl Dice {
         }
     }
 
-    /// Every effect that leaves the fast engine its own work to do.
+    /// A random mix of the analogue effects that the fast engine simulates itself.
     pub fn analogue(&mut self) -> Analogue {
         let mut sigma = || self.pick(&[0.0, 0.0, 0.05, 0.3]);
         Analogue {
@@ -171,7 +171,7 @@ impl Dice {
     }
 }
 
-/// Nothing if the settings are refused.
+/// A chip for the problem, or `None` if the settings are refused.
 pub fn any_chip(problem: &Problem, settings: &Settings) -> Option<Chip> {
     Chip::lenient(Arc::new(network(problem)), settings).ok()
 }

@@ -1,4 +1,4 @@
-//! Two engines, one behaviour.
+//! The fast and the stepped engine give the same results and events.
 
 use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;

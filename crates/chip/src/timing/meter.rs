@@ -1,16 +1,16 @@
-//! The fast engine's running account of what a run has cost.
+//! A running count of the work that a run has done, from which formulas give its clock cycles and activity.
 
 use super::{Activity, Reads, Timing, Work};
 use crate::Chip;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Meter {
+pub struct WorkMeter {
     pub work: Work,
     words_summed: u64,
     words_learnt: u64,
 }
 
-impl Meter {
+impl WorkMeter {
     #[inline(always)]
     pub fn convergence_cycle(&mut self, reads: Reads) {
         self.work.convergence_cycles += 1;

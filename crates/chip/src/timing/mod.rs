@@ -4,7 +4,7 @@ mod meter;
 mod reads;
 
 use crate::{ClockCycles, Design, Picoseconds};
-pub(crate) use meter::Meter;
+pub(crate) use meter::WorkMeter;
 pub(crate) use reads::{CyclePlan, Reads};
 
 /// What a run did, in counts that do not depend on the cycle time.
@@ -22,7 +22,7 @@ pub struct Work {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ClocksByPhase {
-    /// 0 unless `count_load` is set.
+    /// The clock cycles of loading the memory, which are 0 unless `count_load` is set.
     pub load: u64,
     pub sum: u64,
     pub stall: u64,
@@ -31,7 +31,7 @@ pub struct ClocksByPhase {
 }
 
 impl ClocksByPhase {
-    /// In the order of [`Phase::ALL`](crate::Phase::ALL).
+    /// The clock cycles of each phase, in the order of [`Phase::ALL`](crate::Phase::ALL).
     #[inline]
     pub fn by_phase(&self) -> [u64; 5] {
         [self.load, self.sum, self.stall, self.cascade, self.learn]
@@ -69,7 +69,7 @@ pub struct Timing {
     learn_clocks: u64,
     sum_clocks: u64,
     cascade_clocks: u64,
-    /// Of a convergence cycle that reads every word.
+    /// The reads of a convergence cycle that keeps no word on chip.
     full_reads: Reads,
 }
 

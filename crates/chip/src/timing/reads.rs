@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Add;
 
-use crate::components::Stale;
+use crate::components::StaleSources;
 use crate::ids::{ClusterId, PerCluster, PerConstraint};
 use crate::{Design, Scan, Schedule, Source};
 
@@ -38,9 +38,9 @@ pub struct CyclePlan {
     pub pass_ends: u64,
     pub summations: u64,
     pub comparisons: u64,
-    /// With every word read.
+    /// The reads of a convergence cycle that keeps no word on chip.
     pub full_reads: Reads,
-    bus: Bus,
+    bus: MemoryBus,
     on_change: Option<OnChange>,
 }
 
@@ -48,7 +48,7 @@ pub struct CyclePlan {
 #[derive(Clone, Debug)]
 struct OnChange {
     later_groups: Reads,
-    /// With the words of the clusters that share their column, which are always read.
+    /// The first group's slots, with only the words of the clusters that share a column and so always read.
     slots: Vec<Slot>,
     /// How many resident clusters each source feeds.
     cluster_readers: PerCluster<u64>,
@@ -63,10 +63,10 @@ struct Slot {
 }
 
 /// How many of a group's clusters have each number of passes and sources, and whether they count as reading.
-type Shape = BTreeMap<(u32, u32, bool), u64>;
+type GroupShape = BTreeMap<(u32, u32, bool), u64>;
 
 #[derive(Clone, Copy, Debug)]
-struct Bus {
+struct MemoryBus {
     bits: Option<u64>,
     word_bits: u64,
     pipelined: bool,
@@ -84,7 +84,11 @@ impl CyclePlan {
             summations: network.clusters().map(summations).sum(),
             comparisons: network.node_count().into(),
             full_reads: Reads::default(),
-            bus: Bus { bits: design.bus_bits, word_bits: design.word_bits(), pipelined: design.pipelined },
+            bus: MemoryBus {
+                bits: design.bus_bits,
+                word_bits: design.word_bits(),
+                pipelined: design.pipelined,
+            },
             on_change: None,
         };
         let free = design.memory_is_free() && design.cascades_are_free();
@@ -116,7 +120,7 @@ impl CyclePlan {
 
     /// The reads of a convergence cycle in which resident clusters read only from `stale` sources.
     #[inline(always)]
-    pub fn reads(&self, schedule: &Schedule, stale: &Stale) -> Reads {
+    pub fn reads(&self, schedule: &Schedule, stale: &StaleSources) -> Reads {
         let Some(on_change) = &self.on_change else { return self.full_reads };
         let first_group = if let [slot] = on_change.slots[..] {
             let again = stale.sources().map(|source| match source {
@@ -148,7 +152,7 @@ impl OnChange {
         }
     }
 
-    fn slots_with(&self, schedule: &Schedule, stale: &Stale) -> Vec<Slot> {
+    fn slots_with(&self, schedule: &Schedule, stale: &StaleSources) -> Vec<Slot> {
         let mut slots = self.slots.clone();
         let sources: Vec<Source> = stale.sources().collect();
         for cluster in schedule.residents().map(ClusterId) {
@@ -163,7 +167,7 @@ impl OnChange {
     }
 }
 
-impl Bus {
+impl MemoryBus {
     #[inline(always)]
     fn reads(self, slots: impl IntoIterator<Item = Slot>) -> Reads {
         let (mut reads, mut primed) = (Reads::default(), false);
@@ -180,15 +184,15 @@ impl Bus {
     }
 }
 
-fn shape(schedule: &Schedule, group: u32, reads: impl Fn(ClusterId) -> bool) -> Shape {
-    let mut shape = Shape::new();
+fn shape(schedule: &Schedule, group: u32, reads: impl Fn(ClusterId) -> bool) -> GroupShape {
+    let mut shape = GroupShape::new();
     for cluster in schedule.group(group).map(ClusterId) {
         *shape.entry((schedule.passes(cluster), schedule.sources(cluster), reads(cluster))).or_default() += 1;
     }
     shape
 }
 
-fn slots<'a>(schedule: &'a Schedule, shape: &'a Shape) -> impl Iterator<Item = Slot> + 'a {
+fn slots<'a>(schedule: &'a Schedule, shape: &'a GroupShape) -> impl Iterator<Item = Slot> + 'a {
     (0u64..).map_while(move |at| {
         let mut slot: Option<Slot> = None;
         for (&(passes, sources, reads), &clusters) in shape {

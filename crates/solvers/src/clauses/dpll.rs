@@ -1,11 +1,11 @@
 //! The Davis-Putnam-Logemann-Loveland procedure: backtracking with unit propagation.
 
 use super::{Formula, Literal, variable};
-use crate::run::Run;
-use crate::set::Set;
+use crate::run::SolverRun;
+use crate::sparse_set::SparseSet;
 use crate::{Stop, UNASSIGNED};
 
-struct Partial<'a> {
+struct PartialAssignment<'a> {
     formula: &'a Formula,
     values: Vec<u32>,
     /// The literals made true, in order.
@@ -15,24 +15,24 @@ struct Partial<'a> {
     /// For each clause, its literals that are not false.
     possible_counts: Vec<u32>,
     /// The clauses without a true literal.
-    open: Set,
+    open: SparseSet,
     /// Clauses that may be down to one literal, or none.
     short: Vec<usize>,
     votes: Vec<u64>,
 }
 
-impl<'a> Partial<'a> {
-    fn new(formula: &'a Formula) -> Partial<'a> {
+impl<'a> PartialAssignment<'a> {
+    fn new(formula: &'a Formula) -> PartialAssignment<'a> {
         let clauses = formula.clauses.rows();
         let possible_counts: Vec<u32> = (0..clauses).map(|id| formula.clauses.row(id).len() as u32).collect();
-        Partial {
+        PartialAssignment {
             formula,
             values: vec![UNASSIGNED; formula.variables()],
             trail: Vec::new(),
             true_counts: vec![0; clauses],
             short: (0..clauses).filter(|&id| possible_counts[id] == 1).collect(),
             possible_counts,
-            open: Set::full(clauses),
+            open: SparseSet::full(clauses),
             votes: vec![0; 2 * formula.variables()],
         }
     }
@@ -61,7 +61,7 @@ impl<'a> Partial<'a> {
         }
     }
 
-    /// Says whether no clause became empty.
+    /// Assumes every unit clause's literal, and says whether all clauses can still be satisfied.
     fn propagate(&mut self) -> bool {
         while let Some(clause) = self.short.pop() {
             if self.true_counts[clause] == 0 {
@@ -86,7 +86,8 @@ impl<'a> Partial<'a> {
         }
     }
 
-    /// The variable that is most in short open clauses, both ways round, with its commoner sign.
+    /// Chooses the variable whose two literals both occur most in short open clauses, and gives the commoner
+    /// of them.
     fn branch(&mut self) -> Literal {
         let mut votes = std::mem::take(&mut self.votes);
         votes.fill(0);
@@ -102,8 +103,8 @@ impl<'a> Partial<'a> {
     }
 }
 
-pub fn search(formula: &Formula, run: &mut Run) -> Result<(), Stop> {
-    let mut partial = Partial::new(formula);
+pub fn search(formula: &Formula, run: &mut SolverRun) -> Result<(), Stop> {
+    let mut partial = PartialAssignment::new(formula);
     // The other branch of each decision that has one left, with the length of the trail before it.
     let mut alternatives: Vec<(usize, Literal)> = Vec::new();
     loop {

@@ -3,8 +3,8 @@
 use genet_csp::draws::Stream;
 
 use super::{Formula, literal, variable};
-use crate::run::Run;
-use crate::set::Set;
+use crate::run::SolverRun;
+use crate::sparse_set::SparseSet;
 use crate::{Solver, Stop};
 
 /// The noise that WalkSAT's authors found good on random 3-SAT.
@@ -13,12 +13,12 @@ const WALKSAT_NOISE: f64 = 0.5;
 const GSAT_FLIPS: u64 = 10;
 
 /// An assignment, with what flipping each variable would do.
-struct Flips<'a> {
+struct FlipState<'a> {
     formula: &'a Formula,
     values: Vec<u32>,
     /// For each clause, its true literals, and the exclusive or of their variables.
     supports: Vec<(u32, u32)>,
-    false_clauses: Set,
+    false_clauses: SparseSet,
     /// For each variable, the clauses that it alone makes true.
     breaks: Vec<i32>,
     /// For each variable, its false clauses.
@@ -26,14 +26,14 @@ struct Flips<'a> {
     ties: Vec<usize>,
 }
 
-impl<'a> Flips<'a> {
-    fn random(formula: &'a Formula, stream: &mut Stream) -> Flips<'a> {
+impl<'a> FlipState<'a> {
+    fn random(formula: &'a Formula, stream: &mut Stream) -> FlipState<'a> {
         let (variables, clauses) = (formula.variables(), formula.clauses.rows());
-        let mut flips = Flips {
+        let mut flips = FlipState {
             formula,
             values: (0..variables).map(|_| stream.below(2) as u32).collect(),
             supports: vec![(0, 0); clauses],
-            false_clauses: Set::full(clauses),
+            false_clauses: SparseSet::full(clauses),
             breaks: vec![0; variables],
             makes: vec![0; variables],
             ties: Vec::new(),
@@ -78,7 +78,7 @@ impl<'a> Flips<'a> {
         }
     }
 
-    /// `var` makes `clause` true (1) or leaves it false (−1).
+    /// Updates the scores after `var` has made `clause` true (`change` is 1) or left it false (−1).
     #[inline]
     fn settle(&mut self, clause: usize, var: usize, change: i32) {
         self.breaks[var] += change;
@@ -89,7 +89,7 @@ impl<'a> Flips<'a> {
         self.formula.clauses.row(self.false_clauses.draw(stream))
     }
 
-    /// Uniform among the variables in `ties`.
+    /// Draws one of the variables in `ties`, each with equal chance.
     fn draw_tie(&self, stream: &mut Stream) -> usize {
         self.ties[stream.index(self.ties.len())]
     }
@@ -116,15 +116,15 @@ impl<'a> Flips<'a> {
     }
 }
 
-pub fn search(formula: &Formula, run: &mut Run) -> Result<(), Stop> {
+pub fn search(formula: &Formula, run: &mut SolverRun) -> Result<(), Stop> {
     let is_gsat = run.solver == Solver::Gsat;
     let usual_flips = if is_gsat { GSAT_FLIPS * formula.variables() as u64 } else { u64::MAX };
     let walk = run.options.walk.unwrap_or(if is_gsat { 0.0 } else { WALKSAT_NOISE });
     let mut fewest_false = usize::MAX;
     let best = run.findings.assignment.insert(vec![0; formula.variables()]);
     loop {
-        let mut flips = Flips::random(formula, &mut run.stream);
-        let mut moved = Set::full(formula.variables());
+        let mut flips = FlipState::random(formula, &mut run.stream);
+        let mut moved = SparseSet::full(formula.variables());
         for flips_left in (0..=run.options.restart_after.unwrap_or(usual_flips)).rev() {
             if flips.false_clauses.len() < fewest_false {
                 fewest_false = flips.false_clauses.len();

@@ -6,7 +6,7 @@ mod flips;
 use genet_csp::{Problem, Rows, Rule};
 
 use crate::answer::Unsuited;
-use crate::run::Run;
+use crate::run::SolverRun;
 use crate::{Solver, Stop};
 
 /// Twice a variable, plus the value index that makes the literal true.
@@ -67,7 +67,7 @@ impl Formula {
     }
 }
 
-pub fn search(formula: &Formula, run: &mut Run) -> Result<(), Stop> {
+pub fn search(formula: &Formula, run: &mut SolverRun) -> Result<(), Stop> {
     match run.solver {
         Solver::Dpll => dpll::search(formula, run),
         _ => flips::search(formula, run),

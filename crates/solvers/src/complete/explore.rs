@@ -2,21 +2,22 @@
 
 use genet_csp::draws::Stream;
 
-use super::store::{Store, WipeOut};
+use super::domain_store::{DomainStore, WipeOut};
 use crate::Stop;
-use crate::run::Run;
+use crate::run::SolverRun;
 
 /// Decides which variable is next, and the order of its values.
 pub trait Guide {
-    /// A position in `open`, which is not empty. `None` says that the guide itself holds a solution.
-    fn choose(&mut self, store: &Store, open: &[usize], stream: &mut Stream) -> Option<usize>;
+    /// Gives the next variable's position in `open`, which is not empty, or `None` if the guide itself holds
+    /// a solution.
+    fn choose(&mut self, store: &DomainStore, open: &[usize], stream: &mut Stream) -> Option<usize>;
 
     /// Reorders the live values of `var`, of which the last is tried first.
-    fn order(&mut self, store: &mut Store, var: usize, values: &mut [u32], stream: &mut Stream);
+    fn order(&mut self, store: &mut DomainStore, var: usize, values: &mut [u32], stream: &mut Stream);
 
     fn assigned(&mut self, _var: usize, _value: u32) {}
 
-    /// Assigning `var` left `wiped` without a value.
+    /// Notes that assigning `var` left `wiped` without a value.
     fn failed(&mut self, _var: usize, _wiped: usize) {}
 }
 
@@ -27,7 +28,7 @@ pub enum Flow {
 }
 
 impl Flow {
-    pub fn after_solution(run: &Run) -> Flow {
+    pub fn after_solution(run: &SolverRun) -> Flow {
         if run.options.count { Flow::Continue } else { Flow::Finish }
     }
 }
@@ -40,21 +41,21 @@ struct Level {
     /// The depths of the decisions that its failures depend on.
     culprits: Vec<u32>,
     /// A leaf was reached below, so no earlier decision may be jumped over.
-    fruitful: bool,
+    reached_leaf: bool,
 }
 
 /// Calls `leaf` with each consistent assignment of `variables`, until it says to finish. No variable may have
 /// a value before, and none has afterwards.
 pub fn explore(
-    store: &mut Store,
+    store: &mut DomainStore,
     variables: &mut [usize],
     guide: &mut impl Guide,
-    run: &mut Run,
-    mut leaf: impl FnMut(&mut Store, &mut Run) -> Result<Flow, Stop>,
+    run: &mut SolverRun,
+    mut leaf: impl FnMut(&mut DomainStore, &mut SolverRun) -> Result<Flow, Stop>,
 ) -> Result<(), Stop> {
     let jumping = run.options.backjump || run.options.nogoods.is_some();
     let mut path =
-        Path { levels: Vec::new(), untried: Vec::new(), jumping, nogood_size: run.options.nogoods };
+        SearchPath { levels: Vec::new(), untried: Vec::new(), jumping, nogood_size: run.options.nogoods };
     loop {
         let open = &mut variables[path.levels.len()..];
         match if open.is_empty() { None } else { guide.choose(store, open, &mut run.stream) } {
@@ -63,7 +64,7 @@ pub fn explore(
                 path.descend(store, open[0], guide, &mut run.stream);
             }
             None if leaf(store, run)? == Flow::Finish => break,
-            None => path.levels.last_mut().into_iter().for_each(|level| level.fruitful = true),
+            None => path.levels.last_mut().into_iter().for_each(|level| level.reached_leaf = true),
         }
         if !path.advance(store, guide, run)? {
             break;
@@ -73,24 +74,29 @@ pub fn explore(
     Ok(())
 }
 
-struct Path {
+struct SearchPath {
     levels: Vec<Level>,
     untried: Vec<u32>,
     jumping: bool,
     nogood_size: Option<u32>,
 }
 
-impl Path {
-    fn descend(&mut self, store: &mut Store, var: usize, guide: &mut impl Guide, stream: &mut Stream) {
+impl SearchPath {
+    fn descend(&mut self, store: &mut DomainStore, var: usize, guide: &mut impl Guide, stream: &mut Stream) {
         let first_value = self.untried.len();
         self.untried.extend(store.live(var));
         self.untried[first_value..].reverse();
         guide.order(store, var, &mut self.untried[first_value..], stream);
-        self.levels.push(Level { var, first_value, culprits: Vec::new(), fruitful: false });
+        self.levels.push(Level { var, first_value, culprits: Vec::new(), reached_leaf: false });
     }
 
     /// Moves to the next consistent node, and says whether there is one.
-    fn advance(&mut self, store: &mut Store, guide: &mut impl Guide, run: &mut Run) -> Result<bool, Stop> {
+    fn advance(
+        &mut self,
+        store: &mut DomainStore,
+        guide: &mut impl Guide,
+        run: &mut SolverRun,
+    ) -> Result<bool, Stop> {
         while let Some(depth) = self.levels.len().checked_sub(1) {
             store.retreat(depth);
             let level = &mut self.levels[depth];
@@ -113,9 +119,9 @@ impl Path {
     }
 
     /// Leaves the last level, which has no value left.
-    fn back_up(&mut self, store: &mut Store) {
-        let Some(Level { var, mut culprits, fruitful, .. }) = self.levels.pop() else { return };
-        if self.jumping && !fruitful {
+    fn back_up(&mut self, store: &mut DomainStore) {
+        let Some(Level { var, mut culprits, reached_leaf, .. }) = self.levels.pop() else { return };
+        if self.jumping && !reached_leaf {
             store.explain(var, &mut culprits);
             culprits.retain(|&depth| (depth as usize) < self.levels.len());
             culprits.sort_unstable();
@@ -128,16 +134,16 @@ impl Path {
             if let Some(skipped) = self.levels.get(kept) {
                 self.untried.truncate(skipped.first_value);
             }
-            let fruit_skipped = self.levels.drain(kept..).any(|level| level.fruitful);
-            return self.blame(culprits, fruit_skipped);
+            let leaf_skipped = self.levels.drain(kept..).any(|level| level.reached_leaf);
+            return self.blame(culprits, leaf_skipped);
         }
-        self.blame(Vec::new(), fruitful);
+        self.blame(Vec::new(), reached_leaf);
     }
 
-    fn blame(&mut self, culprits: Vec<u32>, fruitful: bool) {
+    fn blame(&mut self, culprits: Vec<u32>, reached_leaf: bool) {
         if let Some(level) = self.levels.last_mut() {
             level.culprits.extend(culprits);
-            level.fruitful |= fruitful;
+            level.reached_leaf |= reached_leaf;
         }
     }
 }

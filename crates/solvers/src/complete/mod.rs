@@ -1,25 +1,25 @@
 //! Tree search over live domains.
 
+mod constraint_network;
+mod domain_store;
 mod explore;
 mod informed;
-mod network;
 mod nogoods;
 mod order;
 mod path;
 mod propagate;
-mod store;
 
+pub use constraint_network::ConstraintNetwork;
+pub use domain_store::{DomainStore, Lookahead};
 pub use explore::{Flow, explore};
 pub use informed::informed;
-pub use network::Network;
 pub use order::Heuristics;
-pub use store::{Lookahead, Store};
 
-use crate::run::Run;
+use crate::run::SolverRun;
 use crate::{Consistency, Solver, Stop, VariableOrder};
 
 /// Backtracking, forward checking and MAC.
-pub fn search(network: &Network, run: &mut Run) -> Result<(), Stop> {
+pub fn search(network: &ConstraintNetwork, run: &mut SolverRun) -> Result<(), Stop> {
     let (lookahead, order) = match run.solver {
         Solver::Backtracking => (Lookahead::None, VariableOrder::Declared),
         Solver::Mac => (Lookahead::Arc, VariableOrder::FailFirst),
@@ -36,10 +36,10 @@ pub fn search(network: &Network, run: &mut Run) -> Result<(), Stop> {
 
 /// Enforces the consistency that was asked for, and calls `search` unless that leaves a domain empty.
 pub fn with_store(
-    network: &Network,
+    network: &ConstraintNetwork,
     lookahead: Lookahead,
-    run: &mut Run,
-    search: impl FnOnce(&mut Store, &mut Run) -> Result<(), Stop>,
+    run: &mut SolverRun,
+    search: impl FnOnce(&mut DomainStore, &mut SolverRun) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
     let tightened;
     let network = match run.options.consistency {
@@ -50,14 +50,14 @@ pub fn with_store(
         _ => network,
     };
     let at_root = if run.options.consistency.is_some() { Lookahead::Arc } else { lookahead };
-    let Some(mut store) = Store::new(network, at_root) else { return Ok(()) };
+    let Some(mut store) = DomainStore::new(network, at_root) else { return Ok(()) };
     store.set_lookahead(lookahead);
     search(&mut store, run)
 }
 
 /// Gives the variables in turn a random value that fits those before, and starts again at a dead end.
-pub fn las_vegas(network: &Network, run: &mut Run) -> Result<(), Stop> {
-    let Some(mut store) = Store::new(network, Lookahead::None) else {
+pub fn las_vegas(network: &ConstraintNetwork, run: &mut SolverRun) -> Result<(), Stop> {
+    let Some(mut store) = DomainStore::new(network, Lookahead::None) else {
         // A local solver never claims a proof: it fails at the root until a limit stops it.
         loop {
             run.budget.step()?;

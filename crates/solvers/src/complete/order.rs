@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use genet_csp::draws::Stream;
 
 use super::explore::Guide;
-use super::{Network, Store};
+use super::{ConstraintNetwork, DomainStore};
 use crate::{Options, ValueOrder, VariableOrder};
 
 pub struct Heuristics {
@@ -19,7 +19,7 @@ pub struct Heuristics {
 }
 
 impl Heuristics {
-    pub fn new(network: &Network, options: &Options, usual_order: VariableOrder) -> Heuristics {
+    pub fn new(network: &ConstraintNetwork, options: &Options, usual_order: VariableOrder) -> Heuristics {
         Heuristics {
             variable_order: options.variable_order.unwrap_or(usual_order),
             value_order: options.value_order.unwrap_or(ValueOrder::Declared),
@@ -28,7 +28,7 @@ impl Heuristics {
         }
     }
 
-    fn by_degree(&mut self, store: &Store, open: &[usize]) -> usize {
+    fn by_degree(&mut self, store: &DomainStore, open: &[usize]) -> usize {
         if self.placed[open[0]] {
             return 0;
         }
@@ -40,9 +40,9 @@ impl Heuristics {
         place
     }
 
-    /// A variable with one value or none needs no comparing with the rest.
+    /// Takes the first variable with at most one live value, and otherwise the one with the least key.
     #[inline]
-    fn by_domain<K: PartialOrd>(store: &Store, open: &[usize], key: impl Fn(usize) -> K) -> usize {
+    fn by_domain<K: PartialOrd>(store: &DomainStore, open: &[usize], key: impl Fn(usize) -> K) -> usize {
         open.iter().position(|&var| store.size(var) <= 1).unwrap_or_else(|| first_least(open, key))
     }
 }
@@ -55,7 +55,7 @@ fn first_least<K: PartialOrd>(open: &[usize], key: impl Fn(usize) -> K) -> usize
 
 impl Guide for Heuristics {
     #[inline]
-    fn choose(&mut self, store: &Store, open: &[usize], _: &mut Stream) -> Option<usize> {
+    fn choose(&mut self, store: &DomainStore, open: &[usize], _: &mut Stream) -> Option<usize> {
         Some(match self.variable_order {
             VariableOrder::Declared => 0,
             VariableOrder::Degree => self.by_degree(store, open),
@@ -69,7 +69,7 @@ impl Guide for Heuristics {
     }
 
     #[inline]
-    fn order(&mut self, store: &mut Store, var: usize, values: &mut [u32], stream: &mut Stream) {
+    fn order(&mut self, store: &mut DomainStore, var: usize, values: &mut [u32], stream: &mut Stream) {
         match self.value_order {
             ValueOrder::Declared => {}
             ValueOrder::Random => stream.shuffle(values),

@@ -3,35 +3,35 @@
 
 use genet_csp::Rows;
 
-use super::network::{Arc, clear, members};
-use super::{Lookahead, Network, Store};
+use super::constraint_network::{SupportArc, clear, members};
+use super::{ConstraintNetwork, DomainStore, Lookahead};
 use crate::Stop;
 use crate::budget::Budget;
 
 /// For each value of each variable, the values of all variables that go with it, laid out as the domains are.
-struct Companions {
+struct CompatibleValues {
     first_row: Vec<usize>,
     width: usize,
     words: Vec<u64>,
 }
 
-impl Companions {
-    fn of(network: &Network, budget: &mut Budget) -> Result<Companions, Stop> {
+impl CompatibleValues {
+    fn of(network: &ConstraintNetwork, budget: &mut Budget) -> Result<CompatibleValues, Stop> {
         let mut first_row = vec![0];
         (0..network.variables()).for_each(|var| first_row.push(first_row[var] + network.size(var) as usize));
         let width = network.domains.len();
-        let mut companions =
-            Companions { words: vec![0; first_row[network.variables()] * width], first_row, width };
-        let Some(mut store) = Store::new(network, Lookahead::None) else { return Ok(companions) };
+        let mut compatible =
+            CompatibleValues { words: vec![0; first_row[network.variables()] * width], first_row, width };
+        let Some(mut store) = DomainStore::new(network, Lookahead::None) else { return Ok(compatible) };
         for var in 0..network.variables() {
             for value in store.live(var).collect::<Vec<_>>() {
                 budget.tick()?;
                 store.assume(var, value);
-                companions.row_mut(var, value).copy_from_slice(&store.words);
+                compatible.row_mut(var, value).copy_from_slice(&store.words);
                 store.retreat(0);
             }
         }
-        Ok(companions)
+        Ok(compatible)
     }
 
     fn row(&self, var: usize, value: u32) -> &[u64] {
@@ -43,7 +43,7 @@ impl Companions {
     }
 
     /// Keeps what a value reaches through each other variable, and says whether that lost anything.
-    fn narrow(&mut self, network: &Network, var: usize, value: u32) -> bool {
+    fn narrow(&mut self, network: &ConstraintNetwork, var: usize, value: u32) -> bool {
         let mut row = self.row(var, value).to_vec();
         let mut reached = vec![0; self.width];
         for via in 0..network.variables() {
@@ -60,20 +60,23 @@ impl Companions {
 }
 
 /// The same problem, with arcs that forbid every pair of values that is not path consistent.
-pub fn tighten<'a>(network: &Network<'a>, budget: &mut Budget) -> Result<Network<'a>, Stop> {
-    let mut companions = Companions::of(network, budget)?;
+pub fn tighten<'a>(
+    network: &ConstraintNetwork<'a>,
+    budget: &mut Budget,
+) -> Result<ConstraintNetwork<'a>, Stop> {
+    let mut compatible = CompatibleValues::of(network, budget)?;
     let labels =
         || (0..network.variables()).flat_map(|var| (0..network.size(var)).map(move |value| (var, value)));
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (var, value) in labels() {
             budget.tick()?;
-            changed |= companions.narrow(network, var, value);
+            changed |= compatible.narrow(network, var, value);
         }
     }
     let mut tight = network.clone();
     for (var, value) in
-        labels().filter(|&(var, value)| companions.row(var, value).iter().all(|&word| word == 0))
+        labels().filter(|&(var, value)| compatible.row(var, value).iter().all(|&word| word == 0))
     {
         clear(&mut tight.domains[network.words(var)], value);
     }
@@ -81,10 +84,10 @@ pub fn tighten<'a>(network: &Network<'a>, budget: &mut Budget) -> Result<Network
     tight.masks.clear();
     for var in 0..network.variables() {
         for other in (0..network.variables()).filter(|&other| other != var) {
-            let allowed = |value| &companions.row(var, value)[network.words(other)];
+            let allowed = |value| &compatible.row(var, value)[network.words(other)];
             let all = &tight.domains[network.words(other)];
             if members(&tight.domains[network.words(var)]).any(|value| allowed(value) != all) {
-                arcs.push((var, Arc { other, first_mask: tight.masks.len() }));
+                arcs.push((var, SupportArc { other, first_mask: tight.masks.len() }));
                 tight.masks.extend((0..network.size(var)).flat_map(allowed));
             }
         }

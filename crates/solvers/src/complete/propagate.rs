@@ -1,17 +1,17 @@
 //! Looking ahead from a decision: what each kind of constraint removes once a variable has lost values.
 
-use super::network::{Arc, Network, members};
-use super::store::{Cause, Lookahead, Store, WipeOut};
+use super::constraint_network::{ConstraintNetwork, SupportArc, members};
+use super::domain_store::{Cause, DomainStore, Lookahead, WipeOut};
 use crate::UNASSIGNED;
 use crate::general::Term;
 
 /// A table node with more live tuples than this waits until one variable is left.
 const TUPLES_TRIED: u64 = 10_000;
 
-impl<'a> Store<'a> {
+impl<'a> DomainStore<'a> {
     /// Propagates what needs no decision. Gives `None` if that leaves a domain empty.
-    pub fn new(network: &'a Network<'a>, lookahead: Lookahead) -> Option<Store<'a>> {
-        let mut store = Store::unpropagated(network, lookahead);
+    pub fn new(network: &'a ConstraintNetwork<'a>, lookahead: Lookahead) -> Option<DomainStore<'a>> {
+        let mut store = DomainStore::unpropagated(network, lookahead);
         if store.has_empty_domain() {
             return None;
         }
@@ -22,7 +22,7 @@ impl<'a> Store<'a> {
         (!store.has_empty_domain()).then_some(store)
     }
 
-    /// Gives `var` one of its live values and looks ahead. Whatever the result, [`Store::retreat`] undoes it.
+    /// Gives `var` one of its live values and looks ahead. Whatever the result, [`DomainStore::retreat`] undoes it.
     #[inline]
     pub fn assign(&mut self, var: usize, value: u32) -> Result<(), WipeOut> {
         self.decide(var, value);
@@ -31,7 +31,7 @@ impl<'a> Store<'a> {
         self.drain_queue()
     }
 
-    /// [`Store::assign`] for callers that read the live values afterwards, and so see any wipe-out themselves.
+    /// [`DomainStore::assign`] for callers that read the live values afterwards, and so see any wipe-out themselves.
     pub fn assume(&mut self, var: usize, value: u32) {
         let lookahead = std::mem::replace(&mut self.lookahead, Lookahead::None);
         let _ = self.assign(var, value);
@@ -102,7 +102,7 @@ impl<'a> Store<'a> {
 
     /// Removes the values of the other variable that no live value of `var` goes with.
     #[inline]
-    fn revise_arc(&mut self, var: usize, arc: &Arc) -> Result<(), WipeOut> {
+    fn revise_arc(&mut self, var: usize, arc: &SupportArc) -> Result<(), WipeOut> {
         let network = self.network;
         if !self.is_open(arc.other) {
             return Ok(());
@@ -186,7 +186,7 @@ impl<'a> Store<'a> {
             for ((&var, values), &digit) in open.iter().zip(&*choices).zip(&digits) {
                 self.values[var] = values[digit].0;
             }
-            if self.predicates.holds(table, &self.values) {
+            if self.table_cache.holds(table, &self.values) {
                 for (values, &digit) in choices.iter_mut().zip(&digits) {
                     unsupported -= usize::from(!std::mem::replace(&mut values[digit].1, true));
                 }

@@ -2,7 +2,7 @@
 
 use genet_csp::draws::Stream;
 
-use super::{Landscape, Method, Tally};
+use super::{ConflictState, Landscape, Method};
 use crate::budget::Budget;
 use crate::{Options, Stop};
 
@@ -43,12 +43,12 @@ impl Annealing {
 }
 
 impl Method for Annealing {
-    fn step(&mut self, tally: &mut Tally, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
-        let var = stream.index(tally.values().len());
-        let value = tally.landscape().draw_value(var, stream);
-        let rise = tally.score(var, value).saturating_sub(tally.score(var, tally.values()[var]));
+    fn step(&mut self, state: &mut ConflictState, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+        let var = stream.index(state.values().len());
+        let value = state.landscape().draw_value(var, stream);
+        let rise = state.score(var, value).saturating_sub(state.score(var, state.values()[var]));
         if rise == 0 || stream.chance(libm::exp(-(rise as f64) / self.temperature)) {
-            tally.set(var, value);
+            state.set(var, value);
         }
         self.proposals += 1;
         if self.proposals == self.stage {

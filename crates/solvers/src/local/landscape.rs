@@ -1,4 +1,4 @@
-//! What a local search reads and never changes.
+//! The constraints as a local search reads them, shared by all its runs.
 
 use std::ops::Range;
 
@@ -6,9 +6,9 @@ use genet_csp::draws::Stream;
 use genet_csp::lower::Different;
 use genet_csp::{Lowered, Rows, Var, limits};
 
+use crate::all_different::AllDifferent;
 use crate::answer::Unsuited;
-use crate::general::General;
-use crate::group::Group;
+use crate::general::GeneralConstraints;
 use crate::queens;
 
 /// The score of a value that a constraint on its variable alone rules out.
@@ -32,7 +32,7 @@ pub struct Landscape<'a> {
     /// For each variable, the slot that its first value takes in each of its groups.
     pub first_slots: Rows<u32>,
     pub slots: usize,
-    pub general: General,
+    pub general: GeneralConstraints,
 }
 
 impl<'a> Landscape<'a> {
@@ -51,8 +51,8 @@ impl<'a> Landscape<'a> {
         }
         let connections = connect(lowered, &listed, &first_node)?;
 
-        let groups: Vec<Group> =
-            counted.iter().map(|each| Group::of(each, problem)).collect::<Result<_, _>>()?;
+        let groups: Vec<AllDifferent> =
+            counted.iter().map(|each| AllDifferent::of(each, problem)).collect::<Result<_, _>>()?;
         let slots: usize = groups.iter().map(|group| group.slots).sum();
         limits::within("keys in all-different constraints", slots as u128, limits::CONNECTIONS)?;
         let first_slots = Rows::listed(problem.variable_count(), |add| {
@@ -62,7 +62,7 @@ impl<'a> Landscape<'a> {
                 start += group.slots as u32;
             }
         });
-        let (queens, general) = (queens::recognise(lowered), General::of(lowered));
+        let (queens, general) = (queens::recognise(lowered), GeneralConstraints::of(lowered));
         Ok(Landscape {
             lowered,
             queens,
@@ -85,13 +85,13 @@ impl<'a> Landscape<'a> {
         self.lowered.problem.domain(Var(var as u32)).len() as usize
     }
 
-    /// One for each value, or none.
+    /// A variable's nodes: one for each value, or none if it has no connection and no removed value.
     #[inline]
     pub fn nodes(&self, var: usize) -> Range<usize> {
         nodes(&self.first_node, var)
     }
 
-    /// Uniform among the values that are not removed.
+    /// Draws one of the values that are not removed, each with equal chance.
     #[inline]
     pub fn draw_value(&self, var: usize, stream: &mut Stream) -> u32 {
         let (value, base) = (stream.index(self.size(var)), &self.base_scores[self.nodes(var)]);

@@ -2,7 +2,7 @@
 
 use genet_csp::draws::Stream;
 
-use super::{Method, Tally, draw_where, lowest, places_from_random};
+use super::{ConflictState, Method, draw_where, lowest, places_from_random};
 use crate::budget::Budget;
 use crate::{Sideways, Stop};
 
@@ -13,26 +13,31 @@ pub struct Genet {
 }
 
 impl Method for Genet {
-    fn step(&mut self, tally: &mut Tally, stream: &mut Stream, budget: &mut Budget) -> Result<(), Stop> {
+    fn step(
+        &mut self,
+        state: &mut ConflictState,
+        stream: &mut Stream,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
         let (mut moved, mut improved) = (false, false);
-        for var in 0..tally.values().len() {
-            if self.sideways.is_none() && !tally.is_conflicted(var) {
+        for var in 0..state.values().len() {
+            if self.sideways.is_none() && !state.is_conflicted(var) {
                 continue;
             }
             budget.tick()?;
-            let own = tally.values()[var];
-            let scores = tally.scores(var);
+            let own = state.values()[var];
+            let scores = state.scores(var);
             let best = lowest(scores);
             let better = best < scores[own as usize];
             if better || self.sideways.is_some() {
                 let value = draw_where(scores, stream, |score| score == best);
                 (moved, improved) = (moved || value != own, improved || better);
-                tally.set(var, value);
+                state.set(var, value);
             }
         }
         let busy = if self.sideways == Some(Sideways::LearnWhenUnimproved) { improved } else { moved };
         if !busy {
-            tally.learn();
+            state.learn();
         }
         Ok(())
     }
@@ -43,19 +48,24 @@ impl Method for Genet {
 pub struct Breakout;
 
 impl Method for Breakout {
-    fn step(&mut self, tally: &mut Tally, stream: &mut Stream, budget: &mut Budget) -> Result<(), Stop> {
-        for place in places_from_random(tally.conflicted(), stream) {
+    fn step(
+        &mut self,
+        state: &mut ConflictState,
+        stream: &mut Stream,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        for place in places_from_random(state.conflicted(), stream) {
             budget.tick()?;
-            let var = tally.conflicted().get(place);
-            let own = tally.values()[var] as usize;
-            let scores = tally.scores(var);
+            let var = state.conflicted().get(place);
+            let own = state.values()[var] as usize;
+            let scores = state.scores(var);
             if lowest(scores) < scores[own] {
                 let value = draw_where(scores, stream, |score| score < scores[own]);
-                tally.set(var, value);
+                state.set(var, value);
                 return Ok(());
             }
         }
-        tally.learn();
+        state.learn();
         Ok(())
     }
 }

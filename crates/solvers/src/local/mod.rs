@@ -1,67 +1,77 @@
-//! Local search over a tally of conflicts.
+//! Local search over an assignment whose conflicts are kept up to date.
 
 mod annealing;
+mod conflict_state;
 mod landscape;
 mod learning;
 mod partial;
 mod repair;
-mod tally;
 mod weights;
 
+pub use conflict_state::ConflictState;
 pub use landscape::Landscape;
 pub use repair::start_greedily;
-pub use tally::Tally;
 
 use genet_csp::draws::Stream;
 
 use crate::budget::Budget;
-use crate::run::Run;
-use crate::set::Set;
+use crate::run::SolverRun;
+use crate::sparse_set::SparseSet;
 use crate::{Solver, Stop, UNASSIGNED};
 
 /// One local search. The shared loop owns limits, restarts and the best state.
 trait Method {
     /// Makes the first state from one in which no variable has a value.
-    fn start(&mut self, tally: &mut Tally, stream: &mut Stream, budget: &mut Budget) -> Result<(), Stop> {
-        start_randomly(tally, stream, budget)
+    fn start(
+        &mut self,
+        state: &mut ConflictState,
+        stream: &mut Stream,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        start_randomly(state, stream, budget)
     }
 
-    /// The state is not a solution.
-    fn step(&mut self, tally: &mut Tally, stream: &mut Stream, budget: &mut Budget) -> Result<(), Stop>;
+    /// Takes one step from a state that is not a solution.
+    fn step(
+        &mut self,
+        state: &mut ConflictState,
+        stream: &mut Stream,
+        budget: &mut Budget,
+    ) -> Result<(), Stop>;
 }
 
-fn start_randomly(tally: &mut Tally, stream: &mut Stream, budget: &mut Budget) -> Result<(), Stop> {
-    for var in 0..tally.values().len() {
+fn start_randomly(state: &mut ConflictState, stream: &mut Stream, budget: &mut Budget) -> Result<(), Stop> {
+    for var in 0..state.values().len() {
         budget.tick()?;
-        tally.set(var, tally.landscape().draw_value(var, stream));
+        state.set(var, state.landscape().draw_value(var, stream));
     }
     Ok(())
 }
 
-pub fn search(landscape: &Landscape, run: &mut Run) -> Result<(), Stop> {
+pub fn search(landscape: &Landscape, run: &mut SolverRun) -> Result<(), Stop> {
     let options = run.options;
     let repair = |rule| repair::Repair { rule, walk: options.walk.unwrap_or(0.0) };
     match run.solver {
-        Solver::HeuristicRepair => iterate(landscape, repair(repair::Rule::GreedyMinConflicts), run),
-        Solver::HillClimbing => iterate(landscape, repair(repair::Rule::NoWorse), run),
+        Solver::HeuristicRepair => iterate(landscape, repair(repair::RepairRule::GreedyMinConflicts), run),
+        Solver::HillClimbing => iterate(landscape, repair(repair::RepairRule::NoWorse), run),
         Solver::Genet => iterate(landscape, learning::Genet { sideways: options.sideways }, run),
         Solver::Breakout => iterate(landscape, learning::Breakout, run),
         Solver::Annealing => iterate(landscape, annealing::Annealing::new(landscape, options), run),
         Solver::Gds => iterate(landscape, partial::Gds, run),
         Solver::Hybrid => iterate(landscape, partial::Hybrid::new(options), run),
-        _ => iterate(landscape, repair(repair::Rule::MinConflicts), run),
+        _ => iterate(landscape, repair(repair::RepairRule::MinConflicts), run),
     }
 }
 
-fn iterate(landscape: &Landscape, method: impl Method + Clone, run: &mut Run) -> Result<(), Stop> {
-    let mut best = Best { values: vec![UNASSIGNED; landscape.variables()], distance: u64::MAX };
+fn iterate(landscape: &Landscape, method: impl Method + Clone, run: &mut SolverRun) -> Result<(), Stop> {
+    let mut best = BestAssignment { values: vec![UNASSIGNED; landscape.variables()], distance: u64::MAX };
     let end = (|| loop {
-        let (mut method, mut tally) = (method.clone(), Tally::new(landscape));
-        method.start(&mut tally, &mut run.stream, &mut run.budget)?;
+        let (mut method, mut state) = (method.clone(), ConflictState::new(landscape));
+        method.start(&mut state, &mut run.stream, &mut run.budget)?;
         let mut steps_left = run.options.restart_after.unwrap_or(u64::MAX);
-        while !best.note(&mut tally) && steps_left > 0 {
+        while !best.note(&mut state) && steps_left > 0 {
             run.budget.step()?;
-            method.step(&mut tally, &mut run.stream, &mut run.budget)?;
+            method.step(&mut state, &mut run.stream, &mut run.budget)?;
             steps_left -= 1;
         }
         if best.distance == 0 {
@@ -73,26 +83,27 @@ fn iterate(landscape: &Landscape, method: impl Method + Clone, run: &mut Run) ->
 }
 
 /// The state so far with the fewest violations and variables without a value.
-struct Best {
+struct BestAssignment {
     values: Vec<u32>,
     distance: u64,
 }
 
-impl Best {
-    /// Says whether the state is a solution. It copies only what moved since the last best.
+impl BestAssignment {
+    /// Keeps the state if it is the best so far, and says whether it is a solution. It copies only the
+    /// variables that moved since the last best.
     #[inline]
-    fn note(&mut self, tally: &mut Tally) -> bool {
-        if tally.distance() < self.distance {
-            self.distance = tally.distance();
-            while let Some(var) = tally.take_moved() {
-                self.values[var] = tally.values()[var];
+    fn note(&mut self, state: &mut ConflictState) -> bool {
+        if state.distance() < self.distance {
+            self.distance = state.distance();
+            while let Some(var) = state.take_moved() {
+                self.values[var] = state.values()[var];
             }
         }
         self.distance == 0
     }
 }
 
-/// A uniform position among those whose score `fits`. There must be one.
+/// Draws one of the positions whose score `fits`, each with equal chance. There must be one.
 #[inline]
 fn draw_where(scores: &[u64], stream: &mut Stream, fits: impl Fn(u64) -> bool) -> u32 {
     let fitting = scores.iter().filter(|&&score| fits(score)).count();
@@ -106,7 +117,7 @@ fn lowest(scores: &[u64]) -> u64 {
 }
 
 /// The places of a set, from a random one round to the one before it.
-fn places_from_random(set: &Set, stream: &mut Stream) -> impl Iterator<Item = usize> + use<> {
+fn places_from_random(set: &SparseSet, stream: &mut Stream) -> impl Iterator<Item = usize> + use<> {
     let first = stream.index(set.len());
     (first..set.len()).chain(0..first)
 }

@@ -3,7 +3,7 @@
 use genet_csp::draws::Stream;
 
 use super::landscape::REMOVED;
-use super::{Method, Tally, places_from_random};
+use super::{ConflictState, Method, places_from_random};
 use crate::budget::Budget;
 use crate::{Options, Stop, UNASSIGNED};
 
@@ -16,16 +16,16 @@ use crate::{Options, Stop, UNASSIGNED};
 pub struct Gds;
 
 impl Method for Gds {
-    fn start(&mut self, _: &mut Tally, _: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+    fn start(&mut self, _: &mut ConflictState, _: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
         Ok(())
     }
 
-    fn step(&mut self, tally: &mut Tally, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
-        let (off, conflicted) = (tally.unassigned(), tally.conflicted());
+    fn step(&mut self, state: &mut ConflictState, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+        let (off, conflicted) = (state.unassigned(), state.conflicted());
         let place = stream.index(off.len() + conflicted.len());
         let var = place.checked_sub(off.len()).map_or_else(|| off.get(place), |place| conflicted.get(place));
-        let value = if tally.values()[var] == UNASSIGNED { tally.draw_best(var, stream) } else { UNASSIGNED };
-        tally.set(var, value);
+        let value = if state.values()[var] == UNASSIGNED { state.draw_best(var, stream) } else { UNASSIGNED };
+        state.set(var, value);
         Ok(())
     }
 }
@@ -52,44 +52,44 @@ impl Hybrid {
         Hybrid { walk: options.walk.unwrap_or(WALK), evictions: Vec::new() }
     }
 
-    fn choose_value(&self, var: usize, tally: &mut Tally, stream: &mut Stream) -> u32 {
+    fn choose_value(&self, var: usize, state: &mut ConflictState, stream: &mut Stream) -> u32 {
         if !stream.chance(self.walk) {
-            return tally.draw_best(var, stream);
+            return state.draw_best(var, stream);
         }
-        let allowed = tally.scores(var).iter().zip(0u32..).filter(|&(&score, _)| score < REMOVED);
+        let allowed = state.scores(var).iter().zip(0u32..).filter(|&(&score, _)| score < REMOVED);
         let mut ranked: Vec<_> = allowed.map(|(&score, value)| (score, stream.bits(), value)).collect();
         let rank = stream.index(ranked.len().min(BEST_VALUES));
         ranked.select_nth_unstable(rank).1.2
     }
 
     /// Takes values away until nothing is violated, from `newcomer` only if no other is to blame.
-    fn evict(&mut self, newcomer: usize, tally: &mut Tally, stream: &mut Stream) {
-        while tally.is_conflicted(newcomer) && tally.values()[newcomer] != UNASSIGNED {
+    fn evict(&mut self, newcomer: usize, state: &mut ConflictState, stream: &mut Stream) {
+        while state.is_conflicted(newcomer) && state.values()[newcomer] != UNASSIGNED {
             let mut culprits =
-                places_from_random(tally.conflicted(), stream).map(|place| tally.conflicted().get(place));
+                places_from_random(state.conflicted(), stream).map(|place| state.conflicted().get(place));
             let var = culprits
-                .find(|&var| var != newcomer && tally.values()[var] != UNASSIGNED)
+                .find(|&var| var != newcomer && state.values()[var] != UNASSIGNED)
                 .unwrap_or(newcomer);
             self.evictions[var] += 1;
-            tally.set(var, UNASSIGNED);
+            state.set(var, UNASSIGNED);
         }
     }
 }
 
 impl Method for Hybrid {
-    fn start(&mut self, tally: &mut Tally, _: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
-        self.evictions = vec![0; tally.values().len()];
+    fn start(&mut self, state: &mut ConflictState, _: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+        self.evictions = vec![0; state.values().len()];
         Ok(())
     }
 
-    fn step(&mut self, tally: &mut Tally, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
-        let candidates = (0..CANDIDATES).map(|_| tally.unassigned().draw(stream));
+    fn step(&mut self, state: &mut ConflictState, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+        let candidates = (0..CANDIDATES).map(|_| state.unassigned().draw(stream));
         let var = candidates.max_by_key(|&var| self.evictions[var]).unwrap_or(0);
-        let value = self.choose_value(var, tally, stream);
-        let assigned = (tally.values().len() - tally.unassigned().len()) as u64;
-        if tally.score(var, value) <= (assigned / TOLERANCE).max(1) {
-            tally.set(var, value);
-            self.evict(var, tally, stream);
+        let value = self.choose_value(var, state, stream);
+        let assigned = (state.values().len() - state.unassigned().len()) as u64;
+        if state.score(var, value) <= (assigned / TOLERANCE).max(1) {
+            state.set(var, value);
+            self.evict(var, state, stream);
         }
         Ok(())
     }

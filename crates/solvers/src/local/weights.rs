@@ -4,23 +4,24 @@ use super::Landscape;
 
 /// What learning added to one pair of values that an all-different forbids.
 #[derive(Clone, Copy, Debug)]
-pub struct Learnt {
+pub struct LearntPair {
     pub value: u32,
     pub other: u32,
     pub other_value: u32,
     pub extra: u64,
 }
 
-/// Keeps a weight times an excess, summed over a variable's constraints, clear of the removed values' score.
+/// Weights stop here, so that a sum of weights times excesses stays below the score of a removed value.
 pub const HEAVIEST: u32 = 1 << 24;
 
 pub struct Weights {
-    /// Beside the landscape's connections.
+    /// A weight for each item of the landscape's connections.
     pub connections: Vec<u32>,
     pub sums: Vec<u32>,
     pub tables: Vec<u32>,
-    /// For each variable, once any has learnt. Counted pairs are too many to have a weight each.
-    learnt: Vec<Vec<Learnt>>,
+    /// For each variable, the all-different pairs that have learnt. Such pairs are too many to have a weight
+    /// each, so this is empty until the first does.
+    learnt: Vec<Vec<LearntPair>>,
 }
 
 impl Weights {
@@ -34,7 +35,7 @@ impl Weights {
     }
 
     #[inline]
-    pub fn learnt(&self, var: usize) -> &[Learnt] {
+    pub fn learnt(&self, var: usize) -> &[LearntPair] {
         self.learnt.get(var).map_or(&[], Vec::as_slice)
     }
 
@@ -45,7 +46,7 @@ impl Weights {
         match self.learnt[var].iter_mut().find(|pair| (pair.value, pair.other, pair.other_value) == key) {
             Some(pair) => pair.extra += 1,
             None => {
-                self.learnt[var].push(Learnt { value: key.0, other: key.1, other_value: key.2, extra: 1 })
+                self.learnt[var].push(LearntPair { value: key.0, other: key.1, other_value: key.2, extra: 1 })
             }
         }
     }

@@ -1,11 +1,11 @@
 //! Parts that share no constraint are solved apart, and their counts multiply.
 
 use super::{Graph, span};
-use crate::complete::{Flow, Heuristics, Store, explore};
-use crate::run::Run;
+use crate::complete::{DomainStore, Flow, Heuristics, explore};
+use crate::run::SolverRun;
 use crate::{Stop, UNASSIGNED, VariableOrder};
 
-/// The smallest part comes first, as it is the quickest to refute.
+/// The connected parts of the graph. The smallest comes first, as it is the quickest to refute.
 pub fn split(graph: &Graph) -> Vec<Vec<usize>> {
     let mut seen = vec![false; graph.rows()];
     let spans = (0..graph.rows()).map(|root| span(graph, root, &mut seen)).filter(|part| !part.is_empty());
@@ -16,9 +16,10 @@ pub fn split(graph: &Graph) -> Vec<Vec<usize>> {
     parts
 }
 
-pub fn search(store: &mut Store, parts: &[Vec<usize>], run: &mut Run) -> Result<(), Stop> {
-    let new_guide =
-        |store: &Store, run: &Run| Heuristics::new(store.network(), run.options, VariableOrder::FailFirst);
+pub fn search(store: &mut DomainStore, parts: &[Vec<usize>], run: &mut SolverRun) -> Result<(), Stop> {
+    let new_guide = |store: &DomainStore, run: &SolverRun| {
+        Heuristics::new(store.network(), run.options, VariableOrder::FailFirst)
+    };
     let mut guide = new_guide(store, run);
     let mut solution = store.values().to_vec();
     for part in parts {

@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 use genet_csp::Rows;
 
 use super::{Graph, span};
-use crate::complete::{Flow, Heuristics, Store, explore};
-use crate::run::Run;
+use crate::complete::{DomainStore, Flow, Heuristics, explore};
+use crate::run::SolverRun;
 use crate::{Stop, VariableOrder};
 
 /// Variables that cut every loop, and the forest that is left.
@@ -33,7 +33,7 @@ impl Cutset {
         self.cut.is_empty()
     }
 
-    pub fn search(&self, store: &mut Store, run: &mut Run) -> Result<(), Stop> {
+    pub fn search(&self, store: &mut DomainStore, run: &mut SolverRun) -> Result<(), Stop> {
         let network = store.network();
         let mut guide = Heuristics::new(network, run.options, VariableOrder::FailFirst);
         let mut ways: Vec<Vec<u64>> =
@@ -45,10 +45,15 @@ impl Cutset {
         })
     }
 
-    /// From the leaves up, the ways in which each value extends to its subtree. A value with none is one that
-    /// directional arc consistency removes.
-    fn count_forest(&self, store: &mut Store, ways: &mut [Vec<u64>], run: &mut Run) -> Result<u64, Stop> {
-        let total = |store: &Store, ways: &[Vec<u64>], var: usize| {
+    /// Counts, from the leaves up, the ways in which each value extends to its subtree. A value with none is
+    /// one that directional arc consistency removes.
+    fn count_forest(
+        &self,
+        store: &mut DomainStore,
+        ways: &mut [Vec<u64>],
+        run: &mut SolverRun,
+    ) -> Result<u64, Stop> {
+        let total = |store: &DomainStore, ways: &[Vec<u64>], var: usize| {
             store.live(var).fold(0, |total: u64, value| total.saturating_add(ways[var][value as usize]))
         };
         let (depth, mut solutions, mut values) = (store.depth(), 1u64, Vec::new());
@@ -70,8 +75,8 @@ impl Cutset {
         Ok(solutions)
     }
 
-    /// From the roots down, without backtracking.
-    fn complete(&self, store: &mut Store, ways: &[Vec<u64>]) -> Vec<u32> {
+    /// Extends the cutset's values to a solution, from the roots down and without backtracking.
+    fn complete(&self, store: &mut DomainStore, ways: &[Vec<u64>]) -> Vec<u32> {
         for &(var, _) in &self.forest {
             let value = store.live(var).find(|&value| ways[var][value as usize] > 0);
             store.assume(var, value.unwrap_or(0));

@@ -6,13 +6,14 @@ use std::collections::{BTreeSet, BinaryHeap, HashMap};
 
 use super::Graph;
 use crate::answer::Unsuited;
-use crate::complete::{Flow, Heuristics, Network, Store, explore};
-use crate::run::Run;
+use crate::complete::{ConstraintNetwork, DomainStore, Flow, Heuristics, explore};
+use crate::run::SolverRun;
 use crate::{Stop, VariableOrder};
 
 /// A table's key is a tuple of values as one number.
 const KEY_BITS: u32 = 64;
-/// Bounds the bags of variables that have only one value.
+/// The most variables in a bag. The key's width alone would not bound a bag of variables that have one value
+/// each.
 const WIDEST_BAG: usize = 256;
 /// The most rows of all tables together.
 const ROWS: usize = 8_000_000;
@@ -25,10 +26,10 @@ pub struct Bag {
     children: Vec<usize>,
 }
 
-type Table = HashMap<u64, u64>;
+type ExtensionCounts = HashMap<u64, u64>;
 
 /// Eliminates the variable with the fewest neighbours first.
-pub fn decompose(network: &Network, graph: &Graph) -> Result<Vec<Bag>, Unsuited> {
+pub fn decompose(network: &ConstraintNetwork, graph: &Graph) -> Result<Vec<Bag>, Unsuited> {
     let row = |var| graph.row(var).iter().map(|&other| other as usize).collect();
     let mut neighbours: Vec<BTreeSet<usize>> = (0..graph.rows()).map(row).collect();
     let mut heap: BinaryHeap<_> =
@@ -64,14 +65,14 @@ pub fn decompose(network: &Network, graph: &Graph) -> Result<Vec<Bag>, Unsuited>
 }
 
 impl Bag {
-    fn key(&self, store: &Store) -> u64 {
+    fn key(&self, store: &DomainStore) -> u64 {
         let digit =
             |key, &var: &usize| key * u64::from(store.network().size(var)) + u64::from(store.values()[var]);
         self.separator.iter().fold(0, digit)
     }
 
     /// The ways in which the bag's assignment extends to the bags below it.
-    fn ways(&self, store: &Store, bags: &[Bag], tables: &[Table]) -> u64 {
+    fn ways(&self, store: &DomainStore, bags: &[Bag], tables: &[ExtensionCounts]) -> u64 {
         let below = self
             .children
             .iter()
@@ -80,11 +81,11 @@ impl Bag {
     }
 }
 
-pub fn search(store: &mut Store, bags: &[Bag], run: &mut Run) -> Result<(), Stop> {
+pub fn search(store: &mut DomainStore, bags: &[Bag], run: &mut SolverRun) -> Result<(), Stop> {
     let mut guide = Heuristics::new(store.network(), run.options, VariableOrder::FailFirst);
     let (mut tables, mut room, mut solutions) = (Vec::new(), ROWS, 1u64);
     for bag in bags {
-        let mut table = Table::new();
+        let mut table = ExtensionCounts::new();
         explore(store, &mut [&bag.separator[..], &[bag.var]].concat(), &mut guide, run, |store, _| {
             let ways = bag.ways(store, bags, &tables);
             if ways > 0 {
@@ -106,8 +107,8 @@ pub fn search(store: &mut Store, bags: &[Bag], run: &mut Run) -> Result<(), Stop
     Ok(())
 }
 
-/// From the roots down, without backtracking.
-fn complete(store: &mut Store, bags: &[Bag], tables: &[Table]) -> Vec<u32> {
+/// Builds a solution from the tables, from the roots down and without backtracking.
+fn complete(store: &mut DomainStore, bags: &[Bag], tables: &[ExtensionCounts]) -> Vec<u32> {
     for bag in bags.iter().rev() {
         let depth = store.depth();
         for value in store.live(bag.var).collect::<Vec<_>>() {

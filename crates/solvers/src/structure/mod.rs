@@ -8,8 +8,8 @@ use genet_csp::Rows;
 use genet_csp::limits;
 
 use crate::answer::Unsuited;
-use crate::complete::{Lookahead, Network, with_store};
-use crate::run::Run;
+use crate::complete::{ConstraintNetwork, Lookahead, with_store};
+use crate::run::SolverRun;
 use crate::{Solver, Stop};
 
 /// The most ends of edges that a constraint graph may have.
@@ -19,14 +19,14 @@ const GRAPH_SIZE: u64 = 60_000_000;
 type Graph = Rows<u32>;
 
 /// How a problem is taken apart.
-pub enum Plan {
+pub enum StructurePlan {
     Components(Vec<Vec<usize>>),
     Cutset(cutset::Cutset),
     Decomposition(Vec<decomposition::Bag>),
 }
 
-impl Plan {
-    pub fn of(network: &Network, solver: Solver) -> Result<Plan, Unsuited> {
+impl StructurePlan {
+    pub fn of(network: &ConstraintNetwork, solver: Solver) -> Result<StructurePlan, Unsuited> {
         let ends = (0..network.variables()).map(|var| u128::from(network.degree(var))).sum();
         limits::within("ends of edges in its constraint graph", ends, GRAPH_SIZE)?;
         let graph = Rows::listed(network.variables(), |add| {
@@ -35,8 +35,10 @@ impl Plan {
         })
         .distinct();
         Ok(match solver {
-            Solver::Components => Plan::Components(components::split(&graph)),
-            Solver::TreeDecomposition => Plan::Decomposition(decomposition::decompose(network, &graph)?),
+            Solver::Components => StructurePlan::Components(components::split(&graph)),
+            Solver::TreeDecomposition => {
+                StructurePlan::Decomposition(decomposition::decompose(network, &graph)?)
+            }
             _ => {
                 let cutset = cutset::Cutset::of(&graph);
                 if solver == Solver::Tree && !cutset.is_empty() {
@@ -44,17 +46,17 @@ impl Plan {
                         "its constraint graph has a loop, which the cutset solver can cut".into(),
                     ));
                 }
-                Plan::Cutset(cutset)
+                StructurePlan::Cutset(cutset)
             }
         })
     }
 }
 
-pub fn search(network: &Network, plan: &Plan, run: &mut Run) -> Result<(), Stop> {
+pub fn search(network: &ConstraintNetwork, plan: &StructurePlan, run: &mut SolverRun) -> Result<(), Stop> {
     with_store(network, Lookahead::Forward, run, |store, run| match plan {
-        Plan::Components(parts) => components::search(store, parts, run),
-        Plan::Cutset(cutset) => cutset.search(store, run),
-        Plan::Decomposition(bags) => decomposition::search(store, bags, run),
+        StructurePlan::Components(parts) => components::search(store, parts, run),
+        StructurePlan::Cutset(cutset) => cutset.search(store, run),
+        StructurePlan::Decomposition(bags) => decomposition::search(store, bags, run),
     })
 }
 

@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use super::converted::Converted;
-use super::{Inputs, Move, Sparse};
+use super::converted::ConvertedSums;
+use super::{Inputs, Move, SparseInputs};
 use crate::analogue::{Circuit, Die};
 use crate::bit_set::BitSet;
 use crate::components::{Comparator, Decision, Learnt, TieBreaker, Violations, WeightMemory};
+use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, NodeId, PerCluster, PerNode};
-use crate::witness::Readings;
 use crate::{Chip, RunSettings, Schedule};
 
 pub struct AnalogueInputs<'a> {
-    sums: Sparse<'a>,
+    sums: SparseInputs<'a>,
     schedule: &'a Schedule,
     die: Die<'a>,
-    /// Absent if the converters are exact.
-    converted: Option<Converted<'a>>,
+    /// The sums of the converters' outputs, or `None` if the converters are exact.
+    converted: Option<ConvertedSums<'a>>,
     /// For each node that no rival can beat while its input is 0: whether it then signals `no_violation`.
     unbeaten: PerNode<Option<bool>>,
     /// For one cluster: what reaches each amplifier, and then what its comparator channel sees.
@@ -25,32 +25,33 @@ pub struct AnalogueInputs<'a> {
     comparator: Comparator<f64>,
     /// The clusters that signal a violation.
     flagging: BitSet,
-    /// A cluster that is not evaluated again repeats its faults, so these are counted in every cycle.
+    /// Whether each cluster's latest winner and flag were wrong. A cluster that is not evaluated again
+    /// repeats its faults, so `standing` totals them and is added to `readings` in every cycle.
     faults: PerCluster<(bool, bool)>,
-    standing: Readings,
-    readings: Readings,
+    standing: ComparatorReadings,
+    readings: ComparatorReadings,
 }
 
 impl<'a> AnalogueInputs<'a> {
     pub fn new(chip: &'a Chip, circuit: &'a Circuit) -> AnalogueInputs<'a> {
         let network = chip.network();
         AnalogueInputs {
-            sums: Sparse::new(chip),
+            sums: SparseInputs::new(chip),
             schedule: chip.schedule(),
             die: Die::new(circuit, chip.design(), chip.schedule()),
-            converted: circuit.converter.map(|converter| Converted::new(chip.schedule(), converter)),
+            converted: circuit.converter.map(|converter| ConvertedSums::new(chip.schedule(), converter)),
             unbeaten: PerNode::filled(network.node_count() as usize, None),
             levels: Vec::new(),
             exact: Comparator::default(),
             comparator: Comparator::default(),
             flagging: BitSet::empty(network.cluster_count()),
             faults: PerCluster::filled(network.cluster_count() as usize, (false, false)),
-            standing: Readings::default(),
-            readings: Readings::default(),
+            standing: ComparatorReadings::default(),
+            readings: ComparatorReadings::default(),
         }
     }
 
-    pub fn readings(&self) -> Readings {
+    pub fn readings(&self) -> ComparatorReadings {
         self.readings
     }
 
@@ -143,7 +144,7 @@ impl Inputs for AnalogueInputs<'_> {
         }
         self.faults.fill((false, false));
         (self.standing, self.readings) = Default::default();
-        self.converted.iter_mut().for_each(Converted::clear);
+        self.converted.iter_mut().for_each(ConvertedSums::clear);
         self.sums.network.clusters().for_each(|cluster| self.spread_converted(cluster, 1.0));
     }
 

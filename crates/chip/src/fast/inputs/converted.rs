@@ -1,40 +1,40 @@
-//! What converters that are not exact make of each node's connections, kept up to date.
+//! Each node's sum of converter outputs, kept up to date, for converters that are not exact.
 
 use crate::analogue::Die;
 use crate::components::{Converter, Learnt, WeightMemory};
 use crate::ids::{NodeId, PerNode, WeightId};
 use crate::{Schedule, Source};
 
-/// Past this many outputs, the kept rows are dropped.
+/// The cached rows are dropped once they hold this many outputs, to bound the memory.
 const MOST_KEPT: usize = 4_000_000;
 
-pub struct Converted<'a> {
+pub struct ConvertedSums<'a> {
     schedule: &'a Schedule,
     converter: Converter,
     pub sums: PerNode<f64>,
-    /// For each node that has been on, as a converter's gain is slow to work out.
-    rows: PerNode<Row>,
+    /// A cached row for each node that has been on, as a converter's gain is slow to work out.
+    rows: PerNode<ConvertedRow>,
     kept: usize,
-    /// Room for one node's weights.
+    /// Scratch space for one node's weights.
     weights: Vec<(NodeId, u32)>,
 }
 
 /// The nodes that one is joined to, in order, each with its converter's gain and output.
 #[derive(Clone, Default)]
-struct Row {
+struct ConvertedRow {
     to: Vec<NodeId>,
     gains: Vec<f64>,
     outputs: Vec<f64>,
 }
 
-impl<'a> Converted<'a> {
-    pub fn new(schedule: &'a Schedule, converter: Converter) -> Converted<'a> {
+impl<'a> ConvertedSums<'a> {
+    pub fn new(schedule: &'a Schedule, converter: Converter) -> ConvertedSums<'a> {
         let nodes = schedule.network().node_count() as usize;
-        Converted {
+        ConvertedSums {
             schedule,
             converter,
             sums: PerNode::filled(nodes, 0.0),
-            rows: PerNode::filled(nodes, Row::default()),
+            rows: PerNode::filled(nodes, ConvertedRow::default()),
             kept: 0,
             weights: Vec::new(),
         }
@@ -72,13 +72,13 @@ impl<'a> Converted<'a> {
 
     fn fill(&mut self, die: &Die, memory: &WeightMemory, from: NodeId) {
         if self.kept > MOST_KEPT {
-            self.rows.fill_with(Row::default);
+            self.rows.fill_with(ConvertedRow::default);
             self.kept = 0;
         }
         self.weights.clear();
         memory.for_each_weight(from, |to, weight| self.weights.push((to, weight)));
         self.weights.sort_unstable();
-        let Row { to, gains, outputs } = &mut self.rows[from];
+        let ConvertedRow { to, gains, outputs } = &mut self.rows[from];
         self.kept -= to.capacity();
         to.extend(self.weights.iter().map(|weight| weight.0));
         self.kept += to.capacity();

@@ -8,8 +8,8 @@ mod vector;
 use std::ops::Range;
 
 pub use analogue::AnalogueInputs;
-pub use sparse::Sparse;
-pub use vector::{RowShape, Tables, Vectors};
+pub use sparse::SparseInputs;
+pub use vector::{RowShape, VectorInputs, VectorStorage};
 
 use crate::RunSettings;
 use crate::components::{Learnt, TieBreaker, Violations};
@@ -24,7 +24,8 @@ pub struct Move {
 }
 
 pub trait Inputs {
-    /// Undoes all learning, and turns these nodes on. Readings are taken only with `watch`.
+    /// Undoes all learning, and turns these nodes on. The comparators' readings are taken only if `watch` is
+    /// set.
     fn start(&mut self, on: &[u32], run: &RunSettings, watch: bool);
 
     /// Evaluates these clusters in order, as far as the first that wants to change.
@@ -35,7 +36,7 @@ pub trait Inputs {
     /// Notes that every cluster has been evaluated once more.
     fn end_cycle(&mut self) {}
 
-    /// After a quiet cycle: whether every cluster signals `no_violation`, and the truth.
+    /// After a quiet cycle, gives whether every cluster signals `no_violation`, and the true violations.
     fn find_violations(&mut self) -> (bool, Violations);
 
     /// Strengthens the weights that were just found violated, in order.

@@ -6,16 +6,16 @@ use std::ops::Range;
 use super::{Inputs, Move};
 use crate::bit_set::BitSet;
 use crate::components::{Comparator, ConstraintLayer, Learnt, Margins, TieBreaker, Violations, WeightMemory};
+use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, NodeId, PerCluster, PerNode, WeightId};
-use crate::witness::Readings;
 use crate::{Chip, Network, RunSettings};
 
-pub struct Sparse<'a> {
+pub struct SparseInputs<'a> {
     pub(super) network: &'a Network,
     pub(super) memory: WeightMemory<'a>,
     pub(super) layer: ConstraintLayer<'a>,
     pub(super) on: PerCluster<u32>,
-    /// From connections alone. Constraint nodes are added when a cluster is evaluated.
+    /// Each node's inhibition from its connections. Constraint nodes are added when a cluster is evaluated.
     inhibition: PerNode<u64>,
     /// The clusters to evaluate again.
     pub(super) dirty: BitSet,
@@ -28,10 +28,10 @@ pub struct Sparse<'a> {
     deepest: u64,
 }
 
-impl<'a> Sparse<'a> {
-    pub fn new(chip: &'a Chip) -> Sparse<'a> {
+impl<'a> SparseInputs<'a> {
+    pub fn new(chip: &'a Chip) -> SparseInputs<'a> {
         let network = chip.network();
-        Sparse {
+        SparseInputs {
             network,
             memory: WeightMemory::new(network, chip.design().weight_rule),
             layer: ConstraintLayer::new(network),
@@ -47,14 +47,19 @@ impl<'a> Sparse<'a> {
     }
 
     /// Takes over from other inputs in the middle of a run.
-    pub(super) fn resumed(chip: &'a Chip, memory: WeightMemory<'a>, on: &[u32], watch: bool) -> Sparse<'a> {
-        let mut sparse = Sparse { memory, watch, ..Sparse::new(chip) };
+    pub(super) fn resumed(
+        chip: &'a Chip,
+        memory: WeightMemory<'a>,
+        on: &[u32],
+        watch: bool,
+    ) -> SparseInputs<'a> {
+        let mut sparse = SparseInputs { memory, watch, ..SparseInputs::new(chip) };
         sparse.resume(on);
         sparse
     }
 
-    pub fn readings(&self) -> Readings {
-        Readings { deepest: self.deepest, ..Readings::default() }
+    pub fn readings(&self) -> ComparatorReadings {
+        ComparatorReadings { deepest: self.deepest, ..ComparatorReadings::default() }
     }
 
     pub fn weights(&self) -> WeightMemory<'a> {
@@ -80,7 +85,7 @@ impl<'a> Sparse<'a> {
         });
     }
 
-    /// The next of these clusters to evaluate, which then counts as evaluated.
+    /// Takes the next of these clusters that needs evaluating, and marks it as evaluated.
     #[inline(always)]
     pub(super) fn next_dirty(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
         let cluster = ClusterId(self.dirty.first_in(clusters.clone())?);
@@ -141,7 +146,7 @@ impl<'a> Sparse<'a> {
     }
 }
 
-impl Inputs for Sparse<'_> {
+impl Inputs for SparseInputs<'_> {
     fn start(&mut self, on: &[u32], _: &RunSettings, watch: bool) {
         (self.watch, self.deepest) = (watch, 0);
         self.memory.restore();

@@ -38,10 +38,10 @@ impl Layout {
 
 /// What the comparators of one block say, a bit for each cluster.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Verdict {
+pub struct BlockVerdict {
     pub wanting: u64,
     pub violated: u64,
-    /// The version of the inhibitions that it is about.
+    /// The verdict is up to date while this equals `Blocks::version`.
     version: u64,
 }
 
@@ -75,25 +75,27 @@ impl<L: Lane, S: Simd> Comparators<L, S> {
     }
 
     #[inline(always)]
-    fn decide(self, store: &mut [L], version: u64) -> Verdict {
+    fn decide(self, store: &mut [L], version: u64) -> BlockVerdict {
         let own = (self.on & L::of(1)).simd_eq(L::default()).select(self.own[0], self.own[1]);
         let lowest = self.lowest[0].min(self.lowest[1]);
         lowest.store_slice(store);
         let wanting = lowest.simd_lt(own).to_bitmask();
-        Verdict { wanting, violated: own.simd_ne(L::default()).to_bitmask(), version }
+        BlockVerdict { wanting, violated: own.simd_ne(L::default()).to_bitmask(), version }
     }
 }
 
 pub struct Blocks<L> {
     pub layout: Layout,
     pub inhibitions: Aligned<L>,
-    /// With no node on: 0, but a place that a small cluster lacks holds a number that never wins.
+    /// The inhibitions while no node is on. They are 0, but a place that a small cluster lacks holds a number
+    /// that never wins.
     blank: Vec<L>,
-    /// By cluster: its number of nodes, the place of the one that is on, and its lowest inhibition.
+    /// These three have a lane for each cluster: its number of nodes, the place of the one that is on, and
+    /// its lowest inhibition.
     sizes: Vec<L>,
     pub on: Aligned<L>,
     lowest: Aligned<L>,
-    pub verdicts: Vec<Verdict>,
+    pub verdicts: Vec<BlockVerdict>,
     version: u64,
     leaders: [u32; MOST_PLACES as usize + 1],
 }
@@ -123,7 +125,7 @@ impl<L: Lane> Blocks<L> {
             sizes,
             on: Aligned::zeros(blocks * L::COUNT),
             lowest: Aligned::zeros(blocks * L::COUNT),
-            verdicts: vec![Verdict::default(); blocks],
+            verdicts: vec![BlockVerdict::default(); blocks],
             version: 0,
             leaders: [0; _],
         }
@@ -163,7 +165,7 @@ impl<L: Lane> Blocks<L> {
     }
 
     /// Takes one full row of weights away and adds another, comparing on the way. Says whether a sum has
-    /// left its room.
+    /// passed `Lane::ROOM`.
     #[inline(always)]
     pub fn exchange<S: Simd>(&mut self, simd: S, minus: &[L], plus: &[L]) -> bool {
         let mut seen = L::splat(simd, L::default());

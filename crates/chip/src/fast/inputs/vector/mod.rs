@@ -4,9 +4,9 @@
 //! to sparse 64-bit sums.
 
 mod blocks;
+mod lane_sums;
 mod lanes;
 mod shape;
-mod table;
 mod violations;
 mod weights;
 
@@ -15,56 +15,58 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use genet_csp::Rows;
 
+use lane_sums::LaneSums;
 pub use shape::RowShape;
-use table::Table;
 
-use super::{Inputs, Move, Sparse};
+use super::{Inputs, Move, SparseInputs};
 use crate::components::{Learnt, TieBreaker, Violations, WeightMemory};
+use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, NodeId};
-use crate::witness::Readings;
 use crate::{Chip, RunSettings};
 
-/// The tables, which outlast a trial and do not depend on the instruction set.
-pub struct Tables<'a> {
+/// The sums and weights of the vector inputs. They outlast a trial, and do not depend on the instruction set.
+pub struct VectorStorage<'a> {
     chip: &'a Chip,
     joined: &'a Rows<NodeId>,
     shape: RowShape,
-    narrow: Table<'a, u8>,
-    /// What has taken over from `narrow` in this trial, and what earlier trials built to do so.
-    wider: Option<Wider<'a>>,
-    spare: Option<Box<Table<'a, u16>>>,
-    /// Present if readings are taken.
+    narrow: LaneSums<'a, u8>,
+    /// The wider sums that have taken over from `narrow` in this trial. Between trials, `spare` keeps the
+    /// 16-bit ones so that they are built once.
+    wider: Option<WiderSums<'a>>,
+    spare: Option<Box<LaneSums<'a, u16>>>,
+    /// The highest inhibition so far, or `None` if no readings are taken.
     deepest: Option<u64>,
 }
 
-enum Wider<'a> {
-    Words(Box<Table<'a, u16>>),
-    Sparse(Box<Sparse<'a>>),
+enum WiderSums<'a> {
+    Words(Box<LaneSums<'a, u16>>),
+    Sparse(Box<SparseInputs<'a>>),
 }
 
-impl<'a> Tables<'a> {
-    pub fn new(chip: &'a Chip, shape: RowShape) -> Option<Tables<'a>> {
+impl<'a> VectorStorage<'a> {
+    pub fn new(chip: &'a Chip, shape: RowShape) -> Option<VectorStorage<'a>> {
         let joined = chip.network().plain_rows()?;
-        let narrow = Table::new(chip, joined, shape);
-        Some(Tables { chip, joined, shape, narrow, wider: None, spare: None, deepest: None })
+        let narrow = LaneSums::new(chip, joined, shape);
+        Some(VectorStorage { chip, joined, shape, narrow, wider: None, spare: None, deepest: None })
     }
 
-    /// The bits of a sum at present.
+    /// How many bits a sum has at present.
     #[cfg(test)]
     pub fn sum_bits(&self) -> u32 {
-        self.wider.as_ref().map_or(8, |wider| if matches!(wider, Wider::Words(_)) { 16 } else { 64 })
+        self.wider.as_ref().map_or(8, |wider| if matches!(wider, WiderSums::Words(_)) { 16 } else { 64 })
     }
 
-    pub fn readings(&self) -> Readings {
-        let later = if let Some(Wider::Sparse(sparse)) = &self.wider { sparse.readings().deepest } else { 0 };
-        Readings { deepest: self.deepest.unwrap_or(0).max(later), ..Readings::default() }
+    pub fn readings(&self) -> ComparatorReadings {
+        let later =
+            if let Some(WiderSums::Sparse(sparse)) = &self.wider { sparse.readings().deepest } else { 0 };
+        ComparatorReadings { deepest: self.deepest.unwrap_or(0).max(later), ..ComparatorReadings::default() }
     }
 
     pub fn weights(&self) -> WeightMemory<'a> {
         let learnt = match &self.wider {
             None => self.narrow.learnt(),
-            Some(Wider::Words(table)) => table.learnt(),
-            Some(Wider::Sparse(sparse)) => return sparse.weights(),
+            Some(WiderSums::Words(sums)) => sums.learnt(),
+            Some(WiderSums::Sparse(sparse)) => return sparse.weights(),
         };
         let mut memory = WeightMemory::new(self.chip.network(), self.chip.design().weight_rule);
         learnt.into_iter().for_each(|(a, b, weight)| memory.strengthen(a, b, weight - 1));
@@ -75,91 +77,93 @@ impl<'a> Tables<'a> {
     #[inline(never)]
     fn widen<S: Simd>(&mut self, simd: S) {
         if self.wider.is_none() {
-            let mut table =
-                self.spare.take().unwrap_or_else(|| Box::new(Table::new(self.chip, self.joined, self.shape)));
-            table.restore(&self.narrow.learnt());
+            let mut sums = self
+                .spare
+                .take()
+                .unwrap_or_else(|| Box::new(LaneSums::new(self.chip, self.joined, self.shape)));
+            sums.restore(&self.narrow.learnt());
             simd.vectorize(
                 #[inline(always)]
-                || table.resume(simd, &self.narrow.on),
+                || sums.resume(simd, &self.narrow.on),
             );
-            self.wider = Some(Wider::Words(table));
+            self.wider = Some(WiderSums::Words(sums));
         }
-        if let Some(Wider::Words(table)) = &self.wider
-            && table.crowded
+        if let Some(WiderSums::Words(sums)) = &self.wider
+            && sums.crowded
         {
-            let sparse = Sparse::resumed(self.chip, self.weights(), &table.on, self.deepest.is_some());
-            self.replace_wider(Some(Wider::Sparse(Box::new(sparse))));
+            let sparse = SparseInputs::resumed(self.chip, self.weights(), &sums.on, self.deepest.is_some());
+            self.replace_wider(Some(WiderSums::Sparse(Box::new(sparse))));
         }
     }
 
-    fn replace_wider(&mut self, wider: Option<Wider<'a>>) {
-        if let Some(Wider::Words(table)) = std::mem::replace(&mut self.wider, wider) {
-            self.spare = Some(table);
+    fn replace_wider(&mut self, wider: Option<WiderSums<'a>>) {
+        if let Some(WiderSums::Words(sums)) = std::mem::replace(&mut self.wider, wider) {
+            self.spare = Some(sums);
         }
     }
 }
 
-/// The tables, worked on with one instruction set.
-pub struct Vectors<'t, 'a, S> {
+/// The vector storage, together with the instruction set that works on it.
+pub struct VectorInputs<'t, 'a, S> {
     pub simd: S,
-    pub tables: &'t mut Tables<'a>,
+    pub storage: &'t mut VectorStorage<'a>,
 }
 
-/// Runs one of two expressions on whichever holds the sums.
+/// Runs the first expression if the sums are in lanes of either width, and the second if they are sparse.
 macro_rules! on_sums {
-    ($tables:expr, $table:ident => $in_vectors:expr, $sparse:ident => $otherwise:expr) => {
-        match (&mut $tables.wider, &mut $tables.narrow) {
-            (None, $table) => $in_vectors,
-            (Some(Wider::Words($table)), _) => $in_vectors,
-            (Some(Wider::Sparse($sparse)), _) => $otherwise,
+    ($storage:expr, $sums:ident => $in_vectors:expr, $sparse:ident => $otherwise:expr) => {
+        match (&mut $storage.wider, &mut $storage.narrow) {
+            (None, $sums) => $in_vectors,
+            (Some(WiderSums::Words($sums)), _) => $in_vectors,
+            (Some(WiderSums::Sparse($sparse)), _) => $otherwise,
         }
     };
 }
 
-impl<S: Simd> Inputs for Vectors<'_, '_, S> {
+impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
     #[inline(always)]
     fn start(&mut self, on: &[u32], _: &RunSettings, watch: bool) {
-        self.tables.replace_wider(None);
-        self.tables.deepest = watch.then_some(0);
-        self.tables.narrow.restore(&[]);
-        self.tables.narrow.resume(self.simd, on);
-        if self.tables.narrow.crowded {
-            self.tables.widen(self.simd);
+        self.storage.replace_wider(None);
+        self.storage.deepest = watch.then_some(0);
+        self.storage.narrow.restore(&[]);
+        self.storage.narrow.resume(self.simd, on);
+        if self.storage.narrow.crowded {
+            self.storage.widen(self.simd);
         }
     }
 
     #[inline(always)]
     fn next_move(&mut self, clusters: Range<u32>, ties: &TieBreaker) -> Option<Move> {
-        on_sums!(self.tables,
-            table => table.next_move(self.simd, clusters, ties, self.tables.deepest.as_mut()),
+        on_sums!(self.storage,
+            sums => sums.next_move(self.simd, clusters, ties, self.storage.deepest.as_mut()),
             sparse => sparse.next_move(clusters, ties))
     }
 
     #[inline(always)]
     fn switch(&mut self, cluster: ClusterId, to: u32) {
-        let crowded = on_sums!(self.tables,
-            table => { table.switch(self.simd, cluster, to); table.crowded },
+        let crowded = on_sums!(self.storage,
+            sums => { sums.switch(self.simd, cluster, to); sums.crowded },
             sparse => { sparse.switch(cluster, to); false });
         if crowded {
-            self.tables.widen(self.simd);
+            self.storage.widen(self.simd);
         }
     }
 
     #[inline(always)]
     fn find_violations(&mut self) -> (bool, Violations) {
-        let connections = on_sums!(self.tables,
-            table => table.find_violations(self.simd),
+        let connections = on_sums!(self.storage,
+            sums => sums.find_violations(self.simd),
             sparse => sparse.find_violations().1.connections);
         (connections == 0, Violations { connections, constraint_nodes: 0 })
     }
 
     #[inline(always)]
     fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
-        let crowded = on_sums!(self.tables,
-            table => { table.learn(self.simd, &mut tell); table.crowded },
+        let crowded = on_sums!(self.storage,
+            sums => { sums.learn(self.simd, &mut tell); sums.crowded },
             sparse => { sparse.learn(tell); false });
         if crowded {
-            self.tables.widen(self.simd);
+            self.storage.widen(self.simd);
         }
     }
 }

@@ -6,11 +6,12 @@ use crate::{Chip, Network};
 /// How the weights from one node are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RowShape {
-    /// Only the connections, added one at a time.
+    /// A row lists only the node's connections, which are added one at a time.
     Scattered,
-    /// A weight for every node, added a vector at a time.
+    /// A row has a weight for every node, and is added a vector at a time.
     Full,
-    /// The same where connections join only nodes at equal places, as in colouring: one weight a cluster.
+    /// A row has one weight for each cluster, and is added a vector at a time. This suits connections that
+    /// join only nodes at equal places, as in colouring.
     Diagonal,
 }
 

@@ -5,14 +5,14 @@ use fearless_simd::prelude::*;
 use super::blocks::Blocks;
 use super::lanes::{Aligned, Lane};
 use super::shape::RowShape;
-use super::weights::Weights;
+use super::weights::WeightRows;
 use crate::Network;
 use crate::bit_set::ones;
 use crate::ids::{ClusterId, PerNode};
 
 const UNLIT: u32 = u32::MAX;
 
-pub struct Violated<'a, L> {
+pub struct ViolatedConnections<'a, L> {
     network: &'a Network,
     /// The first `count` are the violated connections in order, as the clusters at their ends.
     connections: Vec<(u32, u32)>,
@@ -23,10 +23,10 @@ pub struct Violated<'a, L> {
     lit_nodes: PerNode<u32>,
 }
 
-impl<'a, L: Lane> Violated<'a, L> {
-    pub fn new(network: &'a Network, weights: &Weights<L>) -> Violated<'a, L> {
+impl<'a, L: Lane> ViolatedConnections<'a, L> {
+    pub fn new(network: &'a Network, weights: &WeightRows<L>) -> ViolatedConnections<'a, L> {
         let only = |shape, len| if weights.shape == shape { len } else { 0 };
-        Violated {
+        ViolatedConnections {
             network,
             connections: Vec::new(),
             count: 0,
@@ -40,9 +40,9 @@ impl<'a, L: Lane> Violated<'a, L> {
         &self.connections[..self.count]
     }
 
-    /// Every verdict must be up to date.
+    /// Finds the violated connections. Every block's verdict must be up to date.
     #[inline(always)]
-    pub fn find<S: Simd>(&mut self, simd: S, blocks: &Blocks<L>, on: &[u32], weights: &Weights<L>) {
+    pub fn find<S: Simd>(&mut self, simd: S, blocks: &Blocks<L>, on: &[u32], weights: &WeightRows<L>) {
         self.count = match weights.shape {
             RowShape::Scattered => self.follow(blocks, on, weights),
             RowShape::Diagonal => self.scan::<S, false>(simd, blocks, on, weights),
@@ -60,7 +60,7 @@ impl<'a, L: Lane> Violated<'a, L> {
         simd: S,
         blocks: &Blocks<L>,
         on: &[u32],
-        weights: &Weights<L>,
+        weights: &WeightRows<L>,
     ) -> usize {
         let width = if FULL { blocks.layout.block_len::<L>() / L::PACKED } else { L::COUNT };
         let (lit, zero): (&[L], _) =
@@ -89,8 +89,9 @@ impl<'a, L: Lane> Violated<'a, L> {
         count
     }
 
-    /// Every candidate is written, and only the count moves on or not, as a branch here is a coin toss.
-    fn follow(&mut self, blocks: &Blocks<L>, on: &[u32], weights: &Weights<L>) -> usize {
+    /// Follows the connections of each flagged node. Every candidate is written and only the count depends on
+    /// it, as a branch here could not be predicted.
+    fn follow(&mut self, blocks: &Blocks<L>, on: &[u32], weights: &WeightRows<L>) -> usize {
         let node = |cluster| self.network.node(ClusterId(cluster), on[cluster as usize]).index();
         let (lit, mut count): (&mut [u32], _) = (&mut self.lit_nodes, 0);
         blocks.violated().for_each(|cluster| lit[node(cluster)] = cluster);
@@ -109,7 +110,7 @@ impl<'a, L: Lane> Violated<'a, L> {
 }
 
 /// Lists a cluster's connections to some of a block's clusters, and counts them. The first two are written
-/// whether or not they exist, which spares a branch that is a coin toss.
+/// whether or not they exist, which spares a branch that could not be predicted.
 #[inline(always)]
 fn list(room: &mut [(u32, u32)], cluster: u32, first: u32, mut others: u64) -> usize {
     let count = others.count_ones() as usize;

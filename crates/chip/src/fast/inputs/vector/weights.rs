@@ -11,42 +11,42 @@ use crate::ids::{ClusterId, NodeId};
 
 /// Where a weight lies: its lane, and its lowest bit there.
 #[derive(Clone, Copy, Debug)]
-pub struct Cell {
+pub struct WeightCell {
     lane: usize,
     shift: u32,
 }
 
 /// A node, and where it lies in the tables.
 #[derive(Clone, Copy, Debug)]
-pub struct End {
+pub struct NodeLocation {
     pub node: NodeId,
-    /// Of its inhibition.
+    /// The position of its lane in the table of inhibitions.
     pub position: usize,
-    /// Of the weight to it, within any row that is not scattered.
-    column: Cell,
+    /// The cell of the weight to this node, within any row that is not scattered.
+    column: WeightCell,
 }
 
-pub struct Weights<'a, L> {
+pub struct WeightRows<'a, L> {
     network: &'a Network,
     pub shape: RowShape,
     layout: Layout,
     pub joined: &'a Rows<NodeId>,
     /// For scattered rows: where in the table each weight goes.
     targets: Vec<u32>,
-    /// For the other shapes: the lanes in one row.
+    /// For full and diagonal rows: the lanes in one row.
     pub row_len: usize,
     lanes: Aligned<L>,
     /// The largest weight that a cell holds, which has all its bits set.
     pub largest: u32,
 }
 
-impl<'a, L: Lane> Weights<'a, L> {
+impl<'a, L: Lane> WeightRows<'a, L> {
     pub fn new(
         network: &'a Network,
         joined: &'a Rows<NodeId>,
         shape: RowShape,
         layout: Layout,
-    ) -> Weights<'a, L> {
+    ) -> WeightRows<'a, L> {
         let (row_len, bits) = match shape {
             RowShape::Full => (layout.blocks * layout.block_len::<L>() / L::PACKED, L::PACKED_BITS),
             _ => (layout.blocks * L::COUNT, L::BITS as u32),
@@ -57,7 +57,7 @@ impl<'a, L: Lane> Weights<'a, L> {
         } else {
             row_len * network.node_count() as usize
         });
-        let mut weights = Weights {
+        let mut weights = WeightRows {
             network,
             shape,
             layout,
@@ -67,7 +67,8 @@ impl<'a, L: Lane> Weights<'a, L> {
             lanes,
             largest: (1 << bits) - 1,
         };
-        let ends: Vec<End> = (0..network.node_count()).map(|node| weights.end_of(NodeId(node))).collect();
+        let ends: Vec<NodeLocation> =
+            (0..network.node_count()).map(|node| weights.locate_node(NodeId(node))).collect();
         if scattered {
             weights.targets = joined.items().iter().map(|node| ends[node.index()].position as u32).collect();
             weights.lanes.fill(L::of(1));
@@ -82,40 +83,40 @@ impl<'a, L: Lane> Weights<'a, L> {
     }
 
     #[inline(always)]
-    pub fn end(&self, cluster: ClusterId, place: u32) -> End {
+    pub fn locate(&self, cluster: ClusterId, place: u32) -> NodeLocation {
         let position = self.layout.position::<L>(cluster, place);
         let (vector, lane) = (position / L::COUNT, position % L::COUNT);
         let column = match self.shape {
-            RowShape::Full => Cell {
+            RowShape::Full => WeightCell {
                 lane: vector / L::PACKED * L::COUNT + lane,
                 shift: (vector % L::PACKED) as u32 * L::PACKED_BITS,
             },
-            _ => Cell { lane: cluster.index(), shift: 0 },
+            _ => WeightCell { lane: cluster.index(), shift: 0 },
         };
-        End { node: self.network.node(cluster, place), position, column }
+        NodeLocation { node: self.network.node(cluster, place), position, column }
     }
 
-    pub fn end_of(&self, node: NodeId) -> End {
-        self.end(self.network.cluster_of(node), self.network.place_of(node))
+    pub fn locate_node(&self, node: NodeId) -> NodeLocation {
+        self.locate(self.network.cluster_of(node), self.network.place_of(node))
     }
 
     /// The cell of the weight between two nodes that are joined.
     #[inline(always)]
-    pub fn cell(&self, from: &End, to: &End) -> Cell {
+    pub fn cell(&self, from: &NodeLocation, to: &NodeLocation) -> WeightCell {
         if self.shape == RowShape::Scattered {
             let before = self.joined.row(from.node.index()).partition_point(|&node| node < to.node);
-            return Cell { lane: self.joined.span(from.node.index()).start + before, shift: 0 };
+            return WeightCell { lane: self.joined.span(from.node.index()).start + before, shift: 0 };
         }
-        Cell { lane: from.node.index() * self.row_len + to.column.lane, ..to.column }
+        WeightCell { lane: from.node.index() * self.row_len + to.column.lane, ..to.column }
     }
 
     #[inline(always)]
-    pub fn get(&self, cell: Cell) -> u32 {
+    pub fn get(&self, cell: WeightCell) -> u32 {
         self.lanes[cell.lane].into() >> cell.shift & self.largest
     }
 
     #[inline(always)]
-    pub fn set(&mut self, cell: Cell, weight: u32) {
+    pub fn set(&mut self, cell: WeightCell, weight: u32) {
         let lane = &mut self.lanes[cell.lane];
         *lane = L::of((*lane).into() & !(self.largest << cell.shift) | weight << cell.shift);
     }
@@ -125,7 +126,7 @@ impl<'a, L: Lane> Weights<'a, L> {
         &self.lanes[from.index() * self.row_len..][..self.row_len]
     }
 
-    /// Adds a node's row to the table, or takes it away. Says whether a sum has left its room.
+    /// Adds a node's row to the table, or takes it away. Says whether a sum has passed `Lane::ROOM`.
     #[inline(always)]
     pub fn apply<S: Simd, const ADD: bool>(
         &self,
@@ -156,7 +157,7 @@ impl<'a, L: Lane> Weights<'a, L> {
         seen.simd_gt(L::ROOM).any_true()
     }
 
-    /// Returns the bits of all the sums that it wrote, together.
+    /// Returns the bitwise or of all the sums that it wrote, whose top bit shows if one is too large.
     #[inline(always)]
     fn scatter<const ADD: bool>(&self, table: &mut [L], from: NodeId) -> L {
         let span = self.joined.span(from.index());

@@ -4,7 +4,7 @@ use crate::components::ConstraintLayer;
 use crate::ids::{ClusterId, PerCluster, PerConstraint};
 use crate::{Chip, Network, Schedule, Update};
 
-/// Where an analogue chip differed from the truth.
+/// How often an analogue chip differed from an ideal one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mistakes {
     /// Decisions with a winner that an ideal comparator could not have chosen. Each cluster decides once in
@@ -18,7 +18,7 @@ pub struct Mistakes {
 
 /// What the engine saw as it evaluated clusters.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Readings {
+pub struct ComparatorReadings {
     /// The highest inhibition of any node.
     pub deepest: u64,
     pub wrong_decisions: u64,
@@ -26,21 +26,22 @@ pub struct Readings {
 }
 
 #[derive(Clone, Debug)]
-pub struct Witness<'a> {
+pub struct GroundTruth<'a> {
     pub changes: PerCluster<u64>,
     pub ripple: Option<Ripple<'a>>,
-    pub truth: Option<Truth<'a>>,
+    pub violations: Option<TrueViolations<'a>>,
 }
 
-impl<'a> Witness<'a> {
-    /// Following the violations takes time, so it is done only where something reads them.
-    pub fn new(chip: &'a Chip, on: &[u32], follow_violations: bool) -> Witness<'a> {
+impl<'a> GroundTruth<'a> {
+    /// Following the true violations takes time, so it is done only if asked for, or for an analogue chip.
+    pub fn new(chip: &'a Chip, on: &[u32], follow_violations: bool) -> GroundTruth<'a> {
         let (network, design) = (chip.network(), chip.design());
         let ripples = design.update == Update::Asynchronous && chip.schedule().columns() > 1;
-        Witness {
+        GroundTruth {
             changes: PerCluster::filled(on.len(), 0),
             ripple: ripples.then(|| Ripple::new(chip.schedule())),
-            truth: (follow_violations || design.circuit.is_some()).then(|| Truth::new(network, on)),
+            violations: (follow_violations || design.circuit.is_some())
+                .then(|| TrueViolations::new(network, on)),
         }
     }
 
@@ -50,8 +51,8 @@ impl<'a> Witness<'a> {
         if let Some(ripple) = &mut self.ripple {
             ripple.changed(cluster, convergence_cycle);
         }
-        if let Some(truth) = &mut self.truth {
-            truth.changed(on, cluster, to);
+        if let Some(violations) = &mut self.violations {
+            violations.changed(on, cluster, to);
         }
     }
 }
@@ -60,7 +61,8 @@ impl<'a> Witness<'a> {
 #[derive(Clone, Debug)]
 pub struct Ripple<'a> {
     schedule: &'a Schedule,
-    /// When each last took part in a chain, as (convergence cycle + 1, group), and that chain's length.
+    /// When each cluster and constraint node last took part in a chain, as (convergence cycle + 1, group),
+    /// and that chain's length.
     clusters: PerCluster<((u64, u32), u32)>,
     constraints: PerConstraint<((u64, u32), u32)>,
     pub depth: u32,
@@ -92,7 +94,7 @@ impl<'a> Ripple<'a> {
 
 /// The violations of the state in the registers, whatever the comparators say.
 #[derive(Clone, Debug)]
-pub struct Truth<'a> {
+pub struct TrueViolations<'a> {
     network: &'a Network,
     layer: ConstraintLayer<'a>,
     connections: u64,
@@ -100,18 +102,18 @@ pub struct Truth<'a> {
     pub solutions_entered: u64,
 }
 
-impl<'a> Truth<'a> {
-    pub fn new(network: &'a Network, on: &[u32]) -> Truth<'a> {
+impl<'a> TrueViolations<'a> {
+    pub fn new(network: &'a Network, on: &[u32]) -> TrueViolations<'a> {
         let mut layer = ConstraintLayer::new(network);
         layer.start(on);
         let ends: u64 =
             network.clusters().map(|cluster| clashes(network, on, cluster, on[cluster.index()])).sum();
-        let mut truth = Truth { network, layer, connections: ends / 2, solutions_entered: 0 };
-        truth.latched();
-        truth
+        let mut violations = TrueViolations { network, layer, connections: ends / 2, solutions_entered: 0 };
+        violations.latched();
+        violations
     }
 
-    pub fn violations(&self) -> u64 {
+    pub fn count(&self) -> u64 {
         self.connections + self.layer.violated().count() as u64
     }
 

@@ -8,38 +8,39 @@ use genet_csp::Rows;
 use super::blocks::Blocks;
 use super::lanes::Lane;
 use super::shape::RowShape;
-use super::violations::Violated;
-use super::weights::{Cell, Weights};
+use super::violations::ViolatedConnections;
+use super::weights::{WeightCell, WeightRows};
 use crate::components::{Learnt, TieBreaker, WeightRule};
 use crate::fast::inputs::Move;
 use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
 use crate::{Chip, Network};
 
-pub struct Table<'a, L> {
+pub struct LaneSums<'a, L> {
     network: &'a Network,
     rule: WeightRule,
-    weights: Weights<'a, L>,
+    weights: WeightRows<'a, L>,
     blocks: Blocks<L>,
     compares_at_once: bool,
     pub on: PerCluster<u32>,
-    /// Set once a number has left its room. All are still exact, but the next change might overflow.
+    /// Set once a sum passes `Lane::ROOM` or a weight fills its cell. All are still exact, but the next
+    /// change might overflow.
     pub crowded: bool,
-    violated: Violated<'a, L>,
+    violated: ViolatedConnections<'a, L>,
     /// Whether a cluster has changed since the violations were found.
     moved: bool,
     /// The connections that have learnt, with their two copies, to undo them for the next trial.
-    learnt: Vec<(NodeId, NodeId, [Cell; 2])>,
+    learnt: Vec<(NodeId, NodeId, [WeightCell; 2])>,
 }
 
-impl<'a, L: Lane> Table<'a, L> {
-    pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> Table<'a, L> {
+impl<'a, L: Lane> LaneSums<'a, L> {
+    pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> LaneSums<'a, L> {
         let network = chip.network();
         let blocks = Blocks::new(network);
-        let weights = Weights::new(network, joined, shape, blocks.layout);
-        Table {
+        let weights = WeightRows::new(network, joined, shape, blocks.layout);
+        LaneSums {
             network,
             rule: chip.design().weight_rule,
-            violated: Violated::new(network, &weights),
+            violated: ViolatedConnections::new(network, &weights),
             weights,
             compares_at_once: shape == RowShape::Full || blocks.layout.blocks <= 2,
             blocks,
@@ -56,7 +57,7 @@ impl<'a, L: Lane> Table<'a, L> {
             copies.into_iter().for_each(|copy| self.weights.set(copy, 1));
         }
         for &(a, b, weight) in weights {
-            let ends = [a, b].map(|node| self.weights.end_of(node));
+            let ends = [a, b].map(|node| self.weights.locate_node(node));
             let copies = [self.weights.cell(&ends[0], &ends[1]), self.weights.cell(&ends[1], &ends[0])];
             copies.into_iter().for_each(|copy| self.weights.set(copy, weight));
             self.learnt.push((a, b, copies));
@@ -81,7 +82,8 @@ impl<'a, L: Lane> Table<'a, L> {
         self.blocks.changed(simd, false);
     }
 
-    /// With `deepest`, also raises that to the highest inhibition in the clusters that it evaluates.
+    /// Finds the first of these clusters that wants to change, and raises `deepest` to the highest inhibition
+    /// in those that it evaluates.
     #[inline(always)]
     pub fn next_move<S: Simd>(
         &mut self,
@@ -132,12 +134,13 @@ impl<'a, L: Lane> Table<'a, L> {
         self.violated.connections().len() as u64
     }
 
-    /// No inhibition more than doubles, as each violated connection already weighs at least 1.
+    /// Strengthens the violated connections. No lane overflows: each already weighs at least 1, so an
+    /// inhibition at most doubles.
     #[inline(always)]
     pub fn learn<S: Simd>(&mut self, simd: S, tell: &mut impl FnMut(Learnt)) {
         let (sums, mut crowded): (&mut [L], _) = (&mut self.blocks.inhibitions, false);
         for &(a, b) in self.violated.connections() {
-            let end = |cluster| self.weights.end(cluster, self.on[cluster]);
+            let end = |cluster| self.weights.locate(cluster, self.on[cluster]);
             let (a, b) = (&end(ClusterId(a)), &end(ClusterId(b)));
             let copies = [self.weights.cell(a, b), self.weights.cell(b, a)];
             let learnt =

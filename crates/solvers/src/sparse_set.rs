@@ -5,18 +5,18 @@ use genet_csp::draws::Stream;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
-pub struct Set {
+pub struct SparseSet {
     members: Vec<u32>,
     places: Vec<u32>,
 }
 
-impl Set {
-    pub fn empty(bound: usize) -> Set {
-        Set { members: Vec::new(), places: vec![ABSENT; bound] }
+impl SparseSet {
+    pub fn empty(bound: usize) -> SparseSet {
+        SparseSet { members: Vec::new(), places: vec![ABSENT; bound] }
     }
 
-    pub fn full(bound: usize) -> Set {
-        Set { members: (0..bound as u32).collect(), places: (0..bound as u32).collect() }
+    pub fn full(bound: usize) -> SparseSet {
+        SparseSet { members: (0..bound as u32).collect(), places: (0..bound as u32).collect() }
     }
 
     #[inline]
@@ -69,7 +69,7 @@ impl Set {
         Some(member)
     }
 
-    /// The set must not be empty.
+    /// Draws a member, each with equal chance. The set must not be empty.
     #[inline]
     pub fn draw(&self, stream: &mut Stream) -> usize {
         self.get(stream.index(self.len()))

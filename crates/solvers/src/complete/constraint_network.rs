@@ -1,4 +1,4 @@
-//! What a tree search reads and never changes. Sets of values are bits in words.
+//! The constraints as a tree search reads them, shared by all its runs. Sets of values are bits in words.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -6,39 +6,42 @@ use std::ops::Range;
 use genet_csp::{Lowered, Rows, Var, limits};
 
 use crate::Consistency;
+use crate::all_different::AllDifferent;
 use crate::answer::Unsuited;
-use crate::general::General;
-use crate::group::Group;
+use crate::general::GeneralConstraints;
 
 /// The most words of support masks: 256 MiB.
 const MASK_WORDS: u64 = 1 << 25;
 /// Path consistency keeps a word of every variable for every value.
 const PATH_WORDS: u64 = 1 << 23;
 
-/// All that one variable allows another.
+/// The binary constraints from one variable to another, merged into masks of the values that go together.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Arc {
+pub struct SupportArc {
     pub other: usize,
     /// Where in the masks the rows start: for each value, the values of `other` that go with it.
     pub first_mask: usize,
 }
 
 #[derive(Clone)]
-pub struct Network<'a> {
+pub struct ConstraintNetwork<'a> {
     pub lowered: &'a Lowered,
     first_word: Vec<usize>,
     /// The values that no constraint on one variable rules out.
     pub domains: Vec<u64>,
-    pub arcs: Rows<Arc>,
+    pub arcs: Rows<SupportArc>,
     pub masks: Vec<u64>,
-    pub groups: Vec<Group>,
+    pub groups: Vec<AllDifferent>,
     /// For each variable, its groups and its first slot in each.
     pub groups_of: Rows<(u32, u32)>,
-    pub general: General,
+    pub general: GeneralConstraints,
 }
 
-impl<'a> Network<'a> {
-    pub fn of(lowered: &'a Lowered, consistency: Option<Consistency>) -> Result<Network<'a>, Unsuited> {
+impl<'a> ConstraintNetwork<'a> {
+    pub fn of(
+        lowered: &'a Lowered,
+        consistency: Option<Consistency>,
+    ) -> Result<ConstraintNetwork<'a>, Unsuited> {
         let problem = &lowered.problem;
         let nodes: u128 = problem.variables().map(|var| u128::from(problem.domain(var).len())).sum();
         limits::within("values in all its domains", nodes, limits::NODES)?;
@@ -57,8 +60,11 @@ impl<'a> Network<'a> {
                 PATH_WORDS,
             )?;
         }
-        let groups: Vec<Group> =
-            lowered.differents.iter().map(|each| Group::of(each, problem)).collect::<Result<_, _>>()?;
+        let groups: Vec<AllDifferent> = lowered
+            .differents
+            .iter()
+            .map(|each| AllDifferent::of(each, problem))
+            .collect::<Result<_, _>>()?;
         let groups_of = Rows::listed(problem.variable_count(), |add| {
             for (id, group) in groups.iter().enumerate() {
                 group
@@ -68,7 +74,7 @@ impl<'a> Network<'a> {
             }
         });
         let (arcs, masks) = merge_pairs(lowered)?;
-        Ok(Network {
+        Ok(ConstraintNetwork {
             lowered,
             first_word,
             domains,
@@ -76,7 +82,7 @@ impl<'a> Network<'a> {
             masks,
             groups,
             groups_of,
-            general: General::of(lowered),
+            general: GeneralConstraints::of(lowered),
         })
     }
 
@@ -110,7 +116,7 @@ impl<'a> Network<'a> {
         paired.chain(grouped).chain(summed).chain(tabled).filter(|&other| other != var).for_each(&mut visit);
     }
 
-    /// How many visits [`Network::for_each_neighbour`] makes.
+    /// How many visits [`ConstraintNetwork::for_each_neighbour`] makes.
     pub fn degree(&self, var: usize) -> u64 {
         let grouped =
             self.groups_of.row(var).iter().map(|&(group, _)| self.groups[group as usize].members.len());
@@ -154,7 +160,7 @@ pub fn members(words: &[u64]) -> impl Iterator<Item = u32> {
 }
 
 /// One arc each way for each pair of variables, however many constraints it has.
-fn merge_pairs(lowered: &Lowered) -> Result<(Rows<Arc>, Vec<u64>), Unsuited> {
+fn merge_pairs(lowered: &Lowered) -> Result<(Rows<SupportArc>, Vec<u64>), Unsuited> {
     let size = |var: Var| lowered.problem.domain(var).len();
     let width = |var: Var| size(var).div_ceil(64) as usize;
     let directed = lowered.pairs.iter().flat_map(|pairs| [(pairs.x, pairs.y), (pairs.y, pairs.x)]);
@@ -177,7 +183,7 @@ fn merge_pairs(lowered: &Lowered) -> Result<(Rows<Arc>, Vec<u64>), Unsuited> {
     let arcs = Rows::listed(lowered.problem.variable_count(), |add| {
         first_masks
             .iter()
-            .for_each(|(&(x, y), &first_mask)| add(x.index(), Arc { other: y.index(), first_mask }));
+            .for_each(|(&(x, y), &first_mask)| add(x.index(), SupportArc { other: y.index(), first_mask }));
     });
     Ok((arcs, masks))
 }

@@ -10,7 +10,7 @@ use super::nodes::Nodes;
 use crate::ids::{ClusterId, NodeId};
 
 #[derive(Debug)]
-pub struct Regular {
+pub struct ComputedConnections {
     /// Each set's clusters and offsets.
     members: Rows<(ClusterId, i64)>,
     /// Each cluster's sets in order, with its offset in each.
@@ -18,9 +18,12 @@ pub struct Regular {
     connections: u64,
 }
 
-impl Regular {
+impl ComputedConnections {
     /// Takes those of `candidates` that could not give a connection twice, and returns the rest.
-    pub fn choose<'a>(nodes: &Nodes, mut candidates: Vec<&'a Different>) -> (Regular, Vec<&'a Different>) {
+    pub fn choose<'a>(
+        nodes: &Nodes,
+        mut candidates: Vec<&'a Different>,
+    ) -> (ComputedConnections, Vec<&'a Different>) {
         // A graph has far too many edges to try each against all that it touches, so sets of two come last
         // and are looked up whole.
         candidates.sort_by_key(|set| set.terms.len() == 2);
@@ -52,7 +55,7 @@ impl Regular {
         });
         let sets = Rows::grouped(nodes.clusters() as usize, memberships);
         let connections = taken.iter().map(|set| connections_in(nodes, set)).sum();
-        (Regular { members, sets, connections }, rest)
+        (ComputedConnections { members, sets, connections }, rest)
     }
 
     #[inline]

@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::Network;
-use super::network::members;
+use super::ConstraintNetwork;
+use super::constraint_network::members;
 use super::nogoods::Nogoods;
 use crate::UNASSIGNED;
-use crate::general::Predicates;
-use crate::set::Set;
+use crate::general::TableCache;
+use crate::sparse_set::SparseSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookahead {
@@ -21,7 +21,7 @@ pub enum Lookahead {
 /// Why values were removed.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Cause {
-    /// The variable was given another, at this depth.
+    /// The decision at this depth gave the variable another value.
     Decision(u32),
     Variable(u32),
     Sum(u32),
@@ -40,8 +40,8 @@ struct Removal {
 #[derive(Clone, Copy, Debug)]
 pub struct WipeOut(pub usize);
 
-pub struct Store<'a> {
-    pub(super) network: &'a Network<'a>,
+pub struct DomainStore<'a> {
+    pub(super) network: &'a ConstraintNetwork<'a>,
     pub(super) lookahead: Lookahead,
     pub(super) words: Vec<u64>,
     sizes: Vec<u32>,
@@ -52,17 +52,17 @@ pub struct Store<'a> {
     /// AC-3's queue, as the variables whose arcs need revising.
     queue: VecDeque<usize>,
     queued: Vec<bool>,
-    pub(super) predicates: Predicates<'a>,
+    pub(super) table_cache: TableCache<'a>,
     pub(super) nogoods: Nogoods,
-    suspects: Set,
+    suspects: SparseSet,
 }
 
-impl<'a> Store<'a> {
+impl<'a> DomainStore<'a> {
     /// Every value of the declared domains is live, and nothing is propagated yet.
-    pub(super) fn unpropagated(network: &'a Network<'a>, lookahead: Lookahead) -> Store<'a> {
+    pub(super) fn unpropagated(network: &'a ConstraintNetwork<'a>, lookahead: Lookahead) -> DomainStore<'a> {
         let variables = network.variables();
         let size = |var| network.domains[network.words(var)].iter().map(|word| word.count_ones()).sum();
-        Store {
+        DomainStore {
             network,
             lookahead,
             words: network.domains.clone(),
@@ -72,9 +72,9 @@ impl<'a> Store<'a> {
             decisions: Vec::new(),
             queue: VecDeque::new(),
             queued: vec![false; variables],
-            predicates: Predicates::new(network.lowered),
+            table_cache: TableCache::new(network.lowered),
             nogoods: Nogoods::default(),
-            suspects: Set::empty(variables),
+            suspects: SparseSet::empty(variables),
         }
     }
 
@@ -87,7 +87,7 @@ impl<'a> Store<'a> {
         self.trail.clear();
     }
 
-    pub fn network(&self) -> &'a Network<'a> {
+    pub fn network(&self) -> &'a ConstraintNetwork<'a> {
         self.network
     }
 

@@ -4,39 +4,39 @@ use genet_csp::limits::{self, TooLarge};
 use genet_csp::lower::{Different, Pairs};
 use genet_csp::{PairSet, Rows};
 
+use super::computed::{ComputedConnections, connections_in};
 use super::nodes::Nodes;
-use super::regular::{Regular, connections_in};
 use crate::ids::{ClusterId, NodeId};
 
 #[derive(Debug)]
-pub struct Listed {
+pub struct StoredConnections {
     pub joined: Rows<NodeId>,
-    /// In step with `joined`. Absent where every cost is 1.
+    /// The cost of each connection in `joined`, or `None` if every cost is 1.
     pub costs: Option<Rows<u32>>,
-    /// The pairs of clusters that share a listed connection, lower first, in order.
+    /// The pairs of clusters that share a stored connection, lower first, in order.
     pub cluster_pairs: Vec<(ClusterId, ClusterId)>,
 }
 
 /// What one constraint forbids between two clusters.
 struct Clash<'a> {
     clusters: (ClusterId, ClusterId),
-    form: Form<'a>,
+    forbidden: ForbiddenPairs<'a>,
     cost: u32,
 }
 
-enum Form<'a> {
+enum ForbiddenPairs<'a> {
     Pairs(&'a PairSet),
     /// The first cluster's value plus this is forbidden to the second.
     Shift(i64),
 }
 
-impl Listed {
+impl StoredConnections {
     pub fn of(
         nodes: &Nodes,
-        regular: &Regular,
+        computed: &ComputedConnections,
         pairs: &[Pairs],
         sets: &[&Different],
-    ) -> Result<Listed, TooLarge> {
+    ) -> Result<StoredConnections, TooLarge> {
         let from_pairs = pairs.iter().map(|pairs| pairs.forbidden.len());
         let from_sets = sets.iter().map(|set| connections_in(nodes, set));
         let needed = from_pairs.chain(from_sets).map(u128::from).sum();
@@ -47,7 +47,7 @@ impl Listed {
         let mut cluster_pairs = Vec::new();
         for shared in clashes.chunk_by(|a, b| a.ordered() == b.ordered()) {
             let mut any = false;
-            merge(nodes, regular, shared, |a, b, _| {
+            merge(nodes, computed, shared, |a, b, _| {
                 lengths[a.index()] += 1;
                 lengths[b.index()] += 1;
                 any = true;
@@ -59,7 +59,7 @@ impl Listed {
         let mut costs = clashes.iter().any(|clash| clash.cost != 1).then(|| Rows::filling(&lengths));
         // Pairs of clusters come in order, so every row fills in order.
         for shared in clashes.chunk_by(|a, b| a.ordered() == b.ordered()) {
-            merge(nodes, regular, shared, |a, b, cost| {
+            merge(nodes, computed, shared, |a, b, cost| {
                 joined.push(a.index(), b);
                 joined.push(b.index(), a);
                 if let Some(costs) = &mut costs {
@@ -68,7 +68,7 @@ impl Listed {
                 }
             });
         }
-        Ok(Listed { joined: joined.done(), costs: costs.map(|costs| costs.done()), cluster_pairs })
+        Ok(StoredConnections { joined: joined.done(), costs: costs.map(|costs| costs.done()), cluster_pairs })
     }
 
     /// The cost of the connection at a position among all the rows' items.
@@ -81,7 +81,7 @@ impl Listed {
 fn clashes<'a>(pairs: &'a [Pairs], sets: &[&Different]) -> Vec<Clash<'a>> {
     let of_pairs = |pairs: &'a Pairs| Clash {
         clusters: (pairs.x.into(), pairs.y.into()),
-        form: Form::Pairs(&pairs.forbidden),
+        forbidden: ForbiddenPairs::Pairs(&pairs.forbidden),
         cost: pairs.cost,
     };
     let mut clashes: Vec<Clash> = pairs.iter().map(of_pairs).collect();
@@ -89,7 +89,7 @@ fn clashes<'a>(pairs: &'a [Pairs], sets: &[&Different]) -> Vec<Clash<'a>> {
         for (at, &(x, x_offset)) in set.terms.iter().enumerate() {
             clashes.extend(set.terms[..at].iter().map(|&(y, y_offset)| Clash {
                 clusters: (x.into(), y.into()),
-                form: Form::Shift(x_offset - y_offset),
+                forbidden: ForbiddenPairs::Shift(x_offset - y_offset),
                 cost: set.cost,
             }));
         }
@@ -100,8 +100,13 @@ fn clashes<'a>(pairs: &'a [Pairs], sets: &[&Different]) -> Vec<Clash<'a>> {
 
 /// Visits each connection between one pair of clusters once, at the highest cost that it was given.
 #[inline]
-fn merge(nodes: &Nodes, regular: &Regular, shared: &[Clash], mut visit: impl FnMut(NodeId, NodeId, u32)) {
-    if let ([only], 0) = (shared, regular.connections()) {
+fn merge(
+    nodes: &Nodes,
+    computed: &ComputedConnections,
+    shared: &[Clash],
+    mut visit: impl FnMut(NodeId, NodeId, u32),
+) {
+    if let ([only], 0) = (shared, computed.connections()) {
         return only.for_each(nodes, |a, b| visit(a, b, only.cost));
     }
     let mut all = Vec::new();
@@ -111,7 +116,7 @@ fn merge(nodes: &Nodes, regular: &Regular, shared: &[Clash], mut visit: impl FnM
     all.sort_unstable();
     for same in all.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)) {
         let (a, b, cost) = same[same.len() - 1];
-        if !regular.joined_in(nodes, a, nodes.cluster_of(b)).any(|joined| joined == b) {
+        if !computed.joined_in(nodes, a, nodes.cluster_of(b)).any(|joined| joined == b) {
             visit(a, b, cost);
         }
     }
@@ -126,13 +131,13 @@ impl Clash<'_> {
     #[inline]
     fn for_each(&self, nodes: &Nodes, mut visit: impl FnMut(NodeId, NodeId)) {
         let (x, y) = self.clusters;
-        match self.form {
-            Form::Pairs(forbidden) => forbidden.for_each(|a, b| {
+        match self.forbidden {
+            ForbiddenPairs::Pairs(forbidden) => forbidden.for_each(|a, b| {
                 if let (Some(a), Some(b)) = (nodes.with_value(x, a.into()), nodes.with_value(y, b.into())) {
                     visit(a, b);
                 }
             }),
-            Form::Shift(shift) => nodes.values(x).for_each(|(a, value)| {
+            ForbiddenPairs::Shift(shift) => nodes.values(x).for_each(|(a, value)| {
                 if let Some(b) = nodes.with_value(y, value + shift) {
                     visit(a, b);
                 }

@@ -8,8 +8,8 @@ use super::landscape::{Landscape, REMOVED};
 use super::weights::{Weights, raise};
 use super::{draw_where, lowest};
 use crate::UNASSIGNED;
-use crate::general::Predicates;
-use crate::set::Set;
+use crate::general::TableCache;
+use crate::sparse_set::SparseSet;
 
 /// From this many values on, sampling for one without conflicts beats scoring them all.
 const SAMPLED_DOMAIN: usize = 512;
@@ -17,20 +17,20 @@ const SAMPLED_DOMAIN: usize = 512;
 /// The variables that take part in a violation.
 struct Conflicts {
     /// For each variable, how many of its connections, slots and constraint nodes are violated.
-    troubles: Vec<u32>,
-    variables: Set,
+    violations_of: Vec<u32>,
+    variables: SparseSet,
     violations: u64,
 }
 
 impl Conflicts {
     #[inline]
-    fn change(&mut self, var: usize, troubled: bool) {
-        if troubled {
-            self.troubles[var] += 1;
+    fn change(&mut self, var: usize, arise: bool) {
+        if arise {
+            self.violations_of[var] += 1;
             self.variables.insert(var);
         } else {
-            self.troubles[var] -= 1;
-            if self.troubles[var] == 0 {
+            self.violations_of[var] -= 1;
+            if self.violations_of[var] == 0 {
                 self.variables.remove(var);
             }
         }
@@ -48,11 +48,11 @@ impl Conflicts {
     }
 }
 
-pub struct Tally<'a> {
+pub struct ConflictState<'a> {
     landscape: &'a Landscape<'a>,
     values: Vec<u32>,
-    unassigned: Set,
-    moved: Set,
+    unassigned: SparseSet,
+    moved: SparseSet,
     conflicts: Conflicts,
     weights: Weights,
     on: Vec<bool>,
@@ -64,16 +64,19 @@ pub struct Tally<'a> {
     /// Each sum less its bound.
     overshoots: Vec<i64>,
     tables_violated: Vec<bool>,
-    predicates: Predicates<'a>,
+    table_cache: TableCache<'a>,
     scratch: Vec<u64>,
 }
 
-impl<'a> Tally<'a> {
-    /// No variable has a value.
-    pub fn new(landscape: &'a Landscape<'a>) -> Tally<'a> {
+impl<'a> ConflictState<'a> {
+    /// A state in which no variable has a value.
+    pub fn new(landscape: &'a Landscape<'a>) -> ConflictState<'a> {
         let variables = landscape.variables();
-        let mut conflicts =
-            Conflicts { troubles: vec![0; variables], variables: Set::empty(variables), violations: 0 };
+        let mut conflicts = Conflicts {
+            violations_of: vec![0; variables],
+            variables: SparseSet::empty(variables),
+            violations: 0,
+        };
         let mut overshoots = Vec::new();
         for sum in &landscape.general.sums {
             let overshoot = sum.terms.iter().map(|term| term.lowest).sum::<i64>() - sum.bound;
@@ -82,11 +85,11 @@ impl<'a> Tally<'a> {
             }
             overshoots.push(overshoot);
         }
-        Tally {
+        ConflictState {
             landscape,
             values: vec![UNASSIGNED; variables],
-            unassigned: Set::full(variables),
-            moved: Set::full(variables),
+            unassigned: SparseSet::full(variables),
+            moved: SparseSet::full(variables),
             conflicts,
             weights: Weights::new(landscape),
             on: vec![false; landscape.owners.len()],
@@ -95,7 +98,7 @@ impl<'a> Tally<'a> {
             slot_holders: vec![0; landscape.slots],
             overshoots,
             tables_violated: vec![false; landscape.lowered.tables.len()],
-            predicates: Predicates::new(landscape.lowered),
+            table_cache: TableCache::new(landscape.lowered),
             scratch: Vec::new(),
         }
     }
@@ -110,18 +113,18 @@ impl<'a> Tally<'a> {
     }
 
     #[inline]
-    pub fn unassigned(&self) -> &Set {
+    pub fn unassigned(&self) -> &SparseSet {
         &self.unassigned
     }
 
     #[inline]
-    pub fn conflicted(&self) -> &Set {
+    pub fn conflicted(&self) -> &SparseSet {
         &self.conflicts.variables
     }
 
     #[inline]
     pub fn is_conflicted(&self, var: usize) -> bool {
-        self.conflicts.troubles[var] > 0
+        self.conflicts.violations_of[var] > 0
     }
 
     /// Violations and variables without a value: 0 for a solution.
@@ -130,12 +133,12 @@ impl<'a> Tally<'a> {
         self.conflicts.violations + self.unassigned.len() as u64
     }
 
-    /// A variable that was set since it was last taken.
+    /// Takes one of the variables that have been set since they were last taken.
     pub fn take_moved(&mut self) -> Option<usize> {
         self.moved.pop()
     }
 
-    /// `value` may be [`UNASSIGNED`].
+    /// Gives `var` a value, or takes its value away if `value` is [`UNASSIGNED`].
     #[inline]
     pub fn set(&mut self, var: usize, value: u32) {
         let old = std::mem::replace(&mut self.values[var], value);
@@ -219,7 +222,7 @@ impl<'a> Tally<'a> {
     fn violates(&mut self, table: usize) -> bool {
         let scope = &self.landscape.lowered.tables[table].scope;
         scope.iter().all(|var| self.values[var.index()] != UNASSIGNED)
-            && !self.predicates.holds(table, &self.values)
+            && !self.table_cache.holds(table, &self.values)
     }
 
     /// For each value of `var`, the weighted violations that it would take part in.
@@ -289,7 +292,7 @@ impl<'a> Tally<'a> {
         self.values[var] = own;
     }
 
-    /// Uniform among the values of `var` with the lowest score, its own included.
+    /// Draws one of the values of `var` with the lowest score, its own included, each with equal chance.
     #[inline]
     pub fn draw_best(&mut self, var: usize, stream: &mut Stream) -> u32 {
         let size = self.landscape.size(var);

@@ -5,7 +5,7 @@ use genet_csp::{Problem, limits};
 
 use crate::answer::Unsuited;
 
-/// A variable of a group. With value index `v` it takes slot `first_slot + v`.
+/// A variable of an all-different constraint. With value index `v` it takes slot `first_slot + v`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Member {
     pub var: u32,
@@ -13,14 +13,14 @@ pub struct Member {
 }
 
 #[derive(Clone, Debug)]
-pub struct Group {
+pub struct AllDifferent {
     pub members: Vec<Member>,
     pub slots: usize,
 }
 
-impl Group {
+impl AllDifferent {
     /// Keys can be far apart, so the gaps between them get no slots.
-    pub fn of(different: &Different, problem: &Problem) -> Result<Group, Unsuited> {
+    pub fn of(different: &Different, problem: &Problem) -> Result<AllDifferent, Unsuited> {
         let mut terms = different.terms.clone();
         terms.sort_unstable_by_key(|term| term.1);
         let mut members = Vec::with_capacity(terms.len());
@@ -32,6 +32,6 @@ impl Group {
             (slots, end_key) = (slots.max(first_slot + size), end_key.max(key + size));
         }
         limits::within("keys in one all-different constraint", slots as u128, limits::NODES)?;
-        Ok(Group { members, slots: slots as usize })
+        Ok(AllDifferent { members, slots: slots as usize })
     }
 }

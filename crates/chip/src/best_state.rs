@@ -16,7 +16,7 @@ pub struct Improvement {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Best {
-    /// Value indices.
+    /// The value index of each variable in the state of lowest cost.
     pub assignment: Vec<u32>,
     /// The start state comes first, and the best last.
     pub improvements: Vec<Improvement>,
@@ -29,7 +29,7 @@ impl Best {
 }
 
 #[derive(Clone, Debug)]
-pub struct Keeper<'a> {
+pub struct BestState<'a> {
     network: &'a Network,
     /// The constraints on each variable.
     watching: Rows<u32>,
@@ -42,13 +42,13 @@ pub struct Keeper<'a> {
     pub work: Vec<Work>,
 }
 
-impl<'a> Keeper<'a> {
-    pub fn new(network: &'a Network) -> Keeper<'a> {
+impl<'a> BestState<'a> {
+    pub fn new(network: &'a Network) -> BestState<'a> {
         let constraints = network.problem().constraints();
         let scopes = (0..).zip(constraints).flat_map(|(at, constraint)| {
             constraint.rule.scope().into_iter().map(move |var| (var.index(), at))
         });
-        Keeper {
+        BestState {
             network,
             watching: Rows::grouped(network.cluster_count() as usize, scopes),
             values: Vec::new(),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::components::Violations;
 use crate::design::IdleSettings;
 use crate::refusal::refuse;
 use crate::timing::CyclePlan;
@@ -176,7 +177,11 @@ impl Chip {
     fn countable_with(&self, timing: &Timing) -> u64 {
         let network = self.network();
         let pairs = u64::from(network.cluster_count()).pow(2) / 2;
-        let learnt_words = 2 * network.connection_count().min(pairs) + u64::from(network.constraint_count());
+        let most_violations = Violations {
+            connections: network.connection_count().min(pairs),
+            constraint_nodes: network.constraint_count().into(),
+        };
+        let learnt_words = most_violations.words();
         let clocks = timing.convergence_cycle().total().0.saturating_add(timing.learning(learnt_words).0);
         let words = self.plan.full_reads.words.saturating_add(learnt_words);
         let most_in_a_cycle = clocks.max(words).max(2 * self.plan.summations).max(1);

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use genet_csp::draws::mix;
 
 use super::{Learnt, Violations};
-use crate::ids::{ClusterId, WeightId};
+use crate::ids::ClusterId;
 use crate::{ClockCycles, ConvergenceCycles, Design};
 
 genet_csp::choice! {
@@ -133,11 +133,10 @@ impl Controller {
 
     #[inline(always)]
     pub fn count(&mut self, learnt: Learnt) {
-        let copies = if matches!(learnt.weight, WeightId::Connection(..)) { 2 } else { 1 };
         self.weight_moved |= learnt.after > learnt.before;
         self.heaviest = self.heaviest.max(learnt.after);
         self.counters.saturations += u64::from(learnt.after == learnt.before);
-        self.counters.learnt_words += copies * u64::from(learnt.first);
+        self.counters.learnt_words += Violations::of(learnt.weight).words() * u64::from(learnt.first);
     }
 
     #[inline(always)]

@@ -79,7 +79,16 @@ impl Violations {
         self.connections + self.constraint_nodes
     }
 
-    /// A connection's weight is stored twice, once for each end.
+    /// The violation of this one weight.
+    #[inline(always)]
+    pub fn of(weight: WeightId) -> Violations {
+        match weight {
+            WeightId::Connection(..) => Violations { connections: 1, constraint_nodes: 0 },
+            WeightId::Constraint(_) => Violations { connections: 0, constraint_nodes: 1 },
+        }
+    }
+
+    /// The words of memory that hold these weights. A connection's weight is stored twice, once for each end.
     #[inline(always)]
     pub fn words(self) -> u64 {
         2 * self.connections + self.constraint_nodes

@@ -13,17 +13,13 @@ pub struct WorkMeter {
 impl WorkMeter {
     #[inline(always)]
     pub fn convergence_cycle(&mut self, reads: Reads) {
-        self.work.convergence_cycles += 1;
-        self.work.latencies += reads.latencies;
-        self.work.bus_stalls += reads.bus_stalls;
+        self.work.add(Work::convergence_cycle(reads));
         self.words_summed += reads.words;
     }
 
     #[inline(always)]
     pub fn learning_cycle(&mut self, timing: &Timing, words: u64) {
-        self.work.learning_cycles += 1;
-        self.work.learning_latencies += if words > 0 { 2 } else { 0 };
-        self.work.learning_bus_clocks += 2 * timing.bus_clocks(words);
+        self.work.add(timing.learning_work(words));
         self.words_learnt += words;
     }
 

@@ -20,6 +20,24 @@ pub struct Work {
     pub(crate) learning_bus_clocks: u64,
 }
 
+impl Work {
+    /// The work of one convergence cycle that makes these reads.
+    #[inline(always)]
+    fn convergence_cycle(Reads { latencies, bus_stalls, .. }: Reads) -> Work {
+        Work { convergence_cycles: 1, latencies, bus_stalls, ..Work::default() }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, more: Work) {
+        self.convergence_cycles += more.convergence_cycles;
+        self.learning_cycles += more.learning_cycles;
+        self.latencies += more.latencies;
+        self.bus_stalls += more.bus_stalls;
+        self.learning_latencies += more.learning_latencies;
+        self.learning_bus_clocks += more.learning_bus_clocks;
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ClocksByPhase {
     /// The clock cycles of loading the memory, which are 0 unless `count_load` is set.
@@ -120,14 +138,25 @@ impl Timing {
     }
 
     /// One learning cycle that reads, changes and writes this many words.
+    #[inline]
     pub fn learning(&self, words: u64) -> ClockCycles {
-        ClockCycles(self.burst(words).0.saturating_mul(2).saturating_add(self.learn_clocks))
+        ClockCycles(self.clocks(&self.learning_work(words)).learn)
+    }
+
+    /// The work of one learning cycle: a burst that reads the words, the update, and a burst that writes them.
+    #[inline(always)]
+    fn learning_work(&self, words: u64) -> Work {
+        let bursts = if words > 0 { 2 } else { 0 };
+        Work {
+            learning_cycles: 1,
+            learning_latencies: bursts,
+            learning_bus_clocks: self.bus_clocks(words).saturating_mul(bursts),
+            ..Work::default()
+        }
     }
 
     pub(crate) fn cycle_reading(&self, reads: Reads) -> ClocksByPhase {
-        let Reads { latencies, bus_stalls, .. } = reads;
-        let work = Work { convergence_cycles: 1, latencies, bus_stalls, ..Work::default() };
-        ClocksByPhase { load: 0, ..self.clocks(&work) }
+        ClocksByPhase { load: 0, ..self.clocks(&Work::convergence_cycle(reads)) }
     }
 
     fn burst(&self, words: u64) -> ClockCycles {

@@ -131,6 +131,12 @@ impl<'a> State<'a> {
         self.controller.count_change(cluster, std::mem::replace(&mut self.on[cluster], to), to);
     }
 
+    /// Whether the true violations are kept up to date with every change.
+    #[inline]
+    pub fn follows_violations(&self) -> bool {
+        matches!(self.ground_truth, Some(GroundTruth { violations: Some(_), .. }))
+    }
+
     /// Notes that a group in which something changed has made all its changes.
     #[inline(always)]
     pub fn latched(&mut self) {

@@ -1,9 +1,13 @@
 //! The one fast loop. It is compiled once for each kind of [`Inputs`].
+//!
+//! `next_move` and `switch` are inlined for every instruction set and lane width, so each way of visiting the
+//! clusters calls them in one place only. One more call would cost much compile time.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::inputs::{Inputs, Move};
 use crate::components::CycleSummary;
+use crate::ids::ClusterId;
 use crate::observer::Watching;
 use crate::state::State;
 use crate::{RunSettings, Update};
@@ -23,19 +27,16 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
     let update = state.chip.design().update;
     let in_turn =
         update == Update::Asynchronous || state.chip.schedule().columns() == 1 && update != Update::Random;
-    // Only a witness cares where a group of clusters that change in turn ends.
-    let in_groups =
-        !in_turn || state.ground_truth.as_ref().is_some_and(|ground_truth| ground_truth.violations.is_some());
     inputs.start(&state.on, segment.run, state.ground_truth.is_some());
     while state.goes_on()
         && state.controller.counters.convergence_cycles.0 < segment.convergence_cycles
         && !segment.stop.load(Ordering::Relaxed)
     {
         state.begin_cycle();
-        let summary = if in_groups {
-            visit_groups(inputs, state, segment, in_turn)
-        } else {
+        let summary = if in_turn {
             visit_in_turn(inputs, state, segment)
+        } else {
+            visit_groups(inputs, state, segment)
         };
         inputs.end_cycle();
         state.end_cycle(summary, |state| state.clocks_by_formula().total());
@@ -58,63 +59,72 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
 /// One convergence cycle in which each cluster sees all the changes before it.
 #[inline(always)]
 fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSegment) -> CycleSummary {
+    let schedule = state.chip.schedule();
+    // Only the count of solutions that the registers held cares where a group ends.
+    let marks_groups = state.follows_violations();
     let (mut summary, mut ahead) = (CycleSummary::default(), 0..state.chip.network().cluster_count());
     while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties) {
+        if marks_groups && summary.wanted_change {
+            let last_changed = ClusterId(ahead.start - 1);
+            if schedule.group_of(last_changed) != schedule.group_of(wanted.cluster) {
+                state.latched();
+            }
+        }
         ahead.start = wanted.cluster.0 + 1;
-        summary = CycleSummary { wanted_change: true, by_chance: summary.by_chance | wanted.by_chance };
+        summary.wanted_change = true;
+        summary.by_chance |= wanted.by_chance;
         state.change(wanted.cluster, wanted.to, &mut segment.observer);
         inputs.switch(wanted.cluster, wanted.to);
+    }
+    if marks_groups && summary.wanted_change {
+        state.latched();
     }
     summary
 }
 
-/// One convergence cycle. Groups in which no cluster wants to change are skipped.
+/// One convergence cycle in which the clusters of a group all judge the state at the group's start, and those
+/// that the arbiter grants then latch together.
 #[inline(always)]
-fn visit_groups(
+fn visit_groups(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSegment) -> CycleSummary {
+    let (mut summary, mut next_cluster) = (CycleSummary::default(), 0);
+    while let Some(group_end) = arbitrate_next_group(inputs, state, next_cluster, segment.moves) {
+        summary.wanted_change = true;
+        summary.by_chance |= state.arbiter.is_random();
+        for granted in segment.moves.iter() {
+            summary.by_chance |= granted.by_chance;
+            state.change(granted.cluster, granted.to, &mut segment.observer);
+            inputs.switch(granted.cluster, granted.to);
+        }
+        if !segment.moves.is_empty() {
+            state.latched();
+        }
+        next_cluster = group_end;
+    }
+    summary
+}
+
+/// Skips to the first group from cluster `from` on in which a cluster wants to change, and fills `granted` with
+/// the moves that the arbiter allows there. Gives the end of that group, or `None` if there is no such group.
+#[inline(always)]
+fn arbitrate_next_group(
     inputs: &mut impl Inputs,
     state: &mut State,
-    segment: &mut RunSegment,
-    in_turn: bool,
-) -> CycleSummary {
-    let (schedule, clusters) = (state.chip.schedule(), state.chip.network().cluster_count());
-    let mut summary = CycleSummary::default();
-    // Until a cluster wants to change, the search runs on over the ends of groups.
-    let (mut ahead, mut in_group) = (0..clusters, false);
-    loop {
-        let wanted = inputs.next_move(ahead.clone(), &state.ties);
-        let mut granted = None;
-        match wanted {
-            Some(wanted) => {
-                if !in_group {
-                    let group = schedule.group(schedule.group_of(wanted.cluster));
-                    (ahead.end, in_group) = (group.end, true);
-                    state.arbiter.begin_group(group);
-                }
-                ahead.start = wanted.cluster.0 + 1;
-                summary.wanted_change = true;
-                if in_turn {
-                    granted = Some(wanted);
-                } else if state.arbiter.grants(wanted.cluster, state.ties.convergence_cycle) {
-                    segment.moves.push(wanted);
-                }
-            }
-            None if !in_group => return summary,
-            None => {}
+    from: u32,
+    granted: &mut Vec<Move>,
+) -> Option<u32> {
+    let schedule = state.chip.schedule();
+    let (mut ahead, mut found_group) = (from..state.chip.network().cluster_count(), false);
+    granted.clear();
+    while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties) {
+        if !found_group {
+            let group = schedule.group(schedule.group_of(wanted.cluster));
+            (ahead.end, found_group) = (group.end, true);
+            state.arbiter.begin_group(group);
         }
-        let group_ends = wanted.is_none();
-        let mut queued = segment.moves.iter().copied();
-        while let Some(change) = if group_ends { queued.next() } else { granted.take() } {
-            summary.by_chance |= change.by_chance;
-            state.change(change.cluster, change.to, &mut segment.observer);
-            inputs.switch(change.cluster, change.to);
-        }
-        if group_ends {
-            if in_turn || !segment.moves.is_empty() {
-                state.latched();
-            }
-            summary.by_chance |= state.arbiter.is_random();
-            segment.moves.clear();
-            (ahead, in_group) = (ahead.end..clusters, false);
+        ahead.start = wanted.cluster.0 + 1;
+        if state.arbiter.grants(wanted.cluster, state.ties.convergence_cycle) {
+            granted.push(wanted);
         }
     }
+    found_group.then_some(ahead.end)
 }

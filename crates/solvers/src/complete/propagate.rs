@@ -22,7 +22,7 @@ impl<'a> DomainStore<'a> {
         (!store.has_empty_domain()).then_some(store)
     }
 
-    /// Gives `var` one of its live values and looks ahead. Whatever the result, [`DomainStore::retreat`] undoes it.
+    /// Gives `var` one of its live values and looks ahead. Whatever the result, `retreat` undoes it.
     #[inline]
     pub fn assign(&mut self, var: usize, value: u32) -> Result<(), WipeOut> {
         self.decide(var, value);
@@ -31,7 +31,7 @@ impl<'a> DomainStore<'a> {
         self.drain_queue()
     }
 
-    /// [`DomainStore::assign`] for callers that read the live values afterwards, and so see any wipe-out themselves.
+    /// Assigns without reporting a wipe-out, for callers that read the live values afterwards.
     pub fn assume(&mut self, var: usize, value: u32) {
         let lookahead = std::mem::replace(&mut self.lookahead, Lookahead::None);
         let _ = self.assign(var, value);

@@ -60,13 +60,14 @@ impl<'a> BestState<'a> {
         }
     }
 
-    pub fn start(&mut self, on: &[u32], clock_cycles: ClockCycles) {
+    /// Forgets any earlier run, and gives the cost of the start state.
+    pub fn start(&mut self, on: &[u32], clock_cycles: ClockCycles) -> u64 {
         self.values.clear();
         self.values.extend(self.network.values(on));
         self.suspects.extend(0..self.violated.len() as u32);
         self.best.improvements.clear();
         self.work.clear();
-        self.look(on, Work::default(), clock_cycles);
+        self.look(on, Work::default(), clock_cycles)
     }
 
     /// Looks at the state at the end of a convergence cycle, and gives the lowest cost so far.

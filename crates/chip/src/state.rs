@@ -74,7 +74,8 @@ impl<'a> State<'a> {
         self.target_cost = run.target_cost;
         if chip.keeps_best(run) {
             let start = self.clocks_by_formula().total();
-            self.best_state.get_or_insert_with(|| BestState::new(network)).start(&self.on, start);
+            let cost = self.best_state.get_or_insert_with(|| BestState::new(network)).start(&self.on, start);
+            self.note_best_cost(cost);
         } else {
             self.best_state = None;
         }
@@ -237,12 +238,17 @@ impl<'a> State<'a> {
         }
     }
 
+    fn note_best_cost(&mut self, cost: u64) {
+        self.controller.target_met = self.target_cost.is_some_and(|target| cost <= target);
+    }
+
     fn keep_best(&mut self, now: ClockCycles) {
         let Some(best_state) = &mut self.best_state else { return };
         let cost = best_state.look(&self.on, self.meter.work, now);
-        // An ideal chip in a solution is one quiet cycle from saying so itself.
+        self.note_best_cost(cost);
+        // An ideal chip in a solution is one quiet cycle from saying so itself, so it goes on if it may.
         let about_to_solve = cost == 0 && self.chip.design().circuit.is_none();
-        if self.target_cost.is_some_and(|target| cost <= target) && !about_to_solve {
+        if self.controller.target_met && !about_to_solve {
             self.controller.end(Outcome::TargetReached);
         }
     }

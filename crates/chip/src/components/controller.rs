@@ -23,6 +23,7 @@ genet_csp::choice! {
         Unsatisfiable = "unsatisfiable",
         /// The next convergence or learning cycle would have ended after the deadline.
         Deadline = "deadline",
+        /// The best state costs no more than the target, and the chip has not signalled a solution.
         TargetReached = "target-reached",
     }
 }
@@ -61,6 +62,8 @@ pub struct Controller {
     pub outcome: Option<Outcome>,
     /// The largest magnitude that learning has written.
     pub heaviest: u32,
+    /// Whether the best state so far costs no more than the target.
+    pub target_met: bool,
     limit: u64,
     deadline: Option<ClockCycles>,
     can_stall: bool,
@@ -87,7 +90,7 @@ impl Controller {
     #[inline(always)]
     pub fn begins_cycle(&mut self, ends_at: impl FnOnce() -> ClockCycles) -> bool {
         if self.counters.convergence_cycles.0 >= self.limit {
-            self.end(Outcome::Limit);
+            self.run_out(Outcome::Limit);
         }
         self.goes_on(ends_at)
     }
@@ -153,10 +156,16 @@ impl Controller {
         self.outcome.get_or_insert(outcome);
     }
 
+    /// Ends a run that has used up its cycles or its time, which is a success if it has met its target.
+    #[inline(always)]
+    fn run_out(&mut self, outcome: Outcome) {
+        self.end(if self.target_met { Outcome::TargetReached } else { outcome });
+    }
+
     #[inline(always)]
     fn goes_on(&mut self, ends_at: impl FnOnce() -> ClockCycles) -> bool {
         if self.deadline.is_some_and(|deadline| ends_at() > deadline) {
-            self.end(Outcome::Deadline);
+            self.run_out(Outcome::Deadline);
         }
         self.outcome.is_none()
     }

@@ -79,6 +79,12 @@ fn both_engines_report_and_tell_the_same() {
         }
         if let Some(best) = &stepped.best {
             assert_eq!(best.last().unwrap().cost, check::cost(problem, &best.assignment), "seed {seed}");
+            let met = run.target_cost.is_some_and(|target| best.last().unwrap().cost <= target);
+            assert_eq!(
+                stepped.outcome.is_success(),
+                met || stepped.outcome == Outcome::Solved,
+                "seed {seed}"
+            );
         }
         let time = stepped.clocks.total().ps(chip.design().cycle);
         assert!(run.deadline.is_none_or(|deadline| time <= deadline.0.into()), "seed {seed}");

@@ -5,4 +5,5 @@ mod engines;
 mod model;
 mod networks;
 mod refusals;
+mod targets;
 mod timing;

@@ -3,6 +3,10 @@
 //! Words are ordered by the cluster that they feed, then by pass, then by source node. One word for each
 //! constraint node follows.
 
+use std::sync::OnceLock;
+
+use genet_csp::Rows;
+
 use crate::ids::{ClusterId, ConstraintId, NodeId};
 use crate::{Scan, Schedule};
 
@@ -20,14 +24,25 @@ pub struct AddressMap {
     scan: Scan,
     /// Each cluster's first address, and then that of the constraint nodes.
     bases: Vec<u64>,
+    /// For each cluster, how many nodes its first 0, 1, 2, … neighbours have. Only traces and exports look words
+    /// up, so this is built when one first does.
+    neighbour_nodes: OnceLock<Rows<u32>>,
 }
 
 impl AddressMap {
     pub(crate) fn new(schedule: &Schedule, scan: Scan) -> AddressMap {
-        let mut map = AddressMap { schedule: schedule.clone(), scan, bases: vec![0] };
+        let mut map =
+            AddressMap { schedule: schedule.clone(), scan, bases: vec![0], neighbour_nodes: OnceLock::new() };
         let mut next = 0;
-        for cluster in schedule.network().clusters() {
-            next += u64::from(schedule.passes(cluster)) * map.words_in_pass(cluster);
+        let network = schedule.network();
+        for cluster in network.clusters() {
+            let source_nodes = match scan {
+                Scan::All => network.node_count() - network.size(cluster),
+                Scan::Neighbours => {
+                    network.neighbours(cluster).iter().map(|&other| network.size(other)).sum()
+                }
+            };
+            next += u64::from(schedule.passes(cluster)) * u64::from(source_nodes);
             map.bases.push(next);
         }
         map
@@ -57,13 +72,15 @@ impl AddressMap {
         let (within, in_pass) = (address - self.bases[cluster.index()], self.words_in_pass(cluster));
         let nth = (within % in_pass) as u32;
         let from = match self.scan {
-            Scan::All if nth < network.nodes(cluster).start => Some(nth),
-            Scan::All => Some(nth + network.size(cluster)),
+            Scan::All if nth < network.nodes(cluster).start => nth,
+            Scan::All => nth + network.size(cluster),
             Scan::Neighbours => {
-                network.neighbours(cluster).iter().flat_map(|&other| network.nodes(other)).nth(nth as usize)
+                let totals = self.neighbour_nodes(cluster);
+                let neighbour = totals.partition_point(|&total| total <= nth) - 1;
+                network.node(network.neighbours(cluster)[neighbour], nth - totals[neighbour]).0
             }
         };
-        Word::Weights { cluster, pass: (within / in_pass) as u32, from: NodeId(from.unwrap_or_default()) }
+        Word::Weights { cluster, pass: (within / in_pass) as u32, from: NodeId(from) }
     }
 
     fn constraint_base(&self) -> u64 {
@@ -79,7 +96,26 @@ impl AddressMap {
         let of = |cluster| node.saturating_sub(network.nodes(cluster).start).min(network.size(cluster));
         u64::from(match self.scan {
             Scan::All => node - of(cluster),
-            Scan::Neighbours => network.neighbours(cluster).iter().map(|&other| of(other)).sum(),
+            Scan::Neighbours => {
+                let neighbours = network.neighbours(cluster);
+                let whole = neighbours.partition_point(|&other| network.nodes(other).end <= node);
+                self.neighbour_nodes(cluster)[whole] + neighbours.get(whole).map_or(0, |&other| of(other))
+            }
         })
+    }
+
+    fn neighbour_nodes(&self, cluster: ClusterId) -> &[u32] {
+        let build = || {
+            let (network, mut rows) = (self.schedule.network(), Rows::none());
+            for cluster in network.clusters() {
+                let totals = network.neighbours(cluster).iter().scan(0, |total, &other| {
+                    *total += network.size(other);
+                    Some(*total)
+                });
+                rows.push_row([0].into_iter().chain(totals));
+            }
+            rows
+        };
+        self.neighbour_nodes.get_or_init(build).row(cluster.index())
     }
 }

@@ -65,6 +65,14 @@ impl BitSet {
         None
     }
 
+    pub fn count_in(&self, range: Range<u32>) -> u32 {
+        let below = |end: u32| {
+            self.words.get(end as usize / 64).map_or(0, |word| (word & !(!0 << (end % 64))).count_ones())
+        };
+        let whole_words = &self.words[range.start as usize / 64..range.end as usize / 64];
+        whole_words.iter().map(|word| word.count_ones()).sum::<u32>() + below(range.end) - below(range.start)
+    }
+
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = u32> + '_ {
         (0..).step_by(64).zip(&self.words).flat_map(|(base, &word)| ones(word).map(move |bit| base + bit))
@@ -118,5 +126,9 @@ mod tests {
         assert_eq!(set.first_in(3..200), Some(3));
         assert_eq!(set.first_in(4..200), Some(130));
         assert_eq!(set.first_in(4..130), None);
+        assert_eq!(
+            [3..131, 4..131, 3..130, 4..130, 3..3, 0..200].map(|range| set.count_in(range)),
+            [2, 1, 1, 0, 0, 2]
+        );
     }
 }

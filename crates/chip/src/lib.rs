@@ -10,6 +10,7 @@ mod bit_set;
 mod chip;
 mod components;
 mod design;
+mod effort;
 mod fast;
 mod ground_truth;
 mod hardware;

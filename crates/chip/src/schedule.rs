@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::ids::ClusterId;
 use crate::sources::{Source, cluster_source_count, source_count};
-use crate::{Design, Fetch, Network, Scan};
+use crate::{Design, Fetch, Network, Scan, effort};
 
 #[derive(Clone, Debug)]
 pub struct Schedule {
@@ -115,6 +115,7 @@ impl Schedule {
     }
 
     pub fn source(&self, cluster: ClusterId, position: u32) -> Source {
+        effort::note(1);
         match (position.checked_sub(self.cluster_sources(cluster)), self.scan) {
             (Some(feed), _) => Source::Constraint(self.network.feeds(cluster)[feed as usize].node),
             (None, Scan::All) => Source::Cluster(ClusterId(position + u32::from(position >= cluster.0))),
@@ -125,6 +126,7 @@ impl Schedule {
     /// Where a source comes among a cluster's sources, if it is one.
     #[inline]
     pub fn position(&self, cluster: ClusterId, source: Source) -> Option<u32> {
+        effort::note(1);
         match (source, self.scan) {
             (Source::Cluster(other), Scan::All) => {
                 (other != cluster).then(|| other.0 - u32::from(other > cluster))
@@ -137,6 +139,14 @@ impl Schedule {
                 Some(self.cluster_sources(cluster) + feed as u32)
             }
         }
+    }
+
+    /// With `scan = "all"`, the numbers of the clusters at these positions: those before `cluster`, and those after.
+    pub(crate) fn clusters_at(&self, cluster: ClusterId, positions: Range<u32>) -> Option<[Range<u32>; 2]> {
+        let [start, end] = [positions.start, positions.end].map(|at| at.min(self.cluster_sources(cluster)));
+        (self.scan == Scan::All).then(|| {
+            [start.min(cluster.0)..end.min(cluster.0), start.max(cluster.0) + 1..end.max(cluster.0) + 1]
+        })
     }
 
     /// The position of a cluster's `nth` neighbour, which is `neighbour`.

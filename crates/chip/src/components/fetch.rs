@@ -1,5 +1,7 @@
 //! Which sources' words a cluster that keeps them on chip has to read again.
 
+use std::ops::Range;
+
 use crate::bit_set::BitSet;
 use crate::ids::{ClusterId, ConstraintId, WeightId};
 use crate::{Network, Source};
@@ -59,6 +61,11 @@ impl StaleSources {
             Source::Cluster(cluster) => self.clusters.contains(cluster.0),
             Source::Constraint(node) => self.constraints.contains(node.0),
         }
+    }
+
+    /// How many of the clusters with these numbers are stale.
+    pub fn clusters_among(&self, clusters: Range<u32>) -> u32 {
+        self.clusters.count_in(clusters)
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use genet_csp::Rows;
 use genet_csp::lower::Different;
 
 use super::nodes::Nodes;
-use crate::ids::{ClusterId, NodeId};
+use crate::ids::{ClusterId, NodeId, PerCluster};
 
 #[derive(Debug)]
 pub struct ComputedConnections {
@@ -87,14 +87,20 @@ impl ComputedConnections {
         })
     }
 
-    /// Adds the clusters that share a computed connection with `cluster`, perhaps more than once.
-    pub fn add_neighbours(&self, nodes: &Nodes, cluster: ClusterId, neighbours: &mut Vec<ClusterId>) {
-        let mut seen = HashSet::new();
+    /// Adds the clusters that share a computed connection with `cluster`. `last_met` has, for each cluster, the
+    /// last one whose neighbours it was added to.
+    pub fn add_neighbours(
+        &self,
+        nodes: &Nodes,
+        cluster: ClusterId,
+        last_met: &mut PerCluster<Option<ClusterId>>,
+        neighbours: &mut Vec<ClusterId>,
+    ) {
         for &(set, offset) in self.sets.row(cluster.index()) {
             for &(other, other_offset) in self.members.row(set as usize) {
                 let meets = |(_, value)| nodes.with_value(other, value + offset - other_offset).is_some();
-                if other != cluster && !seen.contains(&other) && nodes.values(cluster).any(meets) {
-                    seen.insert(other);
+                if other != cluster && last_met[other] != Some(cluster) && nodes.values(cluster).any(meets) {
+                    last_met[other] = Some(cluster);
                     neighbours.push(other);
                 }
             }

@@ -25,9 +25,10 @@ impl Neighbours {
         let mut lists = Rows::grouped(count as usize, both_ways);
         if computed.connections() > 0 {
             let stored = std::mem::replace(&mut lists, Rows::none());
+            let mut last_met = PerCluster::filled(count as usize, None);
             for cluster in (0..count).map(ClusterId) {
                 let mut list = stored.row(cluster.index()).to_vec();
-                computed.add_neighbours(nodes, cluster, &mut list);
+                computed.add_neighbours(nodes, cluster, &mut last_met, &mut list);
                 list.sort_unstable();
                 list.dedup();
                 lists.push_row(list);

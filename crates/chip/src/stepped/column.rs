@@ -127,6 +127,19 @@ impl Column {
         sources.filter(move |&source| !keeps_words || stale.contains(source))
     }
 
+    /// How many sources [`Column::sources_to_read`] gives, without visiting every cluster where all are scanned.
+    pub(super) fn words_to_read(step: &Step, schedule: &Schedule, stale: &StaleSources) -> u64 {
+        if !schedule.residents().contains(&step.cluster.0) {
+            return step.positions.len() as u64;
+        }
+        let runs = schedule.clusters_at(step.cluster, step.positions.clone()).unwrap_or_default();
+        let counted: u32 = runs.iter().map(|run| run.end - run.start).sum();
+        let rest =
+            (step.positions.start + counted..step.positions.end).map(|at| schedule.source(step.cluster, at));
+        u64::from(runs.into_iter().map(|run| stale.clusters_among(run)).sum::<u32>())
+            + rest.filter(|&source| stale.contains(source)).count() as u64
+    }
+
     /// Takes its step: one clock cycle of summing, and at the end of a pass, of comparing.
     #[inline(always)]
     pub(super) fn sum(&mut self, wires: &mut Wires) {

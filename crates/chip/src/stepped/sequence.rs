@@ -112,7 +112,7 @@ impl SteppedEngine<'_> {
         for step in self.columns.iter().filter_map(Column::busy) {
             self.primed &= step.step > 0;
             self.words_in_step += if some_keep_words {
-                Column::sources_to_read(step, schedule, &self.stale).count() as u64
+                Column::words_to_read(step, schedule, &self.stale)
             } else {
                 step.positions.len() as u64
             };

@@ -2,6 +2,7 @@
 
 mod cases;
 mod engines;
+mod growth;
 mod model;
 mod networks;
 mod refusals;

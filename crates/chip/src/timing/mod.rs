@@ -1,7 +1,9 @@
 //! What activity costs in clock cycles, by formula. The stepped engine ticks instead, which checks it.
 
 mod meter;
+mod on_change;
 mod reads;
+mod slots;
 
 use crate::{ClockCycles, Design, Picoseconds};
 pub(crate) use meter::WorkMeter;

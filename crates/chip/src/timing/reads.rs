@@ -1,13 +1,13 @@
 //! What one convergence cycle asks of the weight memory.
-//!
-//! The columns of a group move together: in each *slot*, every column that is not done takes its next step.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::ops::Add;
 
+use super::on_change::OnChange;
+use super::slots::{Slot, shape, slots};
 use crate::components::StaleSources;
-use crate::ids::{ClusterId, PerCluster, PerConstraint};
-use crate::{Design, Scan, Schedule, Source};
+use crate::ids::ClusterId;
+use crate::{Design, Schedule};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Reads {
@@ -41,29 +41,9 @@ pub struct CyclePlan {
     /// The reads of a convergence cycle that keeps no word on chip.
     pub full_reads: Reads,
     bus: MemoryBus,
-    on_change: Option<OnChange>,
+    /// If any cluster keeps its words: the first group, and the reads of all the later ones.
+    on_change: Option<(OnChange, Reads)>,
 }
-
-/// What it takes to work out the first group's reads anew for each convergence cycle.
-#[derive(Clone, Debug)]
-struct OnChange {
-    later_groups: Reads,
-    /// The first group's slots, with only the words of the clusters that share a column and so always read.
-    slots: Vec<Slot>,
-    /// How many resident clusters each source feeds.
-    cluster_readers: PerCluster<u64>,
-    constraint_readers: PerConstraint<u64>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Slot {
-    words: u64,
-    starts_pass: bool,
-    ends_pass: bool,
-}
-
-/// How many of a group's clusters have each number of passes and sources, and whether they count as reading.
-type GroupShape = BTreeMap<(u32, u32, bool), u64>;
 
 #[derive(Clone, Copy, Debug)]
 struct MemoryBus {
@@ -105,7 +85,7 @@ impl CyclePlan {
                 )
             } else {
                 *known.entry(shape(schedule, group, |_| true)).or_insert_with_key(|shape| {
-                    let ends = slots(schedule, shape).filter(|slot| slot.ends_pass).count();
+                    let ends = slots(schedule, shape).filter(|(slot, _)| slot.ends_pass).count();
                     (plan.bus.reads(slots(schedule, shape)), ends as u64)
                 })
             };
@@ -114,97 +94,42 @@ impl CyclePlan {
             later_groups = if group == 0 { later_groups } else { later_groups + reads };
         }
         plan.on_change =
-            (!schedule.residents().is_empty()).then(|| OnChange::new(schedule, design, later_groups));
+            (!schedule.residents().is_empty()).then(|| (OnChange::new(schedule, design.scan), later_groups));
         plan
     }
 
     /// The reads of a convergence cycle in which resident clusters read only from `stale` sources.
     #[inline(always)]
     pub fn reads(&self, schedule: &Schedule, stale: &StaleSources) -> Reads {
-        let Some(on_change) = &self.on_change else { return self.full_reads };
-        let first_group = if let [slot] = on_change.slots[..] {
-            let again = stale.sources().map(|source| match source {
-                Source::Cluster(cluster) => on_change.cluster_readers[cluster],
-                Source::Constraint(node) => on_change.constraint_readers[node],
-            });
-            self.bus.reads([Slot { words: slot.words + again.sum::<u64>(), ..slot }])
-        } else {
-            self.bus.reads(on_change.slots_with(schedule, stale))
+        let Some((on_change, later_groups)) = &self.on_change else { return self.full_reads };
+        let first_group = match on_change.only_slot(stale) {
+            Some(slot) => self.bus.reads([(slot, 1)]),
+            None => self.bus.reads(on_change.slots(schedule, stale).into_iter().map(|slot| (slot, 1))),
         };
-        first_group + on_change.later_groups
-    }
-}
-
-impl OnChange {
-    fn new(schedule: &Schedule, design: &Design, later_groups: Reads) -> OnChange {
-        let (network, residents) = (schedule.network(), schedule.residents());
-        let among =
-            |clusters: &[ClusterId]| clusters.iter().filter(|c| residents.contains(&c.0)).count() as u64;
-        let readers = |source: ClusterId| match design.scan {
-            Scan::All => residents.len() as u64 - among(&[source]),
-            Scan::Neighbours => among(network.neighbours(source)),
-        };
-        OnChange {
-            later_groups,
-            slots: slots(schedule, &shape(schedule, 0, |cluster| !residents.contains(&cluster.0))).collect(),
-            cluster_readers: network.clusters().map(readers).collect(),
-            constraint_readers: network.constraint_nodes().map(|node| among(network.feeders(node))).collect(),
-        }
-    }
-
-    fn slots_with(&self, schedule: &Schedule, stale: &StaleSources) -> Vec<Slot> {
-        let mut slots = self.slots.clone();
-        let sources: Vec<Source> = stale.sources().collect();
-        for cluster in schedule.residents().map(ClusterId) {
-            let steps = schedule.steps(schedule.sources(cluster)) as usize;
-            let own = &mut slots[..schedule.passes(cluster) as usize * steps];
-            for position in sources.iter().filter_map(|&source| schedule.position(cluster, source)) {
-                let step = schedule.step_of(position) as usize;
-                own.iter_mut().skip(step).step_by(steps).for_each(|slot| slot.words += 1);
-            }
-        }
-        slots
+        first_group + *later_groups
     }
 }
 
 impl MemoryBus {
+    /// The reads of a group's slots, each of which comes with how often it repeats.
     #[inline(always)]
-    fn reads(self, slots: impl IntoIterator<Item = Slot>) -> Reads {
+    fn reads(self, slots: impl IntoIterator<Item = (Slot, u64)>) -> Reads {
         let (mut reads, mut primed) = (Reads::default(), false);
-        for slot in slots {
+        for (slot, repeats) in slots {
             primed &= !slot.starts_pass;
             if slot.words > 0 {
                 // The last transfer shares its clock cycle with the sum.
                 let bus_stalls = self.bits.map_or(0, |bits| (slot.words * self.word_bits).div_ceil(bits) - 1);
-                reads = reads + Reads { words: slot.words, latencies: u64::from(!primed), bus_stalls };
-                primed = self.pipelined;
+                let latencies = if self.pipelined { u64::from(!primed) } else { repeats };
+                reads = reads
+                    + Reads {
+                        words: slot.words.saturating_mul(repeats),
+                        latencies,
+                        bus_stalls: bus_stalls.saturating_mul(repeats),
+                    };
+                primed = true;
             }
         }
         reads
     }
-}
-
-fn shape(schedule: &Schedule, group: u32, reads: impl Fn(ClusterId) -> bool) -> GroupShape {
-    let mut shape = GroupShape::new();
-    for cluster in schedule.group(group).map(ClusterId) {
-        *shape.entry((schedule.passes(cluster), schedule.sources(cluster), reads(cluster))).or_default() += 1;
-    }
-    shape
-}
-
-fn slots<'a>(schedule: &'a Schedule, shape: &'a GroupShape) -> impl Iterator<Item = Slot> + 'a {
-    (0u64..).map_while(move |at| {
-        let mut slot: Option<Slot> = None;
-        for (&(passes, sources, reads), &clusters) in shape {
-            let steps = u64::from(schedule.steps(sources));
-            if at < u64::from(passes) * steps {
-                let (slot, step) = (slot.get_or_insert_default(), at % steps);
-                slot.words +=
-                    u64::from(reads) * clusters * schedule.positions(sources, step as u32).len() as u64;
-                slot.starts_pass |= step == 0;
-                slot.ends_pass |= step == steps - 1;
-            }
-        }
-        slot
-    })
 }

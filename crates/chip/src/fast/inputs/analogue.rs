@@ -170,6 +170,7 @@ impl Inputs for AnalogueInputs<'_> {
     }
 
     fn end_cycle(&mut self) {
+        self.sums.end_cycle();
         self.readings.wrong_decisions += self.standing.wrong_decisions;
         self.readings.wrong_flags += self.standing.wrong_flags;
         if self.die.circuit.analogue.noise > 0.0 {

@@ -7,8 +7,8 @@ use super::{Inputs, Move};
 use crate::bit_set::BitSet;
 use crate::components::{Comparator, ConstraintLayer, Learnt, Margins, TieBreaker, Violations, WeightMemory};
 use crate::ground_truth::ComparatorReadings;
-use crate::ids::{ClusterId, NodeId, PerCluster, PerNode, WeightId};
-use crate::{Chip, Network, RunSettings};
+use crate::ids::{ClusterId, ConstraintId, NodeId, PerCluster, PerConstraint, PerNode, WeightId};
+use crate::{Chip, Network, RunSettings, effort};
 
 pub struct SparseInputs<'a> {
     pub(super) network: &'a Network,
@@ -19,6 +19,7 @@ pub struct SparseInputs<'a> {
     inhibition: PerNode<u64>,
     /// The clusters to evaluate again.
     pub(super) dirty: BitSet,
+    wide_nodes: WideNodes,
     /// The clusters that had a violated connection when they were last evaluated.
     suspects: BitSet,
     /// One cluster's inhibitions, with its constraint nodes.
@@ -26,6 +27,45 @@ pub struct SparseInputs<'a> {
     comparator: Comparator<i64>,
     pub(super) watch: bool,
     deepest: u64,
+}
+
+/// A constraint node with more feeders than this is *wide*.
+const MOST_NARROW_FEEDERS: usize = 32;
+
+/// The wide constraint nodes that have changed in this convergence cycle.
+///
+/// Marking a long sum's feeders at every change would be quadratic. It is enough to mark them at the first
+/// change, for those still to be visited, and at the end of the cycle, for those visited since.
+struct WideNodes {
+    changed: Vec<ConstraintId>,
+    has_changed: PerConstraint<bool>,
+}
+
+impl WideNodes {
+    fn new(network: &Network) -> WideNodes {
+        WideNodes {
+            changed: Vec::new(),
+            has_changed: PerConstraint::filled(network.constraint_count() as usize, false),
+        }
+    }
+
+    /// Notes a change, and says whether it is the node's first in this convergence cycle.
+    fn changes_first(&mut self, node: ConstraintId) -> bool {
+        let first = !std::mem::replace(&mut self.has_changed[node], true);
+        self.changed.extend(first.then_some(node));
+        first
+    }
+
+    #[inline]
+    fn take_changed(&mut self) -> Option<ConstraintId> {
+        self.changed.pop().inspect(|&node| self.has_changed[node] = false)
+    }
+}
+
+#[inline(always)]
+fn mark(clusters: &[ClusterId], dirty: &mut BitSet) {
+    effort::note(clusters.len());
+    clusters.iter().for_each(|cluster| dirty.insert(cluster.0));
 }
 
 impl<'a> SparseInputs<'a> {
@@ -38,6 +78,7 @@ impl<'a> SparseInputs<'a> {
             on: PerCluster::filled(network.cluster_count() as usize, 0),
             inhibition: PerNode::filled(network.node_count() as usize, 0),
             dirty: BitSet::empty(network.cluster_count()),
+            wide_nodes: WideNodes::new(network),
             suspects: BitSet::empty(network.cluster_count()),
             totals: Vec::new(),
             comparator: Comparator::default(),
@@ -75,6 +116,7 @@ impl<'a> SparseInputs<'a> {
         }
         self.layer.start(on);
         self.dirty.fill();
+        while self.wide_nodes.take_changed().is_some() {}
     }
 
     #[inline(always)]
@@ -172,8 +214,18 @@ impl Inputs for SparseInputs<'_> {
         self.spread(network.node(cluster, to), u64::wrapping_add);
         network.mark_neighbours(cluster, &mut self.dirty);
         self.layer.switch(cluster, to, |node| {
-            network.feeders(node).iter().for_each(|feeder| self.dirty.insert(feeder.0));
+            let feeders = network.feeders(node);
+            if feeders.len() <= MOST_NARROW_FEEDERS || self.wide_nodes.changes_first(node) {
+                mark(feeders, &mut self.dirty);
+            }
         });
+    }
+
+    #[inline]
+    fn end_cycle(&mut self) {
+        while let Some(node) = self.wide_nodes.take_changed() {
+            mark(self.network.feeders(node), &mut self.dirty);
+        }
     }
 
     fn find_violations(&mut self) -> (bool, Violations) {
@@ -191,9 +243,7 @@ impl Inputs for SparseInputs<'_> {
                         self.dirty.insert(network.cluster_of(node).0);
                     }
                 }
-                WeightId::Constraint(node) => {
-                    network.feeders(node).iter().for_each(|feeder| self.dirty.insert(feeder.0));
-                }
+                WeightId::Constraint(node) => mark(network.feeders(node), &mut self.dirty),
             }
             tell(learnt);
         });

@@ -26,6 +26,7 @@ mod simulate;
 mod sources;
 mod state;
 mod stepped;
+mod stop;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]

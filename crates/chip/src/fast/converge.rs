@@ -10,13 +10,15 @@ use crate::components::CycleSummary;
 use crate::ids::ClusterId;
 use crate::observer::Watching;
 use crate::state::State;
-use crate::{RunSettings, Update};
+use crate::stop::MidCycleStop;
+use crate::{Outcome, RunSettings, Update};
 
 /// The part of a run to simulate: how far it goes, what can stop it, and who observes it.
 pub struct RunSegment<'s, 'w, 'o> {
     pub run: &'s RunSettings,
     pub convergence_cycles: u64,
     pub stop: &'s AtomicBool,
+    pub mid_cycle_stop: MidCycleStop<'s>,
     pub observer: Watching<'w, 'o>,
     /// Scratch space for the moves that one group is granted.
     pub moves: &'s mut Vec<Move>,
@@ -32,12 +34,19 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         && state.controller.counters.convergence_cycles.0 < segment.convergence_cycles
         && !segment.stop.load(Ordering::Relaxed)
     {
+        let work_before = state.meter;
         state.begin_cycle();
         let summary = if in_turn {
             visit_in_turn(inputs, state, segment)
         } else {
             visit_groups(inputs, state, segment)
         };
+        if segment.mid_cycle_stop.is_set() {
+            // The changes so far stay, but a convergence cycle that is not complete is not counted.
+            state.meter = work_before;
+            state.controller.end(Outcome::Interrupted);
+            return;
+        }
         inputs.end_cycle();
         state.end_cycle(summary, |state| state.clocks_by_formula().total());
         if !summary.wanted_change {
@@ -63,7 +72,7 @@ fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunS
     // Only the count of solutions that the registers held cares where a group ends.
     let marks_groups = state.follows_violations();
     let (mut summary, mut ahead) = (CycleSummary::default(), 0..state.chip.network().cluster_count());
-    while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties) {
+    while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties, segment.mid_cycle_stop) {
         if marks_groups && summary.wanted_change {
             let last_changed = ClusterId(ahead.start - 1);
             if schedule.group_of(last_changed) != schedule.group_of(wanted.cluster) {
@@ -87,10 +96,10 @@ fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunS
 #[inline(always)]
 fn visit_groups(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSegment) -> CycleSummary {
     let (mut summary, mut next_cluster) = (CycleSummary::default(), 0);
-    while let Some(group_end) = arbitrate_next_group(inputs, state, next_cluster, segment.moves) {
+    while let Some(group_end) = arbitrate_next_group(inputs, state, next_cluster, segment) {
         summary.wanted_change = true;
         summary.by_chance |= state.arbiter.is_random();
-        for granted in segment.moves.iter() {
+        for granted in segment.moves.iter().take_while(|_| !segment.mid_cycle_stop.is_set()) {
             summary.by_chance |= granted.by_chance;
             state.change(granted.cluster, granted.to, &mut segment.observer);
             inputs.switch(granted.cluster, granted.to);
@@ -103,19 +112,19 @@ fn visit_groups(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
     summary
 }
 
-/// Skips to the first group from cluster `from` on in which a cluster wants to change, and fills `granted` with
+/// Skips to the first group from cluster `from` on in which a cluster wants to change, and lists in the segment
 /// the moves that the arbiter allows there. Gives the end of that group, or `None` if there is no such group.
 #[inline(always)]
 fn arbitrate_next_group(
     inputs: &mut impl Inputs,
     state: &mut State,
     from: u32,
-    granted: &mut Vec<Move>,
+    segment: &mut RunSegment,
 ) -> Option<u32> {
     let schedule = state.chip.schedule();
     let (mut ahead, mut found_group) = (from..state.chip.network().cluster_count(), false);
-    granted.clear();
-    while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties) {
+    segment.moves.clear();
+    while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties, segment.mid_cycle_stop) {
         if !found_group {
             let group = schedule.group(schedule.group_of(wanted.cluster));
             (ahead.end, found_group) = (group.end, true);
@@ -123,7 +132,7 @@ fn arbitrate_next_group(
         }
         ahead.start = wanted.cluster.0 + 1;
         if state.arbiter.grants(wanted.cluster, state.ties.convergence_cycle) {
-            granted.push(wanted);
+            segment.moves.push(wanted);
         }
     }
     found_group.then_some(ahead.end)

@@ -14,6 +14,7 @@ use inputs::{AnalogueInputs, Move, SparseInputs, VectorInputs, VectorStorage};
 use crate::ground_truth::ComparatorReadings;
 use crate::observer::Watching;
 use crate::state::State;
+use crate::stop::MidCycleStop;
 use crate::{Activity, Chip, Engine, Outcome, RunResult, RunSettings, SteppedEngine, Trial};
 
 /// Keeps its tables from one trial to the next, so make one for each thread.
@@ -116,7 +117,14 @@ impl<'a> FastEngine<'a> {
         observer: Watching,
     ) {
         let state = &mut self.state;
-        let segment = &mut RunSegment { run, convergence_cycles, stop, observer, moves: &mut self.moves };
+        let segment = &mut RunSegment {
+            run,
+            convergence_cycles,
+            stop,
+            mid_cycle_stop: MidCycleStop::new(state.chip.network(), stop),
+            observer,
+            moves: &mut self.moves,
+        };
         match &mut self.inputs {
             AnyInputs::Vector(level, storage) => {
                 dispatch!(*level, simd => converge(&mut VectorInputs { simd, storage }, state, segment));

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use genet_csp::limits::{self, TooLarge};
 use genet_csp::lower::Different;
-use genet_csp::{Lowered, Problem, Rows};
+use genet_csp::{Lowered, Problem, Rows, Var};
 
 use computed::ComputedConnections;
 use feeds::Feeds;
@@ -34,6 +34,7 @@ pub struct Network {
     computed: ComputedConnections,
     neighbours: Neighbours,
     feeds: Feeds,
+    table_work: u64,
 }
 
 impl Network {
@@ -55,6 +56,7 @@ impl Network {
             unsatisfiable: lowered.contradictory || empty,
             neighbours: Neighbours::of(&nodes, &stored.cluster_pairs, &computed),
             feeds: Feeds::of(lowered),
+            table_work: table_work(lowered),
             nodes,
             stored,
             computed,
@@ -129,8 +131,15 @@ impl Network {
         self.clusters().zip(places).map(|(cluster, &place)| self.value(cluster, place))
     }
 
+    #[inline]
     pub fn connection_count(&self) -> u64 {
         self.stored.joined.items().len() as u64 / 2 + self.computed.connections()
+    }
+
+    /// About how many connections and terms of table nodes the host may visit in one convergence cycle.
+    #[inline]
+    pub(crate) fn most_work_in_a_cycle(&self) -> u64 {
+        self.connection_count().saturating_add(self.table_work)
     }
 
     /// Visits every node that is joined to `node`, with the connection's cost, in no set order.
@@ -225,6 +234,17 @@ impl Network {
     pub fn feeders(&self, node: ConstraintId) -> &[ClusterId] {
         self.feeds.feeders.row(node.index())
     }
+}
+
+/// A table node is evaluated for each node of each feeder, and each evaluation may read its whole scope.
+fn table_work(lowered: &Lowered) -> u64 {
+    let nodes =
+        |scope: &[Var]| scope.iter().map(|&var| u64::from(lowered.problem.domain(var).len())).sum::<u64>();
+    lowered
+        .tables
+        .iter()
+        .map(|table| table.scope.len() as u64 * nodes(&table.scope))
+        .fold(0, u64::saturating_add)
 }
 
 /// Splits the all-different sets into those to compute and those to store.

@@ -23,6 +23,7 @@ use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
 use crate::state::State;
+use crate::stop::MidCycleStop;
 use crate::{Activity, Chip, ClocksByPhase, RunResult, RunSettings, Update};
 
 genet_csp::choice! {
@@ -128,12 +129,13 @@ impl<'a> SteppedEngine<'a> {
 
     /// Ticks until this many convergence cycles and their learning are done, or the run ends or is stopped.
     pub fn advance(&mut self, convergence_cycles: u64, stop: &AtomicBool, mut observer: Watching) {
+        let mid_cycle_stop = MidCycleStop::new(self.chip.network(), stop);
         while !stop.load(Ordering::Relaxed) {
             let between = matches!(self.stage, Stage::NewCycle | Stage::Load);
             if between && self.counters().convergence_cycles.0 >= convergence_cycles {
                 break;
             }
-            if self.tick(&mut observer).is_none() {
+            if self.tick_unless(mid_cycle_stop, &mut observer).is_none() {
                 break;
             }
         }
@@ -156,12 +158,15 @@ impl<'a> SteppedEngine<'a> {
 
     /// Every busy column takes its step. Says whether any ended a pass.
     #[inline(always)]
-    fn sum(&mut self, observer: &mut Watching) -> bool {
+    fn sum(&mut self, stop: MidCycleStop, observer: &mut Watching) -> bool {
         let ripples = self.chip.design().update == Update::Asynchronous && self.columns.len() > 1;
         let mut pass_ended = false;
         for at in 0..self.columns.len() {
             let column = &mut self.columns[at];
             let Some(step) = column.busy() else { continue };
+            if stop.is_set() {
+                break;
+            }
             let (cluster, amplifiers, compares) = (step.cluster, step.places.len() as u64, step.ends_pass());
             column.sum(&mut Wires {
                 schedule: self.chip.schedule(),
@@ -187,10 +192,12 @@ impl<'a> SteppedEngine<'a> {
     }
 
     /// Latches the group, unless its clusters have done so as they settled.
-    fn latch_group(&mut self, observer: &mut Watching) {
+    fn latch_group(&mut self, stop: MidCycleStop, observer: &mut Watching) {
         if self.latched.is_empty() {
             self.state.arbiter.begin_group(self.chip.schedule().group(self.group));
-            (0..self.columns.len()).for_each(|column| self.latch(column, observer));
+            (0..self.columns.len())
+                .take_while(|_| !stop.is_set())
+                .for_each(|column| self.latch(column, observer));
         }
         if !self.latched.is_empty() {
             self.state.latched();

@@ -4,10 +4,11 @@
 //! learning is done in the last one of the quiet convergence cycle.
 
 use super::{Column, Phase, SteppedEngine, Wait};
-use crate::Picoseconds;
 use crate::components::{Cluster, CycleSummary};
 use crate::ids::ClusterId;
 use crate::observer::Watching;
+use crate::stop::MidCycleStop;
+use crate::{Outcome, Picoseconds};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -31,6 +32,12 @@ impl SteppedEngine<'_> {
     /// Simulates one clock cycle and says what it was spent on, or nothing if the run has ended.
     #[inline]
     pub fn tick(&mut self, observer: &mut Watching) -> Option<Phase> {
+        self.tick_unless(MidCycleStop::NEVER, observer)
+    }
+
+    /// As [`SteppedEngine::tick`], but `stop` leaves the clock cycle unfinished and ends the run.
+    #[inline]
+    pub(super) fn tick_unless(&mut self, stop: MidCycleStop, observer: &mut Watching) -> Option<Phase> {
         self.prepare();
         let (phase, count) = match self.stage {
             Stage::Load => (Phase::Load, &mut self.clocks.load),
@@ -54,15 +61,18 @@ impl SteppedEngine<'_> {
             Stage::Sum => {
                 self.activity.reads += self.words_in_step;
                 let delay =
-                    if self.sum(observer) { self.chip.design().vertical_delay } else { Picoseconds(0) };
+                    if self.sum(stop, observer) { self.chip.design().vertical_delay } else { Picoseconds(0) };
                 (self.stage, self.wait) = (Stage::VerticalCascade, Wait::delay(delay));
+                if stop.is_set() {
+                    self.stage = self.interrupt();
+                }
             }
             Stage::Fetch => self.hold_sums(false),
             Stage::VerticalCascade => self.hold_sums(true),
             Stage::LearnUpdate(left) => self.stage = Stage::LearnUpdate(left - 1),
             _ => {}
         }
-        self.conclude(observer);
+        self.conclude(stop, observer);
         Some(phase)
     }
 
@@ -71,7 +81,7 @@ impl SteppedEngine<'_> {
         if design.count_load {
             self.wait = Wait::words(design, self.chip.hardware().memory_words, design.latency);
             self.stage = Stage::Load;
-            self.conclude(&mut None);
+            self.conclude(MidCycleStop::NEVER, &mut None);
         }
     }
 
@@ -130,7 +140,7 @@ impl SteppedEngine<'_> {
 
     /// Does what follows a clock cycle and takes no time.
     #[inline(always)]
-    fn conclude(&mut self, observer: &mut Watching) {
+    fn conclude(&mut self, stop: MidCycleStop, observer: &mut Watching) {
         let design = self.chip.design();
         while self.wait.is_over() {
             self.stage = match self.stage {
@@ -142,7 +152,7 @@ impl SteppedEngine<'_> {
                     self.wait = Wait::delay(design.horizontal_delay);
                     Stage::HorizontalCascade
                 }
-                Stage::HorizontalCascade => self.end_group(observer),
+                Stage::HorizontalCascade => self.end_group(stop, observer),
                 Stage::LearnRead => Stage::LearnUpdate(design.learn_clocks),
                 Stage::LearnUpdate(0) => {
                     self.wait = Wait::words(design, self.to_learn.words(), design.latency);
@@ -158,8 +168,11 @@ impl SteppedEngine<'_> {
         }
     }
 
-    fn end_group(&mut self, observer: &mut Watching) -> Stage {
-        self.latch_group(observer);
+    fn end_group(&mut self, stop: MidCycleStop, observer: &mut Watching) -> Stage {
+        self.latch_group(stop, observer);
+        if stop.is_set() {
+            return self.interrupt();
+        }
         if self.chip.schedule().group(self.group).end < self.chip.network().cluster_count() {
             return Stage::NewGroup;
         }
@@ -174,6 +187,12 @@ impl SteppedEngine<'_> {
             }
         }
         self.between_cycles(observer)
+    }
+
+    /// Ends the run in the middle of a clock cycle, from which it cannot go on.
+    fn interrupt(&mut self) -> Stage {
+        self.state.controller.end(Outcome::Interrupted);
+        Stage::Done
     }
 
     fn between_cycles(&mut self, observer: &mut Watching) -> Stage {

@@ -1,11 +1,16 @@
-//! The host's work grows as the problem does, for hubs and for long sums.
+//! The host's work grows as the problem does, for hubs and for long sums, and a long cycle can be stopped.
+
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use genet_csp::{Operand, Problem, Relation, Rule, Term, Var};
 
 use super::cases::{Dice, any_chip, simulate};
 use crate::effort::assert_nearly_linear;
 use crate::testing::{chip, colouring, problem};
-use crate::{Amount, Analogue, Engine, Fetch, Parallelism, RunSettings, Scan, Settings, Update};
+use crate::{
+    Amount, Analogue, Change, Engine, Fetch, Observer, Outcome, Parallelism, RunSettings, Scan, Settings,
+    Update,
+};
 
 fn star(vertices: u32) -> Problem {
     colouring(vertices as usize, 3, &(1..vertices).map(|leaf| (0, leaf)).collect::<Vec<_>>())
@@ -84,6 +89,37 @@ fn both_engines_agree_on_long_sums_that_overlap() {
                 simulate(&chip, &run, Engine::Stepped),
                 "seed {seed}"
             );
+        }
+    }
+}
+
+/// Sets its flag at the first change.
+struct Stopper<'a>(&'a AtomicBool);
+
+impl Observer for Stopper<'_> {
+    fn changed(&mut self, _: &Change) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+#[test]
+fn only_a_cycle_that_could_take_long_is_stopped_in_the_middle() {
+    // The sum that must differ from a number is a table node, which is read whole for each node of each feeder.
+    let stopped = |count: u32, update, engine| {
+        let rules = [sum(0..count, Relation::Equal, count), sum(0..count, Relation::NotEqual, 0)];
+        let settings = Settings { update: Some(update), ..Settings::default() };
+        let chip = chip(&problem(&vec![2; count as usize], rules.map(Into::into).into()), &settings);
+        let run = RunSettings { initial: Some(vec![0; count as usize]), ..RunSettings::default() };
+        let stop = AtomicBool::new(false);
+        let result = chip.run(&run, engine, &stop, Some(&mut Stopper(&stop))).unwrap();
+        assert_eq!(result.outcome, Outcome::Interrupted);
+        assert_eq!(u64::from(result.assignment.iter().sum::<u32>()), result.counters.state_changes);
+        (result.counters.convergence_cycles.0, result.counters.state_changes)
+    };
+    for &engine in Engine::ALL {
+        for update in [Update::Asynchronous, Update::Synchronous] {
+            assert_eq!(stopped(100, update, engine), (1, 100), "{engine}, {update}");
+            assert_eq!(stopped(1_500, update, engine), (0, 1), "{engine}, {update}");
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::bit_set::BitSet;
 use crate::components::{Comparator, Decision, Learnt, TieBreaker, Violations, WeightMemory};
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, NodeId, PerCluster, PerNode};
+use crate::stop::MidCycleStop;
 use crate::{Chip, RunSettings, Schedule};
 
 pub struct AnalogueInputs<'a> {
@@ -148,8 +149,10 @@ impl Inputs for AnalogueInputs<'_> {
         self.sums.network.clusters().for_each(|cluster| self.spread_converted(cluster, 1.0));
     }
 
-    fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker) -> Option<Move> {
-        while let Some(cluster) = self.sums.next_dirty(&mut clusters) {
+    fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
+        while let Some(cluster) = self.sums.next_dirty(&mut clusters)
+            && !stop.is_set()
+        {
             let decision = self.decide(cluster, ties);
             self.flagging.set(cluster.0, !decision.no_violation);
             if self.sums.watch {

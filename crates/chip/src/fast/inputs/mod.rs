@@ -14,6 +14,7 @@ pub use vector::{RowShape, VectorInputs, VectorStorage};
 use crate::RunSettings;
 use crate::components::{Learnt, TieBreaker, Violations};
 use crate::ids::ClusterId;
+use crate::stop::MidCycleStop;
 
 /// A cluster that wants to change.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +29,9 @@ pub trait Inputs {
     /// set.
     fn start(&mut self, on: &[u32], run: &RunSettings, watch: bool);
 
-    /// Evaluates these clusters in order, as far as the first that wants to change.
-    fn next_move(&mut self, clusters: Range<u32>, ties: &TieBreaker) -> Option<Move>;
+    /// Evaluates these clusters in order, as far as the first that wants to change. It may give up
+    /// once `stop` is set.
+    fn next_move(&mut self, clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move>;
 
     fn switch(&mut self, cluster: ClusterId, to: u32);
 

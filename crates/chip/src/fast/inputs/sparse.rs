@@ -8,6 +8,7 @@ use crate::bit_set::BitSet;
 use crate::components::{Comparator, ConstraintLayer, Learnt, Margins, TieBreaker, Violations, WeightMemory};
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, ConstraintId, NodeId, PerCluster, PerConstraint, PerNode, WeightId};
+use crate::stop::MidCycleStop;
 use crate::{Chip, Network, RunSettings, effort};
 
 pub struct SparseInputs<'a> {
@@ -195,8 +196,10 @@ impl Inputs for SparseInputs<'_> {
         self.resume(on);
     }
 
-    fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker) -> Option<Move> {
-        while let Some(cluster) = self.next_dirty(&mut clusters) {
+    fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
+        while let Some(cluster) = self.next_dirty(&mut clusters)
+            && !stop.is_set()
+        {
             if (self.watch || !self.is_content(cluster))
                 && let Some(wanted) = self.evaluate(cluster, ties)
             {

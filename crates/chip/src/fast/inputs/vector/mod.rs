@@ -22,6 +22,7 @@ use super::{Inputs, Move, SparseInputs};
 use crate::components::{Learnt, TieBreaker, Violations, WeightMemory};
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, NodeId};
+use crate::stop::MidCycleStop;
 use crate::{Chip, RunSettings};
 
 /// The sums and weights of the vector inputs. They outlast a trial, and do not depend on the instruction set.
@@ -133,10 +134,10 @@ impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
     }
 
     #[inline(always)]
-    fn next_move(&mut self, clusters: Range<u32>, ties: &TieBreaker) -> Option<Move> {
+    fn next_move(&mut self, clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
         on_sums!(self.storage,
             sums => sums.next_move(self.simd, clusters, ties, self.storage.deepest.as_mut()),
-            sparse => sparse.next_move(clusters, ties))
+            sparse => sparse.next_move(clusters, ties, stop))
     }
 
     #[inline(always)]

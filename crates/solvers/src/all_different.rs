@@ -3,7 +3,7 @@
 use genet_csp::lower::Different;
 use genet_csp::{Problem, limits};
 
-use crate::answer::Unsuited;
+use crate::set_up::SetUpError;
 
 /// A variable of an all-different constraint. With value index `v` it takes slot `first_slot + v`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,7 +20,7 @@ pub struct AllDifferent {
 
 impl AllDifferent {
     /// Keys can be far apart, so the gaps between them get no slots.
-    pub fn of(different: &Different, problem: &Problem) -> Result<AllDifferent, Unsuited> {
+    pub fn of(different: &Different, problem: &Problem) -> Result<AllDifferent, SetUpError> {
         let mut terms = different.terms.clone();
         terms.sort_unstable_by_key(|term| term.1);
         let mut members = Vec::with_capacity(terms.len());

@@ -1,7 +1,5 @@
 //! What a run finds.
 
-use genet_csp::limits::TooLarge;
-
 use crate::{Solver, SolverOption, Stop};
 
 /// Stands for the value of a variable that has none.
@@ -56,16 +54,6 @@ pub enum Error {
     Unsuited { solver: Solver, reason: String },
     #[error("{solver} gave a solution that violates the problem: this is a fault in genet")]
     WrongSolution { solver: Solver },
-}
-
-/// Why a solver cannot take a problem.
-#[derive(Debug)]
-pub(crate) struct Unsuited(pub String);
-
-impl From<TooLarge> for Unsuited {
-    fn from(error: TooLarge) -> Unsuited {
-        Unsuited(error.to_string())
-    }
 }
 
 /// What a search has found so far, which is reported even if a limit stops it.

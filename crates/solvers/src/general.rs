@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use genet_csp::lower::SumNode;
 use genet_csp::{Lowered, Rows};
 
-use crate::UNASSIGNED;
+use crate::{UNASSIGNED, effort};
 
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -26,6 +27,8 @@ impl Term {
 pub struct Sum {
     pub terms: Vec<Term>,
     pub bound: i64,
+    /// The most that one term's highest value exceeds its lowest. With this much slack, every value fits.
+    pub widest_term: i64,
 }
 
 #[derive(Clone, Debug)]
@@ -44,11 +47,12 @@ impl GeneralConstraints {
             highest: coefficients.iter().copied().max().unwrap_or(0),
             coefficients: coefficients.clone(),
         };
-        let sums: Vec<Sum> = lowered
-            .sums
-            .iter()
-            .map(|sum| Sum { terms: sum.terms.iter().map(term).collect(), bound: sum.bound })
-            .collect();
+        let sum = |sum: &SumNode| {
+            let terms: Vec<Term> = sum.terms.iter().map(term).collect();
+            let widest_term = terms.iter().map(|term| term.highest - term.lowest).max().unwrap_or(0);
+            Sum { terms, bound: sum.bound, widest_term }
+        };
+        let sums: Vec<Sum> = lowered.sums.iter().map(sum).collect();
         let variables = lowered.problem.variable_count();
         let sums_of = Rows::listed(variables, |add| {
             for (id, sum) in sums.iter().enumerate() {
@@ -70,6 +74,12 @@ impl GeneralConstraints {
             .row(var)
             .iter()
             .map(|&(id, at)| (id as usize, &self.sums[id as usize].terms[at as usize]))
+    }
+
+    /// The sums that `var` feeds, with its position in each.
+    #[inline]
+    pub fn positions_in_sums(&self, var: usize) -> impl Iterator<Item = (usize, usize)> {
+        self.sums_of.row(var).iter().map(|&(id, at)| (id as usize, at as usize))
     }
 
     #[inline]
@@ -97,6 +107,7 @@ impl<'a> TableCache<'a> {
     /// Whether a table node is satisfied. Every variable of its scope must have a value.
     pub fn holds(&mut self, table: usize, values: &[u32]) -> bool {
         let (node, problem) = (&self.lowered.tables[table], &self.lowered.problem);
+        effort::note(node.scope.len());
         let (mut tuple, mut tuples) = (0usize, 1usize);
         for &var in &node.scope {
             let size = problem.domain(var).len() as usize;

@@ -13,6 +13,7 @@ mod budget;
 mod catalogue;
 mod clauses;
 mod complete;
+mod effort;
 mod free;
 mod general;
 mod local;
@@ -20,8 +21,11 @@ mod options;
 mod prepared;
 mod queens;
 mod run;
+mod set_up;
 mod sparse_set;
 mod structure;
+#[cfg(test)]
+mod tests;
 mod violations;
 
 pub use answer::{Answer, Count, Error, Outcome, UNASSIGNED};

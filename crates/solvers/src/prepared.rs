@@ -1,22 +1,30 @@
 //! Matches a solver to a problem, runs it, and checks what it finds.
 
+use std::time::Duration;
+
 use genet_csp::draws::{Purpose, Stream};
 use genet_csp::{Lowered, check};
 
-use crate::answer::{Findings, Unsuited};
+use crate::answer::Findings;
 use crate::budget::Budget;
 use crate::clauses::{self, Formula};
 use crate::complete::{self, ConstraintNetwork};
 use crate::local::{self, Landscape};
 use crate::run::SolverRun;
+use crate::set_up::SetUpError;
 use crate::structure::{self, StructurePlan};
 use crate::violations::violations;
 use crate::{Answer, Count, Error, Limits, Options, Outcome, Solver, Stop, queens};
+
+/// Preparing may always take this long, so that a short time limit is left for the search alone.
+const SHORTEST_SET_UP_LIMIT: Duration = Duration::from_secs(1);
 
 /// The problem in the form that a solver works on.
 enum SolverInput<'a> {
     /// A domain or a clause is empty.
     Unsatisfiable,
+    /// A limit stopped the preparation.
+    Stopped(Stop),
     Queens(usize),
     Clauses(Formula),
     Local(Landscape<'a>),
@@ -31,14 +39,34 @@ pub struct Prepared<'a> {
     solver: Solver,
     options: Options,
     input: SolverInput<'a>,
+    /// About how many items the slowest step may visit.
+    step_size: usize,
 }
 
 impl<'a> Prepared<'a> {
     pub fn new(lowered: &'a Lowered, solver: Solver, options: &Options) -> Result<Prepared<'a>, Error> {
+        Prepared::within(lowered, solver, options, Limits::default())
+    }
+
+    /// As [`Prepared::new`], but gives up on the stop flag, or once it has taken the time limit and at least a
+    /// second. Every run of a solver that gave up ends at once with that [`Stop`], after no step.
+    pub fn within(
+        lowered: &'a Lowered,
+        solver: Solver,
+        options: &Options,
+        limits: Limits,
+    ) -> Result<Prepared<'a>, Error> {
         options.validate(solver)?;
-        let input =
-            input(lowered, solver, options).map_err(|Unsuited(reason)| Error::Unsuited { solver, reason })?;
-        Ok(Prepared { lowered, solver, options: options.clone(), input })
+        let step_size = step_size(lowered, solver);
+        let mut budget =
+            Budget::new(Limits { time: limits.time.map(|time| time.max(SHORTEST_SET_UP_LIMIT)), ..limits });
+        budget.expect_steps_over(step_size);
+        let input = match input(lowered, solver, options, &mut budget) {
+            Ok(input) => input,
+            Err(SetUpError::Stopped(stop)) => SolverInput::Stopped(stop),
+            Err(SetUpError::Unsuited(reason)) => return Err(Error::Unsuited { solver, reason }),
+        };
+        Ok(Prepared { lowered, solver, options: options.clone(), input, step_size })
     }
 
     pub fn run(&self, seed: u64, limits: Limits) -> Result<Answer, Error> {
@@ -49,6 +77,7 @@ impl<'a> Prepared<'a> {
             budget: Budget::new(limits),
             findings: Findings::default(),
         };
+        run.budget.expect_steps_over(self.step_size);
         let end = self.search(&mut run);
         let search_seconds = run.budget.elapsed().as_secs_f64();
         let Findings { assignment, solutions } = run.findings;
@@ -76,6 +105,7 @@ impl<'a> Prepared<'a> {
     fn search(&self, run: &mut SolverRun) -> Result<(), Stop> {
         match &self.input {
             SolverInput::Unsatisfiable => Ok(()),
+            &SolverInput::Stopped(stop) => Err(stop),
             &SolverInput::Queens(n) => {
                 let unguarded = if self.solver == Solver::Qs4 { queens::qs4_unguarded(n) } else { n };
                 queens::swap_search(n, unguarded, &mut run.stream, &mut run.budget, &mut run.findings)
@@ -92,29 +122,46 @@ impl<'a> Prepared<'a> {
     }
 }
 
-fn input<'a>(lowered: &'a Lowered, solver: Solver, options: &Options) -> Result<SolverInput<'a>, Unsuited> {
+fn input<'a>(
+    lowered: &'a Lowered,
+    solver: Solver,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<SolverInput<'a>, SetUpError> {
     use Solver::*;
     if is_plainly_unsatisfiable(lowered) {
         return Ok(SolverInput::Unsatisfiable);
     }
-    let network = || ConstraintNetwork::of(lowered, options.consistency);
+    let mut network = || ConstraintNetwork::of(lowered, options.consistency, budget);
     Ok(match solver {
         MinConflicts | HeuristicRepair | Genet | HillClimbing | Breakout | Annealing | Gds | Hybrid => {
-            SolverInput::Local(Landscape::of(lowered)?)
+            SolverInput::Local(Landscape::of(lowered, budget)?)
         }
         Qs1 | Qs4 => SolverInput::Queens(
             queens::recognise(lowered)
-                .ok_or_else(|| Unsuited("it solves n-queens and nothing else".into()))?,
+                .ok_or_else(|| SetUpError::Unsuited("it solves n-queens and nothing else".into()))?,
         ),
-        Gsat | Walksat | Dpll => SolverInput::Clauses(Formula::of(&lowered.problem)?),
+        Gsat | Walksat | Dpll => SolverInput::Clauses(Formula::of(&lowered.problem, budget)?),
         LasVegas | Backtracking | ForwardChecking | Mac => SolverInput::Search(network()?),
-        InformedBacktracking => SolverInput::Informed(network()?, Box::new(Landscape::of(lowered)?)),
+        InformedBacktracking => SolverInput::Informed(network()?, Box::new(Landscape::of(lowered, budget)?)),
         Components | Tree | Cutset | TreeDecomposition => {
             let network = network()?;
-            let plan = StructurePlan::of(&network, solver)?;
+            let plan = StructurePlan::of(&network, solver, budget)?;
             SolverInput::Structure(network, plan)
         }
     })
+}
+
+/// At worst a step visits every variable, every value of a domain, or every constraint on a hub.
+fn step_size(lowered: &Lowered, solver: Solver) -> usize {
+    if matches!(solver, Solver::Qs1 | Solver::Qs4) {
+        return 1;
+    }
+    let problem = &lowered.problem;
+    let largest_domain = problem.variables().map(|var| problem.domain(var).len()).max().unwrap_or(0);
+    let constraints =
+        lowered.pairs.len() + lowered.differents.len() + lowered.sums.len() + lowered.tables.len();
+    problem.variable_count().max(largest_domain as usize).max(constraints)
 }
 
 fn is_plainly_unsatisfiable(lowered: &Lowered) -> bool {

@@ -4,7 +4,7 @@ use genet_csp::draws::Stream;
 
 const ABSENT: u32 = u32::MAX;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct SparseSet {
     members: Vec<u32>,
     places: Vec<u32>,

@@ -5,8 +5,9 @@ mod flips;
 
 use genet_csp::{Problem, Rows, Rule};
 
-use crate::answer::Unsuited;
+use crate::budget::Budget;
 use crate::run::SolverRun;
+use crate::set_up::SetUpError;
 use crate::{Solver, Stop};
 
 /// Twice a variable, plus the value index that makes the literal true.
@@ -30,14 +31,16 @@ pub struct Formula {
 }
 
 impl Formula {
-    pub fn of(problem: &Problem) -> Result<Formula, Unsuited> {
-        let refusal =
-            || Unsuited("it takes only clauses over two-valued variables, as in a .cnf file".into());
+    pub fn of(problem: &Problem, budget: &mut Budget) -> Result<Formula, SetUpError> {
+        let refusal = || {
+            SetUpError::Unsuited("it takes only clauses over two-valued variables, as in a .cnf file".into())
+        };
         if problem.variables().any(|var| problem.domain(var).len() != 2) {
             return Err(refusal());
         }
         let mut kept = Vec::new();
         for constraint in problem.constraints() {
+            budget.tick()?;
             let Rule::Clause(written) = &constraint.rule else { return Err(refusal()) };
             let mut clause: Vec<Literal> =
                 written.iter().map(|&(var, value)| literal(var.index(), value)).collect();

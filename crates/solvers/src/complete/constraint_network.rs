@@ -7,8 +7,9 @@ use genet_csp::{Lowered, Rows, Var, limits};
 
 use crate::Consistency;
 use crate::all_different::AllDifferent;
-use crate::answer::Unsuited;
+use crate::budget::Budget;
 use crate::general::GeneralConstraints;
+use crate::set_up::SetUpError;
 
 /// The most words of support masks: 256 MiB.
 const MASK_WORDS: u64 = 1 << 25;
@@ -41,7 +42,8 @@ impl<'a> ConstraintNetwork<'a> {
     pub fn of(
         lowered: &'a Lowered,
         consistency: Option<Consistency>,
-    ) -> Result<ConstraintNetwork<'a>, Unsuited> {
+        budget: &mut Budget,
+    ) -> Result<ConstraintNetwork<'a>, SetUpError> {
         let problem = &lowered.problem;
         let nodes: u128 = problem.variables().map(|var| u128::from(problem.domain(var).len())).sum();
         limits::within("values in all its domains", nodes, limits::NODES)?;
@@ -73,7 +75,7 @@ impl<'a> ConstraintNetwork<'a> {
                     .for_each(|member| add(member.var as usize, (id as u32, member.first_slot)));
             }
         });
-        let (arcs, masks) = merge_pairs(lowered)?;
+        let (arcs, masks) = merge_pairs(lowered, budget)?;
         Ok(ConstraintNetwork {
             lowered,
             first_word,
@@ -118,12 +120,16 @@ impl<'a> ConstraintNetwork<'a> {
 
     /// How many visits [`ConstraintNetwork::for_each_neighbour`] makes.
     pub fn degree(&self, var: usize) -> u64 {
-        let grouped =
-            self.groups_of.row(var).iter().map(|&(group, _)| self.groups[group as usize].members.len());
         let summed = self.general.sums_of(var).map(|(sum, _)| self.sum_scope(sum).len());
         let tabled = self.general.tables_of(var).map(|table| self.table_scope(table).len());
-        let others: usize = grouped.chain(summed).chain(tabled).map(|scope| scope - 1).sum();
-        (self.arcs.row(var).len() + others) as u64
+        self.binary_degree(var) + summed.chain(tabled).map(|scope| scope as u64 - 1).sum::<u64>()
+    }
+
+    /// The part of the degree that comes from forbidden pairs and all-different constraints.
+    pub fn binary_degree(&self, var: usize) -> u64 {
+        let grouped =
+            self.groups_of.row(var).iter().map(|&(group, _)| self.groups[group as usize].members.len() - 1);
+        (self.arcs.row(var).len() + grouped.sum::<usize>()) as u64
     }
 
     pub fn sum_scope(&self, sum: usize) -> impl ExactSizeIterator<Item = usize> {
@@ -160,7 +166,7 @@ pub fn members(words: &[u64]) -> impl Iterator<Item = u32> {
 }
 
 /// One arc each way for each pair of variables, however many constraints it has.
-fn merge_pairs(lowered: &Lowered) -> Result<(Rows<SupportArc>, Vec<u64>), Unsuited> {
+fn merge_pairs(lowered: &Lowered, budget: &mut Budget) -> Result<(Rows<SupportArc>, Vec<u64>), SetUpError> {
     let size = |var: Var| lowered.problem.domain(var).len();
     let width = |var: Var| size(var).div_ceil(64) as usize;
     let directed = lowered.pairs.iter().flat_map(|pairs| [(pairs.x, pairs.y), (pairs.y, pairs.x)]);
@@ -169,10 +175,12 @@ fn merge_pairs(lowered: &Lowered) -> Result<(Rows<SupportArc>, Vec<u64>), Unsuit
     limits::within("words of memory for its pairs of values", words, MASK_WORDS)?;
     let mut masks = Vec::with_capacity(words as usize);
     for (&(x, y), first_mask) in &mut first_masks {
+        budget.tick()?;
         *first_mask = masks.len();
         (0..size(x)).for_each(|_| masks.extend(full_words(size(y))));
     }
     for pairs in &lowered.pairs {
+        budget.tick()?;
         let (forward, backward) = (first_masks[&(pairs.x, pairs.y)], first_masks[&(pairs.y, pairs.x)]);
         let (x_width, y_width) = (width(pairs.x), width(pairs.y));
         pairs.forbidden.for_each(|a, b| {

@@ -4,10 +4,12 @@ use std::collections::VecDeque;
 
 use super::ConstraintNetwork;
 use super::constraint_network::members;
+use super::long_sums::LongSums;
 use super::nogoods::Nogoods;
-use crate::UNASSIGNED;
+use crate::budget::Budget;
 use crate::general::TableCache;
 use crate::sparse_set::SparseSet;
+use crate::{Stop, UNASSIGNED, effort};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookahead {
@@ -19,7 +21,7 @@ pub enum Lookahead {
 }
 
 /// Why values were removed.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Cause {
     /// The decision at this depth gave the variable another value.
     Decision(u32),
@@ -36,9 +38,19 @@ struct Removal {
     cause: Cause,
 }
 
-/// A variable that has no value left.
+/// Why propagation ended early.
 #[derive(Clone, Copy, Debug)]
-pub struct WipeOut(pub usize);
+pub enum Halt {
+    /// This variable has no value left.
+    WipeOut(usize),
+    Stopped(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        Halt::Stopped(stop)
+    }
+}
 
 pub struct DomainStore<'a> {
     pub(super) network: &'a ConstraintNetwork<'a>,
@@ -54,6 +66,13 @@ pub struct DomainStore<'a> {
     queued: Vec<bool>,
     pub(super) table_cache: TableCache<'a>,
     pub(super) nogoods: Nogoods,
+    pub(super) long_sums: LongSums,
+    /// For each table node, the position in its scope at which an open variable was last found.
+    pub(super) table_cursors: Vec<usize>,
+    /// The variables whose live values have changed since a variable order last asked, if one follows them.
+    resized: Option<SparseSet>,
+    /// Whether `long_sums` or `resized` needs to hear of changes. Most searches are spared that work.
+    notes_changes: bool,
     suspects: SparseSet,
 }
 
@@ -62,6 +81,7 @@ impl<'a> DomainStore<'a> {
     pub(super) fn unpropagated(network: &'a ConstraintNetwork<'a>, lookahead: Lookahead) -> DomainStore<'a> {
         let variables = network.variables();
         let size = |var| network.domains[network.words(var)].iter().map(|word| word.count_ones()).sum();
+        let long_sums = LongSums::new(&network.general, variables);
         DomainStore {
             network,
             lookahead,
@@ -74,6 +94,10 @@ impl<'a> DomainStore<'a> {
             queued: vec![false; variables],
             table_cache: TableCache::new(network.lowered),
             nogoods: Nogoods::default(),
+            notes_changes: !long_sums.is_empty(),
+            long_sums,
+            table_cursors: vec![0; network.lowered.tables.len()],
+            resized: None,
             suspects: SparseSet::empty(variables),
         }
     }
@@ -136,18 +160,41 @@ impl<'a> DomainStore<'a> {
             }
         }
         self.sizes[var] = 1;
+        self.note_change(var);
     }
 
     /// Undoes all decisions but the first `depth`.
     #[inline]
     pub fn retreat(&mut self, depth: usize) {
         let Some(&(_, kept)) = self.decisions.get(depth) else { return };
+        if self.notes_changes {
+            self.long_sums.retreat(depth);
+            (kept..self.trail.len()).for_each(|at| self.note_change(self.trail[at].var as usize));
+        }
         for removal in self.trail.drain(kept..) {
             self.words[removal.word as usize] |= removal.bits;
             self.sizes[removal.var as usize] += removal.bits.count_ones();
         }
         self.decisions.drain(depth..).for_each(|(var, _)| self.values[var] = UNASSIGNED);
         self.queue.drain(..).for_each(|var| self.queued[var] = false);
+    }
+
+    /// Starts to keep the variables whose live values change, for [`DomainStore::take_resized`].
+    pub(super) fn follow_sizes(&mut self) {
+        self.resized.get_or_insert_with(|| SparseSet::empty(self.sizes.len()));
+        self.notes_changes = true;
+    }
+
+    pub(super) fn take_resized(&mut self) -> Option<usize> {
+        self.resized.as_mut()?.pop()
+    }
+
+    #[inline]
+    fn note_change(&mut self, var: usize) {
+        if self.notes_changes {
+            self.long_sums.note_change(var);
+            self.resized.iter_mut().for_each(|resized| resized.insert(var));
+        }
     }
 
     /// How many values the last decision took from other variables.
@@ -159,7 +206,7 @@ impl<'a> DomainStore<'a> {
 
     /// Removes those of `bits` that are live in one of the words of `var`.
     #[inline]
-    pub(super) fn remove(&mut self, var: usize, word: usize, bits: u64, cause: Cause) -> Result<(), WipeOut> {
+    pub(super) fn remove(&mut self, var: usize, word: usize, bits: u64, cause: Cause) -> Result<(), Halt> {
         let bits = bits & self.words[word];
         if bits == 0 {
             return Ok(());
@@ -167,12 +214,17 @@ impl<'a> DomainStore<'a> {
         self.words[word] &= !bits;
         self.sizes[var] -= bits.count_ones();
         self.trail.push(Removal { var: var as u32, word: word as u32, bits, cause });
+        self.note_change(var);
         self.enqueue(var);
-        if self.sizes[var] == 0 && self.lookahead != Lookahead::None { Err(WipeOut(var)) } else { Ok(()) }
+        if self.sizes[var] == 0 && self.lookahead != Lookahead::None {
+            Err(Halt::WipeOut(var))
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
-    pub(super) fn remove_value(&mut self, var: usize, value: u32, cause: Cause) -> Result<(), WipeOut> {
+    pub(super) fn remove_value(&mut self, var: usize, value: u32, cause: Cause) -> Result<(), Halt> {
         self.remove(var, self.network.words(var).start + value as usize / 64, 1 << (value % 64), cause)
     }
 
@@ -197,15 +249,28 @@ impl<'a> DomainStore<'a> {
     }
 
     /// Adds to `depths` the decisions that removed the values which `var` has lost.
-    pub(super) fn explain(&mut self, var: usize, depths: &mut Vec<u32>) {
-        let network = self.network;
+    pub(super) fn explain(
+        &mut self,
+        var: usize,
+        depths: &mut Vec<u32>,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let (network, mut last_cause) = (self.network, None);
         self.suspects.insert(var);
         for removal in self.trail.iter().rev() {
             if !self.suspects.contains(removal.var as usize) {
                 continue;
             }
+            // One revision of a long sum removes many values in a row, and its scope is needed only once.
+            if last_cause.replace(removal.cause) == Some(removal.cause)
+                && matches!(removal.cause, Cause::Sum(_) | Cause::Table(_))
+            {
+                continue;
+            }
+            budget.tick()?;
             // Short of arc consistency, only assigned variables remove values.
             let mut suspect = |var: usize| {
+                effort::note(1);
                 if self.lookahead == Lookahead::Arc || self.values[var] != UNASSIGNED {
                     self.suspects.insert(var);
                 }
@@ -222,5 +287,6 @@ impl<'a> DomainStore<'a> {
             }
         }
         while self.suspects.pop().is_some() {}
+        Ok(())
     }
 }

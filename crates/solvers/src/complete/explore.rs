@@ -2,18 +2,28 @@
 
 use genet_csp::draws::Stream;
 
-use super::domain_store::{DomainStore, WipeOut};
+use super::domain_store::DomainStore;
 use crate::Stop;
+use crate::budget::Budget;
 use crate::run::SolverRun;
 
 /// Decides which variable is next, and the order of its values.
 pub trait Guide {
+    /// Notes that a search over these variables begins.
+    fn begin(&mut self, _store: &mut DomainStore, _variables: &[usize]) {}
+
     /// Gives the next variable's position in `open`, which is not empty, or `None` if the guide itself holds
     /// a solution.
-    fn choose(&mut self, store: &DomainStore, open: &[usize], stream: &mut Stream) -> Option<usize>;
+    fn choose(&mut self, store: &mut DomainStore, open: &[usize], stream: &mut Stream) -> Option<usize>;
 
     /// Reorders the live values of `var`, of which the last is tried first.
-    fn order(&mut self, store: &mut DomainStore, var: usize, values: &mut [u32], stream: &mut Stream);
+    fn order(
+        &mut self,
+        store: &mut DomainStore,
+        var: usize,
+        values: &mut [u32],
+        run: &mut SolverRun,
+    ) -> Result<(), Stop>;
 
     fn assigned(&mut self, _var: usize, _value: u32) {}
 
@@ -56,12 +66,13 @@ pub fn explore(
     let jumping = run.options.backjump || run.options.nogoods.is_some();
     let mut path =
         SearchPath { levels: Vec::new(), untried: Vec::new(), jumping, nogood_size: run.options.nogoods };
+    guide.begin(store, variables);
     loop {
         let open = &mut variables[path.levels.len()..];
         match if open.is_empty() { None } else { guide.choose(store, open, &mut run.stream) } {
             Some(place) => {
                 open.swap(0, place);
-                path.descend(store, open[0], guide, &mut run.stream);
+                path.descend(store, open[0], guide, run)?;
             }
             None if leaf(store, run)? == Flow::Finish => break,
             None => path.levels.last_mut().into_iter().for_each(|level| level.reached_leaf = true),
@@ -82,12 +93,19 @@ struct SearchPath {
 }
 
 impl SearchPath {
-    fn descend(&mut self, store: &mut DomainStore, var: usize, guide: &mut impl Guide, stream: &mut Stream) {
+    fn descend(
+        &mut self,
+        store: &mut DomainStore,
+        var: usize,
+        guide: &mut impl Guide,
+        run: &mut SolverRun,
+    ) -> Result<(), Stop> {
         let first_value = self.untried.len();
         self.untried.extend(store.live(var));
         self.untried[first_value..].reverse();
-        guide.order(store, var, &mut self.untried[first_value..], stream);
+        guide.order(store, var, &mut self.untried[first_value..], run)?;
         self.levels.push(Level { var, first_value, culprits: Vec::new(), reached_leaf: false });
+        Ok(())
     }
 
     /// Moves to the next consistent node, and says whether there is one.
@@ -102,27 +120,28 @@ impl SearchPath {
             let level = &mut self.levels[depth];
             let next = if self.untried.len() > level.first_value { self.untried.pop() } else { None };
             let Some(value) = next else {
-                self.back_up(store);
+                self.back_up(store, &mut run.budget)?;
                 continue;
             };
             run.budget.step()?;
-            let Err(WipeOut(wiped)) = store.assign(level.var, value) else {
+            let Some(wiped) = store.assign(level.var, value, &mut run.budget)? else {
                 guide.assigned(level.var, value);
                 return Ok(true);
             };
             guide.failed(level.var, wiped);
             if self.jumping {
-                store.explain(wiped, &mut level.culprits);
+                store.explain(wiped, &mut level.culprits, &mut run.budget)?;
             }
         }
         Ok(false)
     }
 
     /// Leaves the last level, which has no value left.
-    fn back_up(&mut self, store: &mut DomainStore) {
-        let Some(Level { var, mut culprits, reached_leaf, .. }) = self.levels.pop() else { return };
+    fn back_up(&mut self, store: &mut DomainStore, budget: &mut Budget) -> Result<(), Stop> {
+        let Some(Level { var, mut culprits, reached_leaf, .. }) = self.levels.pop() else { return Ok(()) };
         if self.jumping && !reached_leaf {
-            store.explain(var, &mut culprits);
+            budget.tick()?;
+            store.explain(var, &mut culprits, budget)?;
             culprits.retain(|&depth| (depth as usize) < self.levels.len());
             culprits.sort_unstable();
             culprits.dedup();
@@ -135,9 +154,11 @@ impl SearchPath {
                 self.untried.truncate(skipped.first_value);
             }
             let leaf_skipped = self.levels.drain(kept..).any(|level| level.reached_leaf);
-            return self.blame(culprits, leaf_skipped);
+            self.blame(culprits, leaf_skipped);
+        } else {
+            self.blame(Vec::new(), reached_leaf);
         }
-        self.blame(Vec::new(), reached_leaf);
+        Ok(())
     }
 
     fn blame(&mut self, culprits: Vec<u32>, reached_leaf: bool) {

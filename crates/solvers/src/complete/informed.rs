@@ -20,18 +20,25 @@ struct RepairGuide<'t, 'a> {
 }
 
 impl Guide for RepairGuide<'_, '_> {
-    fn choose(&mut self, _: &DomainStore, open: &[usize], stream: &mut Stream) -> Option<usize> {
+    fn choose(&mut self, _: &mut DomainStore, open: &[usize], stream: &mut Stream) -> Option<usize> {
         let state = self.state.borrow();
         let first = stream.index(open.len());
         let conflicted = (first..open.len()).chain(0..first).find(|&place| state.is_conflicted(open[place]));
         conflicted.or(self.exhaustive.then_some(0))
     }
 
-    fn order(&mut self, _: &mut DomainStore, var: usize, values: &mut [u32], stream: &mut Stream) {
+    fn order(
+        &mut self,
+        _: &mut DomainStore,
+        var: usize,
+        values: &mut [u32],
+        run: &mut SolverRun,
+    ) -> Result<(), Stop> {
         let mut state = self.state.borrow_mut();
         let scores = state.scores(var);
-        stream.shuffle(values);
+        run.stream.shuffle(values);
         values.sort_by_key(|&value| Reverse(scores[value as usize]));
+        Ok(())
     }
 
     fn assigned(&mut self, var: usize, value: u32) {

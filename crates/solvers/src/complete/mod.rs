@@ -4,10 +4,12 @@ mod constraint_network;
 mod domain_store;
 mod explore;
 mod informed;
+mod long_sums;
 mod nogoods;
 mod order;
 mod path;
 mod propagate;
+mod variable_queue;
 
 pub use constraint_network::ConstraintNetwork;
 pub use domain_store::{DomainStore, Lookahead};
@@ -50,14 +52,14 @@ pub fn with_store(
         _ => network,
     };
     let at_root = if run.options.consistency.is_some() { Lookahead::Arc } else { lookahead };
-    let Some(mut store) = DomainStore::new(network, at_root) else { return Ok(()) };
+    let Some(mut store) = DomainStore::new(network, at_root, &mut run.budget)? else { return Ok(()) };
     store.set_lookahead(lookahead);
     search(&mut store, run)
 }
 
 /// Gives the variables in turn a random value that fits those before, and starts again at a dead end.
 pub fn las_vegas(network: &ConstraintNetwork, run: &mut SolverRun) -> Result<(), Stop> {
-    let Some(mut store) = DomainStore::new(network, Lookahead::None) else {
+    let Some(mut store) = DomainStore::new(network, Lookahead::None, &mut run.budget)? else {
         // A local solver never claims a proof: it fails at the root until a limit stops it.
         loop {
             run.budget.step()?;
@@ -70,7 +72,7 @@ pub fn las_vegas(network: &ConstraintNetwork, run: &mut SolverRun) -> Result<(),
         match value {
             Some(value) => {
                 run.budget.step()?;
-                store.assume(var, value);
+                store.assume(var, value, &mut run.budget)?;
             }
             None => store.retreat(0),
         }

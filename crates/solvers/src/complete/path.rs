@@ -22,11 +22,12 @@ impl CompatibleValues {
         let width = network.domains.len();
         let mut compatible =
             CompatibleValues { words: vec![0; first_row[network.variables()] * width], first_row, width };
-        let Some(mut store) = DomainStore::new(network, Lookahead::None) else { return Ok(compatible) };
+        let Some(mut store) = DomainStore::new(network, Lookahead::None, budget)? else {
+            return Ok(compatible);
+        };
         for var in 0..network.variables() {
             for value in store.live(var).collect::<Vec<_>>() {
-                budget.tick()?;
-                store.assume(var, value);
+                store.assume(var, value, budget)?;
                 compatible.row_mut(var, value).copy_from_slice(&store.words);
                 store.retreat(0);
             }
@@ -83,6 +84,7 @@ pub fn tighten<'a>(
     let mut arcs = Vec::new();
     tight.masks.clear();
     for var in 0..network.variables() {
+        budget.tick()?;
         for other in (0..network.variables()).filter(|&other| other != var) {
             let allowed = |value| &compatible.row(var, value)[network.words(other)];
             let all = &tight.domains[network.words(other)];

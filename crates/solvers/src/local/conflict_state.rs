@@ -7,9 +7,10 @@ use genet_csp::draws::Stream;
 use super::landscape::{Landscape, REMOVED};
 use super::weights::{Weights, raise};
 use super::{draw_where, lowest};
-use crate::UNASSIGNED;
+use crate::budget::Budget;
 use crate::general::TableCache;
 use crate::sparse_set::SparseSet;
+use crate::{Stop, UNASSIGNED};
 
 /// From this many values on, sampling for one without conflicts beats scoring them all.
 const SAMPLED_DOMAIN: usize = 512;
@@ -64,6 +65,8 @@ pub struct ConflictState<'a> {
     /// Each sum less its bound.
     overshoots: Vec<i64>,
     tables_violated: Vec<bool>,
+    /// For each table node, how many of its variables have no value. It is violated only if there is none.
+    table_gaps: Vec<usize>,
     table_cache: TableCache<'a>,
     scratch: Vec<u64>,
 }
@@ -98,6 +101,7 @@ impl<'a> ConflictState<'a> {
             slot_holders: vec![0; landscape.slots],
             overshoots,
             tables_violated: vec![false; landscape.lowered.tables.len()],
+            table_gaps: landscape.lowered.tables.iter().map(|table| table.scope.len()).collect(),
             table_cache: TableCache::new(landscape.lowered),
             scratch: Vec::new(),
         }
@@ -211,18 +215,14 @@ impl<'a> ConflictState<'a> {
             }
         }
         for table in general.tables_of(var) {
-            let violated = self.violates(table);
+            self.table_gaps[table] += usize::from(value == UNASSIGNED);
+            self.table_gaps[table] -= usize::from(old == UNASSIGNED);
+            let violated = self.table_gaps[table] == 0 && !self.table_cache.holds(table, &self.values);
             if std::mem::replace(&mut self.tables_violated[table], violated) != violated {
                 let scope = &self.landscape.lowered.tables[table].scope;
                 self.conflicts.change_all(scope.iter().map(|var| var.index()), violated);
             }
         }
-    }
-
-    fn violates(&mut self, table: usize) -> bool {
-        let scope = &self.landscape.lowered.tables[table].scope;
-        scope.iter().all(|var| self.values[var.index()] != UNASSIGNED)
-            && !self.table_cache.holds(table, &self.values)
     }
 
     /// For each value of `var`, the weighted violations that it would take part in.
@@ -284,9 +284,13 @@ impl<'a> ConflictState<'a> {
             }
         }
         for table in general.tables_of(var) {
+            if self.table_gaps[table] > usize::from(own == UNASSIGNED) {
+                continue;
+            }
             for (at, score) in scores.iter_mut().enumerate() {
                 self.values[var] = (from + at) as u32;
-                *score += u64::from(self.violates(table)) * u64::from(self.weights.tables[table]);
+                *score += u64::from(!self.table_cache.holds(table, &self.values))
+                    * u64::from(self.weights.tables[table]);
             }
         }
         self.values[var] = own;
@@ -310,7 +314,7 @@ impl<'a> ConflictState<'a> {
     }
 
     /// Adds 1 to the weight of everything that is violated. Every variable must have a value.
-    pub fn learn(&mut self) {
+    pub fn learn(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         let landscape = self.landscape;
         let mut crowded = Vec::new();
         for var in self.conflicts.variables.iter() {
@@ -340,9 +344,11 @@ impl<'a> ConflictState<'a> {
         crowded.sort_unstable();
         for slot in crowded.chunk_by(|a, b| a.0 == b.0) {
             for &(_, var) in slot {
+                budget.tick()?;
                 let others = slot.iter().filter(|other| other.1 != var);
                 others.for_each(|&(_, other)| self.weights.raise_pair(var, other, &self.values));
             }
         }
+        Ok(())
     }
 }

@@ -7,9 +7,10 @@ use genet_csp::lower::Different;
 use genet_csp::{Lowered, Rows, Var, limits};
 
 use crate::all_different::AllDifferent;
-use crate::answer::Unsuited;
+use crate::budget::Budget;
 use crate::general::GeneralConstraints;
 use crate::queens;
+use crate::set_up::{SetUpError, list_rows};
 
 /// The score of a value that a constraint on its variable alone rules out.
 pub const REMOVED: u64 = 1 << 62;
@@ -36,7 +37,7 @@ pub struct Landscape<'a> {
 }
 
 impl<'a> Landscape<'a> {
-    pub fn of(lowered: &'a Lowered) -> Result<Landscape<'a>, Unsuited> {
+    pub fn of(lowered: &'a Lowered, budget: &mut Budget) -> Result<Landscape<'a>, SetUpError> {
         let problem = &lowered.problem;
         let (listed, counted): (Vec<&Different>, Vec<&Different>) =
             lowered.differents.iter().partition(|different| {
@@ -49,7 +50,7 @@ impl<'a> Landscape<'a> {
         for &(var, value) in &lowered.removed {
             base_scores[(first_node[var.index()] + value) as usize] = REMOVED;
         }
-        let connections = connect(lowered, &listed, &first_node)?;
+        let connections = connect(lowered, &listed, &first_node, budget)?;
 
         let groups: Vec<AllDifferent> =
             counted.iter().map(|each| AllDifferent::of(each, problem)).collect::<Result<_, _>>()?;
@@ -107,7 +108,7 @@ fn nodes(first_node: &[u32], var: usize) -> Range<usize> {
     first_node[var] as usize..first_node[var + 1] as usize
 }
 
-fn number_nodes(lowered: &Lowered, listed: &[&Different]) -> Result<Vec<u32>, Unsuited> {
+fn number_nodes(lowered: &Lowered, listed: &[&Different]) -> Result<Vec<u32>, SetUpError> {
     let problem = &lowered.problem;
     let mut first_node = vec![0; problem.variable_count() + 1];
     let paired = lowered.pairs.iter().flat_map(|pairs| [pairs.x, pairs.y]);
@@ -122,27 +123,35 @@ fn number_nodes(lowered: &Lowered, listed: &[&Different]) -> Result<Vec<u32>, Un
     Ok(first_node)
 }
 
-fn connect(lowered: &Lowered, listed: &[&Different], first_node: &[u32]) -> Result<Rows<u32>, Unsuited> {
+fn connect(
+    lowered: &Lowered,
+    listed: &[&Different],
+    first_node: &[u32],
+    budget: &mut Budget,
+) -> Result<Rows<u32>, SetUpError> {
     let size = |var: Var| lowered.problem.domain(var).len();
     let paired = lowered.pairs.iter().map(|pairs| u128::from(pairs.forbidden.len()));
     let differing = listed.iter().map(|different| u128::from(size(different.terms[0].0)));
     limits::within("connections", paired.chain(differing).sum(), limits::CONNECTIONS)?;
-    let rows = Rows::listed(first_node[first_node.len() - 1] as usize, |add| {
+    let rows = list_rows(first_node[first_node.len() - 1] as usize, |add| {
         let mut join = |x: Var, a: u32, y: Var, b: u32| {
             let (first, second) = (first_node[x.index()] + a, first_node[y.index()] + b);
             add(first as usize, second);
             add(second as usize, first);
         };
         for pairs in &lowered.pairs {
+            budget.tick()?;
             pairs.forbidden.for_each(|a, b| join(pairs.x, a, pairs.y, b));
         }
         for different in listed {
+            budget.tick()?;
             let [(x, x_offset), (y, y_offset)] = [different.terms[0], different.terms[1]];
             for a in 0..size(x) {
                 let b = u32::try_from(i128::from(a) + i128::from(x_offset) - i128::from(y_offset));
                 b.into_iter().filter(|&b| b < size(y)).for_each(|b| join(x, a, y, b));
             }
         }
-    });
+        Ok(())
+    })?;
     Ok(rows.distinct())
 }

@@ -37,7 +37,7 @@ impl Method for Genet {
         }
         let busy = if self.sideways == Some(Sideways::LearnWhenUnimproved) { improved } else { moved };
         if !busy {
-            state.learn();
+            state.learn(budget)?;
         }
         Ok(())
     }
@@ -65,7 +65,6 @@ impl Method for Breakout {
                 return Ok(());
             }
         }
-        state.learn();
-        Ok(())
+        state.learn(budget)
     }
 }

@@ -63,8 +63,15 @@ impl Hybrid {
     }
 
     /// Takes values away until nothing is violated, from `newcomer` only if no other is to blame.
-    fn evict(&mut self, newcomer: usize, state: &mut ConflictState, stream: &mut Stream) {
+    fn evict(
+        &mut self,
+        newcomer: usize,
+        state: &mut ConflictState,
+        stream: &mut Stream,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
         while state.is_conflicted(newcomer) && state.values()[newcomer] != UNASSIGNED {
+            budget.tick()?;
             let mut culprits =
                 places_from_random(state.conflicted(), stream).map(|place| state.conflicted().get(place));
             let var = culprits
@@ -73,6 +80,7 @@ impl Hybrid {
             self.evictions[var] += 1;
             state.set(var, UNASSIGNED);
         }
+        Ok(())
     }
 }
 
@@ -82,14 +90,19 @@ impl Method for Hybrid {
         Ok(())
     }
 
-    fn step(&mut self, state: &mut ConflictState, stream: &mut Stream, _: &mut Budget) -> Result<(), Stop> {
+    fn step(
+        &mut self,
+        state: &mut ConflictState,
+        stream: &mut Stream,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
         let candidates = (0..CANDIDATES).map(|_| state.unassigned().draw(stream));
         let var = candidates.max_by_key(|&var| self.evictions[var]).unwrap_or(0);
         let value = self.choose_value(var, state, stream);
         let assigned = (state.values().len() - state.unassigned().len()) as u64;
         if state.score(var, value) <= (assigned / TOLERANCE).max(1) {
             state.set(var, value);
-            self.evict(var, state, stream);
+            self.evict(var, state, stream, budget)?;
         }
         Ok(())
     }

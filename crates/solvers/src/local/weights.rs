@@ -19,8 +19,8 @@ pub struct Weights {
     pub connections: Vec<u32>,
     pub sums: Vec<u32>,
     pub tables: Vec<u32>,
-    /// For each variable, the all-different pairs that have learnt. Such pairs are too many to have a weight
-    /// each, so this is empty until the first does.
+    /// For each variable, the all-different pairs that have learnt, in order. Such pairs are too many to have
+    /// a weight each, so this is empty until the first does.
     learnt: Vec<Vec<LearntPair>>,
 }
 
@@ -43,10 +43,11 @@ impl Weights {
     pub fn raise_pair(&mut self, var: usize, other: usize, values: &[u32]) {
         self.learnt.resize(values.len(), Vec::new());
         let key = (values[var], other as u32, values[other]);
-        match self.learnt[var].iter_mut().find(|pair| (pair.value, pair.other, pair.other_value) == key) {
-            Some(pair) => pair.extra += 1,
-            None => {
-                self.learnt[var].push(LearntPair { value: key.0, other: key.1, other_value: key.2, extra: 1 })
+        let pairs = &mut self.learnt[var];
+        match pairs.binary_search_by_key(&key, |pair| (pair.value, pair.other, pair.other_value)) {
+            Ok(at) => pairs[at].extra += 1,
+            Err(at) => {
+                pairs.insert(at, LearntPair { value: key.0, other: key.1, other_value: key.2, extra: 1 })
             }
         }
     }

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use genet_csp::Rows;
 
 use super::{Graph, span};
+use crate::budget::Budget;
 use crate::complete::{DomainStore, Flow, Heuristics, explore};
 use crate::run::SolverRun;
 use crate::{Stop, VariableOrder};
@@ -18,15 +19,15 @@ pub struct Cutset {
 }
 
 impl Cutset {
-    pub fn of(graph: &Graph) -> Cutset {
-        let cut = cut_loops(graph);
+    pub fn of(graph: &Graph, budget: &mut Budget) -> Result<Cutset, Stop> {
+        let cut = cut_loops(graph, budget)?;
         let mut seen = vec![false; graph.rows()];
         cut.iter().for_each(|&var| seen[var] = true);
         let forest: Vec<_> = (0..graph.rows()).flat_map(|root| span(graph, root, &mut seen)).collect();
         let children = Rows::listed(graph.rows(), |add| {
             forest.iter().for_each(|&(var, parent)| parent.into_iter().for_each(|parent| add(parent, var)));
         });
-        Cutset { cut, forest, children }
+        Ok(Cutset { cut, forest, children })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -40,7 +41,10 @@ impl Cutset {
             (0..network.variables()).map(|var| vec![0; network.size(var) as usize]).collect();
         explore(store, &mut self.cut.clone(), &mut guide, run, |store, run| {
             let solutions = self.count_forest(store, &mut ways, run)?;
-            run.findings.add(solutions, || self.complete(store, &ways));
+            let wants_example = solutions > 0 && run.findings.assignment.is_none();
+            let example =
+                if wants_example { self.complete(store, &ways, &mut run.budget)? } else { Vec::new() };
+            run.findings.add(solutions, || example);
             Ok(if solutions > 0 { Flow::after_solution(run) } else { Flow::Continue })
         })
     }
@@ -61,7 +65,7 @@ impl Cutset {
             values.extend(store.live(var));
             for value in values.drain(..) {
                 run.budget.step()?;
-                store.assume(var, value);
+                store.assume(var, value, &mut run.budget)?;
                 let below = self.children.row(var).iter().map(|&child| total(store, ways, child));
                 ways[var][value as usize] = below.fold(1, u64::saturating_mul);
                 store.retreat(depth);
@@ -76,22 +80,28 @@ impl Cutset {
     }
 
     /// Extends the cutset's values to a solution, from the roots down and without backtracking.
-    fn complete(&self, store: &mut DomainStore, ways: &[Vec<u64>]) -> Vec<u32> {
+    fn complete(
+        &self,
+        store: &mut DomainStore,
+        ways: &[Vec<u64>],
+        budget: &mut Budget,
+    ) -> Result<Vec<u32>, Stop> {
         for &(var, _) in &self.forest {
             let value = store.live(var).find(|&value| ways[var][value as usize] > 0);
-            store.assume(var, value.unwrap_or(0));
+            store.assume(var, value.unwrap_or(0), budget)?;
         }
-        store.values().to_vec()
+        Ok(store.values().to_vec())
     }
 }
 
 /// Peels off what is on no loop, cuts the variable with the most neighbours left, and repeats.
-fn cut_loops(graph: &Graph) -> Vec<usize> {
+fn cut_loops(graph: &Graph, budget: &mut Budget) -> Result<Vec<usize>, Stop> {
     let mut degrees: Vec<Option<usize>> = (0..graph.rows()).map(|var| Some(graph.row(var).len())).collect();
     let rank = |degree: usize| if degree <= 1 { usize::MAX } else { degree };
     let mut heap: BinaryHeap<_> = (0..graph.rows()).map(|var| (rank(graph.row(var).len()), var)).collect();
     let mut cut = Vec::new();
     while let Some((ranked, var)) = heap.pop() {
+        budget.tick()?;
         let Some(degree) = degrees[var].take_if(|degree| rank(*degree) == ranked) else { continue };
         if degree > 1 {
             cut.push(var);
@@ -103,5 +113,5 @@ fn cut_loops(graph: &Graph) -> Vec<usize> {
             }
         }
     }
-    cut
+    Ok(cut)
 }

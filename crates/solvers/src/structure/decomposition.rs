@@ -5,9 +5,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashMap};
 
 use super::Graph;
-use crate::answer::Unsuited;
+use crate::budget::Budget;
 use crate::complete::{ConstraintNetwork, DomainStore, Flow, Heuristics, explore};
 use crate::run::SolverRun;
+use crate::set_up::SetUpError;
 use crate::{Stop, VariableOrder};
 
 /// A table's key is a tuple of values as one number.
@@ -29,9 +30,13 @@ pub struct Bag {
 type ExtensionCounts = HashMap<u64, u64>;
 
 /// Eliminates the variable with the fewest neighbours first.
-pub fn decompose(network: &ConstraintNetwork, graph: &Graph) -> Result<Vec<Bag>, Unsuited> {
-    let row = |var| graph.row(var).iter().map(|&other| other as usize).collect();
-    let mut neighbours: Vec<BTreeSet<usize>> = (0..graph.rows()).map(row).collect();
+pub fn decompose(
+    network: &ConstraintNetwork,
+    graph: &Graph,
+    budget: &mut Budget,
+) -> Result<Vec<Bag>, SetUpError> {
+    let row = |var| budget.tick().map(|()| graph.row(var).iter().map(|&other| other as usize).collect());
+    let mut neighbours: Vec<BTreeSet<usize>> = (0..graph.rows()).map(row).collect::<Result<_, _>>()?;
     let mut heap: BinaryHeap<_> =
         neighbours.iter().enumerate().map(|(var, all)| Reverse((all.len(), var))).collect();
     let (mut bags, mut positions) = (Vec::new(), vec![None; graph.rows()]);
@@ -43,12 +48,13 @@ pub fn decompose(network: &ConstraintNetwork, graph: &Graph) -> Result<Vec<Bag>,
         let tuples =
             separator.iter().try_fold(1u64, |tuples, &other| tuples.checked_mul(network.size(other).into()));
         if tuples.is_none() || degree > WIDEST_BAG {
-            return Err(Unsuited(format!(
+            return Err(SetUpError::Unsuited(format!(
                 "the decomposition that it finds is {degree} variables wide or more, and a table over them would \
                  have more than 2^{KEY_BITS} rows"
             )));
         }
         for &other in &separator {
+            budget.tick()?;
             neighbours[other].remove(&var);
             neighbours[other].extend(separator.iter().filter(|&&third| third != other));
             heap.push(Reverse((neighbours[other].len(), other)));
@@ -103,21 +109,27 @@ pub fn search(store: &mut DomainStore, bags: &[Bag], run: &mut SolverRun) -> Res
         room -= table.len();
         tables.push(table);
     }
-    run.findings.add(solutions, || complete(store, bags, &tables));
+    let solution = complete(store, bags, &tables, &mut run.budget)?;
+    run.findings.add(solutions, || solution);
     Ok(())
 }
 
 /// Builds a solution from the tables, from the roots down and without backtracking.
-fn complete(store: &mut DomainStore, bags: &[Bag], tables: &[ExtensionCounts]) -> Vec<u32> {
+fn complete(
+    store: &mut DomainStore,
+    bags: &[Bag],
+    tables: &[ExtensionCounts],
+    budget: &mut Budget,
+) -> Result<Vec<u32>, Stop> {
     for bag in bags.iter().rev() {
         let depth = store.depth();
         for value in store.live(bag.var).collect::<Vec<_>>() {
             store.retreat(depth);
-            store.assume(bag.var, value);
+            store.assume(bag.var, value, budget)?;
             if bag.ways(store, bags, tables) > 0 {
                 break;
             }
         }
     }
-    store.values().to_vec()
+    Ok(store.values().to_vec())
 }

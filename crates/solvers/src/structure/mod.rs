@@ -7,9 +7,10 @@ mod decomposition;
 use genet_csp::Rows;
 use genet_csp::limits;
 
-use crate::answer::Unsuited;
+use crate::budget::Budget;
 use crate::complete::{ConstraintNetwork, Lookahead, with_store};
 use crate::run::SolverRun;
+use crate::set_up::SetUpError;
 use crate::{Solver, Stop};
 
 /// The most ends of edges that a constraint graph may have.
@@ -26,23 +27,30 @@ pub enum StructurePlan {
 }
 
 impl StructurePlan {
-    pub fn of(network: &ConstraintNetwork, solver: Solver) -> Result<StructurePlan, Unsuited> {
+    pub fn of(
+        network: &ConstraintNetwork,
+        solver: Solver,
+        budget: &mut Budget,
+    ) -> Result<StructurePlan, SetUpError> {
         let ends = (0..network.variables()).map(|var| u128::from(network.degree(var))).sum();
         limits::within("ends of edges in its constraint graph", ends, GRAPH_SIZE)?;
-        let graph = Rows::listed(network.variables(), |add| {
-            (0..network.variables())
-                .for_each(|var| network.for_each_neighbour(var, |other| add(var, other as u32)));
-        })
-        .distinct();
+        let (mut graph, mut neighbours) = (Graph::none(), Vec::new());
+        for var in 0..network.variables() {
+            budget.tick()?;
+            network.for_each_neighbour(var, |other| neighbours.push(other as u32));
+            neighbours.sort_unstable();
+            neighbours.dedup();
+            graph.push_row(neighbours.drain(..));
+        }
         Ok(match solver {
             Solver::Components => StructurePlan::Components(components::split(&graph)),
             Solver::TreeDecomposition => {
-                StructurePlan::Decomposition(decomposition::decompose(network, &graph)?)
+                StructurePlan::Decomposition(decomposition::decompose(network, &graph, budget)?)
             }
             _ => {
-                let cutset = cutset::Cutset::of(&graph);
+                let cutset = cutset::Cutset::of(&graph, budget)?;
                 if solver == Solver::Tree && !cutset.is_empty() {
-                    return Err(Unsuited(
+                    return Err(SetUpError::Unsuited(
                         "its constraint graph has a loop, which the cutset solver can cut".into(),
                     ));
                 }

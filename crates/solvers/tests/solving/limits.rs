@@ -42,6 +42,40 @@ fn every_solver_obeys_each_limit() {
 }
 
 #[test]
+fn a_stop_while_preparing_ends_every_run_before_its_first_step() {
+    let interrupt = AtomicBool::new(true);
+    // The solvers for queens have nothing to prepare.
+    for &solver in Solver::ALL.iter().filter(|solver| !matches!(solver, Solver::Qs1 | Solver::Qs4)) {
+        let lowered = lengthy(solver);
+        let answer = |limits| {
+            let prepared = Prepared::within(&lowered, solver, &Options::default(), limits).unwrap();
+            let answer = prepared.run(1, Limits { steps: Some(100), ..Limits::default() }).unwrap();
+            (answer.outcome, answer.steps)
+        };
+        let stopped = answer(Limits { interrupt: Some(&interrupt), ..Limits::default() });
+        assert_eq!(stopped, (Outcome::Stopped(Stop::Interrupt), 0), "{solver}");
+        assert_eq!(answer(Limits::default()), (Outcome::Stopped(Stop::Steps), 100), "{solver}");
+    }
+}
+
+/// Arc consistency refutes a chain of implications from a true variable to a false one, without any step.
+#[test]
+fn propagation_obeys_the_stop_flag() {
+    let implies = |at| Rule::Clause(vec![(Var(at - 1), 0), (Var(at), 1)]);
+    let ends = [Rule::Clause(vec![(Var(0), 1)]), Rule::Clause(vec![(Var(49), 0)])];
+    let lowered = lower(&problem(
+        vec![Domain::Range { first: 0, len: 2 }; 50],
+        (1..50).map(implies).chain(ends).collect(),
+    ));
+    let prepared = Prepared::new(&lowered, Solver::Mac, &Options::default()).unwrap();
+    for (set, outcome) in [(false, Outcome::Unsatisfiable), (true, Outcome::Stopped(Stop::Interrupt))] {
+        let answer =
+            prepared.run(1, Limits { interrupt: Some(&AtomicBool::new(set)), ..Limits::default() }).unwrap();
+        assert_eq!((answer.outcome, answer.steps), (outcome, 0));
+    }
+}
+
+#[test]
 fn a_seed_repeats_a_run_and_another_changes_it() {
     for &solver in Solver::ALL.iter().filter(|solver| !solver.is_complete()) {
         let clauses = matches!(solver, Solver::Gsat | Solver::Walksat);

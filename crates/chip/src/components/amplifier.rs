@@ -63,14 +63,11 @@ impl Summer {
     pub fn transfer(&self, mismatch: Mismatch) -> Transfer {
         let reach = self.reach(mismatch);
         let settling = self.settling * self.slowness(Mismatch::NONE) / self.slowness(mismatch);
-        let unsettled = libm::exp(-settling);
+        let unsettled = decay(settling);
         // One pole's response to an input that decays while it is followed, and its limit at equal rates.
         let apart = 1.0 - self.droop / settling;
-        let followed = if apart.abs() < 1e-6 {
-            settling * unsettled
-        } else {
-            (libm::exp(-self.droop) - unsettled) / apart
-        };
+        let followed =
+            if apart.abs() < 1e-6 { settling * unsettled } else { (decay(self.droop) - unsettled) / apart };
         Transfer {
             gain: reach * mismatch.gain / self.counts_per_step,
             offset: reach * mismatch.offset,
@@ -78,6 +75,16 @@ impl Summer {
             unsettled,
             carried: reach * followed,
         }
+    }
+}
+
+/// What is left after this many time constants. Every amplifier of every die asks, mostly at the ideal ends.
+#[inline]
+fn decay(time_constants: f64) -> f64 {
+    match time_constants {
+        0.0 => 1.0,
+        f64::INFINITY => 0.0,
+        _ => libm::exp(-time_constants),
     }
 }
 

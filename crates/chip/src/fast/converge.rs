@@ -68,16 +68,10 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
 /// One convergence cycle in which each cluster sees all the changes before it.
 #[inline(always)]
 fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSegment) -> CycleSummary {
-    let schedule = state.chip.schedule();
-    // Only the count of solutions that the registers held cares where a group ends.
-    let marks_groups = state.follows_violations();
     let (mut summary, mut ahead) = (CycleSummary::default(), 0..state.chip.network().cluster_count());
     while let Some(wanted) = inputs.next_move(ahead.clone(), &state.ties, segment.mid_cycle_stop) {
-        if marks_groups && summary.wanted_change {
-            let last_changed = ClusterId(ahead.start - 1);
-            if schedule.group_of(last_changed) != schedule.group_of(wanted.cluster) {
-                state.latched();
-            }
+        if state.follows_violations() && summary.wanted_change {
+            latch_between(state, ClusterId(ahead.start - 1), wanted.cluster);
         }
         ahead.start = wanted.cluster.0 + 1;
         summary.wanted_change = true;
@@ -85,10 +79,19 @@ fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunS
         state.change(wanted.cluster, wanted.to, &mut segment.observer);
         inputs.switch(wanted.cluster, wanted.to);
     }
-    if marks_groups && summary.wanted_change {
+    if summary.wanted_change {
         state.latched();
     }
     summary
+}
+
+/// Notes the end of a group between two changes. Only the count of solutions that the registers held needs this.
+#[cold]
+fn latch_between(state: &mut State, earlier: ClusterId, later: ClusterId) {
+    let schedule = state.chip.schedule();
+    if schedule.group_of(earlier) != schedule.group_of(later) {
+        state.latched();
+    }
 }
 
 /// One convergence cycle in which the clusters of a group all judge the state at the group's start, and those

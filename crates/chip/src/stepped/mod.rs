@@ -139,6 +139,9 @@ impl<'a> SteppedEngine<'a> {
                 break;
             }
         }
+        if mid_cycle_stop.is_set() {
+            self.stage = self.interrupt();
+        }
     }
 
     /// Ticks to the end of the run, or until it is stopped.
@@ -164,9 +167,6 @@ impl<'a> SteppedEngine<'a> {
         for at in 0..self.columns.len() {
             let column = &mut self.columns[at];
             let Some(step) = column.busy() else { continue };
-            if stop.is_set() {
-                break;
-            }
             let (cluster, amplifiers, compares) = (step.cluster, step.places.len() as u64, step.ends_pass());
             column.sum(&mut Wires {
                 schedule: self.chip.schedule(),
@@ -186,6 +186,9 @@ impl<'a> SteppedEngine<'a> {
                 if ripples {
                     self.latch(at, observer);
                 }
+            }
+            if stop.is_set() {
+                break;
             }
         }
         pass_ended

@@ -35,7 +35,7 @@ impl SteppedEngine<'_> {
         self.tick_unless(MidCycleStop::NEVER, observer)
     }
 
-    /// As [`SteppedEngine::tick`], but `stop` leaves the clock cycle unfinished and ends the run.
+    /// As [`SteppedEngine::tick`], but `stop` leaves the clock cycle unfinished, so the run must then end.
     #[inline]
     pub(super) fn tick_unless(&mut self, stop: MidCycleStop, observer: &mut Watching) -> Option<Phase> {
         self.prepare();
@@ -63,9 +63,6 @@ impl SteppedEngine<'_> {
                 let delay =
                     if self.sum(stop, observer) { self.chip.design().vertical_delay } else { Picoseconds(0) };
                 (self.stage, self.wait) = (Stage::VerticalCascade, Wait::delay(delay));
-                if stop.is_set() {
-                    self.stage = self.interrupt();
-                }
             }
             Stage::Fetch => self.hold_sums(false),
             Stage::VerticalCascade => self.hold_sums(true),
@@ -190,7 +187,7 @@ impl SteppedEngine<'_> {
     }
 
     /// Ends the run in the middle of a clock cycle, from which it cannot go on.
-    fn interrupt(&mut self) -> Stage {
+    pub(super) fn interrupt(&mut self) -> Stage {
         self.state.controller.end(Outcome::Interrupted);
         Stage::Done
     }

@@ -162,14 +162,20 @@ impl<'a> DomainStore<'a> {
         floor
     }
 
+    #[inline]
     fn revise_sum(&mut self, id: usize) -> Result<(), Halt> {
-        let general = &self.network.general;
-        let (sum, kind) =
-            (&general.sums[id], if self.lookahead == Lookahead::Arc { Floor::Live } else { Floor::Declared });
-        if !is_long(sum) {
-            let slack = sum.bound - sum.terms.iter().map(|term| self.floor(term, kind)).sum::<i64>();
-            return self.remove_excessive(id, slack, kind);
+        let sum = &self.network.general.sums[id];
+        let kind = if self.lookahead == Lookahead::Arc { Floor::Live } else { Floor::Declared };
+        if is_long(sum) {
+            return self.revise_long_sum(id, kind);
         }
+        let slack = sum.bound - sum.terms.iter().map(|term| self.floor(term, kind)).sum::<i64>();
+        if slack < sum.widest_term { self.remove_excessive(id, slack, kind) } else { Ok(()) }
+    }
+
+    fn revise_long_sum(&mut self, id: usize, kind: Floor) -> Result<(), Halt> {
+        let general = &self.network.general;
+        let sum = &general.sums[id];
         let mut long_sums = std::mem::take(&mut self.long_sums);
         long_sums.update(general, |term, kind| self.floor(term, kind));
         self.long_sums = long_sums;
@@ -182,7 +188,6 @@ impl<'a> DomainStore<'a> {
     }
 
     /// Removes the values that would raise a term above its floor by more than the sum's slack.
-    #[inline]
     fn remove_excessive(&mut self, id: usize, slack: i64, kind: Floor) -> Result<(), Halt> {
         let sum = &self.network.general.sums[id];
         effort::note(sum.terms.len());

@@ -101,14 +101,22 @@ impl<'a> AnalogueInputs<'a> {
         }
     }
 
+    /// The decision of a cluster that needs no comparison, as its node that is on has an input of 0 and is unbeaten.
+    #[inline(always)]
+    fn decide_at_rest(&self, cluster: ClusterId) -> Option<Decision> {
+        let on = self.sums.on[cluster];
+        let no_violation = self.unbeaten[self.sums.network.node(cluster, on)]?;
+        self.sums.is_content(cluster).then_some(Decision {
+            winner: on,
+            no_change: true,
+            no_violation,
+            by_chance: false,
+        })
+    }
+
     #[inline(always)]
     fn decide(&mut self, cluster: ClusterId, ties: &TieBreaker) -> Decision {
         let on = self.sums.on[cluster];
-        if let Some(no_violation) = self.unbeaten[self.sums.network.node(cluster, on)]
-            && self.sums.is_content(cluster)
-        {
-            return Decision { winner: on, no_change: true, no_violation, by_chance: false };
-        }
         self.gather(cluster);
         let die = &self.die;
         let highest =
@@ -150,12 +158,17 @@ impl Inputs for AnalogueInputs<'_> {
     }
 
     fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
-        while let Some(cluster) = self.sums.next_dirty(&mut clusters)
-            && !stop.is_set()
-        {
-            let decision = self.decide(cluster, ties);
+        while let Some(cluster) = self.sums.next_dirty(&mut clusters) {
+            let decision = match self.decide_at_rest(cluster) {
+                Some(decision) => decision,
+                None if stop.is_set() => break,
+                None => self.decide(cluster, ties),
+            };
             self.flagging.set(cluster.0, !decision.no_violation);
             if self.sums.watch {
+                if stop.is_set() {
+                    break;
+                }
                 self.judge(cluster, decision);
             }
             if !decision.no_change {
@@ -172,6 +185,7 @@ impl Inputs for AnalogueInputs<'_> {
         self.spread_converted(cluster, 1.0);
     }
 
+    #[inline]
     fn end_cycle(&mut self) {
         self.sums.end_cycle();
         self.readings.wrong_decisions += self.standing.wrong_decisions;

@@ -197,12 +197,14 @@ impl Inputs for SparseInputs<'_> {
     }
 
     fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
-        while let Some(cluster) = self.next_dirty(&mut clusters)
-            && !stop.is_set()
-        {
-            if (self.watch || !self.is_content(cluster))
-                && let Some(wanted) = self.evaluate(cluster, ties)
-            {
+        while let Some(cluster) = self.next_dirty(&mut clusters) {
+            if !self.watch && self.is_content(cluster) {
+                continue;
+            }
+            if stop.is_set() {
+                break;
+            }
+            if let Some(wanted) = self.evaluate(cluster, ties) {
                 self.dirty.insert(cluster.0);
                 return Some(wanted);
             }

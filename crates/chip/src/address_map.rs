@@ -24,8 +24,8 @@ pub struct AddressMap {
     scan: Scan,
     /// Each cluster's first address, and then that of the constraint nodes.
     bases: Vec<u64>,
-    /// For each cluster, how many nodes its first 0, 1, 2, … neighbours have. Only traces and exports look words
-    /// up, so this is built when one first does.
+    /// For each cluster, how many nodes its first 0, 1, 2, … neighbours have. Only traces and exports look
+    /// words up, so this is built when one first does.
     neighbour_nodes: OnceLock<Rows<u32>>,
 }
 

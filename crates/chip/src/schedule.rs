@@ -141,7 +141,8 @@ impl Schedule {
         }
     }
 
-    /// With `scan = "all"`, the numbers of the clusters at these positions: those before `cluster`, and those after.
+    /// With `scan = "all"`, the numbers of the clusters at these positions: those before `cluster`, and those
+    /// after.
     pub(crate) fn clusters_at(&self, cluster: ClusterId, positions: Range<u32>) -> Option<[Range<u32>; 2]> {
         let [start, end] = [positions.start, positions.end].map(|at| at.min(self.cluster_sources(cluster)));
         (self.scan == Scan::All).then(|| {

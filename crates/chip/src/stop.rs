@@ -7,8 +7,8 @@ use crate::Network;
 /// A convergence cycle that visits at most this many connections and terms is always finished.
 const MOST_WORK_TO_FINISH: u64 = 1 << 22;
 
-/// The stop flag where it may cut a cycle short. On any smaller network it is never set, so that the fast engine
-/// stops between convergence cycles and the stepped engine between clock cycles.
+/// The stop flag where it may cut a cycle short. On any smaller network it is never set, so that the fast
+/// engine stops between convergence cycles and the stepped engine between clock cycles.
 #[derive(Clone, Copy)]
 pub struct MidCycleStop<'s>(Option<&'s AtomicBool>);
 

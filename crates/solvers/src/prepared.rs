@@ -48,8 +48,8 @@ impl<'a> Prepared<'a> {
         Prepared::within(lowered, solver, options, Limits::default())
     }
 
-    /// As [`Prepared::new`], but gives up on the stop flag, or once it has taken the time limit and at least a
-    /// second. Every run of a solver that gave up ends at once with that [`Stop`], after no step.
+    /// As [`Prepared::new`], but gives up on the stop flag, or once it has taken the time limit and at least
+    /// a second. Every run of a solver that gave up ends at once with that [`Stop`], after no step.
     pub fn within(
         lowered: &'a Lowered,
         solver: Solver,

@@ -166,7 +166,8 @@ impl<'a> WeightMemory<'a> {
         self.constraints[node]
     }
 
-    /// Lists what learning would change. `suspects` includes every cluster with a violated connection, in order.
+    /// Lists what learning would change. `suspects` includes every cluster with a violated connection, in
+    /// order.
     pub fn find_violations(
         &mut self,
         on: &[u32],

@@ -85,7 +85,8 @@ fn visit_in_turn(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunS
     summary
 }
 
-/// Notes the end of a group between two changes. Only the count of solutions that the registers held needs this.
+/// Notes the end of a group between two changes. Only the count of solutions that the registers held needs
+/// this.
 #[cold]
 fn latch_between(state: &mut State, earlier: ClusterId, later: ClusterId) {
     let schedule = state.chip.schedule();
@@ -115,8 +116,9 @@ fn visit_groups(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
     summary
 }
 
-/// Skips to the first group from cluster `from` on in which a cluster wants to change, and lists in the segment
-/// the moves that the arbiter allows there. Gives the end of that group, or `None` if there is no such group.
+/// Skips to the first group from cluster `from` on in which a cluster wants to change, and lists in the
+/// segment the moves that the arbiter allows there. Gives the end of that group, or `None` if there is no
+/// such group.
 #[inline(always)]
 fn arbitrate_next_group(
     inputs: &mut impl Inputs,

@@ -87,8 +87,8 @@ impl ComputedConnections {
         })
     }
 
-    /// Adds the clusters that share a computed connection with `cluster`. `last_met` has, for each cluster, the
-    /// last one whose neighbours it was added to.
+    /// Adds the clusters that share a computed connection with `cluster`. `last_met` has, for each cluster,
+    /// the last one whose neighbours it was added to.
     pub fn add_neighbours(
         &self,
         nodes: &Nodes,
@@ -115,7 +115,8 @@ fn value_of(nodes: &Nodes, node: NodeId) -> (ClusterId, i64) {
 
 /// The connections of one set, counted without visiting them.
 pub fn connections_in(nodes: &Nodes, set: &Different) -> u64 {
-    // Each run of consecutive keys raises the number of nodes on a key at its start, and lowers it at its end.
+    // Each run of consecutive keys raises the number of nodes on a key at its start, and lowers it at its
+    // end.
     let mut edges: Vec<(i64, i64)> = Vec::new();
     for &(var, offset) in &set.terms {
         for (_, value) in nodes.values(var.into()) {

@@ -127,7 +127,8 @@ impl Column {
         sources.filter(move |&source| !keeps_words || stale.contains(source))
     }
 
-    /// How many sources [`Column::sources_to_read`] gives, without visiting every cluster where all are scanned.
+    /// How many sources [`Column::sources_to_read`] gives, without visiting every cluster where all are
+    /// scanned.
     pub(super) fn words_to_read(step: &Step, schedule: &Schedule, stale: &StaleSources) -> u64 {
         if !schedule.residents().contains(&step.cluster.0) {
             return step.positions.len() as u64;

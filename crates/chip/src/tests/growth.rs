@@ -104,7 +104,8 @@ impl Observer for Stopper<'_> {
 
 #[test]
 fn only_a_cycle_that_could_take_long_is_stopped_in_the_middle() {
-    // The sum that must differ from a number is a table node, which is read whole for each node of each feeder.
+    // The sum that must differ from a number is a table node, which is read whole for each node of each
+    // feeder.
     let stopped = |count: u32, update, engine| {
         let rules = [sum(0..count, Relation::Equal, count), sum(0..count, Relation::NotEqual, 0)];
         let settings = Settings { update: Some(update), ..Settings::default() };

@@ -164,7 +164,8 @@ impl<'a> Model<'a> {
         check::cost(&self.lowered.problem, &self.values)
     }
 
-    /// Runs until a rule ends the run. Whether a limit or a deadline then counts as a success is left to `run`.
+    /// Runs until a rule ends the run. Whether a limit or a deadline then counts as a success is left to
+    /// `run`.
     fn search(&mut self, design: &Design, run: &RunSettings, report: &mut Report) -> Outcome {
         let too_late =
             |clocks: u64| run.deadline.is_some_and(|deadline| clocks * design.cycle.0 > deadline.0);

@@ -8,7 +8,8 @@ use crate::{Chip, Engine, FastEngine, Outcome, Picoseconds, RunSettings, Setting
 
 const CYCLE: u64 = 300_000;
 
-/// A path of three vertices in one colour. It starts at a cost of 2, and its first convergence cycle solves it.
+/// A path of three vertices in one colour. It starts at a cost of 2, and its first convergence cycle solves
+/// it.
 fn path(target_cost: u64) -> (Chip, RunSettings) {
     let run =
         RunSettings { initial: Some(vec![0; 3]), target_cost: Some(target_cost), ..RunSettings::default() };

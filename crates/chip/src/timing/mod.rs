@@ -145,7 +145,8 @@ impl Timing {
         ClockCycles(self.clocks(&self.learning_work(words)).learn)
     }
 
-    /// The work of one learning cycle: a burst that reads the words, the update, and a burst that writes them.
+    /// The work of one learning cycle: a burst that reads the words, the update, and a burst that writes
+    /// them.
     #[inline(always)]
     fn learning_work(&self, words: u64) -> Work {
         let bursts = if words > 0 { 2 } else { 0 };

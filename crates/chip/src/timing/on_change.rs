@@ -1,4 +1,5 @@
-//! The first group's slots with `fetch = "on-change"`, where *resident* clusters read only from stale sources.
+//! The first group's slots with `fetch = "on-change"`, where *resident* clusters read only from stale
+//! sources.
 //!
 //! The work of finding them follows the stale sources and their readers, and never all pairs of clusters.
 
@@ -104,7 +105,8 @@ impl OnChange {
         slots
     }
 
-    /// With `scan = "all"`, a source has one position for all the clusters before it and one for all after it.
+    /// With `scan = "all"`, a source has one position for all the clusters before it and one for all after
+    /// it.
     fn add_all_residents(&self, slots: &mut [Slot], schedule: &Schedule, source: ClusterId) {
         for (passes, clusters) in &self.residents {
             let before = &clusters[..clusters.partition_point(|&cluster| cluster < source)];

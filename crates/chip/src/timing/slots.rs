@@ -23,8 +23,8 @@ pub fn shape(schedule: &Schedule, group: u32, reads: impl Fn(ClusterId) -> bool)
     shape
 }
 
-/// A group's slots in order, each with how often it repeats. The slots between the first and the last steps of
-/// passes are all alike, and one in which a pass starts or ends never repeats.
+/// A group's slots in order, each with how often it repeats. The slots between the first and the last steps
+/// of passes are all alike, and one in which a pass starts or ends never repeats.
 pub fn slots<'a>(schedule: &'a Schedule, shape: &'a GroupShape) -> impl Iterator<Item = (Slot, u64)> + 'a {
     let mut at = 0;
     std::iter::from_fn(move || {

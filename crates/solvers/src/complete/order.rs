@@ -31,7 +31,8 @@ struct Ranking {
 }
 
 impl Ranking {
-    /// The first variable with the least key comes next. By domain, one with at most one live value has key 0.
+    /// The first variable with the least key comes next. By domain, one with at most one live value has key
+    /// 0.
     #[inline(always)]
     fn key(&self, order: VariableOrder, store: &DomainStore, var: usize) -> u64 {
         let (size, degree) = (store.size(var), self.degrees[var]);

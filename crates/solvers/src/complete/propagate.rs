@@ -210,8 +210,8 @@ impl<'a> DomainStore<'a> {
         Ok(())
     }
 
-    /// Whether a table node has too many open variables or live tuples to revise yet. The search starts where it
-    /// last found an open variable, so that a long scope is not read from its start at every step.
+    /// Whether a table node has too many open variables or live tuples to revise yet. The search starts where
+    /// it last found an open variable, so that a long scope is not read from its start at every step.
     fn table_must_wait(&mut self, table: usize) -> bool {
         let (scope, start) = (&self.network.lowered.tables[table].scope, self.table_cursors[table]);
         let (mut open, mut tuples) = (0, 1u64);

@@ -13,7 +13,8 @@ pub struct VariableQueue {
     variables: Vec<usize>,
     /// Each variable's position in `variables`. That of a variable outside this search is stale.
     positions: Vec<u32>,
-    /// The second half has an entry for each position, and each earlier item `i` is the least of `2i` and `2i + 1`.
+    /// The second half has an entry for each position, and each earlier item `i` is the least of `2i` and `2i
+    /// + 1`.
     tree: Vec<Entry>,
 }
 
@@ -38,8 +39,8 @@ impl VariableQueue {
         }
     }
 
-    /// Finds the least of the last `open` variables, and swaps it with the first of them, as the search is about
-    /// to. Gives its position among them.
+    /// Finds the least of the last `open` variables, and swaps it with the first of them, as the search is
+    /// about to. Gives its position among them.
     pub fn move_least_to_front(&mut self, open: usize) -> usize {
         let len = self.variables.len();
         let front = len - open;

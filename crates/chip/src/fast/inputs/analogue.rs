@@ -101,7 +101,8 @@ impl<'a> AnalogueInputs<'a> {
         }
     }
 
-    /// The decision of a cluster that needs no comparison, as its node that is on has an input of 0 and is unbeaten.
+    /// The decision of a cluster that needs no comparison, as its node that is on has an input of 0 and is
+    /// unbeaten.
     #[inline(always)]
     fn decide_at_rest(&self, cluster: ClusterId) -> Option<Decision> {
         let on = self.sums.on[cluster];

@@ -125,7 +125,8 @@ impl<'a, L: Lane> LaneSums<'a, L> {
         }
     }
 
-    /// After a quiet cycle, when every verdict is up to date: counts the violated connections, and keeps them.
+    /// After a quiet cycle, when every verdict is up to date: counts the violated connections, and keeps
+    /// them.
     #[inline(always)]
     pub fn find_violations<S: Simd>(&mut self, simd: S) -> u64 {
         if std::mem::take(&mut self.moved) {

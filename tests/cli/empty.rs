@@ -16,7 +16,7 @@ fn a_formula_with_no_variable_is_solved() {
         ("solve", "--solver", "mac"),
     ] {
         scratch.genet(&[command, "zero.cnf", flag, choice, "--solution-out", choice]).ok();
-        assert_eq!(std::fs::read_to_string(scratch.path(choice)).unwrap(), "s SATISFIABLE\nv 0\n");
+        assert_eq!(scratch.read(choice), "s SATISFIABLE\nv 0\n");
     }
 }
 

@@ -137,7 +137,7 @@ fn a_problem_with_no_variable_or_no_constraint_is_satisfiable() {
         assert_eq!(warnings, [""; 0]);
         if variables == 0 {
             assert!(formats::write(&problem, "a.xml").unwrap_err().cure.contains(".cnf"));
-            assert_eq!(formats::write(&problem, "a.cnf").is_ok(), problem.constraints().is_empty());
+            assert!(formats::write(&problem, "a.cnf").unwrap().bytes.ends_with(b"p cnf 0 0\n"));
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::refusal::refuse;
 use crate::timing::CyclePlan;
 use crate::{
     AddressMap, Design, Hardware, Network, Picoseconds, Refusal, RunSettings, Schedule, Settings, Timing,
+    Update,
 };
 
 genet_csp::choice! {
@@ -128,6 +129,12 @@ impl Chip {
     /// Whether the cycle time changes what the chip does in this run, and not only how long that takes.
     pub fn cycle_time_matters(&self, run: &RunSettings) -> bool {
         self.design.depends_on_cycle_time() || run.deadline.is_some()
+    }
+
+    /// Whether a change can cause another within the same clock cycle.
+    #[inline]
+    pub fn ripples(&self) -> bool {
+        self.design.update == Update::Asynchronous && self.schedule().columns() > 1
     }
 
     /// Refuses a run that this chip cannot make.

@@ -2,7 +2,7 @@
 
 use crate::components::ConstraintLayer;
 use crate::ids::{ClusterId, PerCluster, PerConstraint};
-use crate::{Chip, Network, Schedule, Update};
+use crate::{Chip, Network, Schedule};
 
 /// How often an analogue chip differed from an ideal one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,10 +36,9 @@ impl<'a> GroundTruth<'a> {
     /// Following the true violations takes time, so it is done only if asked for, or for an analogue chip.
     pub fn new(chip: &'a Chip, on: &[u32], follow_violations: bool) -> GroundTruth<'a> {
         let (network, design) = (chip.network(), chip.design());
-        let ripples = design.update == Update::Asynchronous && chip.schedule().columns() > 1;
         GroundTruth {
             changes: PerCluster::filled(on.len(), 0),
-            ripple: ripples.then(|| Ripple::new(chip.schedule())),
+            ripple: chip.ripples().then(|| Ripple::new(chip.schedule())),
             violations: (follow_violations || design.circuit.is_some())
                 .then(|| TrueViolations::new(network, on)),
         }

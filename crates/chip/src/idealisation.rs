@@ -1,6 +1,6 @@
 //! What a chip takes to be ideal or free, which every report has to say.
 
-use crate::{Chip, Update};
+use crate::Chip;
 
 genet_csp::choice! {
     /// Sweeps store these words, so none may change.
@@ -25,9 +25,7 @@ impl Idealisation {
             Idealisation::FreeLoading => chip.timing().load().0 == 0,
             Idealisation::FreeLearning => chip.timing().learning(1).0 == 0,
             Idealisation::FreeCascading => chip.hardware().chips > 1 && design.cascades_are_free(),
-            Idealisation::AsynchronousSettling => {
-                design.update == Update::Asynchronous && chip.schedule().columns() > 1
-            }
+            Idealisation::AsynchronousSettling => chip.ripples(),
         })
     }
 }

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use genet_chip::{Chip, Engine, RunResult, RunSettings, Update};
+use genet_chip::{Chip, Engine, RunResult, RunSettings};
 
 /// The sample is the first run and every so many after it.
 pub const SPACING: usize = 500;
@@ -17,8 +17,7 @@ pub const MOST_RUNS: usize = 100;
 #[inline]
 pub(crate) fn measure(chip: &Chip, run: &RunSettings, number: usize, stop: &AtomicBool) -> Option<RunResult> {
     let is_sampled = number.is_multiple_of(SPACING) && number / SPACING < MOST_RUNS;
-    let ripples = || chip.design().update == Update::Asynchronous && chip.schedule().columns() > 1;
-    if !(is_sampled && ripples()) {
+    if !(is_sampled && chip.ripples()) {
         return None;
     }
     // `Chip::run` can refuse a die for a chip whose dies are all alike, and such a die changes nothing.
@@ -30,7 +29,7 @@ pub(crate) fn measure(chip: &Chip, run: &RunSettings, number: usize, stop: &Atom
 mod tests {
     use std::sync::Arc;
 
-    use genet_chip::{Analogue, FastEngine, Network, Picoseconds, Settings};
+    use genet_chip::{Analogue, FastEngine, Network, Picoseconds, Settings, Update};
     use genet_csp::{Lowered, generate};
 
     use super::*;

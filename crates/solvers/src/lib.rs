@@ -33,4 +33,4 @@ pub use budget::{Limits, Stop};
 pub use catalogue::{Family, Solver, SolverOption};
 pub use free::pin_free_variables;
 pub use options::{Consistency, Options, Sideways, ValueOrder, VariableOrder};
-pub use prepared::Prepared;
+pub use prepared::{FREE_SET_UP, Prepared};

@@ -17,7 +17,7 @@ use crate::violations::violations;
 use crate::{Answer, Count, Error, Limits, Options, Outcome, Solver, Stop, queens};
 
 /// Preparing may always take this long, so that a short time limit is left for the search alone.
-const SHORTEST_SET_UP_LIMIT: Duration = Duration::from_secs(1);
+pub const FREE_SET_UP: Duration = Duration::from_secs(1);
 
 /// The problem in the form that a solver works on.
 enum SolverInput<'a> {
@@ -59,7 +59,7 @@ impl<'a> Prepared<'a> {
         options.validate(solver)?;
         let step_size = step_size(lowered, solver);
         let mut budget =
-            Budget::new(Limits { time: limits.time.map(|time| time.max(SHORTEST_SET_UP_LIMIT)), ..limits });
+            Budget::new(Limits { time: limits.time.map(|time| time.max(FREE_SET_UP)), ..limits });
         budget.expect_steps_over(step_size);
         let input = match input(lowered, solver, options, &mut budget) {
             Ok(input) => input,

@@ -8,6 +8,9 @@ use super::computed::{ComputedConnections, connections_in};
 use super::nodes::Nodes;
 use crate::ids::{ClusterId, NodeId};
 
+/// Constraints that forbid one in this many of two clusters' pairs are merged in a matrix, and not by sorting.
+const DENSE: u64 = 8;
+
 #[derive(Debug)]
 pub struct StoredConnections {
     pub joined: Rows<NodeId>,
@@ -109,6 +112,30 @@ fn merge(
     if let ([only], 0) = (shared, computed.connections()) {
         return only.for_each(nodes, |a, b| visit(a, b, only.cost));
     }
+    let mut visit_stored = |a, b, cost| {
+        if !computed.joined_in(nodes, a, nodes.cluster_of(b)).any(|joined| joined == b) {
+            visit(a, b, cost);
+        }
+    };
+    let (lower, higher) = shared[0].ordered();
+    let (rows, columns) = (nodes.range(lower), nodes.range(higher));
+    let cells = rows.len() * columns.len();
+    if shared.iter().map(Clash::stored_pairs).sum::<u64>() >= cells as u64 / DENSE {
+        // Every cost is at least 1, so 0 marks a pair with no connection.
+        let mut costs = vec![0; cells];
+        for clash in shared {
+            clash.for_each(nodes, |a, b| {
+                let (row, column) = (a.min(b).0 - rows.start, a.max(b).0 - columns.start);
+                let cost = &mut costs[row as usize * columns.len() + column as usize];
+                *cost = clash.cost.max(*cost);
+            });
+        }
+        let pairs = rows.flat_map(|a| columns.clone().map(move |b| (NodeId(a), NodeId(b))));
+        return pairs
+            .zip(costs)
+            .filter(|&(_, cost)| cost > 0)
+            .for_each(|((a, b), cost)| visit_stored(a, b, cost));
+    }
     let mut all = Vec::new();
     for clash in shared {
         clash.for_each(nodes, |a, b| all.push((a.min(b), a.max(b), clash.cost)));
@@ -116,9 +143,7 @@ fn merge(
     all.sort_unstable();
     for same in all.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)) {
         let (a, b, cost) = same[same.len() - 1];
-        if !computed.joined_in(nodes, a, nodes.cluster_of(b)).any(|joined| joined == b) {
-            visit(a, b, cost);
-        }
+        visit_stored(a, b, cost);
     }
 }
 
@@ -126,6 +151,13 @@ impl Clash<'_> {
     fn ordered(&self) -> (ClusterId, ClusterId) {
         let (x, y) = self.clusters;
         (x.min(y), x.max(y))
+    }
+
+    fn stored_pairs(&self) -> u64 {
+        match self.forbidden {
+            ForbiddenPairs::Pairs(forbidden) => forbidden.len(),
+            ForbiddenPairs::Shift(_) => 0,
+        }
     }
 
     #[inline]

@@ -24,7 +24,7 @@ use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
 use crate::state::State;
 use crate::stop::MidCycleStop;
-use crate::{Activity, Chip, ClocksByPhase, RunResult, RunSettings, Update};
+use crate::{Activity, Chip, ClocksByPhase, RunResult, RunSettings};
 
 genet_csp::choice! {
     /// What a clock cycle is spent on.
@@ -162,7 +162,7 @@ impl<'a> SteppedEngine<'a> {
     /// Every busy column takes its step. Says whether any ended a pass.
     #[inline(always)]
     fn sum(&mut self, stop: MidCycleStop, observer: &mut Watching) -> bool {
-        let ripples = self.chip.design().update == Update::Asynchronous && self.columns.len() > 1;
+        let ripples = self.chip.ripples();
         let mut pass_ended = false;
         for at in 0..self.columns.len() {
             let column = &mut self.columns[at];

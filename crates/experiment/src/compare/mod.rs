@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use genet_chip::{Chip, Picoseconds, RunSettings};
 use genet_csp::Lowered;
-use genet_solvers::{Error, Options, Prepared, Solver, VariableOrder};
+use genet_solvers::{Error, Limits, Options, Prepared, Solver, VariableOrder};
 
 use crate::statistics::Measure;
 pub use chip::simulate;
@@ -87,7 +87,7 @@ pub fn compare(
 ) -> Result<Comparison, Error> {
     let mut entrants = Vec::new();
     for &solver in named.unwrap_or(&DEFAULT_SOLVERS) {
-        match Prepared::new(lowered, solver, &tuned(solver).0) {
+        match prepare(lowered, solver, rules) {
             Err(Error::Unsuited { .. }) if named.is_none() => {}
             _ if entrants.iter().any(|&(entered, _)| entered == solver) => {}
             prepared => entrants.push((solver, prepared?)),
@@ -128,6 +128,12 @@ pub fn compare(
     Ok(comparison)
 }
 
+/// Preparing is no part of the race, so only the stop flag ends it early.
+fn prepare<'a>(lowered: &'a Lowered, solver: Solver, rules: RaceRules) -> Result<Prepared<'a>, Error> {
+    let limits = Limits { interrupt: Some(rules.stop), ..Limits::default() };
+    Prepared::within(lowered, solver, &tuned(solver).0, limits)
+}
+
 fn satisfiability(
     lowered: &Lowered,
     software: &[Contender],
@@ -142,7 +148,7 @@ fn satisfiability(
     if let Some(found) = software.iter().find_map(finding) {
         return Ok(found);
     }
-    let Ok(prepared) = Prepared::new(lowered, Solver::Mac, &tuned(Solver::Mac).0) else {
+    let Ok(prepared) = prepare(lowered, Solver::Mac, rules) else {
         return Ok(Satisfiability::Undecided);
     };
     let longer = RaceRules { trials: 1, time_limit: rules.time_limit * PATIENCE, ..rules };

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use genet_csp::formats::{self, Format};
-use genet_solvers::{Limits, Outcome, Prepared};
+use genet_solvers::{FREE_SET_UP, Limits, Outcome, Prepared};
 
 use crate::context::Context;
 use crate::error::{Error, Result, Warning};
@@ -31,11 +31,13 @@ pub fn solve(request: &Request<SolveTask>, context: &Context) -> Result<SolveRep
     // Published counts of XCSP3 files leave free variables out, and those of other formats do not.
     let pins = task.options.count && format == Some(Format::Xcsp3);
     let uncounted_variables = if pins { genet_solvers::pin_free_variables(&mut lowered) } else { 0 };
-    let prepared =
-        Prepared::new(&lowered, task.solver, &task.options).map_err(|error| task.refusal(error))?;
-    context.stoppable_stage("Searching");
     let steps = task.max_steps(problem.variable_count());
     let limits = Limits { steps, time: task.time_limit, interrupt: Some(context.stop_flag()) };
+    let prepared = Prepared::within(&lowered, task.solver, &task.options, limits)
+        .map_err(|error| task.refusal(error))?;
+    context.stoppable_stage("Searching");
+    let overtime = started.elapsed().saturating_sub(FREE_SET_UP);
+    let limits = Limits { time: limits.time.map(|time| time.saturating_sub(overtime)), ..limits };
     let mut answer = prepared.run(task.scenario.run.seed, limits).map_err(Error::internal)?;
     let mut report = SolveReport {
         seconds: started.elapsed().as_secs_f64(),

@@ -37,7 +37,7 @@ fn result(report: Value) -> Value {
     report
         .as_object_mut()
         .unwrap()
-        .retain(|field, _| !["config", "derived", "problem"].contains(&field.as_str()));
+        .retain(|field, _| !["config", "derived", "problem", "warnings"].contains(&field.as_str()));
     report
 }
 

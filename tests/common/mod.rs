@@ -2,9 +2,11 @@
 // Each test binary uses its own part of this, and a helper that cannot go on should fail its test.
 #![allow(dead_code, clippy::unwrap_used)]
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
@@ -142,5 +144,54 @@ impl Scratch {
     /// Runs `genet` in this folder.
     pub fn genet(&self, args: &[&str]) -> Ran {
         Ran::of(binary().current_dir(self.root()).args(args))
+    }
+
+    /// Runs a command line whose arguments hold no spaces.
+    pub fn run(&self, line: &str) -> Ran {
+        self.genet(&line.split_whitespace().collect::<Vec<_>>())
+    }
+
+    /// Starts such a command line, with its output piped.
+    pub fn start(&self, line: &str) -> Child {
+        let mut command = binary();
+        command.current_dir(self.root()).args(line.split_whitespace());
+        command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    }
+
+    /// Runs a script in this folder, in which `genet` is the binary.
+    pub fn bash(&self, script: &str) -> Ran {
+        let script = format!("genet() {{ \"$0\" \"$@\"; }}; {script}");
+        Ran::of(
+            Command::new("bash").args(["-c", &script, env!("CARGO_BIN_EXE_genet")]).current_dir(self.root()),
+        )
+    }
+
+    /// The rows of a CSV file.
+    pub fn table(&self, name: &str) -> Vec<Row> {
+        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
+    }
+}
+
+pub type Row = HashMap<String, String>;
+
+pub fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {
+    rows.iter().map(|row| row[name].as_str()).collect()
+}
+
+pub fn numbers(rows: &[Row], name: &str) -> Vec<f64> {
+    column(rows, name).into_iter().map(|cell| cell.parse().unwrap()).collect()
+}
+
+/// Sends a signal, such as `INT`.
+pub fn signal(child: &Child, name: &str) {
+    Ran::of(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())])).ok();
+}
+
+#[track_caller]
+pub fn wait_until(what: &str, is_so: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !is_so() {
+        assert!(started.elapsed() < Duration::from_secs(60), "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(1));
     }
 }

@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
-use crate::common::{Scratch, genet, repeatable, repo};
-use crate::{Row, bench, column, numbers, run, table};
+use crate::bench;
+use crate::common::{Row, Scratch, column, genet, numbers, repeatable, repo};
 
 const MEMORY: &str = "--set memory.latency_ns=45 --set memory.bus_bits=256 --set memory.count_load=true \
                       --set chip.columns=4 --set timing.learn_clocks=3";
@@ -17,7 +17,7 @@ fn assert_replays(scratch: &Scratch, settings: &str, row: &Row) {
     if !row["die_seed"].is_empty() {
         line += &format!(" --set run.die_seed={}", row["die_seed"]);
     }
-    let report = run(scratch, &line).json();
+    let report = scratch.run(&line).json();
     assert_eq!(report["outcome"], row["outcome"], "{line}");
     for field in ["convergence_cycles", "learning_cycles", "clock_cycles", "time_ns"] {
         assert_eq!(number(&report[field]), row[field].parse::<f64>().unwrap(), "{field} of {line}");
@@ -44,24 +44,30 @@ fn threads_and_a_saved_report_change_nothing() {
     let scratch = bench();
     let flags = "--instances 3 --trials 40 --cycle-ns 0.5,7 --deadline 20ns --parallelisms";
     let [one, three] = [1, 3].map(|threads| {
-        run(&scratch, &format!("estimate small.toml {flags} --threads {threads} --csv {threads}.csv --json"))
+        scratch
+            .run(&format!("estimate small.toml {flags} --threads {threads} --csv {threads}.csv --json"))
             .ok()
     });
     assert_eq!(repeatable(one.json()), repeatable(three.json()));
     assert_eq!(scratch.read("1.csv"), scratch.read("3.csv"));
     scratch.write("saved.json", &one.stdout);
-    assert_eq!(repeatable(run(&scratch, "estimate saved.json --json").ok().json()), repeatable(one.json()));
+    assert_eq!(repeatable(scratch.run("estimate saved.json --json").ok().json()), repeatable(one.json()));
 }
 
 #[test]
 fn more_trials_and_instances_keep_the_runs_that_there_were() {
     let scratch = bench();
-    run(&scratch, "estimate small.toml --instances 2 --trials 3 --csv few.csv").ok();
-    run(&scratch, "estimate small.toml --instances 3 --trials 5 --csv more.csv").ok();
-    let more = table(&scratch, "more.csv");
-    assert!(table(&scratch, "few.csv").iter().all(|row| more.contains(row)));
-    run(&scratch, "estimate small.toml --instances 2 --trials 3 --csv other.csv --seed 2").ok();
-    assert!(table(&scratch, "other.csv").iter().all(|row| !more.contains(row)));
+    scratch.run("estimate small.toml --instances 2 --trials 3 --csv few.csv").ok();
+    scratch.run("estimate small.toml --instances 3 --trials 5 --csv more.csv").ok();
+    let runs = |name| {
+        let mut rows = scratch.table(name);
+        rows.iter_mut().for_each(|row| row.retain(|name, _| name != "warnings"));
+        rows
+    };
+    let more = runs("more.csv");
+    assert!(runs("few.csv").iter().all(|row| more.contains(row)));
+    scratch.run("estimate small.toml --instances 2 --trials 3 --csv other.csv --seed 2").ok();
+    assert!(runs("other.csv").iter().all(|row| !more.contains(row)));
 }
 
 #[test]
@@ -69,8 +75,8 @@ fn listed_runs_replay_at_each_cycle_time() {
     let scratch = bench();
     for settings in [MEMORY, "--set run.deadline_ns=100"] {
         let flags = "--instances 2 --trials 2 --cycle-ns 10,44.999,45 --csv runs.csv";
-        run(&scratch, &format!("estimate small.toml {settings} {flags}")).ok();
-        let rows = table(&scratch, "runs.csv");
+        scratch.run(&format!("estimate small.toml {settings} {flags}")).ok();
+        let rows = scratch.table("runs.csv");
         assert_eq!(rows.len(), 12);
         assert_ne!(rows[0]["clock_cycles"], rows[8]["clock_cycles"]);
         rows.iter().for_each(|row| assert_replays(&scratch, settings, row));
@@ -81,8 +87,8 @@ fn listed_runs_replay_at_each_cycle_time() {
 fn figures_follow_from_the_listed_runs() {
     let scratch = bench();
     let flags = "--trials 200 --set run.max_convergence_cycles=20 --deadline 3us --csv runs.csv";
-    let report = run(&scratch, &format!("estimate small.toml {flags} --json")).ok().json();
-    let mut rows = table(&scratch, "runs.csv");
+    let report = scratch.run(&format!("estimate small.toml {flags} --json")).ok().json();
+    let mut rows = scratch.table("runs.csv");
     assert_eq!(
         number(&report["total_convergence_cycles"]),
         numbers(&rows, "convergence_cycles").iter().sum::<f64>()
@@ -101,7 +107,7 @@ fn figures_follow_from_the_listed_runs() {
     }
     let tts = times.iter().map(|&t| t * 0.01_f64.ln() / (1.0 - within(t)).ln()).fold(f64::INFINITY, f64::min);
     assert!((number(&latency["tts99_ns"]) / tts - 1.0).abs() < 1e-9);
-    run(&scratch, &format!("estimate small.toml {flags}")).ok().says(&["at least 6 µs", "restarting every"]);
+    scratch.run(&format!("estimate small.toml {flags}")).ok().says(&["at least 6 µs", "restarting every"]);
 }
 
 #[test]
@@ -109,11 +115,11 @@ fn the_confidence_decides_which_cycle_times_are_quick_enough() {
     let scratch = bench();
     let line = "estimate small.toml --trials 100 --cycle-ns 1,300 --deadline 6us";
     let verdicts = |confidence: &str| {
-        let report = run(&scratch, &format!("{line} --confidence {confidence} --json")).ok().json();
+        let report = scratch.run(&format!("{line} --confidence {confidence} --json")).ok().json();
         [0, 1].map(|at| report["latencies"][at]["quick_enough"] == true)
     };
     assert_eq!([verdicts("0.3"), verdicts("0.99")], [[true, true], [true, false]]);
-    run(&scratch, line).ok().says(&["is met in at least 95% of the runs only with: 1 ns"]);
+    scratch.run(line).ok().says(&["is met in at least 95% of the runs only with: 1 ns"]);
 }
 
 #[test]
@@ -121,11 +127,11 @@ fn with_no_success_every_figure_is_a_lower_bound() {
     let scratch = bench();
     let line =
         "estimate small.toml --trials 30 --set problem.compatibility=0.3 --set run.max_convergence_cycles=9";
-    let report = run(&scratch, &format!("{line} --json --plot none.svg")).ok().json();
+    let report = scratch.run(&format!("{line} --json --plot none.svg")).ok().json();
     assert_eq!((&report["solved"], &report["latencies"][0]["tts99_ns"]), (&json!(0), &Value::Null));
     assert_eq!(report["convergence_cycles"]["median"], Value::Null);
     assert_eq!(report["convergence_cycles"]["at_least"]["median"], 9);
-    assert!(!run(&scratch, line).ok().says(&["30 limit", "at least 9"]).stdout.contains("unsatisfiable"));
+    assert!(!scratch.run(line).ok().says(&["30 limit", "at least 9"]).stdout.contains("unsatisfiable"));
 }
 
 #[test]
@@ -135,7 +141,7 @@ fn restarts_and_loading_cost_time() {
         let flags = format!("--set memory.latency_ns=3000 --set memory.count_load={count_load}");
         let line =
             format!("estimate small.toml --trials 100 --set run.max_convergence_cycles=20 {flags} --json");
-        run(&scratch, &line).ok().json()["latencies"][0].take()
+        scratch.run(&line).ok().json()["latencies"][0].take()
     };
     let (free, loaded) = (latency(false), latency(true));
     let [total, cutoff, tries] =
@@ -148,7 +154,7 @@ fn restarts_and_loading_cost_time() {
 
 #[test]
 fn the_three_parallelisms_differ_in_clock_cycles_alone() {
-    let report = run(&bench(), "estimate small.toml --trials 20 --parallelisms --json").ok().json();
+    let report = bench().run("estimate small.toml --trials 20 --parallelisms --json").ok().json();
     let median = number(&report["convergence_cycles"]["median"]);
     let presets = report["parallelisms"].as_array().unwrap().iter();
     let clocks: Vec<f64> =
@@ -163,8 +169,8 @@ fn yield_counts_the_dies_whose_runs_succeed() {
     let line = format!(
         "estimate small.toml {settings} --dies 30 --trials 4 --confidence 0.75 --csv runs.csv --json"
     );
-    let report = run(&scratch, &line).ok().json();
-    let rows = table(&scratch, "runs.csv");
+    let report = scratch.run(&line).ok().json();
+    let rows = scratch.table("runs.csv");
     let good = rows
         .chunks(4)
         .filter(|die| column(die, "outcome").iter().filter(|&&o| o == "solved").count() >= 3)
@@ -180,8 +186,8 @@ fn yield_counts_the_dies_whose_runs_succeed() {
 fn amplifiers_that_settle_are_simulated_at_each_cycle_time() {
     let (scratch, settings) = (bench(), "--set analogue.settling_ns=10 --set run.max_convergence_cycles=200");
     let line = format!("estimate small.toml {settings} --trials 3 --cycle-ns 1,300 --csv runs.csv");
-    run(&scratch, &line).ok().says(&["Each cycle time was simulated on its own"]);
-    let rows = table(&scratch, "runs.csv");
+    scratch.run(&line).ok().says(&["Each cycle time was simulated on its own"]);
+    let rows = scratch.table("runs.csv");
     assert_ne!(column(&rows[..3], "convergence_cycles"), column(&rows[3..], "convergence_cycles"));
     rows.iter().for_each(|row| assert_replays(&scratch, settings, row));
 }
@@ -193,10 +199,10 @@ fn an_overconstrained_problem_gets_its_best_cost_and_a_plot_of_it() {
     scratch.write("k4.col", "p edge 4 6\ne 1 2\ne 1 3\ne 1 4\ne 2 3\ne 2 4\ne 3 4\n");
     let line =
         "estimate k4.col --set problem.colours=2 --trials 20 --set run.max_convergence_cycles=50 --json";
-    let report = run(&scratch, &format!("{line} --set run.keep_best=true --plot cost.svg")).ok().json();
+    let report = scratch.run(&format!("{line} --set run.keep_best=true --plot cost.svg")).ok().json();
     assert_eq!((&report["best_cost"]["lowest"], &report["solved"]), (&json!(2), &json!(0)));
     assert!(scratch.read("cost.svg").contains("mean best cost"));
-    let report = run(&scratch, &format!("{line} --set run.target_cost=2")).ok().json();
+    let report = scratch.run(&format!("{line} --set run.target_cost=2")).ok().json();
     assert_eq!((&report["outcomes"], &report["solved"]), (&json!({"target-reached": 20}), &json!(20)));
 }
 
@@ -216,7 +222,7 @@ fn what_cannot_apply_is_refused() {
         ("--plot chance.pdf", ".svg or .png"),
         ("--csv small.toml", "it is an input"),
     ] {
-        run(&scratch, &format!("estimate small.toml {flags}")).refuses(&[words]);
+        scratch.run(&format!("estimate small.toml {flags}")).refuses(&[words]);
     }
     genet(&["estimate", &repo("configs/queens.toml"), "--instances", "2"]).refuses(&["only one instance"]);
 }
@@ -227,14 +233,14 @@ fn the_energy_to_a_solution_is_that_of_each_run_at_each_cycle_time() {
     let settings =
         format!("{MEMORY} --set energy.read_pj=0.3 --set energy.write_pj=7 --set energy.clock_pj=2");
     let line = format!("estimate small.toml {settings} --trials 3 --cycle-ns 10,100");
-    let report = run(&scratch, &format!("{line} --csv runs.csv --json")).ok().json();
+    let report = scratch.run(&format!("{line} --csv runs.csv --json")).ok().json();
     assert_eq!(report["energy_not_counted"], json!(["summation_pj", "comparison_pj", "register_change_pj"]));
-    for (at, rows) in table(&scratch, "runs.csv").chunks(3).enumerate() {
+    for (at, rows) in scratch.table("runs.csv").chunks(3).enumerate() {
         let replay = |row: &Row| {
             let (seed, cycle) = (&row["seed"], &row["cycle_ns"]);
             let line =
                 format!("run small.toml {settings} --json --seed {seed} --set timing.cycle_ns={cycle}");
-            number(&run(&scratch, &line).json()["energy"]["total_pj"])
+            number(&scratch.run(&line).json()["energy"]["total_pj"])
         };
         let total: f64 = rows.iter().map(replay).sum();
         let mean = number(&report["latencies"][at]["energy_pj"]["mean"]);
@@ -242,11 +248,11 @@ fn the_energy_to_a_solution_is_that_of_each_run_at_each_cycle_time() {
             assert!((estimated / total - 1.0).abs() < 1e-12, "{estimated} against {total}");
         }
     }
-    run(&scratch, &line).ok().says(&["Energy, with a clock cycle of", "it leaves out summations"]);
-    let cut = run(&scratch, &format!("{line} --set run.max_convergence_cycles=1 --json")).ok().json();
+    scratch.run(&line).ok().says(&["Energy, with a clock cycle of", "it leaves out summations"]);
+    let cut = scratch.run(&format!("{line} --set run.max_convergence_cycles=1 --json")).ok().json();
     let hidden = &cut["latencies"][0]["energy_pj"];
     assert!(hidden["mean"].is_null() && number(&hidden["at_least"]["mean"]) > 0.0, "{hidden}");
-    assert!(!run(&scratch, "estimate small.toml --trials 3 --json").ok().stdout.contains("energy"));
+    assert!(!scratch.run("estimate small.toml --trials 3 --json").ok().stdout.contains("energy"));
 }
 
 #[test]
@@ -254,10 +260,10 @@ fn a_restart_does_not_escape_a_bad_die() {
     let scratch = bench();
     let line = "estimate small.toml --set chip.columns=1 --set analogue.comparator_offset=0.35 \
                 --set run.max_convergence_cycles=200 --trials 200";
-    let report = run(&scratch, &format!("{line} --json")).ok().json();
+    let report = scratch.run(&format!("{line} --json")).ok().json();
     assert!((0.2..0.9).contains(&number(&report["success_rate"])), "{report}");
     assert!(report["latencies"][0]["tts99_ns"].is_null());
-    run(&scratch, line).says(&["a restart keeps its die", "--dies"]);
+    scratch.run(line).says(&["a restart keeps its die", "--dies"]);
 }
 
 #[test]
@@ -266,7 +272,7 @@ fn few_trials_on_each_instance_get_a_warning_about_tts99() {
     let warns = |trials| {
         let line =
             format!("estimate small.toml --instances 9 --trials {trials} --set run.max_convergence_cycles=8");
-        run(&scratch, &line).ok().stdout.contains("comes out too long")
+        scratch.run(&line).ok().stdout.contains("comes out too long")
     };
     assert_eq!([2, 20].map(warns), [true, false]);
 }
@@ -275,11 +281,9 @@ fn few_trials_on_each_instance_get_a_warning_about_tts99() {
 fn more_curves_than_colours_get_a_panel_for_each_chip() {
     let scratch = bench();
     let panels = |cycles| {
-        run(
-            &scratch,
-            &format!("estimate small.toml --parallelisms --cycle-ns {cycles} --trials 9 --plot p.svg"),
-        )
-        .ok();
+        scratch
+            .run(&format!("estimate small.toml --parallelisms --cycle-ns {cycles} --trials 9 --plot p.svg"))
+            .ok();
         scratch.read("p.svg").matches("100%").count()
     };
     assert_eq!(["1,2", "1,2,3"].map(panels), [1, 3]);

@@ -1,44 +1,31 @@
 //! Sweeps and estimates that are stopped part of the way.
 
 use std::fs;
-use std::process::{Child, Command, Stdio};
+use std::process::Child;
 use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::common::{Scratch, binary};
-use crate::{bench, run};
+use crate::bench;
+use crate::common::{Scratch, signal, wait_until};
 
 const SWEEP: &str = "sweep small.toml --vary problem.seed=1..40 --trials 400";
 const JOURNAL: &str = "out/shards/0-of-1.partial";
 
-fn start(scratch: &Scratch, line: &str) -> Child {
-    let mut command = binary();
-    command.current_dir(scratch.root()).args(line.split(' ')).stdout(Stdio::piped()).stderr(Stdio::piped());
-    command.spawn().unwrap()
-}
-
-fn signal(child: &Child, name: &str) {
-    let sent = Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status();
-    assert!(sent.unwrap().success());
-}
-
 /// Starts the sweep, and freezes it once it has stored a point.
 fn frozen_sweep(scratch: &Scratch) -> Child {
-    let child = start(scratch, &format!("{SWEEP} --out out --threads 1"));
-    let started = Instant::now();
-    while fs::read_to_string(scratch.path(JOURNAL)).unwrap_or_default().matches('\n').count() < 2 {
-        assert!(started.elapsed() < Duration::from_secs(60), "the sweep stored no point");
-        sleep(Duration::from_millis(1));
-    }
+    let child = scratch.start(&format!("{SWEEP} --out out --threads 1"));
+    wait_until("a point", || {
+        fs::read_to_string(scratch.path(JOURNAL)).unwrap_or_default().matches('\n').count() > 1
+    });
     signal(&child, "STOP");
     child
 }
 
 fn assert_resumes(scratch: &Scratch) {
     assert!(!scratch.path("out/results.csv").exists());
-    run(scratch, "merge out").refuses(&["shard 0 of 1 is missing or unfinished"]);
-    run(scratch, &format!("{SWEEP} --out out")).ok().warns(&["skipping"]);
-    run(scratch, &format!("{SWEEP} --out whole")).ok();
+    scratch.run("merge out").refuses(&["shard 0 of 1 is missing or unfinished"]);
+    scratch.run(&format!("{SWEEP} --out out")).ok().warns(&["skipping"]);
+    scratch.run(&format!("{SWEEP} --out whole")).ok();
     assert_eq!(scratch.read("out/results.csv"), scratch.read("whole/results.csv"));
 }
 
@@ -46,7 +33,7 @@ fn assert_resumes(scratch: &Scratch) {
 fn a_sweep_that_is_killed_resumes_to_the_same_bytes() {
     let scratch = bench();
     let mut child = frozen_sweep(&scratch);
-    let rival = run(&scratch, &format!("{SWEEP} --out out"));
+    let rival = scratch.run(&format!("{SWEEP} --out out"));
     child.kill().unwrap();
     assert_eq!(child.wait().unwrap().code(), None);
     rival.refuses(&["another process is running shard 0/1"]);
@@ -67,7 +54,7 @@ fn an_estimate_that_is_interrupted_reports_the_runs_so_far() {
     let scratch = bench();
     // A busy machine may not have finished one run by the first try.
     let report = [200, 1000, 5000].into_iter().find_map(|milliseconds| {
-        let child = start(&scratch, "estimate small.toml --trials 50000000 --json");
+        let child = scratch.start("estimate small.toml --trials 50000000 --json");
         sleep(Duration::from_millis(milliseconds));
         signal(&child, "INT");
         let output = child.wait_with_output().unwrap();
@@ -76,6 +63,6 @@ fn an_estimate_that_is_interrupted_reports_the_runs_so_far() {
         Some(report)
     });
     let report = report.expect("no report after an interruption");
-    let whole = run(&scratch, &format!("estimate small.toml --trials {} --json", report["runs"])).ok().json();
+    let whole = scratch.run(&format!("estimate small.toml --trials {} --json", report["runs"])).ok().json();
     assert_eq!((&report["interrupted"], &report["latencies"]), (&true.into(), &whole["latencies"]));
 }

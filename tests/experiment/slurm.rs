@@ -7,8 +7,8 @@ use std::process::{Child, Command};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
+use crate::bench;
 use crate::common::{Ran, Scratch, repo};
-use crate::{bench, run};
 
 struct Cluster<'a> {
     scratch: &'a Scratch,
@@ -132,9 +132,9 @@ fn a_job_array_gives_the_same_bytes_as_one_process() {
     let sweep = "small.toml --vary chip.columns=1,5,all --vary chip.ports=1,all --instances 3 --trials 20";
     let cluster = Cluster::start(&scratch);
     cluster.submit("0,2,4", &format!("5 {sweep} --out array"));
-    run(&scratch, "merge array").refuses(&["--array=1,3"]);
+    scratch.run("merge array").refuses(&["--array=1,3"]);
     cluster.submit("1,3", &format!("5 {sweep} --out array"));
-    run(&scratch, "merge array").ok();
-    run(&scratch, &format!("sweep {sweep} --out whole")).ok();
+    scratch.run("merge array").ok();
+    scratch.run(&format!("sweep {sweep} --out whole")).ok();
     assert_eq!(scratch.read("array/results.csv"), scratch.read("whole/results.csv"));
 }

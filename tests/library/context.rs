@@ -53,7 +53,8 @@ fn a_listener_hears_of_warnings_stages_runs_and_one_report() {
     // One context serves any number of operations, and each has warnings of its own.
     let context = context.with_threads(1);
     for _ in 0..2 {
-        assert_eq!(simulation.estimate(&EstimateOptions::default(), &context).unwrap().warnings, [rounded]);
+        let warnings = simulation.estimate(&EstimateOptions::default(), &context).unwrap().warnings;
+        assert!(matches!(&warnings[..], [first, second] if first == rounded && second.starts_with("TTS99")));
         assert_eq!(std::mem::take(&mut *log.lock().unwrap()), expected);
     }
 }

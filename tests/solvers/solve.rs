@@ -158,12 +158,15 @@ fn what_only_the_chip_honours_gets_a_warning() {
 }
 
 #[test]
-fn a_solution_file_is_written_only_for_a_solution() {
+fn a_search_that_gives_up_spares_the_solution_file() {
     let scratch = Scratch::new();
     scratch.write("yes.cnf", "p cnf 2 2\n1 0\n-2 0\n");
-    scratch.write("no.cnf", "p cnf 1 2\n1 0\n-1 0\n");
+    scratch.write("no.cnf", "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n");
     scratch.genet(&["solve", "yes.cnf", "--solver", "dpll", "--solution-out", "out"]).ok();
-    scratch.genet(&["solve", "no.cnf", "--solver", "dpll", "--solution-out", "out"]).exits(1);
+    scratch
+        .genet(&["solve", "no.cnf", "--solver", "gsat", "--max-steps", "9", "--solution-out", "out"])
+        .exits(1)
+        .warns(&["out is not written"]);
     assert!(scratch.read("out").contains("v 1 -2 0"));
     scratch
         .genet(&["solve", "yes.cnf", "--solver", "dpll", "--solution-out", "yes.cnf"])

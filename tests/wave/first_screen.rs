@@ -133,7 +133,8 @@ impl Screen {
 
     #[track_caller]
     fn assert_shows_a_saturation(&self) {
-        self.assert_shows_a_violation();
+        self.assert_first_group_is_violated();
+        assert!(self.changes_in_view("learning.saturated") > 0);
         let saturated = format!("{}.saturated", self.first_weight().unwrap());
         assert!(self.rows.contains(&saturated) && self.dump.is_high(&saturated, self.marker));
         assert!(self.rows.iter().any(|row| row == "learning.saturated"));
@@ -154,6 +155,7 @@ fn a_stalled_run_opens_on_its_saturated_weights() {
             Screen::as_suggested(&scratch, &run, "stalled").assert_shows_a_saturation();
             let whole = Screen::of(&scratch, &format!("run {run} --vcd why.vcd"));
             whole.assert_shows_a_saturation();
+            whole.assert_shows_a_violation();
             assert!(whole.has_ended());
         }
     }
@@ -167,6 +169,7 @@ fn a_saturation_is_shown_at_its_trigger_however_the_run_ends() {
         let screen =
             Screen::of(&scratch, &format!("{run} --vcd why.vcd --trigger saturation --after 1clocks"));
         screen.assert_shows_a_saturation();
+        screen.assert_shows_a_violation();
         assert!(!screen.has_ended());
     }
 }

@@ -110,7 +110,10 @@ fn the_config_holds_trace_settings_and_flags_replace_them() {
 
 #[test]
 fn a_failed_run_suggests_a_command_that_traces_it() {
-    for (chip, trigger) in [("oscillator.toml", "end"), ("trap.toml memory.weight_bits=1", "saturation")] {
+    let saturating = "full.toml memory.weight_bits=2 problem.compatibility=0.6 run.max_convergence_cycles=60";
+    for (chip, trigger) in
+        [("oscillator.toml", "end"), ("trap.toml memory.weight_bits=1", "end"), (saturating, "saturation")]
+    {
         let scratch = Scratch::new();
         let report = run(&scratch, chip, "").exits(1).stdout;
         let command = report.lines().find_map(|line| line.strip_prefix("Trace")).unwrap();

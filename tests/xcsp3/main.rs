@@ -10,12 +10,7 @@ use std::process::Command;
 use common::{Ran, Scratch, repo};
 
 /// A keyword as a name, words beside numbers, a `*` on one variable, and a bare Boolean.
-const AWKWARD: [&str; 4] = [
-    r#"problem = { constraints = ["D < E"], variables = { D = "0..2", E = "0..2" } }"#,
-    r#"problem = { constraints = ["A == 'r' implies B > 0"], variables = { A = ["r", "g"], B = "0..2" } }"#,
-    r#"problem = { constraints = [{ variables = ["A"], allowed = [["*"]] }, "A < B"], variables = { "{A,B,C}" = "0..2" } }"#,
-    r#"problem = { constraints = ["A", "A or B"], variables = { A = "0..1", B = "0..1" } }"#,
-];
+const AWKWARD: [&str; 4] = ["kw", "mixed", "star", "bool"];
 
 /// The checker is in the ACE solver that pycsp3 ships.
 fn checker_jar() -> String {
@@ -27,10 +22,10 @@ fn checker_jar() -> String {
 #[test]
 #[ignore = "needs java and pycsp3"]
 fn the_xcsp3_checker_accepts_a_solution_of_every_config() {
-    let (inputs, jar) = (Scratch::new(), checker_jar());
+    let jar = checker_jar();
     let shipped = fs::read_dir(repo("configs")).unwrap().map(|entry| entry.unwrap().path());
     let shipped = shipped.filter(|path| path.is_file()).map(|path| path.to_str().unwrap().to_string());
-    let awkward = AWKWARD.iter().enumerate().map(|(at, text)| inputs.write(&format!("{at}.toml"), text));
+    let awkward = AWKWARD.map(|name| repo(&format!("tests/cases/inputs/{name}.toml")));
     for config in shipped.chain(awkward) {
         let scratch = Scratch::new();
         let generated = scratch.genet(&["generate", &config, "--out", "instance.xml"]);

@@ -1,4 +1,4 @@
-//! `genet estimate` as a whole process: two threads against one, and the memory of a million trials.
+//! `genet estimate` as a whole process: two threads against one, the cost of `[energy]`, and the memory of a million trials.
 //!
 //! Run it with `cargo bench --bench estimate`, on Linux with at least two idle cores.
 
@@ -51,6 +51,14 @@ fn main() -> Outcome<()> {
         let [one, two, apart] = by_threads(flags)?;
         println!("  {flags:<52} {one:>6.3} s {two:>8.3} s {:>6.2} {:>17.2}", one / two, 2.0 * one / apart);
     }
+    let plain = "--trials 20000 --threads 1";
+    let priced =
+        format!("{plain} --set energy.summation_pj=1 --set energy.read_pj=2 --set energy.clock_pj=1");
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..ROUNDS {
+        best = [best[0].min(seconds(plain, 1)?), best[1].min(seconds(&priced, 1)?)];
+    }
+    println!("  {plain}: {:.3} s, and {:.2} times that with [energy]", best[0], best[1] / best[0]);
     // The memory of a trial's record hardly depends on the problem, so a small one saves time.
     let million = "--trials 1000000 --cycle-ns 10,300,1000 --set problem.variables=60";
     println!("  {million}: {:.0} MiB at the peak", peak_mib(&mut estimate(million))?);

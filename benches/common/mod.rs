@@ -36,6 +36,17 @@ pub fn timed(command: &mut Command) -> Outcome<(f64, Value)> {
     Ok((seconds, serde_json::from_slice(&output.stdout).map_err(|error| format!("{command:?}: {error}"))?))
 }
 
+/// The seconds that a command takes to do its work, whether or not it finds a solution.
+pub fn seconds(command: &mut Command) -> Outcome<f64> {
+    let started = Instant::now();
+    let output = command.stdout(Stdio::null()).stderr(Stdio::piped()).output()?;
+    let seconds = started.elapsed().as_secs_f64();
+    match output.status.code() {
+        Some(0 | 1) => Ok(seconds),
+        _ => Err(format!("{command:?}: {}", String::from_utf8_lossy(&output.stderr)).into()),
+    }
+}
+
 /// Linux's high-water mark of a command's resident memory, as last seen before it ended.
 pub fn peak_mib(command: &mut Command) -> Outcome<f64> {
     let mut child = command.stdout(Stdio::null()).spawn()?;

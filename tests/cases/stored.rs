@@ -100,6 +100,15 @@ fn a_plan_that_a_crash_emptied_is_written_again() {
     }
 }
 
+#[test]
+fn the_plan_of_a_sweep_over_files_keeps_the_keys_that_they_share() {
+    let scratch = inputs();
+    scratch.write("g.col", PATH);
+    scratch.run("sweep --set problem.colours=3 --vary problem.file=g.col,k.col --out o").ok();
+    scratch.run("sweep o/plan.json --out again").ok();
+    assert_eq!(scratch.read("o/results.csv"), scratch.read("again/results.csv"));
+}
+
 /// Release 1.0 wrote the folder while `path.col` was moved away. Never regenerate it.
 #[test]
 fn a_point_that_release_1_0_could_not_read_is_run_again() {
@@ -110,8 +119,8 @@ fn a_point_that_release_1_0_could_not_read_is_run_again() {
     }
     scratch.run("merge old").ok().says(&["not run"]);
     assert_eq!(column(&scratch.table("old/results.csv"), "status"), ["ok", "not-run", "ok"]);
-    let again =
-        "sweep old/plan.json --vary problem.file=old/clique.col,old/path.col,old/triangle.col --out old";
+    let again = "sweep old/plan.json --set problem.colours=3 --out old \
+                 --vary problem.file=old/clique.col,old/path.col,old/triangle.col";
     scratch.run(again).ok().warns(&["skipping 2 of 3"]);
     let rows = scratch.table("old/results.csv");
     assert_eq!((column(&rows, "status"), column(&rows, "solved")), (vec!["ok"; 3], vec!["0", "2", "2"]));

@@ -1,7 +1,7 @@
 //! Judges an assignment against the constraints as they were written.
 
 pub use crate::describe::describe;
-use crate::{Operand, PairSet, Problem, Rule, Value, Var};
+use crate::{Domain, Operand, PairSet, Problem, Rule, Value, Var};
 
 /// The positions of the constraints that `assignment` violates.
 pub fn violated(problem: &Problem, assignment: &[u32]) -> Vec<usize> {
@@ -80,7 +80,10 @@ fn allows(forbidden: &PairSet, x: Var, y: Var, assignment: &[u32]) -> bool {
 
 fn holds_in_general(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool {
     let value = |var: Var| problem.domain(var).value(assignment[var.index()]);
-    let number = |var: Var| value(var).as_int().map(i128::from);
+    let number = |var: Var| match problem.domain(var) {
+        Domain::Range { first, .. } => Some(i128::from(*first) + i128::from(assignment[var.index()])),
+        _ => value(var).as_int().map(i128::from),
+    };
     let right = |operand: &Operand| match *operand {
         Operand::Number(bound) => Some(i128::from(bound)),
         Operand::Variable(var) => number(var),

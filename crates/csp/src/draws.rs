@@ -38,7 +38,7 @@ impl Keyed {
         Keyed(mix(mix(seed).wrapping_add((purpose as u64).wrapping_mul(GOLDEN))))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bits(self, major: u64, minor: u64) -> u64 {
         let row = mix(self.0.wrapping_add(major.wrapping_mul(GOLDEN)));
         mix(row.wrapping_add(minor.wrapping_add(1).wrapping_mul(GOLDEN)))

@@ -39,7 +39,7 @@ Exit codes: 0 done, 1 no solution, 2 bad input or an I/O error, 130 interrupted.
 
 /// A cycle-accurate simulator of the GENET neuro-chip (Tsang and Wang, 1992)
 #[derive(Debug, Parser)]
-#[command(name = "genet", version, after_help = EXAMPLES)]
+#[command(name = "genet", version, after_help = EXAMPLES, defer = true)]
 enum Command {
     /// Simulate one run
     Run(run::Args),

@@ -36,8 +36,9 @@ impl Record {
         let sort = ProblemSort::of(config);
         for section in SECTIONS {
             let is_recorded = |key: &&&Entry| match section.recorded {
+                // A sweep that varies the file has no sort of problem until a point is chosen.
                 Recorded::Always if section.name == problem::SECTION.name => {
-                    sort.is_some_and(|it| it.takes(key))
+                    sort.map_or(config.is_given(key), |it| it.takes(key))
                 }
                 Recorded::Always => true,
                 Recorded::WhenPresent => config.has_section(section),

@@ -36,7 +36,8 @@ impl TextLayout {
                 self.0 += &format!("\n{:1$}", "", LABEL - 1);
                 (column, line) = (LABEL - 1, line + 1);
             }
-            self.0 += &format!(" {word}");
+            self.0.push(' ');
+            self.0 += &word;
             (column, placed) = (column + width, placed + 1);
         }
         self.0.push('\n');

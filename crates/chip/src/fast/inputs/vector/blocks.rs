@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Aligned, Lane};
+use super::lanes::{Aligned, Lane, zip};
 use super::shape::MOST_PLACES;
 use crate::Network;
 use crate::bit_set::{nth_one, ones};
@@ -171,15 +171,15 @@ impl<L: Lane> Blocks<L> {
         let mut seen = L::splat(simd, L::default());
         let (pairs, stored) = (self.layout.places / 2, 2 * L::COUNT / L::PACKED);
         let (mut sums, mut minus, mut plus): (&mut [L], _, _) = (&mut self.inhibitions, minus, plus);
-        let blocks = self.on.chunks_exact(L::COUNT).zip(self.lowest.chunks_exact_mut(L::COUNT));
-        for ((on, lowest), verdict) in blocks.zip(&mut self.verdicts) {
+        let blocks = zip(self.on.chunks_exact(L::COUNT), self.lowest.chunks_exact_mut(L::COUNT));
+        for ((on, lowest), verdict) in zip(blocks, &mut self.verdicts) {
             let mut comparators = Comparators::<L, S>::new(simd, on);
             let (block, less, more);
             (block, sums) = sums.split_at_mut(pairs * 2 * L::COUNT);
             (less, minus) = minus.split_at(pairs * stored);
             (more, plus) = plus.split_at(pairs * stored);
-            let weights = less.chunks_exact(stored).zip(more.chunks_exact(stored));
-            for (lanes, (less, more)) in block.chunks_exact_mut(2 * L::COUNT).zip(weights) {
+            let weights = zip(less.chunks_exact(stored), more.chunks_exact(stored));
+            for (lanes, (less, more)) in zip(block.chunks_exact_mut(2 * L::COUNT), weights) {
                 let (less, more, before) =
                     (L::unpack(simd, less), L::unpack(simd, more), L::load_pair(simd, lanes));
                 let after = [before[0] - less[0] + more[0], before[1] - less[1] + more[1]];
@@ -209,8 +209,10 @@ impl<L: Lane> Blocks<L> {
         if self.layout.places <= 64 {
             // Bits in a register are quicker than a list in memory.
             let leads = |lanes: &[L]| u64::from(lanes[lane] <= lowest);
-            let pairs = sums.chunks_exact(2 * L::COUNT).rev();
-            let leaders = pairs.fold(0, |bits, pair| 4 * bits + (2 * leads(&pair[L::COUNT..]) + leads(pair)));
+            let mut leaders = 0;
+            for pair in sums.rchunks_exact(2 * L::COUNT) {
+                leaders = 4 * leaders + (2 * leads(&pair[L::COUNT..]) + leads(pair));
+            }
             if let Some((nth, by_chance)) = ties.pick_by_count(cluster, leaders.count_ones()) {
                 return (nth_one(leaders, nth), by_chance);
             }
@@ -233,7 +235,7 @@ impl<L: Lane> Blocks<L> {
     #[inline(always)]
     pub fn light<S: Simd>(&self, simd: S, row: &mut [L]) {
         let blocks = row.chunks_exact_mut(self.layout.block_len::<L>() / L::PACKED);
-        for (block, on) in blocks.zip(self.on.chunks_exact(L::COUNT)) {
+        for (block, on) in zip(blocks, self.on.chunks_exact(L::COUNT)) {
             let on = L::load(simd, on);
             for (first, lanes) in (0..).step_by(L::PACKED).zip(block.chunks_exact_mut(L::COUNT)) {
                 let mut lit = L::splat(simd, L::default());

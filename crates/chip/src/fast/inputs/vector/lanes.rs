@@ -113,3 +113,21 @@ impl<L> DerefMut for Aligned<L> {
         &mut self.lanes[self.start..]
     }
 }
+
+/// As `Iterator::zip`. The compiler does not inline that one into a function for a wider instruction set, which
+/// costs a fifth of the engine's speed.
+#[inline(always)]
+pub fn zip<A: IntoIterator, B: IntoIterator>(a: A, b: B) -> Zip<A::IntoIter, B::IntoIter> {
+    Zip(a.into_iter(), b.into_iter())
+}
+
+pub struct Zip<A, B>(A, B);
+
+impl<A: Iterator, B: Iterator> Iterator for Zip<A, B> {
+    type Item = (A::Item, B::Item);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        Some((self.0.next()?, self.1.next()?))
+    }
+}

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::blocks::Blocks;
-use super::lanes::{Aligned, Lane};
+use super::lanes::{Aligned, Lane, zip};
 use super::shape::RowShape;
 use super::weights::WeightRows;
 use crate::Network;
@@ -76,7 +76,7 @@ impl<'a, L: Lane> ViolatedConnections<'a, L> {
                 for block in own..blocks.layout.blocks {
                     let (row, lit) = (&row[block * width..][..width], &lit[block * width..][..width]);
                     let mut met = zero;
-                    for (row, lit) in row.chunks_exact(L::COUNT).zip(lit.chunks_exact(L::COUNT)) {
+                    for (row, lit) in zip(row.chunks_exact(L::COUNT), lit.chunks_exact(L::COUNT)) {
                         let (row, lit) = (L::load(simd, row), L::load(simd, lit));
                         met |= if FULL { row & lit } else { lit.simd_eq(L::of(place)).select(row, zero) };
                     }
@@ -118,7 +118,9 @@ fn list(room: &mut [(u32, u32)], cluster: u32, first: u32, mut others: u64) -> u
         *connection = (cluster, first + others.trailing_zeros());
         others &= others.wrapping_sub(1);
     }
-    (2..).zip(ones(others)).for_each(|(at, lane)| room[at] = (cluster, first + lane));
+    for (at, lane) in zip(2.., ones(others)) {
+        room[at] = (cluster, first + lane);
+    }
     count
 }
 

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use genet_csp::Rows;
 
 use super::blocks::Layout;
-use super::lanes::{Aligned, Lane};
+use super::lanes::{Aligned, Lane, zip};
 use super::shape::RowShape;
 use crate::Network;
 use crate::ids::{ClusterId, NodeId};
@@ -140,8 +140,8 @@ impl<'a, L: Lane> WeightRows<'a, L> {
             RowShape::Scattered => return self.scatter::<ADD>(table, from) > L::ROOM,
             RowShape::Full => {
                 let weights = self.row(from).chunks_exact(2 * L::COUNT / L::PACKED);
-                for (sums, weights) in table.chunks_exact_mut(2 * L::COUNT).zip(weights) {
-                    for (sums, weights) in sums.chunks_exact_mut(L::COUNT).zip(L::unpack(simd, weights)) {
+                for (sums, weights) in zip(table.chunks_exact_mut(2 * L::COUNT), weights) {
+                    for (sums, weights) in zip(sums.chunks_exact_mut(L::COUNT), L::unpack(simd, weights)) {
                         seen |= accumulate::<L, S, ADD>(simd, sums, weights);
                     }
                 }

@@ -56,7 +56,7 @@ fn jobs() -> Vec<(&'static str, u64, String)> {
         ("trials", 50, format!("compare {full} --solvers genet,breakout --trials SIZE --time-limit 100")),
         ("vertices", 20_000, "generate GRAPH --set problem.colours=8 --out graph.xml".into()),
         ("vertices, in XCSP3", 20_000, "check graph.xml".into()),
-        ("vertices", 1_000, format!("export verilog GRAPH {SPARSE} --set chip.columns=4 --out rtl")),
+        ("vertices", 800, format!("export verilog GRAPH {SPARSE} --set chip.columns=4 --out rtl")),
     ]
 }
 

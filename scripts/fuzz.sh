@@ -12,14 +12,15 @@ fi
 
 # The first inputs are those of the tests, and the shipped configs.
 GENET_FUZZ_CORPUS=$PWD/fuzz/corpus cargo test --quiet -p genet-csp --test csp -- --skip fuzz::
-mkdir -p fuzz/corpus/config
-cp configs/*.toml fuzz/corpus/config
+mkdir -p fuzz/corpus/config fuzz/corpus/arguments
+cp configs/*.toml tests/cases/inputs/*.toml fuzz/corpus/config
+awk '{ gsub(";", "\n"); print > ("fuzz/corpus/arguments/" NR) }' fuzz/arguments.txt
 
 status=0
 for target in "${targets[@]}"; do
     # Sanitizers need nightly Rust, and the parsers have no unsafe code for them to watch.
     options=(--dev --sanitizer none)
-    if [ "$target" = config ]; then
+    if [ "$target" = config ] || [ "$target" = arguments ]; then
         options+=(--features config)
     fi
     cargo fuzz run "${options[@]}" "$target" -- \

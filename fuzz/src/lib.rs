@@ -19,22 +19,28 @@ const MOST_CONSTRAINTS: usize = 300;
 const SLOW: Duration = Duration::from_millis(20);
 const ASSIGNMENTS: usize = 8;
 
+/// Keeps an input for further mutation only if its test wants that, and was quick.
+pub fn unless_slow(test: impl FnOnce() -> Corpus) -> Corpus {
+    let (start, verdict) = (Instant::now(), test());
+    if start.elapsed() < SLOW { verdict } else { Corpus::Reject }
+}
+
 /// Reads a problem file, and exercises the problem. A graph gets three colours.
 pub fn problem_file(bytes: &[u8], name: &str) -> Corpus {
-    let start = Instant::now();
     let read = |colours| formats::read(bytes, name, &ReadOptions { colours, ..ReadOptions::default() });
-    let loaded = match read(None) {
-        Err(error) if error.option == Some("colours") => read(Some(3)),
-        outcome => outcome,
-    };
-    let verdict = match loaded {
-        Ok(loaded) => exercise(&loaded.problem, Some(loaded.format)),
-        Err(error) => {
-            check_error(&error);
-            Corpus::Keep
+    unless_slow(|| {
+        let loaded = match read(None) {
+            Err(error) if error.option == Some("colours") => read(Some(3)),
+            outcome => outcome,
+        };
+        match loaded {
+            Ok(loaded) => exercise(&loaded.problem, Some(loaded.format)),
+            Err(error) => {
+                check_error(&error);
+                Corpus::Keep
+            }
         }
-    };
-    if start.elapsed() < SLOW { verdict } else { Corpus::Reject }
+    })
 }
 
 /// An error must have a cure, and must mark text that can be shown.

@@ -81,9 +81,8 @@ impl<'a> ConstraintLayer<'a> {
         self.violated.iter().map(ConstraintId)
     }
 
-    /// For each of a cluster's `places`, tells the excess that there would be with that node on, unless it is
-    /// 0.
-    #[inline]
+    /// For each of a cluster's `places`, tells the excess that there would be with that node on, unless it is 0.
+    #[inline(always)]
     pub fn excesses(
         &mut self,
         cluster: ClusterId,

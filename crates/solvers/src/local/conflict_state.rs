@@ -297,7 +297,7 @@ impl<'a> ConflictState<'a> {
     }
 
     /// Draws one of the values of `var` with the lowest score, its own included, each with equal chance.
-    #[inline]
+    #[inline(always)]
     pub fn draw_best(&mut self, var: usize, stream: &mut Stream) -> u32 {
         let size = self.landscape.size(var);
         if size >= SAMPLED_DOMAIN {

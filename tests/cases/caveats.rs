@@ -119,3 +119,16 @@ fn a_comma_that_may_part_thousands_gets_a_warning() {
 fn a_list_of_runs_comes_with_a_word_on_spreadsheets() {
     inputs().run("estimate tiny.toml --csv runs.csv").ok().warns(&["spreadsheet rounds", "as text"]);
 }
+
+#[test]
+fn warnings_about_waveforms_are_in_the_json() {
+    let scratch = inputs();
+    for (flags, warning) in
+        [("--max-megabytes 0.5", "the dump stops"), ("--trigger saturation", "never fired")]
+    {
+        let report =
+            scratch.run(&format!("run one-port.toml --vcd z.vcd {flags} --json --quiet")).ok().json();
+        assert_lists(&report["warnings"], warning);
+    }
+    assert_eq!(scratch.run("run tiny.toml --vcd z.vcd").ok().stdout.matches("Outcome").count(), 1);
+}

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::{data, numbers};
+use crate::common::{column, data, numbers};
 use crate::inputs;
 
 #[test]
@@ -77,6 +77,18 @@ fn a_design_that_uses_less_of_anything_varied_is_not_dominated() {
         assert_eq!(row["pareto"] == "true", !(0..rows.len()).any(beats), "row {at}");
     }
     assert!(scratch.read("o/tts99.svg").contains("TTS99"));
+}
+
+#[test]
+fn better_circuits_that_buy_nothing_are_dominated() {
+    let scratch = inputs();
+    let vary = "--vary analogue.converter_bits=12,6 --vary analogue.gain_error=0.1%,1%";
+    scratch
+        .run(&format!(
+            "sweep map-colouring.toml {vary} --set chip.ties=lowest --trials 10 --deadline 1ms --out o"
+        ))
+        .ok();
+    assert_eq!(column(&scratch.table("o/results.csv"), "smallest"), ["false", "false", "false", "true"]);
 }
 
 #[test]

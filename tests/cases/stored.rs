@@ -101,6 +101,30 @@ fn a_plan_that_a_crash_emptied_is_written_again() {
 }
 
 #[test]
+fn a_sweep_without_its_shards_is_still_a_sweep() {
+    let scratch = inputs();
+    scratch.run("sweep tiny.toml --vary chip.columns=1,8 --trials 3 --out o").ok();
+    fs::remove_dir_all(scratch.path("o/shards")).unwrap();
+    let other = "sweep tiny.toml --vary run.seed=1,2 --trials 3 --out o";
+    scratch.run(other).refuses(&["holds another sweep"]);
+    assert!(scratch.path("o/hardware.svg").exists());
+    scratch.run(&format!("{other} --overwrite")).ok();
+    assert!(!scratch.path("o/hardware.svg").exists());
+}
+
+#[test]
+fn a_sweep_of_a_pipe_by_release_1_0_is_not_passed_off_as_a_result() {
+    let scratch = Scratch::new();
+    for name in ["plan.json", "shards/0-of-1.jsonl"] {
+        scratch.write(
+            &format!("old/{name}"),
+            fs::read(repo(&format!("tests/fixtures/1.0/sweep-pipe/{name}"))).unwrap(),
+        );
+    }
+    scratch.run("merge old").warns(&["emptied its pipe", "--overwrite"]);
+}
+
+#[test]
 fn the_plan_of_a_sweep_over_files_keeps_the_keys_that_they_share() {
     let scratch = inputs();
     scratch.write("g.col", PATH);
@@ -123,5 +147,6 @@ fn a_point_that_release_1_0_could_not_read_is_run_again() {
                  --vary problem.file=old/clique.col,old/path.col,old/triangle.col";
     scratch.run(again).ok().warns(&["skipping 2 of 3"]);
     let rows = scratch.table("old/results.csv");
+    assert!(column(&rows, "assumptions").iter().all(|it| it.contains("free memory, loading and learning")));
     assert_eq!((column(&rows, "status"), column(&rows, "solved")), (vec!["ok"; 3], vec!["0", "2", "2"]));
 }

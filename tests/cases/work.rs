@@ -29,6 +29,34 @@ fn an_output_that_cannot_be_written_is_refused_before_the_work() {
     }
 }
 
+#[test]
+fn so_is_a_name_that_no_file_can_have_and_a_sweeps_plot() {
+    let scratch = inputs();
+    for name in ["/dev/fd/199", "folder/", &"long".repeat(100)] {
+        scratch.run(&format!("estimate {ENDLESS} --csv {name}")).refuses(&["cannot write"]);
+    }
+    std::fs::create_dir_all(scratch.path("o/time.svg")).unwrap();
+    scratch.run(&format!("sweep {ENDLESS} --vary run.seed=1,2 --out o")).refuses(&["time.svg"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_on_standard_input_is_not_overwritten() {
+    for name in ["formula.cnf", "tiny.toml"] {
+        inputs().bash(&format!("genet run - --solution-out {name} < {name}")).refuses(&["an input"]);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_fails_does_not_cost_the_others() {
+    let scratch = inputs();
+    scratch.run("estimate tiny.toml --csv /dev/full --plot a.svg").exits(2);
+    let ran = scratch.run("run tiny.toml --solution-out /dev/full --plot b.svg --vcd c.vcd --json").exits(2);
+    assert_eq!(ran.json()["outcome"], "solved");
+    assert!(["a.svg", "b.svg", "c.vcd"].iter().all(|name| scratch.path(name).is_file()));
+}
+
 /// Not even root can make a file in `/proc`, though it is a folder.
 #[test]
 #[cfg(target_os = "linux")]
@@ -56,7 +84,7 @@ fn the_report_is_printed_although_a_file_then_fails() {
 
 /// Starts a short run whose dump has millions of clock cycles, and waits until some of the dump is written.
 fn dumping(scratch: &Scratch, mut command: std::process::Command) -> Child {
-    command.current_dir(scratch.root()).stdout(Stdio::piped());
+    command.current_dir(scratch.root()).stdout(Stdio::piped()).stderr(Stdio::null());
     let child = command.args("run one-port.toml --json --vcd run.vcd".split(' ')).spawn().unwrap();
     let is_begun = |name: &String| scratch.path(name).metadata().is_ok_and(|found| found.len() > 0);
     wait_until("a draft", || hidden(scratch, ".").iter().any(is_begun));

@@ -110,6 +110,19 @@ fn a_stopped_context_gives_the_result_so_far_or_says_that_there_is_none() {
 }
 
 #[test]
+fn an_abandoned_operation_writes_no_file_of_its_result() {
+    let (scratch, context, mut options) = (Scratch::new(), Context::default(), RunOptions::default());
+    options.vcd = Some(scratch.path("run.vcd"));
+    let context = context.clone().with_listener(move |event| {
+        if let Event::Preliminary(_) = event {
+            context.abandon();
+        }
+    });
+    assert!(queens(&[]).run_in(&options, &context, None).unwrap().warnings[0].contains("did not write"));
+    assert_eq!(std::fs::read_dir(scratch.root()).unwrap().count(), 0);
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn the_listener_has_the_report_although_a_file_then_fails() {
     let ((context, log), mut options) = (logging(), EstimateOptions::default());

@@ -30,6 +30,8 @@ pub struct GroundTruth<'a> {
     pub changes: PerCluster<u64>,
     pub ripple: Option<Ripple<'a>>,
     pub violations: Option<TrueViolations<'a>>,
+    /// Whether the engine keeps its [`ComparatorReadings`], for which it can skip fewer clusters.
+    pub reads_comparators: bool,
 }
 
 impl<'a> GroundTruth<'a> {
@@ -37,10 +39,20 @@ impl<'a> GroundTruth<'a> {
     pub fn new(chip: &'a Chip, on: &[u32], follow_violations: bool) -> GroundTruth<'a> {
         let (network, design) = (chip.network(), chip.design());
         GroundTruth {
-            changes: PerCluster::filled(on.len(), 0),
-            ripple: chip.ripples().then(|| Ripple::new(chip.schedule())),
             violations: (follow_violations || design.circuit.is_some())
                 .then(|| TrueViolations::new(network, on)),
+            reads_comparators: true,
+            ..GroundTruth::of_ripple(chip)
+        }
+    }
+
+    /// Follows only the changes, which give the ripple depth.
+    pub fn of_ripple(chip: &'a Chip) -> GroundTruth<'a> {
+        GroundTruth {
+            changes: PerCluster::filled(chip.network().cluster_count() as usize, 0),
+            ripple: chip.ripples().then(|| Ripple::new(chip.schedule())),
+            violations: None,
+            reads_comparators: false,
         }
     }
 

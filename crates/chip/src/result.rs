@@ -41,4 +41,6 @@ pub struct Trial<'a> {
     pub assignment: &'a [u32],
     /// The state of lowest cost and the work done at each improvement, if the run kept them.
     pub best: Option<(&'a Best, &'a [Work])>,
+    /// If it was asked for, and the chip ripples.
+    pub ripple_depth: Option<u32>,
 }

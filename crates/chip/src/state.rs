@@ -191,6 +191,10 @@ impl<'a> State<'a> {
         }
     }
 
+    pub fn ripple_depth(&self) -> Option<u32> {
+        Some(self.ground_truth.as_ref()?.ripple.as_ref()?.depth)
+    }
+
     /// The result so far. A run that has not ended counts as interrupted.
     pub fn result(
         &self,
@@ -214,9 +218,7 @@ impl<'a> State<'a> {
             violations: self.violations(),
             min_weight: rule.steps(self.controller.heaviest.max(rule.initial(network.highest_cost())).into()),
             min_input: rule.steps(readings.deepest),
-            ripple_depth: ground_truth
-                .and_then(|ground_truth| ground_truth.ripple.as_ref())
-                .map(|ripple| ripple.depth),
+            ripple_depth: self.ripple_depth(),
             changes: ground_truth.map(|ground_truth| ground_truth.changes.to_vec()).unwrap_or_default(),
             best: self.best_state.as_ref().map(|best_state| best_state.best.clone()),
             mistakes: design.circuit.as_ref().map(|_| Mistakes {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::expression::Expression;
-use crate::{PairSet, Value, Var};
+use crate::{PairSet, Relation, Value, Var};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -57,49 +57,6 @@ pub struct Term {
 pub enum Operand {
     Number(i64),
     Variable(Var),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    Less,
-    AtMost,
-    Equal,
-    NotEqual,
-    AtLeast,
-    Greater,
-}
-
-impl Relation {
-    pub const ALL: [Relation; 6] = [
-        Relation::Less,
-        Relation::AtMost,
-        Relation::Equal,
-        Relation::NotEqual,
-        Relation::AtLeast,
-        Relation::Greater,
-    ];
-
-    pub fn sign(self) -> &'static str {
-        match self {
-            Relation::Less => "<",
-            Relation::AtMost => "<=",
-            Relation::Equal => "==",
-            Relation::NotEqual => "!=",
-            Relation::AtLeast => ">=",
-            Relation::Greater => ">",
-        }
-    }
-
-    pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
-        match self {
-            Relation::Less => left < right,
-            Relation::AtMost => left <= right,
-            Relation::Equal => left == right,
-            Relation::NotEqual => left != right,
-            Relation::AtLeast => left >= right,
-            Relation::Greater => left > right,
-        }
-    }
 }
 
 impl Rule {

@@ -20,11 +20,15 @@ mod domain;
 mod domain_cache;
 mod pair_set;
 mod problem;
+mod relation;
 mod rows;
+mod var;
 
-pub use constraint::{Constraint, Operand, Relation, Rule, Table, Term};
+pub use constraint::{Constraint, Operand, Rule, Table, Term};
 pub use domain::{Domain, Value};
 pub use lower::Lowered;
 pub use pair_set::PairSet;
-pub use problem::{Origin, Problem, Var, Variables};
+pub use problem::{Origin, Problem, Variables};
+pub use relation::Relation;
 pub use rows::{Filling, Rows};
+pub use var::Var;

@@ -3,18 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::{Constraint, Domain};
-
-/// A variable's position in declaration order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Var(pub u32);
-
-impl Var {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use crate::{Constraint, Domain, Var};
 
 /// The names and domains of a problem's variables.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,11 +1,7 @@
 //! The runs of an estimate whose ripple depth is measured.
 //!
-//! Measuring takes a slower run and an engine of its own, so only a sample gets it. The sample goes by the
+//! Measuring takes a slower run, so only a sample gets it. The sample goes by the
 //! run's number alone, so neither threads nor shards can change it.
-
-use std::sync::atomic::AtomicBool;
-
-use genet_chip::{Chip, Engine, RunResult, RunSettings};
 
 /// The sample is the first run and every so many after it.
 pub const SPACING: usize = 500;
@@ -13,27 +9,21 @@ pub const SPACING: usize = 500;
 /// The most runs in the sample.
 pub const MOST_RUNS: usize = 100;
 
-/// Makes the run with this number in full, if it is in the sample and the chip has a ripple.
 #[inline]
-pub(crate) fn measure(chip: &Chip, run: &RunSettings, number: usize, stop: &AtomicBool) -> Option<RunResult> {
-    let is_sampled = number.is_multiple_of(SPACING) && number / SPACING < MOST_RUNS;
-    if !(is_sampled && chip.ripples()) {
-        return None;
-    }
-    // `Chip::run` can refuse a die for a chip whose dies are all alike, and such a die changes nothing.
-    let die_seed = run.die_seed.filter(|_| chip.design().has_mismatch());
-    chip.run(&RunSettings { die_seed, ..run.clone() }, Engine::Fast, stop, None).ok()
+pub(crate) fn is_sampled(number: usize) -> bool {
+    number.is_multiple_of(SPACING) && number / SPACING < MOST_RUNS
 }
 
 #[cfg(test)]
 mod tests {
     use std::sync::Arc;
+    use std::sync::atomic::AtomicBool;
 
-    use genet_chip::{Analogue, FastEngine, Network, Picoseconds, Settings, Update};
+    use genet_chip::{Analogue, Chip, Engine, FastEngine, Network, RunSettings, Settings, Update};
     use genet_csp::{Lowered, generate};
 
     use super::*;
-    use crate::ended::EndedRun;
+    use crate::ended;
     use crate::runs::{ChipSize, Runs};
     use crate::statistics::Grouping;
     use crate::trials::{Instance, Trials, seeds};
@@ -79,7 +69,7 @@ mod tests {
     }
 
     #[test]
-    fn a_measured_run_is_recorded_as_its_trial_would_be_at_any_cycle_time() {
+    fn measuring_changes_no_run() {
         let noisy = Some(Analogue { noise: 0.1, comparator_offset: 0.1, ..Analogue::default() });
         let slow = Some(Analogue { settling_ns: 50.0, ..Analogue::default() });
         for (seed, analogue) in (0..30).zip([None, noisy, slow].into_iter().cycle()) {
@@ -92,12 +82,16 @@ mod tests {
                 max_convergence_cycles: 40,
                 ..RunSettings::default()
             };
-            let (result, mut engine) = (measure(&chip, &run, 0, &STOP).unwrap(), FastEngine::new(&chip));
-            let [measured, trial] = [EndedRun::measured(&result), EndedRun::of(engine.trial(&run, &STOP))]
-                .map(|it| {
-                    let timing = chip.timing_at(Picoseconds(7));
-                    (it.record(it.outcome, &timing), it.history(&timing), it.activity)
-                });
+            let mut engine = FastEngine::new(&chip);
+            let [measured, trial] = [true, false].map(|ripple| {
+                let it = engine.trial_with_ripple(&run, &STOP, ripple);
+                assert_eq!(it.ripple_depth.is_some(), ripple && chip.ripples());
+                (
+                    ended::record(&it, it.outcome, chip.timing()),
+                    ended::history(&it, chip.timing()),
+                    it.activity,
+                )
+            });
             assert_eq!(measured, trial);
         }
     }

@@ -12,11 +12,10 @@ use genet_csp::draws::{Keyed, Purpose};
 
 use rayon::prelude::*;
 
-use crate::ended::EndedRun;
 use crate::energy::Prices;
-use crate::ripple;
 use crate::runs::{ChipSize, Runs};
 use crate::statistics::Grouping;
+use crate::{ended, ripple};
 
 /// The most runs whose cost histories are kept.
 const HISTORIES: usize = 2000;
@@ -183,15 +182,15 @@ fn joined(mut earlier: Vec<Runs>, later: Vec<Runs>) -> Vec<Runs> {
 struct Worker<'a> {
     trials: &'a Trials<'a>,
     instance: &'a Instance,
-    /// An engine is built when it is first needed, as a run that measures the ripple depth builds its own.
-    engines: Vec<(Option<FastEngine<'a>>, Checker<'a>)>,
+    engines: Vec<(FastEngine<'a>, Checker<'a>)>,
     run: RunSettings,
 }
 
 impl<'a> Worker<'a> {
     fn new(trials: &'a Trials<'a>, instance: &'a Instance) -> Worker<'a> {
         let chips = instance.chips.iter().map(|(chip, _)| chip);
-        let engines = chips.map(|chip| (None, Checker::new(chip.network().problem()))).collect();
+        let engines =
+            chips.map(|chip| (FastEngine::new(chip), Checker::new(chip.network().problem()))).collect();
         Worker { trials, instance, engines, run: instance.run.clone() }
     }
 
@@ -202,28 +201,23 @@ impl<'a> Worker<'a> {
             (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
             let mut by_cycle = block.iter_mut();
             for ((engine, checker), (chip, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
-                let measured = ripple::measure(chip, &self.run, number, stop);
-                let ended = match &measured {
-                    Some(result) => EndedRun::measured(result),
-                    None => EndedRun::of(
-                        engine.get_or_insert_with(|| FastEngine::new(chip)).trial(&self.run, stop),
-                    ),
-                };
-                if ended.outcome == Outcome::Interrupted {
+                let trial =
+                    engine.trial_with_ripple(&self.run, stop, ripple::is_sampled(number) && chip.ripples());
+                if trial.outcome == Outcome::Interrupted {
                     return block;
                 }
-                let outcome = ended.verdict(checker, &self.run);
+                let outcome = ended::verdict(&trial, checker, &self.run);
                 for (timing, runs) in timings.iter().zip(&mut by_cycle) {
-                    let run = ended.record(outcome, timing);
+                    let run = ended::record(&trial, outcome, timing);
                     runs.push(run);
                     if let Some(prices) = prices {
-                        runs.push_energy(prices.total_pj(ended.activity, run.clock_cycles()));
+                        runs.push_energy(prices.total_pj(trial.activity, run.clock_cycles()));
                     }
-                    if let Some(depth) = measured.as_ref().and_then(|result| result.ripple_depth) {
+                    if let Some(depth) = trial.ripple_depth {
                         runs.build.sample_ripple(depth);
                     }
                     if self.trials.keeps_history(number) {
-                        runs.histories.extend(ended.history(timing));
+                        runs.histories.extend(ended::history(&trial, timing));
                     }
                 }
             }
@@ -271,9 +265,9 @@ mod tests {
         let mut engine = FastEngine::new(chip);
         let trial = engine.trial(run, &AtomicBool::new(false));
         let checker = Checker::new(chip.network().problem());
-        assert_eq!(EndedRun::of(trial).verdict(&checker, run), Outcome::Solved);
+        assert_eq!(ended::verdict(&trial, &checker, run), Outcome::Solved);
         let wrong = Trial { assignment: &[0; 6], ..trial };
-        assert_eq!(EndedRun::of(wrong).verdict(&checker, run), Outcome::FalseSolution);
+        assert_eq!(ended::verdict(&wrong, &checker, run), Outcome::FalseSolution);
     }
 
     #[test]

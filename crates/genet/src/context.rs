@@ -48,6 +48,8 @@ pub enum Event<'a> {
     /// The result, once and as soon as it is known. Files that it does not name are written afterwards, so a
     /// listener has the result even if one of them then fails.
     Report(&'a dyn Render),
+    /// A run's result before its waveforms are written. `Report` follows, and adds any warnings about those.
+    Preliminary(&'a dyn Render),
 }
 
 type Listener = dyn Fn(Event<'_>) + Send + Sync;
@@ -58,6 +60,8 @@ type Listener = dyn Fn(Event<'_>) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Context {
     stop: Arc<AtomicBool>,
+    /// Also stops the files that are written of a stopped operation's result.
+    abandon: Arc<AtomicBool>,
     /// 0 stands for one for each core.
     threads: usize,
     /// Started when an operation first needs it.
@@ -86,7 +90,8 @@ impl Context {
     }
 
     /// Sets the stop flag, for good. Operations end early, with the result so far or with
-    /// [`ErrorKind::Interrupted`].
+    /// [`ErrorKind::Interrupted`]. They still write the files of that result, unless
+    /// [`abandon`](Context::abandon) is called.
     pub fn stop(&self) {
         self.stop.store(true, Relaxed);
     }
@@ -96,9 +101,11 @@ impl Context {
         self.stop.load(Relaxed)
     }
 
-    /// Removes the unfinished files of every operation, and lets them begin no more. Call it before ending the
-    /// process in the middle of one.
-    pub fn discard_unfinished_files(&self) {
+    /// Stops every operation, removes its unfinished files, and lets it write no more. The process may then end
+    /// at once, and leaves no draft.
+    pub fn abandon(&self) {
+        self.stop();
+        self.abandon.store(true, Relaxed);
         self.drafts.discard();
     }
 
@@ -109,6 +116,10 @@ impl Context {
 
     pub(crate) fn stop_flag(&self) -> &AtomicBool {
         &self.stop
+    }
+
+    pub(crate) fn abandon_flag(&self) -> &AtomicBool {
+        &self.abandon
     }
 
     pub(crate) fn drafts(&self) -> &Drafts {
@@ -162,6 +173,10 @@ impl Context {
 
     pub(crate) fn note(&self, note: &str) {
         self.tell(Event::Note(note));
+    }
+
+    pub(crate) fn preliminary_report(&self, report: &dyn Render) {
+        self.tell(Event::Preliminary(report));
     }
 
     /// Tells the operation's result, unless it has been told already.

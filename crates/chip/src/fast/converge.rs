@@ -29,7 +29,7 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
     let update = state.chip.design().update;
     let in_turn =
         update == Update::Asynchronous || state.chip.schedule().columns() == 1 && update != Update::Random;
-    inputs.start(&state.on, segment.run, state.ground_truth.is_some());
+    inputs.start(&state.on, segment.run, state.ground_truth.as_ref().is_some_and(|it| it.reads_comparators));
     while state.goes_on()
         && state.controller.counters.convergence_cycles.0 < segment.convergence_cycles
         && !segment.stop.load(Ordering::Relaxed)

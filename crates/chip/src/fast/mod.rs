@@ -11,7 +11,7 @@ use converge::{RunSegment, converge};
 pub(crate) use inputs::RowShape;
 use inputs::{AnalogueInputs, Move, SparseInputs, VectorInputs, VectorStorage};
 
-use crate::ground_truth::ComparatorReadings;
+use crate::ground_truth::{ComparatorReadings, GroundTruth};
 use crate::observer::Watching;
 use crate::state::State;
 use crate::stop::MidCycleStop;
@@ -49,6 +49,11 @@ impl<'a> FastEngine<'a> {
 
     /// One run, without the figures that only a report needs. `Chip::check` must accept its settings.
     pub fn trial(&mut self, run: &RunSettings, stop: &AtomicBool) -> Trial<'_> {
+        self.trial_with_ripple(run, stop, false)
+    }
+
+    /// As [`FastEngine::trial`]. With `ripple` it also measures the ripple depth, which takes longer.
+    pub fn trial_with_ripple(&mut self, run: &RunSettings, stop: &AtomicBool, ripple: bool) -> Trial<'_> {
         let chip = self.state.chip;
         self.assignment.clear();
         if chip.network().is_unsatisfiable() {
@@ -60,6 +65,7 @@ impl<'a> FastEngine<'a> {
                 self.state = stepped.into_state();
             } else {
                 self.state.start(run);
+                self.state.ground_truth = ripple.then(|| GroundTruth::of_ripple(chip));
                 self.converge(run, u64::MAX, stop, None);
             }
             self.assignment.extend(chip.network().values(&self.state.on));
@@ -74,6 +80,7 @@ impl<'a> FastEngine<'a> {
                 self.state.activity_by_formula()
             },
             assignment: &self.assignment,
+            ripple_depth: self.state.ripple_depth().filter(|_| ripple),
             best: self.state.best_state.as_ref().map(|best_state| (&best_state.best, &best_state.work[..])),
         }
     }

@@ -4,6 +4,7 @@
 mod column;
 mod probe;
 mod sequence;
+mod stage;
 mod tap;
 mod wait;
 
@@ -12,7 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub use column::{Arrival, Step};
 use column::{Column, Wires};
 pub use probe::{Bus, Strobe};
-use sequence::Stage;
+use stage::Stage;
 use wait::Wait;
 
 use crate::analogue::Die;

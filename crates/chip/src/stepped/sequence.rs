@@ -3,30 +3,13 @@
 //! What takes no time happens in the clock cycle before: a group latches in its last clock cycle, and free
 //! learning is done in the last one of the quiet convergence cycle.
 
+use super::stage::Stage;
 use super::{Column, Phase, SteppedEngine, Wait};
 use crate::components::{Cluster, CycleSummary};
 use crate::ids::ClusterId;
 use crate::observer::Watching;
 use crate::stop::MidCycleStop;
 use crate::{Outcome, Picoseconds};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
-    Load,
-    NewCycle,
-    NewGroup,
-    NewStep,
-    /// Waiting for a step's words.
-    Fetch,
-    Sum,
-    VerticalCascade,
-    HorizontalCascade,
-    LearnRead,
-    /// Updating the weights that were read, with this many clock cycles to go.
-    LearnUpdate(u32),
-    LearnWrite,
-    Done,
-}
 
 impl SteppedEngine<'_> {
     /// Simulates one clock cycle and says what it was spent on, or nothing if the run has ended.

@@ -1,7 +1,7 @@
 //! Standard output for results, and standard error for everything else.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use genet::{Error, ErrorKind, Event, Render};
@@ -24,10 +24,19 @@ pub struct ConsoleArgs {
     quiet: bool,
 }
 
+/// What became of a preliminary report.
+enum Held {
+    /// Text goes out at once, and later warnings follow it on standard error.
+    Printed,
+    /// JSON must hold every warning, so it waits for the final report, and stands in if a signal prevents that.
+    Json(String),
+}
+
 pub struct Console {
     args: ConsoleArgs,
     shows_progress: bool,
     progress: ProgressBar,
+    held: Mutex<Option<Held>>,
     /// Why a result could not be printed.
     failure: OnceLock<io::Error>,
 }
@@ -45,7 +54,7 @@ impl Console {
                 progress.enable_steady_tick(TICK);
             });
         }
-        Console { args, shows_progress, progress, failure: OnceLock::new() }
+        Console { args, shows_progress, progress, held: Mutex::default(), failure: OnceLock::new() }
     }
 
     pub fn show(&self, event: Event<'_>) {
@@ -66,8 +75,14 @@ impl Console {
                 self.note(&if wants_colour() { warning.coloured() } else { warning.to_string() })
             }
             Event::Note(note) => self.note(note),
-            Event::Report(report) => self.print_report(report),
-            #[allow(unreachable_patterns, reason = "outside the crate, `Event` may gain cases")]
+            Event::Preliminary(report) if self.args.json => self.hold(Held::Json(report.json() + "\n")),
+            Event::Preliminary(report) => {
+                self.print_report(report);
+                self.hold(Held::Printed);
+            }
+            Event::Report(report) if !matches!(self.take_held(), Some(Held::Printed)) => {
+                self.print_report(report)
+            }
             _ => {}
         }
     }
@@ -96,9 +111,12 @@ impl Console {
 
     /// For a process that ends at once. The bar's own lock may be held by a write that is blocked, so this goes
     /// round it.
-    pub fn clear_progress(&self) {
+    pub fn close_at_once(&self) {
         if self.shows_progress {
             let _ = write!(io::stderr(), "\r\x1b[2K");
+        }
+        if let Some(Held::Json(report)) = self.take_held() {
+            let _ = io::stdout().write_all(report.as_bytes());
         }
     }
 
@@ -110,6 +128,14 @@ impl Console {
             .iter()
             .for_each(|error| self.print_aside(&format!("error: cannot write to standard output: {error}")));
         failure.is_none()
+    }
+
+    fn hold(&self, held: Held) {
+        *self.held.lock().unwrap_or_else(PoisonError::into_inner) = Some(held);
+    }
+
+    fn take_held(&self) -> Option<Held> {
+        self.held.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
     fn note(&self, line: &str) {

@@ -59,8 +59,8 @@ pub fn perform(
             first.get_or_init(|| (signal, Instant::now()));
             context.stop();
             if ends_now {
-                context.discard_unfinished_files();
-                console.clear_progress();
+                context.abandon();
+                console.close_at_once();
                 signal.end_process();
             }
         }

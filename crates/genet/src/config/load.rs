@@ -25,13 +25,16 @@ impl Config {
     pub fn open(path: &Path) -> Result<Config> {
         if is_stream(path) {
             let (name, bytes) = read_input(path)?;
-            return match is_problem_stream(&name, &bytes) {
-                true => Ok(Config::of_held_problem(&name, bytes.into())),
+            let mut config = match is_problem_stream(&name, &bytes) {
+                true => Config::of_held_problem(&name, bytes.into()),
                 // The folder of a pipe that a shell made holds none of the user's files.
                 false => {
-                    Config::from_bytes(&name, &bytes, name.parent().filter(|_| !name.starts_with("/dev")))
+                    Config::from_bytes(&name, &bytes, name.parent().filter(|_| !name.starts_with("/dev")))?
                 }
             };
+            // Standard input may be a file that the shell opened, which no output may replace.
+            config.files.extend(name.canonicalize().ok().filter(|behind| behind.is_file()));
+            return Ok(config);
         }
         if is_problem_file(path)? {
             return Ok(Config::of_problem_file(path, Location::file(path)));

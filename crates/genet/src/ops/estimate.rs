@@ -10,7 +10,7 @@ use super::plots::PlotOutput;
 use super::trials::{NetworkCache, TrialRunner};
 use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result};
-use crate::output::Outputs;
+use crate::output::{Output, Outputs};
 use crate::report::estimate::{EstimateReport, Measured, figure, listing};
 use crate::request::{EstimateTask, Request, Scenario};
 use crate::setup::Setup;
@@ -26,19 +26,24 @@ pub fn estimate(request: &Request<EstimateTask>, context: &Context) -> Result<Es
     let report = context.in_pool(|| measure_all(request, &setup, started, context))?;
     report.own_warnings(&report.doubts()).into_iter().for_each(|warning| context.warn_in_report(warning));
     context.report(&report);
-    if let Some(csv) = csv {
+    let list = |csv: Output| {
+        if report.interrupted {
+            context.note("Interrupted. Listing the runs so far; a second Ctrl-C or signal gives that up.");
+        }
         context.stage("Listing the runs");
-        csv.write(|file| listing::write(&report, file))?;
+        csv.write(|file| listing::write(&report, file, context.abandon_flag()))?;
         context.note(&format!(
             "Wrote {}. A spreadsheet rounds its 16-digit seeds, unless it reads their columns as text.",
             csv.path().display()
         ));
-    }
-    if let Some(plot) = plot {
+        Ok(())
+    };
+    let draw = |plot: PlotOutput| {
         context.stage("Drawing");
-        plot.write(&figure::of(&report))?;
-    }
-    Ok(report)
+        plot.write(&figure::of(&report))
+    };
+    // A file that fails does not keep the other from being written.
+    [csv.map(list), plot.map(draw)].into_iter().flatten().collect::<Result<()>>().map(|()| report)
 }
 
 fn measure_all(

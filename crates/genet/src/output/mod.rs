@@ -39,12 +39,19 @@ impl Outputs {
         let refuse = |why: &str| {
             Err(Error::refusal(format!("cannot write {}: {why}", path.display())).help("name another file"))
         };
-        if path.is_dir() || path.file_name().is_none() {
+        let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        if path.is_dir() || path.file_name().is_none() || ends_as_folder {
             return refuse("it is a folder");
         }
         let unwritable =
             |error| Error::io("write", path, &error).help("name a file in a folder that you may write to");
         fs::create_dir_all(folder_of(path)).map_err(unwritable)?;
+        // A name that is too long fails here, and so does a descriptor that the shell did not open.
+        if let Err(error) = path.metadata()
+            && (error.kind() != io::ErrorKind::NotFound || is_stream(path))
+        {
+            return Err(unwritable(error));
+        }
         if !is_stream(path) {
             let target = resolved(path);
             if self.inputs.iter().any(|input| resolved(input) == target) {

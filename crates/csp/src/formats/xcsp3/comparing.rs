@@ -1,8 +1,9 @@
 //! `<intension>`, `<clause>`, `<allDifferent>`, `<allEqual>`, `<ordered>` and `<instantiation>`.
 
+use super::error::Parsed;
 use super::terms::{Condition, relation};
 use super::xml::Element;
-use super::{ConstraintReader, Parsed, largest_size};
+use super::{ConstraintReader, largest_size};
 use crate::expression::{Operator, Typed};
 use crate::{Relation, Rule};
 

@@ -1,8 +1,9 @@
 //! `<sum>`, `<count>` and `<cardinality>`.
 
+use super::error::Parsed;
 use super::extension::variables;
 use super::terms::Condition;
-use super::{ConstraintReader, Parsed, largest_size};
+use super::{ConstraintReader, largest_size};
 use crate::expression::{Expression, Operator, Typed};
 use crate::{Operand, Relation, Rule, Term, Value};
 

@@ -2,7 +2,8 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{ParseError, Parsed};
+use super::error::Parsed;
+use crate::expression::ParseError;
 use crate::text::excerpt;
 
 #[derive(Clone, Copy)]

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::ConstraintReader;
 use super::cursor::Cursor;
+use super::error::Parsed;
 use super::variables::{Declarations, numbers};
 use super::xml::Element;
-use super::{ConstraintReader, ParseError, Parsed};
-use crate::expression::{Expression, Typed};
+use crate::expression::{Expression, ParseError, Typed};
 use crate::text::counted;
 use crate::{Rule, Table, Value, Var};
 

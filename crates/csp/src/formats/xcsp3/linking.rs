@@ -1,9 +1,10 @@
 //! `<element>` and `<channel>`, as one implication for each position, so that they become connections where they can.
 
 use super::comparing::{EQUAL, UNEQUAL};
+use super::error::Parsed;
 use super::terms::{Condition, TermReader};
 use super::xml::Element;
-use super::{ConstraintReader, Parsed, largest_size};
+use super::{ConstraintReader, largest_size};
 use crate::Relation;
 use crate::expression::{Operator, Typed};
 

@@ -3,6 +3,7 @@
 mod comparing;
 mod counting;
 mod cursor;
+mod error;
 mod extension;
 mod linking;
 mod size;
@@ -11,7 +12,6 @@ mod terms;
 mod variables;
 mod xml;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) use cursor::is_identifier;
@@ -19,14 +19,14 @@ pub(super) use terms::{DERIVED_FUNCTIONS, FUNCTIONS};
 
 use super::ReadError;
 use crate::expression::{Operator, ParseError, Typed};
-use crate::limits::{self, TooLarge};
+use crate::limits;
 use crate::text::counted;
 use crate::{Constraint, Origin, Problem, Rule, Table, Value};
+use error::{Parsed, too_large, within};
 use terms::TermReader;
 use variables::Declarations;
 use xml::Element;
 
-type Parsed<T> = Result<T, ParseError>;
 type ReadFunction = fn(&mut ConstraintReader) -> Parsed<()>;
 
 /// The supported constraint elements, each with the function that reads it.
@@ -180,13 +180,4 @@ impl ConstraintReader<'_> {
 /// The number of terms in the largest of `items`.
 fn largest_size(items: &[Typed]) -> usize {
     items.iter().map(|item| item.expression.size()).max().unwrap_or(0)
-}
-
-fn within(span: Range<usize>, what: &'static str, needed: u128, limit: u64) -> Parsed<()> {
-    limits::within(what, needed, limit).map_err(|cause| too_large(span, cause))
-}
-
-fn too_large(span: Range<usize>, cause: TooLarge) -> ParseError {
-    let ReadError { message, cure, .. } = cause.into();
-    ParseError { message, cure, span }
 }

@@ -1,9 +1,9 @@
 //! Counts the terms that a file's shorthands stand for, before any is written out.
 
 use super::cursor::{Cursor, Word, width};
+use super::error::{Parsed, within};
 use super::variables::Declarations;
 use super::xml::Element;
-use super::{Parsed, within};
 use crate::limits;
 
 /// The terms and parameters in the text of an element and its children.

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::cursor::Word;
+use super::error::Parsed;
 use super::size::TermCount;
 use super::terms::{Argument, TermReader};
 use super::variables::Declarations;
 use super::xml::Element;
-use super::{Collected, ConstraintReader, Parsed};
+use super::{Collected, ConstraintReader};
 use crate::expression::{ParseError, Typed};
 use crate::text::counted;
 

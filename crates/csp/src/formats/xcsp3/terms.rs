@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::cursor::{Cursor, Word};
+use super::error::Parsed;
 use super::variables::Declarations;
 use super::xml::Element;
-use super::{ParseError, Parsed};
-use crate::expression::{Operator, Rounding, Typed};
+use crate::expression::{Operator, ParseError, Rounding, Typed};
 use crate::text::excerpt;
 use crate::{Relation, Value};
 

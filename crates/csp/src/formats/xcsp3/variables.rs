@@ -5,9 +5,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::cursor::{Cursor, Word, is_identifier, width};
+use super::error::{Parsed, within};
 use super::xml::Element;
-use super::{ParseError, Parsed, within};
 use crate::domain_cache::DomainSummary;
+use crate::expression::ParseError;
 use crate::text::{excerpt, nearest};
 use crate::{Domain, Value, Var, Variables, limits};
 

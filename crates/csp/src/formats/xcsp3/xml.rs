@@ -6,7 +6,8 @@ use std::ops::Range;
 use roxmltree::{Document, Node};
 
 use super::cursor::Cursor;
-use super::{ParseError, Parsed};
+use super::error::Parsed;
+use crate::expression::ParseError;
 use crate::limits;
 use crate::text::excerpt;
 

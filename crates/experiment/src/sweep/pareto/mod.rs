@@ -13,11 +13,12 @@ use super::{Row, Varied};
 use crate::estimate::Estimate;
 use resource::Resource;
 
-/// Whether a key sets the task, the technology or what is timed, rather than the design. Rows that differ in
+/// Whether a key sets the task, an operating point or what is timed, rather than the design. Rows that differ in
 /// one are not rivals.
 pub fn is_circumstance(varied: &Varied) -> bool {
     let key = varied.key.as_str();
-    ["problem.", "run.", "analogue.", "energy."].iter().any(|section| key.starts_with(section))
+    ["problem.", "run.", "energy."].iter().any(|section| key.starts_with(section))
+        || key.starts_with("analogue.") && !resource::is_resource(key)
         || ["timing.cycle_ns", "memory.count_load"].contains(&key)
 }
 

@@ -42,6 +42,10 @@ pub(super) fn all(dimensions: &[Varied]) -> Vec<Resource> {
     resources
 }
 
+pub(super) fn is_resource(key: &str) -> bool {
+    cost(key, "default").is_some()
+}
+
 /// What a value costs beside the others of its key, for the keys that are resources by themselves.
 ///
 /// `chip.parallelism`, `chip.columns` and `chip.ports` count through the parts that they give. `chip.update`,
@@ -52,6 +56,18 @@ fn cost(key: &str, value: &str) -> Option<f64> {
     Some(match key {
         "memory.weight_bits" => number_or(Settings::default().weight_bits.into()),
         "memory.bus_bits" | "memory.capacity_bits" => number_or(f64::INFINITY),
+        "analogue.converter_bits" | "analogue.open_loop_gain" | "analogue.rail_volts" => {
+            number_or(f64::INFINITY)
+        }
+        // A tighter tolerance takes larger or quicker devices, and the default of no error cannot be built at all.
+        "analogue.gain_error"
+        | "analogue.amplifier_offset"
+        | "analogue.settling_ns"
+        | "analogue.droop_per_us"
+        | "analogue.converter_mismatch"
+        | "analogue.comparator_offset"
+        | "analogue.noise"
+        | "analogue.cascade_error" => -number_or(0.0),
         // A shorter delay is harder to build, and the default of none is the hardest.
         "memory.latency_ns"
         | "timing.learn_clocks"

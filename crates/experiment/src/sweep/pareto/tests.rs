@@ -10,7 +10,10 @@ use crate::statistics::{Grouping, Measure};
 use crate::sweep::Grid;
 
 /// The keys that are resources by themselves, with their values from the cheapest up. `=` joins equals.
-const CHEAPEST_FIRST: [(&str, &str); 10] = [
+const CHEAPEST_FIRST: [(&str, &str); 13] = [
+    ("analogue.converter_bits", "6 12 default"),
+    ("analogue.open_loop_gain", "100 1000 default"),
+    ("analogue.noise", "0.2 0.1 0=default"),
     ("memory.bus_bits", "64 1024 16384 default"),
     ("memory.capacity_bits", "9000 10000 default"),
     ("memory.weight_bits", "4 16=default 32"),
@@ -32,7 +35,7 @@ const OTHER_KEYS: [(&str, &str); 9] = [
     ("chip.ties", "random lowest"),
     ("problem.seed", "1 2"),
     ("memory.count_load", "true false"),
-    ("analogue.noise", "0 0.1"),
+    ("analogue.level_shift", "0 0.1"),
 ];
 
 fn varied((key, values): (&str, &str)) -> Varied {
@@ -90,7 +93,7 @@ impl Design<'_> {
     }
 
     fn circumstances(&self) -> [String; 3] {
-        ["problem.seed", "memory.count_load", "analogue.noise"].map(|key| self.value(key).to_owned())
+        ["problem.seed", "memory.count_load", "analogue.level_shift"].map(|key| self.value(key).to_owned())
     }
 }
 

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::io::ErrorKind::{FileTooLarge, NotSeekable, QuotaExceeded, StorageFull};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
 
 use genet_chip::{ClockCycles, Outcome, RunResult};
 use genet_plot::words::{count, counted, duration, figure};
@@ -64,12 +63,11 @@ impl<'a> Dump<'a> {
     }
 
     pub fn write(mut self, result: &RunResult, outputs: &mut Outputs, context: &Context) -> Result<()> {
-        static NEVER: AtomicBool = AtomicBool::new(false);
         let mut stop = context.stop_flag();
         let after_interrupt = result.outcome == Outcome::Interrupted;
         if after_interrupt {
-            context.note("Interrupted. Tracing the run so far; press Ctrl-C again to give that up.");
-            stop = &NEVER;
+            context.note("Interrupted. Tracing the run so far; a second Ctrl-C or signal gives that up.");
+            stop = context.abandon_flag();
             if self.window == Window::WHOLE {
                 self.max_bytes = self.max_bytes.min(AFTER_INTERRUPT_BYTES);
             }

@@ -49,19 +49,25 @@ pub fn run(
     let solution =
         solution_out.and_then(|output| Some((solution_text(&output, &setup, &report, context)?, output)));
     report.caveats.warnings = context.warnings();
-    context.report(&report);
+    if dump.is_some() {
+        context.preliminary_report(&report)
+    } else {
+        context.report(&report)
+    }
 
-    if let Some((text, output)) = solution {
-        output.write_bytes(text)?;
-    }
-    if let Some((plot, watched)) = plot.zip(relay.plot) {
-        plot.write(&watched.figure(&result))?;
-        context.note(&format!("Wrote {}", plot.output.path().display()));
-    }
-    if let Some(dump) = dump {
-        dump.write(&result, &mut outputs, context)?;
-    }
-    Ok(report)
+    // A file that fails does not keep the others from being written.
+    let written = [
+        solution.map(|(text, output)| output.write_bytes(text)),
+        plot.zip(relay.plot).map(|(plot, watched)| {
+            plot.write(&watched.figure(&result))?;
+            context.note(&format!("Wrote {}", plot.output.path().display()));
+            Ok(())
+        }),
+        dump.map(|dump| dump.write(&result, &mut outputs, context)),
+    ];
+    report.caveats.warnings = context.warnings();
+    context.report(&report);
+    written.into_iter().flatten().collect::<Result<()>>().map(|()| report)
 }
 
 /// A file format's convention claims a solution, so a state that is merely the best is written only without one.

@@ -75,11 +75,8 @@ impl Folder {
     /// Removes a sweep's files, so that none of its plots passes for the next one's, and no file of anyone else's.
     pub fn clear(&self) -> Result<()> {
         let mut paths: Vec<PathBuf> = self.begun()?.into_iter().map(|(path, _)| path).collect();
-        if !paths.is_empty() {
-            let plots = PLOTS
-                .iter()
-                .flat_map(|plot| PlotFormat::ALL.map(|format| format!("{plot}.{}", format.extension())));
-            for name in plots.chain([RESULTS, PLAN].map(str::to_owned)) {
+        if !paths.is_empty() || matches!(Plan::read(&self.plan_path()), Ok(Ok(_))) {
+            for name in plot_names().chain([RESULTS, PLAN].map(str::to_owned)) {
                 paths.push(self.output(&name)?.path().to_owned());
             }
         }
@@ -98,7 +95,9 @@ impl Folder {
             _ => None,
         };
         match &stored {
-            Some(stored) if stored.id != plan.id && !shards.is_empty() => {
+            Some(stored)
+                if stored.id != plan.id && (!shards.is_empty() || self.root.join(RESULTS).exists()) =>
+            {
                 return Err(refuse(format!("another sweep: {}", plan.difference(stored))).help(START_AFRESH));
             }
             // The shards name their plan too, so they stand in for one that a crash has lost.
@@ -115,7 +114,10 @@ impl Folder {
                 refuse(format!("this sweep in {}, not {}", counted(count, "shard"), shard.count)).help(cure)
             );
         }
-        self.output(RESULTS)?;
+        let mut outputs = Outputs::sparing(&self.inputs, &self.drafts);
+        for name in plot_names().filter(|name| self.root.join(name).exists()).chain([RESULTS.to_owned()]) {
+            outputs.claim(&self.root.join(name))?;
+        }
         if stored.is_some_and(|stored| {
             (&stored.id, &stored.grid, stored.target()) == (&plan.id, &plan.grid, plan.target())
         }) {
@@ -125,6 +127,10 @@ impl Folder {
             .durable()
             .write_bytes(serde_json::to_string_pretty(plan).map_err(Error::internal)? + "\n")
     }
+}
+
+fn plot_names() -> impl Iterator<Item = String> {
+    PLOTS.iter().flat_map(|plot| PlotFormat::ALL.map(|format| format!("{plot}.{}", format.extension())))
 }
 
 /// Whether a file holds nothing, or only the zeros that a crash can leave in place of its content.

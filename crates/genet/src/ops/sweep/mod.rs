@@ -63,6 +63,11 @@ pub fn merge(request: &Request<MergeTask>, context: &Context) -> Result<SweepRep
         return Err(Error::refusal(format!("the problem file {file} has changed since the sweep began"))
             .help("restore it, or rerun all the shards into another folder"));
     }
+    if plan.has_empty_file() {
+        let warning =
+            Warning::new("no point ran on the problem, because release 1.0 had already emptied its pipe");
+        context.warn(&warning.help("run the sweep's own command again, with --overwrite"));
+    }
     let target = task.retarget(&plan.grid, plan.target(), &mut plan.record)?;
     plan.warnings.iter().for_each(|warning| context.warn(&Warning::new(&warning.message)));
     publish::publish(&folder, &lease, plan.with_target(target), task.plot_format, context)

@@ -123,6 +123,11 @@ impl Plan {
         }
     }
 
+    /// Whether a problem file was empty. Only release 1.0 planned such a sweep: it read a pipe more than once.
+    pub fn has_empty_file(&self) -> bool {
+        self.files.values().any(|swept| *swept == hash(&[]))
+    }
+
     /// A problem file that is still in its place, but is no longer the one that was swept.
     pub fn changed_file(&self) -> Option<&str> {
         let changed = |path: &Path, swept: &str| {

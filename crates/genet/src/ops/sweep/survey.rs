@@ -30,7 +30,7 @@ pub fn survey(
         context.warnings().into_iter().map(|message| SweepWarning { message, file: None }).collect();
     read_problems(points, files, &mut warnings, context)?;
     context.stage("Checking the points");
-    let all = || 0..points.grid().points();
+    let all = || (0..points.grid().points()).take_while(|_| !context.is_stopped());
     let mut scenarios = all().filter_map(|point| points.scenario(point).ok());
     scenarios.try_for_each(|scenario| points.sampling.check_instances(&scenario))?;
     let build = |point| {
@@ -48,17 +48,27 @@ pub fn survey(
             idle: refusal.map(|refusal| (refusal.key, scenario.locations.refusal(refusal))),
         })
     };
+    // The points so far prove nothing about all of them.
+    let unless_stopped = |error| if context.is_stopped() { interrupted() } else { error };
     if let Some((_, error)) = always_idle(all().filter_map(build)) {
-        return Err(error);
+        return Err(unless_stopped(error));
     }
     // A key is never idle at its default, so a varied one is judged by its other values.
     for (varied, others) in points.departures_from_defaults() {
+        let others = others.take_while(|_| !context.is_stopped());
         if let Some((_, error)) = always_idle(others.filter_map(build)).filter(|(key, _)| *key == varied) {
-            return Err(error);
+            return Err(unless_stopped(error));
         }
     }
-    points.sampling.check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))?;
-    Ok(warnings)
+    points
+        .sampling
+        .check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))
+        .map_err(unless_stopped)?;
+    if context.is_stopped() { Err(interrupted()) } else { Ok(warnings) }
+}
+
+fn interrupted() -> Error {
+    Error::interrupted("interrupted before the first point")
 }
 
 /// The key that is idle on every one of some chips.

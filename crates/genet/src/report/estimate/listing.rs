@@ -1,6 +1,7 @@
 //! `estimate --csv`: a line for each run at each cycle time.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use genet_chip::ClockCycles;
 use genet_experiment::trials::{instance_seed, seeds};
@@ -33,7 +34,7 @@ struct Line<'a> {
     assumptions: &'a str,
 }
 
-pub fn write(report: &EstimateReport, file: &mut dyn io::Write) -> io::Result<()> {
+pub fn write(report: &EstimateReport, file: &mut dyn io::Write, stop: &AtomicBool) -> io::Result<()> {
     let (grouping, has_dies) = (report.grid.grouping(), report.grid.dies.is_some());
     let mut table = csv::Writer::from_writer(file);
     for (preset, measured) in report.chips() {
@@ -42,6 +43,9 @@ pub fn write(report: &EstimateReport, file: &mut dyn io::Write) -> io::Result<()
             let assumptions = csv_list(&Assumed::by_estimate(estimate).words());
             let mut energies = runs.energies_pj();
             for (number, run) in runs.iter().take(estimate.grouping.runs()).enumerate() {
+                if stop.load(Relaxed) {
+                    return Err(io::Error::other("it was abandoned"));
+                }
                 let instance = grouping.instance(number);
                 let (seed, die_seed) = seeds(&report.run, grouping, has_dies, number);
                 table.serialize(Line {

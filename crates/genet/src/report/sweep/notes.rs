@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use genet_chip::{Idealisation, Update};
+use genet_chip::{Idealisation, Phase, Update};
 use genet_experiment::estimate::Estimate;
 use genet_experiment::sweep::{Grid, Row, is_io_error};
 use genet_plot::words::{count, counted};
@@ -99,6 +99,10 @@ impl RowNotes {
             (Idealisation::IdealCircuits, self.has_ideal_circuits),
             (Idealisation::FreeMemory, build.load_clocks == 0),
             (Idealisation::FreeLoading, build.load_clocks == 0),
+            (
+                Idealisation::FreeLearning,
+                build.load_clocks == 0 && estimate.clocks_by_phase[Phase::Learn as usize] == 0,
+            ),
             (
                 Idealisation::AsynchronousSettling,
                 build.columns > 1 && build.updates.contains(Update::Asynchronous.word()),

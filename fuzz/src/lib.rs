@@ -62,9 +62,14 @@ pub fn exercise(problem: &Problem, format: Option<Format>) -> Corpus {
         return Corpus::Reject;
     }
     let lowered = Lowered::of(problem);
-    let exported = formats::write(problem, "a.xml").ok().map(|written| {
-        let loaded = common::read(&written.bytes, "a.xml");
-        loaded.unwrap_or_else(|error| panic!("{error}: {}", String::from_utf8_lossy(&written.bytes))).problem
+    let exported = formats::write(problem, "a.xml").ok().and_then(|written| {
+        // Spelling a division out can take an expression past our own limits, of which the export must warn.
+        let has_warned = |cause| written.warnings.iter().any(|warning| warning.contains(cause));
+        match common::read(&written.bytes, "a.xml") {
+            Ok(loaded) => Some(loaded.problem),
+            Err(_) if has_warned("cannot read it back") || has_warned("32 bits") => None,
+            Err(error) => panic!("{error}: {}", String::from_utf8_lossy(&written.bytes)),
+        }
     });
     if sizes().any(|size| size == 0) {
         return Corpus::Keep;

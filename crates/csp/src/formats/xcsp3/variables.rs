@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::cursor::{Cursor, Word, is_identifier, width};
-use super::error::{Parsed, within};
+use super::error::{Parsed, too_large, within};
 use super::xml::Element;
 use crate::domain_cache::DomainSummary;
 use crate::expression::ParseError;
@@ -142,7 +142,7 @@ impl<'a> Declarations<'a> {
             [only] => {
                 let range = only.range()?;
                 return Domain::range(*range.start(), *range.end())
-                    .map_err(|cause| super::too_large(only.span(), cause));
+                    .map_err(|cause| too_large(only.span(), cause));
             }
             _ => numbers(element, &words)?,
         };
@@ -234,7 +234,7 @@ fn check_gapped_domains(variables: Element) -> Parsed<()> {
             let ranges =
                 text.words().filter(|word| word.text.contains("..")).filter_map(|word| word.range().ok());
             limits::gapped(ranges.map(|range| width(&range)).sum(), &mut total)
-                .map_err(|cause| super::too_large(element.span(), cause))?;
+                .map_err(|cause| too_large(element.span(), cause))?;
         }
     }
     Ok(())

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Reruns every comparison in docs/speed.md and prints the ratios. Leave the machine idle meanwhile.
+# Reruns the comparisons with C and Verilator in docs/speed.md, and prints the ratios. Leave the machine idle meanwhile.
 # It needs Linux, a C and a C++ compiler, Verilator, and GENET_DATA.
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -39,7 +39,7 @@ const RUN_ELSEWHERE: &[(&str, &str, &str)] = &[
 /// Benchmarks need an idle machine, so CI only compiles them.
 fn is_benchmark(command: &str) -> bool {
     let is_in = |folder: &str, name: &str| Path::new(&repo(&format!("{folder}/{name}.rs"))).exists();
-    let name = command.strip_prefix("cargo bench --bench ");
+    let name = command.split_once("cargo bench --bench ").map(|(_, name)| name);
     command == "scripts/speed.sh"
         || name.is_some_and(|name| is_in("benches", name) || is_in("crates/wave/benches", name))
 }

@@ -24,7 +24,20 @@ pub fn data(path: &str) -> String {
 
 /// The binary, for a test that must start it in its own way.
 pub fn binary() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_genet"))
+    if !ignores_signals() {
+        return Command::new(env!("CARGO_BIN_EXE_genet"));
+    }
+    let mut command = Command::new("env");
+    command.args(["--default-signal=HUP,INT,TERM", env!("CARGO_BIN_EXE_genet")]);
+    command
+}
+
+/// Whether the tests run under `nohup` or in a script's background. The binary would then ignore their signals.
+fn ignores_signals() -> bool {
+    const HUP_INT_TERM: u64 = 1 | 1 << 1 | 1 << 14;
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    mask.is_some_and(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & HUP_INT_TERM != 0)
 }
 
 /// Runs `genet` in the root of the repository.

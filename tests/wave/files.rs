@@ -140,7 +140,12 @@ mod unix {
             scratch.write(name, "old");
             let mut shell = Command::new("sh");
             shell.current_dir(scratch.root()).args(["-c", "trap '' XFSZ; ulimit -f 40; exec \"$@\"", "sh"]);
-            shell.arg(binary().get_program()).args(["run", &repo("configs/d-processors.toml"), flag, name]);
+            shell.arg(env!("CARGO_BIN_EXE_genet")).args([
+                "run",
+                &repo("configs/d-processors.toml"),
+                flag,
+                name,
+            ]);
             Ran::of(&mut shell).exits(2).warns(&[&format!("cannot write {name}"), "free some space", cure]);
             assert_eq!(
                 (scratch.read(name), fs::read_dir(scratch.root()).unwrap().count()),

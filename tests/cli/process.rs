@@ -2,11 +2,11 @@
 #![cfg(unix)]
 
 use std::io::{Write, pipe};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::common::{Ran, Scratch, binary, genet, repo};
+use crate::common::{Ran, Scratch, binary, genet, repo, signal};
 use crate::whole;
 
 #[test]
@@ -22,7 +22,7 @@ fn ctrl_c_gives_the_report_so_far() {
                 .args(["--json", "--engine", engine]);
             let child = command.stdout(Stdio::piped()).spawn().unwrap();
             sleep(Duration::from_millis(wait));
-            Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+            signal(&child, "INT");
             Some(child.wait_with_output().unwrap()).filter(|output| output.status.code().is_some())
         };
         let output = [300, 1500, 6000].into_iter().find_map(interrupted_after).unwrap();

@@ -177,7 +177,7 @@ fn a_search_that_gives_up_spares_the_solution_file() {
 #[test]
 fn ctrl_c_gives_the_report_so_far() {
     use std::io::{BufRead, BufReader};
-    use std::process::{Command, Stdio};
+    use std::process::Stdio;
 
     let endless =
         ["--set", "problem.variables=3", "--set", "run.initial=[1,1,1]", "--time-limit", "60", "--json"];
@@ -187,7 +187,7 @@ fn ctrl_c_gives_the_report_so_far() {
     // The warning about `run.initial` comes after the handler is in place.
     let mut warnings = BufReader::new(child.stderr.take().unwrap());
     warnings.read_line(&mut String::new()).unwrap();
-    assert!(Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap().success());
+    crate::common::signal(&child, "INT");
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(130));
     assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["outcome"], "interrupted");

@@ -127,10 +127,10 @@ fn a_plot_shows_the_run_in_either_format() {
 #[cfg(unix)]
 mod unix {
     use std::process::{Command, Stdio};
-    use std::time::{Duration, Instant};
+    use std::time::Duration;
 
     use super::*;
-    use crate::common::{Ran, binary, repo};
+    use crate::common::{Ran, binary, repo, signal, wait_until};
 
     /// A limit on the size of files stands for a full disk.
     #[test]
@@ -169,13 +169,10 @@ mod unix {
             .args(["run", &repo("configs/one-port.toml")])
             .args(args.split(' '));
         let child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-        let started = Instant::now();
-        while !fs::read_dir(scratch.root()).unwrap().flatten().any(|entry| is_ready(&entry))
-            && started.elapsed().as_secs() < 60
-        {
-            std::thread::sleep(Duration::from_millis(2));
-        }
-        Ran::of(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())])).ok();
+        wait_until("a draft", || {
+            fs::read_dir(scratch.root()).unwrap().flatten().any(|entry| is_ready(&entry))
+        });
+        signal(&child, "INT");
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(130));
         String::from_utf8(output.stderr).unwrap()
@@ -204,13 +201,9 @@ mod unix {
         let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         let drafts = || fs::read_dir(scratch.path("out")).map(Iterator::count).ok();
         for awaited in [0, 1] {
-            let started = Instant::now();
-            while drafts() != Some(awaited) {
-                assert!(started.elapsed().as_secs() < 60, "no draft appeared");
-                std::thread::sleep(Duration::from_millis(2));
-            }
+            wait_until("a draft", || drafts() == Some(awaited));
             std::thread::sleep(Duration::from_millis(700));
-            Ran::of(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())])).ok();
+            signal(&child, "INT");
         }
         assert_eq!((child.wait().unwrap().code(), drafts()), (Some(130), Some(0)));
     }

@@ -36,11 +36,6 @@ pub fn resources(dimensions: &[Varied], rows: &[Row]) -> Vec<String> {
     resources.iter().enumerate().filter(counts).map(|(_, resource)| resource.name.clone()).collect()
 }
 
-/// Whether any rivals differ in a resource. If none do, there is no hardware to trade for time.
-pub fn rivals_differ_in_size(dimensions: &[Varied], rows: &[Row]) -> bool {
-    !resources(dimensions, rows).is_empty()
-}
-
 /// Marks the rows that no rival dominates, by matching them on mean time and every resource while beating them
 /// on one. A row whose mean is hidden has no claim.
 pub fn mark_front(dimensions: &[Varied], rows: &mut [Row]) {

@@ -180,7 +180,6 @@ fn only_resources_that_tell_rivals_apart_are_named() {
         let dimensions: Vec<Varied> = keys.iter().copied().map(varied).collect();
         let rows = sweep(&dimensions, |_| Some((Measure::Known(1.0), true)));
         let names = resources(&dimensions, &rows);
-        assert_eq!(rivals_differ_in_size(&dimensions, &rows), !names.is_empty());
         names.join(", ")
     };
     assert_eq!(

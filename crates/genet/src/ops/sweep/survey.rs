@@ -30,6 +30,21 @@ pub fn survey(
         context.warnings().into_iter().map(|message| SweepWarning { message, file: None }).collect();
     read_problems(points, files, &mut warnings, context)?;
     context.stage("Checking the points");
+    let checked = check_points(points, files, networks, context);
+    // A check that was cut short proves nothing about all the points.
+    if context.is_stopped() {
+        return Err(Error::interrupted("interrupted before the first point"));
+    }
+    checked.map(|()| warnings)
+}
+
+/// Refuses the settings that can apply at no point. Once the context is stopped, it looks at no more points.
+fn check_points(
+    points: &Points,
+    files: &ProblemFiles,
+    networks: &NetworkCache,
+    context: &Context,
+) -> Result<()> {
     let all = || (0..points.grid().points()).take_while(|_| !context.is_stopped());
     let mut scenarios = all().filter_map(|point| points.scenario(point).ok());
     scenarios.try_for_each(|scenario| points.sampling.check_instances(&scenario))?;
@@ -48,27 +63,17 @@ pub fn survey(
             idle: refusal.map(|refusal| (refusal.key, scenario.locations.refusal(refusal))),
         })
     };
-    // The points so far prove nothing about all of them.
-    let unless_stopped = |error| if context.is_stopped() { interrupted() } else { error };
     if let Some((_, error)) = always_idle(all().filter_map(build)) {
-        return Err(unless_stopped(error));
+        return Err(error);
     }
     // A key is never idle at its default, so a varied one is judged by its other values.
     for (varied, others) in points.departures_from_defaults() {
         let others = others.take_while(|_| !context.is_stopped());
         if let Some((_, error)) = always_idle(others.filter_map(build)).filter(|(key, _)| *key == varied) {
-            return Err(unless_stopped(error));
+            return Err(error);
         }
     }
-    points
-        .sampling
-        .check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))
-        .map_err(unless_stopped)?;
-    if context.is_stopped() { Err(interrupted()) } else { Ok(warnings) }
-}
-
-fn interrupted() -> Error {
-    Error::interrupted("interrupted before the first point")
+    points.sampling.check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))
 }
 
 /// The key that is idle on every one of some chips.

@@ -15,14 +15,16 @@ use crate::text::listed;
 const SHOWN_ROWS: usize = 60;
 
 pub(super) fn of(report: &SweepReport) -> String {
-    table(report, &report.rows) + "\n" + &summary(report, &report.rows)
+    let resources = sweep::resources(&report.grid.dimensions(), &report.rows);
+    table(report, &report.rows, &resources) + "\n" + &summary(report, &report.rows, &resources)
 }
 
-fn marks_front(report: &SweepReport, rows: &[Row]) -> bool {
-    sweep::rivals_differ_in_size(&report.grid.dimensions(), rows) && rows.iter().any(|row| row.on_front)
+/// With no resource in which rivals differ, there is no hardware to trade for time.
+fn marks_front(rows: &[Row], resources: &[String]) -> bool {
+    !resources.is_empty() && rows.iter().any(|row| row.on_front)
 }
 
-fn table(report: &SweepReport, rows: &[Row]) -> String {
+fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
     let (dimensions, has_dies) = (report.grid.dimensions(), report.grid.dies.is_some());
     let chance = report
         .target
@@ -32,7 +34,7 @@ fn table(report: &SweepReport, rows: &[Row]) -> String {
     let keys = dimensions.iter().map(|varied| varied.key.clone());
     let mut lines: Vec<Vec<String>> =
         vec![keys.chain(titles).chain(has_dies.then(|| "yield".to_owned())).collect()];
-    let marks_front = marks_front(report, rows);
+    let marks_front = marks_front(rows, resources);
     let measured = |row: &Row, estimate: &Estimate| {
         let chance = percent(estimate.in_time.unwrap_or(estimate.success).value());
         let ports =
@@ -61,7 +63,7 @@ fn table(report: &SweepReport, rows: &[Row]) -> String {
         }
 }
 
-fn summary(report: &SweepReport, rows: &[Row]) -> String {
+fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
     let mut out = TextLayout::default();
     let refused = rows.iter().filter(|row| row.estimate.is_err() && !is_unrun(row)).count();
     let refused = if refused > 0 { format!(", {} of them refused", count(refused)) } else { String::new() };
@@ -75,14 +77,14 @@ fn summary(report: &SweepReport, rows: &[Row]) -> String {
         runs_in_words(report.grid.grouping())
     );
     out.row("Runs", runs + " In brackets are 95% confidence intervals.");
-    if marks_front(report, rows) {
-        let resources = listed(sweep::resources(&report.grid.dimensions(), rows), "and");
+    if marks_front(rows, resources) {
+        let resources = listed(resources, "and");
         out.row("*", format!("On the Pareto front of mean chip time against {resources}: no other design is as good in all and better in one."));
     }
     let estimates = || rows.iter().filter_map(|row| row.estimate.as_ref().ok());
     let doubts = Doubt::about(estimates());
     let hidden = estimates().filter(|estimate| estimate.clock_cycles.mean.known().is_none()).count();
-    if hidden > 0 && sweep::rivals_differ_in_size(&report.grid.dimensions(), rows) {
+    if hidden > 0 && !resources.is_empty() {
         let text = "hide the mean, so those designs cannot be marked as unbeaten. results.csv has medians.";
         out.row("Failures", format!("in {} {text}", counted(hidden, "row")));
     } else if doubts.contains(&Doubt::Failures) {

@@ -22,6 +22,13 @@ const CHIPS: [(&str, &[&str], u64); 6] = [
     ("converter mismatch", &["analogue.converter_mismatch=0.002"], 8),
 ];
 
+/// The designs whose whole trials are set against the baseline's, which has no memory to simulate.
+const ON_DDR4: [(&str, &[&str]); 3] = [
+    ("full", &[]),
+    ("d-processors", &["chip.parallelism=d-processors"]),
+    ("one-port", &["chip.parallelism=one-port"]),
+];
+
 struct Workload {
     name: String,
     file: String,
@@ -70,6 +77,27 @@ impl Workload {
         }
         Ok(())
     }
+}
+
+/// A thousand trials of the papers' problem with incremental fetch from DDR4, over the baseline's thousand.
+fn with_dram(workload: &Workload, baseline: &Path) -> Outcome<()> {
+    let memory = ["memory.device=ddr4-3200", "memory.fetch=incremental", "chip.scan=neighbours"];
+    let mut commands = vec![workload.baseline(baseline, 1_000)];
+    commands.extend(ON_DDR4.map(|(_, settings)| workload.estimate(&[&memory, settings].concat(), 1_000)));
+    let mut best = vec![f64::INFINITY; commands.len()];
+    for _ in 0..ROUNDS {
+        for (command, best) in commands.iter_mut().zip(&mut best) {
+            *best = best.min(timed(command)?.0 * 1e3);
+        }
+    }
+    println!(
+        "{:<71} {:>11} {:>9} {:>8}",
+        "ms for 1,000 trials with incremental fetch from DDR4", "baseline", "genet", "share"
+    );
+    for ((chip, _), ms) in ON_DDR4.iter().zip(&best[1..]) {
+        println!("{:<44} {chip:<26} {:>11.0} {ms:>9.0} {:>8.2}", workload.name, best[0], ms / best[0]);
+    }
+    Ok(())
 }
 
 fn named() -> Outcome<[Workload; 3]> {
@@ -129,8 +157,9 @@ fn main() -> Outcome<()> {
     {
         return Err("cannot compile the baseline".into());
     }
+    with_dram(&named()?[0], &baseline)?;
     println!(
-        "{:<44} {:<26} {:>11} {:>9} {:>8}",
+        "\n{:<44} {:<26} {:>11} {:>9} {:>8}",
         "ns for a convergence cycle", "chip", "baseline", "genet", "ratio"
     );
     for workload in named()? {

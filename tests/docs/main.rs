@@ -28,6 +28,7 @@ const RUN_ELSEWHERE: &[(&str, &str, &str)] = &[
     ("cargo install --locked cargo-fuzz", "scripts/fuzz.sh", "cargo fuzz run"),
     ("scripts/fuzz.sh", "scripts/fuzz.sh", "cargo fuzz list"),
     ("GENET_FUZZ_SECONDS=", "scripts/fuzz.sh", "GENET_FUZZ_SECONDS"),
+    ("GENET_DRAM_SEEDS=", "checks/dramsim3/tests/in_the_loop.rs", "GENET_DRAM_SEEDS"),
     ("gtkwave run.gtkw", "tests/wave/gtkwave.rs", "gtkwave -S"),
     ("sbatch --array=", "tests/experiment/slurm.rs", "scripts/sweep.sbatch"),
     ("genet merge size", "tests/experiment/slurm.rs", "merge array"),
@@ -40,7 +41,7 @@ const RUN_ELSEWHERE: &[(&str, &str, &str)] = &[
 fn is_benchmark(command: &str) -> bool {
     let is_in = |folder: &str, name: &str| Path::new(&repo(&format!("{folder}/{name}.rs"))).exists();
     let name = command.split_once("cargo bench --bench ").map(|(_, name)| name);
-    command == "scripts/speed.sh"
+    ["scripts/speed.sh", "cargo bench"].contains(&command)
         || name.is_some_and(|name| is_in("benches", name) || is_in("crates/wave/benches", name))
 }
 

@@ -1,13 +1,16 @@
 //! The command, as a user meets it.
 
 use std::fs;
+use std::process::Command;
 
-use crate::common::{Scratch, repo};
-use crate::tools::{edit, icarus};
+use crate::common::{Ran, Scratch, repo};
+use crate::tools::{edit, icarus, on_sources};
 
 const QUEENS: &str = "problem = { kind = 'queens', variables = 6 }\nchip.ties = 'lowest'\n";
+const COUNTS: [&str; 5] =
+    ["outcome", "convergence_cycles", "learning_cycles", "clock_cycles", "clocks_by_phase"];
 
-fn export(scratch: &Scratch, config: &str, settings: &[&str]) -> crate::common::Ran {
+fn export(scratch: &Scratch, config: &str, settings: &[&str]) -> Ran {
     scratch.write("chip.toml", config);
     let mut args = vec!["export", "verilog", "chip.toml", "--out", "my rtl"];
     args.extend(settings.iter().flat_map(|setting| ["--set", setting]));
@@ -40,8 +43,9 @@ fn the_report_lists_every_file_and_repeats_the_export() {
 #[test]
 fn a_setting_that_it_cannot_express_is_refused_with_the_nearest() {
     for (setting, key, nearest) in [
-        ("chip.ties=random", "chip.ties", "chip.ties=deviation"),
-        ("chip.update=random", "chip.update", "chip.update=arbitrated"),
+        ("memory.device=hbm2 memory.pipelined=true", "memory.pipelined", "memory.pipelined=false"),
+        ("chip.max_nodes=70000", "chip.max_nodes", "a smaller part"),
+        ("chip.max_nodes=60000", "memory.capacity_bits", "a smaller memory"),
         ("analogue.noise=0.1", "`analogue`", "chip.ties = \"deviation\""),
         ("run.deadline_ns=9000", "run.deadline_ns", "run.max_convergence_cycles"),
         ("run.target_cost=1", "run.target_cost", "run.max_convergence_cycles"),
@@ -50,7 +54,7 @@ fn a_setting_that_it_cannot_express_is_refused_with_the_nearest() {
         ("problem.variables=100", "bits of memory", "a smaller problem"),
     ] {
         let scratch = Scratch::new();
-        export(&scratch, QUEENS, &[setting]).refuses(&[key, nearest]);
+        export(&scratch, QUEENS, &setting.split(' ').collect::<Vec<_>>()).refuses(&[key, nearest]);
         assert!(!scratch.path("my rtl").exists());
     }
 }
@@ -58,7 +62,7 @@ fn a_setting_that_it_cannot_express_is_refused_with_the_nearest() {
 #[test]
 fn a_problem_that_it_cannot_express_is_refused() {
     for (constraint, why) in [
-        ("'a + b + c == 4'", "constraint nodes"),
+        ("'a * b * c == 4'", "no table nodes"),
         ("{ expression = 'a != b', cost = 3 }", "no costs"),
         ("'a > 5'", "empty from the start"),
     ] {
@@ -106,7 +110,7 @@ fn the_rtl_follows_edits_to_its_start_state_and_settings() {
 
     let settings = ["--set", "run.initial=[6, 6, 1, 1, 3, 3]", "--set", "memory.bus_bits=96"];
     let run = scratch.genet(&[&["run", "chip.toml", "--json"][..], &settings].concat()).json();
-    for field in ["outcome", "convergence_cycles", "learning_cycles", "clock_cycles", "clocks_by_phase"] {
+    for field in COUNTS {
         assert_eq!(rtl[field], run[field], "{field}");
     }
     assert!(scratch.read("my rtl/chip.vcd").contains(" stalling $end"));
@@ -115,11 +119,45 @@ fn the_rtl_follows_edits_to_its_start_state_and_settings() {
 #[test]
 #[ignore = "needs iverilog"]
 fn a_missing_file_stops_the_simulation() {
-    for name in ["weights.hex", "start.hex", "clusters.hex", "neighbours.hex", "rivals.hex", "deviations.hex"]
+    for name in
+        ["weights", "start", "clusters", "neighbours", "rivals", "deviations", "problem", "bounds", "links"]
     {
         let scratch = Scratch::new();
         scratch.genet(&["export", "verilog", &repo("tests/golden/small-one-bit.toml"), "--out", "."]).ok();
-        fs::remove_file(scratch.path(name)).unwrap();
+        fs::remove_file(scratch.path(&format!("{name}.hex"))).unwrap();
         icarus(scratch.root(), &[]).exits(1).says(&["missing or cut short"]);
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_default_chip_runs_the_papers_problem_as_the_simulator_does() {
+    let (scratch, config) = (Scratch::new(), repo("configs/full.toml"));
+    scratch.genet(&["export", "verilog", &config, "--out", "."]).ok();
+    let (rtl, run) =
+        (icarus(scratch.root(), &[]).ok().json(), scratch.genet(&["run", &config, "--json"]).ok().json());
+    COUNTS.into_iter().for_each(|field| assert_eq!(rtl[field], run[field], "{field}"));
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn one_compiled_part_with_ddr4_solves_queens_a_colouring_and_a_formula() {
+    let scratch = Scratch::new();
+    scratch
+        .write("formula.cnf", "p cnf 5 6\n1 2 3 0\n-1 -2 4 0\n-3 -4 5 0\n-5 1 -2 0\n2 -3 -1 0\n-4 3 2 0\n");
+    let problems = [repo("configs/queens.toml"), repo("configs/map-colouring.toml"), "formula.cnf".into()];
+    for (at, problem) in problems.iter().enumerate() {
+        let (part, folder) = (repo("configs/part.toml"), format!("rtl{at}"));
+        let exported =
+            scratch.genet(&["export", "verilog", &part, "--problem", problem, "--out", &folder]).ok();
+        assert!(exported.stderr.contains("its clock cycles differ"));
+        if at == 0 {
+            on_sources(&scratch.path("rtl0"), "iverilog", &["-g2012", "-o", "../sim"]).ok();
+        }
+        let rtl = Ran::of(Command::new("vvp").current_dir(scratch.path(&folder)).arg("../sim")).ok().json();
+        let run = scratch.genet(&["run", &part, "--problem", problem, "--json"]).ok().json();
+        for field in ["/outcome", "/convergence_cycles", "/learning_cycles", "/clocks_by_phase/sum"] {
+            assert_eq!(rtl.pointer(field), run.pointer(field), "{problem}: {field}");
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! The RTL and the stepped engine, clock cycle by clock cycle.
 
+use std::fs;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
-use genet_chip::{Outcome, Scan, Ties, Update, Word};
+use genet_chip::{AddressMap, Outcome, Scan, Ties, Update, Word};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -11,7 +12,7 @@ use crate::cases::Case;
 use crate::tools::{edit, icarus};
 
 /// `GENET_RTL_CASES` asks for more.
-const CASES: u64 = 200;
+const CASES: u64 = 300;
 
 /// What the test bench must print with `+trace`: a line for each clock cycle, and the report.
 fn expected(case: &Case) -> (Vec<String>, Value) {
@@ -19,7 +20,7 @@ fn expected(case: &Case) -> (Vec<String>, Value) {
     let network = case.chip.network();
     let mut lines = Vec::new();
     while let Some(phase) = engine.tick(&mut None) {
-        let mut registers = vec!['0'; network.node_count() as usize];
+        let mut registers = vec!['0'; case.chip.hardware().registers as usize];
         for (cluster, &on) in network.clusters().zip(engine.on()) {
             registers[network.node(cluster, on).index()] = '1';
         }
@@ -55,8 +56,28 @@ pub fn difference(case: &Case, printed: &str) -> Option<String> {
     (!same).then(|| format!("the engine ends with {report}, and the RTL with {found}"))
 }
 
+/// For each request to a device, the words that the engine asks for and the clock cycles that it waits.
+fn waits(case: &Case) -> String {
+    let mut engine = case.chip.stepped_after(&case.run, 0, &AtomicBool::new(false)).unwrap().unwrap();
+    let (mut lines, mut clocks) = (String::new(), 0);
+    while engine.tick(&mut None).is_some() {
+        let Some(bus) = engine.bus(None) else { continue };
+        clocks += 1;
+        if bus.moving {
+            lines += &format!("{} {}\n", bus.words, std::mem::take(&mut clocks));
+        }
+    }
+    lines
+}
+
 fn difference_in_icarus(case: &Case, folder: &Path) -> Option<String> {
-    difference(case, &icarus(folder, &["+trace"]).ok().stdout)
+    let mut arguments = vec!["+trace"];
+    if case.chip.design().device.is_some() {
+        fs::write(folder.join("waits.txt"), waits(case)).unwrap();
+        arguments.push("+waits=waits.txt");
+    }
+    let ran = icarus(folder, &arguments);
+    difference(case, &ran.stdout).map(|difference| difference + &ran.stderr)
 }
 
 #[test]
@@ -67,6 +88,25 @@ fn the_registers_and_the_phase_are_the_engines_at_every_clock_cycle() {
         let case = Case::drawn(seed);
         let found = difference_in_icarus(&case, case.export().root());
         assert_eq!(found, None, "case {seed}: {:#?}", case.chip.design());
+    });
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn one_fixed_part_follows_the_engine_on_other_problems_with_only_its_hex_files_replaced() {
+    let parts: Vec<Case> =
+        (0..CASES / 3).map(Case::drawn).filter(|case| case.chip.design().part.is_fixed).collect();
+    assert!(parts.len() >= 20);
+    parts.par_iter().for_each(|part| {
+        let (folder, other) = (part.export(), part.with_another_problem(part.run.seed));
+        for file in fs::read_dir(other.export().root()).unwrap().map(|entry| entry.unwrap().path()) {
+            let own = folder.root().join(file.file_name().unwrap());
+            match file.extension().unwrap() == "hex" {
+                true => drop(fs::copy(file, own).unwrap()),
+                false => assert_eq!(fs::read_to_string(own).unwrap(), fs::read_to_string(file).unwrap()),
+            }
+        }
+        assert_eq!(difference_in_icarus(&other, folder.root()), None, "case {}", part.run.seed);
     });
 }
 
@@ -82,10 +122,26 @@ fn has_columns(case: &Case, update: Update) -> bool {
     case.chip.design().update == update && case.chip.schedule().columns() > 1
 }
 
+fn has_sum_nodes(case: &Case) -> bool {
+    case.chip.network().constraint_count() > 0
+}
+
+fn hits_cache(case: &Case) -> bool {
+    case.result().activity.fetches.cache_hits > 0 && !case.chip.design().memory_is_free()
+}
+
+fn holds_sums(case: &Case) -> bool {
+    case.chip.design().holds_sums() && case.result().counters.state_changes > 0
+}
+
+fn has_passes(case: &Case) -> bool {
+    case.chip.design().width() < case.chip.network().largest_cluster()
+}
+
 #[test]
 fn the_cases_reach_every_rule() {
     type Property = (&'static str, fn(&Case) -> bool);
-    let properties: [Property; 20] = [
+    let properties: [Property; 41] = [
         ("solved", |case| case.result().outcome == Outcome::Solved),
         ("limit", |case| case.result().outcome == Outcome::Limit),
         ("stalled", |case| case.result().outcome == Outcome::Stalled),
@@ -96,7 +152,7 @@ fn the_cases_reach_every_rule() {
         ("deviation", |case| case.chip.design().ties == Ties::Deviation),
         ("neighbours", |case| case.chip.design().scan == Scan::Neighbours),
         ("one port", |case| case.chip.design().ports == 1 && case.chip.schedule().columns() == 1),
-        ("passes", |case| case.chip.design().width() < case.chip.network().largest_cluster()),
+        ("passes", has_passes),
         ("idle columns", |case| case.chip.network().cluster_count() % case.chip.schedule().columns() > 0),
         ("saturation", |case| case.result().counters.saturations > 0 && learns(case)),
         ("load", |case| case.result().clocks.load > 0),
@@ -106,6 +162,27 @@ fn the_cases_reach_every_rule() {
         ("learning over a bus", |case| case.chip.design().bus_bits.is_some() && learns(case)),
         ("kept words", |case| keeps_words(case) && learns(case)),
         ("some keep words", |case| keeps_words(case) && case.chip.schedule().groups() > 1),
+        ("random ties", |case| case.chip.design().ties == Ties::Random && has_passes(case)),
+        ("the random update", |case| case.chip.design().latch_probability.is_some_and(|chance| chance < 1.0)),
+        ("sum nodes that learn", |case| has_sum_nodes(case) && learns(case)),
+        ("sum nodes that ripple", |case| has_sum_nodes(case) && case.result().ripple_depth > Some(1)),
+        ("sum nodes with passes", |case| has_sum_nodes(case) && has_passes(case)),
+        ("sum nodes with kept words", |case| has_sum_nodes(case) && keeps_words(case) && learns(case)),
+        ("sum nodes with a cache", |case| has_sum_nodes(case) && hits_cache(case) && learns(case)),
+        ("sum nodes with held sums", |case| has_sum_nodes(case) && holds_sums(case) && learns(case)),
+        ("a cache by position", |case| hits_cache(case) && case.chip.cache().unwrap().positions() > 0),
+        ("a cache with several ways", |case| hits_cache(case) && case.chip.cache().unwrap().ways > 0),
+        ("a cache beside kept words", |case| hits_cache(case) && keeps_words(case)),
+        ("a cache of rows", |case| hits_cache(case) && holds_sums(case) && learns(case)),
+        ("held sums with passes", |case| holds_sums(case) && has_passes(case)),
+        ("held sums that saturate", |case| holds_sums(case) && case.result().counters.saturations > 0),
+        ("held sums in a pipeline", |case| holds_sums(case) && case.chip.design().pipelined),
+        ("a rate in bytes", |case| case.chip.design().megabytes_per_second.is_some()),
+        ("a handshake", |case| case.chip.design().device.is_some() && learns(case)),
+        ("a handshake for rows", |case| case.chip.design().device.is_some() && holds_sums(case)),
+        ("a fixed part that ripples", |case| case.chip.design().part.is_fixed && case.chip.ripples()),
+        ("a fixed part that keeps words", |case| case.chip.design().part.is_fixed && keeps_words(case)),
+        ("a fixed part with held sums", |case| case.chip.design().part.is_fixed && holds_sums(case)),
     ];
     let cases: Vec<Case> = (0..CASES).map(Case::drawn).collect();
     for (name, holds) in properties {
@@ -120,14 +197,21 @@ fn an_error_of_one_clock_cycle_is_caught() {
     let case = Case::with(|case| {
         let design = case.chip.design();
         let delays = [design.latency.0, design.horizontal_delay.0, design.learn_clocks.into()];
-        !delays.contains(&0) && learns(case) && case.result().counters.state_changes > 0
+        !delays.contains(&0)
+            && !design.follows_addresses()
+            && learns(case)
+            && case.result().counters.state_changes > 0
     });
     assert_eq!(difference_in_icarus(&case, case.export().root()), None);
     for (file, right, wrong) in [
         ("genet_chip.v", "in_clocks(LATENCY_PS)", "in_clocks(LATENCY_PS) + 1"),
         ("genet_controller.v", ".CLOCKS(LEARN_CLOCKS)", ".CLOCKS(LEARN_CLOCKS + 1)"),
         // This one latches before the cascade has ended, and leaves every total as it was.
-        ("genet_chip.v", ".start_nodes, .latch,", ".start_nodes, .latch(summing && has_more == 0),"),
+        (
+            "genet_chip.v",
+            ".start_nodes, .latch, .first",
+            ".start_nodes, .latch(steps && has_more == 0), .first",
+        ),
     ] {
         let folder = case.export();
         edit(&folder.path(file), right, wrong);
@@ -136,14 +220,45 @@ fn an_error_of_one_clock_cycle_is_caught() {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
+fn a_fault_in_any_part_is_caught_by_some_case() {
+    type Fault = (&'static str, &'static str, &'static str, fn(&Case) -> bool);
+    let faults: [Fault; 7] = [
+        ("genet_noise_source.v", "(64'(cluster) + 1)", "64'(cluster)", |it| {
+            it.chip.design().ties == Ties::Random
+        }),
+        ("genet_arbiter.v", ".PURPOSE(4)", ".PURPOSE(3)", |it| it.chip.design().update == Update::Random),
+        ("genet_constraint_ports.v", "count - coefficient(link, on)", "count", has_sum_nodes),
+        ("genet_cache.v", "learn && marked != 0", "0", hits_cache),
+        ("genet_cache_lines.v", "position < wider", "position <= wider", hits_cache),
+        ("genet_row_reader.v", "signs[p] = !row[0]", "signs[p] = 0", holds_sums),
+        ("genet_held_sums.v", "held_counts <= counts", "held_counts <= 0", |it| {
+            holds_sums(it) && has_sum_nodes(it)
+        }),
+    ];
+    faults.into_par_iter().for_each(|(file, right, wrong, applies)| {
+        let is_caught = |case: Case| {
+            let folder = case.export();
+            edit(&folder.path(file), right, wrong);
+            difference_in_icarus(&case, folder.root()).is_some()
+        };
+        assert!((0..CASES).map(Case::drawn).filter(applies).any(is_caught), "{file}: {wrong}");
+    });
+}
+
+#[test]
 fn the_image_follows_the_engines_map_of_addresses() {
     for case in (0..30).map(Case::drawn) {
         let image = case.export().read("weights.hex");
         let mut words = image.lines().filter(|line| !line.starts_with("//"));
         let (network, design) = (case.chip.network(), case.chip.design());
-        for address in 0..case.chip.addresses().words() {
-            let Word::Weights { cluster, pass, from } = case.chip.addresses().word(address) else {
-                panic!("no case has a constraint node");
+        let by_cluster = AddressMap::by_cluster(case.chip.schedule(), design.scan);
+        let map =
+            if design.device.is_some() && !design.holds_sums() { &by_cluster } else { case.chip.addresses() };
+        for address in 0..map.words() {
+            let Word::Weights { cluster, pass, from } = map.word(address) else {
+                assert_eq!(words.next(), Some("1"));
+                continue;
             };
             let mut ones = Vec::new();
             network.for_each_joined(from, |to, _| {

@@ -32,7 +32,7 @@ fn without_summary(printed: &str) -> Vec<&str> {
 #[test]
 #[ignore = "needs verilator, and the newer one of .ci/tools"]
 fn random_chips_and_the_papers_lint_clean() {
-    (0..16).into_par_iter().for_each(|seed| assert_lint_is_clean(&Case::drawn(seed).export()));
+    (0..24).into_par_iter().for_each(|seed| assert_lint_is_clean(&Case::drawn(seed).export()));
     assert_lint_is_clean(&Case::with(|case| case.chip.hardware().memory_words == 0).export());
     for name in ["paper-d-processors", "paper-one-port", "paper-cascade"] {
         let scratch = Scratch::new();
@@ -66,16 +66,37 @@ fn each_parallelism_synthesises_with_no_latch() {
 }
 
 #[test]
+#[ignore = "needs yosys, verilator, and the newer verilator of .ci/tools"]
+fn sum_nodes_a_cache_held_sums_and_a_fixed_part_synthesise_with_no_latch() {
+    let fixed = "chip.max_clusters=3 chip.max_nodes=6 chip.max_links=3 chip.coefficient_bits=1";
+    let designs = [
+        "chip.columns=2 chip.update=random memory.device=on-chip memory.cache_bits=16".to_owned(),
+        format!("chip.columns=1 memory.fetch=incremental memory.bus_bits=4 memory.cache_bits=8 {fixed}"),
+    ];
+    designs.par_iter().for_each(|design| {
+        let scratch = Scratch::new();
+        scratch.write("formula.cnf", "p cnf 3 2\n1 2 3 0\n-1 -2 0\n");
+        let settings = design.replace(' ', " --set ");
+        scratch.run(&format!("export verilog formula.cnf --out . --set memory.weight_bits=2 --set chip.ports=1 --set {settings}")).ok();
+        assert_lint_is_clean(&scratch);
+        synthesise(&scratch);
+    });
+}
+
+#[test]
 #[ignore = "needs verilator, make and a C++ compiler"]
 fn verilator_agrees_with_the_engine_at_every_clock_cycle() {
-    let case = costly();
+    [costly(), fixed_with_held_sums()].par_iter().for_each(agrees_in_verilator);
+}
+
+fn agrees_in_verilator(case: &Case) {
     let folder = case.export();
     let build = ["--cc", "--exe", "--build", "--top-module", "genet_tb", "genet_main.cpp"];
     let quickly = ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"];
     on_sources(folder.root(), "verilator", &[&build[..], &quickly].concat()).ok();
     let ran =
         Ran::of(Command::new(folder.path("obj_dir/Vgenet_tb")).current_dir(folder.root()).arg("+trace"));
-    assert_eq!(difference(&case, &ran.ok().stdout), None);
+    assert_eq!(difference(case, &ran.ok().stdout), None);
 }
 
 /// A small chip that loads, keeps words, stalls and learns.
@@ -84,6 +105,24 @@ fn costly() -> Case {
         let (result, design) = (case.result(), case.chip.design());
         let phases = [result.clocks.load, result.clocks.stall, result.clocks.cascade, result.clocks.learn];
         let small = design.word_bits() <= 12 && case.chip.network().cluster_count() <= 4;
-        small && !phases.contains(&0) && !case.chip.schedule().residents().is_empty()
+        small
+            && design.device.is_none()
+            && !phases.contains(&0)
+            && !case.chip.schedule().residents().is_empty()
+    })
+}
+
+/// A small fixed part with a cache, on a problem whose sum nodes learn.
+fn fixed_with_held_sums() -> Case {
+    Case::with(|case| {
+        let (result, design) = (case.result(), case.chip.design());
+        let small =
+            design.words_per_update_step() <= 4 && design.cache_bits < 2_000 && design.device.is_none();
+        let busy = result.activity.fetches.cache_hits > 0 && result.counters.learning_cycles > 0;
+        small
+            && busy
+            && design.part.is_fixed
+            && design.holds_sums()
+            && case.chip.network().constraint_count() > 0
     })
 }

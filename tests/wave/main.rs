@@ -30,6 +30,8 @@ const CHIPS: &[&str] = &[
     "trap.toml chip.columns=2 analogue.noise=0.2 analogue.gain_error=0.05 analogue.learning_step=0.5",
     "trap.toml chip.columns=2 chip.ports=2 memory.latency_ns=600 analogue.settling_ns=80 analogue.droop_per_us=0.05",
     "cryptarithm.toml chip.columns=3 chip.ports=5 chip.scan=neighbours run.max_convergence_cycles=30",
+    "trap.toml chip.columns=2 memory.device=ddr4-3200 memory.cache_bits=480 memory.count_load=true timing.cycle_ns=10",
+    "cryptarithm.toml chip.columns=3 memory.fetch=incremental memory.bus_bits=900 run.max_convergence_cycles=30",
 ];
 
 /// The problem whose names no format takes as they are.

@@ -180,3 +180,44 @@ fn an_analogue_comparator_decides_on_the_levels_that_it_is_shown_to_see() {
     }
     assert_eq!(dump.number("wrong_decisions", dump.time.end).unwrap(), report["mistakes"]["wrong_decisions"]);
 }
+
+#[test]
+fn the_hits_of_the_cache_and_of_the_rows_add_up_to_the_reports() {
+    for fetch in ["always", "incremental"] {
+        let chip =
+            "trap.toml chip.columns=2 memory.device=ddr4-3200 memory.cache_bits=480 timing.cycle_ns=10";
+        let (report, dump) = traced(&format!("{chip} memory.fetch={fetch}"), "");
+        let (activity, clocks) = (&report["activity"], dump.clocks());
+        // A step's counts hold while it stalls, so each is taken in the clock cycle that ends its wait.
+        let ends_wait = |&time: &u64| {
+            let waits = dump.is_high("memory.read", time) || dump.number("memory.words", time) > Some(0);
+            !waits || dump.is_high("memory.valid", time)
+        };
+        let total = |name: &str| -> u64 {
+            let counts = clocks.iter().copied().filter(ends_wait);
+            counts.map(|time| dump.number(&format!("memory.{name}"), time).unwrap()).sum()
+        };
+        for name in ["cache_hits", "cache_misses", "row_hits", "row_misses"] {
+            assert!(total(name) > 0 && activity[name] == total(name), "{fetch}: {name}");
+        }
+        let bursts = activity["bursts_read"].as_u64().unwrap() + activity["bursts_written"].as_u64().unwrap();
+        assert_eq!(total("bursts"), bursts);
+        let stalls = clocks.iter().filter(|&&time| dump.number("controller.phase", time) == Some(2));
+        assert!(
+            stalls
+                .clone()
+                .all(|&time| dump.is_high("memory.read", time) && !dump.is_high("memory.valid", time))
+        );
+        assert_eq!(report["clocks_by_phase"]["stall"], stalls.count());
+    }
+}
+
+#[test]
+fn updating_marks_the_clock_cycles_in_which_no_column_compares() {
+    let (report, dump) = traced("trap.toml chip.columns=1 memory.fetch=incremental", "");
+    let (updates, comparisons): (Vec<u64>, Vec<u64>) =
+        dump.clocks().into_iter().partition(|&time| dump.is_high("memory.updating", time));
+    assert_eq!(comparisons.len() as u64, 5 * report["convergence_cycles"].as_u64().unwrap());
+    assert!(updates.iter().all(|&time| dump.is_high("memory.read", time)));
+    assert!(!comparisons.iter().any(|&time| dump.is_high("memory.read", time)));
+}

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::components::Violations;
+use crate::components::{CacheMap, Violations};
 use crate::design::IdleSettings;
 use crate::refusal::refuse;
 use crate::timing::CyclePlan;
 use crate::{
-    AddressMap, Design, Hardware, Network, Picoseconds, Refusal, RunSettings, Schedule, Settings, Timing,
-    Update,
+    AddressMap, ClusterId, Design, Hardware, Network, Picoseconds, Refusal, RunSettings, Schedule, Settings,
+    Timing, Update,
 };
 
 genet_csp::choice! {
@@ -23,12 +23,15 @@ genet_csp::choice! {
 
 /// No host simulates this many convergence cycles, so a counter that holds them is safe with any limit.
 const BEYOND_REACH: u64 = 1 << 40;
+/// The most words of one group, and lines of a cache, whose addresses a host is asked to hold.
+const MOST_FOLLOWED: u64 = 1 << 26;
 
 #[derive(Clone, Debug)]
 pub struct Chip {
     design: Design,
     schedule: Schedule,
     addresses: AddressMap,
+    cache: Option<CacheMap>,
     hardware: Hardware,
     plan: CyclePlan,
     timing: Timing,
@@ -56,14 +59,16 @@ impl Chip {
         let design = Design::resolve(&network, settings, idle)?;
         let has_costs = network.problem().has_costs();
         let schedule = Schedule::new(network, &design);
-        let addresses = AddressMap::new(&schedule, design.scan);
-        let hardware = Hardware::count(schedule.network(), &design, &addresses, settings.capacity_bits)?;
-        let plan = CyclePlan::new(&schedule, &design);
+        let addresses = AddressMap::new(&schedule, &design);
+        let hardware = Hardware::count(&schedule, &design, &addresses)?;
+        let cache = (design.cache_bits > 0).then(|| CacheMap::new(&schedule, &design, hardware.memory_words));
+        let plan = CyclePlan::new(&schedule, &design, hardware.memory_bits);
         let timing = Timing::new(&design, &plan, hardware.memory_words, design.cycle);
         let mut chip = Chip {
             design,
             schedule,
             addresses,
+            cache,
             hardware,
             plan,
             timing,
@@ -72,7 +77,64 @@ impl Chip {
             idle,
         };
         chip.countable_cycles = chip.countable_with(&timing);
-        Ok(chip)
+        chip.check_followed().map(|()| chip)
+    }
+
+    /// The same chip, which tells an observer of every access to its memory.
+    pub fn traced(&self) -> Result<Chip, Refusal> {
+        let chip = Chip { design: Design { is_traced: true, ..self.design.clone() }, ..self.clone() };
+        chip.check_followed().map(|()| chip)
+    }
+
+    fn check_followed(&self) -> Result<(), Refusal> {
+        if !self.design.follows_addresses() {
+            return Ok(());
+        }
+        let words = |group| self.schedule.group(group).map(|cluster| self.words_of(ClusterId(cluster))).sum();
+        let most: u64 = (0..self.schedule.groups()).map(words).max().unwrap_or(0);
+        if most > MOST_FOLLOWED {
+            return refuse(
+                "chip.columns",
+                format!(
+                    "a group reads {most} words, and the simulator follows the addresses of {MOST_FOLLOWED} at most"
+                ),
+                "use fewer columns, or set chip.scan = \"neighbours\"",
+            );
+        }
+        match self.cache.as_ref().map(|cache| cache.lines).filter(|&lines| lines > MOST_FOLLOWED) {
+            Some(lines) => refuse(
+                "memory.cache_bits",
+                format!(
+                    "the cache would keep {lines} words, and the simulator follows {MOST_FOLLOWED} at most"
+                ),
+                "use a smaller cache",
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// The words and links that go into one cluster's sums.
+    fn words_of(&self, cluster: ClusterId) -> u64 {
+        let sources =
+            u64::from(self.schedule.cluster_sources(cluster)) + self.network().feeds(cluster).len() as u64;
+        u64::from(self.schedule.passes(cluster)) * sources
+    }
+
+    /// About how many connections, terms and addresses the host may visit in one convergence cycle.
+    #[inline]
+    pub(crate) fn most_work_in_a_cycle(&self) -> u64 {
+        let addresses = if self.design.follows_addresses() { self.most_words_followed() } else { 0 };
+        self.network().most_work_in_a_cycle().saturating_add(addresses)
+    }
+
+    /// An upper bound on the words that summing takes in one convergence cycle, however it fetches them.
+    fn most_words_followed(&self) -> u64 {
+        let part = &self.design.part;
+        if self.design.holds_sums() {
+            self.hardware.memory_words + part.needs.links
+        } else {
+            self.plan.full_reads.words
+        }
     }
 
     #[inline(always)]
@@ -90,8 +152,14 @@ impl Chip {
         &self.schedule
     }
 
+    #[inline(always)]
     pub fn addresses(&self) -> &AddressMap {
         &self.addresses
+    }
+
+    #[inline(always)]
+    pub fn cache(&self) -> Option<&CacheMap> {
+        self.cache.as_ref()
     }
 
     pub fn hardware(&self) -> &Hardware {
@@ -103,7 +171,8 @@ impl Chip {
         &self.timing
     }
 
-    /// The chip's timing at another cycle time, which must be at least 2 ps.
+    /// The chip's timing at another cycle time, which must be at least 2 ps. It holds only where the
+    /// cycle time does not [matter](Chip::cycle_time_matters).
     pub fn timing_at(&self, cycle: Picoseconds) -> Timing {
         Timing::new(&self.design, &self.plan, self.hardware.memory_words, cycle)
     }
@@ -126,8 +195,15 @@ impl Chip {
         if self.design.depends_on_cycle_time() { Engine::Stepped } else { asked }
     }
 
-    /// Whether the cycle time changes what the chip does in this run, and not only how long that takes.
+    /// Whether each cycle time needs a simulation of its own, as no formula leads from one to another.
     pub fn cycle_time_matters(&self, run: &RunSettings) -> bool {
+        self.cycle_time_decides(run)
+            || self.design.follows_addresses()
+            || self.design.megabytes_per_second.is_some()
+    }
+
+    /// Whether the cycle time changes what the chip does in this run, and not only how long that takes.
+    pub fn cycle_time_decides(&self, run: &RunSettings) -> bool {
         self.design.depends_on_cycle_time() || run.deadline.is_some()
     }
 
@@ -191,9 +267,24 @@ impl Chip {
         let learnt_words = most_violations.words();
         let clocks = timing.convergence_cycle().total().0.saturating_add(timing.learning(learnt_words).0);
         let words = self.plan.full_reads.words.saturating_add(learnt_words);
+        let clocks = clocks.saturating_add(self.most_clocks_following(timing, learnt_words));
         let most_in_a_cycle = clocks.max(words).max(2 * self.plan.summations).max(1);
         let loading = timing.load().0.max(self.hardware.memory_words);
         ((u64::MAX - loading) / most_in_a_cycle).saturating_sub(1)
+    }
+
+    /// An upper bound on what a convergence cycle and its learning add to the clock cycles that a formula gives.
+    fn most_clocks_following(&self, timing: &Timing, learnt_words: u64) -> u64 {
+        if !self.design.follows_addresses() {
+            return 0;
+        }
+        let on_device = self.design.device.as_ref().map_or(0, |device| {
+            let bursts = self.hardware.word_bits.div_ceil(device.burst_bits()) + 1;
+            (device.slowest_burst() * device.clock.0).div_ceil(timing.cycle.0).saturating_mul(bursts)
+        });
+        // Building, both rows of every change, and learning's search each take the words once at most.
+        let words = self.most_words_followed().saturating_mul(4).saturating_add(2 * learnt_words);
+        words.saturating_mul(on_device.saturating_add(timing.burst(1).0).saturating_add(1))
     }
 
     fn check_initial(&self, initial: &[u32]) -> Result<(), Refusal> {

@@ -1,7 +1,7 @@
 //! How many of each part a chip has.
 
 use crate::refusal::refuse;
-use crate::{AddressMap, Design, Network, Refusal};
+use crate::{AddressMap, Design, Refusal, Schedule, Storage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hardware {
@@ -11,48 +11,82 @@ pub struct Hardware {
     pub amplifier_ports: u64,
     pub comparators: u64,
     pub comparator_channels: u64,
-    /// Single-bit state registers: one for each node.
+    /// Single-bit state registers: one for each node that the part holds.
     pub registers: u64,
-    pub constraint_nodes: u64,
+    /// One for each link, which adds its feeder's coefficient to its constraint node's count.
+    pub count_adders: u64,
+    /// One at each amplifier port, which works out a constraint node's excess and multiplies it by the weight.
+    pub excess_units: u64,
     pub chips: u64,
     pub word_bits: u64,
+    /// What the problem's weights take.
     pub memory_words: u64,
     pub memory_bits: u64,
+    /// The words that the part can address.
+    pub addressable_words: u64,
+    pub storage: Storage,
 }
 
 impl Hardware {
     pub(crate) fn count(
-        network: &Network,
+        schedule: &Schedule,
         design: &Design,
         addresses: &AddressMap,
-        capacity_bits: Option<u64>,
     ) -> Result<Hardware, Refusal> {
-        let Some(memory_bits) = addresses.words().checked_mul(design.word_bits()) else {
-            return refuse(
-                "chip.channels",
-                "the memory has too many bits to count",
-                "use fewer channels or rows",
-            );
+        let (part, memory_bits) = (&design.part, memory_bits(design, addresses.words())?);
+        let addressable_words = match (design.capacity_bits, part.is_fixed) {
+            (_, false) => addresses.words(),
+            (None, true) => part.words(),
+            (Some(capacity), true) => part.words().min(capacity / design.word_bits()),
         };
-        if let Some(capacity) = capacity_bits.filter(|&capacity| capacity < memory_bits) {
-            return refuse(
-                "memory.capacity_bits",
-                format!("the problem needs {memory_bits} bits of weight memory, and there are {capacity}"),
-                "raise the capacity, lower memory.weight_bits, or set chip.scan = \"neighbours\"",
-            );
-        }
         let amplifiers = u64::from(design.columns) * u64::from(design.width());
+        let amplifier_ports = amplifiers * u64::from(design.ports);
         Ok(Hardware {
             amplifiers,
-            amplifier_ports: amplifiers * u64::from(design.ports),
+            amplifier_ports,
             comparators: design.columns.into(),
             comparator_channels: amplifiers,
-            registers: network.node_count().into(),
-            constraint_nodes: network.constraint_count().into(),
+            registers: part.holds.nodes,
+            count_adders: part.holds.links,
+            excess_units: if part.has_constraint_nodes() { amplifier_ports } else { 0 },
             chips: u64::from(design.rows) * u64::from(design.chips_across),
             word_bits: design.word_bits(),
             memory_words: addresses.words(),
             memory_bits,
+            addressable_words,
+            storage: Storage::of(schedule, design, addressable_words),
         })
+    }
+}
+
+/// The bits of this many words, unless the memory cannot hold them.
+fn memory_bits(design: &Design, words: u64) -> Result<u64, Refusal> {
+    let on_bus = words.checked_mul(design.bus.map_or(0, |bus| bus.per_word));
+    let Some(bits) = words.checked_mul(design.word_bits()).filter(|_| on_bus.is_some()) else {
+        return refuse(
+            "chip.channels",
+            "the memory has too many bits to count",
+            "use fewer channels or rows",
+        );
+    };
+    let needs = |key, capacity: u128, more: &str| {
+        refuse(
+            key,
+            format!("the problem needs {bits} bits of weight memory, and there are {capacity}"),
+            format!("{more}, lower memory.weight_bits, or set chip.scan = \"neighbours\""),
+        )
+    };
+    let device = design.device.as_ref().and_then(|device| device.capacity_bits());
+    match (design.capacity_bits.map(u128::from), device) {
+        (Some(capacity), Some(device)) if capacity > device => refuse(
+            "memory.capacity_bits",
+            format!("the device holds only {device} bits"),
+            "lower the capacity, or raise memory.channels",
+        ),
+        (Some(capacity), _) if capacity < bits.into() => {
+            needs("memory.capacity_bits", capacity, "raise the capacity")
+        }
+        (_, Some(device)) if device < bits.into() => needs("memory.device", device, "raise memory.channels"),
+        _ => Ok(bits),
     }
 }

@@ -10,6 +10,8 @@ genet_csp::choice! {
         FreeLoading = "free-loading",
         FreeLearning = "free-learning",
         FreeCascading = "free-cascading",
+        /// Nothing lies between the chip's port and the DRAM's controller.
+        DirectDram = "direct-dram",
         /// Any chain of changes fits in one clock cycle.
         AsynchronousSettling = "asynchronous-settling",
     }
@@ -23,8 +25,11 @@ impl Idealisation {
             Idealisation::IdealCircuits => design.circuit.is_none(),
             Idealisation::FreeMemory => design.memory_is_free(),
             Idealisation::FreeLoading => chip.timing().load().0 == 0,
-            Idealisation::FreeLearning => chip.timing().learning(1).0 == 0,
+            Idealisation::FreeLearning => {
+                chip.timing().learning(1).0 == 0 && design.device.is_none() && !design.holds_sums()
+            }
             Idealisation::FreeCascading => chip.hardware().chips > 1 && design.cascades_are_free(),
+            Idealisation::DirectDram => design.device.is_some() && !design.has_memory_on_chip(),
             Idealisation::AsynchronousSettling => chip.ripples(),
         })
     }

@@ -7,15 +7,18 @@ mod address_map;
 mod analogue;
 mod best_state;
 mod bit_set;
+mod capacity;
 mod chip;
 mod components;
 mod design;
 mod effort;
 mod fast;
+mod fetcher;
 mod ground_truth;
 mod hardware;
 mod idealisation;
 mod ids;
+mod memory;
 mod network;
 mod observer;
 mod refusal;
@@ -27,6 +30,7 @@ mod sources;
 mod state;
 mod stepped;
 mod stop;
+mod storage;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -37,10 +41,11 @@ mod units;
 pub use address_map::{AddressMap, Word};
 pub use analogue::{Analogue, Channel, Circuit, Die};
 pub use best_state::{Best, Improvement};
+pub use capacity::{Capacities, Part, bits_for};
 pub use chip::{Chip, Engine};
 pub use components::{
-    Amplifier, Cluster, Converter, Counters, Decision, Lag, Learnt, Margins, Mismatch, Outcome, Register,
-    Summer, Transfer, WeightRule, deviation,
+    Amplifier, CacheMap, Cluster, Converter, Counters, Decision, Lag, Learnt, Margins, Mismatch, Outcome,
+    Register, Summer, Transfer, WeightRule, deviation,
 };
 pub use design::Design;
 pub use fast::FastEngine;
@@ -48,6 +53,10 @@ pub use ground_truth::Mistakes;
 pub use hardware::Hardware;
 pub use idealisation::Idealisation;
 pub use ids::{ClusterId, ConstraintId, NodeId, WeightId};
+pub use memory::{
+    AddressMapping, BusRate, Device, DeviceKind, DeviceModel, Dram, DramTiming, Figure, Geometry, Interface,
+    Queues, Request, Served, SramTiming, Strobe, Transfers, trace_address,
+};
 pub use network::{Feed, Network, Test, Wiring};
 pub use observer::{Change, CycleEnd, Observer, Watching};
 pub use refusal::Refusal;
@@ -55,6 +64,7 @@ pub use result::{RunResult, Trial};
 pub use schedule::Schedule;
 pub use settings::{Amount, Fetch, Parallelism, RunSettings, Scan, Settings, Ties, Update};
 pub use sources::Source;
-pub use stepped::{Arrival, Bus, Phase, Step, SteppedEngine, Strobe};
-pub use timing::{Activity, ClocksByPhase, Timing, Work};
+pub use stepped::{Arrival, Bus, Phase, Step, SteppedEngine};
+pub use storage::{Storage, Store};
+pub use timing::{Activity, ClocksByPhase, Fetches, Timing, Work};
 pub use units::{ClockCycles, ConvergenceCycles, Picoseconds, WeightSteps};

@@ -2,13 +2,16 @@
 
 use crate::components::{Counters, Learnt};
 use crate::ids::ClusterId;
-use crate::{ClockCycles, ConvergenceCycles};
+use crate::{ClockCycles, ConvergenceCycles, Request};
 
 pub trait Observer {
     /// The run starts from these value indices, with this many violations.
     fn started(&mut self, _assignment: &[u32], _violations: u64) {}
     fn changed(&mut self, _change: &Change) {}
     fn learnt(&mut self, _learnt: &Learnt) {}
+    /// The chip asked its memory for some bursts. Only a chip with a device, or a traced one, tells this. The
+    /// engines tell the same requests, but the fast one tells them after a cycle's changes and learning.
+    fn requested(&mut self, _request: &Request) {}
     /// A convergence cycle is over, and so is any learning after it.
     fn cycle_ended(&mut self, _end: &CycleEnd) {}
 }

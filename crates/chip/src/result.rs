@@ -36,6 +36,8 @@ pub struct Trial<'a> {
     pub counters: Counters,
     /// The counts that `Timing::clocks` turns into clock cycles, at any cycle time.
     pub work: Work,
+    /// The clock cycles of a restart, where `Timing::restart` cannot give them.
+    pub restart_clocks: Option<u64>,
     pub activity: Activity,
     /// Each variable's value index. It is empty if the outcome is `unsatisfiable`.
     pub assignment: &'a [u32],

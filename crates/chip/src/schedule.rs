@@ -77,6 +77,11 @@ impl Schedule {
         self.network.size(cluster).div_ceil(self.width)
     }
 
+    #[inline]
+    pub fn pass_of(&self, place: u32) -> u32 {
+        place / self.width
+    }
+
     /// The places of the nodes that a pass handles.
     #[inline]
     pub fn places(&self, cluster: ClusterId, pass: u32) -> Range<u32> {
@@ -95,13 +100,14 @@ impl Schedule {
         u64::from(self.passes(cluster)) * u64::from(self.steps(self.sources(cluster)))
     }
 
-    /// How many sources a cluster has. They are other clusters in order, and then the constraint nodes that
-    /// it feeds.
+    /// How many sources each of a cluster's passes adds up. They are other clusters in order, and then the
+    /// constraint nodes that it feeds. Held sums leave it none to add.
     #[inline]
     pub fn sources(&self, cluster: ClusterId) -> u32 {
-        source_count(&self.network, self.scan, cluster)
+        if self.fetch == Fetch::Incremental { 0 } else { source_count(&self.network, self.scan, cluster) }
     }
 
+    /// How many other clusters have words for a cluster.
     #[inline]
     pub fn cluster_sources(&self, cluster: ClusterId) -> u32 {
         cluster_source_count(&self.network, self.scan, cluster)
@@ -114,6 +120,7 @@ impl Schedule {
         first..first.saturating_add(self.ports).min(sources)
     }
 
+    #[inline]
     pub fn source(&self, cluster: ClusterId, position: u32) -> Source {
         effort::note(1);
         match (position.checked_sub(self.cluster_sources(cluster)), self.scan) {
@@ -177,7 +184,7 @@ impl Schedule {
         let sharing = self.network.cluster_count().saturating_sub(self.columns).min(self.columns);
         match self.fetch {
             Fetch::OnChange => sharing..self.columns.min(self.network.cluster_count()),
-            Fetch::Always => 0..0,
+            Fetch::Always | Fetch::Incremental => 0..0,
         }
     }
 }

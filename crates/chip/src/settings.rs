@@ -1,6 +1,6 @@
 //! What a user may say about a chip. [`Design`](crate::Design) fills in the rest.
 
-use crate::{Analogue, Picoseconds};
+use crate::{Analogue, Capacities, Device, Picoseconds};
 
 genet_csp::choice! {
     /// The papers' three designs, as presets for `columns` and `ports`.
@@ -43,13 +43,14 @@ genet_csp::choice! {
     Fetch {
         Always = "always",
         OnChange = "on-change",
+        Incremental = "incremental",
     }
 }
 
 /// A number of columns or ports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Amount {
-    /// As many as the problem can use.
+    /// As many as the problem can use, or on a fixed part any problem that fits.
     All,
     Exactly(u32),
 }
@@ -67,19 +68,26 @@ pub struct Settings {
     pub update: Option<Update>,
     pub latch_probability: Option<f64>,
     pub ties: Ties,
+    pub capacities: Capacities<Option<u64>>,
 
     pub cycle: Picoseconds,
     pub learn_clocks: u32,
-    /// The delay of each stage of the horizontal cascade.
+    /// The delay of each stage.
     pub vertical_cascade: Picoseconds,
     /// The delay of each stage.
     pub horizontal_cascade: Picoseconds,
 
     pub weight_bits: u32,
+    /// `None` is the ideal device.
+    pub device: Option<Device>,
+    /// How many of the device work side by side.
+    pub memory_channels: u32,
     pub latency: Option<Picoseconds>,
     pub bus_bits: Option<u64>,
+    pub gb_per_second: Option<f64>,
     pub pipelined: bool,
     pub fetch: Fetch,
+    pub cache_bits: u64,
     pub capacity_bits: Option<u64>,
     pub count_load: bool,
 
@@ -99,15 +107,20 @@ impl Default for Settings {
             update: None,
             latch_probability: None,
             ties: Ties::Random,
+            capacities: Capacities::default(),
             cycle: Picoseconds(300_000),
             learn_clocks: 0,
             vertical_cascade: Picoseconds(0),
             horizontal_cascade: Picoseconds(0),
             weight_bits: 16,
+            device: None,
+            memory_channels: 1,
             latency: None,
             bus_bits: None,
+            gb_per_second: None,
             pipelined: false,
             fetch: Fetch::Always,
+            cache_bits: 0,
             capacity_bits: None,
             count_load: false,
             analogue: None,

@@ -2,8 +2,15 @@
 
 use std::sync::atomic::AtomicBool;
 
+use crate::components::StaleSources;
+use crate::fetcher::Fetcher;
 use crate::observer::Watching;
-use crate::{Chip, Engine, FastEngine, Outcome, Refusal, RunResult, RunSettings, SteppedEngine};
+use crate::{
+    Chip, ClocksByPhase, Engine, FastEngine, Outcome, Refusal, RunResult, RunSettings, SteppedEngine,
+};
+
+/// A device's pace is measured over the first groups that read this many words.
+const PACE_SAMPLE: u64 = 1 << 20;
 
 impl Chip {
     /// Simulates one run, which ends early once `stop` is set.
@@ -18,7 +25,8 @@ impl Chip {
         Ok(if self.network().is_unsatisfiable() {
             self.unsatisfiable()
         } else if self.engine(engine) == Engine::Stepped {
-            SteppedEngine::start(self, run, &mut observer).finish(stop, observer)
+            let cycles_in_time = FastEngine::cycles_in_time(self, run, stop);
+            SteppedEngine::start(self, run, cycles_in_time, &mut observer).finish(stop, observer)
         } else {
             FastEngine::new(self).run(run, stop, observer)
         })
@@ -36,12 +44,35 @@ impl Chip {
         Ok(if self.network().is_unsatisfiable() {
             None
         } else if convergence_cycles == 0 || self.engine(Engine::Fast) == Engine::Stepped {
-            let mut stepped = SteppedEngine::start(self, run, &mut None);
+            let mut stepped =
+                SteppedEngine::start(self, run, FastEngine::cycles_in_time(self, run, stop), &mut None);
             stepped.advance(convergence_cycles, stop, None);
             Some(stepped)
         } else {
             Some(FastEngine::new(self).hand_over(run, convergence_cycles, stop))
         })
+    }
+
+    /// One convergence cycle that reads every word, or with held sums one in which nothing changes. On a device
+    /// it is measured, from an idle device and with each cluster's first node on.
+    pub fn convergence_cycle(&self) -> ClocksByPhase {
+        let (clocks, design) = (self.timing().convergence_cycle(), self.design());
+        if design.device.is_none() || design.holds_sums() || self.network().is_unsatisfiable() {
+            return clocks;
+        }
+        let (mut fetcher, mut stale) = (Fetcher::new(self), StaleSources::new(self.network()));
+        stale.mark_all();
+        fetcher.begin_cycle(&stale);
+        let (mut now, mut groups) = (0, 0..self.schedule().groups());
+        let taken = |fetcher: &Fetcher| fetcher.spent.reads + fetcher.spent.fetches.cache_hits;
+        while let Some(group) = groups.next().filter(|_| taken(&fetcher) < PACE_SAMPLE) {
+            now = fetcher.replay_group(group, now, &mut None);
+        }
+        let all = u128::from(fetcher.spent.stall_clocks) * u128::from(self.words_per_convergence_cycle());
+        ClocksByPhase {
+            stall: u64::try_from(all / u128::from(taken(&fetcher).max(1))).unwrap_or(u64::MAX),
+            ..clocks
+        }
     }
 
     fn unsatisfiable(&self) -> RunResult {

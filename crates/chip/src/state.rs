@@ -5,16 +5,16 @@ use genet_csp::draws::{Purpose, Stream};
 
 use crate::best_state::BestState;
 use crate::components::{Arbiter, Controller, CycleSummary, Learnt, StaleSources, TieBreaker, Violations};
+use crate::fetcher::Fetcher;
 use crate::ground_truth::{ComparatorReadings, GroundTruth, TrueViolations};
 use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
 use crate::timing::{Reads, WorkMeter};
 use crate::{
     Activity, Change, Chip, ClockCycles, ClocksByPhase, CycleEnd, Fetch, Mistakes, Outcome, RunResult,
-    RunSettings,
+    RunSettings, Work,
 };
 
-#[derive(Clone, Debug)]
 pub struct State<'a> {
     pub chip: &'a Chip,
     /// The place of each cluster's node that is on.
@@ -26,10 +26,15 @@ pub struct State<'a> {
     pub stale: StaleSources,
     /// The work done so far, from which a deadline works out when the next cycle would end.
     pub meter: WorkMeter,
+    /// On a chip that follows addresses, it counts the reads and writes in place of the meter.
+    pub fetcher: Option<Box<Fetcher<'a>>>,
     pub best_state: Option<BestState<'a>>,
     pub ground_truth: Option<GroundTruth<'a>>,
     target_cost: Option<u64>,
     on_change: bool,
+    /// With a fetcher, nobody knows beforehand when a cycle will end. So a run is first made until it has passed
+    /// its deadline, and then again with this many convergence and learning cycles, which ended in time.
+    cycles_in_time: Option<u64>,
 }
 
 impl<'a> State<'a> {
@@ -43,16 +48,18 @@ impl<'a> State<'a> {
             ties: TieBreaker::new(chip.design().ties, chip.schedule(), 0, 0),
             stale: StaleSources::new(network),
             meter: WorkMeter::default(),
+            fetcher: chip.design().follows_addresses().then(|| Box::new(Fetcher::new(chip))),
             best_state: None,
             ground_truth: None,
             target_cost: None,
             on_change: chip.design().fetch == Fetch::OnChange,
+            cycles_in_time: None,
         }
     }
 
     /// Starts a run that `Chip::check` accepts, on a network that is not unsatisfiable.
     #[inline]
-    pub fn start(&mut self, run: &RunSettings) {
+    pub fn start(&mut self, run: &RunSettings, cycles_in_time: Option<u64>) {
         let (chip, network) = (self.chip, self.chip.network());
         let mut draws = Stream::new(run.seed, Purpose::Start);
         for (cluster, on) in network.clusters().zip(self.on.iter_mut()) {
@@ -70,6 +77,8 @@ impl<'a> State<'a> {
             self.stale.mark_all();
         }
         self.meter = WorkMeter::default();
+        self.fetcher.iter_mut().for_each(|fetcher| fetcher.start(&self.on));
+        self.cycles_in_time = cycles_in_time;
         self.ground_truth = None;
         self.target_cost = run.target_cost;
         if chip.keeps_best(run) {
@@ -88,31 +97,83 @@ impl<'a> State<'a> {
         if let Some(observer) = observer {
             observer.started(&self.chip.network().values(&self.on).collect::<Vec<_>>(), self.violations());
         }
+        if let Some(fetcher) = &mut self.fetcher {
+            fetcher.load(observer);
+        }
+    }
+
+    #[inline(always)]
+    pub fn work(&self) -> Work {
+        self.fetcher.as_ref().map_or(self.meter.work, |fetcher| Work {
+            bus_stalls: fetcher.spent.stall_clocks,
+            learning_bus_clocks: fetcher.spent.learn_clocks,
+            update_clocks: fetcher.spent.update_clocks,
+            ..self.meter.work
+        })
     }
 
     #[inline(always)]
     pub fn clocks_by_formula(&self) -> ClocksByPhase {
-        self.chip.timing().clocks(&self.meter.work)
+        self.chip.timing().clocks(&self.work())
+    }
+
+    /// If the run has passed its deadline, the convergence and learning cycles that ended in time.
+    pub fn overran(&self) -> Option<u64> {
+        let is_late = self.controller.is_late(|| self.clocks_by_formula().total());
+        is_late.then(|| self.cycles_begun().saturating_sub(1))
+    }
+
+    fn cycles_begun(&self) -> u64 {
+        self.meter.work.convergence_cycles + self.meter.work.learning_cycles
+    }
+
+    /// With a fetcher, stands in for the clock cycle at which the next convergence or learning cycle would end.
+    fn next_end_followed(&self) -> ClockCycles {
+        match self.cycles_in_time {
+            Some(cycles) => ClockCycles(if self.cycles_begun() < cycles { 0 } else { u64::MAX }),
+            None => self.clocks_by_formula().total(),
+        }
     }
 
     #[inline]
     pub fn activity_by_formula(&self) -> Activity {
-        self.meter.activity(self.chip, self.controller.counters.state_changes)
+        self.with_fetches(self.meter.activity(self.chip, self.controller.counters.state_changes))
+    }
+
+    /// Adds what the fetcher has counted, if there is one.
+    #[inline]
+    pub fn with_fetches(&self, activity: Activity) -> Activity {
+        self.fetcher.as_ref().map_or(activity, |fetcher| Activity {
+            reads: activity.reads + fetcher.spent.reads,
+            writes: activity.writes + fetcher.spent.writes,
+            summations: activity.summations + fetcher.spent.summations,
+            fetches: fetcher.spent.fetches,
+            ..activity
+        })
     }
 
     /// Whether another convergence cycle follows.
     #[inline(always)]
     pub fn goes_on(&mut self) -> bool {
-        let (chip, meter, stale) = (self.chip, &self.meter, &self.stale);
-        self.controller.begins_cycle(|| {
-            let next = chip.timing().cycle_reading(chip.plan().reads(chip.schedule(), stale));
-            chip.timing().clocks(&meter.work).total() + next.total()
-        })
+        let is_late = self.controller.is_late(|| match self.fetcher {
+            Some(_) => self.next_end_followed(),
+            None => {
+                let next = self.chip.plan().reads(self.chip.schedule(), &self.stale);
+                self.clocks_by_formula().total() + self.chip.timing().cycle_reading(next).total()
+            }
+        });
+        self.controller.begins_cycle(is_late)
     }
 
     #[inline(always)]
     pub fn begin_cycle(&mut self) {
-        let reads: Reads = self.chip.plan().reads(self.chip.schedule(), &self.stale);
+        let reads = match &mut self.fetcher {
+            Some(fetcher) => {
+                fetcher.begin_cycle(&self.stale);
+                Reads::default()
+            }
+            None => self.chip.plan().reads(self.chip.schedule(), &self.stale),
+        };
         self.meter.convergence_cycle(reads);
         self.ties.convergence_cycle = self.controller.counters.convergence_cycles.0;
         if self.on_change {
@@ -128,6 +189,9 @@ impl<'a> State<'a> {
         }
         if self.on_change {
             self.stale.changed(self.chip.network(), cluster);
+        }
+        if let Some(fetcher) = &mut self.fetcher {
+            fetcher.changed(cluster, to);
         }
         self.controller.count_change(cluster, std::mem::replace(&mut self.on[cluster], to), to);
     }
@@ -158,11 +222,14 @@ impl<'a> State<'a> {
     /// Whether learning follows a quiet cycle.
     #[inline(always)]
     pub fn begin_learning(&mut self, no_violation: bool, truth: Violations) -> bool {
-        let (timing, meter) = (self.chip.timing(), &self.meter);
-        let ends_at = || timing.clocks(&meter.work).total() + timing.learning(truth.words());
-        let learns = self.controller.begins_learning(no_violation, truth, ends_at);
+        let timing = self.chip.timing();
+        let is_late = self.controller.is_late(|| match self.fetcher {
+            Some(_) => self.next_end_followed(),
+            None => self.clocks_by_formula().total() + timing.learning(truth.words()),
+        });
+        let learns = self.controller.begins_learning(no_violation, truth, is_late);
         if learns {
-            self.meter.learning_cycle(timing, truth.words());
+            self.meter.learning_cycle(timing, if self.fetcher.is_some() { 0 } else { truth.words() });
         }
         learns
     }
@@ -172,6 +239,9 @@ impl<'a> State<'a> {
         self.controller.count(learnt);
         if self.on_change && learnt.after > learnt.before {
             self.stale.learnt(self.chip.network(), learnt.weight);
+        }
+        if let Some(fetcher) = &mut self.fetcher {
+            fetcher.learnt(learnt);
         }
         if let Some(observer) = observer {
             observer.learnt(&learnt);
@@ -245,8 +315,9 @@ impl<'a> State<'a> {
     }
 
     fn keep_best(&mut self, now: ClockCycles) {
+        let work = self.work();
         let Some(best_state) = &mut self.best_state else { return };
-        let cost = best_state.look(&self.on, self.meter.work, now);
+        let cost = best_state.look(&self.on, work, now);
         self.note_best_cost(cost);
         // An ideal chip in a solution is one quiet cycle from saying so itself, so it goes on if it may.
         let about_to_solve = cost == 0 && self.chip.design().circuit.is_none();

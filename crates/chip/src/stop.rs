@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::Network;
+use crate::Chip;
 
-/// A convergence cycle that visits at most this many connections and terms is always finished.
+/// A convergence cycle that visits at most this many connections, terms and addresses is always finished.
 const MOST_WORK_TO_FINISH: u64 = 1 << 22;
 
 /// The stop flag where it may cut a cycle short. On any smaller network it is never set, so that the fast
@@ -16,8 +16,8 @@ impl<'s> MidCycleStop<'s> {
     pub const NEVER: MidCycleStop<'static> = MidCycleStop(None);
 
     #[inline]
-    pub fn new(network: &Network, stop: &'s AtomicBool) -> MidCycleStop<'s> {
-        MidCycleStop((network.most_work_in_a_cycle() > MOST_WORK_TO_FINISH).then_some(stop))
+    pub fn new(chip: &Chip, stop: &'s AtomicBool) -> MidCycleStop<'s> {
+        MidCycleStop((chip.most_work_in_a_cycle() > MOST_WORK_TO_FINISH).then_some(stop))
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use genet_chip::{ClockCycles, Outcome, Picoseconds};
 
+use crate::memory_use::MemoryUse;
 use crate::runs::{ChipSize, OUTCOMES, Run, Runs};
 use crate::statistics::{Attempt, Grouping, Share, Span, Summary, Tts99};
 
@@ -63,6 +64,8 @@ pub struct Estimate {
     pub best_cost: Option<BestCost>,
     /// The energy to a solution, if events have a price.
     pub energy_pj: Option<Summary>,
+    /// Over all runs together, unless the memory is free and there is no cache.
+    pub memory: Option<MemoryUse>,
 }
 
 impl Estimate {
@@ -91,6 +94,7 @@ impl Estimate {
             clock_cycles: summary(clocks),
             energy_pj: (energies.len() >= grouping.runs().max(1)).then(|| summary(&energies)),
             clocks_by_phase: columns.clocks_by_phase,
+            memory: Some(runs.memory).filter(|memory| !memory.is_empty()),
             in_time,
             quick_enough: in_time.is_some_and(|share| target.is_met_by(share.value())),
             cut_before_deadline: columns.cut_before_deadline,

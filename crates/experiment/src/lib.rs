@@ -5,6 +5,8 @@
 pub mod compare;
 pub mod energy;
 pub mod estimate;
+pub mod memory_use;
+pub mod on_chip;
 pub mod ripple;
 pub mod runs;
 pub mod statistics;

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use genet_chip::Outcome;
 use serde::{Deserialize, Serialize};
 
+use crate::memory_use::MemoryUse;
+use crate::on_chip::OnChip;
 use crate::packed::Packed;
 
 /// An outcome is stored as its position here. Add to the end only.
@@ -88,6 +90,12 @@ pub struct ChipSize {
     /// The number of runs whose ripple depth was measured.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub ripple_runs: usize,
+    /// That of the instance whose chip stores most. Release 1.0 stored none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub on_chip: Option<OnChip>,
+    /// What the memory delivers at the most, if that has a limit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_bits_per_second: Option<f64>,
 }
 
 fn is_zero(count: &usize) -> bool {
@@ -113,6 +121,8 @@ impl ChipSize {
         }
         self.ripple_depth = self.ripple_depth.max(other.ripple_depth);
         self.ripple_runs = self.ripple_runs.saturating_add(other.ripple_runs);
+        self.on_chip = self.on_chip.take().max(other.on_chip);
+        self.peak_bits_per_second = self.peak_bits_per_second.or(other.peak_bits_per_second);
     }
 
     /// Adds one run's ripple depth to the sample.
@@ -135,6 +145,9 @@ pub struct Runs {
     /// The bits of each run's energy in pJ, where events have a price. Bits come back from a file exactly.
     #[serde(default, skip_serializing_if = "Packed::is_empty")]
     energies: Packed,
+    /// It is empty where the memory is free and there is no cache.
+    #[serde(default, skip_serializing_if = "MemoryUse::is_empty")]
+    pub memory: MemoryUse,
     /// How the best cost fell in the first runs of each instance, if a plot needs that. Sweeps do not store it.
     #[serde(skip)]
     pub histories: Vec<CostHistory>,
@@ -171,6 +184,7 @@ impl Runs {
             self.build.cover(later.build);
             self.numbers.append(&later.numbers);
             self.energies.append(&later.energies);
+            self.memory.add(&later.memory);
             self.histories.extend(later.histories);
         }
     }

@@ -6,13 +6,17 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use genet_chip::{Chip, FastEngine, Idealisation, Outcome, Picoseconds, Refusal, RunSettings, Timing};
+use genet_chip::{
+    Chip, ClockCycles, FastEngine, Idealisation, Outcome, Picoseconds, Refusal, RunSettings, Timing,
+};
 use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
 
 use rayon::prelude::*;
 
 use crate::energy::Prices;
+use crate::memory_use::MemoryUse;
+use crate::on_chip::OnChip;
 use crate::runs::{ChipSize, Runs};
 use crate::statistics::Grouping;
 use crate::{ended, ripple};
@@ -78,6 +82,8 @@ impl Instance {
                 load_clocks: timing.load().0,
                 own_dies: design.has_mismatch() && !draws_dies && self.run.die_seed.is_none(),
                 idealisations: Some(Idealisation::of(chip).map(|it| it.to_string()).collect()),
+                on_chip: Some(OnChip::of(hardware)),
+                peak_bits_per_second: design.peak_bits_per_second(timing.cycle),
                 ..ChipSize::default()
             };
             runs
@@ -212,6 +218,10 @@ impl<'a> Worker<'a> {
                     runs.push(run);
                     if let Some(prices) = prices {
                         runs.push_energy(prices.total_pj(trial.activity, run.clock_cycles()));
+                    }
+                    if !chip.design().memory_is_free() || chip.cache().is_some() {
+                        let time = ClockCycles(run.clock_cycles()).ps(timing.cycle);
+                        runs.memory.add(&MemoryUse::of(chip.design(), &trial.activity, time));
                     }
                     if let Some(depth) = trial.ripple_depth {
                         runs.build.sample_ripple(depth);

@@ -1,4 +1,5 @@
-//! The configured chip as Verilog, and one cluster as a SPICE netlist.
+//! The configured chip as Verilog, one cluster as a SPICE netlist, and a run as a trace of its memory accesses.
 
+pub mod memory_trace;
 pub mod spice;
 pub mod verilog;

@@ -27,8 +27,9 @@ impl Setup {
         let run = run_settings(scenario, &problem)?;
         context.stage("Building the network");
         let network = network(&problem).map_err(|error| error.at(scenario.problem_location().as_ref()))?;
-        let chip =
-            Chip::new(network.clone(), &scenario.chip).and_then(|chip| chip.check(&run).map(|()| chip));
+        scenario.warnings.iter().for_each(|warning| context.warn(warning));
+        let chip = Chip::new(network.clone(), &scenario.chip)
+            .and_then(|chip| chip.check(&run).and(scenario.check_prices()).map(|()| chip));
         let chip = chip.map_err(|refusal| scenario.locations.refusal(refusal))?;
         Ok(Setup { problem, format, network, chip, run })
     }

@@ -86,13 +86,19 @@ impl Controller {
         Controller { limit, deadline, can_stall: design.is_repeatable(), history, ..Controller::default() }
     }
 
-    /// Whether another convergence cycle follows. `ends_at` gives the clock cycle at which it would end.
+    /// Whether the clock cycle that `ends_at` gives is past the deadline. Without one it is not asked.
     #[inline(always)]
-    pub fn begins_cycle(&mut self, ends_at: impl FnOnce() -> ClockCycles) -> bool {
+    pub fn is_late(&self, ends_at: impl FnOnce() -> ClockCycles) -> bool {
+        self.deadline.is_some_and(|deadline| ends_at() > deadline)
+    }
+
+    /// Whether another convergence cycle follows. `is_late` says that it would end after the deadline.
+    #[inline(always)]
+    pub fn begins_cycle(&mut self, is_late: bool) -> bool {
         if self.counters.convergence_cycles.0 >= self.limit {
             self.run_out(Outcome::Limit);
         }
-        self.goes_on(ends_at)
+        self.goes_on(is_late)
     }
 
     #[inline(always)]
@@ -121,17 +127,12 @@ impl Controller {
     /// Whether learning follows a quiet cycle. The chip acts on its flags alone; the true violations only
     /// tell `solved` from `false-solution`.
     #[inline(always)]
-    pub fn begins_learning(
-        &mut self,
-        no_violation: bool,
-        truth: Violations,
-        ends_at: impl FnOnce() -> ClockCycles,
-    ) -> bool {
+    pub fn begins_learning(&mut self, no_violation: bool, truth: Violations, is_late: bool) -> bool {
         if no_violation {
             self.end(if truth.total() == 0 { Outcome::Solved } else { Outcome::FalseSolution });
         }
         self.weight_moved = false;
-        self.goes_on(ends_at)
+        self.goes_on(is_late)
     }
 
     #[inline(always)]
@@ -163,8 +164,8 @@ impl Controller {
     }
 
     #[inline(always)]
-    fn goes_on(&mut self, ends_at: impl FnOnce() -> ClockCycles) -> bool {
-        if self.deadline.is_some_and(|deadline| ends_at() > deadline) {
+    fn goes_on(&mut self, is_late: bool) -> bool {
+        if is_late {
             self.run_out(Outcome::Deadline);
         }
         self.outcome.is_none()
@@ -212,23 +213,23 @@ mod tests {
     #[test]
     fn the_last_allowed_cycle_may_still_learn() {
         let mut controller = controller(1, None);
-        assert!(controller.begins_cycle(ClockCycles::default));
+        assert!(controller.begins_cycle(false));
         controller.end_cycle(CycleSummary::default());
-        assert!(controller.begins_learning(false, ONE, ClockCycles::default));
-        assert!(!controller.begins_cycle(ClockCycles::default));
+        assert!(controller.begins_learning(false, ONE, false));
+        assert!(!controller.begins_cycle(false));
         assert_eq!(controller.outcome, Some(Outcome::Limit));
     }
 
     #[test]
     fn a_cycle_may_end_on_the_deadline_but_not_after_it() {
-        assert!(controller(9, Some(10)).begins_cycle(|| ClockCycles(10)));
-        assert!(!controller(9, Some(10)).begins_cycle(|| ClockCycles(11)));
+        assert_eq!([10, 11].map(|end| controller(9, Some(10)).is_late(|| ClockCycles(end))), [false, true]);
+        assert!(!controller(9, Some(10)).begins_cycle(true));
     }
 
     #[test]
     fn flags_that_lie_give_a_false_solution() {
         let mut controller = controller(9, None);
-        assert!(!controller.begins_learning(true, ONE, ClockCycles::default));
+        assert!(!controller.begins_learning(true, ONE, false));
         assert_eq!(controller.outcome, Some(Outcome::FalseSolution));
     }
 }

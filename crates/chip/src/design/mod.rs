@@ -8,12 +8,16 @@ use crate::analogue::Circuit;
 use crate::components::WeightRule;
 use crate::refusal::refuse;
 use crate::sources::source_count;
-use crate::{Amount, Fetch, Network, Parallelism, Picoseconds, Refusal, Scan, Settings, Ties, Update};
+use crate::{
+    Amount, BusRate, Device, Fetch, Interface, Network, Parallelism, Part, Picoseconds, Refusal, Scan,
+    Settings, Ties, Update,
+};
 
 const DEFAULT_LATCH_PROBABILITY: f64 = 0.7;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Design {
+    pub part: Part,
     pub parallelism: Parallelism,
     pub columns: u32,
     pub ports: u32,
@@ -23,6 +27,10 @@ pub struct Design {
     pub chips_across: u32,
     pub scan: Scan,
     pub update: Update,
+    /// Whether the part has an arbiter, and a path along which changes ripple. A fixed part that is left to
+    /// choose its update for each problem may have both.
+    pub may_arbitrate: bool,
+    pub may_ripple: bool,
     /// The chance that a cluster latches. Only the `random` update has one.
     pub latch_probability: Option<f64>,
     /// The tie rule, which is `deviation` wherever comparator offsets decide the ties.
@@ -37,11 +45,20 @@ pub struct Design {
 
     pub weight_bits: u32,
     pub weight_rule: WeightRule,
+    /// With the channels of all its copies. `None` is the ideal device, which alone has the next four.
+    pub device: Option<Device>,
     pub latency: Picoseconds,
     pub bus_bits: Option<u64>,
+    pub megabytes_per_second: Option<u64>,
+    /// The limit that either of those two sets.
+    pub bus: Option<BusRate>,
     pub pipelined: bool,
     pub fetch: Fetch,
+    pub cache_bits: u64,
+    pub capacity_bits: Option<u64>,
     pub count_load: bool,
+    /// Whether an observer is told of every access, even to the ideal device.
+    pub is_traced: bool,
 
     /// The analogue circuits, or `None` for an ideal chip.
     pub circuit: Option<Circuit>,
@@ -54,28 +71,38 @@ impl Design {
         idle: IdleSettings,
     ) -> Result<Design, Refusal> {
         refusals::out_of_range(settings)?;
-        let most_sources = network.clusters().map(|c| source_count(network, settings.scan, c)).max();
-        let most_sources = most_sources.unwrap_or(0).max(1);
+        let channels = settings.channels.unwrap_or(network.largest_cluster().max(1));
+        let width = refusals::width(settings.rows, channels)?;
+        let part = Part::holding(network, &settings.capacities, settings.scan, width)?;
+        let all = |count: u64| u32::try_from(count).unwrap_or(u32::MAX).max(1);
         let (preset_columns, preset_ports) = match settings.parallelism {
             Parallelism::Full => (Amount::All, Amount::All),
             Parallelism::DProcessors => (Amount::Exactly(1), Amount::All),
             Parallelism::OnePort => (Amount::Exactly(1), Amount::Exactly(1)),
         };
-        let columns = settings.columns.unwrap_or(preset_columns).or_all(network.cluster_count().max(1));
+        let columns = settings.columns.unwrap_or(preset_columns).or_all(all(part.holds.clusters));
         let chips_across = settings.columns_per_chip.map_or(1, |per_chip| columns.div_ceil(per_chip));
         let through =
             |stage: Picoseconds, chips: u32| Picoseconds(stage.0.saturating_mul(u64::from(chips - 1)));
         let offsets_decide =
             settings.analogue.as_ref().is_some_and(|analogue| analogue.comparator_offset > 0.0);
+        let is_ideal = settings.device.is_none();
+        let copies = |device: &Device| {
+            let channels = device.interface.channels * u64::from(settings.memory_channels);
+            Device { interface: Interface { channels, ..device.interface }, ..device.clone() }
+        };
         let mut design = Design {
+            part,
             parallelism: settings.parallelism,
             columns,
-            ports: settings.ports.unwrap_or(preset_ports).or_all(most_sources),
-            channels: settings.channels.unwrap_or(network.largest_cluster().max(1)),
+            ports: settings.ports.unwrap_or(preset_ports).or_all(all(part.sources)),
+            channels,
             rows: settings.rows,
             chips_across,
             scan: settings.scan,
             update: Update::Arbitrated,
+            may_arbitrate: false,
+            may_ripple: false,
             latch_probability: None,
             ties: if offsets_decide { Ties::Deviation } else { settings.ties },
             cycle: settings.cycle,
@@ -84,17 +111,29 @@ impl Design {
             horizontal_delay: through(settings.horizontal_cascade, chips_across),
             weight_bits: settings.weight_bits,
             weight_rule: WeightRule::of(settings)?,
-            latency: settings.latency.unwrap_or_default(),
-            bus_bits: settings.bus_bits,
+            device: settings.device.as_ref().map(copies),
+            latency: settings.latency.filter(|_| is_ideal).unwrap_or_default(),
+            bus_bits: settings.bus_bits.filter(|_| is_ideal),
+            megabytes_per_second: settings
+                .gb_per_second
+                .filter(|_| is_ideal)
+                .map(|rate| (rate * 1e3).round() as u64),
+            bus: None,
             pipelined: settings.pipelined,
             fetch: settings.fetch,
+            cache_bits: settings.cache_bits,
+            capacity_bits: settings.capacity_bits,
             count_load: settings.count_load,
+            is_traced: false,
             circuit: None,
         };
         refusals::too_big(network, &design)?;
+        refusals::contradictory(settings, &design)?;
+        design.bus = design.bus_rate();
 
-        let accumulates = design.ports < most_sources;
+        let accumulates = network.clusters().any(|c| source_count(network, design.scan, c) > design.ports);
         design.update = design.choose_update(network, settings.update, accumulates)?;
+        design.provide_for_updates(settings.update.is_none() && part.is_fixed);
         design.latch_probability = (design.update == Update::Random)
             .then(|| settings.latch_probability.unwrap_or(DEFAULT_LATCH_PROBABILITY));
         let circuit =
@@ -116,7 +155,40 @@ impl Design {
     }
 
     pub fn memory_is_free(&self) -> bool {
-        self.latency.0 == 0 && self.bus_bits.is_none()
+        self.device.is_none() && self.latency.0 == 0 && self.bus.is_none()
+    }
+
+    pub fn has_memory_on_chip(&self) -> bool {
+        self.device.as_ref().is_some_and(|device| device.dram().is_none())
+    }
+
+    /// What the memory delivers at the most with this cycle time, unless that has no limit.
+    pub fn peak_bits_per_second(&self, cycle: Picoseconds) -> Option<f64> {
+        let of_bus = self.bus_bits.map(|bits| bits as f64 * 1e12 / cycle.0 as f64);
+        let of_rate = self.megabytes_per_second.map(|rate| rate as f64 * 8e6);
+        self.device.as_ref().map(Device::peak_bits_per_second).or(of_bus).or(of_rate)
+    }
+
+    /// The words that the cache holds.
+    pub fn cache_lines(&self) -> u64 {
+        self.cache_bits / self.word_bits()
+    }
+
+    #[inline(always)]
+    pub fn holds_sums(&self) -> bool {
+        self.fetch == Fetch::Incremental
+    }
+
+    /// The words that all the ports take in one clock cycle.
+    #[inline(always)]
+    pub fn words_per_update_step(&self) -> u64 {
+        u64::from(self.columns) * u64::from(self.ports)
+    }
+
+    /// Whether the engines follow every address, as no formula gives the time.
+    #[inline]
+    pub fn follows_addresses(&self) -> bool {
+        self.device.is_some() || self.cache_bits > 0 || self.holds_sums() || self.is_traced
     }
 
     pub fn cascades_are_free(&self) -> bool {
@@ -143,6 +215,35 @@ impl Design {
         self.circuit.as_ref().is_none_or(|circuit| circuit.lag.is_none() && circuit.analogue.noise == 0.0)
     }
 
+    fn bus_rate(&self) -> Option<BusRate> {
+        let of_rate =
+            self.megabytes_per_second.map(|rate| BusRate::of_megabytes(rate, self.cycle, self.word_bits()));
+        self.bus_bits.map(|bits| BusRate::of_bits(bits, self.word_bits())).or(of_rate)
+    }
+
+    /// `is_open` says that other problems may get another update rule from the same hardware.
+    fn provide_for_updates(&mut self, is_open: bool) {
+        let (is_alone, is_slow) = (self.columns == 1, self.obstacle_to_any_ripple().is_some());
+        let may_need_steps =
+            u64::from(self.ports) < self.part.sources || u64::from(self.width()) < self.part.largest_cluster;
+        self.may_arbitrate =
+            !is_alone && if is_open { is_slow || may_need_steps } else { self.update == Update::Arbitrated };
+        self.may_ripple = !is_alone && !is_slow && (is_open || self.update == Update::Asynchronous);
+    }
+
+    /// What makes a group take more than one clock cycle on any problem.
+    fn obstacle_to_any_ripple(&self) -> Option<&'static str> {
+        if self.holds_sums() {
+            Some("its held sums take clock cycles to follow a change")
+        } else if !self.memory_is_free() {
+            Some("its memory is not free")
+        } else if !self.cascades_are_free() {
+            Some("its cascades take time")
+        } else {
+            None
+        }
+    }
+
     fn choose_update(
         &self,
         network: &Network,
@@ -151,16 +252,12 @@ impl Design {
     ) -> Result<Update, Refusal> {
         let obstacle = if self.columns.min(network.cluster_count()) <= 1 {
             None
-        } else if accumulates {
+        } else if accumulates && !self.holds_sums() {
             Some("its amplifiers have fewer ports than sources")
         } else if self.width() < network.largest_cluster() {
             Some("its comparators are narrower than its clusters")
-        } else if !self.memory_is_free() {
-            Some("its memory is not free")
-        } else if !self.cascades_are_free() {
-            Some("its cascades take time")
         } else {
-            None
+            self.obstacle_to_any_ripple()
         };
         match (asked, obstacle) {
             (Some(Update::Asynchronous), Some(obstacle)) => refuse(

@@ -2,7 +2,7 @@
 
 use super::Design;
 use crate::refusal::refuse;
-use crate::{Amount, Fetch, Network, Refusal, Settings, Update};
+use crate::{Amount, Fetch, Network, Refusal, Scan, Settings, Update};
 
 /// What becomes of a setting that would change nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,7 @@ pub fn out_of_range(settings: &Settings) -> Result<(), Refusal> {
         ("chip.rows", settings.rows == 0),
         ("chip.columns_per_chip", settings.columns_per_chip == Some(0)),
         ("memory.bus_bits", settings.bus_bits == Some(0)),
+        ("memory.channels", settings.memory_channels == 0),
     ];
     if let Some((key, _)) = zeros.into_iter().find(|zero| zero.1) {
         return refuse(key, "it cannot be 0", "use 1 or more, or leave it out");
@@ -33,14 +34,46 @@ pub fn out_of_range(settings: &Settings) -> Result<(), Refusal> {
     if settings.latch_probability.is_some_and(|chance| !(chance > 0.0 && chance <= 1.0)) {
         return refuse("chip.latch_probability", "it must be above 0 and at most 1", "try 0.7");
     }
+    if settings.gb_per_second.is_some_and(|rate| !(0.001..=1e6).contains(&rate)) {
+        return refuse("memory.gb_per_second", "it must be from 0.001 to 1,000,000", "try 25.6");
+    }
+    Ok(())
+}
+
+/// How many nodes a comparator takes in one pass.
+pub fn width(rows: u32, channels: u32) -> Result<u32, Refusal> {
+    rows.checked_mul(channels).map_or_else(
+        || refuse("chip.rows", "rows × channels does not fit in 32 bits", "use fewer rows or channels"),
+        Ok,
+    )
+}
+
+/// Refuses settings that no one chip could have together.
+pub fn contradictory(settings: &Settings, design: &Design) -> Result<(), Refusal> {
+    if design.bus_bits.is_some() && design.megabytes_per_second.is_some() {
+        return refuse(
+            "memory.gb_per_second",
+            "memory.bus_bits limits the same bus",
+            "remove one of the two",
+        );
+    }
+    if design.cache_bits > 0 && design.cache_lines() == 0 {
+        let word = design.word_bits();
+        let message = format!("the cache is smaller than a word, which has {word} bits");
+        return refuse("memory.cache_bits", message, format!("use {word} or more, or leave it out"));
+    }
+    if design.holds_sums() && settings.analogue.is_some() {
+        return refuse(
+            "memory.fetch",
+            "incremental fetch holds its sums in digital registers, so the chip has no analogue amplifiers",
+            "remove [analogue], or keep words on chip with memory.cache_bits",
+        );
+    }
     Ok(())
 }
 
 pub fn too_big(network: &Network, design: &Design) -> Result<(), Refusal> {
-    let Some(width) = design.rows.checked_mul(design.channels) else {
-        return refuse("chip.rows", "rows × channels does not fit in 32 bits", "use fewer rows or channels");
-    };
-    let bits_at_once = [design.columns, design.ports, width, design.weight_bits].map(u128::from);
+    let bits_at_once = [design.columns, design.ports, design.width(), design.weight_bits].map(u128::from);
     if bits_at_once.iter().product::<u128>() > u128::from(u64::MAX) {
         return refuse("chip.columns", "the chip has too many ports to count", "use fewer columns or ports");
     }
@@ -85,7 +118,30 @@ pub fn idle(
     let no_rails = analogue.rail_volts.is_none();
     let one_row = ("there is no vertical cascade", "set chip.rows to 2 or more");
     let rails = ("it matters only to an amplifier with rails", "set analogue.rail_volts");
+    let (has_device, given) = (settings.device.is_some(), &settings.capacities);
+    let has_bus = settings.bus_bits.is_some() || settings.gb_per_second.is_some();
+    let own_timing = ("the device has a timing of its own", "set memory.device = \"ideal\"");
+    // A fixed part may need a setting for its other problems.
+    let is_bespoke = !design.part.is_fixed;
     let table = [
+        (
+            "chip.max_neighbours",
+            given.neighbours.is_some() && design.scan == Scan::All,
+            ("a chip that scans all clusters has no table of neighbours", "set chip.scan = \"neighbours\""),
+        ),
+        (
+            "chip.coefficient_bits",
+            given.coefficient_bits.is_some() && design.part.holds.links == 0,
+            ("the part has no links", "set chip.max_links"),
+        ),
+        ("memory.latency_ns", has_device && settings.latency.is_some(), own_timing),
+        ("memory.bus_bits", has_device && settings.bus_bits.is_some(), own_timing),
+        ("memory.gb_per_second", has_device && settings.gb_per_second.is_some(), own_timing),
+        (
+            "memory.channels",
+            !has_device && settings.memory_channels > 1,
+            ("the ideal device has one bus, of any width", "set memory.device"),
+        ),
         (
             "chip.latch_probability",
             settings.latch_probability.is_some() && design.update != Update::Random,
@@ -99,17 +155,18 @@ pub fn idle(
         ),
         (
             "memory.pipelined",
-            settings.pipelined && settings.latency.is_none(),
+            settings.pipelined && settings.latency.is_none() && !has_device,
             ("there is no latency to hide", "set memory.latency_ns"),
         ),
         (
             "memory.count_load",
-            settings.count_load && settings.latency.is_none() && settings.bus_bits.is_none(),
+            settings.count_load && settings.latency.is_none() && !has_bus && !has_device,
             ("loading a free memory takes no time", "set memory.bus_bits or memory.latency_ns"),
         ),
         (
             "memory.fetch",
             settings.fetch == Fetch::OnChange
+                && is_bespoke
                 && 2 * u64::from(design.columns) <= network.cluster_count().into(),
             (
                 "no cluster has a column to itself to keep its words in",
@@ -119,14 +176,14 @@ pub fn idle(
         ("analogue.cascade_error", analogue.cascade_error > 0.0 && design.rows == 1, one_row),
         (
             "analogue.cascade_error",
-            analogue.cascade_error > 0.0 && design.channels >= network.largest_cluster(),
+            analogue.cascade_error > 0.0 && u64::from(design.channels) >= design.part.largest_cluster,
             ("every node is on the first row", "set chip.channels below the largest domain"),
         ),
         ("analogue.volts_per_step", analogue.volts_per_step.is_some() && no_rails, rails),
         ("analogue.level_shift", analogue.level_shift != 0.0 && no_rails, rails),
         (
             "analogue.droop_per_us",
-            analogue.droop_per_us > 0.0 && !accumulates,
+            analogue.droop_per_us > 0.0 && !accumulates && u64::from(design.ports) >= design.part.sources,
             ("no amplifier holds a partial sum", "use fewer ports than sources"),
         ),
         (

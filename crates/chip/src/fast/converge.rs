@@ -35,12 +35,16 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         && !segment.stop.load(Ordering::Relaxed)
     {
         let work_before = state.meter;
+        let began = state.fetcher.is_some().then(|| state.clocks_by_formula().total().0);
         state.begin_cycle();
         let summary = if in_turn {
             visit_in_turn(inputs, state, segment)
         } else {
             visit_groups(inputs, state, segment)
         };
+        if let Some((fetcher, began)) = state.fetcher.as_mut().zip(began) {
+            fetcher.replay_cycle(began, segment.mid_cycle_stop, &mut segment.observer);
+        }
         if segment.mid_cycle_stop.is_set() {
             // The changes so far stay, but a convergence cycle that is not complete is not counted.
             state.meter = work_before;
@@ -51,11 +55,15 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         state.end_cycle(summary, |state| state.clocks_by_formula().total());
         if !summary.wanted_change {
             let (no_violation, truth) = inputs.find_violations();
+            let began = state.fetcher.is_some().then(|| state.clocks_by_formula().total().0);
             if state.begin_learning(no_violation, truth) {
                 inputs.learn(
                     #[inline(always)]
                     |learnt| state.learnt(learnt, &mut segment.observer),
                 );
+                if let Some((fetcher, began)) = state.fetcher.as_mut().zip(began) {
+                    fetcher.replay_learning(began, &mut segment.observer);
+                }
                 state.controller.end_learning();
             }
         }

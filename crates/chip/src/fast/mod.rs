@@ -15,7 +15,7 @@ use crate::ground_truth::{ComparatorReadings, GroundTruth};
 use crate::observer::Watching;
 use crate::state::State;
 use crate::stop::MidCycleStop;
-use crate::{Activity, Chip, Engine, Outcome, RunResult, RunSettings, SteppedEngine, Trial};
+use crate::{Activity, Chip, DeviceModel, Engine, Outcome, RunResult, RunSettings, SteppedEngine, Trial};
 
 /// Keeps its tables from one trial to the next, so make one for each thread.
 pub struct FastEngine<'a> {
@@ -34,6 +34,16 @@ enum AnyInputs<'a> {
 impl<'a> FastEngine<'a> {
     pub fn new(chip: &'a Chip) -> FastEngine<'a> {
         FastEngine::using(chip, RowShape::suiting(chip).first().map(|&shape| (Level::new(), shape)))
+    }
+
+    /// An engine on which another model, such as an outside simulator, stands in for the chip's memory device.
+    /// The chip must have one, and no amplifiers that settle or droop.
+    pub fn with_model(chip: &'a Chip, model: Box<dyn DeviceModel + 'a>) -> FastEngine<'a> {
+        let mut engine = FastEngine::new(chip);
+        if let Some(fetcher) = &mut engine.state.fetcher {
+            fetcher.replace_model(model);
+        }
+        engine
     }
 
     /// An engine that keeps its inputs in vectors of this instruction set and shape, or else sparse.
@@ -59,21 +69,20 @@ impl<'a> FastEngine<'a> {
         if chip.network().is_unsatisfiable() {
             self.state.controller.end(Outcome::Unsatisfiable);
         } else {
-            if chip.engine(Engine::Fast) == Engine::Stepped {
-                let mut stepped = SteppedEngine::start(chip, run, &mut None);
-                stepped.advance(u64::MAX, stop, None);
-                self.state = stepped.into_state();
-            } else {
-                self.state.start(run);
-                self.state.ground_truth = ripple.then(|| GroundTruth::of_ripple(chip));
-                self.converge(run, u64::MAX, stop, None);
+            let mut cycles_in_time = None;
+            while let Some(cycles) =
+                self.attempt(run, cycles_in_time, stop, ripple).filter(|_| cycles_in_time.is_none())
+            {
+                cycles_in_time = Some(cycles);
             }
             self.assignment.extend(chip.network().values(&self.state.on));
         }
+        let now = self.state.clocks_by_formula().total().0;
         Trial {
             outcome: self.state.controller.outcome.unwrap_or(Outcome::Interrupted),
             counters: self.state.controller.counters,
-            work: self.state.meter.work,
+            work: self.state.work(),
+            restart_clocks: self.state.fetcher.as_mut().map(|fetcher| fetcher.restart(now)),
             activity: if chip.network().is_unsatisfiable() {
                 Activity::default()
             } else {
@@ -85,8 +94,35 @@ impl<'a> FastEngine<'a> {
         }
     }
 
+    /// Makes a run unobserved. If it passed its deadline, gives the cycles that ended in time.
+    fn attempt(
+        &mut self,
+        run: &RunSettings,
+        cycles_in_time: Option<u64>,
+        stop: &AtomicBool,
+        ripple: bool,
+    ) -> Option<u64> {
+        let chip = self.state.chip;
+        if chip.engine(Engine::Fast) == Engine::Stepped {
+            let mut stepped = SteppedEngine::start(chip, run, cycles_in_time, &mut None);
+            stepped.advance(u64::MAX, stop, None);
+            self.state = stepped.into_state();
+        } else {
+            self.state.start(run, cycles_in_time);
+            self.state.ground_truth = ripple.then(|| GroundTruth::of_ripple(chip));
+            self.converge(run, u64::MAX, stop, None);
+        }
+        self.state.overran()
+    }
+
+    /// Where only making a run shows when its deadline passes: the cycles that end in time, unless all do.
+    pub(crate) fn cycles_in_time(chip: &Chip, run: &RunSettings, stop: &AtomicBool) -> Option<u64> {
+        let is_unforeseeable = run.deadline.is_some() && chip.design().follows_addresses();
+        is_unforeseeable.then(|| FastEngine::new(chip).attempt(run, None, stop, false))?
+    }
+
     pub(crate) fn run(&mut self, run: &RunSettings, stop: &AtomicBool, mut observer: Watching) -> RunResult {
-        self.state.start(run);
+        self.state.start(run, FastEngine::cycles_in_time(self.state.chip, run, stop));
         self.state.watch(false, &mut observer);
         self.converge(run, u64::MAX, stop, observer);
         self.state.result(self.state.clocks_by_formula(), self.state.activity_by_formula(), self.readings())
@@ -98,7 +134,7 @@ impl<'a> FastEngine<'a> {
         convergence_cycles: u64,
         stop: &AtomicBool,
     ) -> SteppedEngine<'a> {
-        self.state.start(run);
+        self.state.start(run, FastEngine::cycles_in_time(self.state.chip, run, stop));
         self.state.watch(true, &mut None);
         self.converge(run, convergence_cycles, stop, None);
         let readings = self.readings();
@@ -128,7 +164,7 @@ impl<'a> FastEngine<'a> {
             run,
             convergence_cycles,
             stop,
-            mid_cycle_stop: MidCycleStop::new(state.chip.network(), stop),
+            mid_cycle_stop: MidCycleStop::new(state.chip, stop),
             observer,
             moves: &mut self.moves,
         };

@@ -29,7 +29,7 @@ pub struct Wiring {
 pub struct Feed {
     pub node: ConstraintId,
     /// What each value index adds to a sum node's sum. It is empty for a table node.
-    pub(crate) coefficients: Arc<[i64]>,
+    pub coefficients: Arc<[i64]>,
     pub(crate) highest: i64,
 }
 
@@ -38,21 +38,28 @@ pub struct Feeds {
     pub nodes: PerConstraint<Wiring>,
     pub by_cluster: Rows<Feed>,
     pub feeders: Rows<ClusterId>,
+    /// The bits of the widest coefficient of any sum node, counted from its feeder's lowest.
+    pub coefficient_bits: u32,
 }
 
 impl Feeds {
     pub fn of(lowered: &Lowered) -> Feeds {
         let (mut nodes, mut feeds, mut feeders) = (Vec::new(), Vec::new(), Rows::none());
+        let mut widest = 0;
         for sum in &lowered.sums {
             let node = ConstraintId(nodes.len() as u32);
             let test = Test::Sum { bound: sum.bound };
-            let mut overshoot = -sum.bound;
+            let (mut overshoot, mut least_overshoot) = (-sum.bound, -sum.bound);
             feeders.push_row(sum.terms.iter().map(|term| term.0.into()));
             feeds.extend(sum.terms.iter().map(|(var, coefficients)| {
                 let highest = coefficients.iter().copied().max().unwrap_or(0);
-                overshoot += highest;
+                let lowest = coefficients.iter().copied().min().unwrap_or(0);
+                (overshoot, least_overshoot) = (overshoot + highest, least_overshoot + lowest);
+                widest = widest.max(highest.abs_diff(lowest));
                 (var.index(), Feed { node, coefficients: coefficients.clone(), highest })
             }));
+            // The bound has to fit a count too, so each feeder answers for a share of it.
+            widest = widest.max(least_overshoot.unsigned_abs() / sum.terms.len().max(1) as u64).max(1);
             let most_excess = overshoot.max(0) as u64;
             nodes.push(Wiring { test, cost: sum.cost, constraint: sum.constraint, most_excess });
         }
@@ -64,6 +71,11 @@ impl Feeds {
             feeds.extend(table.scope.iter().map(|var| (var.index(), Feed { node, ..Feed::default() })));
         }
         let by_cluster = Rows::grouped(lowered.problem.variable_count(), feeds.iter().cloned());
-        Feeds { nodes: nodes.into_iter().collect(), by_cluster, feeders }
+        Feeds {
+            nodes: nodes.into_iter().collect(),
+            by_cluster,
+            feeders,
+            coefficient_bits: u64::BITS - widest.leading_zeros(),
+        }
     }
 }

@@ -224,6 +224,10 @@ impl Network {
         &self.feeds.nodes[node]
     }
 
+    pub(crate) fn coefficient_bits(&self) -> u32 {
+        self.feeds.coefficient_bits
+    }
+
     /// The constraint nodes that a cluster feeds, in order.
     #[inline(always)]
     pub fn feeds(&self, cluster: ClusterId) -> &[Feed] {

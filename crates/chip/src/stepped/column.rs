@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::analogue::Die;
 use crate::components::{
-    Amplifier, Comparator, ConstraintLayer, Decision, Lag, Margins, StaleSources, TieBreaker, WeightMemory,
+    Amplifier, Comparator, ConstraintLayer, Decision, HeldSums, Lag, Margins, StaleSources, TieBreaker,
+    WeightMemory,
 };
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, NodeId};
@@ -16,6 +17,8 @@ pub struct Wires<'w, 'a> {
     pub on: &'w [u32],
     pub memory: &'w WeightMemory<'a>,
     pub layer: &'w mut ConstraintLayer<'a>,
+    /// Every node's sum, with incremental fetch.
+    pub held: &'w Option<HeldSums<'a>>,
     pub die: Option<&'w Die<'a>>,
     pub ties: &'w TieBreaker<'a>,
     pub readings: &'w mut ComparatorReadings,
@@ -148,6 +151,11 @@ impl Column {
         if step.step == 0 {
             self.amplifiers.iter_mut().for_each(Amplifier::begin_pass);
             self.neighbour = 0;
+            if let Some(held) = wires.held {
+                let first = wires.schedule.network().node(step.cluster, step.places.start).index();
+                let sums = &held.sums()[first..first + step.places.len()];
+                self.amplifiers.iter_mut().zip(sums).for_each(|(amplifier, &sum)| amplifier.add(sum, 0.0));
+            }
         }
         self.add_clusters(&step, wires);
         if wires.schedule.network().constraint_count() > 0 {

@@ -1,31 +1,33 @@
 //! The reference engine: the components, wired together and advanced one clock cycle at a time. Its clock
-//! cycles are counted as they tick. Only learning allocates, when a weight first moves.
+//! cycles are counted as they tick. Learning allocates when a weight first moves, and so do the
+//! updates of held sums.
 
 mod column;
 mod probe;
 mod sequence;
 mod stage;
 mod tap;
+mod updates;
 mod wait;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use column::{Arrival, Step};
 use column::{Column, Wires};
-pub use probe::{Bus, Strobe};
-use stage::Stage;
+pub use probe::Bus;
+use stage::{Stage, UpdateFor};
 use wait::Wait;
 
 use crate::analogue::Die;
 use crate::components::{
-    Cluster, ConstraintLayer, CycleSummary, Learnt, StaleSources, Violations, WeightMemory,
+    Cluster, ConstraintLayer, CycleSummary, HeldSums, Learnt, StaleSources, Violations, WeightMemory,
 };
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
 use crate::state::State;
 use crate::stop::MidCycleStop;
-use crate::{Activity, Chip, ClocksByPhase, RunResult, RunSettings};
+use crate::{Activity, Chip, ClocksByPhase, Fetches, RunResult, RunSettings};
 
 genet_csp::choice! {
     /// What a clock cycle is spent on.
@@ -43,6 +45,8 @@ pub struct SteppedEngine<'a> {
     state: State<'a>,
     memory: WeightMemory<'a>,
     layer: ConstraintLayer<'a>,
+    /// With incremental fetch, once they are built.
+    held: Option<HeldSums<'a>>,
     die: Option<Die<'a>>,
     clusters: PerCluster<Cluster>,
     columns: Box<[Column]>,
@@ -53,7 +57,12 @@ pub struct SteppedEngine<'a> {
     wait: Wait,
     /// The wait as it was in the latest clock cycle. `wait` may already be the next stage's.
     latest_wait: Wait,
+    /// What the cache and the device did for the latest clock cycle's step or burst.
+    latest_fetches: Fetches,
     group: u32,
+    /// The step at hand, among those that the fetcher has planned.
+    step: usize,
+    update: UpdateFor,
     /// Whether a pipelined memory has paid its latency in this pass.
     primed: bool,
     /// The sources that this convergence cycle reads again.
@@ -69,15 +78,21 @@ pub struct SteppedEngine<'a> {
     learning_ended: bool,
 
     clocks: ClocksByPhase,
+    /// A fetcher's own counts of reads and writes stand in for these.
     activity: Activity,
     readings: ComparatorReadings,
 }
 
 impl<'a> SteppedEngine<'a> {
     /// An engine at the start of a run that `Chip::check` accepts, on a network that is not unsatisfiable.
-    pub(crate) fn start(chip: &'a Chip, run: &RunSettings, observer: &mut Watching) -> SteppedEngine<'a> {
+    pub(crate) fn start(
+        chip: &'a Chip,
+        run: &RunSettings,
+        cycles_in_time: Option<u64>,
+        observer: &mut Watching,
+    ) -> SteppedEngine<'a> {
         let mut state = State::new(chip);
-        state.start(run);
+        state.start(run, cycles_in_time);
         state.watch(true, observer);
         let memory = WeightMemory::new(chip.network(), chip.design().weight_rule);
         let mut engine = SteppedEngine::resume(state, memory, run, ComparatorReadings::default());
@@ -100,8 +115,11 @@ impl<'a> SteppedEngine<'a> {
         let mut die = design.circuit.as_ref().map(|circuit| Die::new(circuit, design, schedule));
         die.iter_mut().for_each(|die| die.draw(run.die(), run.seed));
         let stage = if state.goes_on() { Stage::NewCycle } else { Stage::Done };
+        let is_built =
+            design.holds_sums() && state.fetcher.as_ref().is_some_and(|fetcher| !fetcher.is_blank());
         SteppedEngine {
             chip,
+            held: is_built.then(|| HeldSums::of(network, &memory, &state.on)),
             memory,
             layer,
             die,
@@ -111,7 +129,10 @@ impl<'a> SteppedEngine<'a> {
             latest: Stage::Done,
             wait: Wait::default(),
             latest_wait: Wait::default(),
+            latest_fetches: Fetches::default(),
             group: 0,
+            step: 0,
+            update: UpdateFor::Changes,
             primed: false,
             stale: StaleSources::new(network),
             words_in_step: 0,
@@ -122,7 +143,7 @@ impl<'a> SteppedEngine<'a> {
             learnt: Vec::new(),
             learning_ended: false,
             clocks: state.clocks_by_formula(),
-            activity: state.activity_by_formula(),
+            activity: state.meter.activity(chip, state.controller.counters.state_changes),
             readings,
             state,
         }
@@ -130,7 +151,7 @@ impl<'a> SteppedEngine<'a> {
 
     /// Ticks until this many convergence cycles and their learning are done, or the run ends or is stopped.
     pub fn advance(&mut self, convergence_cycles: u64, stop: &AtomicBool, mut observer: Watching) {
-        let mid_cycle_stop = MidCycleStop::new(self.chip.network(), stop);
+        let mid_cycle_stop = MidCycleStop::new(self.chip, stop);
         while !stop.load(Ordering::Relaxed) {
             let between = matches!(self.stage, Stage::NewCycle | Stage::Load);
             if between && self.counters().convergence_cycles.0 >= convergence_cycles {
@@ -153,7 +174,12 @@ impl<'a> SteppedEngine<'a> {
 
     /// The result so far. A run that has not ended counts as interrupted.
     pub fn result(&self) -> RunResult {
-        self.state.result(self.clocks, self.activity, self.readings)
+        let reads = if self.state.fetcher.is_some() { 0 } else { self.activity.reads };
+        self.state.result(
+            self.clocks,
+            self.state.with_fetches(Activity { reads, ..self.activity }),
+            self.readings,
+        )
     }
 
     pub(crate) fn into_state(self) -> State<'a> {
@@ -174,11 +200,12 @@ impl<'a> SteppedEngine<'a> {
                 on: &self.state.on,
                 memory: &self.memory,
                 layer: &mut self.layer,
+                held: &self.held,
                 die: self.die.as_ref(),
                 ties: &self.state.ties,
                 readings: &mut self.readings,
             });
-            self.activity.summations += amplifiers;
+            self.activity.summations += if self.held.is_some() { 0 } else { amplifiers };
             self.activity.comparisons += if compares { amplifiers } else { 0 };
             pass_ended |= compares;
             if let Some(decision) = column.decision {
@@ -231,10 +258,13 @@ impl<'a> SteppedEngine<'a> {
     fn learn(&mut self, observer: &mut Watching) {
         self.memory.learn(|learnt| {
             self.state.learnt(learnt, observer);
+            self.held.iter_mut().for_each(|held| held.learn(learnt));
             self.learnt.push(learnt);
         });
-        self.activity.reads += self.to_learn.words();
-        self.activity.writes += self.to_learn.words();
+        if self.state.fetcher.is_none() {
+            self.activity.reads += self.to_learn.words();
+            self.activity.writes += self.to_learn.words();
+        }
         self.state.controller.end_learning();
         self.learning_ended = true;
     }

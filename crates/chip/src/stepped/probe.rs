@@ -6,13 +6,7 @@ use super::{Column, Stage, Step, SteppedEngine};
 use crate::analogue::Die;
 use crate::components::{Cluster, Counters, Decision, Learnt};
 use crate::ids::{ClusterId, ConstraintId, NodeId, WeightId};
-use crate::{ClocksByPhase, Outcome, Source, Word};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strobe {
-    Read,
-    Write,
-}
+use crate::{ClocksByPhase, Fetches, Outcome, Source, Strobe, Word};
 
 /// An access to the weight memory. A wide bus moves several words at once, and this is the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,7 +146,17 @@ impl<'a> SteppedEngine<'a> {
         let on_bus = self.latest_wait.word_on_bus(self.chip.design());
         let nth = on_bus.unwrap_or(0);
         let mut cursor = previous.filter(|_| nth > 0).map(|bus| bus.cursor).unwrap_or_default();
+        let listed = |strobe, addresses: &[u64]| {
+            Some((strobe, self.chip.addresses().word(*addresses.get(nth as usize)?), addresses.len() as u64))
+        };
+        let fetcher = self.state.fetcher.as_deref();
         let (strobe, word, words) = match self.latest {
+            Stage::Fetch | Stage::Sum | Stage::FetchRows | Stage::AddRows if let Some(fetcher) = fetcher => {
+                listed(Strobe::Read, fetcher.misses(self.step))?
+            }
+            Stage::LearnWrite if let Some(fetcher) = fetcher => {
+                listed(Strobe::Write, fetcher.violated_words())?
+            }
             Stage::Load => {
                 (Strobe::Write, self.chip.addresses().word(nth), self.chip.hardware().memory_words)
             }
@@ -164,8 +168,29 @@ impl<'a> SteppedEngine<'a> {
             _ => return None,
         };
         // Without a limit on the bus, loading and learning move their words as the latency ends.
-        let moving = on_bus.is_some() || self.latest != Stage::Fetch && self.latest_wait.is_over();
+        let is_stalled = matches!(self.latest, Stage::Fetch | Stage::FetchRows);
+        let moving = on_bus.is_some() || !is_stalled && self.latest_wait.is_over();
         Some(Bus { strobe, word, moving, words, cursor })
+    }
+
+    /// What the cache and the device did for the step or the burst that the latest clock cycle was spent on.
+    #[inline]
+    pub fn fetches(&self) -> Fetches {
+        match self.latest {
+            Stage::Fetch
+            | Stage::Sum
+            | Stage::FetchRows
+            | Stage::AddRows
+            | Stage::LearnRead
+            | Stage::LearnWrite => self.latest_fetches,
+            _ => Fetches::default(),
+        }
+    }
+
+    /// Whether the latest clock cycle belonged to an update of the held sums.
+    #[inline]
+    pub fn is_updating(&self) -> bool {
+        matches!(self.latest, Stage::FetchRows | Stage::AddRows)
     }
 
     /// Tells the lanes that are not 0 of the word on the bus: as it was read, or as it is being written.
@@ -257,15 +282,11 @@ impl<'a> SteppedEngine<'a> {
     }
 
     fn word_to_learn(&self, nth: u64) -> Option<Word> {
-        let (network, connections) = (self.chip.network(), self.to_learn.connections);
+        let (addresses, connections) = (self.chip.addresses(), self.to_learn.connections);
         let weight = if nth < 2 * connections { nth / 2 } else { nth - connections };
-        let word = |from: NodeId, to: NodeId| {
-            let pass = network.place_of(to) / self.chip.design().width();
-            Word::Weights { cluster: network.cluster_of(to), pass, from }
-        };
         Some(match self.memory.violated().nth(weight as usize)? {
-            WeightId::Connection(a, b) if nth.is_multiple_of(2) => word(a, b),
-            WeightId::Connection(a, b) => word(b, a),
+            WeightId::Connection(a, b) if nth.is_multiple_of(2) => addresses.word_between(a, b),
+            WeightId::Connection(a, b) => addresses.word_between(b, a),
             WeightId::Constraint(node) => Word::Constraint(node),
         })
     }

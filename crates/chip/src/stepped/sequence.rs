@@ -3,13 +3,13 @@
 //! What takes no time happens in the clock cycle before: a group latches in its last clock cycle, and free
 //! learning is done in the last one of the quiet convergence cycle.
 
-use super::stage::Stage;
+use super::stage::{Stage, UpdateFor};
 use super::{Column, Phase, SteppedEngine, Wait};
 use crate::components::{Cluster, CycleSummary};
 use crate::ids::ClusterId;
 use crate::observer::Watching;
 use crate::stop::MidCycleStop;
-use crate::{Outcome, Picoseconds};
+use crate::{Outcome, Picoseconds, Strobe};
 
 impl SteppedEngine<'_> {
     /// Simulates one clock cycle and says what it was spent on, or nothing if the run has ended.
@@ -21,16 +21,25 @@ impl SteppedEngine<'_> {
     /// As [`SteppedEngine::tick`], but `stop` leaves the clock cycle unfinished, so the run must then end.
     #[inline]
     pub(super) fn tick_unless(&mut self, stop: MidCycleStop, observer: &mut Watching) -> Option<Phase> {
-        self.prepare();
+        self.prepare(observer);
         let (phase, count) = match self.stage {
             Stage::Load => (Phase::Load, &mut self.clocks.load),
-            Stage::Fetch => (Phase::Stall, &mut self.clocks.stall),
-            Stage::Sum => (Phase::Sum, &mut self.clocks.sum),
+            Stage::FetchRows | Stage::AddRows if self.update == UpdateFor::Learning => {
+                (Phase::Learn, &mut self.clocks.learn)
+            }
+            Stage::Fetch | Stage::FetchRows => (Phase::Stall, &mut self.clocks.stall),
+            Stage::Sum | Stage::AddRows => (Phase::Sum, &mut self.clocks.sum),
             Stage::VerticalCascade | Stage::HorizontalCascade => (Phase::Cascade, &mut self.clocks.cascade),
             Stage::LearnRead | Stage::LearnUpdate(_) | Stage::LearnWrite => {
                 (Phase::Learn, &mut self.clocks.learn)
             }
-            Stage::NewCycle | Stage::NewGroup | Stage::NewStep | Stage::Done => return None,
+            Stage::NewCycle
+            | Stage::FirstGroup
+            | Stage::NewGroup
+            | Stage::NewStep
+            | Stage::NewUpdate
+            | Stage::NewRows
+            | Stage::Done => return None,
         };
         *count += 1;
         self.decided.clear();
@@ -49,6 +58,9 @@ impl SteppedEngine<'_> {
             }
             Stage::Fetch => self.hold_sums(false),
             Stage::VerticalCascade => self.hold_sums(true),
+            Stage::LearnRead | Stage::LearnWrite if let Some(fetcher) = &self.state.fetcher => {
+                self.latest_fetches = fetcher.latest
+            }
             Stage::LearnUpdate(left) => self.stage = Stage::LearnUpdate(left - 1),
             _ => {}
         }
@@ -59,7 +71,10 @@ impl SteppedEngine<'_> {
     pub(super) fn begin_load(&mut self) {
         let design = self.chip.design();
         if design.count_load {
-            self.wait = Wait::words(design, self.chip.hardware().memory_words, design.latency);
+            self.wait = match design.device {
+                Some(_) => Wait::clocks(design, self.chip.timing().load().0),
+                None => Wait::words(design, self.chip.hardware().memory_words, design.latency),
+            };
             self.stage = Stage::Load;
             self.conclude(MidCycleStop::NEVER, &mut None);
         }
@@ -67,36 +82,51 @@ impl SteppedEngine<'_> {
 
     /// Does what comes before a clock cycle and takes no time.
     #[inline(always)]
-    fn prepare(&mut self) {
-        let schedule = self.chip.schedule();
-        if self.stage == Stage::NewCycle {
-            self.stale.copy_from(&self.state.stale);
-            self.state.begin_cycle();
-            self.summary = CycleSummary::default();
-            self.group = 0;
-            self.begin_group();
-        } else if self.stage == Stage::NewGroup {
-            self.group += 1;
-            self.begin_group();
-        } else if self.stage == Stage::NewStep {
-            self.columns.iter_mut().for_each(|column| column.next_step(schedule));
-            self.request_words();
+    fn prepare(&mut self, observer: &mut Watching) {
+        if self.stage == Stage::NewStep {
+            self.columns.iter_mut().for_each(|column| column.next_step(self.chip.schedule()));
+            self.step += 1;
+            self.request_words(observer);
+        } else if self.stage != Stage::Fetch {
+            self.prepare_rare_stage(observer);
         }
         if self.stage == Stage::Fetch && self.wait.is_nearly_over(self.chip.design()) {
             self.stage = Stage::Sum;
         }
     }
 
-    fn begin_group(&mut self) {
+    fn prepare_rare_stage(&mut self, observer: &mut Watching) {
+        if self.stage == Stage::NewCycle {
+            self.stale.copy_from(&self.state.stale);
+            self.state.begin_cycle();
+            self.summary = CycleSummary::default();
+            let is_blank = self.chip.design().holds_sums() && self.held.is_none();
+            self.stage = if is_blank { self.update_for(UpdateFor::Building(0)) } else { Stage::FirstGroup };
+        }
+        match self.stage {
+            Stage::FirstGroup => self.begin_group(0, observer),
+            Stage::NewGroup => self.begin_group(self.group + 1, observer),
+            Stage::NewUpdate | Stage::NewRows => self.request_rows(observer),
+            Stage::FetchRows if self.wait.is_nearly_over(self.chip.design()) => self.stage = Stage::AddRows,
+            _ => {}
+        }
+    }
+
+    fn begin_group(&mut self, group: u32, observer: &mut Watching) {
         let schedule = self.chip.schedule();
-        let mut clusters = schedule.group(self.group).map(ClusterId);
+        let mut clusters = schedule.group(group).map(ClusterId);
         self.columns.iter_mut().for_each(|column| column.assign(schedule, clusters.next()));
-        self.request_words();
+        (self.group, self.step) = (group, 0);
+        // Which words a rippling group reads is known only once it has settled. They take no time.
+        if let Some(fetcher) = self.state.fetcher.as_mut().filter(|_| !self.chip.ripples()) {
+            fetcher.plan_group(group);
+        }
+        self.request_words(observer);
     }
 
     #[inline(always)]
-    fn request_words(&mut self) {
-        let (design, schedule) = (self.chip.design(), self.chip.schedule());
+    fn request_words(&mut self, observer: &mut Watching) {
+        let schedule = self.chip.schedule();
         let some_keep_words = self.group == 0 && !schedule.residents().is_empty();
         self.words_in_step = 0;
         for step in self.columns.iter().filter_map(Column::busy) {
@@ -107,9 +137,35 @@ impl SteppedEngine<'_> {
                 step.positions.len() as u64
             };
         }
+        if self.state.fetcher.is_some() && !self.chip.ripples() {
+            self.request_planned(observer);
+        } else {
+            self.wait = self.wait_for_step();
+        }
+        self.stage = Stage::Fetch;
+    }
+
+    /// The ideal device's wait for the words of the step at hand.
+    #[inline(always)]
+    pub(super) fn wait_for_step(&mut self) -> Wait {
+        let design = self.chip.design();
         let latency = if self.primed { Picoseconds(0) } else { design.latency };
         self.primed |= design.pipelined && self.words_in_step > 0;
-        (self.stage, self.wait) = (Stage::Fetch, Wait::words(design, self.words_in_step, latency));
+        Wait::words(design, self.words_in_step, latency)
+    }
+
+    /// The wait for learning's reads or writes.
+    #[inline(never)]
+    fn wait_for_burst(&mut self, strobe: Strobe, observer: &mut Watching) -> Wait {
+        let (design, now) = (self.chip.design(), self.clocks.total().0);
+        let Some(fetcher) = &mut self.state.fetcher else {
+            return Wait::words(design, self.to_learn.words(), design.latency);
+        };
+        let clocks = fetcher.burst(strobe, now, observer);
+        match design.device {
+            Some(_) => Wait::clocks(design, clocks),
+            None => Wait::words(design, fetcher.violated_words().len() as u64, design.latency),
+        }
     }
 
     fn hold_sums(&mut self, step_taken: bool) {
@@ -133,9 +189,10 @@ impl SteppedEngine<'_> {
                     Stage::HorizontalCascade
                 }
                 Stage::HorizontalCascade => self.end_group(stop, observer),
+                Stage::AddRows => self.after_rows().unwrap_or_else(|| self.after_group(observer)),
                 Stage::LearnRead => Stage::LearnUpdate(design.learn_clocks),
                 Stage::LearnUpdate(0) => {
-                    self.wait = Wait::words(design, self.to_learn.words(), design.latency);
+                    self.wait = self.wait_for_burst(Strobe::Write, observer);
                     Stage::LearnWrite
                 }
                 Stage::LearnWrite => {
@@ -153,20 +210,42 @@ impl SteppedEngine<'_> {
         if stop.is_set() {
             return self.interrupt();
         }
+        if let Some(fetcher) = self.state.fetcher.as_mut().filter(|_| self.chip.ripples()) {
+            fetcher.replay_group(self.group, self.clocks.total().0 - 1, observer);
+            (self.latest_fetches, self.words_in_step) = (fetcher.latest, fetcher.misses(0).len() as u64);
+        }
+        if self.held.is_some() && !self.latched.is_empty() {
+            return self.update_for(UpdateFor::Changes);
+        }
+        self.after_group(observer)
+    }
+
+    fn after_group(&mut self, observer: &mut Watching) -> Stage {
         if self.chip.schedule().group(self.group).end < self.chip.network().cluster_count() {
             return Stage::NewGroup;
         }
         let now = self.clocks.total();
         self.state.end_cycle(self.summary, |_| now);
         if !self.summary.wanted_change {
-            let (design, clusters) = (self.chip.design(), self.chip.network().clusters());
+            let clusters = self.chip.network().clusters();
             self.to_learn = self.memory.find_violations(&self.state.on, clusters, &self.layer);
             if self.state.begin_learning(self.clusters.iter().all(Cluster::no_violation), self.to_learn) {
-                self.wait = Wait::words(design, self.to_learn.words(), design.latency);
-                return Stage::LearnRead;
+                return self.begin_learning(observer);
             }
         }
         self.between_cycles(observer)
+    }
+
+    fn begin_learning(&mut self, observer: &mut Watching) -> Stage {
+        if let Some(fetcher) = &mut self.state.fetcher {
+            fetcher.expect_learning(self.memory.violated());
+            if self.held.is_some() {
+                return self.update_for(UpdateFor::Learning);
+            }
+            fetcher.plan_learning();
+        }
+        self.wait = self.wait_for_burst(Strobe::Read, observer);
+        Stage::LearnRead
     }
 
     /// Ends the run in the middle of a clock cycle, from which it cannot go on.

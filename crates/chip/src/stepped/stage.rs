@@ -4,6 +4,7 @@
 pub enum Stage {
     Load,
     NewCycle,
+    FirstGroup,
     NewGroup,
     NewStep,
     /// Waiting for a step's words.
@@ -11,9 +12,23 @@ pub enum Stage {
     Sum,
     VerticalCascade,
     HorizontalCascade,
+    NewUpdate,
+    NewRows,
+    /// Waiting for the words of an update's step, and adding them to the held sums.
+    FetchRows,
+    AddRows,
     LearnRead,
     /// Updating the weights that were read, with this many clock cycles to go.
     LearnUpdate(u32),
     LearnWrite,
     Done,
+}
+
+/// Why the held sums are updated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UpdateFor {
+    /// This group's share of the first sums.
+    Building(u32),
+    Changes,
+    Learning,
 }

@@ -8,8 +8,9 @@ use genet_csp::{Constraint, Operand, PairSet, Problem, Relation, Rule, Table, Te
 
 use crate::testing::{network, problem};
 use crate::{
-    Amount, Analogue, Chip, Engine, Fetch, Parallelism, Picoseconds, RunResult, RunSettings, Scan, Settings,
-    Ties, Update,
+    AddressMapping, Amount, Analogue, Chip, Device, DeviceKind, Dram, DramTiming, Engine, Fetch, Geometry,
+    Interface, Parallelism, Picoseconds, Queues, RunResult, RunSettings, Scan, Settings, SramTiming, Ties,
+    Update,
 };
 
 pub static NEVER: AtomicBool = AtomicBool::new(false);
@@ -133,10 +134,62 @@ impl Dice {
             learn_clocks: self.within(0, 2),
             bus_bits: self.maybe(2, |dice| dice.pick(&[40, 96, 1_000])),
             pipelined: self.one_in(2),
-            fetch: self.pick(Fetch::ALL),
+            fetch: self.pick(&[Fetch::Always, Fetch::OnChange]),
             count_load: self.one_in(4),
             ..settings
         }
+    }
+
+    /// Any way of fetching, and perhaps a cache, a device or a rate in bytes.
+    pub fn with_memory(&mut self, settings: Settings) -> Settings {
+        // No word is longer than 21 weights.
+        let longest_word = 21 * u64::from(settings.weight_bits);
+        let gb_per_second = self.maybe(4, |dice| dice.pick(&[0.003, 0.04, 1.0]));
+        Settings {
+            fetch: self.pick(Fetch::ALL),
+            cache_bits: self.pick(&[0, 0, 1, 3, 20, 500]) * longest_word,
+            device: self.maybe(2, Dice::device),
+            memory_channels: self.pick(&[1, 1, 3]),
+            bus_bits: settings.bus_bits.filter(|_| gb_per_second.is_none()),
+            gb_per_second,
+            ..settings
+        }
+    }
+
+    /// A small device with any timing, whose rows and refreshes a small problem meets.
+    pub fn device(&mut self) -> Device {
+        let mut drawn = |most| u64::from(self.within(1, most));
+        let (channels, burst_length) = (drawn(3), 1 << drawn(3));
+        let interface =
+            Interface { channels, bus_bits: 8 * drawn(2), burst_length, transfers_per_clock: drawn(2) };
+        let [ranks, bank_groups, banks_per_group] = [(); 3].map(|()| 1 << (drawn(2) - 1));
+        let geometry = Geometry {
+            ranks,
+            bank_groups,
+            banks_per_group,
+            rows: 1 << 20,
+            columns: burst_length << (drawn(3) - 1),
+        };
+        let delays: Vec<u64> = DramTiming::FIGURES.iter().map(|_| drawn(12)).collect();
+        let delay =
+            |name| DramTiming::FIGURES.iter().position(|it| it.name == name).map(|at| delays[at]).ok_or(());
+        let timing = DramTiming { trefi: 200 + drawn(900), ..DramTiming::read(delay).unwrap() };
+        let queue_depth = drawn(12);
+        let queues =
+            Queues { queue_depth, bank_queue_depth: drawn(4), idle_writes: drawn(queue_depth as u32) - 1 };
+        let latency = drawn(4);
+        let mapping = AddressMapping::parse(self.pick(&["rochrababgco", "chrocobabgra"])).unwrap();
+        let kind = match self.one_in(4) {
+            true => DeviceKind::Sram(SramTiming { latency }),
+            false => DeviceKind::Dram(Dram { geometry, timing, queues, mapping }.into()),
+        };
+        let device = Device {
+            name: "drawn".into(),
+            clock: Picoseconds(self.pick(&[7_001, 50_000, 300_000])),
+            interface,
+            kind,
+        };
+        device.check().map(|()| device).unwrap()
     }
 
     /// A random mix of the analogue effects that the fast engine simulates itself.

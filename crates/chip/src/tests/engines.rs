@@ -10,7 +10,7 @@ use super::cases::{Dice, NEVER, any_chip, simulate};
 use crate::fast::RowShape;
 use crate::testing::{chip, colouring, problem, queens};
 use crate::{
-    Change, Chip, CycleEnd, Engine, FastEngine, Learnt, Observer, Outcome, Picoseconds, RunSettings,
+    Change, Chip, CycleEnd, Engine, FastEngine, Fetch, Learnt, Observer, Outcome, Picoseconds, RunSettings,
     Settings, Ties, Update,
 };
 
@@ -46,7 +46,10 @@ fn any_case(seed: u64) -> Option<(Chip, RunSettings)> {
     if dice.one_in(2) {
         settings = dice.with_costs(settings);
     }
-    settings.analogue = dice.one_in(3).then(|| dice.analogue());
+    if dice.one_in(2) {
+        settings = dice.with_memory(settings);
+    }
+    settings.analogue = (settings.fetch != Fetch::Incremental && dice.one_in(3)).then(|| dice.analogue());
     run.target_cost = dice.one_in(6).then(|| dice.within(0, 3).into());
     run.deadline = dice.one_in(6).then(|| Picoseconds(100_000 * u64::from(dice.within(1, 600))));
     any_chip(&problem, &settings).filter(|chip| chip.check(&run).is_ok()).map(|chip| (chip, run))
@@ -114,7 +117,11 @@ fn a_trial_leaves_nothing_behind_for_the_next() {
                 (&whole.assignment[..], whole.best.as_ref())
             );
             if whole.outcome != Outcome::Unsatisfiable {
-                assert_eq!(chip.timing().clocks(&trial.work), whole.clocks, "seed {seed}");
+                assert_eq!(
+                    (chip.timing().clocks(&trial.work), trial.activity),
+                    (whole.clocks, whole.activity),
+                    "seed {seed}"
+                );
             }
         }
     }

@@ -1,10 +1,13 @@
 //! Tests of the chip as a whole.
 
 mod cases;
+mod devices;
 mod engines;
 mod growth;
+mod memory;
 mod model;
 mod networks;
+mod part;
 mod refusals;
 mod targets;
 mod timing;

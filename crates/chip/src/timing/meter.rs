@@ -31,6 +31,7 @@ impl WorkMeter {
             summations: self.work.convergence_cycles * chip.plan().summations,
             comparisons: self.work.convergence_cycles * chip.plan().comparisons,
             register_changes: 2 * state_changes,
+            ..Activity::default()
         }
     }
 }

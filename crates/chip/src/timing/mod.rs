@@ -5,11 +5,13 @@ mod on_change;
 mod reads;
 mod slots;
 
-use crate::{ClockCycles, Design, Picoseconds};
-pub(crate) use meter::WorkMeter;
-pub(crate) use reads::{CyclePlan, Reads};
+use std::ops::AddAssign;
 
-/// What a run did, in counts that do not depend on the cycle time.
+use crate::{BusRate, ClockCycles, Design, Picoseconds, Transfers};
+pub(crate) use meter::WorkMeter;
+pub(crate) use reads::{CyclePlan, Reads, SoFar};
+
+/// What a run did. The counts hold for any cycle time, unless `Chip::cycle_time_matters`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Work {
     pub convergence_cycles: u64,
@@ -20,6 +22,8 @@ pub struct Work {
     pub(crate) bus_stalls: u64,
     pub(crate) learning_latencies: u64,
     pub(crate) learning_bus_clocks: u64,
+    /// Clock cycles in which rows were added to the held sums.
+    pub(crate) update_clocks: u64,
 }
 
 impl Work {
@@ -75,6 +79,25 @@ pub struct Activity {
     pub comparisons: u64,
     /// Two for each state change: one register falls and another rises.
     pub register_changes: u64,
+    pub fetches: Fetches,
+}
+
+/// What the cache and the memory device did, on a chip that has them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Fetches {
+    /// The words that summing found in the cache, and those that it did not.
+    pub cache_hits: u64,
+    pub cache_misses: u64,
+    pub transfers: Transfers,
+}
+
+impl AddAssign for Fetches {
+    #[inline]
+    fn add_assign(&mut self, more: Fetches) {
+        self.cache_hits += more.cache_hits;
+        self.cache_misses += more.cache_misses;
+        self.transfers += more.transfers;
+    }
 }
 
 /// One chip's costs at one cycle time. Counts saturate: `Chip::check_at` refuses a run that could get there.
@@ -82,33 +105,37 @@ pub struct Activity {
 pub struct Timing {
     pub cycle: Picoseconds,
     latency: u64,
-    bus_bits: Option<u64>,
-    word_bits: u64,
-    memory_words: u64,
+    bus: Option<BusRate>,
+    load: u64,
     count_load: bool,
     learn_clocks: u64,
     sum_clocks: u64,
     cascade_clocks: u64,
+    /// The vertical cascade after one pass, and the horizontal one after one group.
+    cascades: [u64; 2],
     /// The reads of a convergence cycle that keeps no word on chip.
     full_reads: Reads,
 }
 
 impl Timing {
     pub(crate) fn new(design: &Design, plan: &CyclePlan, memory_words: u64, cycle: Picoseconds) -> Timing {
-        let vertical = plan.pass_ends.saturating_mul(design.vertical_delay.in_clocks(cycle));
-        let horizontal = plan.groups.saturating_mul(design.horizontal_delay.in_clocks(cycle));
-        Timing {
+        let cascades = [design.vertical_delay, design.horizontal_delay].map(|delay| delay.in_clocks(cycle));
+        let vertical = plan.pass_ends.saturating_mul(cascades[0]);
+        let horizontal = plan.groups.saturating_mul(cascades[1]);
+        let on_device = u64::try_from(plan.device_load_ps.div_ceil(cycle.0.into())).unwrap_or(u64::MAX);
+        let timing = Timing {
             cycle,
             latency: design.latency.in_clocks(cycle),
-            bus_bits: design.bus_bits,
-            word_bits: design.word_bits(),
-            memory_words,
+            bus: design.bus,
+            load: 0,
             count_load: design.count_load,
             learn_clocks: design.learn_clocks.into(),
             sum_clocks: plan.sum_clocks,
             cascade_clocks: vertical.saturating_add(horizontal),
+            cascades,
             full_reads: plan.full_reads,
-        }
+        };
+        Timing { load: timing.burst(memory_words).0.max(on_device), ..timing }
     }
 
     #[inline]
@@ -116,22 +143,23 @@ impl Timing {
         let waits = |latencies: u64, more: u64| latencies.saturating_mul(self.latency).saturating_add(more);
         let updating = work.learning_cycles.saturating_mul(self.learn_clocks);
         ClocksByPhase {
-            load: if self.count_load { self.load().0 } else { 0 },
-            sum: work.convergence_cycles.saturating_mul(self.sum_clocks),
+            load: if self.count_load { self.load } else { 0 },
+            sum: work.convergence_cycles.saturating_mul(self.sum_clocks).saturating_add(work.update_clocks),
             stall: waits(work.latencies, work.bus_stalls),
             cascade: work.convergence_cycles.saturating_mul(self.cascade_clocks),
             learn: waits(work.learning_latencies, work.learning_bus_clocks).saturating_add(updating),
         }
     }
 
-    /// One convergence cycle that reads every word, without learning or loading.
+    /// One convergence cycle that reads every word, without learning or loading. It knows no device's stalls:
+    /// `Chip::convergence_cycle` does.
     pub fn convergence_cycle(&self) -> ClocksByPhase {
         self.cycle_reading(self.full_reads)
     }
 
     /// Writing every word once, whether or not that is counted.
     pub fn load(&self) -> ClockCycles {
-        self.burst(self.memory_words)
+        ClockCycles(self.load)
     }
 
     /// Writing back the words that a run's learning changed, before a restart.
@@ -162,12 +190,28 @@ impl Timing {
         ClocksByPhase { load: 0, ..self.clocks(&Work::convergence_cycle(reads)) }
     }
 
-    fn burst(&self, words: u64) -> ClockCycles {
+    /// The stall of a step that reads this many words of the ideal device. Any other has none here.
+    #[inline(always)]
+    pub(crate) fn stall(&self, words: u64, primed: bool) -> u64 {
+        self.bus_clocks(words).saturating_sub(1) + if primed { 0 } else { self.latency }
+    }
+
+    pub(crate) fn cascades(&self) -> [u64; 2] {
+        self.cascades
+    }
+
+    /// The clock cycles of these slots and their cascades.
+    #[inline]
+    pub(crate) fn clocks_through(&self, SoFar { slots, pass_ends, groups }: SoFar) -> u64 {
+        slots + pass_ends * self.cascades[0] + groups * self.cascades[1]
+    }
+
+    pub(crate) fn burst(&self, words: u64) -> ClockCycles {
         ClockCycles(if words == 0 { 0 } else { self.latency.saturating_add(self.bus_clocks(words)) })
     }
 
     #[inline(always)]
     fn bus_clocks(&self, words: u64) -> u64 {
-        self.bus_bits.map_or(0, |bus| words.saturating_mul(self.word_bits).div_ceil(bus))
+        self.bus.map_or(0, |bus| bus.clocks(words))
     }
 }

@@ -7,7 +7,7 @@ use super::on_change::OnChange;
 use super::slots::{Slot, shape, slots};
 use crate::components::StaleSources;
 use crate::ids::ClusterId;
-use crate::{Design, Schedule};
+use crate::{BusRate, Design, Schedule};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Reads {
@@ -29,6 +29,14 @@ impl Add for Reads {
     }
 }
 
+/// A convergence cycle up to the end of some group.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SoFar {
+    pub slots: u64,
+    pub pass_ends: u64,
+    pub groups: u64,
+}
+
 /// The parts of a convergence cycle that are the same every time.
 #[derive(Clone, Debug)]
 pub struct CyclePlan {
@@ -40,6 +48,10 @@ pub struct CyclePlan {
     pub comparisons: u64,
     /// The reads of a convergence cycle that keeps no word on chip.
     pub full_reads: Reads,
+    /// The time that writing every word to a device takes.
+    pub device_load_ps: u128,
+    /// With held sums, the convergence cycle up to the end of each group.
+    through_groups: Vec<SoFar>,
     bus: MemoryBus,
     /// If any cluster keeps its words: the first group, and the reads of all the later ones.
     on_change: Option<(OnChange, Reads)>,
@@ -47,13 +59,12 @@ pub struct CyclePlan {
 
 #[derive(Clone, Copy, Debug)]
 struct MemoryBus {
-    bits: Option<u64>,
-    word_bits: u64,
+    rate: Option<BusRate>,
     pipelined: bool,
 }
 
 impl CyclePlan {
-    pub fn new(schedule: &Schedule, design: &Design) -> CyclePlan {
+    pub fn new(schedule: &Schedule, design: &Design, memory_bits: u64) -> CyclePlan {
         let network = schedule.network();
         let summations = |c| u64::from(network.size(c)) * u64::from(schedule.steps(schedule.sources(c)));
         let slowest = |group| schedule.group(group).map(|c| schedule.sum_clocks(ClusterId(c))).max();
@@ -61,14 +72,12 @@ impl CyclePlan {
             groups: schedule.groups().into(),
             sum_clocks: (0..schedule.groups()).filter_map(slowest).sum(),
             pass_ends: 0,
-            summations: network.clusters().map(summations).sum(),
+            summations: if design.holds_sums() { 0 } else { network.clusters().map(summations).sum() },
             comparisons: network.node_count().into(),
             full_reads: Reads::default(),
-            bus: MemoryBus {
-                bits: design.bus_bits,
-                word_bits: design.word_bits(),
-                pipelined: design.pipelined,
-            },
+            device_load_ps: design.device.as_ref().map_or(0, |device| device.load_time(memory_bits)),
+            through_groups: Vec::new(),
+            bus: MemoryBus { rate: design.bus, pipelined: design.pipelined },
             on_change: None,
         };
         let free = design.memory_is_free() && design.cascades_are_free();
@@ -90,12 +99,26 @@ impl CyclePlan {
                 })
             };
             plan.pass_ends += pass_ends;
+            if design.holds_sums() {
+                let slots =
+                    plan.through_groups.last().map_or(0, |last| last.slots) + slowest(group).unwrap_or(0);
+                plan.through_groups.push(SoFar {
+                    slots,
+                    pass_ends: plan.pass_ends,
+                    groups: u64::from(group) + 1,
+                });
+            }
             plan.full_reads = plan.full_reads + reads;
             later_groups = if group == 0 { later_groups } else { later_groups + reads };
         }
         plan.on_change =
             (!schedule.residents().is_empty()).then(|| (OnChange::new(schedule, design.scan), later_groups));
         plan
+    }
+
+    #[inline]
+    pub fn through_group(&self, group: u32) -> SoFar {
+        self.through_groups[group as usize]
     }
 
     /// The reads of a convergence cycle in which resident clusters read only from `stale` sources.
@@ -119,7 +142,7 @@ impl MemoryBus {
             primed &= !slot.starts_pass;
             if slot.words > 0 {
                 // The last transfer shares its clock cycle with the sum.
-                let bus_stalls = self.bits.map_or(0, |bits| (slot.words * self.word_bits).div_ceil(bits) - 1);
+                let bus_stalls = self.rate.map_or(0, |rate| rate.clocks(slot.words) - 1);
                 let latencies = if self.pipelined { u64::from(!primed) } else { repeats };
                 reads = reads
                     + Reads {

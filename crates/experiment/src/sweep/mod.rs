@@ -12,7 +12,7 @@ use std::ops::Range;
 use genet_chip::Picoseconds;
 use serde::{Deserialize, Serialize};
 
-pub use pareto::{is_circumstance, mark_front, mark_smallest, resources};
+pub use pareto::{ON_CHIP_BITS, is_circumstance, mark_front, mark_smallest, resources};
 pub use shard::{Header, Part, Shard, is_io_error};
 
 use crate::estimate::Estimate;

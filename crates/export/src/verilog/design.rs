@@ -26,4 +26,9 @@ impl<'a> Rtl<'a> {
         let start = unstarted.map(|engine| engine.on().to_vec()).unwrap_or_default();
         Ok(Rtl { chip, run, layout, start })
     }
+
+    /// The columns that the RTL has.
+    pub fn columns(&self) -> u64 {
+        self.layout.columns
+    }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::design::Rtl;
-use super::{settings, tables};
+use super::{image, links, settings, tables};
 
 macro_rules! sources {
     ($($name:literal),+ $(,)?) => { [$(($name, include_str!(concat!("rtl/", $name)))),+] };
@@ -28,6 +28,19 @@ const SOURCES: &[(&str, &str)] = &sources![
     "genet_weight_bank.v",
     "genet_tb.v",
     "genet_main.cpp",
+    "genet_constraint_nodes.v",
+    "genet_constraint_ports.v",
+    "genet_random_ties.v",
+    "genet_noise_source.v",
+    "genet_held_sums.v",
+    "genet_row_reader.v",
+    "genet_cache.v",
+    "genet_cache_lines.v",
+    "genet_memory_port.v",
+    "genet_weight_memory.v",
+    "genet_device_model.v",
+    "genet_tables.vh",
+    "genet_links.vh",
 ];
 
 type Generate = fn(&Rtl, &mut dyn Write) -> io::Result<()>;
@@ -38,8 +51,11 @@ const GENERATED: &[(&str, Generate)] = &[
     ("neighbours.hex", tables::neighbours),
     ("rivals.hex", tables::rivals),
     ("deviations.hex", tables::deviations),
-    ("weights.hex", tables::weights),
-    ("start.hex", tables::start),
+    ("weights.hex", image::weights),
+    ("start.hex", image::start),
+    ("problem.hex", tables::problem),
+    ("bounds.hex", links::bounds),
+    ("links.hex", links::links),
 ];
 
 /// One file of the exported folder.

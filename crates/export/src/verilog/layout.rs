@@ -1,55 +1,81 @@
-//! The sizes of the RTL's parts, and where each cluster's words lie in its column's bank.
+//! The sizes of the RTL's parts, and where each cluster's words and links lie.
+//!
+//! A fixed part has all that its design says. Any other chip is left without the columns and ports that its
+//! problem has no use for.
 
-use genet_chip::{Chip, ClusterId, Scan, Source};
+use genet_chip::{AddressMap, Chip, ClusterId, Scan, Source};
 
+/// Every count but `memory_words` and `cache_lines` is at least 1, as Verilog has no empty vector.
 #[derive(Debug)]
 pub struct Layout {
-    /// The most sources that any cluster has, and at least 1.
-    pub most_sources: u32,
-    /// The ports that are in use. A design may have more ports than any cluster has sources.
-    pub ports: u32,
-    /// The words in the fullest bank, and at least 1.
-    pub bank_words: u64,
-    pub regions: Vec<BankRegion>,
-}
-
-/// Where one cluster's words lie in its column's bank.
-#[derive(Clone, Copy, Debug)]
-pub struct BankRegion {
-    pub first_address: u64,
-    pub pass_words: u64,
+    pub clusters: u64,
+    pub nodes: u64,
+    pub columns: u64,
+    pub ports: u64,
+    /// For any one cluster: all its sources, the clusters among them, and the constraint nodes.
+    pub most_sources: u64,
+    pub most_neighbours: u64,
+    pub most_feeds: u64,
+    pub constraint_nodes: u64,
+    pub links: u64,
+    pub coefficient_bits: u64,
+    pub count_bits: u64,
+    pub memory_words: u64,
+    pub cache_lines: u64,
+    /// The bits of a row of the table of neighbours.
+    pub list_bits: u64,
+    /// A device's own order of words is the business of whatever answers the handshake.
+    pub addresses: AddressMap,
 }
 
 impl Layout {
     pub fn of(chip: &Chip) -> Layout {
-        let (network, schedule) = (chip.network(), chip.schedule());
-        let mut filled = vec![0; schedule.columns() as usize];
-        let place = |cluster| {
-            let pass_words = u64::from(match chip.design().scan {
-                Scan::All => network.node_count() - network.size(cluster),
-                Scan::Neighbours => sources(chip, cluster).map(|source| network.size(source)).sum(),
-            });
-            let bank = &mut filled[schedule.column_of(cluster) as usize];
-            let first_address = *bank;
-            *bank += u64::from(schedule.passes(cluster)) * pass_words;
-            BankRegion { first_address, pass_words }
+        let (network, design, schedule) = (chip.network(), chip.design(), chip.schedule());
+        let (part, memory_words) = (&design.part, chip.hardware().addressable_words);
+        let (most_sources, most_neighbours) = (part.sources.max(1), part.cluster_sources.max(1));
+        // An update of the held sums uses every port of every column.
+        let (columns, ports) = match part.is_fixed || design.holds_sums() {
+            true => (design.columns.into(), design.ports.into()),
+            false => (schedule.columns().into(), most_sources.min(design.ports.into())),
         };
-        let regions = network.clusters().map(place).collect();
-        let most_sources = network.clusters().map(|cluster| schedule.sources(cluster)).fold(1, u32::max);
+        let most_fed =
+            network.clusters().map(|cluster| network.feeds(cluster).len() as u64).max().unwrap_or(0);
         Layout {
+            clusters: part.holds.clusters,
+            nodes: part.holds.nodes,
+            columns,
+            ports,
             most_sources,
-            ports: chip.design().ports.min(most_sources),
-            bank_words: filled.into_iter().fold(1, u64::max),
-            regions,
+            most_neighbours,
+            most_feeds: if part.is_fixed { part.sources - part.cluster_sources } else { most_fed }.max(1),
+            constraint_nodes: part.holds.constraint_nodes.max(1),
+            links: part.holds.links.max(1),
+            coefficient_bits: part.holds.coefficient_bits.max(1),
+            count_bits: part.count_bits().max(3),
+            memory_words,
+            cache_lines: design.cache_lines().min(memory_words),
+            list_bits: 64
+                * if design.scan == Scan::Neighbours { most_neighbours.next_multiple_of(ports) } else { 1 },
+            addresses: match design.holds_sums() {
+                true => chip.addresses().clone(),
+                false => AddressMap::by_cluster(schedule, design.scan),
+            },
         }
+    }
+
+    /// The rows of a table that has one for each cluster, and for each column that the last group leaves idle.
+    pub fn cluster_rows(&self) -> u64 {
+        self.clusters.next_multiple_of(self.columns)
     }
 }
 
-/// The clusters whose words a cluster sums, in order.
+/// The clusters whose words a cluster sums, in order. They are also those that its own rows go to.
 pub fn sources(chip: &Chip, cluster: ClusterId) -> impl DoubleEndedIterator<Item = ClusterId> {
     let schedule = chip.schedule();
-    (0..schedule.sources(cluster)).filter_map(move |position| match schedule.source(cluster, position) {
-        Source::Cluster(source) => Some(source),
-        Source::Constraint(_) => None,
+    (0..schedule.cluster_sources(cluster)).filter_map(move |position| {
+        match schedule.source(cluster, position) {
+            Source::Cluster(source) => Some(source),
+            Source::Constraint(_) => None,
+        }
     })
 }

@@ -5,7 +5,10 @@
 
 mod design;
 mod files;
+mod hex;
+mod image;
 mod layout;
+mod links;
 mod refusals;
 mod settings;
 mod tables;

@@ -1,6 +1,6 @@
 //! What the RTL cannot express, each with the nearest setting that it can.
 
-use genet_chip::{Chip, Refusal, RunSettings, Scan, Ties, Update};
+use genet_chip::{Chip, Refusal, RunSettings, Scan, Test};
 
 use super::layout::Layout;
 
@@ -11,13 +11,14 @@ const MOST_LANES: u64 = 1 << 10;
 const MOST_PORT_BITS: u64 = 1 << 20;
 const MOST_WORDS: u64 = 1 << 24;
 const MOST_BITS: u64 = 1 << 30;
+const MOST_LINKS: u64 = 1 << 16;
+const MOST_CACHE_BITS: u64 = 1 << 22;
 
 fn refuse(key: &'static str, message: impl Into<String>, cure: &str) -> Result<(), Refusal> {
     Err(Refusal { key, message: message.into(), cure: cure.into() })
 }
 
-/// Gives the first reason that applies. Faults of the problem come first, as no setting cures them, and
-/// random ties come last, as they are only the default.
+/// Gives the first reason that applies. Faults of the problem come first, as no setting cures them.
 pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
     let (network, design) = (chip.network(), chip.design());
     let has_costs = network.problem().has_costs();
@@ -36,9 +37,9 @@ pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
         ),
         (
             "problem",
-            network.constraint_count() > 0,
-            "the RTL has no constraint nodes, which a constraint on more than two variables needs",
-            "export a problem whose constraints are all-different sets, or on one or two variables",
+            network.constraint_nodes().any(|node| matches!(network.wiring(node).test, Test::Table(_))),
+            "the RTL has no table nodes, which a constraint on more than two variables needs unless it is a sum",
+            "export a problem whose wider constraints are clauses, sums, counts or all-different sets",
         ),
         (
             "problem.constraints",
@@ -54,10 +55,10 @@ pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
              and `genet export spice` writes the circuit",
         ),
         (
-            "chip.update",
-            design.update == Update::Random,
-            "the RTL has no source of chance for the \"random\" update",
-            "use --set chip.update=arbitrated",
+            "memory.pipelined",
+            design.pipelined && design.device.is_some(),
+            "the RTL asks a device for the words of one step at a time",
+            "use --set memory.pipelined=false",
         ),
         (
             "run.deadline_ns",
@@ -72,32 +73,37 @@ pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
             "remove it, and set run.max_convergence_cycles",
         ),
         ("run.keep_best", run.keep_best, "the RTL keeps no best state", "use --set run.keep_best=false"),
-        (
-            "chip.ties",
-            design.ties == Ties::Random,
-            "the RTL has no source of chance for \"random\" ties, which are the default",
-            "use --set chip.ties=deviation, as in the paper's circuit, or --set chip.ties=lowest",
-        ),
     ];
     table.into_iter().find(|row| row.1).map_or(Ok(()), |(key, _, why, cure)| refuse(key, why, cure))
 }
 
 pub fn too_large(chip: &Chip, layout: &Layout) -> Result<(), Refusal> {
     let design = chip.design();
-    let columns = u64::from(chip.schedule().columns());
-    // Every bank is as large as the fullest.
-    let words = columns.saturating_mul(layout.bank_words);
+    let (columns, words) = (layout.columns, layout.memory_words);
+    let (size_key, smaller_size) = match design.part.is_fixed {
+        true => ("chip.max_nodes", "export a smaller part"),
+        false => ("problem", "export a smaller problem"),
+    };
     let (memory_key, smaller) = match design.scan {
+        _ if design.part.is_fixed => ("memory.capacity_bits", "give the part a smaller memory.capacity_bits"),
         Scan::All => ("chip.scan", "use --set chip.scan=neighbours, fewer weight bits, or a smaller problem"),
         Scan::Neighbours => ("problem", "use fewer weight bits, or a smaller problem"),
     };
     let listed = match design.scan {
         Scan::All => 0,
-        Scan::Neighbours => u64::from(chip.network().cluster_count()) * u64::from(layout.most_sources),
+        Scan::Neighbours => layout.clusters * layout.most_neighbours,
     };
+    let links_key = if design.part.is_fixed { "chip.max_links" } else { size_key };
     let table = [
-        ("problem", "nodes", chip.network().node_count().into(), MOST_NODES, "export a smaller problem"),
-        ("problem", "entries in its table of neighbours", listed, MOST_WORDS, "export a smaller problem"),
+        (size_key, "nodes", layout.nodes.max(layout.clusters), MOST_NODES, smaller_size),
+        (size_key, "entries in its table of neighbours", listed, MOST_WORDS, smaller_size),
+        (
+            links_key,
+            "links or constraint nodes",
+            layout.links.max(layout.constraint_nodes),
+            MOST_LINKS,
+            smaller_size,
+        ),
         (memory_key, "words of memory", words, MOST_WORDS, smaller),
         (
             "chip.channels",
@@ -111,9 +117,16 @@ pub fn too_large(chip: &Chip, layout: &Layout) -> Result<(), Refusal> {
         (
             "chip.ports",
             "bits at the ports of a column",
-            u64::from(layout.ports).saturating_mul(design.word_bits()),
+            layout.ports.saturating_mul(design.word_bits()),
             MOST_PORT_BITS,
             "use fewer ports",
+        ),
+        (
+            "memory.cache_bits",
+            "bits of cache",
+            layout.cache_lines.saturating_mul(design.word_bits()),
+            MOST_CACHE_BITS,
+            "use a smaller cache",
         ),
     ];
     table.into_iter().find(|row| row.2 > row.3).map_or(Ok(()), |(key, what, amount, most, cure)| {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use genet_chip::{Fetch, Picoseconds, Scan, Update};
+use genet_chip::{DeviceKind, Fetch, Picoseconds, Scan, Ties};
 
 use super::design::Rtl;
 
@@ -26,29 +26,57 @@ pub fn write(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn shape(Rtl { chip, layout, .. }: &Rtl) -> Vec<Setting> {
-    let (network, design) = (chip.network(), chip.design());
+    let (design, width) = (chip.design(), u64::from(chip.design().width()));
+    let widest_row =
+        [256, layout.list_bits, layout.columns, 32 * width, 160 + width * layout.coefficient_bits];
     vec![
-        ("CLUSTERS", network.cluster_count().to_string(), "one for each variable"),
-        ("NODES", network.node_count().to_string(), "in all clusters"),
-        ("LARGEST_CLUSTER", network.largest_cluster().to_string(), "nodes"),
+        ("FIXED", flag(design.part.is_fixed), "a fixed part, whose tables the host writes"),
+        ("CLUSTERS", layout.clusters.to_string(), "one for each variable"),
+        ("NODES", layout.nodes.to_string(), "in all clusters"),
+        ("LARGEST_CLUSTER", design.part.largest_cluster.to_string(), "nodes"),
         ("MOST_SOURCES", layout.most_sources.to_string(), "of any cluster, and at least 1"),
-        ("MEMORY_WORDS", chip.hardware().memory_words.to_string(), "in all banks"),
-        ("BANK_WORDS", layout.bank_words.to_string(), "in the fullest bank, and at least 1"),
-        ("COLUMNS", chip.schedule().columns().to_string(), "those that ever serve a cluster"),
+        ("MOST_NEIGHBOURS", layout.most_neighbours.to_string(), "the clusters among them, and at least 1"),
+        ("MOST_FEEDS", layout.most_feeds.to_string(), "the constraint nodes among them, and at least 1"),
+        ("MEMORY_WORDS", layout.memory_words.to_string(), "in the weight memory"),
+        ("HAS_LINKS", flag(design.part.has_constraint_nodes()), "whether there are any constraint nodes"),
+        ("CONSTRAINT_NODES", layout.constraint_nodes.to_string(), "at least 1"),
+        ("LINKS", layout.links.to_string(), "at least 1"),
+        ("COEFFICIENT_BITS", layout.coefficient_bits.to_string(), "of one node in one link"),
+        ("COUNT_BITS", layout.count_bits.to_string(), "of a constraint node's count, with its sign"),
+        ("COLUMNS", layout.columns.to_string(), "those that ever serve a cluster"),
         ("PORTS", layout.ports.to_string(), "those that ever take a word"),
         ("CHANNELS", design.channels.to_string(), "of one chip's comparator"),
         ("ROWS", design.rows.to_string(), "chips in the vertical cascade"),
         ("SCAN_NEIGHBOURS", flag(design.scan == Scan::Neighbours), "or all other clusters"),
-        ("ASYNCHRONOUS", flag(design.update == Update::Asynchronous), "changes ripple through a group"),
-        ("ARBITRATED", flag(design.update == Update::Arbitrated), "with neither, the update is synchronous"),
+        ("ASYNCHRONOUS", flag(design.may_ripple), "changes can ripple through a group"),
+        ("ARBITRATED", flag(design.may_arbitrate), "with neither, all that want to change may"),
+        ("RANDOM_TIES", flag(design.ties == Ties::Random), "or ties go by deviations.hex"),
         ("WEIGHT_BITS", design.weight_bits.to_string(), "of a weight's magnitude"),
+        ("INCREMENTAL", flag(design.holds_sums()), "every sum is held, and a change reads two rows"),
+        ("CACHE_LINES", layout.cache_lines.to_string(), "words, or 0 for no cache"),
+        ("LIST_BITS", layout.list_bits.to_string(), "in a row of neighbours.hex"),
+        (
+            "TABLE_BITS",
+            widest_row.into_iter().fold(0, u64::max).to_string(),
+            "in the widest row of any table",
+        ),
     ]
 }
 
 fn behaviour(Rtl { chip, run, .. }: &Rtl) -> Vec<Setting> {
     let design = chip.design();
     let stage = |through: Picoseconds, chips: u32| long(through.0 / u64::from(chips - 1).max(1));
+    // The draws that lie below the probability, where a draw d stands for (d + 0.5) / 2^52.
+    let chance = (design.latch_probability.unwrap_or(1.0) * (1u64 << 52) as f64 - 0.5).ceil() as u64;
+    let [latency, clock, bits] = design.device.as_ref().map_or([0, 1, 1], |device| {
+        let clocks = match &device.kind {
+            DeviceKind::Sram(timing) => timing.latency - 1,
+            DeviceKind::Dram(dram) => dram.timing.cl + 1,
+        };
+        [clocks * device.clock.0, device.clock.0, device.bits_per_clock()]
+    });
     vec![
+        ("LATCH_CHANCE", format!("53'd{chance}"), "of the random update, in 2^52 parts"),
         ("CYCLE_PS", long(design.cycle.0), "a clock cycle"),
         ("LEARN_CLOCKS", long(design.learn_clocks.into()), "between learning's reads and writes"),
         ("CHIPS_ACROSS", long(design.chips_across.into()), "chips in the horizontal cascade"),
@@ -57,6 +85,15 @@ fn behaviour(Rtl { chip, run, .. }: &Rtl) -> Vec<Setting> {
         ("LATENCY_PS", long(design.latency.0), "of the weight memory"),
         ("BUS_LIMITED", flag(design.bus_bits.is_some()), "whether BUS_BITS applies"),
         ("BUS_BITS", long(design.bus_bits.unwrap_or(design.word_bits())), "in a clock cycle"),
+        (
+            "MEGABYTES_PER_SECOND",
+            long(design.megabytes_per_second.unwrap_or(0)),
+            "unless 0, in place of BUS_BITS",
+        ),
+        ("HANDSHAKE", flag(design.device.is_some()), "a device says when its words have crossed"),
+        ("DEVICE_LATENCY_PS", long(latency), "of the test bench's model of that device"),
+        ("DEVICE_CLOCK_PS", long(clock), "its clock cycle"),
+        ("DEVICE_BITS", long(bits), "what it moves in one"),
         ("PIPELINED", flag(design.pipelined), "the latency is paid once a pass"),
         (
             "FETCH_ON_CHANGE",

@@ -1,39 +1,83 @@
-//! The files that `$readmemh` reads: the chip's tables, the memory image and the start state.
+//! The chip's tables of the problem, its clusters and its columns.
 
 use std::io::{self, Write};
 
-use genet_chip::{ClusterId, NodeId, Scan, Ties, Update, deviation};
+use genet_chip::{ClusterId, Scan, Ties, Update, deviation};
 
 use super::design::Rtl;
+use super::hex::{WideNumber, fields, table};
 use super::layout::sources;
 
+pub fn problem(Rtl { chip, run, layout, .. }: &Rtl, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "// What the chip needs to know of the problem and the run. Only the seed may be edited.")?;
+    let (network, words) = (chip.network(), layout.addresses.words());
+    let constraint_words = if chip.design().holds_sums() { 0 } else { network.constraint_count() };
+    let cache = chip.cache().map_or([0; 4], |it| [it.lines, it.positions(), it.ways, it.wider_positions]);
+    let rows = [
+        (run.seed, "the seed of the noise sources"),
+        (network.cluster_count().into(), "clusters"),
+        (words, "words in the memory image"),
+        (words - u64::from(constraint_words), "the address of the constraint nodes' weights"),
+        (chip.ripples().into(), "whether changes ripple through a group"),
+        (cache[0], "the cache's lines in use"),
+        (cache[1], "its positions, or 0 if the address picks the line"),
+        (cache[2], "the lines of every position"),
+        (cache[3], "the positions with one more"),
+    ];
+    rows.into_iter().try_for_each(|(value, meaning)| writeln!(out, "{value:x} // {meaning}"))
+}
+
 pub fn clusters(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(
-        out,
-        "// For each cluster: first node, nodes, sources, words in a pass, first address in its bank."
-    )?;
-    let (network, schedule) = (rtl.chip.network(), rtl.chip.schedule());
-    for_each_cluster(rtl, out, |cluster| {
-        let region = rtl.layout.regions[cluster.index()];
-        let counts = [network.nodes(cluster).start, network.size(cluster), schedule.sources(cluster)];
-        fields(counts.map(u64::from).into_iter().chain([region.pass_words, region.first_address]))
-    })
+    let (chip, network, schedule) = (rtl.chip, rtl.chip.network(), rtl.chip.schedule());
+    let holds_sums = chip.design().holds_sums();
+    let [earlier, words] = match holds_sums {
+        true => ["the passes of the clusters before it", "words in a row"],
+        false => ["first position in the cache", "words in a pass"],
+    };
+    writeln!(out, "// For each cluster: {earlier}, first link, constraint nodes fed,")?;
+    writeln!(out, "// first node, nodes, clusters among its sources, {words}, first address.")?;
+    let (mut passes_before, mut first_link, mut first_address) = (0, 0, 0);
+    let rows = network.clusters().map(|cluster| {
+        let (passes, size) = (u64::from(schedule.passes(cluster)), u64::from(network.size(cluster)));
+        let feeds = network.feeds(cluster).len() as u64;
+        let (earlier, repeats, words) = match holds_sums {
+            true => (passes_before, size, chip.addresses().row(cluster, 0).count() as u64),
+            false => {
+                let position = chip.cache().map_or(0, |cache| cache.first_position(cluster));
+                (position, passes, sources(chip, cluster).map(|source| u64::from(network.size(source))).sum())
+            }
+        };
+        let (first_node, readers) =
+            (network.nodes(cluster).start.into(), schedule.cluster_sources(cluster).into());
+        let row = fields([earlier, first_link, feeds, first_node, size, readers, words, first_address]);
+        passes_before += passes;
+        first_link += passes * feeds;
+        first_address += repeats * words;
+        row
+    });
+    table(out, rtl.layout.cluster_rows(), rows)
 }
 
 pub fn neighbours(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
+    let (network, design) = (rtl.chip.network(), rtl.chip.design());
+    let first = match design.holds_sums() {
+        true => "the words of the cluster's rows before its own",
+        false => "the nodes before it that belong to no source",
+    };
     writeln!(
         out,
         "// With scan = \"neighbours\", each cluster's sources from right to left. A source has two"
     )?;
-    writeln!(out, "// fields: the nodes before it that belong to no source, and its number.")?;
-    let network = rtl.chip.network();
+    writeln!(out, "// fields: {first}, and its number.")?;
     for_each_cluster(rtl, out, |cluster| {
         let (mut listed, mut stored) = (Vec::new(), 0);
-        if rtl.chip.design().scan == Scan::Neighbours {
-            for source in sources(rtl.chip, cluster) {
-                listed.extend([source.0, network.nodes(source).start - stored]);
-                stored += network.size(source);
-            }
+        for source in sources(rtl.chip, cluster).take_while(|_| design.scan == Scan::Neighbours) {
+            let (field, span) = match design.holds_sums() {
+                true => (stored, rtl.chip.schedule().passes(source)),
+                false => (network.nodes(source).start - stored, network.size(source)),
+            };
+            listed.extend([source.0, field]);
+            stored += span;
         }
         fields(listed.into_iter().rev().map(u64::from))
     })
@@ -44,15 +88,16 @@ pub fn rivals(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
         out,
         "// With update = \"arbitrated\", for each cluster a bit for each lower column of its group"
     )?;
-    writeln!(out, "// whose cluster shares a connection with it.")?;
-    let schedule = rtl.chip.schedule();
+    writeln!(out, "// whose cluster shares a connection or a constraint node with it.")?;
+    let (network, schedule) = (rtl.chip.network(), rtl.chip.schedule());
     let arbitrated = rtl.chip.design().update == Update::Arbitrated;
     for_each_cluster(rtl, out, |cluster| {
         let lower = cluster.0 - schedule.column_of(cluster)..cluster.0;
+        let fellow_feeders = network.feeds(cluster).iter().flat_map(|feed| network.feeders(feed.node));
         let mut bits = WideNumber::default();
-        for rival in rtl.chip.network().neighbours(cluster) {
+        for rival in network.neighbours(cluster).iter().chain(fellow_feeders) {
             if arbitrated && lower.contains(&rival.0) {
-                bits.set(schedule.column_of(*rival));
+                bits.set(schedule.column_of(*rival).into());
             }
         }
         bits.hex()
@@ -67,7 +112,7 @@ pub fn deviations(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
     )?;
     writeln!(out, "// tie. With ties = \"lowest\" they are all equal.")?;
     let design = rtl.chip.design();
-    for column in 0..rtl.chip.schedule().columns() {
+    for column in 0..rtl.layout.columns as u32 {
         let draw =
             |lane| if design.ties == Ties::Deviation { deviation(rtl.run.die(), column, lane) } else { 0 };
         let draws: Vec<u64> = (0..design.width()).map(draw).collect();
@@ -77,77 +122,6 @@ pub fn deviations(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub fn weights(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(
-        out,
-        "// The memory image, one word a line: by cluster, then by pass, then by source node. A word"
-    )?;
-    writeln!(
-        out,
-        "// holds the magnitudes of the weights from that node to the pass's, from right to left."
-    )?;
-    let (network, schedule) = (rtl.chip.network(), rtl.chip.schedule());
-    for cluster in network.clusters() {
-        writeln!(out, "// cluster {}", cluster.0)?;
-        for pass in 0..schedule.passes(cluster) {
-            let places = schedule.places(cluster, pass);
-            let first = network.node(cluster, places.start).0;
-            for from in sources(rtl.chip, cluster).flat_map(|source| network.nodes(source)) {
-                let mut word = WideNumber::default();
-                network.for_each_joined_in(NodeId(from), first..first + places.len() as u32, |to, _| {
-                    word.set((to.0 - first) * rtl.chip.design().weight_bits);
-                });
-                writeln!(out, "{}", word.hex())?;
-            }
-        }
-    }
-    writeln!(out, "// a spare word\n0")
-}
-
-pub fn start(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(
-        out,
-        "// The start state: the index of each cluster's node that is on. Any state may be put here."
-    )?;
-    writeln!(out, "// The comments give each cluster's variable, and the values of its nodes in order.")?;
-    let network = rtl.chip.network();
-    for (cluster, on) in network.clusters().zip(&rtl.start) {
-        let (name, domain) = (network.problem().name(cluster.var()), network.problem().domain(cluster.var()));
-        let value = |place| domain.value(network.value(cluster, place)).to_string();
-        let values: Vec<String> = (0..network.size(cluster)).map(value).collect();
-        // A line break in a name would end the comment.
-        let comment = format!("{name}: {}", values.join(", ")).replace(char::is_control, " ");
-        writeln!(out, "{on:x} // {comment}")?;
-    }
-    Ok(())
-}
-
-/// One row for each cluster, and zeros for the columns that the last group leaves idle.
 fn for_each_cluster(rtl: &Rtl, out: &mut dyn Write, row: impl Fn(ClusterId) -> String) -> io::Result<()> {
-    let (network, schedule) = (rtl.chip.network(), rtl.chip.schedule());
-    network.clusters().try_for_each(|cluster| writeln!(out, "{}", row(cluster)))?;
-    (network.cluster_count()..schedule.groups() * schedule.columns()).try_for_each(|_| writeln!(out, "0"))
-}
-
-/// A row of 32-bit fields, the most significant first.
-fn fields(values: impl Iterator<Item = u64>) -> String {
-    let digits: Vec<String> = values.map(|value| format!("{value:08x}")).collect();
-    if digits.is_empty() { "0".to_owned() } else { digits.join("_") }
-}
-
-/// A number of any width, as hexadecimal digits from the least significant.
-#[derive(Default)]
-struct WideNumber(Vec<u32>);
-
-impl WideNumber {
-    fn set(&mut self, bit: u32) {
-        let digit = bit as usize / 4;
-        self.0.resize(self.0.len().max(digit + 1), 0);
-        self.0[digit] |= 1 << (bit % 4);
-    }
-
-    fn hex(&self) -> String {
-        let digits: String = self.0.iter().rev().filter_map(|&digit| char::from_digit(digit, 16)).collect();
-        if digits.is_empty() { "0".to_owned() } else { digits }
-    }
+    table(out, rtl.layout.cluster_rows(), rtl.chip.network().clusters().map(row))
 }

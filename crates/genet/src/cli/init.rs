@@ -13,6 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   genet init                                 the fully parallel chip, as genet.toml
   genet init week.toml --example timetable
+  genet init my-dram.toml --device ddr4-3200
   genet init --list";
 
 #[derive(Debug, clap::Args)]
@@ -25,8 +26,12 @@ pub struct Args {
     #[arg(long, value_name = "NAME", default_value = "full", ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(genet::examples().map(|(name, _)| name)))]
     example: String,
+    /// Copy a built-in memory device instead, to edit and name in memory.device
+    #[arg(long, value_name = "NAME", ignore_case = true, requires = "file", conflicts_with = "example")]
+    #[arg(value_parser = PossibleValuesParser::new(genet::devices().map(|(name, _)| name)))]
+    device: Option<String>,
     /// Describe the examples, and write nothing
-    #[arg(long, conflicts_with_all = ["file", "example", "force"])]
+    #[arg(long, conflicts_with_all = ["file", "example", "device", "force"])]
     list: bool,
     /// Replace FILE if it exists
     #[arg(long)]
@@ -35,16 +40,23 @@ pub struct Args {
 
 pub fn run(args: &Args) -> ExitCode {
     perform(ConsoleArgs::default(), |context, console| {
+        let wanted = args.device.as_ref().unwrap_or(&args.example);
         if args.list {
             console.print(&genet::examples().map(describe).collect::<String>());
         } else if args.file == Path::new("-") {
-            let example = genet::examples().find(|(name, _)| name.eq_ignore_ascii_case(&args.example));
+            let example =
+                genet::examples().chain(genet::devices()).find(|(name, _)| name.eq_ignore_ascii_case(wanted));
             console.print(example.map_or("", |(_, text)| text));
         } else {
-            genet::init(&args.file, &args.example, args.force, context)?;
+            genet::init(&args.file, wanted, args.force, context)?;
             let name = args.file.display().to_string();
-            console
-                .print(&format!("Wrote {name}. Simulate it with: genet run {}\n", genet::shell_word(&name)));
+            let next = match args.device {
+                Some(_) => {
+                    format!("Use it with: --set {}", genet::shell_word(&format!("memory.device={name}")))
+                }
+                None => format!("Simulate it with: genet run {}", genet::shell_word(&name)),
+            };
+            console.print(&format!("Wrote {name}. {next}\n"));
         }
         Ok(Status::Done)
     })

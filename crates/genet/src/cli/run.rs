@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use genet::{Engine, RunOptions};
+use genet::{Engine, MemoryTraceFormat, RunOptions};
 
 use super::config_args::ConfigArgs;
 use super::console::ConsoleArgs;
@@ -16,6 +16,7 @@ Examples:
   genet run configs/full.toml
   genet run configs/full.toml --set chip.columns=8 --set chip.ports=4 --seed 7
   genet run configs/trap.toml --vcd run.vcd && gtkwave run.gtkw
+  genet run configs/part.toml --memory-trace run.trace
   genet run graph.col --set problem.colours=18
   genet run formula.cnf --solution-out formula.sol
   genet run configs/trap.toml --json > report.json && genet run report.json";
@@ -51,6 +52,13 @@ struct TraceArgs {
     /// Draw violations, learning and changes against chip time, as .svg or .png
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     plot: Option<PathBuf>,
+    /// Write every access to the weight memory, for a DRAM simulator
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    memory_trace: Option<PathBuf>,
+    /// The simulator that the memory trace is for [default: dramsim3]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, requires = "memory_trace")]
+    #[arg(value_parser = PossibleValuesParser::new(MemoryTraceFormat::WORDS).try_map(|word| word.parse::<MemoryTraceFormat>()))]
+    memory_trace_format: Option<MemoryTraceFormat>,
     /// Dump only this stretch: 100..200clocks, 5..7convergence or 10us..20us
     #[arg(long, value_name = "FROM..TO", conflicts_with = "trigger")]
     window: Option<String>,
@@ -92,6 +100,8 @@ pub fn run(args: &Args) -> ExitCode {
         options.vcd = trace.vcd.clone();
         options.fst = trace.fst.clone();
         options.plot = trace.plot.clone();
+        options.memory_trace = trace.memory_trace.clone();
+        options.memory_trace_format = trace.memory_trace_format.unwrap_or_default();
         options.command = Some(args.config.to_command("run"));
         let report = args.config.load("run", &flags)?.run_in(&options, context, None)?;
         Ok(Status::of(report.is_success()))

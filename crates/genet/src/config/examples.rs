@@ -1,5 +1,7 @@
 //! The configs that `genet init` copies.
 
+use super::device::DEVICES;
+
 macro_rules! built_in {
     ($($name:literal),+ $(,)?) => {
         &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/configs/", $name, ".toml")))),+]
@@ -15,6 +17,7 @@ pub const EXAMPLES: &[(&str, &str)] = built_in![
     "cascade",
     "sram",
     "dram",
+    "part",
     "analogue",
     "trap",
     "oscillator",
@@ -27,6 +30,7 @@ pub const EXAMPLES: &[(&str, &str)] = built_in![
     "car-sequencing",
 ];
 
+/// The text of an example, or of a built-in memory device.
 pub fn find(wanted: &str) -> Option<&'static str> {
-    EXAMPLES.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted)).map(|(_, text)| *text)
+    EXAMPLES.iter().chain(DEVICES).find(|(name, _)| name.eq_ignore_ascii_case(wanted)).map(|(_, text)| *text)
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::device::{DeviceChoice, DeviceFile};
 use super::key::{Entry, Fallback, Key, Section};
 use super::keys;
 use super::kind::{Kind, Reading};
@@ -26,6 +27,8 @@ pub struct Config {
     pub(super) files: Vec<PathBuf>,
     /// A problem that is held in memory, with the name that stands for it in `problem.file`.
     pub(super) held_problem: Option<(PathBuf, Arc<[u8]>)>,
+    /// Devices that have been read already, so that every point of a sweep gets the same.
+    held_devices: Arc<Vec<(DeviceChoice, DeviceFile)>>,
     pub warnings: Vec<Warning>,
     /// What the run came to, if this is the config of a saved report and nothing has been set since.
     pub saved_run: Option<RunCounts>,
@@ -143,7 +146,30 @@ impl Config {
     /// The files that an operation on this config reads.
     pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
         let problem = self.get(&keys::problem::FILE).filter(|_| self.problem_content().is_none());
-        self.files.iter().cloned().chain(problem)
+        let devices =
+            self.held_devices.iter().map(|held| held.0.clone()).chain(self.get(&keys::memory::DEVICE));
+        let devices =
+            devices.filter_map(|it| if let DeviceChoice::File(path) = it { Some(path) } else { None });
+        self.files.iter().cloned().chain(problem).chain(devices)
+    }
+
+    /// The memory device, or `None` for the ideal one. Its file is read now, unless it is held.
+    pub fn device(&self) -> Result<Option<DeviceFile>> {
+        let Some(choice) = self.get(&keys::memory::DEVICE) else { return Ok(None) };
+        match self.held_devices.iter().find(|held| held.0 == choice) {
+            Some((_, held)) => Ok(Some(held.clone())),
+            None => choice.read(self.location(&keys::memory::DEVICE)),
+        }
+    }
+
+    /// Reads the device that another config names, and keeps it for when this one names it.
+    pub fn hold_device_of(&mut self, other: &Config) -> Result<()> {
+        if let Some(held) = other.get(&keys::memory::DEVICE).zip(other.device()?) {
+            self.warnings.extend(held.1.warnings.iter().cloned());
+            let held = (held.0, DeviceFile { warnings: Vec::new(), ..held.1 });
+            Arc::make_mut(&mut self.held_devices).push(held);
+        }
+        Ok(())
     }
 
     pub(super) fn add_sections(&mut self, root: &Literal, folder: &Path) -> Result<()> {

@@ -29,6 +29,8 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     Text,
     Path,
+    /// One of these words, or else a path.
+    WordOrPath(&'static [&'static str]),
     /// One value alone counts as a list of one.
     List(&'static Kind),
     /// Anything: the key's reader checks it. The words say what it takes.
@@ -62,6 +64,9 @@ impl Kind {
             Kind::Choice(words) => listed(words.iter().map(|word| format!("\"{word}\"")), "or"),
             Kind::Text => "text".to_owned(),
             Kind::Path => "the path of a file".to_owned(),
+            Kind::WordOrPath(words) => {
+                format!("{}, or {}", Kind::Choice(words).expected(), Kind::Path.expected())
+            }
             Kind::List(kind) => format!("a list, each item {}", kind.expected()),
             Kind::Tree(words) => words.to_owned(),
         }
@@ -105,6 +110,9 @@ impl Kind {
                 .text()
                 .filter(|text| !text.is_empty())
                 .map(|text| Value::Path(path(text, reading.folder).into())),
+            Kind::WordOrPath(words) => {
+                word(words).map(Value::Word).or_else(|| Kind::Path.accept(literal, reading))
+            }
             Kind::Tree(_) => {
                 let item = literal.whole().map_or_else(|| literal.item.clone(), Item::Integer);
                 Some(Value::Tree(Arc::new(Literal { item, location: literal.location.clone() })))
@@ -121,7 +129,7 @@ impl Kind {
             }
             (Kind::Choice(words), _) if let Some(word) = near(words) => format!("did you mean \"{word}\"?"),
             (Kind::Choice(_) | Kind::Flag, _) => "choose one of those".to_owned(),
-            (Kind::Text | Kind::Path, _) => "put it in quotes".to_owned(),
+            (Kind::Text | Kind::Path | Kind::WordOrPath(_), _) => "put it in quotes".to_owned(),
             (_, None) if literal.text().is_some_and(|text| text.contains(',')) => {
                 "write one number, with a decimal point and no commas".to_owned()
             }

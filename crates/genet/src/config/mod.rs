@@ -1,5 +1,6 @@
 //! Configs: the table of keys, and the loading of what a user gave. Nothing here knows what an operation is.
 
+pub mod device;
 pub mod examples;
 mod given;
 mod input;

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde_json::Value as Json;
 
+use super::device::DeviceChoice;
 use super::given::{Config, RunCounts};
+use super::keys::memory::DEVICE;
 use super::keys::problem::FILE;
 use super::literal::Literal;
 use super::record::check_format_version;
@@ -34,16 +36,21 @@ pub(super) fn replay(report: &Json, path: &Path, folder: &Path) -> Result<Config
     }
     let mut config = Config::default();
     config.add_sections(&Literal::from_json(&sections, &location), folder)?;
-    if let Some(moved) = config.get(&FILE).and_then(|file| moved_file(&file, folder)) {
-        let message = format!("the report's problem file is gone, so {} stands for it", moved.display());
-        config.warnings.push(Warning::new(message));
-        config.insert(&FILE, Value::Path(moved.into()), location);
+    let device =
+        config.get(&DEVICE).and_then(|it| if let DeviceChoice::File(path) = it { Some(path) } else { None });
+    for (key, noun, file) in [(&FILE.entry, "problem", config.get(&FILE)), (&DEVICE.entry, "device", device)]
+    {
+        if let Some(moved) = file.and_then(|file| moved_file(&file, folder)) {
+            let message = format!("the report's {noun} file is gone, so {} stands for it", moved.display());
+            config.warnings.push(Warning::new(message));
+            config.insert(key, Value::Path(moved.into()), location.clone());
+        }
     }
     config.saved_run = RunCounts::deserialize(report).ok().filter(|_| report["outcome"] != "interrupted");
     Ok(config)
 }
 
-/// A report and its problem file may have been sent elsewhere together.
+/// A report and its files may have been sent elsewhere together.
 fn moved_file(file: &Path, folder: &Path) -> Option<PathBuf> {
     let beside = folder.join(file.file_name()?);
     (!file.exists() && beside.is_file()).then_some(beside)

@@ -9,6 +9,7 @@ use genet_csp::generate::Sampling;
 use genet_solvers::{Consistency, Sideways, Solver, ValueOrder, VariableOrder};
 use genet_wave::Detail;
 
+use super::device::DeviceChoice;
 use super::keys::problem::Generator;
 use super::literal::Literal;
 use super::value::Value;
@@ -39,6 +40,7 @@ from_value! {
     String: Value::Text(text) => Some(text.to_string());
     PathBuf: Value::Path(path) => Some(path.to_path_buf());
     Arc<Literal>: Value::Tree(literal) => Some(literal.clone());
+    DeviceChoice: Value::Word(word) => Some(DeviceChoice::BuiltIn(word)), Value::Path(path) => Some(DeviceChoice::File(path.to_path_buf()));
     Amount: Value::Word(_) => Some(Amount::All), Value::Integer(number) => u32::try_from(*number).ok().map(Amount::Exactly);
 }
 

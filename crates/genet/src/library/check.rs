@@ -20,6 +20,7 @@ impl Simulation {
             amplifiers: chip.amplifiers,
             amplifier_ports: chip.amplifier_ports,
             memory_bits: chip.memory_bits,
+            on_chip_bits: chip.storage.on_chip_bits,
             clock_cycles_per_convergence_cycle: chip.clock_cycles_per_convergence_cycle,
             warnings,
             assumptions: report.caveats.assumptions.clone(),
@@ -56,7 +57,9 @@ pub struct CheckReport {
     pub amplifier_ports: u64,
     /// What the weights take.
     pub memory_bits: u64,
-    /// When every word is read.
+    /// Every bit that the design keeps on chip.
+    pub on_chip_bits: u64,
+    /// When every word is read, or with incremental fetch when nothing changes.
     pub clock_cycles_per_convergence_cycle: u64,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,

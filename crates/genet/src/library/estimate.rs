@@ -2,11 +2,13 @@
 
 use genet_experiment::{estimate, statistics};
 
+use super::memory::MemoryUse;
 use super::perform::{Done, Whole, perform, prints};
 use super::simulation::Simulation;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ops;
+use crate::report::memory::MemoryFacts;
 use crate::request::{EstimateOptions, Request};
 
 impl Simulation {
@@ -59,6 +61,10 @@ pub struct Estimate {
     pub cycle_ns: f64,
     /// The chip's size: its amplifiers times the ports of each.
     pub amplifier_ports: u64,
+    /// Every bit that the design keeps on chip. A sweep that release 1.0 stored has no count.
+    pub on_chip_bits: Option<u64>,
+    /// Over all runs together, unless the memory is free and there is no cache.
+    pub memory: Option<MemoryUse>,
     /// Over all instances and dies.
     pub runs: usize,
     /// The runs that found a solution, or reached the target cost.
@@ -88,6 +94,8 @@ impl Estimate {
         Estimate {
             cycle_ns: estimate.cycle.ns(),
             amplifier_ports: estimate.build.amplifier_ports,
+            on_chip_bits: estimate.build.on_chip.as_ref().map(|on_chip| on_chip.bits()),
+            memory: MemoryFacts::of_estimate(estimate).map(MemoryUse::of),
             runs: estimate.success.tries,
             success_rate: Share::of(estimate.success),
             convergence_cycles: Summary::of(estimate.convergence_cycles),

@@ -67,7 +67,12 @@ pub fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
     config::examples::EXAMPLES.iter().copied()
 }
 
-/// Writes one of the [`examples`], as `genet init` does. It replaces a file only with `force`.
+/// The name and the text of each built-in memory device. Its first line says what it is.
+pub fn devices() -> impl Iterator<Item = (&'static str, &'static str)> {
+    config::device::DEVICES.iter().copied()
+}
+
+/// Writes one of the [`examples`] or [`devices`], as `genet init` does. It replaces a file only with `force`.
 pub fn init(file: impl AsRef<Path>, example: &str, force: bool, context: &Context) -> Result<()> {
     ops::init::init(file.as_ref(), example, force, context)
 }

@@ -6,6 +6,7 @@ mod estimate;
 mod files;
 #[cfg(test)]
 mod fuzz;
+mod memory;
 mod perform;
 mod run;
 mod simulation;
@@ -15,7 +16,8 @@ mod sweep;
 pub use check::{CheckReport, SolutionReport};
 pub use compare::{CompareReport, Contender};
 pub use estimate::{Estimate, EstimateReport, Share, Summary};
-pub use files::{FilesReport, examples, init, reproduce, schema};
+pub use files::{FilesReport, devices, examples, init, reproduce, schema};
+pub use memory::MemoryUse;
 pub use run::{Outcome, Report};
 pub use simulation::Simulation;
 pub use solve::{SolveReport, solvers};

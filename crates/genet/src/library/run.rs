@@ -1,5 +1,6 @@
 //! One run.
 
+use super::memory::MemoryUse;
 use super::perform::{Done, Whole, perform, prints};
 use super::simulation::Simulation;
 use crate::context::Context;
@@ -38,6 +39,8 @@ impl Simulation {
             clock_cycles: report.clock_cycles,
             time_ns: report.time_ns,
             energy_pj: report.energy.map(|energy| energy.total_pj()),
+            on_chip_bits: report.chip.storage.on_chip_bits,
+            memory: MemoryUse::of(report.costs.memory.facts),
             violations: report.violations,
             assignment: report.last.assignment.to_pairs(),
             warnings,
@@ -64,6 +67,10 @@ pub struct Report {
     pub time_ns: f64,
     /// From the prices in `[energy]`, if there are any.
     pub energy_pj: Option<f64>,
+    /// Every bit that the design keeps on chip.
+    pub on_chip_bits: u64,
+    /// How well the weight memory was used.
+    pub memory: MemoryUse,
     /// In the last state: connections with both nodes on, and constraint nodes with an excess.
     pub violations: u64,
     /// The last state: each variable's name and value, in declaration order.

@@ -35,6 +35,7 @@ pub fn compare(request: &Request<CompareTask>, context: &Context) -> Result<Comp
         problem: ProblemFacts::of(&problem),
         design: chip.design().clone(),
         cycle_time_matters: chip.cycle_time_matters(&run),
+        cycle_time_decides: chip.cycle_time_decides(&run),
         time_limit: *time_limit,
         comparison,
         caveats: Caveats::of(context, Assumed::by_chip(&chip).words()),

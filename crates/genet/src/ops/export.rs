@@ -44,6 +44,11 @@ pub fn verilog(request: &Request<PathTask>, context: &Context) -> Result<Verilog
     let mut outputs = Outputs::sparing(&request.inputs, context.drafts());
     let claims =
         rtl.files().map(|file| outputs.claim(&folder.join(file.name))).collect::<Result<Vec<_>>>()?;
+    if let Some(device) = &chip.design().device {
+        let why =
+            format!("the test bench has only a simple model of {}, so its clock cycles differ", device.name);
+        context.warn(&Warning::new(why).help("its states are those of `genet run`; take times from there"));
+    }
     context.stage("Writing the RTL");
     for (output, file) in claims.iter().zip(rtl.files()) {
         output.write(|out| file.write(out))?;
@@ -55,7 +60,7 @@ pub fn verilog(request: &Request<PathTask>, context: &Context) -> Result<Verilog
         folder: folder.clone(),
         design: chip.design().clone(),
         hardware: *chip.hardware(),
-        columns: chip.schedule().columns(),
+        columns: rtl.columns(),
     })
 }
 

@@ -1,4 +1,4 @@
-//! Writes a built-in example, as a config to start from.
+//! Writes a built-in example, or memory device, as a file to start from.
 
 use std::path::Path;
 
@@ -16,7 +16,7 @@ pub fn init(file: &Path, example: &str, force: bool, context: &Context) -> Resul
         Error::refusal(format!("no example is called `{example}`")).help(format!("the examples are {names}"))
     })?;
     let name = file.display().to_string();
-    if examples::find(&name).is_some() {
+    if EXAMPLES.iter().any(|(example, _)| example.eq_ignore_ascii_case(&name)) {
         let cure = format!("for that example, run: genet init {name}.toml --example {name}");
         return Err(Error::refusal(format!("`{name}` names an example, where a file is expected")).help(cure));
     }

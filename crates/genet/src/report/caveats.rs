@@ -69,6 +69,9 @@ impl Assumed {
                 Idealisation::FreeLoading => free.push("loading"),
                 Idealisation::FreeLearning => free.push("learning"),
                 Idealisation::FreeCascading => free.push("cascading"),
+                Idealisation::DirectDram => {
+                    words.push("no delay between the chip and the DRAM's controller".to_owned())
+                }
                 Idealisation::AsynchronousSettling => settling = Some(self.settling()),
             }
         }

@@ -82,7 +82,7 @@ impl Render for ChipCheck {
     fn text(&self) -> String {
         let mut out = TextLayout::default();
         self.problem.describe(&mut out);
-        self.chip.describe(&mut out);
+        self.chip.describe(&mut out, true);
         self.chip.describe_pace(&mut out);
         self.caveats.describe_assumptions(&mut out);
         out.gap();

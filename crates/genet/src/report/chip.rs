@@ -1,11 +1,13 @@
 //! The chip as built for a problem: its design and its size.
 
-use genet_chip::{Chip, ClockCycles, Design, Fetch, Scan};
+use genet_chip::{Capacities, Chip, ClockCycles, Design, Fetch, Scan};
+use genet_experiment::on_chip::OnChip;
 use serde::Serialize;
 
 use super::layout::TextLayout;
+use super::storage::StorageFacts;
 use crate::text::listed;
-use genet_plot::words::{bits, count, counted, duration};
+use genet_plot::words::{bits, count, counted, duration, figure};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct ChipFacts {
@@ -37,26 +39,53 @@ pub struct ChipFacts {
     word_bits: u64,
     memory_words: u64,
     pub memory_bits: u64,
-    /// When it reads every word.
+    /// When it reads every word, or with incremental fetch when nothing changes.
     pub clock_cycles_per_convergence_cycle: u64,
     /// Whether or not loading is counted.
     load_clock_cycles: u64,
     load_time_ns: f64,
+    memory_device: String,
+    /// Whether any capacity was given. One that was not is what the problem needs.
+    fixed: bool,
+    capacity: Amounts,
+    needs: Amounts,
+    #[serde(flatten)]
+    pub storage: StorageFacts,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+struct Amounts {
+    clusters: u64,
+    nodes: u64,
+    constraint_nodes: u64,
+    links: u64,
+    neighbours: u64,
+    table_bits: u64,
+    coefficient_bits: u64,
+}
+
+impl Amounts {
+    fn of(amounts: Capacities<u64>) -> Amounts {
+        let Capacities { clusters, nodes, constraint_nodes, links, neighbours, table_bits, coefficient_bits } =
+            amounts;
+        Amounts { clusters, nodes, constraint_nodes, links, neighbours, table_bits, coefficient_bits }
+    }
 }
 
 impl ChipFacts {
     pub fn of(chip: &Chip) -> ChipFacts {
         let (network, design, hardware, timing) =
             (chip.network(), chip.design(), chip.hardware(), chip.timing());
+        let pace = chip.convergence_cycle();
         ChipFacts {
             design: design.clone(),
             is_unsatisfiable: network.is_unsatisfiable(),
-            summing: timing.convergence_cycle().sum,
+            summing: pace.sum,
             words_per_convergence_cycle: chip.words_per_convergence_cycle(),
             clusters: network.cluster_count(),
             nodes: network.node_count(),
             connections: network.connection_count(),
-            constraint_nodes: hardware.constraint_nodes,
+            constraint_nodes: network.constraint_count().into(),
             columns: design.columns,
             ports: design.ports,
             channels: design.channels,
@@ -72,13 +101,21 @@ impl ChipFacts {
             word_bits: hardware.word_bits,
             memory_words: hardware.memory_words,
             memory_bits: hardware.memory_bits,
-            clock_cycles_per_convergence_cycle: timing.convergence_cycle().total().0,
+            clock_cycles_per_convergence_cycle: pace.total().0,
             load_clock_cycles: timing.load().0,
             load_time_ns: timing.load().ns(design.cycle),
+            memory_device: design
+                .device
+                .as_ref()
+                .map_or_else(|| "ideal".to_owned(), |device| device.name.clone()),
+            fixed: design.part.is_fixed,
+            capacity: Amounts::of(design.part.holds),
+            needs: Amounts::of(design.part.needs),
+            storage: StorageFacts::of(&OnChip::of(hardware)),
         }
     }
 
-    pub fn describe(&self, out: &mut TextLayout) {
+    pub fn describe(&self, out: &mut TextLayout, in_full: bool) {
         let design = &self.design;
         let constraint_nodes =
             (self.constraint_nodes > 0).then(|| counted(self.constraint_nodes, "constraint node"));
@@ -104,6 +141,10 @@ impl ChipFacts {
         let chance =
             design.latch_probability.map(|chance| format!(" with probability {chance}")).unwrap_or_default();
         out.row("", format!("{} update{chance}, {} ties", self.update, self.ties));
+        if self.fixed {
+            out.row("Part", format!("the problem fills {}", self.filled()));
+        }
+        self.storage.describe(out, in_full, "");
         let words = format!(
             "{} of {} × {}-bit weights",
             counted(self.memory_words, "word"),
@@ -118,6 +159,18 @@ impl ChipFacts {
         }
     }
 
+    /// Such as "170 of 256 clusters and 1,020 of 2,048 nodes".
+    fn filled(&self) -> String {
+        let (needs, holds) = (self.design.part.needs.each(), self.design.part.holds.each());
+        let used = needs.into_iter().zip(holds).filter(|(needs, _)| needs.0 > 0);
+        listed(
+            used.map(|((needs, _, what), (holds, ..))| {
+                format!("{} of {} {what}", count(needs), count(holds))
+            }),
+            "and",
+        )
+    }
+
     /// What can be said of the chip's speed without running it.
     pub fn describe_pace(&self, out: &mut TextLayout) {
         if self.is_unsatisfiable {
@@ -125,9 +178,15 @@ impl ChipFacts {
                 .row("Note", "the problem is unsatisfiable: a domain or a clause is empty from the start");
         }
         let design = &self.design;
-        let most = if design.fetch == Fetch::OnChange { "at most " } else { "" };
+        let most = if design.fetch == Fetch::OnChange || design.cache_bits > 0 { "at most " } else { "" };
         let pace = self.clocks_and_time(self.clock_cycles_per_convergence_cycle);
-        out.row("Pace", format!("a convergence cycle takes {most}{pace}"));
+        if design.holds_sums() {
+            let row = self.memory_bits as f64 / f64::from(self.nodes.max(1));
+            out.row("Pace", format!("a convergence cycle in which nothing changes takes {pace}"));
+            return out.row("", format!("each change reads two rows, of {} each on average", bits(row)));
+        }
+        let about = if design.device.is_some() { "about " } else { "" };
+        out.row("Pace", format!("a convergence cycle takes {most}{about}{pace}"));
         let summing = ClockCycles(self.summing).ns(design.cycle);
         if summing > 0.0 {
             let read = self.words_per_convergence_cycle as f64 * self.word_bits as f64;
@@ -141,6 +200,7 @@ impl ChipFacts {
     /// The papers' name for this design, if it is one of their three. Other keys may have overridden the preset.
     fn design_name(&self) -> &'static str {
         match self.columns {
+            _ if self.design.holds_sums() => "",
             _ if self.summing == 1 => "fully parallel: ",
             1 if self.summing == u64::from(self.clusters) => "d processors: ",
             1 if self.ports == 1 => "one input port: ",
@@ -159,10 +219,17 @@ impl ChipFacts {
 
 fn memory_costs(design: &Design) -> String {
     let costs = [
+        design
+            .device
+            .as_ref()
+            .map(|device| format!("{} with {}", device.name, counted(device.interface.channels, "channel"))),
+        design.megabytes_per_second.map(|rate| format!("{} GB/s", figure(rate as f64 / 1e3))),
         design.bus_bits.map(|width| format!("{}-bit bus", count(width))),
         (design.latency.0 > 0).then(|| format!("{} latency", duration(design.latency.ns()))),
         design.pipelined.then(|| "pipelined".to_owned()),
         (design.fetch == Fetch::OnChange).then(|| "read on change".to_owned()),
+        design.holds_sums().then(|| "incremental fetch".to_owned()),
+        (design.cache_bits > 0).then(|| format!("a cache of {}", counted(design.cache_lines(), "word"))),
     ];
     costs.into_iter().flatten().map(|cost| format!(", {cost}")).collect()
 }

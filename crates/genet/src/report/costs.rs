@@ -1,9 +1,11 @@
 //! Where a run's clock cycles went, and how hard it worked the parts.
 
 use genet_chip::{Chip, ClockCycles, Phase, RunResult};
+use genet_experiment::memory_use::MemoryUse;
 use serde::{Serialize, Serializer};
 
 use super::layout::TextLayout;
+use super::memory::MemoryFacts;
 use genet_plot::words::{bits, count, counted, percent};
 
 /// Clock cycles, in the order of [`Phase::ALL`].
@@ -17,6 +19,24 @@ struct Activity {
     summations: u64,
     comparisons: u64,
     register_changes: u64,
+    cache_hits: u64,
+    cache_misses: u64,
+    bursts_read: u64,
+    bursts_written: u64,
+    row_hits: u64,
+    row_misses: u64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Memory {
+    /// Whether its rate is the same at any cycle time. The traffic says all that there is to say of another.
+    #[serde(skip)]
+    has_own_rate: bool,
+    /// What reads brought over the memory's bus, and the part of it that was asked for.
+    fetched_bits: u128,
+    used_bits: u128,
+    #[serde(flatten)]
+    pub facts: MemoryFacts,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -38,6 +58,7 @@ pub struct Costs {
     amplifier_use: Option<f64>,
     traffic: Traffic,
     activity: Activity,
+    pub memory: Memory,
 }
 
 /// What the chip does in a phase.
@@ -70,7 +91,7 @@ impl Serialize for Phases {
 
 impl Costs {
     pub fn of(chip: &Chip, result: &RunResult) -> Costs {
-        let genet_chip::Activity { reads, writes, summations, comparisons, register_changes } =
+        let genet_chip::Activity { reads, writes, summations, comparisons, register_changes, fetches } =
             result.activity;
         let phases = Phases(result.clocks.by_phase());
         let total = result.clocks.total();
@@ -79,6 +100,8 @@ impl Costs {
         let rate = |bits: u128, clocks: ClockCycles| {
             (clocks.0 > 0).then(|| bits as f64 * 1e9 / clocks.ns(chip.design().cycle))
         };
+        let (design, transfers) = (chip.design(), fetches.transfers);
+        let used = MemoryUse::of(design, &result.activity, total.ps(design.cycle));
         Costs {
             clocks_by_phase: phases,
             bottleneck: phases.longest().map(Phase::word),
@@ -90,7 +113,25 @@ impl Costs {
                 mean_bits_per_second: rate(read_bits.saturating_add(written_bits), total),
                 needed_bits_per_second: rate(read_bits, ClockCycles(result.clocks.sum)),
             },
-            activity: Activity { reads, writes, summations, comparisons, register_changes },
+            activity: Activity {
+                reads,
+                writes,
+                summations,
+                comparisons,
+                register_changes,
+                cache_hits: fetches.cache_hits,
+                cache_misses: fetches.cache_misses,
+                bursts_read: transfers.bursts_read,
+                bursts_written: transfers.bursts_written,
+                row_hits: transfers.row_hits,
+                row_misses: transfers.row_misses,
+            },
+            memory: Memory {
+                has_own_rate: design.device.is_some() || design.megabytes_per_second.is_some(),
+                fetched_bits: used.fetched_bits,
+                used_bits: used.used_bits,
+                facts: MemoryFacts::of(&used, design.peak_bits_per_second(design.cycle)),
+            },
         }
     }
 
@@ -112,6 +153,10 @@ impl Costs {
             out.row("Bottleneck", format!("{}, in every clock cycle; {busy}", cause(longest)));
         }
         self.traffic.describe(out, &self.activity, waits);
+        if self.memory.has_own_rate {
+            self.memory.facts.describe_bandwidth(out, "");
+        }
+        self.memory.facts.describe_hit_rates(out);
         let events = [
             counted(self.activity.summations, "summation"),
             counted(self.activity.comparisons, "comparison"),

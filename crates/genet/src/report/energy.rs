@@ -57,5 +57,5 @@ pub fn left_out(prices: Prices) -> String {
 
 /// Such as "register changes".
 fn plural(event: Event) -> String {
-    event.word().replace("_pj", "s").replace('_', " ")
+    event.word().replace("ss_pj", "sses").replace("_pj", "s").replace('_', " ")
 }

@@ -15,12 +15,14 @@ pub mod estimate;
 pub mod export;
 mod json;
 mod layout;
+pub mod memory;
 mod mistakes;
 mod problem;
 pub mod reproduce;
 pub mod run;
 pub mod solve;
 pub mod solvers;
+mod storage;
 pub mod sweep;
 mod verdict;
 

@@ -30,4 +30,4 @@ pub use scenario::{Locations, Scenario};
 pub use sections::refuse_unread;
 pub use solve::{SolveOptions, SolveTask};
 pub use sweep::{Points, Shard, SweepOptions, SweepTask};
-pub use trace::{DumpTask, PlotFile};
+pub use trace::{DumpTask, MemoryTraceFormat, MemoryTraceTask, PlotFile};

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::base::Request;
 use super::scenario::Scenario;
-use super::trace::{DumpTask, PlotFile};
+use super::trace::{DumpTask, MemoryTraceFormat, MemoryTraceTask, PlotFile};
 use crate::config::keys::trace;
 use crate::config::{Config, RunCounts};
 use crate::error::{Error, Result};
@@ -52,6 +52,10 @@ pub struct RunOptions {
     pub fst: Option<PathBuf>,
     /// Where to draw the run, in place of `trace.plot`.
     pub plot: Option<PathBuf>,
+    /// Where to write every access to the weight memory, for a DRAM simulator.
+    pub memory_trace: Option<PathBuf>,
+    /// The simulator that `memory_trace` is for.
+    pub memory_trace_format: MemoryTraceFormat,
     /// The shell command that repeats this run. The text of a failed run adds the flags that trace why it failed.
     pub command: Option<String>,
 }
@@ -62,6 +66,7 @@ pub struct RunTask {
     pub solution_out: Option<PathBuf>,
     pub dump: Option<DumpTask>,
     pub plot: Option<PlotFile>,
+    pub memory_trace: Option<MemoryTraceTask>,
     pub command: Option<String>,
     /// What the run should come to, if its config is a saved report.
     pub saved_run: Option<RunCounts>,
@@ -79,6 +84,7 @@ impl Request<RunTask> {
             solution_out: options.solution_out.clone(),
             dump: DumpTask::of(config, path(&options.vcd, &trace::VCD), path(&options.fst, &trace::FST))?,
             plot: PlotFile::of(path(&options.plot, &trace::PLOT))?,
+            memory_trace: MemoryTraceTask::of(options.memory_trace.clone(), options.memory_trace_format)?,
             command: options.command.clone(),
             saved_run: config.saved_run,
         };

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use genet_chip::{Analogue, Refusal, RunSettings, Settings};
-use genet_experiment::energy::Prices;
+use genet_chip::{Analogue, Capacities, Device, Refusal, RunSettings, Settings};
+use genet_experiment::energy::{Event, Prices};
 
 use super::problem::ProblemRequest;
 use crate::config::keys::{analogue, chip, energy, memory, problem, run, timing};
 use crate::config::{Config, Literal};
-use crate::error::{Error, Location, Result};
+use crate::error::{Error, Location, Result, Warning};
 
 #[derive(Clone, Debug)]
 pub struct Scenario {
@@ -20,20 +20,39 @@ pub struct Scenario {
     pub initial: Option<Arc<Literal>>,
     pub prices: Option<Prices>,
     pub locations: Locations,
+    /// What reading the device's file gave cause for.
+    pub warnings: Vec<Warning>,
 }
 
 impl Scenario {
     pub(super) fn of(config: &Config) -> Result<Scenario> {
+        let problem = ProblemRequest::of(config)?;
+        let (device, warnings) = config.device()?.map(|file| (file.device, file.warnings)).unzip();
+        let chip = chip_settings(config, device)?;
         Ok(Scenario {
-            problem: ProblemRequest::of(config)?,
-            chip: chip_settings(config)?,
+            problem,
             run: run_settings(config)?,
             initial: config.get(&run::INITIAL),
-            prices: Prices::new(|event| config.get(energy::price_of(event))),
+            prices: Prices::new(&chip, |event| config.get(energy::price_of(event))),
+            chip,
+            warnings: warnings.unwrap_or_default(),
             locations: Locations(
                 config.locations().map(|(name, location)| (name, location.clone())).collect(),
             ),
         })
+    }
+
+    /// Refuses a price for an event that the chip has no part for.
+    pub fn check_prices(&self) -> Result<(), Refusal> {
+        let Some(event) = self.prices.and_then(Prices::idle) else { return Ok(()) };
+        let (part, cure) = match event {
+            Event::CacheHit => ("cache", "set memory.cache_bits"),
+            Event::RowMiss => ("DRAM", "set memory.device to one"),
+            _ => ("memory device", "set memory.device"),
+        };
+        let key = energy::price_of(event).name;
+        let message = format!("it would change nothing: the chip has no {part}");
+        Err(Refusal { key, message, cure: format!("{cure}, or remove {key}") })
     }
 
     /// The file that holds the problem, or the config that describes it.
@@ -82,7 +101,7 @@ pub(super) fn overridden_preset(config: &Config) -> Option<Error> {
     })
 }
 
-pub(super) fn chip_settings(config: &Config) -> Result<Settings> {
+fn chip_settings(config: &Config, device: Option<Device>) -> Result<Settings> {
     Ok(Settings {
         parallelism: config.require(&chip::PARALLELISM)?,
         columns: config.get(&chip::COLUMNS),
@@ -94,15 +113,28 @@ pub(super) fn chip_settings(config: &Config) -> Result<Settings> {
         update: config.get(&chip::UPDATE),
         latch_probability: config.get(&chip::LATCH_PROBABILITY),
         ties: config.require(&chip::TIES)?,
+        capacities: Capacities {
+            clusters: config.get(&chip::MAX_CLUSTERS),
+            nodes: config.get(&chip::MAX_NODES),
+            constraint_nodes: config.get(&chip::MAX_CONSTRAINT_NODES),
+            links: config.get(&chip::MAX_LINKS),
+            neighbours: config.get(&chip::MAX_NEIGHBOURS),
+            table_bits: config.get(&chip::MAX_TABLE_BITS),
+            coefficient_bits: config.get(&chip::COEFFICIENT_BITS),
+        },
         cycle: config.require(&timing::CYCLE_NS)?,
         learn_clocks: config.require(&timing::LEARN_CLOCKS)?,
         vertical_cascade: config.require(&timing::VERTICAL_CASCADE_NS)?,
         horizontal_cascade: config.require(&timing::HORIZONTAL_CASCADE_NS)?,
         weight_bits: config.require(&memory::WEIGHT_BITS)?,
+        device,
+        memory_channels: config.get(&memory::CHANNELS).unwrap_or(1),
         latency: config.get(&memory::LATENCY_NS),
         bus_bits: config.get(&memory::BUS_BITS),
+        gb_per_second: config.get(&memory::GB_PER_SECOND),
         pipelined: config.require(&memory::PIPELINED)?,
         fetch: config.require(&memory::FETCH)?,
+        cache_bits: config.get(&memory::CACHE_BITS).unwrap_or(0),
         capacity_bits: config.get(&memory::CAPACITY_BITS),
         count_load: config.require(&memory::COUNT_LOAD)?,
         // Without the section, the circuits are ideal.
@@ -146,14 +178,12 @@ fn run_settings(config: &Config) -> Result<RunSettings> {
 
 #[cfg(test)]
 mod tests {
-    use genet_experiment::energy::Event;
-
     use super::*;
 
     #[test]
     fn the_documented_defaults_are_the_chips_own() {
         let config = Config::default();
-        assert_eq!(chip_settings(&config).unwrap(), Settings::default());
+        assert_eq!(chip_settings(&config, None).unwrap(), Settings::default());
         assert_eq!(analogue_settings(&config).unwrap(), Analogue::default());
         assert_eq!(run_settings(&config).unwrap(), RunSettings::default());
     }

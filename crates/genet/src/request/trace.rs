@@ -1,7 +1,9 @@
 //! `[trace]`: what a run records beside its report.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
+use genet_export::memory_trace;
 use genet_plot::Format;
 use genet_wave::{Detail, Window};
 
@@ -19,6 +21,55 @@ pub struct PlotFile {
 impl PlotFile {
     pub(super) fn of(path: Option<PathBuf>) -> Result<Option<PlotFile>> {
         path.map(|path| Ok(PlotFile { format: Format::of(&path).map_err(Error::refusal)?, path })).transpose()
+    }
+}
+
+/// The DRAM simulator that a trace of memory accesses is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MemoryTraceFormat {
+    /// DRAMsim3: an address, `READ` or `WRITE`, and the device's clock cycle.
+    #[default]
+    Dramsim3,
+    /// Ramulator 2: `LD` or `ST`, and an address.
+    Ramulator,
+}
+
+impl MemoryTraceFormat {
+    /// The words that it is parsed from.
+    pub const WORDS: &[&str] = &["dramsim3", "ramulator"];
+}
+
+impl FromStr for MemoryTraceFormat {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<MemoryTraceFormat> {
+        match word.to_lowercase().as_str() {
+            "dramsim3" => Ok(MemoryTraceFormat::Dramsim3),
+            "ramulator" => Ok(MemoryTraceFormat::Ramulator),
+            _ => Err(Error::refusal(format!("no trace format is called `{word}`"))
+                .help("use dramsim3 or ramulator")),
+        }
+    }
+}
+
+pub struct MemoryTraceTask {
+    pub path: PathBuf,
+    pub format: memory_trace::Format,
+}
+
+impl MemoryTraceTask {
+    pub(super) fn of(path: Option<PathBuf>, format: MemoryTraceFormat) -> Result<Option<MemoryTraceTask>> {
+        if path.is_none() && format != MemoryTraceFormat::default() {
+            return Err(
+                Error::refusal("a trace format applies only to a memory trace").help("set `memory_trace`")
+            );
+        }
+        let format = match format {
+            MemoryTraceFormat::Dramsim3 => memory_trace::Format::Dramsim3,
+            MemoryTraceFormat::Ramulator => memory_trace::Format::Ramulator,
+        };
+        Ok(path.map(|path| MemoryTraceTask { path, format }))
     }
 }
 

@@ -97,7 +97,7 @@ impl<'a> Layout<'a> {
 
     /// Writes the groups that are open at first. The memory comes early if the chip waits for it.
     fn overview(&self, gtkw: &mut GtkwWriter, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
-        let memory_first = !self.chip.design().memory_is_free();
+        let memory_first = !self.chip.design().memory_is_free() || self.chip.design().follows_addresses();
         self.controller(gtkw);
         self.violations(gtkw);
         self.probes.memory.iter().filter(|_| memory_first).for_each(|memory| self.memory(gtkw, memory));
@@ -232,13 +232,18 @@ impl<'a> Layout<'a> {
     fn memory(&self, gtkw: &mut GtkwWriter, memory: &MemoryProbe) {
         let design = self.chip.design();
         let word_by_word = design.ports == 1 && self.chip.schedule().columns() == 1;
-        gtkw.group("Weight memory", word_by_word || !design.memory_is_free(), |gtkw| {
-            gtkw.rows([memory.read, memory.write, memory.valid]);
-            gtkw.floating([memory.address]);
-            gtkw.group("Data", word_by_word && design.memory_is_free(), |gtkw| {
-                gtkw.floating(memory.data.iter().copied().take(MOST_LISTED).chain([memory.words]));
-            });
-        });
+        gtkw.group(
+            "Weight memory",
+            word_by_word || !design.memory_is_free() || design.follows_addresses(),
+            |gtkw| {
+                gtkw.rows([memory.read, memory.write, memory.valid]);
+                gtkw.floating([memory.address]);
+                gtkw.rows(memory.updating.into_iter().chain(memory.counts.iter().map(|count| count.0)));
+                gtkw.group("Data", word_by_word && design.memory_is_free(), |gtkw| {
+                    gtkw.floating(memory.data.iter().copied().take(MOST_LISTED).chain([memory.words]));
+                });
+            },
+        );
     }
 
     fn column(&self, gtkw: &mut GtkwWriter, signals: &ColumnSignals, open: bool) {

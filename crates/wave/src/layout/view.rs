@@ -108,7 +108,7 @@ impl<'a> ViewRecorder<'a> {
             None => self.trigger.filter(|trigger| dumped.contains(trigger)).unwrap_or(clocks.start) * cycle,
         };
         let ((mut violations, outcome), activity) = (self.found.unwrap_or_default(), self.events.count());
-        let last_cycle = dumped.end.saturating_sub(self.chip.timing().convergence_cycle().total().0);
+        let last_cycle = dumped.end.saturating_sub(self.chip.convergence_cycle().total().0);
         let oscillating_since = (outcome == Some(Outcome::Oscillating)).then_some(last_cycle);
         violations::rank(&mut violations, self.chip.network(), &activity, oscillating_since);
         let false_solution = outcome == Some(Outcome::FalseSolution);
@@ -123,7 +123,7 @@ impl<'a> ViewRecorder<'a> {
 /// A view that is wide enough for two groups to be served, around the trigger or else where the search
 /// starts.
 fn working_clocks(chip: &Chip, located: &LocatedWindow) -> Range<u64> {
-    let group = chip.timing().convergence_cycle().total().0 / u64::from(chip.schedule().groups().max(1));
+    let group = chip.convergence_cycle().total().0 / u64::from(chip.schedule().groups().max(1));
     let width = group.saturating_mul(2).saturating_add(group / 4).clamp(NARROWEST, WIDEST);
     let width = if located.clocks.end - located.clocks.start <= SHORT { SHORT } else { width };
     let loading = if chip.design().count_load { chip.timing().load().0 } else { 0 };

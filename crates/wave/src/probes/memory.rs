@@ -1,9 +1,20 @@
-//! The bus to the weight memory.
+//! The bus to the weight memory, and what the cache and the device make of each request.
 
-use genet_chip::{Bus, Chip, SteppedEngine, Strobe};
+use genet_chip::{Bus, Chip, Fetches, Learnt, SteppedEngine, Strobe, WeightId};
 
 use crate::error::Error;
 use crate::signals::{FLOATING, SignalId, SignalType, SignalValues, Signals};
+
+type Count = fn(&Fetches) -> u64;
+
+/// What is counted for the step or the burst at hand: two for a cache, one for any device, and two for a DRAM.
+const COUNTS: [(&str, Count); 5] = [
+    ("cache_hits", |it| it.cache_hits),
+    ("cache_misses", |it| it.cache_misses),
+    ("bursts", |it| it.transfers.bursts_read + it.transfers.bursts_written),
+    ("row_hits", |it| it.transfers.row_hits),
+    ("row_misses", |it| it.transfers.row_misses),
+];
 
 pub struct MemoryProbe<'a> {
     chip: &'a Chip,
@@ -14,6 +25,10 @@ pub struct MemoryProbe<'a> {
     pub words: SignalId,
     /// There is a data signal for each lane that ever serves a node.
     pub data: Vec<SignalId>,
+    /// With incremental fetch: whether rows or links are being added to the held sums.
+    pub updating: Option<SignalId>,
+    /// Those of [`COUNTS`] that the chip has a part for.
+    pub counts: Vec<(SignalId, Count)>,
     bus: Option<Bus>,
     lanes: Vec<u64>,
 }
@@ -22,6 +37,9 @@ impl<'a> MemoryProbe<'a> {
     pub fn declare(signals: &mut Signals, chip: &'a Chip) -> Result<MemoryProbe<'a>, Error> {
         let (design, words) = (chip.design(), chip.hardware().memory_words);
         let lanes = design.width().min(chip.network().largest_cluster());
+        let (has_cache, has_device) = (chip.cache().is_some(), design.device.is_some());
+        let has_dram = has_device && !design.has_memory_on_chip();
+        let counted = COUNTS.into_iter().zip([has_cache, has_cache, has_device, has_dram, has_dram]);
         signals.scope("memory", |signals| {
             Ok(MemoryProbe {
                 chip,
@@ -31,6 +49,11 @@ impl<'a> MemoryProbe<'a> {
                 address: signals.add("address", SignalType::up_to(words.saturating_sub(1))),
                 words: signals.add("words", SignalType::COUNTER),
                 data: signals.add_lanes("data", lanes, SignalType::up_to(design.weight_rule.limit.into())),
+                updating: design.holds_sums().then(|| signals.add("updating", SignalType::Bit)),
+                counts: counted
+                    .filter(|&(_, is_built)| is_built)
+                    .map(|((name, count), _)| (signals.add(name, SignalType::COUNTER), count))
+                    .collect(),
                 bus: None,
                 lanes: vec![0; lanes as usize],
             })
@@ -42,11 +65,15 @@ impl<'a> MemoryProbe<'a> {
         self.bus = engine.bus(self.bus.as_ref());
         let strobe = self.bus.map(|bus| bus.strobe);
         // Writing to a free memory takes no clock cycle, and so has no turn on the bus.
-        let learns = engine.learnt().is_some_and(|learnt| !learnt.is_empty());
+        let is_in_memory =
+            |it: &Learnt| self.updating.is_none() || matches!(it.weight, WeightId::Connection(..));
+        let learns = engine.learnt().is_some_and(|learnt| learnt.iter().any(is_in_memory));
         values.set(self.read, strobe == Some(Strobe::Read));
         values.set(self.write, strobe == Some(Strobe::Write) || learns);
         values.drive(self.address, self.bus.map(|bus| self.chip.addresses().address(bus.word)));
         values.set(self.words, self.bus.map_or(0, |bus| bus.words));
+        self.updating.iter().for_each(|&updating| values.set(updating, engine.is_updating()));
+        self.counts.iter().for_each(|&(id, count)| values.set(id, count(&engine.fetches())));
 
         let moving = self.bus.as_ref().filter(|bus| bus.moving);
         values.set(self.valid, moving.is_some());

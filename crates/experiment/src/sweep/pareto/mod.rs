@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 
 use super::{Row, Varied};
 use crate::estimate::Estimate;
+pub use resource::ON_CHIP_BITS;
 use resource::Resource;
 
 /// Whether a key sets the task, an operating point or what is timed, rather than the design. Rows that differ in

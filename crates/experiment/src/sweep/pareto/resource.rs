@@ -5,6 +5,9 @@ use genet_chip::{Fetch, Scan, Settings};
 use crate::runs::ChipSize;
 use crate::sweep::Varied;
 
+/// The name of a resource that a table shows only where it counts.
+pub const ON_CHIP_BITS: &str = "on-chip bits";
+
 /// How much of a resource a design uses, from its positions in the dimensions and its size. More costs more.
 type Amount = Box<dyn Fn(&[usize], &ChipSize) -> f64>;
 
@@ -29,11 +32,13 @@ impl Resource {
 /// Every resource in which the designs of a sweep could differ.
 pub(super) fn all(dimensions: &[Varied]) -> Vec<Resource> {
     let mut resources = vec![Resource::part("amplifier ports", |size| size.amplifier_ports)];
-    for (at, varied) in dimensions.iter().enumerate() {
+    // Beside incremental fetch, the ways of fetching differ by their on-chip bits and have no order of their own.
+    for (at, varied) in dimensions.iter().enumerate().filter(|(_, varied)| !has_incremental(varied)) {
         let costs: Option<Vec<f64>> = varied.values.iter().map(|value| cost(&varied.key, value)).collect();
         resources.extend(costs.map(|costs| Resource::new(&varied.key, move |at_row, _| costs[at_row[at]])));
     }
     resources.extend(of_each_chip(dimensions));
+    resources.extend(of_memory(dimensions));
     resources.extend([
         Resource::part("amplifiers", |size| size.amplifiers),
         Resource::part("comparators", |size| size.columns),
@@ -59,6 +64,8 @@ fn cost(key: &str, value: &str) -> Option<f64> {
         "analogue.converter_bits" | "analogue.open_loop_gain" | "analogue.rail_volts" => {
             number_or(f64::INFINITY)
         }
+        "memory.gb_per_second" => number_or(f64::INFINITY),
+        "memory.channels" => number_or(1.0),
         // A tighter tolerance takes larger or quicker devices, and the default of no error cannot be built at all.
         "analogue.gain_error"
         | "analogue.amplifier_offset"
@@ -79,6 +86,25 @@ fn cost(key: &str, value: &str) -> Option<f64> {
         "chip.scan" => only_for(Scan::Neighbours.word()),
         _ => return None,
     })
+}
+
+fn has_incremental(varied: &Varied) -> bool {
+    varied.key == "memory.fetch" && varied.values.iter().any(|value| value == Fetch::Incremental.word())
+}
+
+/// On-chip bits count where a key sets little else, and a device's peak rate where the device is varied.
+fn of_memory(dimensions: &[Varied]) -> impl Iterator<Item = Resource> {
+    let varies = |key: &str| dimensions.iter().any(|varied| varied.key == key);
+    let sets_storage = |varied: &Varied| {
+        let others = ["chip.coefficient_bits", "memory.cache_bits", "memory.device"];
+        has_incremental(varied)
+            || varied.key.starts_with("chip.max_")
+            || others.contains(&varied.key.as_str())
+    };
+    let stored = |_: &[usize], size: &ChipSize| size.on_chip.as_ref().map_or(0.0, |it| it.bits() as f64);
+    let peak = |_: &[usize], size: &ChipSize| size.peak_bits_per_second.unwrap_or(f64::INFINITY);
+    let storage = dimensions.iter().any(sets_storage).then(|| Resource::new(ON_CHIP_BITS, stored));
+    storage.into_iter().chain(varies("memory.device").then(|| Resource::new("peak bandwidth", peak)))
 }
 
 /// Cascading trades the size of each chip against their number, so both count.

@@ -11,6 +11,8 @@ module genet_amplifiers #(
     input wire steps,
     input wire last_step,
     input wire [PORTS*WIDTH*WEIGHT_BITS-1:0] words,
+    // What the constraint nodes or the held sums add in this step.
+    input wire [WIDTH*SUM_BITS-1:0] others,
     // The sums of this pass so far, with this clock cycle's step.
     output wire [WIDTH*SUM_BITS-1:0] inhibitions
 );
@@ -36,7 +38,8 @@ module genet_amplifiers #(
     endfunction
 
     reg [WIDTH*SUM_BITS-1:0] held;
-    assign inhibitions = added(steps, held, words);
+    // No lane overflows, so one addition serves them all.
+    assign inhibitions = added(steps, held + others, words);
 
     always @(posedge clk)
         if (reset) held <= 0;

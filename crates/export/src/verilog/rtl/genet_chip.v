@@ -5,14 +5,22 @@
 // clusters in order.
 
 `include "genet_settings.vh"
+`include "genet_tables.vh"
 
 module genet_chip #(
+    parameter [0:0] FIXED = `GENET_FIXED,
     parameter CLUSTERS = `GENET_CLUSTERS,
     parameter NODES = `GENET_NODES,
     parameter LARGEST_CLUSTER = `GENET_LARGEST_CLUSTER,
     parameter MOST_SOURCES = `GENET_MOST_SOURCES,
+    parameter MOST_NEIGHBOURS = `GENET_MOST_NEIGHBOURS,
     parameter MEMORY_WORDS = `GENET_MEMORY_WORDS,
-    parameter BANK_WORDS = `GENET_BANK_WORDS,
+    parameter [0:0] HAS_LINKS = `GENET_HAS_LINKS,
+    parameter CONSTRAINT_NODES = `GENET_CONSTRAINT_NODES,
+    parameter LINKS = `GENET_LINKS,
+    parameter MOST_FEEDS = `GENET_MOST_FEEDS,
+    parameter COEFFICIENT_BITS = `GENET_COEFFICIENT_BITS,
+    parameter COUNT_BITS = `GENET_COUNT_BITS,
 
     parameter COLUMNS = `GENET_COLUMNS,
     parameter PORTS = `GENET_PORTS,
@@ -22,6 +30,8 @@ module genet_chip #(
     parameter [0:0] SCAN_NEIGHBOURS = `GENET_SCAN_NEIGHBOURS,
     parameter [0:0] ASYNCHRONOUS = `GENET_ASYNCHRONOUS,
     parameter [0:0] ARBITRATED = `GENET_ARBITRATED,
+    parameter [52:0] LATCH_CHANCE = `GENET_LATCH_CHANCE,
+    parameter [0:0] RANDOM_TIES = `GENET_RANDOM_TIES,
 
     parameter [63:0] CYCLE_PS = `GENET_CYCLE_PS,
     parameter [63:0] LEARN_CLOCKS = `GENET_LEARN_CLOCKS,
@@ -32,14 +42,20 @@ module genet_chip #(
     parameter [63:0] LATENCY_PS = `GENET_LATENCY_PS,
     parameter [0:0] BUS_LIMITED = `GENET_BUS_LIMITED,
     parameter [63:0] BUS_BITS = `GENET_BUS_BITS,
+    parameter [63:0] MEGABYTES_PER_SECOND = `GENET_MEGABYTES_PER_SECOND,
+    parameter [0:0] HANDSHAKE = `GENET_HANDSHAKE,
     parameter [0:0] PIPELINED = `GENET_PIPELINED,
     parameter [0:0] FETCH_ON_CHANGE = `GENET_FETCH_ON_CHANGE,
+    parameter [0:0] INCREMENTAL = `GENET_INCREMENTAL,
+    parameter CACHE_LINES = `GENET_CACHE_LINES,
     parameter [0:0] COUNT_LOAD = `GENET_COUNT_LOAD,
 
     parameter [63:0] MAX_CONVERGENCE_CYCLES = `GENET_MAX_CONVERGENCE_CYCLES,
 
-    // Follows from NODES.
-    parameter NODE_BITS = $clog2(NODES + 1)
+    // These follow from the others: a node's number, a row of neighbours, and the widest row of any table.
+    parameter NODE_BITS = $clog2(NODES + 1),
+    parameter LIST_BITS = `GENET_LIST_BITS,
+    parameter TABLE_BITS = `GENET_TABLE_BITS
 ) (
     input wire clk,
     // Synchronous. It turns on the node of each cluster that `start_nodes` names.
@@ -65,7 +81,19 @@ module genet_chip #(
     // One rises when the run ends.
     output wire solved,
     output wire stalled,
-    output wire limit
+    output wire limit,
+    // Chance decided something in the group that latches.
+    output wire by_chance,
+
+    // How the host of a fixed part writes its tables: see genet_tables.vh.
+    input wire [2:0] table_number,
+    input wire [31:0] table_row,
+    input wire [TABLE_BITS-1:0] table_data,
+
+    // With HANDSHAKE, a request for some words holds until the device is ready, in the same clock cycle or later.
+    output wire memory_request,
+    output wire [31:0] memory_words,
+    input wire memory_ready
 );
     function [63:0] in_clocks(input [63:0] picoseconds);
         in_clocks = picoseconds / CYCLE_PS + 64'(picoseconds % CYCLE_PS != 0);
@@ -74,137 +102,318 @@ module genet_chip #(
     localparam [63:0] LATENCY_CLOCKS = in_clocks(LATENCY_PS);
     localparam [63:0] VERTICAL_CLOCKS = in_clocks(VERTICAL_CASCADE_PS * (ROWS - 1));
     localparam [63:0] HORIZONTAL_CLOCKS = in_clocks(HORIZONTAL_CASCADE_PS * (CHIPS_ACROSS - 1));
-    localparam [0:0] FREE_MEMORY = LATENCY_CLOCKS == 0 && !BUS_LIMITED;
+    localparam [0:0] LIMITED = BUS_LIMITED || MEGABYTES_PER_SECOND != 0;
+    localparam [0:0] FREE_MEMORY = LATENCY_CLOCKS == 0 && !LIMITED && !HANDSHAKE;
 
     localparam WIDTH = ROWS * CHANNELS;
     localparam WORD_BITS = WIDTH * WEIGHT_BITS;
+    localparam LANE_BITS = $clog2(WIDTH + 1);
+    // Wide enough that no sum overflows.
+    localparam SUM_BITS = WEIGHT_BITS + $clog2(MOST_SOURCES) + (HAS_LINKS ? COUNT_BITS - 1 : 0);
     localparam GROUPS = (CLUSTERS + COLUMNS - 1) / COLUMNS;
-    localparam MOST_STEPS = (MOST_SOURCES + PORTS - 1) / PORTS;
+    localparam MOST_STEPS = INCREMENTAL ? 1 : (MOST_SOURCES + PORTS - 1) / PORTS;
     localparam MOST_PASSES = (LARGEST_CLUSTER + WIDTH - 1) / WIDTH;
-    localparam ADDRESS_BITS = $clog2(BANK_WORDS + 1);
-    localparam LIST_BITS = SCAN_NEIGHBOURS ? MOST_STEPS * PORTS * 64 : 1;
+    localparam ADDRESS_BITS = $clog2(MEMORY_WORDS + 2);
+    localparam ALL_COUNT_BITS = CONSTRAINT_NODES * COUNT_BITS;
+    // A free memory leaves nothing to gain by keeping words, in a column or in the cache.
+    localparam [0:0] KEEPS_WORDS = FETCH_ON_CHANGE && !FREE_MEMORY && !INCREMENTAL;
+    localparam [0:0] CACHED = CACHE_LINES > 0 && !FREE_MEMORY;
+    localparam LINE_BITS = $clog2(CACHE_LINES + 2);
+    // In a convergence cycle a column marks a word for each source at most. Learning's search may give it any.
+    localparam MOST_MARKS = INCREMENTAL ? CLUSTERS * MOST_NEIGHBOURS / COLUMNS + PORTS : GROUPS * MOST_SOURCES;
 
-    // Read-only tables. Each file says what its rows hold.
-    reg [159:0] cluster_table[0:GROUPS*COLUMNS-1];
-    reg [LIST_BITS-1:0] neighbour_table[0:GROUPS*COLUMNS-1];
-    reg [COLUMNS-1:0] rival_table[0:GROUPS*COLUMNS-1];
-    reg [WIDTH*32-1:0] deviation_table[0:COLUMNS-1];
-    initial begin
-        $readmemh("clusters.hex", cluster_table);
-        $readmemh("neighbours.hex", neighbour_table);
-        $readmemh("rivals.hex", rival_table);
-        $readmemh("deviations.hex", deviation_table);
-    end
+    `GENET_TABLE(problem_table, 64, `GENET_PROBLEM_ROWS, `GENET_PROBLEM_TABLE, "problem.hex")
+    `GENET_TABLE(cluster_table, `GENET_CLUSTER_BITS, GROUPS * COLUMNS, `GENET_CLUSTER_TABLE, "clusters.hex")
+    `GENET_TABLE(neighbour_table, LIST_BITS, GROUPS * COLUMNS, `GENET_NEIGHBOUR_TABLE, "neighbours.hex")
+    `GENET_TABLE(rival_table, COLUMNS, GROUPS * COLUMNS, `GENET_RIVAL_TABLE, "rivals.hex")
+    `GENET_TABLE(deviation_table, WIDTH * 32, COLUMNS, `GENET_DEVIATION_TABLE, "deviations.hex")
 
-    wire converging, fetching, primed, latch, bursting, learn, next_cycle, bus_done;
-    wire [31:0] first_cluster, moved_before, moved;
+    wire [63:0] seed = problem_table[0];
+    wire [31:0] clusters = FIXED ? 32'(problem_table[1]) : CLUSTERS;
+    wire [31:0] image_words = 32'(problem_table[2]), node_address = 32'(problem_table[3]);
+    wire ripples = ASYNCHRONOUS && (!FIXED || problem_table[4] != 0);
+    wire [127:0] cache_shape =
+        {32'(problem_table[8]), 32'(problem_table[7]), 32'(problem_table[6]), 32'(problem_table[5])};
+
+    wire converging, fetching, steps, primed, latch, bursting, learn, next_cycle, bus_done;
+    wire building, following, searching, updating, adds, update_starts, update_has_more, update_ends, nodes_learn;
+    wire [31:0] first_cluster, moved_before, moved, node_violations;
     wire [CLUSTERS-1:0] stale;
-    wire [COLUMNS-1:0] starts_pass, ends_pass, has_more, wants_change, violated, learns, granted;
+    wire [COLUMNS-1:0] starts_pass, ends_pass, has_more, wants_change, violated, learns, granted, drawn;
+    wire [COLUMNS-1:0] has_marks, finds;
     wire [COLUMNS*NODE_BITS-1:0] winners;
+    wire [ALL_COUNT_BITS-1:0] counts;
+    wire [CONSTRAINT_NODES-1:0] violated_nodes, stale_nodes, touched, marked;
+    wire [(INCREMENTAL ? NODES + WIDTH : 1)*SUM_BITS-1:0] held_sums;
 
     genvar k;
     generate
+        if (INCREMENTAL) begin : updater
+            wire [CLUSTERS*NODE_BITS-1:0] nodes;
+            wire [CLUSTERS-1:0] flagged;
+            wire [2*CLUSTERS-1:0] wanted_rows, rows;
+            wire [96:0] cursor, next_cursor;
+            wire [COLUMNS*PORTS-1:0] ports, subtracts;
+            wire [COLUMNS*PORTS*NODE_BITS-1:0] targets;
+            wire [COLUMNS*PORTS*WORD_BITS-1:0] addends;
+            genet_held_sums #(
+                .FIXED(FIXED), .TABLE_BITS(TABLE_BITS), .CLUSTERS(CLUSTERS), .NODES(NODES), .NODE_BITS(NODE_BITS),
+                .COLUMNS(COLUMNS), .PORTS(PORTS), .WIDTH(WIDTH), .WEIGHT_BITS(WEIGHT_BITS), .SUM_BITS(SUM_BITS),
+                .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .COEFFICIENT_BITS(COEFFICIENT_BITS),
+                .COUNT_BITS(COUNT_BITS)
+            ) holder (
+                .clk, .reset, .table_number, .table_row, .table_data,
+                .building, .following, .searching, .adds, .latch, .first_cluster, .clusters, .on_nodes, .counts,
+                .violated_nodes, .latched_nodes(touched), .held_nodes(nodes), .flagged, .wanted_rows, .rows,
+                .cursor, .next_cursor, .ports, .targets, .subtracts, .addends,
+                .sums(held_sums), .starts(update_starts), .has_more(update_has_more), .learns(nodes_learn)
+            );
+        end else begin : afresh
+            assign {held_sums, update_starts, update_has_more} = 0;
+            // A constraint node may be marked steps before its group latches.
+            reg has_marked;
+            always @(posedge clk) has_marked <= !reset && !next_cycle && nodes_learn;
+            assign nodes_learn = has_marked || marked != 0;
+            wire unused = &{building, following, adds, violated_nodes};
+        end
+
+        if (CACHED) begin : cached
+            wire [COLUMNS*PORTS-1:0] requests, hits, marks;
+            wire [COLUMNS*PORTS*ADDRESS_BITS-1:0] addresses;
+            wire [COLUMNS*PORTS*LINE_BITS-1:0] lines;
+            wire [COLUMNS*PORTS*WORD_BITS-1:0] data, words;
+            wire [COLUMNS*PORTS*LANE_BITS-1:0] mark_lanes;
+            genet_cache #(
+                .LINES(CACHE_LINES), .COLUMNS(COLUMNS), .PORTS(PORTS), .ADDRESS_BITS(ADDRESS_BITS),
+                .LINE_BITS(LINE_BITS), .WIDTH(WIDTH), .LANE_BITS(LANE_BITS), .WEIGHT_BITS(WEIGHT_BITS)
+            ) cache (
+                .clk, .reset, .bypassed(searching), .steps(steps || adds), .learn, .next_cycle,
+                .requests, .addresses, .lines, .hits, .data, .words, .marks, .mark_lanes
+            );
+        end else begin : uncached
+            wire unused = &cache_shape;
+        end
+
         for (k = 0; k < COLUMNS; k = k + 1) begin : columns
             wire [31:0] cluster = first_cluster + k;
 
-            // Three chains run from the first column to the last: the nodes that a column sees on, the words
-            // that this step asks the bus for, and the words that learning would change.
+            // Chains run from the first column to the last: the nodes and the counts that a column sees, the
+            // counts after the latch, the constraint nodes that change or learn, the words that this step asks
+            // the bus for, and the words that learning would change.
             wire [CLUSTERS*NODE_BITS-1:0] seen;
-            wire [31:0] asked_before, asks, violated_before, violated_words;
-            wire [31:0] asked_so_far = asked_before + asks;
+            wire [ALL_COUNT_BITS-1:0] rippled_in, rippled_out, latched_in, latched_out;
+            wire [CONSTRAINT_NODES-1:0] touched_before, touches, marked_before, marks_nodes;
+            wire [CONSTRAINT_NODES-1:0] touched_so_far = touched_before | touches;
+            wire [CONSTRAINT_NODES-1:0] marked_so_far = marked_before | marks_nodes;
+            wire [31:0] asked_before, asked_so_far, violated_before, violated_words;
             wire [31:0] violated_so_far = violated_before + violated_words;
             if (k == 0) begin : head
-                assign {asked_before, violated_before} = 0;
+                assign {asked_before, violated_before, touched_before, marked_before} = 0;
+                assign latched_in = counts;
             end else begin : link
                 assign asked_before = columns[k-1].asked_so_far;
                 assign violated_before = columns[k-1].violated_so_far;
+                assign touched_before = columns[k-1].touched_so_far;
+                assign marked_before = columns[k-1].marked_so_far;
+                assign latched_in = columns[k-1].latched_out;
             end
             if (ASYNCHRONOUS && k > 0) begin : rippled
                 genet_ripple #(.CLUSTERS(CLUSTERS), .NODE_BITS(NODE_BITS)) ripple (
                     .nodes_in(columns[k-1].seen), .cluster(columns[k-1].cluster),
-                    .changes(columns[k-1].wants), .winner(columns[k-1].winner), .nodes_out(seen)
+                    .changes(ripples && columns[k-1].wants), .winner(columns[k-1].winner), .nodes_out(seen)
                 );
+                assign rippled_in = columns[k-1].rippled_out;
             end else begin : latched
                 assign seen = on_nodes;
+                assign rippled_in = counts;
             end
 
-            wire [PORTS-1:0] requests, valid, marks;
-            wire [PORTS*ADDRESS_BITS-1:0] addresses;
-            wire [PORTS*WORD_BITS-1:0] data;
-            wire [31:0] on_lane;
+            // The column's own words, and those that it takes from the memory: the same, or its share of the rows.
+            wire [PORTS-1:0] own_ports, own_requests, own_marks, active_ports, requests, marks, hits, valid;
+            wire [31:0] own_asks, own_violated_words, asks;
+            wire [PORTS*ADDRESS_BITS-1:0] own_addresses, addresses;
+            wire [PORTS*LANE_BITS-1:0] own_mark_lanes, mark_lanes;
+            wire [PORTS*WORD_BITS-1:0] own_words, words, cached_data, data;
+            wire [PORTS*64-1:0] cache_keys;
             wire wants;
             wire [NODE_BITS-1:0] winner;
             assign wants_change[k] = wants;
             assign winners[k*NODE_BITS+:NODE_BITS] = winner;
 
             genet_column #(
-                .CLUSTERS(CLUSTERS), .NODES(NODES), .NODE_BITS(NODE_BITS), .MOST_SOURCES(MOST_SOURCES),
-                .PORTS(PORTS), .WIDTH(WIDTH), .WEIGHT_BITS(WEIGHT_BITS), .ADDRESS_BITS(ADDRESS_BITS),
-                .SCAN_NEIGHBOURS(SCAN_NEIGHBOURS), .LIST_BITS(LIST_BITS), .FREE_MEMORY(FREE_MEMORY),
+                .FIXED(FIXED), .TABLE_BITS(TABLE_BITS), .CLUSTERS(CLUSTERS), .NODES(NODES), .NODE_BITS(NODE_BITS),
+                .MOST_SOURCES(MOST_SOURCES), .PORTS(PORTS), .WIDTH(WIDTH), .LANE_BITS(LANE_BITS),
+                .WEIGHT_BITS(WEIGHT_BITS), .SUM_BITS(SUM_BITS), .ADDRESS_BITS(ADDRESS_BITS),
+                .SCAN_NEIGHBOURS(SCAN_NEIGHBOURS), .LIST_BITS(LIST_BITS), .RANDOM_TIES(RANDOM_TIES),
+                .FREE_MEMORY(FREE_MEMORY), .INCREMENTAL(INCREMENTAL), .CACHED(CACHED && !INCREMENTAL),
                 .MOST_PASSES(MOST_PASSES), .MOST_STEPS(MOST_STEPS),
-                // A free memory leaves nothing to gain by keeping words.
-                .KEEPS_WORDS(FETCH_ON_CHANGE && !FREE_MEMORY && k + COLUMNS >= CLUSTERS)
+                .MAY_KEEP_WORDS(KEEPS_WORDS && (FIXED || k + COLUMNS >= CLUSTERS)),
+                .HAS_LINKS(HAS_LINKS), .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .MOST_FEEDS(MOST_FEEDS),
+                .COEFFICIENT_BITS(COEFFICIENT_BITS), .COUNT_BITS(COUNT_BITS)
             ) column (
-                .clk, .reset, .fetching, .summing, .latch, .next_cycle,
+                .clk, .reset, .table_number, .table_row, .table_data,
+                .fetching, .summing(steps), .latch, .next_cycle, .seed, .convergence_cycles,
                 .cluster, .layout(cluster_table[cluster]), .neighbours(neighbour_table[cluster]),
-                .deviations(deviation_table[k]), .state, .on_nodes, .seen, .stale,
-                .requests, .asks, .addresses, .valid, .data, .marks, .on_lane, .violated_words,
+                .deviations(deviation_table[k]), .state, .on_nodes, .seen, .held_sums,
+                .is_alone(k + COLUMNS >= clusters), .stale, .stale_nodes,
+                .node_address, .active_ports(own_ports), .requests(own_requests), .asks(own_asks),
+                .addresses(own_addresses), .cache_keys,
+                .valid(INCREMENTAL ? PORTS'(0) : valid), .data(INCREMENTAL ? (PORTS * WORD_BITS)'(0) : data),
+                .words(own_words), .marks(own_marks), .mark_lanes(own_mark_lanes), .violated_words(own_violated_words),
+                .ripples, .rippled_in, .rippled_out, .changes(latch && granted[k]), .latched_in, .latched_out,
+                .touched(touches), .marked(marks_nodes),
                 .starts_pass(starts_pass[k]), .ends_pass(ends_pass[k]), .has_more(has_more[k]),
-                .wants_change(wants), .winner, .violated(violated[k]), .learns(learns[k])
+                .wants_change(wants), .winner, .by_chance(drawn[k]), .violated(violated[k]), .learns(learns[k])
             );
 
-            genet_arbiter #(.COLUMNS(COLUMNS), .ARBITRATED(ARBITRATED)) arbiter (
-                .asks(wants), .all_asking(wants_change), .rivals(rival_table[cluster]), .granted(granted[k])
+            genet_arbiter #(.COLUMNS(COLUMNS), .ARBITRATED(ARBITRATED), .LATCH_CHANCE(LATCH_CHANCE)) arbiter (
+                .asks(wants), .all_asking(wants_change), .rivals(rival_table[cluster]),
+                .seed, .convergence_cycles, .cluster, .granted(granted[k])
             );
 
-            genet_weight_bank #(
-                .WORDS(BANK_WORDS), .ADDRESS_BITS(ADDRESS_BITS), .PORTS(PORTS), .WIDTH(WIDTH),
-                .WEIGHT_BITS(WEIGHT_BITS), .MOST_MARKS(GROUPS * MOST_SOURCES), .FREE_MEMORY(FREE_MEMORY)
-            ) bank (
-                .clk, .reset, .requests, .addresses, .valid, .data,
-                .asked_before, .asked_so_far, .moved_before, .moved, .marks, .on_lane, .learn, .next_cycle
+            if (INCREMENTAL) begin : of_rows
+                wire [96:0] cursor_in, cursor_out;
+                wire [2*CLUSTERS-1:0] filled_rows;
+                if (k == 0) begin : head
+                    assign cursor_in = updater.cursor;
+                    assign updater.rows = filled_rows;
+                end else begin : link
+                    assign cursor_in = columns[k-1].of_rows.cursor_out;
+                end
+                if (k == COLUMNS - 1) begin : tail
+                    assign updater.next_cursor = cursor_out;
+                end
+                genet_row_reader #(
+                    .FIXED(FIXED), .TABLE_BITS(TABLE_BITS), .CLUSTERS(CLUSTERS), .CLUSTER_ROWS(GROUPS * COLUMNS),
+                    .NODE_BITS(NODE_BITS), .MOST_NEIGHBOURS(MOST_NEIGHBOURS), .SCAN_NEIGHBOURS(SCAN_NEIGHBOURS),
+                    .LIST_BITS(LIST_BITS), .PORTS(PORTS), .WIDTH(WIDTH), .LANE_BITS(LANE_BITS),
+                    .WEIGHT_BITS(WEIGHT_BITS), .ADDRESS_BITS(ADDRESS_BITS), .FREE_MEMORY(FREE_MEMORY), .IS_FIRST(k == 0)
+                ) reader (
+                    .clk, .reset, .table_number, .table_row, .table_data, .searching, .adds, .next_cycle,
+                    .held_nodes(updater.nodes), .on_nodes, .flagged(updater.flagged), .wanted_rows(updater.wanted_rows),
+                    .filled_rows, .rows(updater.rows), .cursor_in, .cursor_out,
+                    .requests, .asks, .addresses, .valid, .data, .words,
+                    .targets(updater.targets[k*PORTS*NODE_BITS+:PORTS*NODE_BITS]),
+                    .subtracts(updater.subtracts[k*PORTS+:PORTS]),
+                    .addends(updater.addends[k*PORTS*WORD_BITS+:PORTS*WORD_BITS]),
+                    .marks, .mark_lanes, .violated_words, .finds(finds[k])
+                );
+                assign {active_ports, updater.ports[k*PORTS+:PORTS], has_marks[k]} = {requests, requests, marks != 0};
+                wire unused = &{
+                    filled_rows, own_ports, own_requests, own_asks, own_addresses, own_words, own_marks,
+                    own_mark_lanes, own_violated_words
+                };
+            end else begin : of_sources
+                assign {active_ports, requests, asks, violated_words} =
+                    {own_ports, own_requests, own_asks, own_violated_words};
+                assign addresses = own_addresses;
+                assign words = own_words;
+                assign marks = own_marks;
+                assign mark_lanes = own_mark_lanes;
+                assign {has_marks[k], finds[k]} = 0;
+            end
+
+            if (CACHED) begin : through_cache
+                genet_cache_lines #(
+                    .LINES(CACHE_LINES), .PORTS(PORTS), .ADDRESS_BITS(ADDRESS_BITS), .LINE_BITS(LINE_BITS)
+                ) picker (
+                    .shape(cache_shape), .ports(active_ports), .addresses, .keys(cache_keys),
+                    .lines(cached.lines[k*PORTS*LINE_BITS+:PORTS*LINE_BITS])
+                );
+                assign cached.requests[k*PORTS+:PORTS] = requests;
+                assign cached.addresses[k*PORTS*ADDRESS_BITS+:PORTS*ADDRESS_BITS] = addresses;
+                assign cached.words[k*PORTS*WORD_BITS+:PORTS*WORD_BITS] = words;
+                assign cached.marks[k*PORTS+:PORTS] = marks;
+                assign cached.mark_lanes[k*PORTS*LANE_BITS+:PORTS*LANE_BITS] = mark_lanes;
+                assign hits = cached.hits[k*PORTS+:PORTS];
+                assign cached_data = cached.data[k*PORTS*WORD_BITS+:PORTS*WORD_BITS];
+            end else begin : past_cache
+                assign hits = 0;
+                assign cached_data = 0;
+                wire unused = &{active_ports, cache_keys};
+            end
+            wire unused = &rippled_out;
+
+            genet_memory_port #(
+                .ADDRESS_BITS(ADDRESS_BITS), .PORTS(PORTS), .WIDTH(WIDTH), .LANE_BITS(LANE_BITS),
+                .WEIGHT_BITS(WEIGHT_BITS), .MOST_MARKS(MOST_MARKS), .FREE_MEMORY(FREE_MEMORY), .CACHED(CACHED)
+            ) port (
+                .clk, .reset, .requests, .asks, .addresses, .hits, .cached_data, .valid, .data,
+                .asked_before, .asked_so_far, .moved_before, .moved, .words, .marks, .mark_lanes, .learn, .next_cycle
             );
+        end
+
+        if (HAS_LINKS) begin : linked
+            genet_constraint_nodes #(
+                .FIXED(FIXED), .TABLE_BITS(TABLE_BITS), .CLUSTERS(CLUSTERS), .NODE_BITS(NODE_BITS), .WIDTH(WIDTH),
+                .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .COEFFICIENT_BITS(COEFFICIENT_BITS),
+                .COUNT_BITS(COUNT_BITS)
+            ) constraint_nodes (
+                .clk, .reset, .table_number, .table_row, .table_data, .start_nodes, .latch,
+                .next_counts(columns[COLUMNS-1].latched_out), .counts,
+                .violated(violated_nodes), .violations(node_violations)
+            );
+        end else begin : unlinked
+            assign {counts, violated_nodes, node_violations} = 0;
+            wire unused = &columns[COLUMNS-1].latched_out;
         end
     endgenerate
 
+    assign touched = columns[COLUMNS-1].touched_so_far;
+    assign marked = columns[COLUMNS-1].marked_so_far;
+    assign by_chance = latch && ((granted & drawn) != 0 || !LATCH_CHANCE[52] && wants_change != 0);
+
+    // With incremental fetch, the constraint nodes' weights are on chip.
+    wire [31:0] learnt_words = columns[COLUMNS-1].violated_so_far + (INCREMENTAL ? 0 : node_violations);
     wire [31:0] step_words = columns[COLUMNS-1].asked_so_far;
-    wire [31:0] burst_words = loading ? MEMORY_WORDS : columns[COLUMNS-1].violated_so_far;
+    wire requesting = fetching || updating || bursting;
+    wire [31:0] burst_words = loading ? image_words : learnt_words;
+    assign memory_words = bursting ? burst_words : step_words;
+    assign memory_request = requesting && memory_words != 0;
     assign loaded = loading ? moved : 0;
 
+    genet_weight_memory #(.WORDS(MEMORY_WORDS + 1), .WORD_BITS(WORD_BITS)) memory (.clk, .reset, .learn);
+
+    // One MB/s moves a bit in 125,000 ps.
     genet_memory_bus #(
-        .WORD_BITS(WORD_BITS), .MEMORY_WORDS(MEMORY_WORDS), .LATENCY_CLOCKS(LATENCY_CLOCKS),
-        .LIMITED(BUS_LIMITED), .BUS_BITS(BUS_BITS)
+        .MEMORY_WORDS(MEMORY_WORDS + COLUMNS * PORTS), .LATENCY_CLOCKS(LATENCY_CLOCKS), .LIMITED(LIMITED),
+        .PER_CLOCK(MEGABYTES_PER_SECOND != 0 ? 128'(MEGABYTES_PER_SECOND) * 128'(CYCLE_PS) : 128'(BUS_BITS)),
+        .PER_WORD(64'(WORD_BITS) * (MEGABYTES_PER_SECOND != 0 ? 125000 : 1)), .HANDSHAKE(HANDSHAKE)
     ) bus (
-        .clk, .reset, .request(fetching || bursting), .burst(bursting), .primed,
-        .words(bursting ? burst_words : step_words), .moved_before, .moved, .done(bus_done)
+        .clk, .reset, .request(requesting), .burst(bursting), .primed, .words(memory_words), .ready(memory_ready),
+        .moved_before, .moved, .done(bus_done)
     );
 
     genet_sequencer #(
-        .CLUSTERS(CLUSTERS), .COLUMNS(COLUMNS), .PIPELINED(PIPELINED),
+        .CLUSTERS(CLUSTERS), .COLUMNS(COLUMNS), .PIPELINED(PIPELINED), .INCREMENTAL(INCREMENTAL),
         .VERTICAL_CLOCKS(VERTICAL_CLOCKS), .HORIZONTAL_CLOCKS(HORIZONTAL_CLOCKS)
     ) sequencer (
-        .clk, .reset, .converging, .bus_done, .reads(step_words != 0),
-        .starts_pass(|starts_pass), .ends_pass(|ends_pass), .has_more(|has_more),
-        .first_cluster, .fetching, .primed, .summing, .stalling, .cascading, .latch, .cycle_ends
+        .clk, .reset, .clusters, .converging, .searching, .bus_done, .reads(step_words != 0),
+        .starts_pass(|starts_pass), .ends_pass(|ends_pass), .has_more(|has_more), .changes(|granted),
+        .update_starts, .update_has_more, .first_cluster, .fetching, .primed, .summing, .stalling, .steps, .adds,
+        .building, .following, .updating, .update_ends, .cascading, .latch, .cycle_ends
     );
 
     genet_registers #(
         .CLUSTERS(CLUSTERS), .NODES(NODES), .NODE_BITS(NODE_BITS), .COLUMNS(COLUMNS)
     ) registers (
-        .clk, .reset, .start_nodes, .latch, .first_cluster, .granted, .winners, .state, .on_nodes
+        .clk, .reset, .clusters, .start_nodes, .latch, .first_cluster, .granted, .winners, .state, .on_nodes
     );
 
-    genet_stale_sources #(.CLUSTERS(CLUSTERS), .COLUMNS(COLUMNS)) stale_sources (
-        .clk, .reset, .latch, .first_cluster, .granted, .learns, .stale
+    genet_stale_sources #(
+        .CLUSTERS(CLUSTERS), .COLUMNS(COLUMNS), .CONSTRAINT_NODES(CONSTRAINT_NODES)
+    ) stale_sources (
+        .clk, .reset, .latch, .learn, .next_cycle, .loading, .first_cluster, .granted, .learns, .touched, .marked,
+        .stale, .stale_nodes
     );
 
     genet_controller #(
-        .LOADS(COUNT_LOAD && !FREE_MEMORY && MEMORY_WORDS > 0), .FREE_MEMORY(FREE_MEMORY),
-        .LEARN_CLOCKS(LEARN_CLOCKS), .MAX_CONVERGENCE_CYCLES(MAX_CONVERGENCE_CYCLES)
+        .FREE_MEMORY(FREE_MEMORY), .INCREMENTAL(INCREMENTAL), .LEARN_CLOCKS(LEARN_CLOCKS),
+        .MAX_CONVERGENCE_CYCLES(MAX_CONVERGENCE_CYCLES)
     ) controller (
-        .clk, .reset, .bus_done, .latch, .cycle_ends,
-        .wants_change(|wants_change), .violated(|violated), .learns(|learns),
-        .loading, .converging, .learning, .bursting, .quiet, .learn, .next_cycle,
+        .clk, .reset, .loads(COUNT_LOAD && !FREE_MEMORY && image_words != 0), .bus_done, .update_ends, .latch,
+        .cycle_ends, .wants_change(|wants_change), .violated(|violated), .learns(|{learns, has_marks, nodes_learn}),
+        .finds(|finds), .loading, .converging, .learning, .bursting, .searching, .quiet, .learn, .next_cycle,
         .convergence_cycles, .learning_cycles, .solved, .stalled, .limit
     );
 endmodule

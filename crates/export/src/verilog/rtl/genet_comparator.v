@@ -17,6 +17,7 @@ module genet_comparator #(
     input wire [WIDTH-1:0] feedback,
     input wire [WIDTH*32-1:0] deviations,
     output wire [NODE_BITS-1:0] winner,
+    output wire [SUM_BITS-1:0] lowest,
     output wire no_change,
     output wire no_violation
 );
@@ -51,7 +52,7 @@ module genet_comparator #(
     reg [HELD_BITS-1:0] held;
     wire [HELD_BITS-1:0] result =
         compared(compares, held, pass_node, lanes_used, inhibitions, feedback, deviations);
-    wire [SUM_BITS-1:0] lowest = result[HELD_BITS-2-:SUM_BITS];
+    assign lowest = result[HELD_BITS-2-:SUM_BITS];
     wire [SUM_BITS-1:0] on_inhibition = result[SUM_BITS-1:0];
 
     assign winner = result[SUM_BITS+:NODE_BITS];

@@ -1,14 +1,16 @@
 // Loads the memory, counts convergence cycles, has the chip learn after a quiet one, and ends the run.
 // A stage that takes no time ends in the last clock cycle of the stage before it.
 module genet_controller #(
-    parameter [0:0] LOADS = 0,
     parameter [0:0] FREE_MEMORY = 1,
+    parameter [0:0] INCREMENTAL = 0,
     parameter [63:0] LEARN_CLOCKS = 0,
     parameter [63:0] MAX_CONVERGENCE_CYCLES = 100000
 ) (
     input wire clk,
     input wire reset,
+    input wire loads,
     input wire bus_done,
+    input wire update_ends,
     input wire latch,
     input wire cycle_ends,
     // Of the group that latches: whether any cluster wants to change, has a violation, or has one whose
@@ -16,12 +18,16 @@ module genet_controller #(
     input wire wants_change,
     input wire violated,
     input wire learns,
+    // With incremental fetch, whether learning has found a word to write back.
+    input wire finds,
 
     output wire loading,
     output wire converging,
     output wire learning,
     // Loading or learning has the bus.
     output wire bursting,
+    // With incremental fetch, learning reads as an update of the held sums does.
+    output wire searching,
     output wire quiet,
     // The learnt weights are in the memory from the end of this clock cycle.
     output wire learn,
@@ -37,9 +43,11 @@ module genet_controller #(
 
     reg [2:0] stage;
     assign loading = stage == LOAD;
-    assign converging = stage == CONVERGE;
+    // Nothing reads the tables while the host may still be writing them.
+    assign converging = stage == CONVERGE && !reset;
     assign learning = stage == READ || stage == UPDATE || stage == WRITE;
-    assign bursting = loading || stage == READ || stage == WRITE;
+    assign searching = INCREMENTAL && stage == READ;
+    assign bursting = loading || !INCREMENTAL && stage == READ || stage == WRITE;
     assign {solved, stalled, limit} = {stage == SOLVED, stage == STALLED, stage == LIMIT};
 
     // The flags of this convergence cycle's groups, without and with the one that is being served.
@@ -52,9 +60,9 @@ module genet_controller #(
 
     assign quiet = cycle_ends && !any_change;
     wire read_begins = quiet && any_violation;
-    wire update_begins = FREE_MEMORY ? read_begins : stage == READ && bus_done;
+    wire update_begins = INCREMENTAL ? searching && update_ends : FREE_MEMORY ? read_begins : stage == READ && bus_done;
     wire write_begins = LEARN_CLOCKS == 0 ? update_begins : timer_ends;
-    assign learn = FREE_MEMORY ? write_begins : stage == WRITE && bus_done;
+    assign learn = FREE_MEMORY || INCREMENTAL && !finds ? write_begins : stage == WRITE && bus_done;
     assign next_cycle = learn || cycle_ends && any_change || loading && bus_done;
 
     wire [63:0] cycles_done = convergence_cycles + 64'(cycle_ends);
@@ -68,12 +76,12 @@ module genet_controller #(
 
     always @(posedge clk)
         if (reset) begin
-            stage <= LOADS ? LOAD : MAX_CONVERGENCE_CYCLES == 0 ? LIMIT : CONVERGE;
+            stage <= loads ? LOAD : MAX_CONVERGENCE_CYCLES == 0 ? LIMIT : CONVERGE;
             {earlier_flags, convergence_cycles, learning_cycles} <= 0;
         end else begin
             stage <= next_stage;
             if (next_cycle) earlier_flags <= 0;
-            else if (latch) earlier_flags <= {any_change, any_violation, any_growth};
+            else if (latch || searching) earlier_flags <= {any_change, any_violation, any_growth};
             if (cycle_ends) convergence_cycles <= cycles_done;
             if (learn) learning_cycles <= learning_cycles + 1;
         end

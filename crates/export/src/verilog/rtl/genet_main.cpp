@@ -1,5 +1,5 @@
 // Drives the test bench's clock under Verilator. The host time on standard error leaves out reading the
-// files and the clock cycle of reset, in which a memory that loads for free is filled.
+// files and the first clock cycle of reset, in which a memory that loads for free is filled.
 
 #include <chrono>
 #include <cstdio>

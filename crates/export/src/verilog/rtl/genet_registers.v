@@ -8,6 +8,7 @@ module genet_registers #(
 ) (
     input wire clk,
     input wire reset,
+    input wire [31:0] clusters,
     input wire [CLUSTERS*NODE_BITS-1:0] start_nodes,
     input wire latch,
     input wire [31:0] first_cluster,
@@ -21,7 +22,8 @@ module genet_registers #(
         if (reset) begin
             on_nodes <= start_nodes;
             state <= 0;
-            for (c = 0; c < CLUSTERS; c = c + 1) state[32'(start_nodes[c*NODE_BITS+:NODE_BITS])] <= 1;
+            for (c = 0; c < CLUSTERS; c = c + 1)
+                if (c < clusters) state[32'(start_nodes[c*NODE_BITS+:NODE_BITS])] <= 1;
         end else if (latch) begin
             for (k = 0; k < COLUMNS; k = k + 1)
                 if (granted[k]) begin

@@ -3,9 +3,11 @@
 //
 //   +trace      also prints, for each clock cycle: its number, its phase, and the state registers after it
 //   +vcd=FILE   dumps the chip's own signals (Icarus Verilog)
+//   +waits=FILE gives the memory device's waits: see genet_device_model.v
 
 `ifndef SYNTHESIS
 `include "genet_settings.vh"
+`include "genet_tables.vh"
 
 `ifdef VERILATOR
 // genet_main.cpp drives the clock.
@@ -32,73 +34,114 @@ module genet_tb;
     localparam WIDTH = `GENET_ROWS * `GENET_CHANNELS;
     localparam MEMORY_WORDS = `GENET_MEMORY_WORDS;
     localparam NODE_BITS = $clog2(NODES + 1);
+    localparam CLUSTER_ROWS = (CLUSTERS + COLUMNS - 1) / COLUMNS * COLUMNS;
+    localparam TABLE_BITS = `GENET_TABLE_BITS;
 
-    // The first clock cycle is the reset, which gives every other register of the test bench its start.
+    // The reset gives every other register of the test bench its start. It takes one clock cycle, after one for
+    // each row that a fixed part's tables have.
     reg reset;
-    initial reset = 1;
+    reg [2:0] table_number;
+    reg [31:0] table_row;
+    initial {reset, table_number, table_row} = {1'b1, `GENET_FIXED ? `GENET_PROBLEM_TABLE : `GENET_NO_TABLE, 32'd0};
 
     reg [CLUSTERS*NODE_BITS-1:0] start_nodes;
-    wire [31:0] loaded;
+    wire [31:0] loaded, memory_words;
     wire [NODES-1:0] state;
     wire [CLUSTERS*NODE_BITS-1:0] on_nodes;
-    wire loading, summing, stalling, cascading, learning, cycle_ends, quiet, solved, stalled, limit;
+    wire loading, summing, stalling, cascading, learning, cycle_ends, quiet, solved, stalled, limit, by_chance;
+    wire memory_request, memory_ready;
     wire [63:0] convergence_cycles, learning_cycles;
+    wire [TABLE_BITS-1:0] table_data;
 
     genet_chip chip (.*);
 
+    genet_device_model #(
+        .CYCLE_PS(`GENET_CYCLE_PS), .WORD_BITS(64'(WIDTH) * `GENET_WEIGHT_BITS), .LATENCY_PS(`GENET_DEVICE_LATENCY_PS),
+        .DEVICE_CLOCK_PS(`GENET_DEVICE_CLOCK_PS), .BITS_PER_CLOCK(`GENET_DEVICE_BITS)
+    ) device (
+        .clk, .reset, .request(`GENET_HANDSHAKE && memory_request), .words(`GENET_HANDSHAKE ? memory_words : 0),
+        .ready(memory_ready)
+    );
+
     // The problem. The image ends with a spare word, so that it is never empty.
     reg [WIDTH*`GENET_WEIGHT_BITS-1:0] image[0:MEMORY_WORDS];
-    reg [31:0] start[0:CLUSTERS-1];
-    reg [31:0] first_node[0:CLUSTERS-1], bank_address[0:CLUSTERS-1], image_address[0:CLUSTERS];
-    reg [159:0] layout[0:(CLUSTERS+COLUMNS-1)/COLUMNS*COLUMNS-1];
+    reg [31:0] start[0:CLUSTERS-1], first_node[0:CLUSTERS-1];
+    reg [63:0] problem[0:`GENET_PROBLEM_ROWS-1];
+    reg [`GENET_CLUSTER_BITS-1:0] layout[0:CLUSTER_ROWS-1];
+    reg [`GENET_LIST_BITS-1:0] neighbours[0:CLUSTER_ROWS-1];
+    reg [COLUMNS-1:0] rivals[0:CLUSTER_ROWS-1];
+    reg [WIDTH*32-1:0] deviations[0:COLUMNS-1];
+    reg [`GENET_COUNT_BITS-1:0] bounds[0:`GENET_CONSTRAINT_NODES-1];
+    reg [160+WIDTH*`GENET_COEFFICIENT_BITS-1:0] links[0:`GENET_LINKS-1];
+    integer clusters, image_words;
     reg tracing;
 
     initial begin : read_problem
         integer c;
+        reg [8:0] last_rows;
         tracing = $test$plusargs("trace") != 0;
-        $readmemh("weights.hex", image);
-        $readmemh("start.hex", start);
+        $readmemh("problem.hex", problem);
+        {clusters, image_words} = {problem[1][31:0], problem[2][31:0]};
+        if (clusters > CLUSTERS || image_words > MEMORY_WORDS)
+            $fatal(1, "the .hex files are for a larger chip than genet_settings.vh describes");
+        $readmemh("weights.hex", image, 0, image_words);
+        $readmemh("start.hex", start, 0, clusters - 1);
         $readmemh("clusters.hex", layout);
-        image_address[0] = 0;
-        for (c = 0; c < CLUSTERS; c = c + 1) begin
+        $readmemh("neighbours.hex", neighbours);
+        $readmemh("rivals.hex", rivals);
+        $readmemh("deviations.hex", deviations);
+        $readmemh("bounds.hex", bounds);
+        $readmemh("links.hex", links);
+        last_rows = {
+            problem[`GENET_PROBLEM_ROWS-1][0], image[image_words][0], start[clusters-1][0], layout[CLUSTER_ROWS-1][0],
+            neighbours[CLUSTER_ROWS-1][0], rivals[CLUSTER_ROWS-1][0], deviations[COLUMNS-1][0],
+            bounds[`GENET_CONSTRAINT_NODES-1][0], links[`GENET_LINKS-1][0]
+        };
+        if (^last_rows === 1'bx) $fatal(1, "a .hex file is missing or cut short: run this in the exported folder");
+        start_nodes = 0;
+        for (c = 0; c < clusters; c = c + 1) begin
             first_node[c] = layout[c][159:128];
-            bank_address[c] = layout[c][31:0];
-            image_address[c+1] = image_address[c] + (layout[c][127:96] + WIDTH - 1) / WIDTH * layout[c][63:32];
             start_nodes[c*NODE_BITS+:NODE_BITS] = NODE_BITS'(first_node[c] + start[c]);
         end
     end
 
-    wire [5:0] last_rows = {
-        image[MEMORY_WORDS][0], start[CLUSTERS-1][0], layout[CLUSTERS-1][0], chip.neighbour_table[CLUSTERS-1][0],
-        chip.rival_table[CLUSTERS-1][0], chip.deviation_table[COLUMNS-1][0]
-    };
+    assign table_data =
+        table_number == `GENET_PROBLEM_TABLE ? TABLE_BITS'(problem[table_row]) :
+        table_number == `GENET_CLUSTER_TABLE ? TABLE_BITS'(layout[table_row]) :
+        table_number == `GENET_NEIGHBOUR_TABLE ? TABLE_BITS'(neighbours[table_row]) :
+        table_number == `GENET_RIVAL_TABLE ? TABLE_BITS'(rivals[table_row]) :
+        table_number == `GENET_DEVIATION_TABLE ? TABLE_BITS'(deviations[table_row]) :
+        table_number == `GENET_BOUND_TABLE ? TABLE_BITS'(bounds[table_row]) :
+        table_number == `GENET_LINK_TABLE ? TABLE_BITS'(links[table_row]) : 0;
+    wire [31:0] table_rows =
+        table_number == `GENET_PROBLEM_TABLE ? `GENET_PROBLEM_ROWS :
+        table_number == `GENET_DEVIATION_TABLE ? COLUMNS :
+        table_number == `GENET_BOUND_TABLE ? `GENET_CONSTRAINT_NODES :
+        table_number == `GENET_LINK_TABLE ? `GENET_LINKS : CLUSTER_ROWS;
 
-    // Loading that takes time puts each word in its bank as it crosses the bus. Other loading is done in reset.
-    localparam [0:0] TIMED_LOAD = `GENET_COUNT_LOAD && (`GENET_BUS_LIMITED || `GENET_LATENCY_PS != 0);
-    wire signed [31:0] to_write = TIMED_LOAD ? (reset ? 0 : loaded) : reset ? MEMORY_WORDS : 0;
-    integer written_at_last_edge;
-    wire signed [31:0] written = reset ? 0 : written_at_last_edge;
-    wire writes = to_write > written;
+    // The number after the last table's wraps round to GENET_NO_TABLE.
+    always @(posedge clk)
+        if (table_number == `GENET_NO_TABLE) reset <= 0;
+        else if (table_row + 1 < table_rows) table_row <= table_row + 1;
+        else {table_number, table_row} <= {table_number + 3'd1, 32'd0};
 
-    genvar k;
-    generate
-        for (k = 0; k < COLUMNS; k = k + 1) begin : loaders
-            integer c, at;
-            // verilator lint_off BLKSEQ
-            always @(posedge clk)
-                if (writes)
-                    for (c = k; c < CLUSTERS; c = c + COLUMNS) begin
-                        at = written > image_address[c] ? written : image_address[c];
-                        while (at < to_write && at < image_address[c+1]) begin
-                            chip.columns[k].bank.words[bank_address[c]+at-image_address[c]] = image[at];
-                            at = at + 1;
-                        end
-                    end
-            // verilator lint_on BLKSEQ
+    // Loading that takes time puts each word in the memory as it crosses the bus. Other loading is done in reset.
+    localparam [0:0] TIMED_LOAD = `GENET_COUNT_LOAD && (
+        `GENET_BUS_LIMITED || `GENET_MEGABYTES_PER_SECOND != 0 || `GENET_LATENCY_PS != 0 || `GENET_HANDSHAKE
+    );
+    wire signed [31:0] to_write = !TIMED_LOAD ? image_words : reset ? 0 : loaded;
+    integer written;
+    initial written = 0;
+
+    // verilator lint_off BLKSEQ
+    always @(posedge clk)
+        while (written < to_write) begin
+            chip.memory.words[written] = image[written];
+            written = written + 1;
         end
-    endgenerate
+    // verilator lint_on BLKSEQ
 
-    // The states in which convergence cycles have begun since the last quiet one.
+    // The states in which convergence cycles have begun since the last that was quiet or left to chance.
     reg [NODES-1:0] history[$];
 
     function automatic recurs(input [NODES-1:0] now);
@@ -124,7 +167,7 @@ module genet_tb;
             $write("\"clocks_by_phase\": {\"load\": %0d, \"sum\": %0d, ", load_clocks, sum_clocks);
             $write("\"stall\": %0d, \"cascade\": %0d, ", stall_clocks, cascade_clocks);
             $write("\"learn\": %0d}, \"nodes\": [", learn_clocks);
-            for (c = 0; c < CLUSTERS; c = c + 1) begin
+            for (c = 0; c < clusters; c = c + 1) begin
                 if (c > 0) $write(", ");
                 $write("%0d", 32'(on_nodes[c*NODE_BITS+:NODE_BITS]) - first_node[c]);
             end
@@ -135,16 +178,13 @@ module genet_tb;
 
     // What a clock cycle did shows in the registers after its edge, so each is judged at the next edge.
     reg [8*7-1:0] last_phase;
-    reg between_cycles, was_quiet;
+    reg between_cycles, forgets;
     wire ended = solved || stalled || limit;
 
     always @(posedge clk)
         if (reset) begin
-            reset <= 0;
-            if (^last_rows === 1'bx) $fatal(1, "a .hex file is missing or cut short: run this in the exported folder");
-            written_at_last_edge <= to_write;
             {load_clocks, sum_clocks, stall_clocks, cascade_clocks, learn_clocks} <= 0;
-            {last_phase, was_quiet} <= 0;
+            {last_phase, forgets} <= 0;
             between_cycles <= 1;
         end else begin
             if (tracing) begin
@@ -155,23 +195,22 @@ module genet_tb;
             end
 
             if (between_cycles || ended) begin
-                if (was_quiet) history.delete();
+                if (forgets) history.delete();
                 if (between_cycles && recurs(state)) report("oscillating");
                 else if (solved) report("solved");
                 else if (stalled) report("stalled");
                 else if (limit) report("limit");
                 history.push_back(state);
             end
-            {between_cycles, was_quiet} <= {cycle_ends, quiet};
+            between_cycles <= cycle_ends;
+            forgets <= quiet || by_chance || forgets && !between_cycles;
 
             if (summing) sum_clocks <= sum_clocks + 1;
             else if (stalling) stall_clocks <= stall_clocks + 1;
             else if (cascading) cascade_clocks <= cascade_clocks + 1;
             else if (learning) learn_clocks <= learn_clocks + 1;
-            else if (loading) begin
-                load_clocks <= load_clocks + 1;
-                if (writes) written_at_last_edge <= to_write;
-            end else if (ended !== 1) $fatal(1, "the chip is in no known phase");
+            else if (loading) load_clocks <= load_clocks + 1;
+            else if (ended !== 1) $fatal(1, "the chip is in no known phase");
         end
 endmodule
 `endif

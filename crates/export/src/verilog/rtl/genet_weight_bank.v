@@ -1,12 +1,12 @@
-// A model of the off-chip weight memory: the bank that holds the words of one column's clusters. A word is
-// at its port only in the clock cycle in which the shared bus moves its last bit.
+// A model of the off-chip weight memory as one column sees it. A word is at its port only in the clock cycle in
+// which the shared bus moves its last bit. The words themselves are in the chip's instance `memory`.
 //
 // It is no part of the chip, so synthesis sees a black box.
 module genet_weight_bank #(
-    parameter WORDS = 4,
     parameter ADDRESS_BITS = 3,
     parameter PORTS = 1,
     parameter WIDTH = 2,
+    parameter LANE_BITS = 2,
     parameter WEIGHT_BITS = 8,
     parameter MOST_MARKS = 2,
     parameter [0:0] FREE_MEMORY = 1
@@ -24,18 +24,16 @@ module genet_weight_bank #(
     input wire [31:0] moved_before,
     input wire [31:0] moved,
 
-    // It notes the marked weights until `next_cycle`, and adds 1 to each on `learn`.
+    // It notes the marked weights until `next_cycle`, and adds 1 to each on `learn`. `words` are those
+    // that the column sums, wherever they came from.
+    input wire [PORTS*WIDTH*WEIGHT_BITS-1:0] words,
     input wire [PORTS-1:0] marks,
-    input wire [31:0] on_lane,
+    input wire [PORTS*LANE_BITS-1:0] mark_lanes,
     input wire learn,
     input wire next_cycle
 );
 `ifndef SYNTHESIS
     localparam WORD_BITS = WIDTH * WEIGHT_BITS;
-
-    reg [WORD_BITS-1:0] words[0:WORDS-1];
-    // Counts the writes. A simulator calls a function again only when an argument changes.
-    reg [63:0] version;
 
     function [PORTS-1:0] arriving(input [PORTS-1:0] ports, input [31:0] first, input [31:0] from, input [31:0] to);
         reg [31:0] p, turn;
@@ -58,17 +56,18 @@ module genet_weight_bank #(
             read = 0;
             if (ports != 0)
                 for (p = 0; p < PORTS; p = p + 1)
-                    if (ports[p]) read[p*WORD_BITS+:WORD_BITS] = words[32'(at[p*ADDRESS_BITS+:ADDRESS_BITS])];
+                    if (ports[p]) read[p*WORD_BITS+:WORD_BITS] = memory.words[32'(at[p*ADDRESS_BITS+:ADDRESS_BITS])];
         end
     endfunction
 
     wire has_bus = moved > asked_before && moved_before < asked_so_far;
     assign valid =
         FREE_MEMORY ? requests : arriving(requests, asked_before, has_bus ? moved_before : 0, has_bus ? moved : 0);
-    assign data = read(valid, addresses, version);
+    assign data = read(valid, addresses, memory.version);
 
+    // Several columns may mark a constraint node's word, so each notes what the word is to become.
     reg [31:0] marked_address[0:MOST_MARKS-1];
-    reg [31:0] marked_lane[0:MOST_MARKS-1];
+    reg [WORD_BITS-1:0] learnt_word[0:MOST_MARKS-1];
     integer marked, i;
     wire active = reset || marks != 0 || next_cycle;
 
@@ -80,16 +79,11 @@ module genet_weight_bank #(
                 for (i = 0; i < PORTS; i = i + 1)
                     if (marks[i]) begin
                         marked_address[marked] = 32'(addresses[i*ADDRESS_BITS+:ADDRESS_BITS]);
-                        marked_lane[marked] = on_lane;
+                        learnt_word[marked] = words[i*WORD_BITS+:WORD_BITS]
+                            + (WORD_BITS'(1) << 32'(mark_lanes[i*LANE_BITS+:LANE_BITS]) * WEIGHT_BITS);
                         marked = marked + 1;
                     end
-            if (reset) version <= 0;
-            else if (learn && marked != 0) begin
-                for (i = 0; i < marked; i = i + 1)
-                    words[marked_address[i]] =
-                        words[marked_address[i]] + (WORD_BITS'(1) << marked_lane[i] * WEIGHT_BITS);
-                version <= version + 1;
-            end
+            if (!reset && learn) for (i = 0; i < marked; i = i + 1) memory.words[marked_address[i]] = learnt_word[i];
             if (reset || next_cycle) marked = 0;
         end
     // verilator lint_on BLKSEQ

@@ -10,7 +10,8 @@ const MOST: u64 = 10_000_000;
 pub static SECTION: Section = Section {
     name: "chip",
     aliases: &[],
-    doc: "How much hardware works at once, and the rules that it follows. [The chip](chip.md) explains each.",
+    doc: "How much hardware works at once, and the rules that it follows. [The chip](chip.md) explains each. \
+          The `max_` keys make it a [fixed part](part.md), which refuses a problem that does not fit.",
     recorded: Recorded::Always,
     keys: &[
         &PARALLELISM.entry,
@@ -23,6 +24,13 @@ pub static SECTION: Section = Section {
         &UPDATE.entry,
         &LATCH_PROBABILITY.entry,
         &TIES.entry,
+        &MAX_CLUSTERS.entry,
+        &MAX_NODES.entry,
+        &MAX_CONSTRAINT_NODES.entry,
+        &MAX_LINKS.entry,
+        &MAX_NEIGHBOURS.entry,
+        &MAX_TABLE_BITS.entry,
+        &COEFFICIENT_BITS.entry,
     ],
 };
 
@@ -90,3 +98,38 @@ pub static TIES: Key<Ties> = Key::new(
     "Which of the highest nodes wins when the node that is on is not among them.",
 )
 .default("random");
+
+const fn capacity(name: &'static str, least: u64, most: u64, doc: &'static str) -> Key<u64> {
+    Key::new(name, Kind::Integer(least, most), doc).otherwise("what the problem needs")
+}
+
+pub static MAX_CLUSTERS: Key<u64> =
+    capacity("chip.max_clusters", 1, MOST, "The clusters that the part holds: one for each variable.");
+
+pub static MAX_NODES: Key<u64> =
+    capacity("chip.max_nodes", 1, 100 * MOST, "The nodes that the part holds, in all clusters.");
+
+pub static MAX_CONSTRAINT_NODES: Key<u64> =
+    capacity("chip.max_constraint_nodes", 0, 100 * MOST, "The constraint nodes that the part holds.");
+
+pub static MAX_LINKS: Key<u64> = capacity(
+    "chip.max_links",
+    0,
+    100 * MOST,
+    "The inputs of all constraint nodes: one for each feeder, or for each pass of one that takes several.",
+);
+
+pub static MAX_NEIGHBOURS: Key<u64> = capacity(
+    "chip.max_neighbours",
+    0,
+    MOST,
+    "With `scan = \"neighbours\"`, the neighbours that the part lists for each cluster.",
+);
+
+pub static MAX_TABLE_BITS: Key<u64> =
+    capacity("chip.max_table_bits", 0, 1 << 48, "The store for the tables of all table nodes.").unit("bits");
+
+pub static COEFFICIENT_BITS: Key<u64> =
+    Key::new("chip.coefficient_bits", Kind::Integer(1, 64), "The width of a sum node's coefficient.")
+        .unit("bits")
+        .otherwise("16 with `max_links`, otherwise what the problem needs");

@@ -22,6 +22,9 @@ pub static SECTION: Section = Section {
         &COMPARISON_PJ.entry,
         &REGISTER_CHANGE_PJ.entry,
         &CLOCK_PJ.entry,
+        &CACHE_HIT_PJ.entry,
+        &BURST_PJ.entry,
+        &ROW_MISS_PJ.entry,
     ],
 };
 
@@ -43,6 +46,13 @@ pub static CLOCK_PJ: Key<f64> = per_event(
     "One clock cycle of the whole chip: its clock tree, bias currents and leakage.",
 );
 
+pub static CACHE_HIT_PJ: Key<f64> = per_event("energy.cache_hit_pj", "Reading one word from the cache.");
+
+pub static BURST_PJ: Key<f64> =
+    per_event("energy.burst_pj", "A memory device moving one burst, on top of the price of its words.");
+
+pub static ROW_MISS_PJ: Key<f64> = per_event("energy.row_miss_pj", "Opening and closing one row of a DRAM.");
+
 /// The key that gives an event its price.
 pub fn price_of(event: Event) -> &'static Key<f64> {
     match event {
@@ -52,5 +62,8 @@ pub fn price_of(event: Event) -> &'static Key<f64> {
         Event::Comparison => &COMPARISON_PJ,
         Event::RegisterChange => &REGISTER_CHANGE_PJ,
         Event::Clock => &CLOCK_PJ,
+        Event::CacheHit => &CACHE_HIT_PJ,
+        Event::Burst => &BURST_PJ,
+        Event::RowMiss => &ROW_MISS_PJ,
     }
 }

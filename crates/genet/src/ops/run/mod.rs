@@ -1,6 +1,7 @@
-//! Simulates one run, and writes what was asked of it: a solution, a plot and waveforms.
+//! Simulates one run, and writes what was asked of it: a solution, a plot, waveforms and a memory trace.
 
 mod dump;
+mod memory_trace;
 mod observer;
 
 use std::time::Instant;
@@ -9,6 +10,7 @@ use genet_chip::Outcome;
 use genet_csp::formats;
 
 use dump::Dump;
+use memory_trace::MemoryTrace;
 use observer::Relay;
 pub use observer::{Change, Observer, Progress};
 
@@ -33,6 +35,9 @@ pub fn run(
     let dump =
         task.dump.as_ref().map(|dump| Dump::new(dump, &task.scenario, &setup, &mut outputs)).transpose()?;
     let plot = PlotOutput::claim(task.plot.as_ref(), &mut outputs)?;
+    let memory_trace =
+        task.memory_trace.as_ref().map(|it| MemoryTrace::new(it, &task.scenario, &setup, &mut outputs));
+    let memory_trace = memory_trace.transpose()?;
 
     context.stoppable_stage("Simulating");
     let mut relay = Relay { setup: &setup, observer, plot: plot.as_ref().map(|_| RunPlot::new(&setup.chip)) };
@@ -49,7 +54,7 @@ pub fn run(
     let solution =
         solution_out.and_then(|output| Some((solution_text(&output, &setup, &report, context)?, output)));
     report.caveats.warnings = context.warnings();
-    if dump.is_some() {
+    if dump.is_some() || memory_trace.is_some() {
         context.preliminary_report(&report)
     } else {
         context.report(&report)
@@ -64,6 +69,7 @@ pub fn run(
             Ok(())
         }),
         dump.map(|dump| dump.write(&result, &mut outputs, context)),
+        memory_trace.map(|trace| trace.write(&result, context)),
     ];
     report.caveats.warnings = context.warnings();
     context.report(&report);

@@ -12,6 +12,7 @@ use serde_json::{Value as Json, json};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::files::{ProblemFiles, hash};
+use crate::config::keys::memory::DEVICE;
 use crate::config::keys::problem::FILE;
 use crate::config::keys::run::TARGET_COST;
 use crate::config::{SweepRecord, check_format_version, read_json};
@@ -114,6 +115,7 @@ impl Plan {
             .find(|key| self.settings.get(*key) != other.settings.get(*key));
         match key.map(String::as_str) {
             Some(key) if key == FILE.name => "the problem file has changed".to_owned(),
+            Some(key) if key == DEVICE.name => format!("`{key}` differs, or its file has changed"),
             Some(key) => format!("`{key}` differs"),
             None if self.grid.grouping() != other.grid.grouping() => {
                 format!("it has {}", runs_in_words(other.grid.grouping()))

@@ -57,7 +57,10 @@ fn check_points(
             max_convergence_cycles: 1,
             ..RunSettings::default()
         };
-        let refusal = Chip::new(network, &scenario.chip).and_then(|chip| chip.check(&run)).err();
+        let refusal = Chip::new(network, &scenario.chip)
+            .and_then(|chip| chip.check(&run))
+            .and(scenario.check_prices())
+            .err();
         Some(Built {
             has_mismatch,
             idle: refusal.map(|refusal| (refusal.key, scenario.locations.refusal(refusal))),

@@ -22,6 +22,7 @@ pub struct CompareReport {
     pub design: Design,
     /// Whether another cycle time would change what the chip does.
     pub cycle_time_matters: bool,
+    pub cycle_time_decides: bool,
     /// The host time that one run was allowed.
     pub time_limit: Duration,
     pub comparison: Comparison,

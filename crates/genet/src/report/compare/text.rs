@@ -103,6 +103,10 @@ impl CompareReport {
                 "{} a clock cycle: below that, this chip beats the best software on this host",
                 duration(cycle.ns())
             ),
+            None if self.cycle_time_matters && !self.cycle_time_decides => {
+                "not given, because this memory needs a simulation for each cycle time: use `genet estimate`"
+                    .to_owned()
+            }
             None if self.cycle_time_matters => {
                 "not given, because another cycle time changes what this chip does".to_owned()
             }

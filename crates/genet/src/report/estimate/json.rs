@@ -9,6 +9,8 @@ use super::{EstimateReport, Measured};
 use crate::config::Record;
 use crate::report::energy::not_counted;
 use crate::report::json::{SummaryReport, summary};
+use crate::report::memory::MemoryFacts;
+use crate::report::storage::StorageFacts;
 use crate::text::json_number;
 
 #[derive(Serialize)]
@@ -50,6 +52,8 @@ struct ChipReport {
     ripple_depth: Option<u32>,
     ripple_runs: usize,
     assumptions: Vec<String>,
+    /// Under the names that `check` and `run` give them.
+    chip: Option<StorageFacts>,
 }
 
 /// What is the same at every cycle time, unless the cycle time changes the chip's decisions.
@@ -101,6 +105,8 @@ struct Latency {
     deadline: Option<Deadline>,
     load_ns: Json,
     share_by_phase: Map<String, Json>,
+    /// Over all runs together. It is null where the memory is free and there is no cache.
+    memory: Option<MemoryFacts>,
     #[serde(flatten)]
     search: Search,
 }
@@ -140,6 +146,7 @@ fn chip(measured: &Measured, has_dies: bool) -> ChipReport {
         ripple_depth: assumed.ripple_depth,
         ripple_runs: first.build.ripple_runs,
         assumptions: assumed.words(),
+        chip: first.build.on_chip.as_ref().map(StorageFacts::of),
         update: first.build.update(),
         amplifier_ports: first.build.amplifier_ports,
         search: search(first, has_dies),
@@ -194,6 +201,7 @@ fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
         }),
         load_ns: json_number(estimate.ns(estimate.build.load_clocks as f64)),
         share_by_phase: phases.collect(),
+        memory: MemoryFacts::of_estimate(estimate),
         search: search(estimate, has_dies),
     }
 }

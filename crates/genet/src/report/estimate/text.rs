@@ -11,6 +11,8 @@ use crate::report::caveats::Doubt;
 use crate::report::columns::{align, mean, runs_in_words, share, tts99};
 use crate::report::energy::left_out;
 use crate::report::layout::TextLayout;
+use crate::report::memory::MemoryFacts;
+use crate::report::storage::StorageFacts;
 use crate::text::listed;
 use genet_plot::words::energy;
 
@@ -52,6 +54,9 @@ fn heading(report: &EstimateReport) -> String {
     });
     for (at, chip) in named.chain(refused).enumerate() {
         out.row(if at == 0 { "Chip" } else { "" }, chip);
+    }
+    if let Some(on_chip) = &first.build.on_chip {
+        StorageFacts::of(on_chip).describe(&mut out, false, on_own_chip(report));
     }
     let cut = if report.interrupted { "interrupted after " } else { "" };
     let outcomes = first.outcomes.iter().map(|(outcome, runs)| format!("{} {}", count(runs), outcome.word()));
@@ -199,7 +204,7 @@ fn assumptions(out: &mut TextLayout, report: &EstimateReport) {
     of_chips.enumerate().for_each(|(at, words)| out.row(if at == 0 { "Assumed" } else { "" }, words));
 }
 
-/// Where the clock cycles go, and loading, at the first cycle time.
+/// Where the clock cycles go, the use of the memory, and loading, at the first cycle time.
 fn costs(out: &mut TextLayout, report: &EstimateReport, first: &Estimate) {
     let at = exact_duration(first.cycle) + on_own_chip(report);
     let busy: Vec<_> =
@@ -207,6 +212,10 @@ fn costs(out: &mut TextLayout, report: &EstimateReport, first: &Estimate) {
     if busy.len() > 1 {
         let shares = busy.iter().map(|(phase, share)| format!("{phase} {}", percent(*share)));
         out.row("Phases", format!("{} of the clock cycles, at {at}", listed(shares, "and")));
+    }
+    if let Some(memory) = MemoryFacts::of_estimate(first) {
+        memory.describe_bandwidth(out, &format!(", at {at}"));
+        memory.describe_hit_rates(out);
     }
     if first.build.load_clocks > 0 {
         let counted = match report.counts_load {

@@ -27,9 +27,9 @@ pub struct VerilogReport {
     pub design: Design,
     #[serde(skip)]
     pub hardware: Hardware,
-    /// The design's columns that the problem has a use for.
+    /// The design's columns that the RTL has.
     #[serde(skip)]
-    pub columns: u32,
+    pub columns: u64,
 }
 
 impl Render for VerilogReport {

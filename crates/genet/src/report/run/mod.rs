@@ -45,7 +45,7 @@ pub struct RunReport {
     record: Record,
     engine: &'static str,
     problem: ProblemFacts,
-    chip: ChipFacts,
+    pub chip: ChipFacts,
     #[serde(serialize_with = "word")]
     pub outcome: Outcome,
     diagnosis: Option<Diagnosis>,
@@ -55,7 +55,7 @@ pub struct RunReport {
     pub time_ns: f64,
     state_changes: u64,
     #[serde(flatten)]
-    costs: Costs,
+    pub costs: Costs,
     pub energy: Option<Energy>,
     min_weight: Json,
     min_input: Json,

@@ -15,7 +15,7 @@ impl RunReport {
             out.row("Outcome", self.outcome_text());
             return out;
         }
-        self.chip.describe(&mut out);
+        self.chip.describe(&mut out, false);
         out.gap();
         out.row("Outcome", self.outcome_text());
         self.describe_search(&mut out);

@@ -5,9 +5,11 @@ use serde_json::Value as Json;
 use super::SweepReport;
 use super::notes::is_unrun;
 use crate::report::caveats::Caveats;
+use crate::report::memory::MemoryFacts;
 use crate::text::{csv_cell, csv_list, json_number};
-use genet_chip::Phase;
+use genet_chip::{Phase, Store};
 use genet_experiment::estimate::Estimate;
+use genet_experiment::on_chip::OnChip;
 use genet_experiment::statistics::{Measure, Share, Summary};
 use genet_experiment::sweep::{Row, Varied};
 
@@ -53,6 +55,8 @@ pub fn cells(report: &SweepReport, dimensions: &[Varied], row: &Row) -> Vec<(Str
     let Caveats { warnings, assumptions } = report.notes.of(row);
     cells.add("warnings", warnings);
     cells.add("assumptions", assumptions);
+    cells.storage(build.and_then(|build| build.on_chip.as_ref()));
+    cells.memory(estimate.and_then(MemoryFacts::of_estimate));
     cells.0
 }
 
@@ -108,6 +112,24 @@ impl Cells {
         self.number(&format!("{name}_median{unit}"), known(|summary| summary.median));
         self.number(&format!("{name}_p90{unit}"), known(|summary| summary.p90));
         self.number(&format!("{name}_p99{unit}"), known(|summary| summary.p99));
+    }
+
+    fn storage(&mut self, on_chip: Option<&OnChip>) {
+        self.add("on_chip_bits", on_chip.map(OnChip::bits));
+        for &store in Store::ALL {
+            self.add(&format!("storage_{store}_bits"), on_chip.map(|on_chip| on_chip.bits_of(store)));
+        }
+        self.add("count_adders", on_chip.map(|on_chip| on_chip.count_adders));
+        self.add("excess_units", on_chip.map(|on_chip| on_chip.excess_units));
+    }
+
+    fn memory(&mut self, memory: Option<MemoryFacts>) {
+        self.number("peak_bits_per_second", memory.and_then(|it| it.peak_bits_per_second));
+        self.number("reached_bits_per_second", memory.and_then(|it| it.reached_bits_per_second));
+        self.number("share_of_peak", memory.and_then(|it| it.share_of_peak));
+        self.number("used_share", memory.and_then(|it| it.used_share));
+        self.number("row_hit_rate", memory.and_then(|it| it.row_hit_rate));
+        self.number("cache_hit_rate", memory.and_then(|it| it.cache_hit_rate));
     }
 
     fn measurements(&mut self, estimate: Option<&Estimate>) {

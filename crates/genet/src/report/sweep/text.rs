@@ -2,7 +2,7 @@
 
 use genet_experiment::estimate::Estimate;
 use genet_experiment::sweep::{self, Row};
-use genet_plot::words::{count, counted, duration, exact_duration, percent};
+use genet_plot::words::{bits, count, counted, duration, exact_duration, percent};
 
 use super::SweepReport;
 use super::notes::is_unrun;
@@ -32,8 +32,9 @@ fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
         .map_or("success".to_owned(), |deadline| format!("within {}", exact_duration(deadline)));
     let titles = ["update", "amplifier ports", &chance, "mean chip time", "TTS99"].map(str::to_owned);
     let keys = dimensions.iter().map(|varied| varied.key.clone());
-    let mut lines: Vec<Vec<String>> =
-        vec![keys.chain(titles).chain(has_dies.then(|| "yield".to_owned())).collect()];
+    let shows_storage = resources.iter().any(|resource| resource == sweep::ON_CHIP_BITS);
+    let more = [has_dies.then_some("yield"), shows_storage.then_some("on chip")].into_iter().flatten();
+    let mut lines: Vec<Vec<String>> = vec![keys.chain(titles).chain(more.map(str::to_owned)).collect()];
     let marks_front = marks_front(rows, resources);
     let measured = |row: &Row, estimate: &Estimate| {
         let chance = percent(estimate.in_time.unwrap_or(estimate.success).value());
@@ -41,7 +42,9 @@ fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
             count(estimate.build.amplifier_ports) + if marks_front && row.on_front { " *" } else { "" };
         let cells =
             [estimate.build.update(), ports, chance, mean(&estimate.time_ns(), duration), tts99(estimate)];
-        cells.into_iter().chain(has_dies.then(|| share(estimate.good_dies))).collect()
+        let stored =
+            estimate.build.on_chip.as_ref().filter(|_| shows_storage).map(|it| bits(it.bits() as f64));
+        cells.into_iter().chain(has_dies.then(|| share(estimate.good_dies))).chain(stored).collect()
     };
     let is_shown = |row: &&Row| rows.len() <= SHOWN_ROWS || !marks_front || row.on_front;
     for row in rows.iter().filter(is_shown).take(SHOWN_ROWS) {

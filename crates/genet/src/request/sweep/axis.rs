@@ -73,7 +73,9 @@ impl Axis {
     }
 
     fn expand(&self, literal: &Literal) -> Result<Vec<Literal>> {
-        let text = literal.text().filter(|_| !matches!(self.key.kind, Kind::Path | Kind::Text));
+        let text = literal
+            .text()
+            .filter(|_| !matches!(self.key.kind, Kind::Path | Kind::WordOrPath(_) | Kind::Text));
         let numbers = text.map_or(Ok(None), range::expand).map_err(|error| error.at(&literal.location))?;
         let literals = |numbers: Vec<f64>| {
             numbers.into_iter().map(|n| Literal::from_json(&json_number(n), &literal.location)).collect()
@@ -95,6 +97,17 @@ impl Axis {
         })
     }
 
+    /// Gives the key its value at `position`.
+    pub fn choose(&self, position: usize, config: &mut Config) -> Result<()> {
+        match &self.values[position] {
+            Json::Null => config.unset(self.key),
+            value => {
+                config.set_literal(self.key, &Literal::from_json(value, &self.location), Path::new(""))?
+            }
+        }
+        Ok(())
+    }
+
     pub fn recorded(&self) -> Json {
         self.values
             .iter()
@@ -104,10 +117,11 @@ impl Axis {
 
     pub fn varied(&self) -> Varied {
         let mut values: Vec<String> = self.values.iter().map(label).collect();
-        if self.key.is(&problem::FILE) {
+        if matches!(self.key.kind, Kind::Path | Kind::WordOrPath(_)) {
             // Without the folders that they share, so that a table reads the same on any machine.
-            let mut shared = PathBuf::from(&values[0]);
-            while shared.pop() && !values.iter().all(|value| Path::new(value).starts_with(&shared)) {}
+            let paths = || values.iter().map(Path::new).filter(|path| path.is_absolute());
+            let mut shared = paths().next().map_or_else(PathBuf::new, Path::to_owned);
+            while shared.pop() && !paths().all(|path| path.starts_with(&shared)) {}
             let inside = |value: &String| {
                 Path::new(value).strip_prefix(&shared).unwrap_or(Path::new(value)).display().to_string()
             };

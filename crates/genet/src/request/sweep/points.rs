@@ -7,10 +7,12 @@ use std::sync::Arc;
 use genet_experiment::sweep::Grid;
 use genet_plot::words::count;
 use serde_json::Value as Json;
+use xxhash_rust::xxh3::xxh3_128;
 
 use super::axis::{Axis, SIMULATED, read_axes};
 use super::range::MOST_ROWS;
-use crate::config::keys::{chip, estimate, problem, sweep, timing};
+use crate::config::device::DeviceChoice;
+use crate::config::keys::{chip, estimate, memory, problem, sweep, timing};
 use crate::config::{Config, Entry, Literal};
 use crate::error::{Error, Location, Result};
 use crate::request::sampling::Sampling;
@@ -49,7 +51,10 @@ impl Points {
             let message = format!("the sweep has more than the limit of {} rows", count(MOST_ROWS));
             return Err(Error::refusal(message).help("vary fewer keys, or give them fewer values"));
         }
-        let points = Points { base, axes, sampling };
+        let mut points = Points { base, axes, sampling };
+        for config in points.device_configs()? {
+            points.base.hold_device_of(&config)?;
+        }
         points.refuse_overridden_presets().map(|()| points)
     }
 
@@ -73,14 +78,21 @@ impl Points {
     fn config(&self, point: usize) -> Result<Config> {
         let mut config = self.base.clone();
         for (axis, position) in self.axes.iter().zip(self.grid().positions(point)) {
-            match &axis.values[position] {
-                Json::Null => config.unset(axis.key),
-                value => {
-                    config.set_literal(axis.key, &Literal::from_json(value, &axis.location), Path::new(""))?
-                }
-            }
+            axis.choose(position, &mut config)?;
         }
         Ok(config)
+    }
+
+    /// A config for each memory device of the sweep.
+    fn device_configs(&self) -> Result<Vec<Config>> {
+        let Some(axis) = self.axes.iter().find(|axis| axis.key.is(&memory::DEVICE)) else {
+            return Ok(vec![self.base.clone()]);
+        };
+        let with = |position| {
+            let mut config = self.base.clone();
+            axis.choose(position, &mut config).map(|()| config)
+        };
+        (0..axis.values.len()).map(with).collect()
     }
 
     /// Each varied key's name, with the points at which it does not have its default.
@@ -124,6 +136,15 @@ impl Points {
                 let recorded = values.iter_mut().filter(|value| value.is_string());
                 for (value, (path, ..)) in recorded.zip(self.problem_files()) {
                     *value = identify(&path, value.as_str().unwrap_or_default()).into();
+                }
+            }
+            if key.is(&memory::DEVICE) {
+                for (value, config) in values.iter_mut().zip(self.device_configs().unwrap_or_default()) {
+                    if let (Some(DeviceChoice::File(_)), Ok(Some(file))) =
+                        (config.get(&memory::DEVICE), config.device())
+                    {
+                        *value = format!("{:032x}", xxh3_128(file.source.text.as_bytes())).into();
+                    }
                 }
             }
             Some((key.to_string(), Json::Array(values)))

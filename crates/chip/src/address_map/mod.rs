@@ -1,0 +1,129 @@
+//! Where each word lies in the weight memory. The words of the connections come first, in an order that suits
+//! the way of fetching, and then one word for each constraint node that keeps its weight there.
+
+mod by_block;
+mod by_cluster;
+
+use std::ops::Range;
+
+use by_block::ByBlock;
+use by_cluster::ByCluster;
+
+use crate::ids::{ClusterId, ConstraintId, NodeId};
+use crate::{Design, Fetch, Scan, Schedule, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Word {
+    /// The weights from one node to those that a pass of another cluster handles.
+    Weights { cluster: ClusterId, pass: u32, from: NodeId },
+    /// A constraint node's weight, in the lowest lane.
+    Constraint(ConstraintId),
+}
+
+#[derive(Clone, Debug)]
+pub struct AddressMap {
+    schedule: Schedule,
+    order: Order,
+    /// The words of the connections, and all the words.
+    constraint_base: u64,
+    words: u64,
+}
+
+#[derive(Clone, Debug)]
+enum Order {
+    ByCluster(ByCluster),
+    ByBlock(ByBlock),
+}
+
+impl AddressMap {
+    /// Words that are read together lie together: a whole row for incremental fetch, and on a device, which
+    /// moves whole bursts, all that a group takes from one node.
+    pub(crate) fn new(schedule: &Schedule, design: &Design) -> AddressMap {
+        let blocks_of = |clusters| Order::ByBlock(ByBlock::new(schedule, design.scan, clusters));
+        let order = match (design.fetch, &design.device) {
+            (Fetch::Incremental, _) => blocks_of(schedule.network().cluster_count().max(1)),
+            (_, Some(_)) => blocks_of(schedule.columns()),
+            (_, None) => Order::ByCluster(ByCluster::new(schedule, design.scan)),
+        };
+        AddressMap::ordered(schedule, order, design.fetch != Fetch::Incremental)
+    }
+
+    /// The order of the ideal device, whatever the chip's own.
+    pub fn by_cluster(schedule: &Schedule, scan: Scan) -> AddressMap {
+        AddressMap::ordered(schedule, Order::ByCluster(ByCluster::new(schedule, scan)), true)
+    }
+
+    fn ordered(schedule: &Schedule, order: Order, has_constraint_words: bool) -> AddressMap {
+        let constraint_base = match &order {
+            Order::ByCluster(order) => order.words(),
+            Order::ByBlock(order) => order.words(),
+        };
+        let constraint_words = if has_constraint_words { schedule.network().constraint_count() } else { 0 };
+        let words = constraint_base + u64::from(constraint_words);
+        AddressMap { schedule: schedule.clone(), order, constraint_base, words }
+    }
+
+    pub fn words(&self) -> u64 {
+        self.words
+    }
+
+    /// The word must be one that the memory holds.
+    pub fn address(&self, word: Word) -> u64 {
+        match word {
+            Word::Weights { cluster, pass, from } => {
+                let network = self.schedule.network();
+                let source = network.cluster_of(from);
+                let position = self.schedule.position(cluster, Source::Cluster(source)).unwrap_or(0);
+                self.address_at(cluster, pass, (position, source), network.place_of(from))
+            }
+            Word::Constraint(node) => self.constraint_base + u64::from(node.0),
+        }
+    }
+
+    /// As [`AddressMap::address`], for the node at `place` of a source whose position is known.
+    #[inline(always)]
+    pub(crate) fn address_at(
+        &self,
+        cluster: ClusterId,
+        pass: u32,
+        source: (u32, ClusterId),
+        place: u32,
+    ) -> u64 {
+        match &self.order {
+            Order::ByCluster(order) => order.address(&self.schedule, cluster, pass, source, place),
+            Order::ByBlock(order) => order.address(&self.schedule, cluster, pass, source, place),
+        }
+    }
+
+    /// With incremental fetch, the addresses of a node's *row*: all the words that it feeds.
+    #[inline]
+    pub fn row(&self, cluster: ClusterId, place: u32) -> Range<u64> {
+        match &self.order {
+            Order::ByBlock(order) => order.row(&self.schedule, cluster, place),
+            Order::ByCluster(_) => 0..0,
+        }
+    }
+
+    /// The word at an address below [`AddressMap::words`].
+    pub fn word(&self, address: u64) -> Word {
+        if let Some(node) = address.checked_sub(self.constraint_base) {
+            return Word::Constraint(ConstraintId(node as u32));
+        }
+        let (cluster, pass, from) = match &self.order {
+            Order::ByCluster(order) => order.word(&self.schedule, address),
+            Order::ByBlock(order) => order.word(&self.schedule, address),
+        };
+        Word::Weights { cluster, pass, from }
+    }
+
+    /// The word that holds the weight from one node to another.
+    #[inline]
+    pub(crate) fn word_between(&self, from: NodeId, to: NodeId) -> Word {
+        let network = self.schedule.network();
+        Word::Weights {
+            cluster: network.cluster_of(to),
+            pass: self.schedule.pass_of(network.place_of(to)),
+            from,
+        }
+    }
+}

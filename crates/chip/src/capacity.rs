@@ -1,0 +1,185 @@
+//! What a part holds. A capacity that is not given is what the problem needs, so that the chip takes its shape.
+
+use genet_csp::Rule;
+
+use crate::refusal::refuse;
+use crate::sources::{cluster_source_count, source_count};
+use crate::{ConstraintId, Network, Refusal, Scan, Test};
+
+/// The coefficients of a part with `max_links`, unless `coefficient_bits` is given.
+const COEFFICIENT_BITS: u64 = 16;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Capacities<T> {
+    pub clusters: T,
+    pub nodes: T,
+    pub constraint_nodes: T,
+    /// The inputs of all constraint nodes: one for each pass of each feeder.
+    pub links: T,
+    /// The neighbours of any one cluster. It is 0 with `scan = "all"`, which lists none.
+    pub neighbours: T,
+    pub table_bits: T,
+    pub coefficient_bits: T,
+}
+
+impl<T: Copy> Capacities<T> {
+    /// Each with its key, and with what it counts.
+    pub fn each(&self) -> [(T, &'static str, &'static str); 7] {
+        [
+            (self.clusters, "chip.max_clusters", "clusters"),
+            (self.nodes, "chip.max_nodes", "nodes"),
+            (self.constraint_nodes, "chip.max_constraint_nodes", "constraint nodes"),
+            (self.links, "chip.max_links", "links"),
+            (self.neighbours, "chip.max_neighbours", "neighbours for one cluster"),
+            (self.table_bits, "chip.max_table_bits", "bits of tables"),
+            (self.coefficient_bits, "chip.coefficient_bits", "bits in a coefficient"),
+        ]
+    }
+}
+
+/// A part's capacities, and the bounds that follow from them for any problem that fits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Part {
+    /// Whether any capacity was given.
+    pub is_fixed: bool,
+    pub holds: Capacities<u64>,
+    pub needs: Capacities<u64>,
+    pub largest_cluster: u64,
+    /// The passes of all clusters.
+    pub passes: u64,
+    /// For any one cluster: the other clusters that it adds up, and all its sources.
+    pub cluster_sources: u64,
+    pub sources: u64,
+    /// The clusters that feed any one constraint node.
+    pub feeders: u64,
+}
+
+impl Part {
+    /// Refuses a problem that does not fit, with all that it needs.
+    pub(crate) fn holding(
+        network: &Network,
+        given: &Capacities<Option<u64>>,
+        scan: Scan,
+        width: u32,
+    ) -> Result<Part, Refusal> {
+        let passes = |cluster| u64::from(network.size(cluster).div_ceil(width));
+        let most = |count: &dyn Fn(_) -> u32| u64::from(network.clusters().map(count).max().unwrap_or(0));
+        let cluster_sources = most(&|cluster| cluster_source_count(network, scan, cluster));
+        let needs = Capacities {
+            clusters: network.cluster_count().into(),
+            nodes: network.node_count().into(),
+            constraint_nodes: network.constraint_count().into(),
+            links: network
+                .clusters()
+                .map(|cluster| passes(cluster) * network.feeds(cluster).len() as u64)
+                .sum(),
+            neighbours: if scan == Scan::Neighbours { cluster_sources } else { 0 },
+            table_bits: network
+                .constraint_nodes()
+                .map(|node| table_bits(network, node))
+                .fold(0, u64::saturating_add),
+            coefficient_bits: network.coefficient_bits().into(),
+        };
+        let fixed_links = given.links.filter(|&links| links > 0).map(|_| COEFFICIENT_BITS);
+        let holds = Capacities {
+            clusters: given.clusters.unwrap_or(needs.clusters),
+            nodes: given.nodes.unwrap_or(needs.nodes),
+            constraint_nodes: given.constraint_nodes.unwrap_or(needs.constraint_nodes),
+            links: given.links.unwrap_or(needs.links),
+            neighbours: given.neighbours.filter(|_| scan == Scan::Neighbours).unwrap_or(needs.neighbours),
+            table_bits: given.table_bits.unwrap_or(needs.table_bits),
+            coefficient_bits: given.coefficient_bits.or(fixed_links).unwrap_or(needs.coefficient_bits),
+        };
+        refuse_misfit(&needs, &holds)?;
+
+        let mut part = Part {
+            is_fixed: given.each().iter().any(|capacity| capacity.0.is_some()),
+            holds,
+            needs,
+            largest_cluster: given.nodes.unwrap_or(network.largest_cluster().into()),
+            passes: network.clusters().map(passes).sum(),
+            cluster_sources,
+            sources: most(&|cluster| source_count(network, scan, cluster)),
+            feeders: network
+                .constraint_nodes()
+                .map(|node| network.feeders(node).len() as u64)
+                .max()
+                .unwrap_or(0),
+        };
+        if part.is_fixed {
+            let others = holds.clusters.saturating_sub(1);
+            part.cluster_sources = if scan == Scan::All { others } else { holds.neighbours.min(others) };
+            part.passes = part.passes_of(holds.clusters, width);
+            let mut feeds = most(&|cluster| network.feeds(cluster).len() as u32);
+            if given.links.or(given.constraint_nodes).is_some() {
+                feeds = holds.links.min(holds.constraint_nodes);
+                part.feeders = holds.links.min(holds.clusters);
+            }
+            part.sources = part.cluster_sources + feeds;
+        }
+        Ok(part)
+    }
+
+    /// The most passes that this many clusters could take in all.
+    pub fn passes_of(&self, clusters: u64, width: u32) -> u64 {
+        let width = u64::from(width);
+        let packed = (self.holds.nodes + clusters * (width - 1)) / width;
+        packed.min(self.holds.nodes).min(clusters * self.largest_cluster.div_ceil(width))
+    }
+
+    pub fn has_constraint_nodes(&self) -> bool {
+        self.holds.constraint_nodes > 0 && self.holds.links > 0
+    }
+
+    /// The bits of a constraint node's count, which is its sum less its bound, with the sign.
+    pub fn count_bits(&self) -> u64 {
+        self.holds.coefficient_bits + bits_for(self.feeders) + 2
+    }
+
+    /// The bits of a sum that no weights of this many bits could overflow.
+    pub fn sum_bits(&self, weight_bits: u32) -> u64 {
+        let excess = if self.has_constraint_nodes() { self.count_bits() - 1 } else { 0 };
+        u64::from(weight_bits) + bits_for(self.sources.saturating_sub(1)) + excess
+    }
+
+    /// The most words that a problem could need.
+    pub fn words(&self) -> u64 {
+        let source_nodes = self.holds.nodes.min(self.cluster_sources.saturating_mul(self.largest_cluster));
+        self.passes.saturating_mul(source_nodes).saturating_add(self.holds.constraint_nodes)
+    }
+}
+
+/// The bits that hold any number up to `most`.
+pub fn bits_for(most: u64) -> u64 {
+    (u64::BITS - most.leading_zeros()).into()
+}
+
+/// A table node has a bit for each combination of its feeders' nodes. One that was written as rows may match
+/// them instead, if that takes fewer: each cell names a node, or any.
+fn table_bits(network: &Network, node: ConstraintId) -> u64 {
+    let wiring = network.wiring(node);
+    let Test::Table(_) = wiring.test else { return 0 };
+    let sizes = network.feeders(node).iter().map(|&feeder| u64::from(network.size(feeder)));
+    let truth_table = sizes.clone().fold(1, u64::saturating_mul);
+    match &network.problem().constraints()[wiring.constraint].rule {
+        Rule::Table { table, .. } => {
+            truth_table.min(table.tuples.len() as u64 * sizes.map(bits_for).sum::<u64>())
+        }
+        _ => truth_table,
+    }
+}
+
+fn refuse_misfit(needs: &Capacities<u64>, holds: &Capacities<u64>) -> Result<(), Refusal> {
+    let pairs = needs.each().into_iter().zip(holds.each());
+    let short: Vec<_> =
+        pairs.filter(|(need, held)| need.0 > held.0).map(|(need, held)| (need, held.0)).collect();
+    let Some(&((_, key, _), _)) = short.first() else { return Ok(()) };
+    let lacks =
+        short.iter().map(|((need, _, what), held)| format!("{need} {what}, and the part holds {held}"));
+    let raised = short.iter().map(|((need, key, _), _)| format!("{key} to {need}"));
+    refuse(
+        key,
+        format!("the problem does not fit: it needs {}", lacks.collect::<Vec<_>>().join("; ")),
+        format!("raise {}, or use a smaller problem", raised.collect::<Vec<_>>().join(" and ")),
+    )
+}

@@ -1,0 +1,109 @@
+//! The words that learning reads and writes. They pass any cache, whose copies are updated as they are written.
+
+use super::Fetcher;
+use crate::ids::{ClusterId, WeightId};
+use crate::observer::Watching;
+use crate::{Fetches, Learnt, Scan, Strobe, Word};
+
+impl Fetcher<'_> {
+    /// Notes the weights that a learning cycle is about to change.
+    pub fn expect_learning(&mut self, violated: impl Iterator<Item = WeightId>) {
+        self.violated.extend(violated);
+    }
+
+    /// Notes what learning did to a weight, which a restart has to undo.
+    pub fn learnt(&mut self, learnt: Learnt) {
+        self.violated.push(learnt.weight);
+        if learnt.first {
+            let words = self.words_of(learnt.weight);
+            self.learnt_words.extend(words.into_iter().flatten());
+        }
+    }
+
+    /// Lists the violated weights' words. With held sums it also plans the update that finds them.
+    pub fn plan_learning(&mut self) {
+        self.latch_before(u32::MAX);
+        self.violated_words.clear();
+        for at in 0..self.violated.len() {
+            let words = self.words_of(self.violated[at]);
+            self.violated_words.extend(words.into_iter().flatten());
+        }
+        if self.chip.design().holds_sums() {
+            self.plan_search();
+        }
+    }
+
+    pub fn violated_words(&self) -> &[u64] {
+        &self.violated_words
+    }
+
+    /// Reads or writes the violated weights' words from clock cycle `now` on, and gives the clock cycles that
+    /// this takes.
+    pub fn burst(&mut self, strobe: Strobe, now: u64, observer: &mut Watching) -> u64 {
+        let words = self.violated_words.len() as u64;
+        *(if strobe == Strobe::Read { &mut self.spent.reads } else { &mut self.spent.writes }) += words;
+        let port = self.port.as_mut().filter(|_| words > 0);
+        let (clocks, transfers) =
+            port.map(|port| port.transfer(strobe, &self.violated_words, now, observer)).unwrap_or_default();
+        self.latest = Fetches { transfers, ..Fetches::default() };
+        self.spent.fetches += self.latest;
+        let clocks = clocks.max(self.chip.timing().burst(words).0);
+        self.spent.learn_clocks = self.spent.learn_clocks.saturating_add(clocks);
+        clocks
+    }
+
+    /// The clock cycles from `now` on that writing back the words that this run has changed takes.
+    pub fn restart(&mut self, now: u64) -> u64 {
+        let port = self.port.as_mut().filter(|_| !self.learnt_words.is_empty());
+        let clocks =
+            port.map_or(0, |port| port.transfer(Strobe::Write, &self.learnt_words, now, &mut None).0);
+        clocks.max(self.chip.timing().burst(self.learnt_words.len() as u64).0)
+    }
+
+    /// A connection has a word at each end. A constraint node has one, unless its weight is on chip.
+    #[inline]
+    fn words_of(&self, weight: WeightId) -> [Option<u64>; 2] {
+        let addresses = self.chip.addresses();
+        let words = match weight {
+            WeightId::Connection(a, b) => {
+                [(a, b), (b, a)].map(|(from, to)| Some(addresses.word_between(from, to)))
+            }
+            WeightId::Constraint(node) => {
+                [(!self.chip.design().holds_sums()).then_some(Word::Constraint(node)), None]
+            }
+        };
+        words.map(|word| word.map(|word| addresses.address(word)))
+    }
+
+    /// Held sums tell which clusters have a violation, but not with which others. So the chip reads the word
+    /// between each two of them that could be joined.
+    fn plan_search(&mut self) {
+        let (network, addresses) = (self.chip.network(), self.chip.addresses());
+        self.flagged.clear();
+        for &weight in &self.violated {
+            match weight {
+                WeightId::Connection(a, b) => {
+                    [a, b].into_iter().for_each(|node| self.flagged.insert(network.cluster_of(node).0));
+                }
+                WeightId::Constraint(node) => {
+                    network.feeders(node).iter().for_each(|feeder| self.flagged.insert(feeder.0));
+                    self.links.touch(node);
+                }
+            }
+        }
+        let flagged: Vec<ClusterId> = self.flagged.iter().map(ClusterId).collect();
+        self.plan.begin();
+        for &source in &flagged {
+            let readers =
+                if self.chip.design().scan == Scan::All { &flagged } else { network.neighbours(source) };
+            for &reader in readers {
+                if reader != source && self.flagged.contains(reader.0) {
+                    let [from, to] = [source, reader].map(|cluster| network.node(cluster, self.on[cluster]));
+                    let address = addresses.address(addresses.word_between(from, to));
+                    self.add_words(address..address + 1, super::Plan::read);
+                }
+            }
+        }
+        self.end_update();
+    }
+}

@@ -1,0 +1,209 @@
+//! Memory devices: the built-in files, and the reading of any device file.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use genet_chip::{
+    AddressMapping, Device, DeviceKind, Dram, DramTiming, Figure, Geometry, Interface, Queues, Refusal,
+    SramTiming,
+};
+
+use super::input::{CONFIG_MIB, read_within, source_text};
+use super::kind::{Kind, Reading};
+use super::literal::{Field, Literal};
+use super::spelling::{nearest, spells};
+use super::value::Value;
+use crate::error::{Error, Location, Result, SourceText, Warning};
+use crate::text::listed;
+
+macro_rules! built_in {
+    ($($name:literal),+) => {
+        /// The words of `memory.device`.
+        pub const WORDS: &[&str] = &["ideal", $($name),+];
+        /// Each built-in device's name and text. A seed keeps its run, so no figure of theirs may change.
+        pub const DEVICES: &[(&str, &str)] =
+            &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/devices/", $name, ".toml")))),+];
+    };
+}
+
+built_in!("on-chip", "ddr4-3200", "lpddr4-2400", "hbm2");
+
+const KIND: (&str, Kind) = ("device.kind", Kind::Choice(&["dram", "sram"]));
+const CLOCK: (&str, Kind) = ("device.clock_ns", Kind::Time(10, 1_000_000));
+const MAPPING: (&str, Kind) = ("geometry.address_mapping", Kind::Text);
+
+/// What `memory.device` names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DeviceChoice {
+    BuiltIn(&'static str),
+    File(PathBuf),
+}
+
+/// A device with the text that describes it.
+#[derive(Clone, Debug)]
+pub struct DeviceFile {
+    pub device: Device,
+    pub source: Arc<SourceText>,
+    pub warnings: Vec<Warning>,
+}
+
+impl DeviceChoice {
+    /// Gives `None` for the ideal device. `named_at` is where the choice was made.
+    pub fn read(&self, named_at: Option<&Location>) -> Result<Option<DeviceFile>> {
+        let (name, source) = match self {
+            DeviceChoice::BuiltIn(word) => match DEVICES.iter().find(|(name, _)| name == word) {
+                Some(&(name, text)) => (name.into(), SourceText::new(name, text)),
+                None => return Ok(None),
+            },
+            DeviceChoice::File(path) => {
+                let bytes =
+                    read_within(path, CONFIG_MIB).map_err(|error| unreadable(path, error).at(named_at))?;
+                (path.file_name().unwrap_or_default().to_string_lossy(), source_text(path, &bytes))
+            }
+        };
+        let mut warnings = Vec::new();
+        let device = parse(&name, &Literal::from_toml(&source)?, &mut warnings)?;
+        Ok(Some(DeviceFile { device, source, warnings }))
+    }
+}
+
+/// A bare word that names no file was most likely meant for a built-in device.
+fn unreadable(path: &Path, error: Error) -> Error {
+    let words = listed(WORDS.iter().map(|word| format!("\"{word}\"")), "or");
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    if path.exists() || path.extension().is_some() {
+        return error.help(format!("name a device file of at most {CONFIG_MIB} MiB, or one of {words}"));
+    }
+    let begun = WORDS.iter().copied().find(|word| !name.is_empty() && word.starts_with(&name.to_lowercase()));
+    let error = Error::refusal(format!("`memory.device` must be {words}, or a device file, not `{name}`"));
+    error.help(match begun.or_else(|| nearest(&name, WORDS.iter().copied())) {
+        Some(word) => format!("did you mean \"{word}\"?"),
+        None => "`genet init FILE --device ddr4-3200` writes a device file to start from".to_owned(),
+    })
+}
+
+fn parse(name: &str, root: &Literal, warnings: &mut Vec<Warning>) -> Result<Device> {
+    // The kind says which keys there are, so a first reading admits those of both.
+    let any = Figures::read(root, &[keys(true), keys(false)].concat(), "a device file", &mut Vec::new())?;
+    let is_dram = matches!(any.get(KIND.0)?.0, Value::Word("dram"));
+    let figures = Figures::read(root, &keys(is_dram), if is_dram { "a DRAM" } else { "an SRAM" }, warnings)?;
+    let whole = |key| figures.get(key).map(|(value, _)| if let Value::Integer(it) = value { *it } else { 0 });
+    let clock = if let Value::Time(clock) = figures.get(CLOCK.0)?.0 { clock } else { Default::default() };
+    let interface = Interface::read(whole)?;
+    let kind = match is_dram {
+        true => DeviceKind::Dram(Box::new(Dram {
+            geometry: Geometry::read(whole)?,
+            mapping: figures.mapping()?,
+            timing: DramTiming::read(whole)?,
+            queues: Queues::read(whole)?,
+        })),
+        false => DeviceKind::Sram(SramTiming::read(whole)?),
+    };
+    let device = Device { name: name.to_owned(), clock, interface, kind };
+    device.check().map(|()| device).map_err(|Refusal { key, message, cure }| {
+        Error::refusal(format!("`{key}`: {message}"))
+            .at(figures.given.get(key).map(|given| &given.1))
+            .help(cure)
+    })
+}
+
+fn keys(is_dram: bool) -> Vec<(&'static str, Kind)> {
+    let sections: &[&[Figure]] = match is_dram {
+        true => &[Interface::FIGURES, Geometry::FIGURES, DramTiming::FIGURES, Queues::FIGURES],
+        false => &[Interface::FIGURES, SramTiming::FIGURES],
+    };
+    let figures = sections.concat().into_iter().map(|it| (it.name, Kind::Integer(it.least, it.most)));
+    [KIND, CLOCK].into_iter().chain(figures).chain(is_dram.then_some(MAPPING)).collect()
+}
+
+/// The values of a device file, each of the right type and in range.
+struct Figures<'a> {
+    root: &'a Literal,
+    given: BTreeMap<&'static str, (Value, Location)>,
+}
+
+impl<'a> Figures<'a> {
+    fn read(
+        root: &'a Literal,
+        keys: &[(&'static str, Kind)],
+        owner: &str,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Figures<'a>> {
+        let mut given = BTreeMap::new();
+        let sections = distinct(keys.iter().map(|(key, _)| split(key).0));
+        for section in root.fields().unwrap_or_default() {
+            let known = sections.iter().find(|name| spells(&section.name, name));
+            let Some((known, fields)) = known.zip(section.literal.fields()) else {
+                return Err(unknown(section, &format!("is no section of {owner}"), &sections, keys));
+            };
+            let own = || keys.iter().filter(|(key, _)| split(key).0 == *known);
+            for field in fields {
+                let Some(&(key, kind)) = own().find(|(key, _)| spells(&field.name, split(key).1)) else {
+                    let names = distinct(own().map(|(key, _)| split(key).1));
+                    return Err(unknown(field, &format!("is no key of [{known}] in {owner}"), &names, keys));
+                };
+                let value = kind.read(&field.literal, &mut Reading { key, folder: Path::new(""), warnings });
+                let in_range = |error: Error| match kind {
+                    Kind::Integer(..) => {
+                        error.help("write a whole number in that range; delays are in clock cycles")
+                    }
+                    Kind::Time(..) => error.help("write the clock's period in nanoseconds, such as 0.625"),
+                    _ => error,
+                };
+                if given.insert(key, (value.map_err(in_range)?, field.literal.location.clone())).is_some() {
+                    let message = format!("`{key}` is given twice, in two spellings");
+                    return Err(Error::refusal(message).at(&field.location).help("remove one of them"));
+                }
+            }
+        }
+        Ok(Figures { root, given })
+    }
+
+    /// No figure has a default, which would be one without a source.
+    fn get(&self, key: &str) -> Result<&(Value, Location)> {
+        self.given.get(key).ok_or_else(|| {
+            let (section, name) = split(key);
+            let header = self.root.fields().unwrap_or_default().iter().find(|it| spells(&it.name, section));
+            Error::refusal(format!("`{key}` is missing"))
+                .at(header.map_or(&self.root.location, |header| &header.location))
+                .help(format!(
+                    "add `{name}` under [{section}]; `genet init FILE --device ddr4-3200` writes a whole file"
+                ))
+        })
+    }
+
+    fn mapping(&self) -> Result<AddressMapping> {
+        let (value, location) = self.get(MAPPING.0)?;
+        let word = if let Value::Text(word) = value { word.to_lowercase() } else { String::new() };
+        AddressMapping::parse(&word).ok_or_else(|| {
+            let fields = listed(AddressMapping::FIELDS, "and");
+            Error::refusal(format!("`{}` must have each of {fields} once", MAPPING.0))
+                .at(location)
+                .help("write the highest field first, as in \"rochrababgco\"")
+        })
+    }
+}
+
+fn split(key: &str) -> (&str, &str) {
+    key.split_once('.').unwrap_or(("", key))
+}
+
+fn distinct(names: impl Iterator<Item = &'static str>) -> Vec<&'static str> {
+    names.fold(Vec::new(), |mut kept, name| {
+        kept.extend((!kept.contains(&name)).then_some(name));
+        kept
+    })
+}
+
+/// The error for a name that is none of `known`, though it may be one of `keys` in the wrong section.
+fn unknown(field: &Field, is_none: &str, known: &[&'static str], keys: &[(&'static str, Kind)]) -> Error {
+    let home = keys.iter().map(|(key, _)| split(key)).find(|(_, name)| spells(&field.name, name));
+    let cure = match (home, nearest(&field.name, known.iter().copied())) {
+        (Some((section, _)), _) => format!("move it under [{section}]"),
+        (None, Some(near)) if !spells(&field.name, near) => format!("did you mean `{near}`?"),
+        (None, Some(section)) => format!("write [{section}] once, and its keys below it"),
+        (None, None) => format!("there are {}", listed(known, "and")),
+    };
+    Error::refusal(format!("`{}` {is_none}", field.name)).at(&field.location).help(cure)
+}

@@ -140,11 +140,17 @@ impl ChipFacts {
         out.row("", format!("{} on {}", listed(parts, "and"), counted(self.chips, "chip")));
         let chance =
             design.latch_probability.map(|chance| format!(" with probability {chance}")).unwrap_or_default();
-        out.row("", format!("{} update{chance}, {} ties", self.update, self.ties));
-        if self.fixed {
-            out.row("Part", format!("the problem fills {}", self.filled()));
+        let rules = format!("{} update{chance}, {} ties", self.update, self.ties);
+        if in_full || self.fixed || self.constraint_nodes > 0 {
+            out.row("", rules);
+            if self.fixed {
+                out.row("Part", format!("the problem fills {}", self.filled()));
+            }
+            self.storage.describe(out, in_full, "");
+        } else {
+            // With a row more, a run of the papers' chip that fails would not fit a screen of 24 lines.
+            out.row("", format!("{rules}; {} of storage on chip", self.storage.total()));
         }
-        self.storage.describe(out, in_full, "");
         let words = format!(
             "{} of {} × {}-bit weights",
             counted(self.memory_words, "word"),

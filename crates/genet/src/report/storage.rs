@@ -41,6 +41,10 @@ impl StorageFacts {
         }
     }
 
+    pub fn total(&self) -> String {
+        amount(self.on_chip_bits)
+    }
+
     /// Names the largest kinds, or with `in_full` all. `whose` follows the total, where several chips are shown.
     pub fn describe(&self, out: &mut TextLayout, in_full: bool, whose: &str) {
         let mut kinds: Vec<(&String, u64)> = self
@@ -56,7 +60,7 @@ impl StorageFacts {
             .map(|&(kind, size)| format!("{} {}", kind.replace('_', " "), amount(size)))
             .collect();
         kinds.extend((left_out > 0).then(|| format!("and {left_out} more")));
-        out.row("On chip", format!("{}{whose}: {}", amount(self.on_chip_bits), kinds.join(", ")));
+        out.row("On chip", format!("{}{whose}: {}", self.total(), kinds.join(", ")));
         let ConstraintLogic { count_adders, excess_units } = self.constraint_logic;
         if excess_units > 0 {
             let logic = format!(

@@ -6,32 +6,30 @@
     localparam LINK_BITS = 160 + WIDTH * COEFFICIENT_BITS;
     `GENET_TABLE(link_table, LINK_BITS, LINKS, `GENET_LINK_TABLE, "links.hex")
 
-    function [LINK_BITS-1:0] link_row(input [31:0] link);
-        reg unused;
-        {link_row, unused} = {link_table[link], &link};
+    // A link's constraint node, its cluster, that cluster's first node and size, and its pass. Each reads the table
+    // itself, as Yosys takes a function that calls another with constants for a constant.
+`ifndef GENET_LINK_FIELD
+`define GENET_LINK_FIELD(NAME, FIRST_BIT) \
+    function [31:0] NAME(input [31:0] link); \
+        reg unused; \
+        {NAME, unused} = {32'(link_table[link] >> FIRST_BIT), &link}; \
     endfunction
-
-    // A link's constraint node, its cluster, that cluster's first node and size, and its pass.
-    function [31:0] node_of(input [31:0] link);
-        node_of = 32'(link_row(link));
-    endfunction
-    function [31:0] cluster_of(input [31:0] link);
-        cluster_of = 32'(link_row(link) >> 32);
-    endfunction
-    function [31:0] first_node_of(input [31:0] link);
-        first_node_of = 32'(link_row(link) >> 64);
-    endfunction
-    function [31:0] size_of(input [31:0] link);
-        size_of = 32'(link_row(link) >> 96);
-    endfunction
-    function [31:0] pass_of(input [31:0] link);
-        pass_of = 32'(link_row(link) >> 128);
-    endfunction
+`endif
+    `GENET_LINK_FIELD(node_of, 0)
+    `GENET_LINK_FIELD(cluster_of, 32)
+    `GENET_LINK_FIELD(first_node_of, 64)
+    `GENET_LINK_FIELD(size_of, 96)
+    `GENET_LINK_FIELD(pass_of, 128)
 
     // The coefficient of a cluster's `nth` node, where `first` is the link of the cluster's first pass.
     function [COUNT_BITS-1:0] coefficient(input [31:0] first, input [31:0] nth);
-        coefficient =
-            COUNT_BITS'(COEFFICIENT_BITS'(link_row(first + nth / WIDTH) >> 160 + nth % WIDTH * COEFFICIENT_BITS));
+        reg [31:0] link;
+        reg unused;
+        begin
+            link = first + nth / WIDTH;
+            unused = &link;
+            coefficient = COUNT_BITS'(COEFFICIENT_BITS'(link_table[link] >> 160 + nth % WIDTH * COEFFICIENT_BITS));
+        end
     endfunction
 
     // A count is signed, and only one above 0 is an excess.

@@ -74,15 +74,17 @@ module genet_row_reader #(
     endfunction
 
     // {the words of a row that come before a reader's, the reader}
+    // It does not call `field`, as Yosys takes a function that calls another with constants for a constant.
     function [63:0] reader(input [31:0] source, input [31:0] position);
         reg [LIST_BITS-1:0] list;
         if (SCAN_NEIGHBOURS) begin
             list = neighbour_table[source];
             reader = list[position*64+:64];
         end else if (position < source) begin
-            reader = {field(position, PASSES_BEFORE), position};
+            reader = {32'(cluster_table[position] >> PASSES_BEFORE * 32), position};
         end else begin
-            reader[63:32] = field(position + 1, PASSES_BEFORE) - (field(source, SIZE) + WIDTH - 1) / WIDTH;
+            reader[63:32] = 32'(cluster_table[position+1] >> PASSES_BEFORE * 32)
+                - (32'(cluster_table[source] >> SIZE * 32) + WIDTH - 1) / WIDTH;
             reader[31:0] = position + 1;
         end
     endfunction

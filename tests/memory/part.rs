@@ -84,3 +84,52 @@ fn a_setting_that_cannot_apply_is_refused() {
         with(&scratch(), "check small.toml", settings).refuses(&[said]);
     }
 }
+
+#[test]
+fn a_part_names_what_still_follows_the_problem() {
+    let open = |settings: &str| {
+        let command = format!("check {} --json {settings}", repo("configs/queens.toml"));
+        Scratch::new().run(&command).ok().json()["chip"]["follows_problem"].to_string()
+    };
+    assert_eq!(open(""), "[]");
+    assert_eq!(open("--set chip.max_nodes=99"), r#"["chip.channels","chip.max_clusters"]"#);
+    assert_eq!(open("--set chip.max_nodes=99 --set chip.max_clusters=9 --set chip.channels=4"), "[]");
+    genet(&["check", "configs/queens.toml", "--set", "chip.max_nodes=99"])
+        .says(&["still sized for this problem: chip.channels and chip.max_clusters"]);
+}
+
+#[test]
+fn a_part_warns_of_a_problem_on_which_it_can_keep_no_words() {
+    let warnings = |columns: &str| {
+        let args =
+            ["check", "configs/part.toml", "--json", "--set", "memory.fetch=on-change", "--set", columns];
+        genet(&args).ok().json()["warnings"].to_string()
+    };
+    assert!(warnings("chip.columns=85").contains("keeps nothing"));
+    assert_eq!(warnings("chip.columns=86"), "[]");
+}
+
+#[test]
+fn links_and_constraint_nodes_are_refused_without_each_other() {
+    for (nodes, links) in [(100, 0), (0, 100)] {
+        let settings = format!("--set chip.max_constraint_nodes={nodes} --set chip.max_links={links}");
+        Scratch::new()
+            .run(&format!("run {} {settings}", repo("configs/queens.toml")))
+            .refuses(&["change nothing"]);
+    }
+}
+
+#[test]
+fn what_a_memory_takes_to_be_free_is_named() {
+    for (setting, words) in [
+        ("memory.cache_bits=4096", "a cache that answers all ports at once"),
+        ("memory.device=on-chip", "no delay along the SRAM's wires"),
+        ("memory.device=hbm2", "marking of violated weights"),
+    ] {
+        let assumed = |setting| {
+            let report = genet(&["check", "configs/queens.toml", "--json", "--set", setting]).ok().json();
+            report["assumptions"].to_string().contains(words)
+        };
+        assert!(assumed(setting) && !assumed("memory.bus_bits=64"), "{setting}");
+    }
+}

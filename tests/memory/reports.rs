@@ -113,7 +113,7 @@ fn the_manuals_table_of_the_ways_of_fetching_is_the_shipped_sweeps() {
     let mut checked = 0;
     for line in table {
         let cells: Vec<&str> = line.split('|').skip(1).map(|cell| cell.trim().trim_matches('*')).collect();
-        let cache = if cells[2].is_empty() { "0" } else { "294912" };
+        let cache = &*cells[2].replace(',', "");
         let keys = [("chip.columns", cells[0]), ("memory.fetch", cells[1]), ("memory.cache_bits", cache)];
         let times =
             (0..rows.len()).filter(|&at| keys.iter().all(|(key, value)| column(&rows, key)[at] == *value));
@@ -126,5 +126,5 @@ fn the_manuals_table_of_the_ways_of_fetching_is_the_shipped_sweeps() {
             checked += 1;
         }
     }
-    assert!(checked >= 24);
+    assert!(checked >= 40);
 }

@@ -42,6 +42,7 @@ impl<T: Copy> Capacities<T> {
 pub struct Part {
     /// Whether any capacity was given.
     pub is_fixed: bool,
+    pub given: Capacities<Option<u64>>,
     pub holds: Capacities<u64>,
     pub needs: Capacities<u64>,
     pub largest_cluster: u64,
@@ -94,6 +95,7 @@ impl Part {
 
         let mut part = Part {
             is_fixed: given.each().iter().any(|capacity| capacity.0.is_some()),
+            given: *given,
             holds,
             needs,
             largest_cluster: given.nodes.unwrap_or(network.largest_cluster().into()),
@@ -125,6 +127,17 @@ impl Part {
         let width = u64::from(width);
         let packed = (self.holds.nodes + clusters * (width - 1)) / width;
         packed.min(self.holds.nodes).min(clusters * self.largest_cluster.div_ceil(width))
+    }
+
+    /// The keys of the capacities that this problem uses and that were left to follow it.
+    pub fn open_keys(&self) -> impl Iterator<Item = &'static str> {
+        let coefficient_bits = self.given.coefficient_bits.or(self.given.links);
+        let given = Capacities { coefficient_bits, ..self.given }.each();
+        given
+            .into_iter()
+            .zip(self.needs.each())
+            .filter(|(given, need)| given.0.is_none() && need.0 > 0)
+            .map(|it| it.0.1)
     }
 
     pub fn has_constraint_nodes(&self) -> bool {

@@ -12,6 +12,12 @@ genet_csp::choice! {
         FreeCascading = "free-cascading",
         /// Nothing lies between the chip's port and the DRAM's controller.
         DirectDram = "direct-dram",
+        /// The wires across an on-chip memory take no time.
+        DirectSram = "direct-sram",
+        /// The cache answers every port of every column at once.
+        InstantCache = "instant-cache",
+        /// The chip knows which words hold a violated weight, though a real device has nowhere to note that.
+        FreeMarks = "free-marks",
         /// Any chain of changes fits in one clock cycle.
         AsynchronousSettling = "asynchronous-settling",
     }
@@ -30,6 +36,9 @@ impl Idealisation {
             }
             Idealisation::FreeCascading => chip.hardware().chips > 1 && design.cascades_are_free(),
             Idealisation::DirectDram => design.device.is_some() && !design.has_memory_on_chip(),
+            Idealisation::DirectSram => design.has_memory_on_chip(),
+            Idealisation::InstantCache => design.cache_bits > 0,
+            Idealisation::FreeMarks => design.device.is_some(),
             Idealisation::AsynchronousSettling => chip.ripples(),
         })
     }

@@ -2,7 +2,7 @@
 
 use crate::capacity::bits_for;
 use crate::ids::ClusterId;
-use crate::{Design, Fetch, Scan, Schedule};
+use crate::{Design, Device, Fetch, Scan, Schedule};
 
 /// The controller's stage and flags, and its counts of convergence and learning cycles.
 const CONTROLLER_BITS: u64 = 6 + 2 * 64;
@@ -89,7 +89,11 @@ impl Sizes<'_> {
                 product([columns, only(accumulates, width) + only(width < part.largest_cluster, 2), sum])
             }
             Store::HeldSums => only(design.holds_sums(), holds.nodes * sum),
-            Store::WordBuffers => only(!design.memory_is_free(), product([self.buffered_words(), word])),
+            Store::WordBuffers => {
+                let held_burst = design.device.as_ref().map_or(0, Device::burst_bits);
+                only(!design.memory_is_free(), product([self.buffered_words(), word]))
+                    .saturating_add(held_burst)
+            }
             Store::KeptWords => only(design.fetch == Fetch::OnChange, product([self.kept_words(), word])),
             Store::Cache => design.cache_bits,
             Store::CacheTags => product([design.cache_lines(), address + 1]),
@@ -134,7 +138,9 @@ impl Sizes<'_> {
         let (design, part, schedule) = (self.design, &self.design.part, self.schedule);
         if part.is_fixed {
             let residents = part.holds.clusters.min(design.columns.into());
-            return product([part.passes_of(residents, design.width()), part.sources]);
+            let passes = part.passes_of(residents, design.width());
+            let links = product([passes, part.sources - part.cluster_sources]).min(part.holds.links);
+            return product([passes, part.cluster_sources]).saturating_add(links);
         }
         let words = |cluster| u64::from(schedule.passes(cluster)) * u64::from(schedule.sources(cluster));
         schedule.residents().map(ClusterId).map(words).sum()

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use genet_chip::{Chip, Network, RunSettings};
+use genet_chip::{Chip, Fetch, Network, RunSettings};
 use genet_csp::formats::Format;
 use genet_csp::{Lowered, Problem};
 
 use crate::context::Context;
-use crate::error::{Result, too_large};
+use crate::error::{Result, Warning, too_large};
 use crate::problem::{self, Loaded, assignment};
 use crate::request::Scenario;
 
@@ -31,6 +31,15 @@ impl Setup {
         let chip = Chip::new(network.clone(), &scenario.chip)
             .and_then(|chip| chip.check(&run).and(scenario.check_prices()).map(|()| chip));
         let chip = chip.map_err(|refusal| scenario.locations.refusal(refusal))?;
+        if chip.design().fetch == Fetch::OnChange
+            && chip.schedule().residents().is_empty()
+            && network.cluster_count() > 0
+        {
+            context.warn(
+                &Warning::new("fetch = \"on-change\" keeps nothing here: no cluster of this problem has a column to itself")
+                    .help("use more columns than half the clusters, memory.cache_bits or fetch = \"incremental\""),
+            );
+        }
         Ok(Setup { problem, format, network, chip, run })
     }
 }

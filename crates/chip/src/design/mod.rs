@@ -22,6 +22,8 @@ pub struct Design {
     pub columns: u32,
     pub ports: u32,
     pub channels: u32,
+    /// Whether `channels` was left to follow the problem's largest cluster.
+    pub has_open_channels: bool,
     pub rows: u32,
     /// How many chips stand side by side to give all the columns.
     pub chips_across: u32,
@@ -97,6 +99,7 @@ impl Design {
             columns,
             ports: settings.ports.unwrap_or(preset_ports).or_all(all(part.sources)),
             channels,
+            has_open_channels: settings.channels.is_none(),
             rows: settings.rows,
             chips_across,
             scan: settings.scan,

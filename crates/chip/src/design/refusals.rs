@@ -134,6 +134,16 @@ pub fn idle(
             given.coefficient_bits.is_some() && design.part.holds.links == 0,
             ("the part has no links", "set chip.max_links"),
         ),
+        (
+            "chip.max_constraint_nodes",
+            given.constraint_nodes > Some(0) && given.links == Some(0),
+            ("without links a constraint node has no inputs", "raise chip.max_links"),
+        ),
+        (
+            "chip.max_links",
+            given.links > Some(0) && given.constraint_nodes == Some(0),
+            ("there is no constraint node to link to", "raise chip.max_constraint_nodes"),
+        ),
         ("memory.latency_ns", has_device && settings.latency.is_some(), own_timing),
         ("memory.bus_bits", has_device && settings.bus_bits.is_some(), own_timing),
         ("memory.gb_per_second", has_device && settings.gb_per_second.is_some(), own_timing),

@@ -119,6 +119,14 @@ fn each_way_of_keeping_weights_is_counted() {
 }
 
 #[test]
+fn a_part_keeps_no_more_words_of_constraint_nodes_than_it_has_links() {
+    let capacities = Capacities { links: Some(30), neighbours: None, ..ROOMY };
+    let settings = Settings { capacities, channels: Some(80), fetch: Fetch::OnChange, ..Settings::default() };
+    // Each of 16 clusters takes one pass over the 15 others.
+    assert_eq!(bits(&chip(&queens(8), &settings), Store::KeptWords), (16 * 15 + 30) * 80 * 16);
+}
+
+#[test]
 fn constraint_nodes_count_their_links_coefficients_and_tables() {
     let clause = Rule::Clause((0..3).map(|var| (Var(var), 1)).collect());
     let rows = |count: i64| {

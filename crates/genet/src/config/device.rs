@@ -165,10 +165,12 @@ impl<'a> Figures<'a> {
         self.given.get(key).ok_or_else(|| {
             let (section, name) = split(key);
             let header = self.root.fields().unwrap_or_default().iter().find(|it| spells(&it.name, section));
+            let is_sram = matches!(self.given.get(KIND.0), Some((Value::Word("sram"), _)));
+            let like = if is_sram { "on-chip" } else { "ddr4-3200" };
             Error::refusal(format!("`{key}` is missing"))
                 .at(header.map_or(&self.root.location, |header| &header.location))
                 .help(format!(
-                    "add `{name}` under [{section}]; `genet init FILE --device ddr4-3200` writes a whole file"
+                    "add `{name}` under [{section}]; `genet init FILE --device {like}` writes a whole file"
                 ))
         })
     }

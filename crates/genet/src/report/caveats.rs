@@ -72,6 +72,9 @@ impl Assumed {
                 Idealisation::DirectDram => {
                     words.push("no delay between the chip and the DRAM's controller".to_owned())
                 }
+                Idealisation::DirectSram => words.push("no delay along the SRAM's wires".to_owned()),
+                Idealisation::InstantCache => words.push("a cache that answers all ports at once".to_owned()),
+                Idealisation::FreeMarks => free.push("marking of violated weights"),
                 Idealisation::AsynchronousSettling => settling = Some(self.settling()),
             }
         }

@@ -47,6 +47,8 @@ pub struct ChipFacts {
     memory_device: String,
     /// Whether any capacity was given. One that was not is what the problem needs.
     fixed: bool,
+    /// Of a fixed part, the keys that were not given, so that its hardware still changes with the problem.
+    follows_problem: Vec<&'static str>,
     capacity: Amounts,
     needs: Amounts,
     #[serde(flatten)]
@@ -109,6 +111,10 @@ impl ChipFacts {
                 .as_ref()
                 .map_or_else(|| "ideal".to_owned(), |device| device.name.clone()),
             fixed: design.part.is_fixed,
+            follows_problem: (design.has_open_channels.then_some("chip.channels").into_iter())
+                .chain(design.part.open_keys())
+                .filter(|_| design.part.is_fixed)
+                .collect(),
             capacity: Amounts::of(design.part.holds),
             needs: Amounts::of(design.part.needs),
             storage: StorageFacts::of(&OnChip::of(hardware)),
@@ -145,6 +151,12 @@ impl ChipFacts {
             out.row("", rules);
             if self.fixed {
                 out.row("Part", format!("the problem fills {}", self.filled()));
+            }
+            if !self.follows_problem.is_empty() {
+                out.row(
+                    "",
+                    format!("still sized for this problem: {}", listed(&self.follows_problem, "and")),
+                );
             }
             self.storage.describe(out, in_full, "");
         } else {

@@ -55,6 +55,9 @@ pub(super) fn find_section(name: &str) -> Result<&'static Section> {
     SECTIONS.iter().copied().find(|section| is_named(name, section.name, section.aliases)).ok_or_else(|| {
         let names = || SECTIONS.iter().map(|section| section.name);
         Error::refusal(format!("unknown section `{name}`")).help(match nearest(name, names()) {
+            _ if name == "device" => {
+                "a device file is no config: name it with --set memory.device=FILE".to_owned()
+            }
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("the sections are {}", listed(names(), "and")),
         })

@@ -119,3 +119,13 @@ fn a_sweep_knows_its_devices_by_their_content() {
     edited(&scratch, "parts/mine.toml", "cl = 22", "cl = -1");
     scratch.run(&format!("{sweep} --overwrite")).refuses(&["mine.toml:24"]);
 }
+
+#[test]
+fn a_cure_suits_the_kind_of_file() {
+    let (scratch, sram) = (Scratch::new(), repo("devices/on-chip.toml"));
+    scratch.genet(&["check", &sram]).refuses(&["--set memory.device=FILE"]);
+    scratch.write("bad.toml", fs::read_to_string(&sram).unwrap().replace("latency = 1", ""));
+    scratch
+        .genet(&["check", &repo("configs/queens.toml"), "--set", "memory.device=bad.toml"])
+        .refuses(&["`timing.latency` is missing", "--device on-chip"]);
+}

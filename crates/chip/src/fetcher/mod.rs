@@ -151,12 +151,12 @@ impl<'a> Fetcher<'a> {
 
     /// Reads a planned step's words from clock cycle `now` on, and gives the clock cycles that pass before the
     /// step can be taken. Its own clock cycle shares the last transfer.
-    #[inline]
+    #[inline(always)]
     pub fn fetch(&mut self, step: usize, now: u64, observer: &mut Watching) -> u64 {
         let (design, planned) = (self.chip.design(), self.plan.steps()[step]);
         let words = self.plan.misses(step..step + 1).len() as u64;
         self.spent.reads += words;
-        self.latest =
+        let mut fetched =
             Fetches { cache_hits: planned.hits, cache_misses: planned.misses, ..Fetches::default() };
         self.primed &= !planned.starts_pass;
         let mut stall = 0;
@@ -167,10 +167,11 @@ impl<'a> Fetcher<'a> {
             if let Some(port) = self.port.as_mut().filter(|_| !(asks_ahead && primed)) {
                 let end = if asks_ahead { self.plan.end_of_pass(step) } else { step + 1 };
                 let (clocks, moved) = port.transfer(Strobe::Read, self.plan.misses(step..end), now, observer);
-                (stall, self.latest.transfers) = (stall.max(clocks.saturating_sub(1)), moved);
+                (stall, fetched.transfers) = (stall.max(clocks.saturating_sub(1)), moved);
             }
         }
-        self.spent.fetches += self.latest;
+        self.spent.fetches += fetched;
+        self.latest = fetched;
         stall
     }
 }

@@ -82,7 +82,7 @@ impl<'a> Port<'a> {
 
     /// Moves the words at these addresses, from the start of the chip's clock cycle `now`. Gives the clock
     /// cycles until the last has crossed, and what crossed. The ideal device takes none here, and counts nothing.
-    #[inline]
+    #[inline(always)]
     pub fn transfer(
         &mut self,
         strobe: Strobe,

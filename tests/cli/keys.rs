@@ -45,7 +45,7 @@ fn cases() -> Vec<(&'static str, &'static [&'static str], &'static str, Effect)>
         ("chip.ties=lowest", &[], "/state_changes", Changes),
         ("chip.max_clusters=20", &[], "/chip/columns", Becomes(json!(20))),
         ("chip.max_nodes=100", &[], "/chip/registers", Becomes(json!(100))),
-        ("chip.max_constraint_nodes=10", &["chip.max_links=0"], "/chip/storage_bits/constraint_counts", Becomes(json!(10 * 2 * 2))),
+        ("chip.max_constraint_nodes=10", &[], "/chip/storage_bits/constraint_counts", Becomes(json!(10 * 2 * 2))),
         ("chip.max_links=30", &[], "/chip/constraint_logic/count_adders", Becomes(json!(30))),
         ("chip.max_neighbours=11", &["chip.scan=neighbours"], "/chip/ports", Becomes(json!(11))),
         ("chip.max_table_bits=500", &[], "/chip/storage_bits/constraint_tables", Becomes(json!(500))),

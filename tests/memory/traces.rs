@@ -1,6 +1,8 @@
 //! `--memory-trace`
 
-use crate::common::Scratch;
+use std::fs;
+
+use crate::common::{Scratch, repo};
 use crate::{scratch, with};
 
 /// Each line's address, whether it writes, and its clock cycle.
@@ -69,4 +71,14 @@ fn a_long_trace_streams_in_little_memory_and_a_full_disk_ends_it() {
     assert!(scratch.bash(&script).stdout.trim().parse::<u64>().unwrap() > 6_000_000);
     let full = scratch.bash(&format!("{run} --set run.max_convergence_cycles=99 --memory-trace /dev/full"));
     full.exits(2).warns(&["cannot write /dev/full"]);
+}
+
+#[test]
+fn no_output_may_take_the_name_of_a_layout() {
+    for flag in ["--memory-trace", "--solution-out"] {
+        let scratch = Scratch::new();
+        let args = ["run", &repo("configs/queens.toml"), "--vcd", "run.vcd", flag, "run.gtkw"];
+        scratch.genet(&args).refuses(&["the name of its layout"]);
+        assert!(fs::read_dir(scratch.root()).unwrap().next().is_none());
+    }
 }

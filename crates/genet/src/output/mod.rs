@@ -79,6 +79,10 @@ impl Outputs {
         Ok(())
     }
 
+    pub fn is_claimed(&self, path: &Path) -> bool {
+        self.claimed.contains(&resolved(path))
+    }
+
     /// Claims the path of an output that need not be asked for.
     pub fn claim_any(&mut self, path: Option<&Path>) -> Result<Option<Output>> {
         path.map(|path| self.claim(path)).transpose()

@@ -10,6 +10,7 @@ use super::chip::ChipFacts;
 use super::json::pretty;
 use super::layout::TextLayout;
 use super::problem::ProblemFacts;
+use super::storage::Kinds;
 use super::verdict::Verdict;
 use crate::config::Record;
 use crate::context::Render;
@@ -82,7 +83,7 @@ impl Render for ChipCheck {
     fn text(&self) -> String {
         let mut out = TextLayout::default();
         self.problem.describe(&mut out);
-        self.chip.describe(&mut out, true);
+        self.chip.describe(&mut out, Some(Kinds::All));
         self.chip.describe_pace(&mut out);
         self.caveats.describe_assumptions(&mut out);
         out.gap();

@@ -5,7 +5,7 @@ use genet_experiment::on_chip::OnChip;
 use serde::Serialize;
 
 use super::layout::TextLayout;
-use super::storage::StorageFacts;
+use super::storage::{Kinds, StorageFacts};
 use crate::text::listed;
 use genet_plot::words::{bits, count, counted, duration, figure};
 
@@ -121,7 +121,7 @@ impl ChipFacts {
         }
     }
 
-    pub fn describe(&self, out: &mut TextLayout, in_full: bool) {
+    pub fn describe(&self, out: &mut TextLayout, storage: Option<Kinds>) {
         let design = &self.design;
         let constraint_nodes =
             (self.constraint_nodes > 0).then(|| counted(self.constraint_nodes, "constraint node"));
@@ -146,22 +146,15 @@ impl ChipFacts {
         out.row("", format!("{} on {}", listed(parts, "and"), counted(self.chips, "chip")));
         let chance =
             design.latch_probability.map(|chance| format!(" with probability {chance}")).unwrap_or_default();
-        let rules = format!("{} update{chance}, {} ties", self.update, self.ties);
-        if in_full || self.fixed || self.constraint_nodes > 0 {
-            out.row("", rules);
-            if self.fixed {
-                out.row("Part", format!("the problem fills {}", self.filled()));
-            }
-            if !self.follows_problem.is_empty() {
-                out.row(
-                    "",
-                    format!("still sized for this problem: {}", listed(&self.follows_problem, "and")),
-                );
-            }
-            self.storage.describe(out, in_full, "");
-        } else {
-            // With a row more, a run of the papers' chip that fails would not fit a screen of 24 lines.
-            out.row("", format!("{rules}; {} of storage on chip", self.storage.total()));
+        out.row("", format!("{} update{chance}, {} ties", self.update, self.ties));
+        if self.fixed {
+            out.row("Part", format!("the problem fills {}", self.filled()));
+        }
+        if !self.follows_problem.is_empty() {
+            out.row("", format!("still sized for this problem: {}", listed(&self.follows_problem, "and")));
+        }
+        if let Some(kinds) = storage {
+            self.storage.describe(out, kinds, "");
         }
         let words = format!(
             "{} of {} × {}-bit weights",

@@ -11,6 +11,13 @@ use super::layout::TextLayout;
 /// So many fit on one line.
 const KINDS_SHOWN: usize = 2;
 
+/// Which kinds of storage a text names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kinds {
+    All,
+    Largest,
+}
+
 /// Take it in with `#[serde(flatten)]`.
 #[derive(Clone, Debug, Serialize)]
 pub struct StorageFacts {
@@ -41,26 +48,22 @@ impl StorageFacts {
         }
     }
 
-    pub fn total(&self) -> String {
-        amount(self.on_chip_bits)
-    }
-
-    /// Names the largest kinds, or with `in_full` all. `whose` follows the total, where several chips are shown.
-    pub fn describe(&self, out: &mut TextLayout, in_full: bool, whose: &str) {
+    /// `whose` follows the total, where several chips are shown.
+    pub fn describe(&self, out: &mut TextLayout, shown: Kinds, whose: &str) {
         let mut kinds: Vec<(&String, u64)> = self
             .storage_bits
             .iter()
             .filter_map(|(kind, size)| Some((kind, size.as_u64().filter(|&it| it > 0)?)))
             .collect();
         kinds.sort_by_key(|&(_, size)| std::cmp::Reverse(size));
-        let left_out = if in_full { 0 } else { kinds.len().saturating_sub(KINDS_SHOWN) };
+        let left_out = if shown == Kinds::All { 0 } else { kinds.len().saturating_sub(KINDS_SHOWN) };
         kinds.truncate(kinds.len() - left_out);
         let mut kinds: Vec<_> = kinds
             .iter()
             .map(|&(kind, size)| format!("{} {}", kind.replace('_', " "), amount(size)))
             .collect();
         kinds.extend((left_out > 0).then(|| format!("and {left_out} more")));
-        out.row("On chip", format!("{}{whose}: {}", self.total(), kinds.join(", ")));
+        out.row("On chip", format!("{}{whose}: {}", amount(self.on_chip_bits), kinds.join(", ")));
         let ConstraintLogic { count_adders, excess_units } = self.constraint_logic;
         if excess_units > 0 {
             let logic = format!(

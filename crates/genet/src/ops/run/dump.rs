@@ -246,6 +246,12 @@ impl Target {
                 refuse("a layout cannot refer to that name", "use one without braces or control characters")
             })
         };
+        if outputs.is_claimed(&path.with_extension(layout)) {
+            return Err(refuse(
+                "another output of this command has the name of its layout",
+                "rename that output",
+            ));
+        }
         let paths = Paths {
             dump: name(path)?,
             layout: name(&path.with_extension(layout))?,

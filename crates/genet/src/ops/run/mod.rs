@@ -32,12 +32,13 @@ pub fn run(
     let mut outputs = Outputs::sparing(&request.inputs, context.drafts());
     let solution_out = outputs.claim_any(task.solution_out.as_deref())?;
     let setup = Setup::new(&task.scenario, context)?;
-    let dump =
-        task.dump.as_ref().map(|dump| Dump::new(dump, &task.scenario, &setup, &mut outputs)).transpose()?;
     let plot = PlotOutput::claim(task.plot.as_ref(), &mut outputs)?;
     let memory_trace =
         task.memory_trace.as_ref().map(|it| MemoryTrace::new(it, &task.scenario, &setup, &mut outputs));
     let memory_trace = memory_trace.transpose()?;
+    // Last, so that it sees whether another output has taken its layout's name.
+    let dump =
+        task.dump.as_ref().map(|dump| Dump::new(dump, &task.scenario, &setup, &mut outputs)).transpose()?;
 
     context.stoppable_stage("Simulating");
     let mut relay = Relay { setup: &setup, observer, plot: plot.as_ref().map(|_| RunPlot::new(&setup.chip)) };

@@ -12,7 +12,7 @@ use crate::report::columns::{align, mean, runs_in_words, share, tts99};
 use crate::report::energy::left_out;
 use crate::report::layout::TextLayout;
 use crate::report::memory::MemoryFacts;
-use crate::report::storage::StorageFacts;
+use crate::report::storage::{Kinds, StorageFacts};
 use crate::text::listed;
 use genet_plot::words::energy;
 
@@ -56,7 +56,7 @@ fn heading(report: &EstimateReport) -> String {
         out.row(if at == 0 { "Chip" } else { "" }, chip);
     }
     if let Some(on_chip) = &first.build.on_chip {
-        StorageFacts::of(on_chip).describe(&mut out, false, on_own_chip(report));
+        StorageFacts::of(on_chip).describe(&mut out, Kinds::Largest, on_own_chip(report));
     }
     let cut = if report.interrupted { "interrupted after " } else { "" };
     let outcomes = first.outcomes.iter().map(|(outcome, runs)| format!("{} {}", count(runs), outcome.word()));

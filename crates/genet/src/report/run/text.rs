@@ -5,6 +5,7 @@ use genet_chip::Outcome;
 use super::{Best, RunReport};
 use crate::report::diagnosis::Diagnosis;
 use crate::report::layout::TextLayout;
+use crate::report::storage::Kinds;
 use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
 impl RunReport {
@@ -15,7 +16,8 @@ impl RunReport {
             out.row("Outcome", self.outcome_text());
             return out;
         }
-        self.chip.describe(&mut out, false);
+        // Storage gives way to a diagnosis, so that the papers' chip fits a screen of 24 lines however it ends.
+        self.chip.describe(&mut out, self.diagnosis.is_none().then_some(Kinds::Largest));
         out.gap();
         out.row("Outcome", self.outcome_text());
         self.describe_search(&mut out);

@@ -187,6 +187,8 @@ fn ctrl_c_gives_the_report_so_far() {
     // The warning about `run.initial` comes after the handler is in place.
     let mut warnings = BufReader::new(child.stderr.take().unwrap());
     warnings.read_line(&mut String::new()).unwrap();
+    // It also comes before the search, and until that has begun a signal ends the process with no report.
+    std::thread::sleep(std::time::Duration::from_millis(500));
     crate::common::signal(&child, "INT");
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(130));

@@ -95,7 +95,7 @@ fn the_registers_and_the_phase_are_the_engines_at_every_clock_cycle() {
 #[ignore = "needs iverilog"]
 fn one_fixed_part_follows_the_engine_on_other_problems_with_only_its_hex_files_replaced() {
     let parts: Vec<Case> =
-        (0..CASES / 3).map(Case::drawn).filter(|case| case.chip.design().part.is_fixed).collect();
+        (0..CASES / 3).map(Case::drawn).filter(|case| case.chip.design().part.is_fixed()).collect();
     assert!(parts.len() >= 20);
     parts.par_iter().for_each(|part| {
         let (folder, other) = (part.export(), part.with_another_problem(part.run.seed));
@@ -180,9 +180,9 @@ fn the_cases_reach_every_rule() {
         ("a rate in bytes", |case| case.chip.design().megabytes_per_second.is_some()),
         ("a handshake", |case| case.chip.design().device.is_some() && learns(case)),
         ("a handshake for rows", |case| case.chip.design().device.is_some() && holds_sums(case)),
-        ("a fixed part that ripples", |case| case.chip.design().part.is_fixed && case.chip.ripples()),
-        ("a fixed part that keeps words", |case| case.chip.design().part.is_fixed && keeps_words(case)),
-        ("a fixed part with held sums", |case| case.chip.design().part.is_fixed && holds_sums(case)),
+        ("a fixed part that ripples", |case| case.chip.design().part.is_fixed() && case.chip.ripples()),
+        ("a fixed part that keeps words", |case| case.chip.design().part.is_fixed() && keeps_words(case)),
+        ("a fixed part with held sums", |case| case.chip.design().part.is_fixed() && holds_sums(case)),
     ];
     let cases: Vec<Case> = (0..CASES).map(Case::drawn).collect();
     for (name, holds) in properties {

@@ -121,7 +121,7 @@ fn fixed_with_held_sums() -> Case {
         let busy = result.activity.fetches.cache_hits > 0 && result.counters.learning_cycles > 0;
         small
             && busy
-            && design.part.is_fixed
+            && design.part.is_fixed()
             && design.holds_sums()
             && case.chip.network().constraint_count() > 0
     })

@@ -40,16 +40,16 @@ impl<T: Copy> Capacities<T> {
 /// A part's capacities, and the bounds that follow from them for any problem that fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Part {
-    /// Whether any capacity was given.
-    pub is_fixed: bool,
     pub given: Capacities<Option<u64>>,
     pub holds: Capacities<u64>,
     pub needs: Capacities<u64>,
     pub largest_cluster: u64,
     /// The passes of all clusters.
     pub passes: u64,
-    /// For any one cluster: the other clusters that it adds up, and all its sources.
+    /// For any one cluster: the other clusters that it adds up, the constraint nodes that it feeds, and all its
+    /// sources.
     pub cluster_sources: u64,
+    pub feeds: u64,
     pub sources: u64,
     /// The clusters that feed any one constraint node.
     pub feeders: u64,
@@ -79,7 +79,7 @@ impl Part {
                 .constraint_nodes()
                 .map(|node| table_bits(network, node))
                 .fold(0, u64::saturating_add),
-            coefficient_bits: network.coefficient_bits().into(),
+            coefficient_bits: bits_for(network.widest_coefficient()),
         };
         let fixed_links = given.links.filter(|&links| links > 0).map(|_| COEFFICIENT_BITS);
         let holds = Capacities {
@@ -94,13 +94,13 @@ impl Part {
         refuse_misfit(&needs, &holds)?;
 
         let mut part = Part {
-            is_fixed: given.each().iter().any(|capacity| capacity.0.is_some()),
             given: *given,
             holds,
             needs,
             largest_cluster: given.nodes.unwrap_or(network.largest_cluster().into()),
             passes: network.clusters().map(passes).sum(),
             cluster_sources,
+            feeds: most(&|cluster| network.feeds(cluster).len() as u32),
             sources: most(&|cluster| source_count(network, scan, cluster)),
             feeders: network
                 .constraint_nodes()
@@ -108,18 +108,22 @@ impl Part {
                 .max()
                 .unwrap_or(0),
         };
-        if part.is_fixed {
+        if part.is_fixed() {
             let others = holds.clusters.saturating_sub(1);
             part.cluster_sources = if scan == Scan::All { others } else { holds.neighbours.min(others) };
             part.passes = part.passes_of(holds.clusters, width);
-            let mut feeds = most(&|cluster| network.feeds(cluster).len() as u32);
             if given.links.or(given.constraint_nodes).is_some() {
-                feeds = holds.links.min(holds.constraint_nodes);
+                part.feeds = holds.links.min(holds.constraint_nodes);
                 part.feeders = holds.links.min(holds.clusters);
             }
-            part.sources = part.cluster_sources + feeds;
+            part.sources = part.cluster_sources + part.feeds;
         }
         Ok(part)
+    }
+
+    /// Whether any capacity was given.
+    pub fn is_fixed(&self) -> bool {
+        self.given != Capacities::default()
     }
 
     /// The most passes that this many clusters could take in all.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::components::{CacheMap, Violations};
 use crate::design::IdleSettings;
 use crate::refusal::refuse;
+use crate::sources::source_count;
 use crate::timing::CyclePlan;
 use crate::{
     AddressMap, ClusterId, Design, Hardware, Network, Picoseconds, Refusal, RunSettings, Schedule, Settings,
@@ -115,9 +116,8 @@ impl Chip {
 
     /// The words and links that go into one cluster's sums.
     fn words_of(&self, cluster: ClusterId) -> u64 {
-        let sources =
-            u64::from(self.schedule.cluster_sources(cluster)) + self.network().feeds(cluster).len() as u64;
-        u64::from(self.schedule.passes(cluster)) * sources
+        let sources = source_count(self.network(), self.design.scan, cluster);
+        u64::from(self.schedule.passes(cluster)) * u64::from(sources)
     }
 
     /// About how many connections, terms and addresses the host may visit in one convergence cycle.

@@ -34,7 +34,7 @@ impl Hardware {
         addresses: &AddressMap,
     ) -> Result<Hardware, Refusal> {
         let (part, memory_bits) = (&design.part, memory_bits(design, addresses.words())?);
-        let addressable_words = match (design.capacity_bits, part.is_fixed) {
+        let addressable_words = match (design.capacity_bits, part.is_fixed()) {
             (_, false) => addresses.words(),
             (None, true) => part.words(),
             (Some(capacity), true) => part.words().min(capacity / design.word_bits()),

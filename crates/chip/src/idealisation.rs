@@ -35,7 +35,7 @@ impl Idealisation {
                 chip.timing().learning(1).0 == 0 && design.device.is_none() && !design.holds_sums()
             }
             Idealisation::FreeCascading => chip.hardware().chips > 1 && design.cascades_are_free(),
-            Idealisation::DirectDram => design.device.is_some() && !design.has_memory_on_chip(),
+            Idealisation::DirectDram => design.has_dram(),
             Idealisation::DirectSram => design.has_memory_on_chip(),
             Idealisation::InstantCache => design.cache_bits > 0,
             Idealisation::FreeMarks => design.device.is_some(),

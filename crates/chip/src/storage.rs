@@ -136,10 +136,10 @@ impl Sizes<'_> {
 
     fn kept_words(&self) -> u64 {
         let (design, part, schedule) = (self.design, &self.design.part, self.schedule);
-        if part.is_fixed {
+        if part.is_fixed() {
             let residents = part.holds.clusters.min(design.columns.into());
             let passes = part.passes_of(residents, design.width());
-            let links = product([passes, part.sources - part.cluster_sources]).min(part.holds.links);
+            let links = product([passes, part.feeds]).min(part.holds.links);
             return product([passes, part.cluster_sources]).saturating_add(links);
         }
         let words = |cluster| u64::from(schedule.passes(cluster)) * u64::from(schedule.sources(cluster));

@@ -37,9 +37,7 @@ impl Event {
             Event::RegisterChange => activity.register_changes,
             Event::Clock => clock_cycles,
             Event::CacheHit => activity.fetches.cache_hits,
-            Event::Burst => {
-                activity.fetches.transfers.bursts_read + activity.fetches.transfers.bursts_written
-            }
+            Event::Burst => activity.fetches.transfers.bursts(),
             Event::RowMiss => activity.fetches.transfers.row_misses,
         }
     }

@@ -136,7 +136,7 @@ impl Design {
 
         let accumulates = network.clusters().any(|c| source_count(network, design.scan, c) > design.ports);
         design.update = design.choose_update(network, settings.update, accumulates)?;
-        design.provide_for_updates(settings.update.is_none() && part.is_fixed);
+        design.provide_for_updates(settings.update.is_none() && part.is_fixed());
         design.latch_probability = (design.update == Update::Random)
             .then(|| settings.latch_probability.unwrap_or(DEFAULT_LATCH_PROBABILITY));
         let circuit =
@@ -159,6 +159,10 @@ impl Design {
 
     pub fn memory_is_free(&self) -> bool {
         self.device.is_none() && self.latency.0 == 0 && self.bus.is_none()
+    }
+
+    pub fn has_dram(&self) -> bool {
+        self.device.as_ref().is_some_and(|device| device.dram().is_some())
     }
 
     pub fn has_memory_on_chip(&self) -> bool {

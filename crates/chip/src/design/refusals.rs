@@ -122,7 +122,7 @@ pub fn idle(
     let has_bus = settings.bus_bits.is_some() || settings.gb_per_second.is_some();
     let own_timing = ("the device has a timing of its own", "set memory.device = \"ideal\"");
     // A fixed part may need a setting for its other problems.
-    let is_bespoke = !design.part.is_fixed;
+    let is_bespoke = !design.part.is_fixed();
     let table = [
         (
             "chip.max_neighbours",

@@ -69,11 +69,8 @@ impl<'a> FastEngine<'a> {
         if chip.network().is_unsatisfiable() {
             self.state.controller.end(Outcome::Unsatisfiable);
         } else {
-            let mut cycles_in_time = None;
-            while let Some(cycles) =
-                self.attempt(run, cycles_in_time, stop, ripple).filter(|_| cycles_in_time.is_none())
-            {
-                cycles_in_time = Some(cycles);
+            if let Some(cycles_in_time) = self.attempt(run, None, stop, ripple) {
+                self.attempt(run, Some(cycles_in_time), stop, ripple);
             }
             self.assignment.extend(chip.network().values(&self.state.on));
         }

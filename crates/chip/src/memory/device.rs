@@ -115,7 +115,7 @@ impl Device {
             DeviceKind::Sram(timing) => {
                 Box::new(SramModel::new(self.interface.channels, self.burst_clocks(), timing.latency))
             }
-            DeviceKind::Dram(dram) => Box::new(DramModel::new(&self.interface, dram)),
+            DeviceKind::Dram(dram) => Box::new(DramModel::new(&self.interface, dram, self.burst_clocks())),
         }
     }
 

@@ -22,6 +22,12 @@ pub struct Transfers {
     pub row_misses: u64,
 }
 
+impl Transfers {
+    pub fn bursts(&self) -> u64 {
+        self.bursts_read + self.bursts_written
+    }
+}
+
 impl AddAssign for Transfers {
     #[inline]
     fn add_assign(&mut self, more: Transfers) {

@@ -38,8 +38,8 @@ pub struct Feeds {
     pub nodes: PerConstraint<Wiring>,
     pub by_cluster: Rows<Feed>,
     pub feeders: Rows<ClusterId>,
-    /// The bits of the widest coefficient of any sum node, counted from its feeder's lowest.
-    pub coefficient_bits: u32,
+    /// The widest coefficient of any sum node, counted from its feeder's lowest.
+    pub widest_coefficient: u64,
 }
 
 impl Feeds {
@@ -71,11 +71,6 @@ impl Feeds {
             feeds.extend(table.scope.iter().map(|var| (var.index(), Feed { node, ..Feed::default() })));
         }
         let by_cluster = Rows::grouped(lowered.problem.variable_count(), feeds.iter().cloned());
-        Feeds {
-            nodes: nodes.into_iter().collect(),
-            by_cluster,
-            feeders,
-            coefficient_bits: u64::BITS - widest.leading_zeros(),
-        }
+        Feeds { nodes: nodes.into_iter().collect(), by_cluster, feeders, widest_coefficient: widest }
     }
 }

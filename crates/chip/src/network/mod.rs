@@ -224,8 +224,8 @@ impl Network {
         &self.feeds.nodes[node]
     }
 
-    pub(crate) fn coefficient_bits(&self) -> u32 {
-        self.feeds.coefficient_bits
+    pub(crate) fn widest_coefficient(&self) -> u64 {
+        self.feeds.widest_coefficient
     }
 
     /// The constraint nodes that a cluster feeds, in order.

@@ -30,16 +30,14 @@ pub struct Layout {
 
 impl Layout {
     pub fn of(chip: &Chip) -> Layout {
-        let (network, design, schedule) = (chip.network(), chip.design(), chip.schedule());
+        let (design, schedule) = (chip.design(), chip.schedule());
         let (part, memory_words) = (&design.part, chip.hardware().addressable_words);
         let (most_sources, most_neighbours) = (part.sources.max(1), part.cluster_sources.max(1));
         // An update of the held sums uses every port of every column.
-        let (columns, ports) = match part.is_fixed || design.holds_sums() {
+        let (columns, ports) = match part.is_fixed() || design.holds_sums() {
             true => (design.columns.into(), design.ports.into()),
             false => (schedule.columns().into(), most_sources.min(design.ports.into())),
         };
-        let most_fed =
-            network.clusters().map(|cluster| network.feeds(cluster).len() as u64).max().unwrap_or(0);
         Layout {
             clusters: part.holds.clusters,
             nodes: part.holds.nodes,
@@ -47,7 +45,7 @@ impl Layout {
             ports,
             most_sources,
             most_neighbours,
-            most_feeds: if part.is_fixed { part.sources - part.cluster_sources } else { most_fed }.max(1),
+            most_feeds: part.feeds.max(1),
             constraint_nodes: part.holds.constraint_nodes.max(1),
             links: part.holds.links.max(1),
             coefficient_bits: part.holds.coefficient_bits.max(1),

@@ -80,12 +80,14 @@ pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
 pub fn too_large(chip: &Chip, layout: &Layout) -> Result<(), Refusal> {
     let design = chip.design();
     let (columns, words) = (layout.columns, layout.memory_words);
-    let (size_key, smaller_size) = match design.part.is_fixed {
+    let (size_key, smaller_size) = match design.part.is_fixed() {
         true => ("chip.max_nodes", "export a smaller part"),
         false => ("problem", "export a smaller problem"),
     };
     let (memory_key, smaller) = match design.scan {
-        _ if design.part.is_fixed => ("memory.capacity_bits", "give the part a smaller memory.capacity_bits"),
+        _ if design.part.is_fixed() => {
+            ("memory.capacity_bits", "give the part a smaller memory.capacity_bits")
+        }
         Scan::All => ("chip.scan", "use --set chip.scan=neighbours, fewer weight bits, or a smaller problem"),
         Scan::Neighbours => ("problem", "use fewer weight bits, or a smaller problem"),
     };
@@ -93,7 +95,7 @@ pub fn too_large(chip: &Chip, layout: &Layout) -> Result<(), Refusal> {
         Scan::All => 0,
         Scan::Neighbours => layout.clusters * layout.most_neighbours,
     };
-    let links_key = if design.part.is_fixed { "chip.max_links" } else { size_key };
+    let links_key = if design.part.is_fixed() { "chip.max_links" } else { size_key };
     let table = [
         (size_key, "nodes", layout.nodes.max(layout.clusters), MOST_NODES, smaller_size),
         (size_key, "entries in its table of neighbours", listed, MOST_WORDS, smaller_size),

@@ -30,7 +30,7 @@ fn shape(Rtl { chip, layout, .. }: &Rtl) -> Vec<Setting> {
     let widest_row =
         [256, layout.list_bits, layout.columns, 32 * width, 160 + width * layout.coefficient_bits];
     vec![
-        ("FIXED", flag(design.part.is_fixed), "a fixed part, whose tables the host writes"),
+        ("FIXED", flag(design.part.is_fixed()), "a fixed part, whose tables the host writes"),
         ("CLUSTERS", layout.clusters.to_string(), "one for each variable"),
         ("NODES", layout.nodes.to_string(), "in all clusters"),
         ("LARGEST_CLUSTER", design.part.largest_cluster.to_string(), "nodes"),

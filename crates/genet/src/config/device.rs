@@ -49,6 +49,10 @@ pub struct DeviceFile {
 }
 
 impl DeviceChoice {
+    pub fn into_file(self) -> Option<PathBuf> {
+        if let DeviceChoice::File(path) = self { Some(path) } else { None }
+    }
+
     /// Gives `None` for the ideal device. `named_at` is where the choice was made.
     pub fn read(&self, named_at: Option<&Location>) -> Result<Option<DeviceFile>> {
         let (name, source) = match self {

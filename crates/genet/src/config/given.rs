@@ -148,9 +148,7 @@ impl Config {
         let problem = self.get(&keys::problem::FILE).filter(|_| self.problem_content().is_none());
         let devices =
             self.held_devices.iter().map(|held| held.0.clone()).chain(self.get(&keys::memory::DEVICE));
-        let devices =
-            devices.filter_map(|it| if let DeviceChoice::File(path) = it { Some(path) } else { None });
-        self.files.iter().cloned().chain(problem).chain(devices)
+        self.files.iter().cloned().chain(problem).chain(devices.filter_map(DeviceChoice::into_file))
     }
 
     /// The memory device, or `None` for the ideal one. Its file is read now, unless it is held.

@@ -36,8 +36,7 @@ pub(super) fn replay(report: &Json, path: &Path, folder: &Path) -> Result<Config
     }
     let mut config = Config::default();
     config.add_sections(&Literal::from_json(&sections, &location), folder)?;
-    let device =
-        config.get(&DEVICE).and_then(|it| if let DeviceChoice::File(path) = it { Some(path) } else { None });
+    let device = config.get(&DEVICE).and_then(DeviceChoice::into_file);
     for (key, noun, file) in [(&FILE.entry, "problem", config.get(&FILE)), (&DEVICE.entry, "device", device)]
     {
         if let Some(moved) = file.and_then(|file| moved_file(&file, folder)) {

@@ -110,10 +110,10 @@ impl ChipFacts {
                 .device
                 .as_ref()
                 .map_or_else(|| "ideal".to_owned(), |device| device.name.clone()),
-            fixed: design.part.is_fixed,
+            fixed: design.part.is_fixed(),
             follows_problem: (design.has_open_channels.then_some("chip.channels").into_iter())
                 .chain(design.part.open_keys())
-                .filter(|_| design.part.is_fixed)
+                .filter(|_| design.part.is_fixed())
                 .collect(),
             capacity: Amounts::of(design.part.holds),
             needs: Amounts::of(design.part.needs),

@@ -108,8 +108,8 @@ impl<'a> ViewRecorder<'a> {
             None => self.trigger.filter(|trigger| dumped.contains(trigger)).unwrap_or(clocks.start) * cycle,
         };
         let ((mut violations, outcome), activity) = (self.found.unwrap_or_default(), self.events.count());
-        let last_cycle = dumped.end.saturating_sub(self.chip.convergence_cycle().total().0);
-        let oscillating_since = (outcome == Some(Outcome::Oscillating)).then_some(last_cycle);
+        let last_cycle = || dumped.end.saturating_sub(self.chip.convergence_cycle().total().0);
+        let oscillating_since = (outcome == Some(Outcome::Oscillating)).then(last_cycle);
         violations::rank(&mut violations, self.chip.network(), &activity, oscillating_since);
         let false_solution = outcome == Some(Outcome::FalseSolution);
         OpeningView { clocks, marker, activity, violations, false_solution }

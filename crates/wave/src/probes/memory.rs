@@ -11,7 +11,7 @@ type Count = fn(&Fetches) -> u64;
 const COUNTS: [(&str, Count); 5] = [
     ("cache_hits", |it| it.cache_hits),
     ("cache_misses", |it| it.cache_misses),
-    ("bursts", |it| it.transfers.bursts_read + it.transfers.bursts_written),
+    ("bursts", |it| it.transfers.bursts()),
     ("row_hits", |it| it.transfers.row_hits),
     ("row_misses", |it| it.transfers.row_misses),
 ];
@@ -38,7 +38,7 @@ impl<'a> MemoryProbe<'a> {
         let (design, words) = (chip.design(), chip.hardware().memory_words);
         let lanes = design.width().min(chip.network().largest_cluster());
         let (has_cache, has_device) = (chip.cache().is_some(), design.device.is_some());
-        let has_dram = has_device && !design.has_memory_on_chip();
+        let has_dram = design.has_dram();
         let counted = COUNTS.into_iter().zip([has_cache, has_cache, has_device, has_dram, has_dram]);
         signals.scope("memory", |signals| {
             Ok(MemoryProbe {

@@ -27,8 +27,7 @@ pub struct DramModel {
 }
 
 impl DramModel {
-    pub fn new(interface: &Interface, dram: &Dram) -> DramModel {
-        let burst_clocks = interface.burst_length / interface.transfers_per_clock;
+    pub fn new(interface: &Interface, dram: &Dram, burst_clocks: u64) -> DramModel {
         DramModel {
             striping: Striping::new(interface, dram),
             channels: (0..interface.channels).map(|_| Channel::new(dram, burst_clocks)).collect(),

@@ -1,47 +1,7 @@
 //! The energy of a run: a price for each event, times how often the event happened.
 
 use genet_chip::{Activity, Settings};
-
-genet_csp::choice! {
-    /// An event that costs energy. Its word is the key of `[energy]` that gives its price.
-    Event {
-        Read = "read_pj",
-        Write = "write_pj",
-        Summation = "summation_pj",
-        Comparison = "comparison_pj",
-        RegisterChange = "register_change_pj",
-        Clock = "clock_pj",
-        CacheHit = "cache_hit_pj",
-        Burst = "burst_pj",
-        RowMiss = "row_miss_pj",
-    }
-}
-
-impl Event {
-    /// Whether a chip has the part that the event happens in.
-    pub fn happens_on(self, chip: &Settings) -> bool {
-        match self {
-            Event::CacheHit => chip.cache_bits > 0,
-            Event::Burst => chip.device.is_some(),
-            Event::RowMiss => chip.device.as_ref().is_some_and(|device| device.dram().is_some()),
-            _ => true,
-        }
-    }
-
-    fn count(self, activity: &Activity, clock_cycles: u64) -> u64 {
-        match self {
-            Event::Read => activity.reads,
-            Event::Write => activity.writes,
-            Event::Summation => activity.summations,
-            Event::Comparison => activity.comparisons,
-            Event::RegisterChange => activity.register_changes,
-            Event::Clock => clock_cycles,
-            Event::CacheHit => activity.fetches.cache_hits,
-            Event::Burst => activity.fetches.transfers.bursts(),
-            Event::RowMiss => activity.fetches.transfers.row_misses,
-        }
-    }
-}
+pub use genet_technology::Event;
 
 /// The energy in pJ of each event that has a price, in the order of [`Event::ALL`].
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,0 +1,143 @@
+//! The units that digital circuits are counted in, for area and for delay.
+
+use std::ops::{Add, Mul};
+
+use super::DigitalFigures;
+use crate::Quantity;
+
+/// A count of each unit. `N` tells [`Logic`] from [`Depth`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Counts<const N: usize>([f64; N]);
+
+/// How much of a circuit there is.
+pub type Logic = Counts<6>;
+/// What a signal goes through.
+pub type Depth = Counts<5>;
+
+impl<const N: usize> Counts<N> {
+    pub const NONE: Self = Counts([0.0; N]);
+
+    fn of(unit: usize, count: f64) -> Self {
+        Counts(std::array::from_fn(|at| if at == unit { count.max(0.0) } else { 0.0 }))
+    }
+
+    pub fn only_if(self, is_built: bool) -> Self {
+        if is_built { self } else { Self::NONE }
+    }
+
+    fn times(self, figures: [Quantity; N]) -> Quantity {
+        figures.into_iter().zip(self.0).map(|(figure, count)| figure * count).sum()
+    }
+}
+
+impl<const N: usize> Add for Counts<N> {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Counts(std::array::from_fn(|at| self.0[at] + other.0[at]))
+    }
+}
+
+impl<const N: usize> Mul<f64> for Counts<N> {
+    type Output = Self;
+
+    fn mul(self, copies: f64) -> Self {
+        Counts(self.0.map(|count| count * copies.max(0.0)))
+    }
+}
+
+/// How often 1 must be doubled to reach `count`.
+pub fn doublings(count: f64) -> f64 {
+    libm::log2(count.max(1.0))
+}
+
+/// The bits that tell `count` things apart.
+pub fn index_bits(count: f64) -> f64 {
+    doublings(count).ceil()
+}
+
+impl Logic {
+    pub fn flip_flops(bits: f64) -> Logic {
+        Logic::of(0, bits)
+    }
+
+    pub fn adder(bits: f64) -> Logic {
+        Logic::of(1, bits)
+    }
+
+    pub fn comparator(bits: f64) -> Logic {
+        Logic::of(2, bits)
+    }
+
+    /// A choice among one is a wire.
+    pub fn multiplexer(inputs: f64, bits: f64) -> Logic {
+        Logic::of(3, (inputs - 1.0).max(0.0) * bits)
+    }
+
+    pub fn gates(count: f64) -> Logic {
+        Logic::of(4, count)
+    }
+
+    pub fn constants(bits: f64) -> Logic {
+        Logic::of(5, bits)
+    }
+
+    /// Flip-flops that keep their value until they are written.
+    pub fn register(bits: f64) -> Logic {
+        Logic::flip_flops(bits) + Logic::multiplexer(2.0, bits)
+    }
+
+    pub fn flip_flop_count(self) -> f64 {
+        self.0[0]
+    }
+
+    pub fn area_um2(self, figures: &DigitalFigures) -> Quantity {
+        self.times([
+            figures.flip_flop_area,
+            figures.adder_area,
+            figures.comparator_area,
+            figures.multiplexer_area,
+            figures.gate_area,
+            figures.constant_area,
+        ])
+    }
+}
+
+impl Depth {
+    pub fn flip_flop() -> Depth {
+        Depth::of(0, 1.0)
+    }
+
+    /// Full adders that take three operands to two, until two are left, and then the carry.
+    pub fn sum(operands: f64, bits: f64) -> Depth {
+        let levels = 1.0 + doublings(operands / 2.0) / doublings(1.5);
+        (Depth::of(1, levels) + Depth::carry(bits)).only_if(operands > 1.0)
+    }
+
+    pub fn carry(bits: f64) -> Depth {
+        Depth::of(2, doublings(bits))
+    }
+
+    pub fn multiplexer(inputs: f64) -> Depth {
+        Depth::of(3, doublings(inputs))
+    }
+
+    pub fn gates(count: f64) -> Depth {
+        Depth::of(4, count)
+    }
+
+    /// A tree of buffers to this many gates, or of gates from this many signals.
+    pub fn tree(leaves: f64) -> Depth {
+        Depth::gates(doublings(leaves))
+    }
+
+    pub fn delay_ns(self, figures: &DigitalFigures) -> Quantity {
+        self.times([
+            figures.flip_flop_delay,
+            figures.adder_delay,
+            figures.carry_delay,
+            figures.multiplexer_delay,
+            figures.gate_delay,
+        ])
+    }
+}

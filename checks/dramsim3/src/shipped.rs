@@ -5,7 +5,8 @@ use std::process::Command;
 use std::sync::OnceLock;
 
 use genet_chip::{
-    AddressMapping, Device, DeviceKind, Dram, DramTiming, Geometry, Interface, Picoseconds, Queues,
+    AddressMapping, Device, DeviceKind, Dram, DramEnergy, DramTiming, Geometry, Interface, Picoseconds,
+    Queues,
 };
 
 use crate::Outcome;
@@ -37,6 +38,7 @@ impl Pair {
             timing: DramTiming::read(whole)?,
             queues: Queues::read(whole)?,
             mapping: mapping.ok_or("no address mapping")?,
+            energy: Some(DramEnergy::read(whole)?),
         };
         Ok(Device {
             name: self.name.to_owned(),

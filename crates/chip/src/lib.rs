@@ -54,8 +54,8 @@ pub use hardware::Hardware;
 pub use idealisation::Idealisation;
 pub use ids::{ClusterId, ConstraintId, NodeId, WeightId};
 pub use memory::{
-    AddressMapping, BusRate, Device, DeviceKind, DeviceModel, Dram, DramTiming, Figure, Geometry, Interface,
-    Queues, Request, Served, SramTiming, Strobe, Transfers, trace_address,
+    AddressMapping, BusRate, Device, DeviceKind, DeviceModel, Dram, DramEnergy, DramTiming, Figure, Geometry,
+    Interface, Queues, Request, Served, SramTiming, Strobe, Transfers, trace_address,
 };
 pub use network::{Feed, Network, Test, Wiring};
 pub use observer::{Change, CycleEnd, Observer, Watching};

@@ -1,9 +1,88 @@
-//! The `[pads]` figures.
+//! The pads of every chip: for its supply and host, its cascades, and a memory beside it.
+
+use genet_chip::{Device, Dram, bits_for};
 
 use crate::figure::section;
+use crate::{Bill, Block, Blueprint, Event, Process, Summation};
 
 section! {
     PadFigures = "pads" {
+        /// An I/O cell with its bond pad.
+        area: "um2", 0.0..=1e7;
         supply: "V", 0.1..=10.0;
+        /// The pads at both ends of a line, their packages and the board.
+        load: "pF", 0.0..=1e3;
+        /// What one pad moves, which sizes an ideal bus that is given as a rate.
+        rate: "Gb/s", 1e-3..=1e3;
     }
+}
+
+/// A clock, a reset, a flag for the end of a run, and a serial port of four wires.
+const HOST_PADS: f64 = 7.0;
+/// Two pairs feed the core.
+const CORE_SUPPLY_PADS: f64 = 4.0;
+/// A further pair of supply pads serves this many signals.
+const SIGNALS_PER_SUPPLY: f64 = 8.0;
+/// `no_change` and `no_violation`.
+const FLAGS: f64 = 2.0;
+/// The ideal bus's request and direction.
+const BUS_COMMAND_PADS: f64 = 2.0;
+/// A DRAM channel's clock pair, clock enable and three bits of command.
+const DRAM_COMMAND_PADS: f64 = 6.0;
+
+/// Gives the number of pads on all chips.
+pub fn price(blueprint: &Blueprint, process: &Process, bill: &mut Bill) -> u64 {
+    let (design, figures, part) = (blueprint.design, &process.pads, &blueprint.design.part);
+    let (chips, word_bits) = (blueprint.hardware.chips as f64, blueprint.hardware.word_bits as f64);
+    let bit_pj = figures.load * figures.supply * figures.supply / 2.0 * process.wires.activity / 100.0;
+    let cost = &mut bill[Block::Pads];
+    let mut signals = HOST_PADS * chips;
+
+    // Each column hands its best level so far, and that node's place, from one row of chips to the next.
+    let level = match blueprint.summation {
+        Summation::Analogue => 1,
+        Summation::Digital => part.sum_bits(design.weight_bits),
+    };
+    let lines = (level + bits_for(part.largest_cluster)) as f64 * f64::from(design.rows - 1);
+    signals += 2.0 * lines * f64::from(design.columns);
+    cost.charge(Event::Comparison, bit_pj * (lines / f64::from(design.width())));
+
+    // One bus tells all the other chips each new node's number, once for the two registers that change.
+    if chips > 1.0 {
+        let node_bits = bits_for(part.holds.nodes) as f64;
+        signals += (node_bits + FLAGS) * chips;
+        cost.charge(Event::RegisterChange, bit_pj * (node_bits * (chips - 1.0) / 2.0));
+    }
+
+    if let Some((device, dram)) = design.device.as_ref().and_then(|device| Some((device, device.dram()?))) {
+        let command = dram_address_bits(dram) + DRAM_COMMAND_PADS;
+        signals += (dram_data_pads(device) + command) * device.interface.channels as f64;
+        cost.charge(Event::Burst, bit_pj * (device.burst_bits() as f64 + command));
+        // A row takes one command to open and one to close.
+        cost.charge(Event::RowMiss, bit_pj * (2.0 * command));
+    }
+    let for_rate = |megabytes: u64| (megabytes as f64 * 8.0 / (figures.rate.value * 1e3)).ceil();
+    if let Some(data) = design.bus_bits.map(|bits| bits as f64).or(design.megabytes_per_second.map(for_rate))
+    {
+        let command = bits_for(blueprint.hardware.addressable_words) as f64 + BUS_COMMAND_PADS;
+        signals += data + command;
+        cost.charge(Event::Read, bit_pj * (word_bits + command));
+        cost.charge(Event::Write, bit_pj * (word_bits + command));
+    }
+
+    let pads = signals + (CORE_SUPPLY_PADS + 2.0 * (signals / chips / SIGNALS_PER_SUPPLY).ceil()) * chips;
+    cost.area_um2 += figures.area * pads;
+    pads as u64
+}
+
+/// Each byte of a channel has a pair of strobes.
+fn dram_data_pads(device: &Device) -> f64 {
+    (device.interface.bus_bits / 8 * (8 + 2)) as f64
+}
+
+/// Rows and columns share their pads, and each rank has a select of its own.
+fn dram_address_bits(dram: &Dram) -> f64 {
+    let geometry = dram.geometry;
+    let banks = geometry.bank_groups * geometry.banks_per_group;
+    (bits_for(geometry.rows.max(geometry.columns) - 1) + bits_for(banks - 1) + geometry.ranks) as f64
 }

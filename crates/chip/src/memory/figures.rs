@@ -92,10 +92,22 @@ section! {
     }
 }
 
+section! {
+    /// What one channel takes: for a burst, to open and close a row, and all the time.
+    DramEnergy = "energy" {
+        burst_pj: 0..=1_000_000_000,
+        row_pj: 0..=1_000_000_000,
+        background_uw: 0..=1_000_000_000,
+        refresh_uw: 0..=1_000_000_000,
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Dram {
     pub geometry: Geometry,
     pub timing: DramTiming,
     pub queues: Queues,
     pub mapping: AddressMapping,
+    /// A device file need not give it.
+    pub energy: Option<DramEnergy>,
 }

@@ -12,7 +12,7 @@ mod sram;
 pub use bus::BusRate;
 pub use device::{Device, DeviceKind};
 pub use dram::AddressMapping;
-pub use figures::{Dram, DramTiming, Figure, Geometry, Interface, Queues, SramTiming};
+pub use figures::{Dram, DramEnergy, DramTiming, Figure, Geometry, Interface, Queues, SramTiming};
 pub(crate) use port::Port;
 pub use port::{Transfers, trace_address};
 pub use request::{DeviceModel, Request, Served, Strobe};

@@ -181,7 +181,7 @@ impl Dice {
         let mapping = AddressMapping::parse(self.pick(&["rochrababgco", "chrocobabgra"])).unwrap();
         let kind = match self.one_in(4) {
             true => DeviceKind::Sram(SramTiming { latency }),
-            false => DeviceKind::Dram(Dram { geometry, timing, queues, mapping }.into()),
+            false => DeviceKind::Dram(Dram { geometry, timing, queues, mapping, energy: None }.into()),
         };
         let device = Device {
             name: "drawn".into(),

@@ -36,6 +36,7 @@ fn dram(timing: DramTiming) -> Device {
         timing,
         queues: Queues { queue_depth: 8, bank_queue_depth: 4, idle_writes: 1 },
         mapping: AddressMapping::parse("rochrababgco").unwrap(),
+        energy: None,
     };
     let interface = Interface { channels: 1, bus_bits: 8, burst_length: 8, transfers_per_clock: 2 };
     Device { name: "test".into(), clock: Picoseconds(1000), interface, kind: DeviceKind::Dram(dram.into()) }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use genet_chip::{
-    AddressMapping, Device, DeviceKind, Dram, DramTiming, Figure, Geometry, Interface, Queues, Refusal,
-    SramTiming,
+    AddressMapping, Device, DeviceKind, Dram, DramEnergy, DramTiming, Figure, Geometry, Interface, Queues,
+    Refusal, SramTiming,
 };
 
 use super::input::{CONFIG_MIB, read_within, source_text};
@@ -101,6 +101,7 @@ fn parse(name: &str, root: &Literal, warnings: &mut Vec<Warning>) -> Result<Devi
             mapping: figures.mapping()?,
             timing: DramTiming::read(whole)?,
             queues: Queues::read(whole)?,
+            energy: figures.header("energy").map(|_| DramEnergy::read(whole)).transpose()?,
         })),
         false => DeviceKind::Sram(SramTiming::read(whole)?),
     };
@@ -114,7 +115,13 @@ fn parse(name: &str, root: &Literal, warnings: &mut Vec<Warning>) -> Result<Devi
 
 fn keys(is_dram: bool) -> Vec<(&'static str, Kind)> {
     let sections: &[&[Figure]] = match is_dram {
-        true => &[Interface::FIGURES, Geometry::FIGURES, DramTiming::FIGURES, Queues::FIGURES],
+        true => &[
+            Interface::FIGURES,
+            Geometry::FIGURES,
+            DramTiming::FIGURES,
+            Queues::FIGURES,
+            DramEnergy::FIGURES,
+        ],
         false => &[Interface::FIGURES, SramTiming::FIGURES],
     };
     let figures = sections.concat().into_iter().map(|it| (it.name, Kind::Integer(it.least, it.most)));
@@ -164,15 +171,18 @@ impl<'a> Figures<'a> {
         Ok(Figures { root, given })
     }
 
+    fn header(&self, section: &str) -> Option<&Field> {
+        self.root.fields().unwrap_or_default().iter().find(|it| spells(&it.name, section))
+    }
+
     /// No figure has a default, which would be one without a source.
     fn get(&self, key: &str) -> Result<&(Value, Location)> {
         self.given.get(key).ok_or_else(|| {
             let (section, name) = split(key);
-            let header = self.root.fields().unwrap_or_default().iter().find(|it| spells(&it.name, section));
             let is_sram = matches!(self.given.get(KIND.0), Some((Value::Word("sram"), _)));
             let like = if is_sram { "on-chip" } else { "ddr4-3200" };
             Error::refusal(format!("`{key}` is missing"))
-                .at(header.map_or(&self.root.location, |header| &header.location))
+                .at(self.header(section).map_or(&self.root.location, |header| &header.location))
                 .help(format!(
                     "add `{name}` under [{section}]; `genet init FILE --device {like}` writes a whole file"
                 ))

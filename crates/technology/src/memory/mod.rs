@@ -1,9 +1,9 @@
-//! The `[sram]` figures.
+//! SRAM arrays, and the device that holds the weights.
 
-use crate::figure::section;
+mod device;
+mod figures;
+mod sram;
 
-section! {
-    SramFigures = "sram" {
-        supply: "V", 0.1..=10.0;
-    }
-}
+pub use device::{is_priced, price};
+pub use figures::SramFigures;
+pub use sram::{Array, array};

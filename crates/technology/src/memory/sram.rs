@@ -1,0 +1,64 @@
+//! An SRAM of any size: banks like the macros of the fit, joined by an H-tree.
+
+use super::SramFigures;
+use crate::Quantity;
+
+/// The most rows and columns of a bank, which are the most that any macro of the fit has.
+const BANK_ROWS: f64 = 256.0;
+const BANK_COLUMNS: f64 = 512.0;
+/// A sense amplifier is wider than a cell, so at least this many columns share one.
+const LEAST_MUX: f64 = 4.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Array {
+    pub area_um2: Quantity,
+    pub leakage_mw: Quantity,
+    /// For one word.
+    pub read_pj: Quantity,
+    pub write_pj: Quantity,
+    /// The shortest clock cycle in which it takes an address and gives the word.
+    pub access_ns: Quantity,
+}
+
+/// An SRAM in which each of `ports` can read any word at once. One of no bits costs nothing.
+///
+/// Counts of banks, rows and columns are not rounded, so that no figure falls as an argument grows.
+pub fn array(bits: f64, word_bits: f64, ports: f64, figures: &SramFigures) -> Array {
+    if bits <= 0.0 {
+        return Array::default();
+    }
+    let (word_bits, ports) = (word_bits.max(1.0), ports.max(1.0));
+    // A word that is too wide for one bank is spread over several, which all work at once.
+    let working = (LEAST_MUX * word_bits / BANK_COLUMNS).max(1.0);
+    let banks = working.max(bits / (BANK_ROWS * BANK_COLUMNS));
+    let bank_bits = bits / banks;
+    let smallest = (bank_bits * figures.row_area.value / figures.column_area.value).sqrt();
+    let columns = smallest.max(LEAST_MUX * word_bits).max(bank_bits / BANK_ROWS).min(BANK_COLUMNS);
+    let periphery =
+        figures.row_area * (bank_bits / columns) + figures.column_area * columns + figures.bank_area;
+
+    // A cell has at most two ports. More take copies of the array, and a write goes to them all.
+    let growth = Quantity::firm(1.0) + figures.second_port * ((ports - 1.0).min(1.0) / 100.0);
+    let copies = (ports / 2.0).max(1.0);
+    let copy_um2 = (figures.bit_area * bits + periphery * banks) * growth;
+
+    let route_mm = copy_um2.sqrt() * ((1.0 - 1.0 / banks.sqrt()) / 1e3);
+    // The address of a bit is a little longer than that of a word, but does not shrink as words widen.
+    let address_bits = libm::log2(bits.max(1.0));
+    let energy = |word_bit_pj: Quantity, cell_fj: Quantity| {
+        (figures.bank_energy + cell_fj * (bank_bits / 1e3)) * working * growth.sqrt()
+            + word_bit_pj * word_bits
+            + figures.route_energy * route_mm * (word_bits + address_bits)
+    };
+    let side = bits.min(BANK_ROWS * BANK_COLUMNS).sqrt();
+    Array {
+        area_um2: copy_um2 * copies,
+        leakage_mw: figures.leakage * growth * (bits * copies / 1e6),
+        read_pj: energy(figures.sense_energy, figures.read_cell_energy),
+        write_pj: energy(figures.drive_energy, figures.write_cell_energy) * copies,
+        // The address goes out to the bank, and the word comes back.
+        access_ns: figures.bank_delay
+            + figures.line_delay * growth.sqrt() * side
+            + figures.route_delay * route_mm * 2.0,
+    }
+}

@@ -1,9 +1,18 @@
-//! The `[analogue]` figures.
+//! Converters, summing amplifiers and the analogue comparator, sized for the errors that a design allows.
+//!
+//! The circuit sums currents. Each port's converter switches unit current sources onto one wire. A common-gate
+//! amplifier holds that wire still, and passes the sum to a load resistor. The comparator's channels then race
+//! for one tail current.
 
-use crate::figure::section;
+mod figures;
+mod price;
+mod scale;
+mod sizing;
+#[cfg(test)]
+mod tests;
+mod tolerances;
 
-section! {
-    AnalogueFigures = "analogue" {
-        supply: "V", 0.1..=10.0;
-    }
-}
+pub use figures::AnalogueFigures;
+pub use price::price;
+pub use scale::Scale;
+pub use sizing::{Devices, Sizing, size};

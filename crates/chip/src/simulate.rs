@@ -6,7 +6,8 @@ use crate::components::StaleSources;
 use crate::fetcher::Fetcher;
 use crate::observer::Watching;
 use crate::{
-    Chip, ClocksByPhase, Engine, FastEngine, Outcome, Refusal, RunResult, RunSettings, SteppedEngine,
+    Activity, Chip, ClocksByPhase, Engine, FastEngine, Fetches, Outcome, Refusal, RunResult, RunSettings,
+    SteppedEngine, Transfers,
 };
 
 /// A device's pace is measured over the first groups that read this many words.
@@ -56,9 +57,21 @@ impl Chip {
     /// One convergence cycle that reads every word, or with held sums one in which nothing changes. On a device
     /// it is measured, from an idle device and with each cluster's first node on.
     pub fn convergence_cycle(&self) -> ClocksByPhase {
-        let (clocks, design) = (self.timing().convergence_cycle(), self.design());
+        self.pace().0
+    }
+
+    /// The clock cycles of that convergence cycle, and its events.
+    pub fn pace(&self) -> (ClocksByPhase, Activity) {
+        let (clocks, design, plan) = (self.timing().convergence_cycle(), self.design(), self.plan());
+        let words = if design.holds_sums() { 0 } else { self.words_per_convergence_cycle() };
+        let activity = Activity {
+            reads: words,
+            summations: plan.summations,
+            comparisons: plan.comparisons,
+            ..Activity::default()
+        };
         if design.device.is_none() || design.holds_sums() || self.network().is_unsatisfiable() {
-            return clocks;
+            return (clocks, activity);
         }
         let (mut fetcher, mut stale) = (Fetcher::new(self), StaleSources::new(self.network()));
         stale.mark_all();
@@ -68,11 +81,20 @@ impl Chip {
         while let Some(group) = groups.next().filter(|_| taken(&fetcher) < PACE_SAMPLE) {
             now = fetcher.replay_group(group, now, &mut None);
         }
-        let all = u128::from(fetcher.spent.stall_clocks) * u128::from(self.words_per_convergence_cycle());
-        ClocksByPhase {
-            stall: u64::try_from(all / u128::from(taken(&fetcher).max(1))).unwrap_or(u64::MAX),
-            ..clocks
-        }
+        let scaled = |sampled: u64| {
+            let all = u128::from(sampled) * u128::from(words) / u128::from(taken(&fetcher).max(1));
+            u64::try_from(all).unwrap_or(u64::MAX)
+        };
+        let sampled = fetcher.spent.fetches.transfers;
+        let transfers = Transfers {
+            bursts_read: scaled(sampled.bursts_read),
+            row_misses: scaled(sampled.row_misses),
+            ..Transfers::default()
+        };
+        (
+            ClocksByPhase { stall: scaled(fetcher.spent.stall_clocks), ..clocks },
+            Activity { fetches: Fetches { transfers, ..Fetches::default() }, ..activity },
+        )
     }
 
     fn unsatisfiable(&self) -> RunResult {

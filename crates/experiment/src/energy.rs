@@ -1,6 +1,6 @@
 //! The energy of a run: a price for each event, times how often the event happened.
 
-use genet_chip::{Activity, Settings};
+use genet_chip::{Activity, Design, Settings};
 pub use genet_technology::Event;
 
 /// The energy in pJ of each event that has a price, in the order of [`Event::ALL`].
@@ -15,8 +15,26 @@ impl Prices {
     /// Asks `price` about each event, and gives `None` if no event has a price.
     pub fn new(chip: &Settings, price: impl Fn(Event) -> Option<f64>) -> Option<Prices> {
         let prices = std::array::from_fn(|at| price(Event::ALL[at]));
-        let happens = std::array::from_fn(|at| Event::ALL[at].happens_on(chip));
+        let happens =
+            std::array::from_fn(|at| Event::ALL[at].happens_on(chip.cache_bits, chip.device.as_ref()));
         prices.iter().any(Option::is_some).then_some(Prices { prices, happens })
+    }
+
+    /// The prices that were `given`, and the `modelled` one for each other event that can happen.
+    pub(crate) fn completed(
+        design: &Design,
+        given: Option<Prices>,
+        modelled: impl Fn(Event) -> f64,
+    ) -> Prices {
+        let happens =
+            std::array::from_fn(|at| Event::ALL[at].happens_on(design.cache_bits, design.device.as_ref()));
+        let price =
+            |at: usize| given.and_then(|it| it.prices[at]).or(happens[at].then(|| modelled(Event::ALL[at])));
+        Prices { prices: std::array::from_fn(price), happens }
+    }
+
+    pub fn of(self, event: Event) -> Option<f64> {
+        self.prices[event as usize]
     }
 
     /// The energy in pJ that a run spent on each event that has a price.

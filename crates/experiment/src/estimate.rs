@@ -4,6 +4,7 @@ use genet_chip::{ClockCycles, Outcome, Picoseconds};
 
 use crate::memory_use::MemoryUse;
 use crate::runs::{ChipSize, OUTCOMES, Run, Runs};
+use crate::spending::Spending;
 use crate::statistics::{Attempt, Grouping, Share, Span, Summary, Tts99};
 
 /// Fewer runs than this say little about how often one instance or die fails.
@@ -64,6 +65,10 @@ pub struct Estimate {
     pub best_cost: Option<BestCost>,
     /// The energy to a solution, if events have a price.
     pub energy_pj: Option<Summary>,
+    /// What a clock cycle of a try takes: the mean over the runs that succeeded within the cutoff of TTS99.
+    pub(crate) try_pj_per_clock: Option<f64>,
+    /// Over all runs together. It is empty without a process.
+    pub spending: Spending,
     /// Over all runs together, unless the memory is free and there is no cache.
     pub memory: Option<MemoryUse>,
 }
@@ -71,7 +76,8 @@ pub struct Estimate {
 impl Estimate {
     /// Works out the statistics of the first `grouping.runs()` of `runs`.
     pub fn of(runs: &Runs, grouping: Grouping, cycle: Picoseconds, target: Target) -> Estimate {
-        let columns = RunColumns::of(runs, grouping.runs(), cycle, target);
+        let mut columns = RunColumns::of(runs, grouping.runs(), cycle, target);
+        let attempts = std::mem::take(&mut columns.attempts);
         let RunColumns { succeeded, in_time, convergence, clocks, .. } = &columns;
         let summary = |lengths: &[f64]| Summary::of(grouping, |run| lengths[run], |run| succeeded[run]);
         let die_rates = grouping.die_means(|run| f64::from(u8::from(in_time[run])));
@@ -83,6 +89,14 @@ impl Estimate {
             longest: columns.longest as f64,
         };
         let energies: Vec<f64> = runs.energies_pj().collect();
+        let has_energies = energies.len() >= grouping.runs().max(1);
+        let tts99 = Tts99::of(grouping, runs.build.own_dies, span, attempts).map(|tts| tts.after(load));
+        let per_clock = |tts: Tts99| {
+            let within = (0..clocks.len()).filter(|&run| succeeded[run] && clocks[run] <= tts.cutoff + load);
+            let [pj, clocks] =
+                within.fold([0.0; 2], |sum, run| [sum[0] + energies[run], sum[1] + clocks[run]]);
+            pj / clocks.max(1.0)
+        };
         Estimate {
             cycle,
             grouping,
@@ -92,7 +106,9 @@ impl Estimate {
             total_convergence_cycles: columns.total_convergence_cycles,
             convergence_cycles: summary(convergence),
             clock_cycles: summary(clocks),
-            energy_pj: (energies.len() >= grouping.runs().max(1)).then(|| summary(&energies)),
+            energy_pj: has_energies.then(|| summary(&energies)),
+            try_pj_per_clock: tts99.filter(|_| has_energies).map(per_clock),
+            spending: runs.spending.clone(),
             clocks_by_phase: columns.clocks_by_phase,
             memory: Some(runs.memory).filter(|memory| !memory.is_empty()),
             in_time,
@@ -100,8 +116,7 @@ impl Estimate {
             cut_before_deadline: columns.cut_before_deadline,
             good_dies: Share::of_groups(good_dies, grouping.dies),
             best_cost: best_cost(grouping, &columns.costs),
-            tts99: Tts99::of(grouping, runs.build.own_dies, span, columns.attempts)
-                .map(|tts| tts.after(load)),
+            tts99,
         }
     }
 
@@ -121,6 +136,17 @@ impl Estimate {
     /// The 95% interval of TTS99. Its upper end is infinite where the runs cannot bound it.
     pub fn tts99_ci95_ns(&self) -> Option<[f64; 2]> {
         self.tts99.map(|tts| tts.ci95.map(|end| self.ns(end)))
+    }
+
+    /// The energy to a solution with 99% confidence: what the chip spends in TTS99.
+    pub fn ets99_pj(&self) -> Option<f64> {
+        Some(self.tts99?.total * self.try_pj_per_clock?)
+    }
+
+    /// The interval of TTS99, in energy.
+    pub fn ets99_ci95_pj(&self) -> Option<[f64; 2]> {
+        let per_clock = self.try_pj_per_clock?;
+        Some(self.tts99?.ci95.map(|end| if per_clock > 0.0 { end * per_clock } else { 0.0 }))
     }
 
     /// The share of runs that would really have a solution by TTS99, when the chip restarts at its cutoff.

@@ -3,12 +3,14 @@
 //! Nothing here opens a file, draws a plot or words a report.
 
 pub mod compare;
+pub mod design_cost;
 pub mod energy;
 pub mod estimate;
 pub mod memory_use;
 pub mod on_chip;
 pub mod ripple;
 pub mod runs;
+pub mod spending;
 pub mod statistics;
 pub mod sweep;
 pub mod trials;

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use genet_chip::Outcome;
+use genet_chip::{Outcome, Picoseconds};
+use genet_technology::Cycle;
 use serde::{Deserialize, Serialize};
 
+use crate::design_cost::DesignCost;
 use crate::memory_use::MemoryUse;
 use crate::on_chip::OnChip;
 use crate::packed::Packed;
+use crate::spending::Spending;
 
 /// An outcome is stored as its position here. Add to the end only.
 pub const OUTCOMES: [Outcome; 8] = [
@@ -96,6 +99,8 @@ pub struct ChipSize {
     /// What the memory delivers at the most, if that has a limit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub peak_bits_per_second: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub technology: Option<DesignCost>,
 }
 
 fn is_zero(count: &usize) -> bool {
@@ -123,6 +128,11 @@ impl ChipSize {
         self.ripple_runs = self.ripple_runs.saturating_add(other.ripple_runs);
         self.on_chip = self.on_chip.take().max(other.on_chip);
         self.peak_bits_per_second = self.peak_bits_per_second.or(other.peak_bits_per_second);
+        match (&mut self.technology, other.technology) {
+            (Some(own), Some(other)) => own.cover(other),
+            (own @ None, other) => *own = other,
+            (Some(_), None) => {}
+        }
     }
 
     /// Adds one run's ripple depth to the sample.
@@ -148,6 +158,9 @@ pub struct Runs {
     /// It is empty where the memory is free and there is no cache.
     #[serde(default, skip_serializing_if = "MemoryUse::is_empty")]
     pub memory: MemoryUse,
+    /// It is empty without a process.
+    #[serde(default, skip_serializing_if = "Spending::is_empty")]
+    pub spending: Spending,
     /// How the best cost fell in the first runs of each instance, if a plot needs that. Sweeps do not store it.
     #[serde(skip)]
     pub histories: Vec<CostHistory>,
@@ -160,6 +173,11 @@ impl Runs {
 
     pub fn count(&self) -> usize {
         self.count
+    }
+
+    /// The cycle time that these runs had, if it was asked for like this.
+    pub fn cycle(&self, asked: Cycle) -> Picoseconds {
+        asked.fixed().or(self.build.technology.as_ref().map(DesignCost::cycle)).unwrap_or_default()
     }
 
     #[inline]
@@ -185,6 +203,7 @@ impl Runs {
             self.numbers.append(&later.numbers);
             self.energies.append(&later.energies);
             self.memory.add(&later.memory);
+            self.spending.add(&later.spending);
             self.histories.extend(later.histories);
         }
     }

@@ -11,6 +11,7 @@ use genet_chip::{
 };
 use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
+use genet_technology::Technology;
 
 use rayon::prelude::*;
 
@@ -18,6 +19,7 @@ use crate::energy::Prices;
 use crate::memory_use::MemoryUse;
 use crate::on_chip::OnChip;
 use crate::runs::{ChipSize, Runs};
+use crate::spending::Tariff;
 use crate::statistics::Grouping;
 use crate::{ended, ripple};
 
@@ -67,9 +69,14 @@ impl Instance {
         Ok(Instance { chips, run })
     }
 
+    /// The chip and its timing at each cycle time.
+    fn by_cycle(&self) -> impl Iterator<Item = (&Chip, &Timing)> {
+        self.chips.iter().flat_map(|(chip, timings)| timings.iter().map(move |timing| (chip, timing)))
+    }
+
     /// An empty list of runs for each cycle time, which already has the size of its chip.
-    fn empty_runs(&self, first: usize, draws_dies: bool) -> Vec<Runs> {
-        let empty = |chip: &Chip, timing: &Timing| {
+    fn empty_runs(&self, first: usize, draws_dies: bool, tariffs: &[Option<Tariff>]) -> Vec<Runs> {
+        let empty = |((chip, timing), tariff): ((&Chip, &Timing), &Option<Tariff>)| {
             let (design, hardware) = (chip.design(), chip.hardware());
             let mut runs = Runs::starting_at(first);
             runs.build = ChipSize {
@@ -84,14 +91,12 @@ impl Instance {
                 idealisations: Some(Idealisation::of(chip).map(|it| it.to_string()).collect()),
                 on_chip: Some(OnChip::of(hardware)),
                 peak_bits_per_second: design.peak_bits_per_second(timing.cycle),
+                technology: tariff.as_ref().map(|tariff| tariff.design.clone()),
                 ..ChipSize::default()
             };
             runs
         };
-        self.chips
-            .iter()
-            .flat_map(|(chip, timings)| timings.iter().map(move |timing| empty(chip, timing)))
-            .collect()
+        self.by_cycle().zip(tariffs).map(empty).collect()
     }
 }
 
@@ -103,7 +108,9 @@ pub struct Trials<'a> {
     pub draws_dies: bool,
     /// Keeps how the best cost fell, for the first runs of each instance.
     pub histories: bool,
+    /// The user's own, which outrank those of the technology.
     pub prices: Option<Prices>,
+    pub technology: Option<&'a Technology>,
     pub stop: &'a AtomicBool,
     /// Is called with the number of runs that were just finished.
     pub progress: &'a (dyn Fn(usize) + Sync),
@@ -117,6 +124,7 @@ impl<'a> Trials<'a> {
             draws_dies: false,
             histories: false,
             prices: None,
+            technology: None,
             stop,
             progress: &|_| (),
         }
@@ -154,12 +162,16 @@ impl<'a> Trials<'a> {
         let threads = rayon::current_num_threads();
         let size = (runs.len() / (128 * threads)).clamp(1, 256);
         let next = AtomicUsize::new(runs.start);
+        let tariff = |(chip, timing): (_, &Timing)| {
+            Some(Tariff::new(self.technology?, chip, timing.cycle, self.prices))
+        };
+        let tariffs: Vec<_> = instance.by_cycle().map(tariff).collect();
         let work = |_| {
             let mut worker = None;
             let firsts = std::iter::repeat_with(|| next.fetch_add(size, Relaxed));
             let blocks =
                 firsts.take_while(|&first| first < runs.end && !self.stop.load(Relaxed)).map(|first| {
-                    let worker = worker.get_or_insert_with(|| Worker::new(self, instance));
+                    let worker = worker.get_or_insert_with(|| Worker::new(self, instance, &tariffs));
                     (first, worker.block(first..runs.end.min(first + size)))
                 });
             blocks.collect::<Vec<_>>()
@@ -168,7 +180,9 @@ impl<'a> Trials<'a> {
         blocks.sort_unstable_by_key(|&(first, _)| first);
         blocks
             .into_iter()
-            .fold(instance.empty_runs(runs.start, self.draws_dies), |all, (_, block)| joined(all, block))
+            .fold(instance.empty_runs(runs.start, self.draws_dies, &tariffs), |all, (_, block)| {
+                joined(all, block)
+            })
     }
 
     fn keeps_history(&self, run: usize) -> bool {
@@ -188,16 +202,18 @@ fn joined(mut earlier: Vec<Runs>, later: Vec<Runs>) -> Vec<Runs> {
 struct Worker<'a> {
     trials: &'a Trials<'a>,
     instance: &'a Instance,
+    /// At each cycle time.
+    tariffs: &'a [Option<Tariff>],
     engines: Vec<(FastEngine<'a>, Checker<'a>)>,
     run: RunSettings,
 }
 
 impl<'a> Worker<'a> {
-    fn new(trials: &'a Trials<'a>, instance: &'a Instance) -> Worker<'a> {
+    fn new(trials: &'a Trials<'a>, instance: &'a Instance, tariffs: &'a [Option<Tariff>]) -> Worker<'a> {
         let chips = instance.chips.iter().map(|(chip, _)| chip);
         let engines =
             chips.map(|chip| (FastEngine::new(chip), Checker::new(chip.network().problem()))).collect();
-        Worker { trials, instance, engines, run: instance.run.clone() }
+        Worker { trials, instance, tariffs, engines, run: instance.run.clone() }
     }
 
     fn block(&mut self, numbers: Range<usize>) -> Vec<Runs> {
@@ -205,7 +221,7 @@ impl<'a> Worker<'a> {
         let mut block = self.trials.no_runs(numbers.start);
         for number in numbers.clone() {
             (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
-            let mut by_cycle = block.iter_mut();
+            let mut by_cycle = block.iter_mut().zip(self.tariffs);
             for ((engine, checker), (chip, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
                 let trial =
                     engine.trial_with_ripple(&self.run, stop, ripple::is_sampled(number) && chip.ripples());
@@ -213,10 +229,13 @@ impl<'a> Worker<'a> {
                     return block;
                 }
                 let outcome = ended::verdict(&trial, checker, &self.run);
-                for (timing, runs) in timings.iter().zip(&mut by_cycle) {
+                for (timing, (runs, tariff)) in timings.iter().zip(&mut by_cycle) {
                     let run = ended::record(&trial, outcome, timing);
                     runs.push(run);
-                    if let Some(prices) = prices {
+                    if let Some(tariff) = tariff {
+                        tariff.spend(&trial.activity, run.clock_cycles(), &mut runs.spending);
+                    }
+                    if let Some(prices) = tariff.as_ref().map(|tariff| tariff.prices).or(prices) {
                         runs.push_energy(prices.total_pj(trial.activity, run.clock_cycles()));
                     }
                     if !chip.design().memory_is_free() || chip.cache().is_some() {

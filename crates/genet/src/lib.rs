@@ -44,13 +44,13 @@ pub use context::{Context, Event, Render};
 pub use error::{Error, ErrorKind, Warning};
 pub use library::{
     CheckReport, CompareReport, Contender, Estimate, EstimateReport, FilesReport, MemoryUse, Outcome, Report,
-    Share, Simulation, SolutionReport, SolveReport, Summary, SweepReport, SweepRow, devices, examples, init,
-    merge, reproduce, schema, solvers,
+    Share, Simulation, SolutionReport, SolveReport, Summary, SweepReport, SweepRow, Technology, devices,
+    examples, init, merge, processes, reproduce, schema, solvers,
 };
 pub use ops::run::{Change, Observer, Progress};
 pub use report::assignment::Value;
 pub use request::{
-    CompareOptions, Engine, EstimateOptions, MemoryTraceFormat, MergeOptions, PlotFormat, ReproduceOptions,
-    RunOptions, Shard, SolveOptions, SpiceOptions, SweepOptions,
+    CheckOptions, CompareOptions, Engine, EstimateOptions, MemoryTraceFormat, MergeOptions, PlotFormat,
+    ReproduceOptions, RunOptions, Shard, SolveOptions, SpiceOptions, SweepOptions,
 };
 pub use text::shell_word;

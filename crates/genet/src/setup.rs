@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use genet_chip::{Chip, Fetch, Network, RunSettings};
+use genet_chip::{Chip, Fetch, Network, Picoseconds, Refusal, RunSettings, Settings};
 use genet_csp::formats::Format;
 use genet_csp::{Lowered, Problem};
+use genet_experiment::design_cost::DesignCost;
+use genet_experiment::spending::Tariff;
+use genet_technology::Cycle;
 
 use crate::context::Context;
 use crate::error::{Result, Warning, too_large};
@@ -18,6 +21,8 @@ pub struct Setup {
     pub format: Option<Format>,
     pub network: Arc<Network>,
     pub chip: Chip,
+    /// What the chip costs, if it has a process.
+    pub tariff: Option<Tariff>,
     pub run: RunSettings,
 }
 
@@ -28,9 +33,12 @@ impl Setup {
         context.stage("Building the network");
         let network = network(&problem).map_err(|error| error.at(scenario.problem_location().as_ref()))?;
         scenario.warnings.iter().for_each(|warning| context.warn(warning));
-        let chip = Chip::new(network.clone(), &scenario.chip)
-            .and_then(|chip| chip.check(&run).and(scenario.check_prices()).map(|()| chip));
-        let chip = chip.map_err(|refusal| scenario.locations.refusal(refusal))?;
+        let chip =
+            checked_chip(scenario, &network, &run).map_err(|refusal| scenario.locations.refusal(refusal))?;
+        let tariff = scenario
+            .technology
+            .as_ref()
+            .map(|it| Tariff::new(it, &chip, chip.design().cycle, scenario.prices));
         if chip.design().fetch == Fetch::OnChange
             && chip.schedule().residents().is_empty()
             && network.cluster_count() > 0
@@ -40,8 +48,32 @@ impl Setup {
                     .help("use more columns than half the clusters, memory.cache_bits or fetch = \"incremental\""),
             );
         }
-        Ok(Setup { problem, format, network, chip, run })
+        Ok(Setup { problem, format, network, chip, tariff, run })
     }
+
+    pub fn design_cost(&self) -> Option<&DesignCost> {
+        self.tariff.as_ref().map(|tariff| &tariff.design)
+    }
+}
+
+/// The scenario's chip at its cycle time, unless a setting changes nothing or the chip cannot make the run.
+pub fn checked_chip(scenario: &Scenario, network: &Arc<Network>, run: &RunSettings) -> Result<Chip, Refusal> {
+    let cycle = scenario.cycle.fixed().map_or_else(|| fastest_cycle(scenario, network), Ok)?;
+    let chip = Chip::new(network.clone(), &Settings { cycle, ..scenario.chip.clone() })?;
+    chip.check(run).and(scenario.check_idle(chip.design())).map(|()| chip)
+}
+
+/// The shortest clock cycle that the scenario's process allows its chip for this network.
+pub fn fastest_cycle(scenario: &Scenario, network: &Arc<Network>) -> Result<Picoseconds, Refusal> {
+    let chip = Chip::lenient(network.clone(), &scenario.chip)?;
+    let cycle = scenario.technology.as_ref().map(|it| it.appraise(&chip).critical_path.min_cycle());
+    cycle.filter(|cycle| cycle.0 <= Cycle::LONGEST.0).ok_or_else(|| Refusal {
+        key: "timing.cycle_ns",
+        message: "this design has no clock cycle within the limit of 1 s".to_owned(),
+        cure:
+            "use a smaller design; `genet check` with a time in place of \"fastest\" shows its critical path"
+                .to_owned(),
+    })
 }
 
 /// The scenario's problem alone, which may be too large for any chip.

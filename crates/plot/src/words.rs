@@ -79,6 +79,15 @@ pub fn energy(picojoules: f64) -> String {
     scaled(picojoules, &["pJ", "nJ", "µJ", "mJ", "J"])
 }
 
+pub fn power(milliwatts: f64) -> String {
+    scaled(milliwatts * 1e6, &["nW", "µW", "mW", "W", "kW"])
+}
+
+/// A square millimetre is a million square micrometres, so small areas are in those.
+pub fn area(mm2: f64) -> String {
+    if mm2 < 0.01 { format!("{} µm²", figure(mm2 * 1e6)) } else { format!("{} mm²", figure(mm2)) }
+}
+
 /// A share as a percentage. Only 0 shows as 0%, and only 1 as 100%.
 pub fn percent(share: f64) -> String {
     let gap = 100.0 * share.min(1.0 - share);
@@ -119,6 +128,12 @@ mod tests {
     #[test]
     fn sizes_take_the_unit_that_suits() {
         assert_eq!([999.0, 999_700.0, 16_548_480.0].map(bits), ["999 bit", "1 Mbit", "16.5 Mbit"]);
+    }
+
+    #[test]
+    fn powers_and_areas_take_the_unit_that_suits() {
+        assert_eq!([2e-5, 0.5, 12.0, 4_000.0].map(power), ["20 nW", "500 µW", "12 mW", "4 W"]);
+        assert_eq!([0.001_441, 0.25, 1_234.5].map(area), ["1,441 µm²", "0.25 mm²", "1,235 mm²"]);
     }
 
     #[test]

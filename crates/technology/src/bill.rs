@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use crate::{Event, Quantity};
 
 genet_csp::choice! {
-    /// A part of a design. Reports and sweeps use these words, so none may change.
+    /// A part of a design. Reports use these words and sweeps store their order, so add to the end only.
     Block {
         Registers = "registers",
         /// The controller, the sequencer and the memory's bus.

@@ -1,6 +1,6 @@
 //! The events that cost energy.
 
-use genet_chip::{Activity, Settings};
+use genet_chip::{Activity, Device};
 
 genet_csp::choice! {
     /// An event that costs energy. Its word is the key of `[energy]` that gives its price.
@@ -19,11 +19,11 @@ genet_csp::choice! {
 
 impl Event {
     /// Whether a chip has the part that the event happens in.
-    pub fn happens_on(self, chip: &Settings) -> bool {
+    pub fn happens_on(self, cache_bits: u64, device: Option<&Device>) -> bool {
         match self {
-            Event::CacheHit => chip.cache_bits > 0,
-            Event::Burst => chip.device.is_some(),
-            Event::RowMiss => chip.device.as_ref().is_some_and(|device| device.dram().is_some()),
+            Event::CacheHit => cache_bits > 0,
+            Event::Burst => device.is_some(),
+            Event::RowMiss => device.is_some_and(|device| device.dram().is_some()),
             _ => true,
         }
     }

@@ -4,8 +4,10 @@
 //! clock that follows from it has to be the same on every platform.
 
 pub mod analogue;
+mod appraisal;
 mod bill;
 mod blueprint;
+mod clock;
 pub mod digital;
 mod event;
 mod figure;
@@ -17,8 +19,10 @@ mod quantity;
 mod testing;
 pub mod wires;
 
+pub use appraisal::{Appraisal, Technology};
 pub use bill::{Bill, Block, Cost};
 pub use blueprint::{Blueprint, Summation};
+pub use clock::{CriticalPath, Cycle};
 pub use event::Event;
 pub use figure::{Basis, Figure};
 pub use process::Process;

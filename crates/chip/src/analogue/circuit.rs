@@ -86,6 +86,7 @@ fn check_ranges(analogue: &Analogue) -> Result<(), Refusal> {
         ("analogue.volts_per_step", analogue.volts_per_step, positive),
         ("analogue.rail_volts", analogue.rail_volts, positive),
         ("analogue.level_shift", Some(analogue.level_shift), any),
+        ("analogue.gain_bandwidth_mhz", analogue.gain_bandwidth_mhz, positive),
         ("analogue.settling_ns", Some(analogue.settling_ns), not_negative),
         ("analogue.droop_per_us", Some(analogue.droop_per_us), not_negative),
         ("analogue.converter_full_scale", analogue.converter_full_scale, positive),

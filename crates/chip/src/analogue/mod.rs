@@ -23,6 +23,8 @@ pub struct Analogue {
     pub level_shift: f64,
     /// The time constant with which an output nears its target.
     pub settling_ns: f64,
+    /// The op-amp's gain-bandwidth product, from which a design works out its own `settling_ns`.
+    pub gain_bandwidth_mhz: Option<f64>,
     /// The rate at which a held partial sum decays.
     pub droop_per_us: f64,
 
@@ -46,6 +48,19 @@ pub struct Analogue {
     pub cascade_error: f64,
 }
 
+impl Analogue {
+    /// The same, with the time constant that the gain-bandwidth product leaves an amplifier of this many inputs.
+    pub(crate) fn for_inputs(&self, inputs: u64) -> Analogue {
+        let noise_gain = 1.0 + inputs as f64;
+        let slowness = noise_gain / (1.0 + noise_gain / self.open_loop_gain.unwrap_or(f64::INFINITY));
+        let settling_ns = |mhz: f64| 1e3 * slowness / (std::f64::consts::TAU * mhz);
+        Analogue {
+            settling_ns: self.gain_bandwidth_mhz.map_or(self.settling_ns, settling_ns),
+            ..self.clone()
+        }
+    }
+}
+
 impl Default for Analogue {
     fn default() -> Analogue {
         Analogue {
@@ -56,6 +71,7 @@ impl Default for Analogue {
             rail_volts: None,
             level_shift: 0.0,
             settling_ns: 0.0,
+            gain_bandwidth_mhz: None,
             droop_per_us: 0.0,
             converter_bits: None,
             converter_full_scale: None,

@@ -9,8 +9,8 @@ use crate::components::WeightRule;
 use crate::refusal::refuse;
 use crate::sources::source_count;
 use crate::{
-    Amount, BusRate, Device, Fetch, Interface, Network, Parallelism, Part, Picoseconds, Refusal, Scan,
-    Settings, Ties, Update,
+    Amount, Analogue, BusRate, Device, Fetch, Interface, Network, Parallelism, Part, Picoseconds, Refusal,
+    Scan, Settings, Ties, Update,
 };
 
 const DEFAULT_LATCH_PROBABILITY: f64 = 0.7;
@@ -139,8 +139,17 @@ impl Design {
         design.provide_for_updates(settings.update.is_none() && part.is_fixed());
         design.latch_probability = (design.update == Update::Random)
             .then(|| settings.latch_probability.unwrap_or(DEFAULT_LATCH_PROBABILITY));
-        let circuit =
-            |analogue| Circuit::of(analogue, design.weight_rule, design.ports, design.cycle, accumulates);
+        // The held sum is an input too, on any problem, of an amplifier that is built to have one.
+        let inputs = u64::from(design.ports) + u64::from(u64::from(design.ports) < part.sources);
+        let circuit = |analogue: &Analogue| {
+            Circuit::of(
+                &analogue.for_inputs(inputs),
+                design.weight_rule,
+                design.ports,
+                design.cycle,
+                accumulates,
+            )
+        };
         design.circuit = settings.analogue.as_ref().map(circuit).transpose()?;
         if idle == IdleSettings::Refused {
             refusals::idle(network, settings, &design, accumulates)?;

@@ -62,6 +62,13 @@ pub fn contradictory(settings: &Settings, design: &Design) -> Result<(), Refusal
         let message = format!("the cache is smaller than a word, which has {word} bits");
         return refuse("memory.cache_bits", message, format!("use {word} or more, or leave it out"));
     }
+    if settings.analogue.as_ref().is_some_and(|it| it.gain_bandwidth_mhz.is_some() && it.settling_ns != 0.0) {
+        return refuse(
+            "analogue.gain_bandwidth_mhz",
+            "it sets the time constant, and so does analogue.settling_ns",
+            "remove one of them",
+        );
+    }
     if design.holds_sums() && settings.analogue.is_some() {
         return refuse(
             "memory.fetch",

@@ -5,16 +5,24 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use genet_chip::{Chip, FastEngine, Outcome, Picoseconds, RunSettings, Work};
+use genet_chip::{Activity, Chip, FastEngine, Outcome, Picoseconds, RunSettings, Work};
 use genet_csp::check;
+use genet_technology::Cycle;
 
 use super::race::seeds;
 use super::{Contender, RaceRules, TimedRun};
 
 const STEP_UNIT: &str = "convergence cycles";
 const WATCH_EVERY: Duration = Duration::from_millis(5);
-/// The shortest and the longest cycle time that a config may have, in picoseconds.
-const CYCLE_RANGE_PS: [u64; 2] = [2, 1_000_000_000_000];
+const CYCLE_RANGE_PS: [u64; 2] = [Cycle::SHORTEST.0, Cycle::LONGEST.0];
+
+/// What the energy of one of the chip's runs follows from.
+#[derive(Clone, Copy, Debug)]
+pub struct ChipRun {
+    pub solved: bool,
+    pub activity: Activity,
+    pub clock_cycles: u64,
+}
 
 pub struct Simulated<'a> {
     chip: &'a Chip,
@@ -22,6 +30,7 @@ pub struct Simulated<'a> {
     /// Each run, timed on the host.
     pub runs: Vec<TimedRun>,
     work: Vec<Work>,
+    activity: Vec<Activity>,
     /// The number of runs that the host's time limit ended.
     pub cut: usize,
 }
@@ -47,7 +56,8 @@ impl Alarm {
 
 /// Makes the chip's runs of a race, one at a time, each within the host's time limit.
 pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> Simulated<'a> {
-    let mut simulated = Simulated { chip, run, runs: Vec::new(), work: Vec::new(), cut: 0 };
+    let mut simulated =
+        Simulated { chip, run, runs: Vec::new(), work: Vec::new(), activity: Vec::new(), cut: 0 };
     let alarm = &Alarm { due: Mutex::new(Instant::now()), ringing: AtomicBool::new(false) };
     std::thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
@@ -75,6 +85,7 @@ pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> S
                 ns,
             });
             simulated.work.push(trial.work);
+            simulated.activity.push(trial.activity);
             simulated.cut += usize::from(trial.outcome == Outcome::Interrupted);
         }
     });
@@ -88,6 +99,15 @@ impl Simulated<'_> {
 
     pub fn as_chip(&self) -> Contender {
         self.at(self.chip.design().cycle)
+    }
+
+    pub fn chip_runs(&self) -> Vec<ChipRun> {
+        let run = |((run, work), &activity): ((&TimedRun, _), _)| ChipRun {
+            solved: run.solved,
+            activity,
+            clock_cycles: self.chip.timing().clocks(work).total().0,
+        };
+        self.runs.iter().zip(&self.work).zip(&self.activity).map(run).collect()
     }
 
     fn at(&self, cycle: Picoseconds) -> Contender {

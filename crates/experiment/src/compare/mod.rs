@@ -14,8 +14,9 @@ use genet_chip::{Chip, Picoseconds, RunSettings};
 use genet_csp::Lowered;
 use genet_solvers::{Error, Limits, Options, Prepared, Solver, VariableOrder};
 
-use crate::statistics::Measure;
-pub use chip::simulate;
+use crate::energy::Prices;
+use crate::statistics::{Grouping, Measure, Summary};
+pub use chip::{ChipRun, simulate};
 pub use race::{Contender, TimedRun};
 
 /// The solvers that race when none is named, if they suit the problem.
@@ -50,6 +51,7 @@ pub struct Comparison {
     /// The chip as a contender. Its steps are convergence cycles, and its times are simulated.
     pub chip: Contender,
     pub cycle: Picoseconds,
+    pub chip_runs: Vec<ChipRun>,
     /// The chip's runs that the host's time limit ended.
     pub chip_runs_cut: usize,
     /// The simulator's fast engine, and then the solvers.
@@ -115,6 +117,7 @@ pub fn compare(
     let mut comparison = Comparison {
         chip: simulated.as_chip(),
         cycle: chip.design().cycle,
+        chip_runs: simulated.chip_runs(),
         chip_runs_cut: simulated.cut,
         software: std::iter::once(rival).chain(solvers.into_iter().flatten()).collect(),
         break_even: None,
@@ -156,6 +159,13 @@ fn satisfiability(
 }
 
 impl Comparison {
+    /// The chip's energy to a solution.
+    pub fn chip_energy_pj(&self, prices: Prices) -> Summary {
+        let runs = &self.chip_runs;
+        let energy = |run: usize| prices.total_pj(runs[run].activity, runs[run].clock_cycles);
+        Summary::of(Grouping::independent(runs.len()), energy, |run| runs[run].solved)
+    }
+
     /// The software with the shortest median time to an answer, if any has one.
     pub fn best(&self) -> Option<&Contender> {
         let answered = self.software.iter().filter(|contender| contender.time_ns.median.known().is_some());

@@ -10,9 +10,10 @@ mod shard;
 use std::ops::Range;
 
 use genet_chip::Picoseconds;
+use genet_technology::Cycle;
 use serde::{Deserialize, Serialize};
 
-pub use pareto::{ON_CHIP_BITS, is_circumstance, mark_front, mark_smallest, resources};
+pub use pareto::{AREA, ON_CHIP_BITS, is_circumstance, mark_front, mark_smallest, resources};
 pub use shard::{Header, Part, Shard, is_io_error};
 
 use crate::estimate::Estimate;
@@ -31,8 +32,8 @@ pub struct Varied {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Grid {
     pub varied: Vec<Varied>,
-    /// The cycle times. Each point has a row for each of them.
-    pub cycles_ps: Vec<u64>,
+    /// The cycle times, of which none stands for each design's fastest. Each point has a row for each of them.
+    pub cycles_ps: Vec<Option<u64>>,
     /// Where the cycle time stands among the varied keys, if it was named as one. It changes only the layout.
     pub cycles_at: Option<usize>,
     pub instances: usize,
@@ -46,8 +47,13 @@ impl Grid {
         self.varied.iter().fold(1, |points, varied| points.saturating_mul(varied.values.len()))
     }
 
-    pub fn cycles(&self) -> impl Iterator<Item = Picoseconds> {
-        self.cycles_ps.iter().map(|&ps| Picoseconds(ps))
+    pub fn cycles(&self) -> impl Iterator<Item = Cycle> {
+        self.cycles_ps.iter().map(|ps| ps.map_or(Cycle::Fastest, |ps| Cycle::Fixed(Picoseconds(ps))))
+    }
+
+    /// The cycle time, if all rows ask for the same.
+    pub fn only_cycle(&self) -> Option<Cycle> {
+        self.cycles().next().filter(|_| self.cycles_ps.len() == 1)
     }
 
     pub fn grouping(&self) -> Grouping {
@@ -73,7 +79,9 @@ impl Grid {
 
     /// The columns that tell rows apart: the varied keys, with the cycle time if it is one or there are several.
     pub fn dimensions(&self) -> Vec<Varied> {
-        let values = self.cycles().map(|cycle| cycle.ns().to_string()).collect();
+        let label =
+            |cycle: Cycle| cycle.fixed().map_or_else(|| Cycle::FASTEST.to_owned(), |it| it.ns().to_string());
+        let values = self.cycles().map(label).collect();
         let cycles = Varied { key: "timing.cycle_ns".to_owned(), unit: "ns".to_owned(), values };
         self.with_cycle(self.varied.clone(), cycles)
     }
@@ -87,9 +95,10 @@ impl Grid {
 
     /// The rows of a point, from its estimate at each cycle time or from why it has none.
     pub fn rows(&self, point: usize, estimates: Result<Vec<Estimate>, String>) -> Vec<Row> {
-        let row = |(at, cycle): (usize, Picoseconds)| {
+        let row = |(at, cycle): (usize, Cycle)| {
             let positions = self.with_cycle(self.positions(point), at);
             let estimate = estimates.as_ref().map(|estimates| estimates[at].clone()).map_err(String::clone);
+            let cycle = estimate.as_ref().ok().map(|estimate| estimate.cycle).or(cycle.fixed());
             Row { positions, cycle, estimate, on_front: false, smallest: false }
         };
         self.cycles().enumerate().map(row).collect()
@@ -101,7 +110,8 @@ impl Grid {
 pub struct Row {
     /// The position of the row's value in each of the grid's dimensions.
     pub positions: Vec<usize>,
-    pub cycle: Picoseconds,
+    /// A chip that cannot be built has no fastest clock.
+    pub cycle: Option<Picoseconds>,
     /// The estimate, or the reason why the chip cannot be built.
     pub estimate: Result<Estimate, String>,
     /// Whether the design is on the Pareto front of mean time and every resource that varies.
@@ -129,7 +139,7 @@ mod tests {
         for (trials, count) in [(1, 5), (7, 5), (10, 1), (1000, 7)] {
             let grid = Grid {
                 varied: Vec::new(),
-                cycles_ps: vec![2],
+                cycles_ps: vec![Some(2)],
                 cycles_at: None,
                 instances: 1,
                 dies: None,

@@ -134,7 +134,7 @@ mod tests {
     fn a_line_that_is_cut_changed_or_misplaced_is_not_read() {
         let grid = Grid {
             varied: Vec::new(),
-            cycles_ps: vec![2],
+            cycles_ps: vec![Some(2)],
             cycles_at: None,
             instances: 1,
             dies: None,

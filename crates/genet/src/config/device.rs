@@ -1,20 +1,19 @@
 //! Memory devices: the built-in files, and the reading of any device file.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
 use genet_chip::{
     AddressMapping, Device, DeviceKind, Dram, DramEnergy, DramTiming, Figure, Geometry, Interface, Queues,
     Refusal, SramTiming,
 };
 
-use super::input::{CONFIG_MIB, read_within, source_text};
+use super::catalogue::{Catalogue, distinct, split, twice, unknown};
 use super::kind::{Kind, Reading};
 use super::literal::{Field, Literal};
-use super::spelling::{nearest, spells};
+use super::spelling::spells;
 use super::value::Value;
-use crate::error::{Error, Location, Result, SourceText, Warning};
+use crate::error::{Error, Location, Result, Warning};
 use crate::text::listed;
 
 macro_rules! built_in {
@@ -33,59 +32,14 @@ const KIND: (&str, Kind) = ("device.kind", Kind::Choice(&["dram", "sram"]));
 const CLOCK: (&str, Kind) = ("device.clock_ns", Kind::Time(10, 1_000_000));
 const MAPPING: (&str, Kind) = ("geometry.address_mapping", Kind::Text);
 
-/// What `memory.device` names.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum DeviceChoice {
-    BuiltIn(&'static str),
-    File(PathBuf),
-}
-
-/// A device with the text that describes it.
-#[derive(Clone, Debug)]
-pub struct DeviceFile {
-    pub device: Device,
-    pub source: Arc<SourceText>,
-    pub warnings: Vec<Warning>,
-}
-
-impl DeviceChoice {
-    pub fn into_file(self) -> Option<PathBuf> {
-        if let DeviceChoice::File(path) = self { Some(path) } else { None }
-    }
-
-    /// Gives `None` for the ideal device. `named_at` is where the choice was made.
-    pub fn read(&self, named_at: Option<&Location>) -> Result<Option<DeviceFile>> {
-        let (name, source) = match self {
-            DeviceChoice::BuiltIn(word) => match DEVICES.iter().find(|(name, _)| name == word) {
-                Some(&(name, text)) => (name.into(), SourceText::new(name, text)),
-                None => return Ok(None),
-            },
-            DeviceChoice::File(path) => {
-                let bytes =
-                    read_within(path, CONFIG_MIB).map_err(|error| unreadable(path, error).at(named_at))?;
-                (path.file_name().unwrap_or_default().to_string_lossy(), source_text(path, &bytes))
-            }
-        };
-        let mut warnings = Vec::new();
-        let device = parse(&name, &Literal::from_toml(&source)?, &mut warnings)?;
-        Ok(Some(DeviceFile { device, source, warnings }))
-    }
-}
-
-/// A bare word that names no file was most likely meant for a built-in device.
-fn unreadable(path: &Path, error: Error) -> Error {
-    let words = listed(WORDS.iter().map(|word| format!("\"{word}\"")), "or");
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    if path.exists() || path.extension().is_some() {
-        return error.help(format!("name a device file of at most {CONFIG_MIB} MiB, or one of {words}"));
-    }
-    let begun = WORDS.iter().copied().find(|word| !name.is_empty() && word.starts_with(&name.to_lowercase()));
-    let error = Error::refusal(format!("`memory.device` must be {words}, or a device file, not `{name}`"));
-    error.help(match begun.or_else(|| nearest(&name, WORDS.iter().copied())) {
-        Some(word) => format!("did you mean \"{word}\"?"),
-        None => "`genet init FILE --device ddr4-3200` writes a device file to start from".to_owned(),
-    })
-}
+pub static CATALOGUE: Catalogue<Device> = Catalogue {
+    key: "memory.device",
+    noun: "device",
+    words: WORDS,
+    files: DEVICES,
+    model: "ddr4-3200",
+    parse,
+};
 
 fn parse(name: &str, root: &Literal, warnings: &mut Vec<Warning>) -> Result<Device> {
     // The kind says which keys there are, so a first reading admits those of both.
@@ -163,8 +117,7 @@ impl<'a> Figures<'a> {
                     _ => error,
                 };
                 if given.insert(key, (value.map_err(in_range)?, field.literal.location.clone())).is_some() {
-                    let message = format!("`{key}` is given twice, in two spellings");
-                    return Err(Error::refusal(message).at(&field.location).help("remove one of them"));
+                    return Err(twice(key, field));
                 }
             }
         }
@@ -199,27 +152,4 @@ impl<'a> Figures<'a> {
                 .help("write the highest field first, as in \"rochrababgco\"")
         })
     }
-}
-
-fn split(key: &str) -> (&str, &str) {
-    key.split_once('.').unwrap_or(("", key))
-}
-
-fn distinct(names: impl Iterator<Item = &'static str>) -> Vec<&'static str> {
-    names.fold(Vec::new(), |mut kept, name| {
-        kept.extend((!kept.contains(&name)).then_some(name));
-        kept
-    })
-}
-
-/// The error for a name that is none of `known`, though it may be one of `keys` in the wrong section.
-fn unknown(field: &Field, is_none: &str, known: &[&'static str], keys: &[(&'static str, Kind)]) -> Error {
-    let home = keys.iter().map(|(key, _)| split(key)).find(|(_, name)| spells(&field.name, name));
-    let cure = match (home, nearest(&field.name, known.iter().copied())) {
-        (Some((section, _)), _) => format!("move it under [{section}]"),
-        (None, Some(near)) if !spells(&field.name, near) => format!("did you mean `{near}`?"),
-        (None, Some(section)) => format!("write [{section}] once, and its keys below it"),
-        (None, None) => format!("there are {}", listed(known, "and")),
-    };
-    Error::refusal(format!("`{}` {is_none}", field.name)).at(&field.location).help(cure)
 }

@@ -1,6 +1,7 @@
 //! The configs that `genet init` copies.
 
 use super::device::DEVICES;
+use super::process::PROCESSES;
 
 macro_rules! built_in {
     ($($name:literal),+ $(,)?) => {
@@ -19,6 +20,7 @@ pub const EXAMPLES: &[(&str, &str)] = built_in![
     "dram",
     "part",
     "analogue",
+    "priced",
     "trap",
     "oscillator",
     "map-colouring",
@@ -30,7 +32,12 @@ pub const EXAMPLES: &[(&str, &str)] = built_in![
     "car-sequencing",
 ];
 
-/// The text of an example, or of a built-in memory device.
+/// The text of an example, or of a built-in memory device or process.
 pub fn find(wanted: &str) -> Option<&'static str> {
-    EXAMPLES.iter().chain(DEVICES).find(|(name, _)| name.eq_ignore_ascii_case(wanted)).map(|(_, text)| *text)
+    EXAMPLES
+        .iter()
+        .chain(DEVICES)
+        .chain(PROCESSES)
+        .find(|(name, _)| name.eq_ignore_ascii_case(wanted))
+        .map(|(_, text)| *text)
 }

@@ -4,17 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use genet_chip::Device;
+use genet_technology::Process;
 use serde::Deserialize;
 
-use super::device::{DeviceChoice, DeviceFile};
+use super::catalogue::{Described, Held, Named, twice};
 use super::key::{Entry, Fallback, Key, Section};
-use super::keys;
+use super::keys::{self, memory::DEVICE, technology::PROCESS};
 use super::kind::{Kind, Reading};
 use super::literal::{Field, Item, Literal};
 use super::spelling::{spells, thousands_warning};
 use super::typed::FromValue;
 use super::value::Value;
-use crate::error::{Error, Location, Result, Warning};
+use super::{device, process};
+use crate::error::{Error, Location, Result, SourceText, Warning};
 
 /// Cheap to clone.
 #[derive(Clone, Debug, Default)]
@@ -27,8 +30,8 @@ pub struct Config {
     pub(super) files: Vec<PathBuf>,
     /// A problem that is held in memory, with the name that stands for it in `problem.file`.
     pub(super) held_problem: Option<(PathBuf, Arc<[u8]>)>,
-    /// Devices that have been read already, so that every point of a sweep gets the same.
-    held_devices: Arc<Vec<(DeviceChoice, DeviceFile)>>,
+    held_devices: Held<Device>,
+    held_processes: Held<Arc<Process>>,
     pub warnings: Vec<Warning>,
     /// What the run came to, if this is the config of a saved report and nothing has been set since.
     pub saved_run: Option<RunCounts>,
@@ -111,7 +114,7 @@ impl Config {
             self.unset(key);
             return Ok(());
         }
-        if matches!(key.kind, Kind::List(Kind::Time(..) | Kind::Integer(..))) {
+        if matches!(key.kind, Kind::List(Kind::TimeOr(..) | Kind::Integer(..))) {
             self.warnings.extend(thousands_warning(text).map(|warning| warning.at(location)));
         }
         self.set_literal(key, &typed_literal(key.kind, text, location), Path::new(""))
@@ -146,28 +149,31 @@ impl Config {
     /// The files that an operation on this config reads.
     pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
         let problem = self.get(&keys::problem::FILE).filter(|_| self.problem_content().is_none());
-        let devices =
-            self.held_devices.iter().map(|held| held.0.clone()).chain(self.get(&keys::memory::DEVICE));
-        self.files.iter().cloned().chain(problem).chain(devices.filter_map(DeviceChoice::into_file))
+        let held = self.held_devices.names().chain(self.held_processes.names());
+        let named = held.chain(self.get(&DEVICE)).chain(self.get(&PROCESS));
+        self.files.iter().cloned().chain(problem).chain(named.filter_map(Named::into_file))
     }
 
-    /// The memory device, or `None` for the ideal one. Its file is read now, unless it is held.
-    pub fn device(&self) -> Result<Option<DeviceFile>> {
-        let Some(choice) = self.get(&keys::memory::DEVICE) else { return Ok(None) };
-        match self.held_devices.iter().find(|held| held.0 == choice) {
-            Some((_, held)) => Ok(Some(held.clone())),
-            None => choice.read(self.location(&keys::memory::DEVICE)),
-        }
+    /// The memory device, or `None` for the ideal one.
+    pub fn device(&self) -> Result<Option<Described<Device>>> {
+        self.held_devices.read(&device::CATALOGUE, self.get(&DEVICE), self.location(&DEVICE))
     }
 
-    /// Reads the device that another config names, and keeps it for when this one names it.
-    pub fn hold_device_of(&mut self, other: &Config) -> Result<()> {
-        if let Some(held) = other.get(&keys::memory::DEVICE).zip(other.device()?) {
-            self.warnings.extend(held.1.warnings.iter().cloned());
-            let held = (held.0, DeviceFile { warnings: Vec::new(), ..held.1 });
-            Arc::make_mut(&mut self.held_devices).push(held);
-        }
+    pub fn process(&self) -> Result<Option<Described<Arc<Process>>>> {
+        self.held_processes.read(&process::CATALOGUE, self.get(&PROCESS), self.location(&PROCESS))
+    }
+
+    /// Reads the device and the process that another config names, and keeps them for when this one does.
+    pub fn hold_files_of(&mut self, other: &Config) -> Result<()> {
+        self.warnings.extend(self.held_devices.hold(other.get(&DEVICE).zip(other.device()?)));
+        self.warnings.extend(self.held_processes.hold(other.get(&PROCESS).zip(other.process()?)));
         Ok(())
+    }
+
+    /// The text of the device or the process, if `key` names it by a path.
+    pub fn file_text(&self, key: &Key<Named>) -> Option<Arc<SourceText>> {
+        self.get(key)?.into_file()?;
+        if key.is(&DEVICE) { Some(self.device().ok()??.source) } else { Some(self.process().ok()??.source) }
     }
 
     pub(super) fn add_sections(&mut self, root: &Literal, folder: &Path) -> Result<()> {
@@ -195,8 +201,7 @@ impl Config {
         for field in fields {
             let key = keys::find_in(section, &field.name).map_err(|error| error.at(&field.location))?;
             if self.is_given(key) {
-                let message = format!("`{key}` is given twice, in two spellings");
-                return Err(Error::refusal(message).at(&field.location).help("remove one of them"));
+                return Err(twice(key.name, field));
             }
             self.set_literal(key, &field.literal, folder)?;
         }

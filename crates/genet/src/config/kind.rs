@@ -25,6 +25,8 @@ pub enum Kind {
     Share,
     /// Written in nanoseconds or with a unit. The bounds, like the value, are in picoseconds.
     Time(u64, u64),
+    /// Such a time, or this word.
+    TimeOr(u64, u64, &'static str),
     Flag,
     Choice(&'static [&'static str]),
     Text,
@@ -60,6 +62,7 @@ impl Kind {
             Kind::Positive(max) => format!("a number above 0, up to {}", figure(max)),
             Kind::Share => "a share from 0 to 1, or from \"0%\" to \"100%\"".to_owned(),
             Kind::Time(min, max) => format!("a time from {} to {}", time(min), time(max)),
+            Kind::TimeOr(min, max, word) => format!("{}, or \"{word}\"", Kind::Time(min, max).expected()),
             Kind::Flag => "true or false".to_owned(),
             Kind::Choice(words) => listed(words.iter().map(|word| format!("\"{word}\"")), "or"),
             Kind::Text => "text".to_owned(),
@@ -100,6 +103,9 @@ impl Kind {
             Kind::Positive(max) => Kind::Number(f64::MIN_POSITIVE, max).accept(literal, reading),
             Kind::Share => share(literal).filter(|share| (0.0..=1.0).contains(share)).map(Value::Number),
             Kind::Time(min, max) => time(literal, min, max, reading).map(Value::Time),
+            Kind::TimeOr(min, max, other) => {
+                word(&[other]).map(Value::Word).or_else(|| Kind::Time(min, max).accept(literal, reading))
+            }
             Kind::Flag => match literal.item {
                 Item::Flag(flag) => Some(Value::Flag(flag)),
                 _ => word(&["true", "false"]).map(|word| Value::Flag(word == "true")),
@@ -128,12 +134,15 @@ impl Kind {
                 format!("if that is a percentage, write \"{number}%\" or {}", figure(number / 100.0))
             }
             (Kind::Choice(words), _) if let Some(word) = near(words) => format!("did you mean \"{word}\"?"),
+            (Kind::TimeOr(.., word), _) if near(&[word]).is_some() => format!("did you mean \"{word}\"?"),
             (Kind::Choice(_) | Kind::Flag, _) => "choose one of those".to_owned(),
             (Kind::Text | Kind::Path | Kind::WordOrPath(_), _) => "put it in quotes".to_owned(),
             (_, None) if literal.text().is_some_and(|text| text.contains(',')) => {
                 "write one number, with a decimal point and no commas".to_owned()
             }
-            (Kind::Time(..), None) => "write nanoseconds, such as 300, or add a unit: \"1.5 us\"".to_owned(),
+            (Kind::Time(..) | Kind::TimeOr(..), None) => {
+                "write nanoseconds, such as 300, or add a unit: \"1.5 us\"".to_owned()
+            }
             _ => "choose a value in that range, or leave the key out for its default".to_owned(),
         }
     }

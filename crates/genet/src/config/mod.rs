@@ -1,5 +1,6 @@
 //! Configs: the table of keys, and the loading of what a user gave. Nothing here knows what an operation is.
 
+mod catalogue;
 pub mod device;
 pub mod examples;
 mod given;
@@ -10,6 +11,7 @@ mod kind;
 mod literal;
 mod load;
 mod problem_sort;
+pub mod process;
 mod record;
 #[cfg(test)]
 mod reference;
@@ -19,6 +21,7 @@ mod spelling;
 mod typed;
 mod value;
 
+pub use catalogue::Named;
 pub use given::{Config, RunCounts};
 pub use input::{as_json, read_input, read_json};
 pub use key::{Entry, Key, Section};

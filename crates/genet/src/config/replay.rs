@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use super::device::DeviceChoice;
+use super::catalogue::Named;
 use super::given::{Config, RunCounts};
 use super::keys::memory::DEVICE;
 use super::keys::problem::FILE;
+use super::keys::technology::PROCESS;
 use super::literal::Literal;
 use super::record::check_format_version;
 use super::value::Value;
@@ -36,9 +37,12 @@ pub(super) fn replay(report: &Json, path: &Path, folder: &Path) -> Result<Config
     }
     let mut config = Config::default();
     config.add_sections(&Literal::from_json(&sections, &location), folder)?;
-    let device = config.get(&DEVICE).and_then(DeviceChoice::into_file);
-    for (key, noun, file) in [(&FILE.entry, "problem", config.get(&FILE)), (&DEVICE.entry, "device", device)]
-    {
+    let [device, process] = [&DEVICE, &PROCESS].map(|key| config.get(key).and_then(Named::into_file));
+    for (key, noun, file) in [
+        (&FILE.entry, "problem", config.get(&FILE)),
+        (&DEVICE.entry, "device", device),
+        (&PROCESS.entry, "process", process),
+    ] {
         if let Some(moved) = file.and_then(|file| moved_file(&file, folder)) {
             let message = format!("the report's {noun} file is gone, so {} stands for it", moved.display());
             config.warnings.push(Warning::new(message));

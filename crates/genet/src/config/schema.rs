@@ -53,6 +53,9 @@ fn kind_schema(kind: Kind) -> Json {
         Kind::Time(min, max) => {
             number_or(Picoseconds(min).ns(), Picoseconds(max).ns(), "^[0-9.e]+ *([pnuµm]?s)?$")
         }
+        Kind::TimeOr(min, max, word) => {
+            json!({ "anyOf": [kind_schema(Kind::Time(min, max)), { "const": word }] })
+        }
         Kind::Flag => json!({ "type": "boolean" }),
         Kind::Choice(words) => json!({ "enum": words }),
         Kind::Text | Kind::Path => json!({ "type": "string" }),

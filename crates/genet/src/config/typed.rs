@@ -7,9 +7,10 @@ use genet_chip::{Amount, Fetch, Parallelism, Picoseconds, Scan, Ties, Update};
 use genet_csp::formats::Format;
 use genet_csp::generate::Sampling;
 use genet_solvers::{Consistency, Sideways, Solver, ValueOrder, VariableOrder};
+use genet_technology::{Cycle, Summation};
 use genet_wave::Detail;
 
-use super::device::DeviceChoice;
+use super::catalogue::Named;
 use super::keys::problem::Generator;
 use super::literal::Literal;
 use super::value::Value;
@@ -40,7 +41,8 @@ from_value! {
     String: Value::Text(text) => Some(text.to_string());
     PathBuf: Value::Path(path) => Some(path.to_path_buf());
     Arc<Literal>: Value::Tree(literal) => Some(literal.clone());
-    DeviceChoice: Value::Word(word) => Some(DeviceChoice::BuiltIn(word)), Value::Path(path) => Some(DeviceChoice::File(path.to_path_buf()));
+    Named: Value::Word(word) => Some(Named::BuiltIn(word)), Value::Path(path) => Some(Named::File(path.to_path_buf()));
+    Cycle: Value::Word(_) => Some(Cycle::Fastest), Value::Time(time) => Some(Cycle::Fixed(*time));
     Amount: Value::Word(_) => Some(Amount::All), Value::Integer(number) => u32::try_from(*number).ok().map(Amount::Exactly);
 }
 
@@ -50,7 +52,7 @@ macro_rules! from_word {
     };
 }
 
-from_word!(Parallelism, Scan, Update, Ties, Fetch, Format, Sampling, Generator, Detail);
+from_word!(Parallelism, Scan, Update, Ties, Fetch, Format, Sampling, Generator, Detail, Summation);
 from_word!(Solver, Sideways, VariableOrder, ValueOrder, Consistency);
 
 impl<T: FromValue> FromValue for Vec<T> {

@@ -4,15 +4,22 @@ use std::path::Path;
 
 use super::perform::{Done, Whole, perform, prints};
 use super::simulation::Simulation;
+use super::technology::Technology;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ops;
-use crate::request::Request;
+use crate::request::{CheckOptions, Request};
 
 impl Simulation {
     /// Validates the config and builds the chip without running it, as `genet check` does.
     pub fn check(&self, context: &Context) -> Result<CheckReport> {
-        let Done { report, warnings } = perform(&Request::check(&self.config)?, context, ops::check::chip)?;
+        self.check_with(&CheckOptions::default(), context)
+    }
+
+    /// As [`check`](Simulation::check), with all that `genet check` takes.
+    pub fn check_with(&self, options: &CheckOptions, context: &Context) -> Result<CheckReport> {
+        let Done { report, warnings } =
+            perform(&Request::check(&self.config, options)?, context, ops::check::chip)?;
         let chip = &report.chip;
         Ok(CheckReport {
             clusters: chip.clusters.into(),
@@ -22,6 +29,7 @@ impl Simulation {
             memory_bits: chip.memory_bits,
             on_chip_bits: chip.storage.on_chip_bits,
             clock_cycles_per_convergence_cycle: chip.clock_cycles_per_convergence_cycle,
+            technology: report.technology.as_ref().map(Technology::of),
             warnings,
             assumptions: report.caveats.assumptions.clone(),
             whole: Whole::of(report),
@@ -61,6 +69,8 @@ pub struct CheckReport {
     pub on_chip_bits: u64,
     /// When every word is read, or with incremental fetch when nothing changes.
     pub clock_cycles_per_convergence_cycle: u64,
+    /// What the design costs, if it has a process.
+    pub technology: Option<Technology>,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,
     /// What was taken to be ideal or free.

@@ -5,6 +5,7 @@ use genet_experiment::compare;
 use super::estimate::{Share, Summary};
 use super::perform::{Done, Whole, perform, prints};
 use super::simulation::Simulation;
+use super::technology::Technology;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ops;
@@ -20,6 +21,7 @@ impl Simulation {
             chip: Contender::of(&comparison.chip),
             software: comparison.software.iter().map(Contender::of).collect(),
             speed_up: comparison.best().and_then(|best| comparison.speed_up(best)?.known()),
+            technology: report.technology.as_ref().map(Technology::of),
             interrupted: report.interrupted,
             warnings,
             assumptions: report.caveats.assumptions.clone(),
@@ -38,6 +40,8 @@ pub struct CompareReport {
     pub software: Vec<Contender>,
     /// The best software's median time over the chip's, if both have one.
     pub speed_up: Option<f64>,
+    /// What the design costs, if it has a process.
+    pub technology: Option<Technology>,
     /// The context was stopped, and the figures are of the runs that had ended.
     pub interrupted: bool,
     /// What the command line would have warned of.

@@ -5,9 +5,11 @@ use genet_experiment::{estimate, statistics};
 use super::memory::MemoryUse;
 use super::perform::{Done, Whole, perform, prints};
 use super::simulation::Simulation;
+use super::technology::Technology;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ops;
+use crate::report::TechnologyFacts;
 use crate::report::memory::MemoryFacts;
 use crate::request::{EstimateOptions, Request};
 
@@ -75,12 +77,16 @@ pub struct Estimate {
     pub clock_cycles: Summary,
     /// Chip time to a success.
     pub time_ns: Summary,
-    /// To a success, from the prices in `[energy]` if there are any.
+    /// To a success, from `[technology]` and the prices in `[energy]`, if there is either.
     pub energy_pj: Option<Summary>,
     /// The field's time to solution at 99%, in chip time and with restarts at the best cutoff, where the runs can tell.
     pub tts99_ns: Option<f64>,
     /// Its 95% confidence interval, whose upper end is infinite where the runs cannot bound it.
     pub tts99_ci95_ns: Option<[f64; 2]>,
+    /// The energy that TTS99 takes, where there are prices.
+    pub ets99_pj: Option<f64>,
+    /// What the design costs, if it has a process.
+    pub technology: Option<Technology>,
     /// With asynchronous settling, the longest chain of changes within one clock cycle, in a sample of the runs.
     pub ripple_depth: Option<u32>,
     /// With `estimate.deadline_ns`, the runs that succeeded within it.
@@ -104,6 +110,8 @@ impl Estimate {
             energy_pj: estimate.energy_pj.map(Summary::of),
             tts99_ns: estimate.tts99_ns(),
             tts99_ci95_ns: estimate.tts99_ci95_ns(),
+            ets99_pj: estimate.ets99_pj(),
+            technology: TechnologyFacts::of_estimate(estimate).as_ref().map(Technology::of),
             ripple_depth: estimate.build.ripple_depth,
             deadline_probability: estimate.in_time.map(Share::of),
             die_yield: has_dies.then(|| Share::of(estimate.good_dies)),

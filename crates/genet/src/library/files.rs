@@ -72,7 +72,12 @@ pub fn devices() -> impl Iterator<Item = (&'static str, &'static str)> {
     config::device::DEVICES.iter().copied()
 }
 
-/// Writes one of the [`examples`] or [`devices`], as `genet init` does. It replaces a file only with `force`.
+/// The name and the text of each built-in process. Its first line says what it is.
+pub fn processes() -> impl Iterator<Item = (&'static str, &'static str)> {
+    config::process::PROCESSES.iter().copied()
+}
+
+/// Writes one of the [`examples`], [`devices`] or [`processes`], as `genet init` does. It replaces a file only with `force`.
 pub fn init(file: impl AsRef<Path>, example: &str, force: bool, context: &Context) -> Result<()> {
     ops::init::init(file.as_ref(), example, force, context)
 }

@@ -12,13 +12,15 @@ mod run;
 mod simulation;
 mod solve;
 mod sweep;
+mod technology;
 
 pub use check::{CheckReport, SolutionReport};
 pub use compare::{CompareReport, Contender};
 pub use estimate::{Estimate, EstimateReport, Share, Summary};
-pub use files::{FilesReport, devices, examples, init, reproduce, schema};
+pub use files::{FilesReport, devices, examples, init, processes, reproduce, schema};
 pub use memory::MemoryUse;
 pub use run::{Outcome, Report};
 pub use simulation::Simulation;
 pub use solve::{SolveReport, solvers};
 pub use sweep::{SweepReport, SweepRow, merge};
+pub use technology::Technology;

@@ -3,6 +3,7 @@
 use super::memory::MemoryUse;
 use super::perform::{Done, Whole, perform, prints};
 use super::simulation::Simulation;
+use super::technology::Technology;
 use crate::context::Context;
 use crate::error::Result;
 use crate::ops;
@@ -39,6 +40,7 @@ impl Simulation {
             clock_cycles: report.clock_cycles,
             time_ns: report.time_ns,
             energy_pj: report.energy.map(|energy| energy.total_pj()),
+            technology: report.technology.as_ref().map(Technology::of),
             on_chip_bits: report.chip.storage.on_chip_bits,
             memory: MemoryUse::of(report.costs.memory.facts),
             violations: report.violations,
@@ -65,8 +67,10 @@ pub struct Report {
     pub clock_cycles: u64,
     /// Chip time.
     pub time_ns: f64,
-    /// From the prices in `[energy]`, if there are any.
+    /// From `[technology]` and the prices in `[energy]`, if there is either.
     pub energy_pj: Option<f64>,
+    /// What the design costs, if it has a process.
+    pub technology: Option<Technology>,
     /// Every bit that the design keeps on chip.
     pub on_chip_bits: u64,
     /// How well the weight memory was used.

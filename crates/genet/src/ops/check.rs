@@ -6,23 +6,36 @@ use genet_csp::Problem;
 use genet_csp::formats::{self, SolutionFile};
 use serde_json::Value as Json;
 
+use super::plots::PlotOutput;
 use crate::config::{Literal, as_json, read_input};
 use crate::context::Context;
 use crate::error::{Error, Location, Result};
+use crate::output::Outputs;
 use crate::problem::{assignment, located};
 use crate::report::check::{ChipCheck, Judged, SolutionCheck};
-use crate::report::{Assumed, Caveats, ChipFacts, ProblemFacts};
-use crate::request::{PathTask, Request, Scenario};
+use crate::report::{Assumed, Caveats, ChipFacts, ProblemFacts, TechnologyFacts};
+use crate::request::{CheckTask, PathTask, Request};
 use crate::setup::{self, Setup};
 
-pub fn chip(request: &Request<Scenario>, context: &Context) -> Result<ChipCheck> {
-    let setup = Setup::new(&request.task, context)?;
-    Ok(ChipCheck {
+pub fn chip(request: &Request<CheckTask>, context: &Context) -> Result<ChipCheck> {
+    let CheckTask { scenario, plot } = &request.task;
+    let plot = PlotOutput::claim(plot.as_ref(), &mut Outputs::sparing(&request.inputs, context.drafts()))?;
+    let setup = Setup::new(scenario, context)?;
+    let technology = TechnologyFacts::of_chip(scenario, &setup);
+    technology.iter().flat_map(TechnologyFacts::warnings).for_each(|warning| context.warn(&warning));
+    let report = ChipCheck {
         record: request.record_with(setup.chip.design()),
         problem: ProblemFacts::of(&setup.problem),
         chip: ChipFacts::of(&setup.chip),
-        caveats: Caveats::of(context, Assumed::by_chip(&setup.chip).words()),
-    })
+        technology,
+        caveats: Caveats::of(context, Assumed::by_chip(&setup.chip).priced(setup.design_cost()).words()),
+    };
+    context.report(&report);
+    if let Some((plot, technology)) = plot.zip(report.technology.as_ref()) {
+        plot.write(&technology.figure().note(&report.problem.description))?;
+        context.note(&format!("Wrote {}", plot.output.path().display()));
+    }
+    Ok(report)
 }
 
 pub fn solution(request: &Request<PathTask>, context: &Context) -> Result<SolutionCheck> {

@@ -11,6 +11,7 @@ use super::trials::{NetworkCache, TrialRunner};
 use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result};
 use crate::output::{Output, Outputs};
+use crate::report::TechnologyFacts;
 use crate::report::estimate::{EstimateReport, Measured, figure, listing};
 use crate::request::{EstimateTask, Request, Scenario};
 use crate::setup::Setup;
@@ -40,7 +41,7 @@ pub fn estimate(request: &Request<EstimateTask>, context: &Context) -> Result<Es
     };
     let draw = |plot: PlotOutput| {
         context.stage("Drawing");
-        plot.write(&figure::of(&report))
+        plot.write(&TechnologyFacts::below(report.technology().as_ref(), figure::of(&report)))
     };
     // A file that fails does not keep the other from being written.
     [csv.map(list), plot.map(draw)].into_iter().flatten().collect::<Result<()>>().map(|()| report)
@@ -62,8 +63,10 @@ fn measure_all(
     let measure = |scenario: &Scenario| {
         let runs = runner.run(scenario, 0..all)?;
         let grouping = grid.grouping().cut_to(runs.iter().map(Runs::count).min().unwrap_or(0));
-        let estimates =
-            runs.iter().zip(grid.cycles()).map(|(runs, cycle)| Estimate::of(runs, grouping, cycle, target));
+        let estimates = runs
+            .iter()
+            .zip(grid.cycles())
+            .map(|(runs, cycle)| Estimate::of(runs, grouping, runs.cycle(cycle), target));
         Ok::<_, Error>(Measured { estimates: estimates.collect(), runs })
     };
     let count = |measured: &Measured| measured.estimates[0].grouping.runs();
@@ -81,14 +84,14 @@ fn measure_all(
             measured => presets.push((*name, measured)),
         }
     }
-    Ok(EstimateReport {
+    let mut report = EstimateReport {
         record: request.record_with(setup.chip.design()),
         problem: setup.problem.origin().description.clone(),
         problem_seed: scenario.problem.seed(),
         run: RunSettings { initial: None, ..setup.run },
         grid: grid.clone(),
         target,
-        prices: scenario.prices,
+        prices: setup.tariff.as_ref().map(|tariff| tariff.prices).or(scenario.prices),
         counts_load: scenario.chip.count_load,
         cycle_time_matters: setup.chip.cycle_time_matters(&setup.run),
         own_is_preset: scenario.chip.columns.is_none() && scenario.chip.ports.is_none(),
@@ -96,6 +99,9 @@ fn measure_all(
         own,
         presets,
         host_time: started.elapsed(),
-        input_warnings: context.warnings(),
-    })
+        input_warnings: Vec::new(),
+    };
+    report.technology_warnings().iter().for_each(|warning| context.warn(warning));
+    report.input_warnings = context.warnings();
+    Ok(report)
 }

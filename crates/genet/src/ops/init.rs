@@ -1,4 +1,4 @@
-//! Writes a built-in example, or memory device, as a file to start from.
+//! Writes a built-in example, memory device or process as a file to start from.
 
 use std::path::Path;
 

@@ -4,10 +4,12 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use genet_chip::{Chip, Network, Settings};
+use genet_chip::{Chip, Network, Picoseconds, Settings};
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::Grid;
 use genet_experiment::trials::{Instance, Trials};
+use genet_technology::Cycle;
+use rayon::prelude::*;
 
 use crate::context::Context;
 use crate::error::Result;
@@ -69,32 +71,56 @@ impl<'a> TrialRunner<'a> {
 
     /// These runs at each cycle time. Once the context is stopped, there are fewer.
     pub fn run(&self, scenario: &Scenario, runs: Range<usize>) -> Result<Vec<Runs>> {
-        let cycles: Vec<_> = self.grid.cycles().collect();
         let end = self.done.load(Relaxed) + runs.len() as u64;
-        let trials = Trials {
-            prices: scenario.prices,
-            draws_dies: self.grid.dies.is_some(),
-            histories: self.histories,
-            progress: &|runs| self.count(runs as u64),
-            ..Trials::new(self.grid.grouping(), &cycles, self.context.stop_flag())
-        };
-        let runs = trials.run(runs, |number| {
-            let network = match number {
-                0 => self.networks.network(scenario)?,
-                _ => build_network(&Scenario {
-                    problem: scenario.problem.instance(number),
-                    ..scenario.clone()
-                })?,
-            };
-            let build = |cycle| Chip::lenient(network.clone(), &Settings { cycle, ..scenario.chip.clone() });
-            let run = setup::run_settings(scenario, network.problem())?;
-            Instance::new(run, &cycles, build).map_err(|refusal| scenario.locations.refusal(refusal))
-        });
+        let runs = self.cycles(scenario).and_then(|cycles| self.run_at(scenario, &cycles, runs));
         if runs.is_err() {
             // The runs of a chip that is refused are no longer to do.
             self.count(end - self.done.load(Relaxed));
         }
         runs
+    }
+
+    fn cycles(&self, scenario: &Scenario) -> Result<Vec<Picoseconds>> {
+        self.grid
+            .cycles()
+            .map(|cycle| cycle.fixed().map_or_else(|| self.fastest_cycle(scenario), Ok))
+            .collect()
+    }
+
+    /// One clock has to serve every instance, also those whose runs are another shard's.
+    fn fastest_cycle(&self, scenario: &Scenario) -> Result<Picoseconds> {
+        let of_instance = |number| match number > 0 && self.context.is_stopped() {
+            true => Ok(Cycle::SHORTEST),
+            false => setup::fastest_cycle(scenario, &self.network(scenario, number)?)
+                .map_err(|refusal| scenario.locations.refusal(refusal)),
+        };
+        let cycles = (0..self.grid.instances).into_par_iter().map(of_instance);
+        cycles.reduce(|| Ok(Cycle::SHORTEST), |earlier, later| Ok(earlier?.max(later?)))
+    }
+
+    fn network(&self, scenario: &Scenario, instance: usize) -> Result<Arc<Network>> {
+        if instance == 0 {
+            self.networks.network(scenario)
+        } else {
+            build_network(&scenario.instance(instance))
+        }
+    }
+
+    fn run_at(&self, scenario: &Scenario, cycles: &[Picoseconds], runs: Range<usize>) -> Result<Vec<Runs>> {
+        let trials = Trials {
+            prices: scenario.prices,
+            technology: scenario.technology.as_ref(),
+            draws_dies: self.grid.dies.is_some(),
+            histories: self.histories,
+            progress: &|runs| self.count(runs as u64),
+            ..Trials::new(self.grid.grouping(), cycles, self.context.stop_flag())
+        };
+        trials.run(runs, |number| {
+            let network = self.network(scenario, number)?;
+            let build = |cycle| Chip::lenient(network.clone(), &Settings { cycle, ..scenario.chip.clone() });
+            let run = setup::run_settings(scenario, network.problem())?;
+            Instance::new(run, cycles, build).map_err(|refusal| scenario.locations.refusal(refusal))
+        })
     }
 
     fn count(&self, runs: u64) {

@@ -1,6 +1,7 @@
 //! What a report assumed and what it warns of, worded once for its text, its JSON, its CSV and the library.
 
 use genet_chip::{Chip, Idealisation, RunResult};
+use genet_experiment::design_cost::DesignCost;
 use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::ChipSize;
 use genet_experiment::statistics::Tts99;
@@ -8,6 +9,7 @@ use genet_plot::words::{count, counted};
 use serde::Serialize;
 
 use super::layout::TextLayout;
+use super::technology;
 use crate::context::Context;
 use crate::text::listed;
 
@@ -38,17 +40,19 @@ pub struct Assumed {
     pub idealisations: Vec<Idealisation>,
     /// The longest chain of changes in one clock cycle, if it was measured.
     pub ripple_depth: Option<u32>,
+    /// What its price takes for granted.
+    pub of_price: Vec<&'static str>,
 }
 
 impl Assumed {
     pub fn by_chip(chip: &Chip) -> Assumed {
-        Assumed { idealisations: Idealisation::of(chip).collect(), ripple_depth: None }
+        Assumed { idealisations: Idealisation::of(chip).collect(), ripple_depth: None, of_price: Vec::new() }
     }
 
     pub fn by_run(chip: &Chip, result: &RunResult) -> Assumed {
         let has_learnt = result.counters.learning_cycles > 0;
         let applied = Idealisation::of(chip).filter(|&it| it != Idealisation::FreeLearning || has_learnt);
-        Assumed { idealisations: applied.collect(), ripple_depth: result.ripple_depth }
+        Assumed { idealisations: applied.collect(), ripple_depth: result.ripple_depth, of_price: Vec::new() }
     }
 
     pub fn by_estimate(estimate: &Estimate) -> Assumed {
@@ -57,7 +61,19 @@ impl Assumed {
         Assumed {
             idealisations: Idealisation::ALL.iter().copied().filter(applies).collect(),
             ripple_depth: *ripple_depth,
+            of_price: Vec::new(),
         }
+        .priced(estimate.build.technology.as_ref())
+    }
+
+    /// With what a process adds. A ripple that the clock has time for is no longer assumed.
+    pub fn priced(mut self, design: Option<&DesignCost>) -> Assumed {
+        if let Some(design) = design {
+            let fits = technology::caveats::fits_ripple(design, self.ripple_depth);
+            self.idealisations.retain(|&it| !(fits && it == Idealisation::AsynchronousSettling));
+            self.of_price = technology::caveats::assumptions(design).collect();
+        }
+        self
     }
 
     pub fn words(&self) -> Vec<String> {
@@ -80,6 +96,7 @@ impl Assumed {
         }
         words.extend((!free.is_empty()).then(|| format!("free {}", listed(free, "and"))));
         words.extend(settling);
+        words.extend(self.of_price.iter().copied().map(str::to_owned));
         words
     }
 

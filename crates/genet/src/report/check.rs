@@ -11,6 +11,7 @@ use super::json::pretty;
 use super::layout::TextLayout;
 use super::problem::ProblemFacts;
 use super::storage::Kinds;
+use super::technology::TechnologyFacts;
 use super::verdict::Verdict;
 use crate::config::Record;
 use crate::context::Render;
@@ -23,6 +24,7 @@ pub struct ChipCheck {
     pub record: Record,
     pub problem: ProblemFacts,
     pub chip: ChipFacts,
+    pub technology: Option<TechnologyFacts>,
     pub caveats: Caveats,
 }
 
@@ -43,6 +45,7 @@ struct Fields<'a> {
     record: &'a Record,
     problem: &'a ProblemFacts,
     chip: Option<&'a ChipFacts>,
+    technology: Option<&'a TechnologyFacts>,
     solution: Option<&'a Judged>,
     best: Option<&'a Judged>,
     #[serde(flatten)]
@@ -85,6 +88,7 @@ impl Render for ChipCheck {
         self.problem.describe(&mut out);
         self.chip.describe(&mut out, Some(Kinds::All));
         self.chip.describe_pace(&mut out);
+        self.technology.iter().for_each(|technology| technology.describe(&mut out, ""));
         self.caveats.describe_assumptions(&mut out);
         out.gap();
         self.record.config.iter().for_each(|(section, keys)| describe_section(&mut out, section, keys));
@@ -92,8 +96,9 @@ impl Render for ChipCheck {
     }
 
     fn json(&self) -> String {
-        let ChipCheck { record, problem, chip, caveats } = self;
-        pretty(&Fields { record, problem, chip: Some(chip), solution: None, best: None, caveats })
+        let ChipCheck { record, problem, chip, technology, caveats } = self;
+        let technology = technology.as_ref();
+        pretty(&Fields { record, problem, chip: Some(chip), technology, solution: None, best: None, caveats })
     }
 }
 
@@ -116,6 +121,7 @@ impl Render for SolutionCheck {
             record,
             problem,
             chip: None,
+            technology: None,
             solution: Some(solution),
             best: best.as_ref(),
             caveats,

@@ -2,7 +2,9 @@
 
 use genet_experiment::estimate::Estimate;
 use genet_experiment::statistics::{Grouping, Share, Summary};
-use genet_plot::words::{counted, duration, percent};
+use genet_experiment::sweep::Grid;
+use genet_plot::words::{area, counted, duration, energy, exact_duration, percent, power};
+use genet_technology::Cycle;
 
 use crate::text::printable;
 
@@ -48,6 +50,27 @@ pub fn tts99(estimate: &Estimate) -> String {
         Some((ns, ends)) => duration(ns) + &interval(Some(ends), duration),
         None => "unknown".to_owned(),
     }
+}
+
+pub fn ets99(estimate: &Estimate) -> String {
+    estimate.ets99_pj().map_or_else(|| "unknown".to_owned(), energy)
+}
+
+pub const COST_TITLES: [&str; 3] = ["area", "min. cycle", "mean power"];
+
+/// A cell for each of [`COST_TITLES`], if the chip has a process.
+pub fn cost_cells(estimate: &Estimate) -> Option<[String; 3]> {
+    let design = estimate.build.technology.as_ref()?;
+    let mean_power = estimate.spending.mean_power_mw().map(power).unwrap_or_default();
+    Some([area(design.size.area_mm2.total), duration(design.min_cycle().ns()), mean_power])
+}
+
+/// Such as "at 300 ns a clock cycle", if all rows of a sweep ask for the same.
+pub fn cycle_in_words(grid: &Grid) -> Option<String> {
+    Some(match grid.only_cycle()? {
+        Cycle::Fixed(cycle) => format!("at {} a clock cycle", exact_duration(cycle)),
+        Cycle::Fastest => "at each design's fastest clock".to_owned(),
+    })
 }
 
 fn interval(interval: Option<[f64; 2]>, words: fn(f64) -> String) -> String {

@@ -1,4 +1,4 @@
-//! The energy of a run, from the energies per event that the user gave.
+//! The energy of a run, from the price of each event.
 
 use genet_chip::Activity;
 use genet_experiment::energy::{Event, Prices};

@@ -24,8 +24,10 @@ pub mod solve;
 pub mod solvers;
 mod storage;
 pub mod sweep;
+mod technology;
 mod verdict;
 
 pub use caveats::{Assumed, Caveats};
 pub use chip::ChipFacts;
 pub use problem::ProblemFacts;
+pub use technology::TechnologyFacts;

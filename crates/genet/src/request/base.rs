@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use genet_chip::Design;
 
-use super::scenario::{Scenario, overridden_preset};
+use super::scenario::overridden_preset;
 use crate::config::keys::chip;
 use crate::config::{Config, Record};
-use crate::error::{Result, Warning};
+use crate::error::Warning;
 
 /// All that one operation is asked to do.
 pub struct Request<Task> {
@@ -42,11 +42,5 @@ impl<Task> Request<Task> {
             record.derive(&chip::LATCH_PROBABILITY, chance);
         }
         record
-    }
-}
-
-impl Request<Scenario> {
-    pub fn check(config: &Config) -> Result<Request<Scenario>> {
-        Ok(Request::new(config, Scenario::of(config)?))
     }
 }

@@ -35,12 +35,11 @@ impl Request<EstimateTask> {
     pub fn estimate(config: &Config, options: &EstimateOptions) -> Result<Request<EstimateTask>> {
         let config = &Sampling::prepared(config);
         let sampling = Sampling::of(config)?;
-        let scenario = sampling.at_first_cycle(Scenario::of(config)?);
+        let scenario = sampling.scenario(config)?;
         sampling.check_instances(&scenario)?;
         let compared = if config.get(&estimate::PARALLELISMS) == Some(true) { Parallelism::ALL } else { &[] };
-        let presets = compared
-            .iter()
-            .map(|&preset| Ok((preset, sampling.at_first_cycle(with_preset(config, preset)?))));
+        let presets =
+            compared.iter().map(|&preset| Ok((preset, sampling.scenario(&with_preset(config, preset)?)?)));
         let task = EstimateTask {
             scenario,
             presets: presets.collect::<Result<_>>()?,
@@ -63,11 +62,11 @@ impl Request<EstimateTask> {
     }
 }
 
-/// The scenario with one of the papers' designs in place of the config's own.
-fn with_preset(config: &Config, preset: Parallelism) -> Result<Scenario> {
+/// The config with one of the papers' designs in place of its own.
+fn with_preset(config: &Config, preset: Parallelism) -> Result<Config> {
     let mut config = config.clone();
     config.set(&chip::PARALLELISM, preset.word(), &Location::argument("--parallelisms", ""))?;
     config.unset(&chip::COLUMNS);
     config.unset(&chip::PORTS);
-    Scenario::of(&config)
+    Ok(config)
 }

@@ -3,6 +3,7 @@
 //! A [`Request`] holds one operation's task. Most tasks hold a [`Scenario`], which is what is simulated.
 
 mod base;
+mod check;
 mod compare;
 mod estimate;
 mod merge;
@@ -15,10 +16,12 @@ mod scenario;
 mod sections;
 mod solve;
 mod sweep;
+mod technology;
 mod trace;
 mod window;
 
 pub use base::Request;
+pub use check::{CheckOptions, CheckTask};
 pub use compare::{CompareOptions, CompareTask};
 pub use estimate::{EstimateOptions, EstimateTask};
 pub use merge::{MergeOptions, MergeTask, PlotFormat};

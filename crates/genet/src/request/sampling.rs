@@ -37,10 +37,8 @@ impl Sampling {
         Ok(Sampling { grid, target, instances, dies })
     }
 
-    /// The scenario at a cycle time that will be simulated, so that it is not refused for one that will not.
-    pub(super) fn at_first_cycle(&self, mut scenario: Scenario) -> Scenario {
-        scenario.chip.cycle = self.grid.cycles().next().unwrap_or(scenario.chip.cycle);
-        scenario
+    pub(super) fn scenario(&self, config: &Config) -> Result<Scenario> {
+        Scenario::at(config, &self.grid.cycles().collect::<Vec<_>>())
     }
 
     /// Refuses several instances of a problem that has one.
@@ -86,7 +84,7 @@ fn grid(config: &Config) -> Result<Grid> {
     }
     Ok(Grid {
         varied: Vec::new(),
-        cycles_ps: cycles.iter().map(|cycle| cycle.0).collect(),
+        cycles_ps: cycles.iter().map(|cycle| cycle.fixed().map(u64::from)).collect(),
         cycles_at: None,
         instances: instances as usize,
         dies: dies.map(|dies| dies as usize),

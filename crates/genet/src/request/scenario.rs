@@ -3,18 +3,25 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use genet_chip::{Analogue, Capacities, Device, Refusal, RunSettings, Settings};
+use genet_chip::{Analogue, Capacities, Design, Device, Refusal, RunSettings, Settings};
 use genet_experiment::energy::{Event, Prices};
+use genet_technology::{Cycle, Technology};
 
 use super::problem::ProblemRequest;
-use crate::config::keys::{analogue, chip, energy, memory, problem, run, timing};
+use super::technology;
+use crate::config::keys::{self, analogue, chip, energy, memory, problem, run, timing};
 use crate::config::{Config, Literal};
 use crate::error::{Error, Location, Result, Warning};
 
 #[derive(Clone, Debug)]
 pub struct Scenario {
     pub problem: ProblemRequest,
+    /// Its cycle time is the default one, until `cycle` is known.
     pub chip: Settings,
+    pub cycle: Cycle,
+    pub technology: Option<Technology>,
+    /// Why `[analogue]` was left out of `chip`, if it was.
+    idle_circuits: Option<Refusal>,
     /// Without its start state, whose values mean something only once the problem is read.
     pub run: RunSettings,
     pub initial: Option<Arc<Literal>>,
@@ -26,11 +33,23 @@ pub struct Scenario {
 
 impl Scenario {
     pub(super) fn of(config: &Config) -> Result<Scenario> {
+        Scenario::at(config, &[config.require(&timing::CYCLE_NS)?])
+    }
+
+    /// The scenario at the first of the cycle times that will be simulated, so that it is not refused for another.
+    pub(super) fn at(config: &Config, cycles: &[Cycle]) -> Result<Scenario> {
         let problem = ProblemRequest::of(config)?;
-        let (device, warnings) = config.device()?.map(|file| (file.device, file.warnings)).unzip();
-        let chip = chip_settings(config, device)?;
+        let (device, warnings) = config.device()?.map(|file| (file.value, file.warnings)).unzip();
+        let mut chip = chip_settings(config, device)?;
+        let technology = technology::of(config, &chip)?;
+        technology::refuse_without_process(config, cycles.iter().copied())?;
         Ok(Scenario {
             problem,
+            cycle: cycles.first().copied().unwrap_or(Cycle::Fixed(chip.cycle)),
+            idle_circuits: technology
+                .as_ref()
+                .and_then(|it| technology::drop_idle_circuits(config, it, &mut chip)),
+            technology,
             run: run_settings(config)?,
             initial: config.get(&run::INITIAL),
             prices: Prices::new(&chip, |event| config.get(energy::price_of(event))),
@@ -42,8 +61,20 @@ impl Scenario {
         })
     }
 
+    /// Refuses a key outside the chip's own settings that changes nothing for it.
+    pub fn check_idle(&self, design: &Design) -> Result<(), Refusal> {
+        if self.technology.as_ref().is_some_and(|it| it.ripple_depth.is_some()) && !design.may_ripple {
+            return Err(Refusal {
+                key: keys::technology::RIPPLE_DEPTH.name,
+                message: "it would change nothing: no change ripples through this chip".to_owned(),
+                cure: "remove it, or give several columns the asynchronous update".to_owned(),
+            });
+        }
+        self.idle_circuits.clone().map_or_else(|| self.check_prices(), Err)
+    }
+
     /// Refuses a price for an event that the chip has no part for.
-    pub fn check_prices(&self) -> Result<(), Refusal> {
+    fn check_prices(&self) -> Result<(), Refusal> {
         let Some(event) = self.prices.and_then(Prices::idle) else { return Ok(()) };
         let (part, cure) = match event {
             Event::CacheHit => ("cache", "set memory.cache_bits"),
@@ -53,6 +84,11 @@ impl Scenario {
         let key = energy::price_of(event).name;
         let message = format!("it would change nothing: the chip has no {part}");
         Err(Refusal { key, message, cure: format!("{cure}, or remove {key}") })
+    }
+
+    /// The same for another of the problem's instances.
+    pub fn instance(&self, number: usize) -> Scenario {
+        Scenario { problem: self.problem.instance(number), ..self.clone() }
     }
 
     /// The file that holds the problem, or the config that describes it.
@@ -122,7 +158,7 @@ fn chip_settings(config: &Config, device: Option<Device>) -> Result<Settings> {
             table_bits: config.get(&chip::MAX_TABLE_BITS),
             coefficient_bits: config.get(&chip::COEFFICIENT_BITS),
         },
-        cycle: config.require(&timing::CYCLE_NS)?,
+        cycle: Settings::default().cycle,
         learn_clocks: config.require(&timing::LEARN_CLOCKS)?,
         vertical_cascade: config.require(&timing::VERTICAL_CASCADE_NS)?,
         horizontal_cascade: config.require(&timing::HORIZONTAL_CASCADE_NS)?,
@@ -151,6 +187,7 @@ fn analogue_settings(config: &Config) -> Result<Analogue> {
         rail_volts: config.get(&analogue::RAIL_VOLTS),
         level_shift: config.require(&analogue::LEVEL_SHIFT)?,
         settling_ns: config.require(&analogue::SETTLING_NS)?.ns(),
+        gain_bandwidth_mhz: config.get(&analogue::GAIN_BANDWIDTH_MHZ),
         droop_per_us: config.require(&analogue::DROOP_PER_US)?,
         converter_bits: config.get(&analogue::CONVERTER_BITS),
         converter_full_scale: config.get(&analogue::CONVERTER_FULL_SCALE),
@@ -184,6 +221,7 @@ mod tests {
     fn the_documented_defaults_are_the_chips_own() {
         let config = Config::default();
         assert_eq!(chip_settings(&config, None).unwrap(), Settings::default());
+        assert_eq!(config.get(&timing::CYCLE_NS), Some(Cycle::Fixed(Settings::default().cycle)));
         assert_eq!(analogue_settings(&config).unwrap(), Analogue::default());
         assert_eq!(run_settings(&config).unwrap(), RunSettings::default());
     }

@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 
 use super::{Row, Varied};
 use crate::estimate::Estimate;
-pub use resource::ON_CHIP_BITS;
 use resource::Resource;
+pub use resource::{AREA, ON_CHIP_BITS};
 
 /// Whether a key sets the task, an operating point or what is timed, rather than the design. Rows that differ in
 /// one are not rivals.
@@ -20,13 +20,13 @@ pub fn is_circumstance(varied: &Varied) -> bool {
     let key = varied.key.as_str();
     ["problem.", "run.", "energy."].iter().any(|section| key.starts_with(section))
         || key.starts_with("analogue.") && !resource::is_resource(key)
-        || ["timing.cycle_ns", "memory.count_load"].contains(&key)
+        || ["timing.cycle_ns", "memory.count_load", "technology.process"].contains(&key)
 }
 
 /// The resources in which rivals differ, in words. A count of parts is left out where it ranks all rivals as an
 /// earlier resource does, as amplifiers do beside amplifier ports when only the columns vary.
 pub fn resources(dimensions: &[Varied], rows: &[Row]) -> Vec<String> {
-    let resources = resource::all(dimensions);
+    let resources = resource::all(dimensions, rows);
     let mut ranks = vec![Vec::new(); resources.len()];
     for set in rival_sets(dimensions, &resources, rows, |_| true) {
         ranks.iter_mut().zip(set.ranks).for_each(|(all, of_set)| all.extend(of_set));
@@ -41,7 +41,7 @@ pub fn resources(dimensions: &[Varied], rows: &[Row]) -> Vec<String> {
 /// on one. A row whose mean is hidden has no claim.
 pub fn mark_front(dimensions: &[Varied], rows: &mut [Row]) {
     let has_mean = |estimate: &Estimate| estimate.clock_cycles.mean.known().is_some();
-    for set in rival_sets(dimensions, &resource::all(dimensions), rows, has_mean) {
+    for set in rival_sets(dimensions, &resource::all(dimensions, rows), rows, has_mean) {
         // In this order, whatever dominates a design comes before it, and its equals are beside it.
         let compare = |a: usize, b: usize| set.by_time(a, b).then_with(|| set.by_resources(a, b));
         let order = set.sorted(compare);
@@ -57,7 +57,9 @@ pub fn mark_front(dimensions: &[Varied], rows: &mut [Row]) {
 /// Marks the rows that meet the deadline often enough, and that no such rival undercuts in resources. Of rows
 /// with the same resources it marks the quickest, and of those the first.
 pub fn mark_smallest(dimensions: &[Varied], rows: &mut [Row]) {
-    for set in rival_sets(dimensions, &resource::all(dimensions), rows, |estimate| estimate.quick_enough) {
+    for set in
+        rival_sets(dimensions, &resource::all(dimensions, rows), rows, |estimate| estimate.quick_enough)
+    {
         let order = set.sorted(|a, b| set.by_resources(a, b).then_with(|| set.by_time(a, b)));
         for design in dominance::unbeaten(&set.ranks, order) {
             rows[set.rows[design]].smallest = true;
@@ -69,7 +71,7 @@ pub fn mark_smallest(dimensions: &[Varied], rows: &mut [Row]) {
 struct Rivals {
     /// The position of each design's row.
     rows: Vec<usize>,
-    /// Mean clock cycles, which are infinite where the mean is hidden.
+    /// Mean chip times, which are infinite where the mean is hidden.
     times: Vec<f64>,
     /// For each resource, the number of different amounts below each design's.
     ranks: Vec<Vec<u32>>,
@@ -113,7 +115,7 @@ fn rival_sets(
         };
         Rivals {
             rows: set.iter().map(|&(at, _)| at).collect(),
-            times: set.iter().map(|(_, it)| it.clock_cycles.mean.known().unwrap_or(f64::INFINITY)).collect(),
+            times: set.iter().map(|(_, it)| it.time_ns().mean.known().unwrap_or(f64::INFINITY)).collect(),
             ranks: resources.iter().map(rank).collect(),
         }
     };

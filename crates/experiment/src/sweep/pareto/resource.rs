@@ -3,10 +3,28 @@
 use genet_chip::{Fetch, Scan, Settings};
 
 use crate::runs::ChipSize;
-use crate::sweep::Varied;
+use crate::sweep::{Row, Varied};
 
 /// The name of a resource that a table shows only where it counts.
 pub const ON_CHIP_BITS: &str = "on-chip bits";
+pub const AREA: &str = "area";
+
+/// The resources that are still to be paid for beside a chip's area: what lies outside it, and what has no model.
+const BEYOND_AREA: [&str; 13] = [
+    "memory.bus_bits",
+    "memory.gb_per_second",
+    "memory.channels",
+    "memory.latency_ns",
+    "peak bandwidth",
+    "timing.learn_clocks",
+    "timing.vertical_cascade_ns",
+    "timing.horizontal_cascade_ns",
+    "analogue.open_loop_gain",
+    "analogue.droop_per_us",
+    "chip.rows",
+    "chip.columns_per_chip",
+    "chips side by side",
+];
 
 /// How much of a resource a design uses, from its positions in the dimensions and its size. More costs more.
 type Amount = Box<dyn Fn(&[usize], &ChipSize) -> f64>;
@@ -30,7 +48,19 @@ impl Resource {
 }
 
 /// Every resource in which the designs of a sweep could differ.
-pub(super) fn all(dimensions: &[Varied]) -> Vec<Resource> {
+pub(super) fn all(dimensions: &[Varied], rows: &[Row]) -> Vec<Resource> {
+    let mut resources = counted(dimensions);
+    if rows.iter().flat_map(|row| &row.estimate).all(|estimate| estimate.build.technology.is_some()) {
+        resources.retain(|resource| BEYOND_AREA.contains(&resource.name.as_str()));
+    }
+    let area =
+        |_: &[usize], size: &ChipSize| size.technology.as_ref().map_or(0.0, |it| it.size.area_mm2.total);
+    resources.insert(0, Resource::new(AREA, area));
+    resources
+}
+
+/// The resources of a design that has no area.
+fn counted(dimensions: &[Varied]) -> Vec<Resource> {
     let mut resources = vec![Resource::part("amplifier ports", |size| size.amplifier_ports)];
     // Beside incremental fetch, the ways of fetching differ by their on-chip bits and have no order of their own.
     for (at, varied) in dimensions.iter().enumerate().filter(|(_, varied)| !has_incremental(varied)) {
@@ -65,6 +95,7 @@ fn cost(key: &str, value: &str) -> Option<f64> {
             number_or(f64::INFINITY)
         }
         "memory.gb_per_second" => number_or(f64::INFINITY),
+        "analogue.gain_bandwidth_mhz" => number_or(f64::INFINITY),
         "memory.channels" => number_or(1.0),
         // A tighter tolerance takes larger or quicker devices, and the default of no error cannot be built at all.
         "analogue.gain_error"

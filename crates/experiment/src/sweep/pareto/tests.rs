@@ -100,7 +100,8 @@ impl Design<'_> {
 /// The marked rows of a sweep, where `measure` gives a design's mean and whether it is quick enough.
 fn sweep(dimensions: &[Varied], mut measure: impl FnMut(&Design) -> Option<(Measure, bool)>) -> Vec<Row> {
     let varied = dimensions.to_vec();
-    let grid = Grid { varied, cycles_ps: vec![2], cycles_at: None, instances: 1, dies: None, trials: 1 };
+    let grid =
+        Grid { varied, cycles_ps: vec![Some(2)], cycles_at: None, instances: 1, dies: None, trials: 1 };
     let blank = Estimate::of(&Runs::default(), Grouping::independent(0), Picoseconds(2), Target::default());
     let mut rows = Vec::new();
     for point in 0..grid.points() {

@@ -28,6 +28,7 @@ pub static SECTION: Section = Section {
         &RAIL_VOLTS.entry,
         &LEVEL_SHIFT.entry,
         &SETTLING_NS.entry,
+        &GAIN_BANDWIDTH_MHZ.entry,
         &DROOP_PER_US.entry,
         &CONVERTER_BITS.entry,
         &CONVERTER_FULL_SCALE.entry,
@@ -86,6 +87,14 @@ pub static SETTLING_NS: Key<Picoseconds> = Key::new(
 )
 .unit("ns")
 .default("0");
+
+pub static GAIN_BANDWIDTH_MHZ: Key<f64> = Key::new(
+    "analogue.gain_bandwidth_mhz",
+    Kind::Number(1e-3, MOST),
+    "The op-amp's gain-bandwidth product, in place of `settling_ns`. With n inputs, the time constant is (1 + n)/(2π·GBW).",
+)
+.unit("MHz")
+.otherwise("no limit");
 
 pub static DROOP_PER_US: Key<f64> = Key::new(
     "analogue.droop_per_us",

@@ -6,14 +6,14 @@ use crate::config::key::{Key, Recorded, Section};
 use crate::config::kind::Kind;
 
 const fn per_event(name: &'static str, doc: &'static str) -> Key<f64> {
-    Key::new(name, Kind::Number(0.0, 1e12), doc).unit("pJ").otherwise("not counted")
+    Key::new(name, Kind::Number(0.0, 1e12), doc).unit("pJ").otherwise("from the process, or else not counted")
 }
 
 pub static SECTION: Section = Section {
     name: "energy",
     aliases: &[],
-    doc: "The energy of each event that a run counts. The papers give none, so there are no defaults: a report \
-          adds up those that you give, and names those that it leaves out.",
+    doc: "The energy of each event that a run counts. A price that you give outranks that of `[technology]`. \
+          Without a process there are no defaults: a report adds up those that you give, and names those that it leaves out.",
     recorded: Recorded::WhenPresent,
     keys: &[
         &READ_PJ.entry,

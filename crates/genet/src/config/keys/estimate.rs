@@ -1,6 +1,7 @@
 //! `[estimate]`
 
 use genet_chip::Picoseconds;
+use genet_technology::Cycle;
 
 use super::run::ANY_DEADLINE;
 use super::timing::ANY_CYCLE;
@@ -46,7 +47,7 @@ pub static DIES: Key<u64> = Key::new(
     "The dies to draw, each with its own mismatch. It adds the yield to the report.",
 );
 
-pub static CYCLE_NS: Key<Vec<Picoseconds>> =
+pub static CYCLE_NS: Key<Vec<Cycle>> =
     Key::new("estimate.cycle_ns", Kind::List(&ANY_CYCLE), "The cycle times to report.")
         .unit("ns")
         .otherwise("`timing.cycle_ns`");

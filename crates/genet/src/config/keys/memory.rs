@@ -3,7 +3,8 @@
 use genet_chip::{Fetch, Picoseconds};
 
 use super::timing::ANY_DELAY;
-use crate::config::device::{self, DeviceChoice};
+use crate::config::catalogue::Named;
+use crate::config::device;
 use crate::config::key::{Key, Recorded, Section};
 use crate::config::kind::Kind;
 
@@ -36,7 +37,7 @@ pub static WEIGHT_BITS: Key<u32> = Key::new(
 .unit("bits")
 .default("16");
 
-pub static DEVICE: Key<DeviceChoice> = Key::new(
+pub static DEVICE: Key<Named> = Key::new(
     "memory.device",
     Kind::WordOrPath(device::WORDS),
     "What holds the weights. Any but the ideal device has a clock and a timing of its own.",

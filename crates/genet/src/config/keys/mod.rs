@@ -10,6 +10,7 @@ pub mod problem;
 pub mod run;
 pub mod solve;
 pub mod sweep;
+pub mod technology;
 pub mod timing;
 pub mod trace;
 
@@ -25,6 +26,7 @@ pub static SECTIONS: &[&Section] = &[
     &timing::SECTION,
     &memory::SECTION,
     &analogue::SECTION,
+    &technology::SECTION,
     &energy::SECTION,
     &run::SECTION,
     &estimate::SECTION,
@@ -57,6 +59,9 @@ pub(super) fn find_section(name: &str) -> Result<&'static Section> {
         Error::refusal(format!("unknown section `{name}`")).help(match nearest(name, names()) {
             _ if name == "device" => {
                 "a device file is no config: name it with --set memory.device=FILE".to_owned()
+            }
+            _ if name == "digital" => {
+                "a process file is no config: name it with --set technology.process=FILE".to_owned()
             }
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("the sections are {}", listed(names(), "and")),

@@ -1,15 +1,13 @@
 //! `[timing]`
 
 use genet_chip::Picoseconds;
+use genet_technology::Cycle;
 
 use crate::config::key::{Key, Recorded, Section};
 use crate::config::kind::Kind;
 
-/// The longest clock cycle or delay, in picoseconds.
-const SECOND: u64 = 1_000_000_000_000;
-
-pub const ANY_CYCLE: Kind = Kind::Time(2, SECOND);
-pub const ANY_DELAY: Kind = Kind::Time(0, SECOND);
+pub const ANY_CYCLE: Kind = Kind::TimeOr(Cycle::SHORTEST.0, Cycle::LONGEST.0, Cycle::FASTEST);
+pub const ANY_DELAY: Kind = Kind::Time(0, Cycle::LONGEST.0);
 
 pub static SECTION: Section = Section {
     name: "timing",
@@ -19,8 +17,13 @@ pub static SECTION: Section = Section {
     keys: &[&CYCLE_NS.entry, &LEARN_CLOCKS.entry, &VERTICAL_CASCADE_NS.entry, &HORIZONTAL_CASCADE_NS.entry],
 };
 
-pub static CYCLE_NS: Key<Picoseconds> =
-    Key::new("timing.cycle_ns", ANY_CYCLE, "The length of a clock cycle.").unit("ns").default("300");
+pub static CYCLE_NS: Key<Cycle> = Key::new(
+    "timing.cycle_ns",
+    ANY_CYCLE,
+    "The length of a clock cycle. `\"fastest\"` is the shortest that `technology.process` allows the design.",
+)
+.unit("ns")
+.default("300");
 
 pub static LEARN_CLOCKS: Key<u32> = Key::new(
     "timing.learn_clocks",

@@ -18,6 +18,7 @@ use super::plots::PlotOutput;
 use crate::context::Context;
 use crate::error::{Result, Warning};
 use crate::output::{Output, Outputs};
+use crate::report::TechnologyFacts;
 use crate::report::run::RunReport;
 use crate::report::run::figure::RunPlot;
 use crate::request::{Request, RunTask};
@@ -46,6 +47,7 @@ pub fn run(
     let result = setup.chip.run(&setup.run, task.engine, context.stop_flag(), relay.if_needed());
     let result = result.map_err(|refusal| task.scenario.locations.refusal(refusal))?;
     let mut report = RunReport::new(request, &setup, &result, started.elapsed())?;
+    report.technology.iter().flat_map(TechnologyFacts::warnings).for_each(|warning| context.warn(&warning));
     if task.saved_run.is_some_and(|saved| saved != report.counts()) && result.outcome != Outcome::Interrupted
     {
         let warning = Warning::new("this run differs from the one that the report records");
@@ -65,7 +67,7 @@ pub fn run(
     let written = [
         solution.map(|(text, output)| output.write_bytes(text)),
         plot.zip(relay.plot).map(|(plot, watched)| {
-            plot.write(&watched.figure(&result))?;
+            plot.write(&TechnologyFacts::below(report.technology.as_ref(), watched.figure(&result)))?;
             context.note(&format!("Wrote {}", plot.output.path().display()));
             Ok(())
         }),

@@ -54,7 +54,8 @@ pub fn rows(folder: &Folder, plan: &Plan, context: &Context) -> Result<Vec<Row>>
 /// A point's row at each cycle time, from all its runs.
 pub fn rows_of(plan: &Plan, point: usize, all: &Part) -> Vec<Row> {
     let grid = &plan.grid;
-    let estimate = |(runs, cycle)| Estimate::of(runs, grid.grouping(), cycle, plan.target());
+    let estimate =
+        |(runs, cycle): (&Runs, _)| Estimate::of(runs, grid.grouping(), runs.cycle(cycle), plan.target());
     let estimates = match all {
         Part::Runs(runs) => Ok(runs.iter().zip(grid.cycles()).map(estimate).collect()),
         Part::Refused(reason) => Err(reason.clone()),

@@ -15,6 +15,7 @@ use super::files::{ProblemFiles, hash};
 use crate::config::keys::memory::DEVICE;
 use crate::config::keys::problem::FILE;
 use crate::config::keys::run::TARGET_COST;
+use crate::config::keys::technology::PROCESS;
 use crate::config::{SweepRecord, check_format_version, read_json};
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::problem;
@@ -115,7 +116,9 @@ impl Plan {
             .find(|key| self.settings.get(*key) != other.settings.get(*key));
         match key.map(String::as_str) {
             Some(key) if key == FILE.name => "the problem file has changed".to_owned(),
-            Some(key) if key == DEVICE.name => format!("`{key}` differs, or its file has changed"),
+            Some(key) if key == DEVICE.name || key == PROCESS.name => {
+                format!("`{key}` differs, or its file has changed")
+            }
             Some(key) => format!("`{key}` differs"),
             None if self.grid.grouping() != other.grid.grouping() => {
                 format!("it has {}", runs_in_words(other.grid.grouping()))

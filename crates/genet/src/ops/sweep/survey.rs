@@ -57,10 +57,7 @@ fn check_points(
             max_convergence_cycles: 1,
             ..RunSettings::default()
         };
-        let refusal = Chip::new(network, &scenario.chip)
-            .and_then(|chip| chip.check(&run))
-            .and(scenario.check_prices())
-            .err();
+        let refusal = setup::checked_chip(&scenario, &network, &run).err();
         Some(Built {
             has_mismatch,
             idle: refusal.map(|refusal| (refusal.key, scenario.locations.refusal(refusal))),

@@ -10,6 +10,7 @@ use crate::config::Record;
 use crate::report::caveats::Caveats;
 use crate::report::json::summary;
 use crate::report::problem::ProblemFacts;
+use crate::report::technology::TechnologyFacts;
 
 #[derive(Serialize)]
 pub struct Whole {
@@ -18,6 +19,7 @@ pub struct Whole {
     problem: ProblemFacts,
     interrupted: bool,
     chip: Value,
+    technology: Option<TechnologyFacts>,
     software: Vec<Value>,
     host_best: Option<&'static str>,
     host_speed_up: Option<f64>,
@@ -51,12 +53,15 @@ pub(super) fn of(report: &CompareReport) -> Whole {
         json["host_speed_up"] = speed_up(rival).into();
         json
     });
+    let mut chip = contender_json(&comparison.chip, "time_ns");
+    chip["energy_pj"] = json!(report.energy_pj.map(summary));
     Whole {
         record: report.record.clone(),
         problem: report.problem.clone(),
         caveats: report.caveats.clone(),
         interrupted: report.interrupted,
-        chip: contender_json(&comparison.chip, "time_ns"),
+        chip,
+        technology: report.technology.clone(),
         software: software.collect(),
         host_best: comparison.best().map(|best| best.name),
         host_speed_up: comparison.best().and_then(speed_up),

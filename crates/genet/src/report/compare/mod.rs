@@ -13,8 +13,10 @@ use genet_plot::words::counted;
 use super::caveats::Caveats;
 use super::json::pretty;
 use super::problem::ProblemFacts;
+use super::technology::TechnologyFacts;
 use crate::config::Record;
 use crate::context::Render;
+use genet_experiment::statistics::Summary;
 
 pub struct CompareReport {
     pub record: Record,
@@ -26,6 +28,9 @@ pub struct CompareReport {
     /// The host time that one run was allowed.
     pub time_limit: Duration,
     pub comparison: Comparison,
+    /// With a process: what the chip costs, and its energy to a solution.
+    pub technology: Option<TechnologyFacts>,
+    pub energy_pj: Option<Summary>,
     pub interrupted: bool,
     pub caveats: Caveats,
 }

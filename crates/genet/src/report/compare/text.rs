@@ -23,6 +23,7 @@ impl CompareReport {
             ),
         );
         self.conclude(&mut foot);
+        self.technology.iter().for_each(|technology| technology.describe(&mut foot, ""));
         self.caveats.describe_assumptions(&mut foot);
         self.explain(&mut foot);
         format!("{}\n{}\n{}", head.finish(), self.table(), foot.finish())
@@ -99,6 +100,15 @@ impl CompareReport {
 
     fn break_even(&self) -> String {
         match self.comparison.break_even {
+            Some(cycle)
+                if let Some(it) = self.technology.as_ref().filter(|it| it.design.min_cycle() > cycle) =>
+            {
+                format!(
+                    "{} a clock cycle, which is shorter than {} allows this chip",
+                    duration(cycle.ns()),
+                    it.design.process
+                )
+            }
             Some(cycle) => format!(
                 "{} a clock cycle: below that, this chip beats the best software on this host",
                 duration(cycle.ns())

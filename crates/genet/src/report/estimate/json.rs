@@ -11,6 +11,7 @@ use crate::report::energy::not_counted;
 use crate::report::json::{SummaryReport, summary};
 use crate::report::memory::MemoryFacts;
 use crate::report::storage::StorageFacts;
+use crate::report::technology::TechnologyFacts;
 use crate::text::json_number;
 
 #[derive(Serialize)]
@@ -54,6 +55,8 @@ struct ChipReport {
     assumptions: Vec<String>,
     /// Under the names that `check` and `run` give them.
     chip: Option<StorageFacts>,
+    /// At the first cycle time.
+    technology: Option<TechnologyFacts>,
 }
 
 /// What is the same at every cycle time, unless the cycle time changes the chip's decisions.
@@ -101,6 +104,10 @@ struct Latency {
     tts99_solved_share: Option<f64>,
     tts99_cutoff_ns: Option<Json>,
     tts99_tries: Option<f64>,
+    /// The energy that TTS99 takes.
+    ets99_pj: Option<f64>,
+    ets99_ci95: Option<[Json; 2]>,
+    technology: Option<TechnologyFacts>,
     #[serde(flatten)]
     deadline: Option<Deadline>,
     load_ns: Json,
@@ -147,6 +154,7 @@ fn chip(measured: &Measured, has_dies: bool) -> ChipReport {
         ripple_runs: first.build.ripple_runs,
         assumptions: assumed.words(),
         chip: first.build.on_chip.as_ref().map(StorageFacts::of),
+        technology: TechnologyFacts::of_estimate(first),
         update: first.build.update(),
         amplifier_ports: first.build.amplifier_ports,
         search: search(first, has_dies),
@@ -194,6 +202,9 @@ fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
         tts99_solved_share: estimate.solved_by_tts99(),
         tts99_cutoff_ns: estimate.tts99.map(|tts| json_number(estimate.ns(tts.cutoff))),
         tts99_tries: estimate.tts99.map(|tts| tts.tries),
+        ets99_pj: estimate.ets99_pj(),
+        ets99_ci95: estimate.ets99_ci95_pj().map(|ends| ends.map(json_number)),
+        technology: TechnologyFacts::of_estimate(estimate),
         deadline: estimate.in_time.map(|share| Deadline {
             deadline_probability: share.value(),
             quick_enough: estimate.quick_enough,

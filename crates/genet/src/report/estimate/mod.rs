@@ -16,9 +16,10 @@ use genet_experiment::sweep::Grid;
 use super::caveats::{Assumed, Doubt};
 use super::energy::left_out;
 use super::json::pretty;
+use super::technology::TechnologyFacts;
 use crate::config::Record;
 use crate::context::Render;
-use crate::error::Result;
+use crate::error::{Result, Warning};
 
 /// One chip's runs at each cycle time, and what they say.
 #[derive(Clone)]
@@ -49,7 +50,7 @@ pub struct EstimateReport {
     pub presets: Vec<(Parallelism, Result<Measured>)>,
     pub interrupted: bool,
     pub host_time: Duration,
-    /// The warnings that came before the runs.
+    /// The warnings that the text does not hold.
     pub input_warnings: Vec<String>,
 }
 
@@ -62,6 +63,17 @@ impl Measured {
 }
 
 impl EstimateReport {
+    /// What the configured chip costs, at the first cycle time.
+    pub fn technology(&self) -> Option<TechnologyFacts> {
+        TechnologyFacts::of_estimate(&self.own.estimates[0])
+    }
+
+    /// Where a chip that is shown cannot be built as it was simulated.
+    pub fn technology_warnings(&self) -> Vec<Warning> {
+        let estimates = self.chips().into_iter().flat_map(|(_, measured)| &measured.estimates);
+        estimates.filter_map(TechnologyFacts::of_estimate).flat_map(|facts| facts.warnings()).collect()
+    }
+
     /// The doubts about any chip that is shown.
     pub fn doubts(&self) -> Vec<Doubt> {
         Doubt::about(self.chips().into_iter().flat_map(|(_, measured)| &measured.estimates))

@@ -8,7 +8,7 @@ use genet_plot::words::{count, counted, duration, exact_duration, figure, percen
 
 use super::EstimateReport;
 use crate::report::caveats::Doubt;
-use crate::report::columns::{align, mean, runs_in_words, share, tts99};
+use crate::report::columns::{COST_TITLES, align, cost_cells, ets99, mean, runs_in_words, share, tts99};
 use crate::report::energy::left_out;
 use crate::report::layout::TextLayout;
 use crate::report::memory::MemoryFacts;
@@ -28,8 +28,8 @@ pub(super) fn of(report: &EstimateReport) -> String {
                 .map(move |estimate| (format!("  {chip}{}", exact_duration(estimate.cycle)), estimate))
         })
         .collect();
-    let parts = [heading(report), lengths(&lines), answers(report, &lines), notes(report, &lines)];
-    parts.join("\n")
+    let parts = [heading(report), lengths(&lines), answers(report, &lines)].into_iter();
+    parts.chain(design_costs(&lines)).chain([notes(report, &lines)]).collect::<Vec<_>>().join("\n")
 }
 
 fn heading(report: &EstimateReport) -> String {
@@ -114,14 +114,28 @@ fn answers(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
     let within = report.target.deadline.map(|deadline| format!("within {}", exact_duration(deadline)));
     let has_dies = report.grid.dies.is_some();
     let titles = ["Clock cycle", "success"].map(str::to_owned).into_iter().chain(within);
-    let mut rows =
-        vec![titles.chain(has_dies.then(|| "yield".to_owned())).chain(["TTS99".to_owned()]).collect()];
+    let is_priced = report.own.estimates[0].build.technology.is_some();
+    let more = [has_dies.then_some("yield"), is_priced.then_some("ETS99"), Some("TTS99")];
+    let mut rows = vec![titles.chain(more.into_iter().flatten().map(str::to_owned)).collect()];
     for (label, estimate) in lines {
         let shares = [Some(estimate.success), estimate.in_time, has_dies.then_some(estimate.good_dies)];
         let cells = [label.clone()].into_iter().chain(shares.into_iter().flatten().map(share));
-        rows.push(cells.chain([tts99_with_cutoff(estimate)]).collect());
+        rows.push(
+            cells.chain(is_priced.then(|| ets99(estimate))).chain([tts99_with_cutoff(estimate)]).collect(),
+        );
     }
     align(&rows)
+}
+
+/// What each chip costs at each cycle time, where there are several.
+fn design_costs(lines: &[(String, &Estimate)]) -> Option<String> {
+    let titles = ["Clock cycle"].into_iter().chain(COST_TITLES).map(str::to_owned).collect();
+    let row = |(label, estimate): &(String, &Estimate)| {
+        Some([vec![label.clone()], cost_cells(estimate)?.into()].concat())
+    };
+    let rows: Vec<Vec<String>> =
+        [Some(titles)].into_iter().chain(lines.iter().map(row)).collect::<Option<_>>()?;
+    (lines.len() > 1).then(|| align(&rows))
 }
 
 fn tts99_with_cutoff(estimate: &Estimate) -> String {
@@ -150,7 +164,11 @@ fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
         out.row("Yield", format!("the share of dies on which at least {rate} of the runs succeed{in_time}"));
     }
     costs(&mut out, report, first);
-    if let Some(prices) = report.prices {
+    if let Some(technology) = report.technology() {
+        let at =
+            if lines.len() > 1 { format!(", at {}", exact_duration(first.cycle)) } else { String::new() };
+        technology.describe(&mut out, &(at + on_own_chip(report)));
+    } else if let Some(prices) = report.prices {
         out.row("Energy", format!("is from your figures{}", left_out(prices)));
     }
     if doubts.contains(&Doubt::Failures) {
@@ -243,6 +261,9 @@ fn method(report: &EstimateReport) -> String {
             " That counts part of a try, so by then only {} of runs may have succeeded.",
             percent(least)
         );
+    }
+    if report.own.estimates[0].build.technology.is_some() {
+        text += " ETS99 is the energy that TTS99 takes.";
     }
     if report.own.estimates[0].build.own_dies {
         text += " Each run is on a die of its own.";

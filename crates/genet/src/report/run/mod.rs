@@ -20,6 +20,7 @@ use super::energy::Energy;
 use super::json::{pretty, word};
 use super::mistakes::MistakeFacts;
 use super::problem::ProblemFacts;
+use super::technology::TechnologyFacts;
 use super::verdict::Verdict;
 use crate::config::{Record, RunCounts};
 use crate::context::Render;
@@ -57,6 +58,7 @@ pub struct RunReport {
     #[serde(flatten)]
     pub costs: Costs,
     pub energy: Option<Energy>,
+    pub technology: Option<TechnologyFacts>,
     min_weight: Json,
     min_input: Json,
     saturations: u64,
@@ -124,7 +126,14 @@ impl RunReport {
             time_ns: clock_cycles.ns(design.cycle),
             state_changes: counters.state_changes,
             costs,
-            energy: task.scenario.prices.map(energy),
+            energy: setup.tariff.as_ref().map(|tariff| tariff.prices).or(task.scenario.prices).map(energy),
+            technology: TechnologyFacts::of_run(
+                &task.scenario,
+                setup,
+                &result.activity,
+                clock_cycles.0,
+                result.ripple_depth,
+            ),
             min_weight: steps(result.min_weight),
             min_input: steps(result.min_input),
             saturations: counters.saturations,
@@ -136,7 +145,10 @@ impl RunReport {
             violations: result.violations,
             last,
             host_seconds: host.as_secs_f64(),
-            caveats: Caveats { warnings: Vec::new(), assumptions: Assumed::by_run(chip, result).words() },
+            caveats: Caveats {
+                warnings: Vec::new(),
+                assumptions: Assumed::by_run(chip, result).priced(setup.design_cost()).words(),
+            },
         })
     }
 

@@ -22,7 +22,10 @@ impl RunReport {
         out.row("Outcome", self.outcome_text());
         self.describe_search(&mut out);
         self.costs.describe(&mut out);
-        self.energy.iter().for_each(|energy| energy.describe(&mut out));
+        match &self.technology {
+            Some(technology) => technology.describe(&mut out, ""),
+            None => self.energy.iter().for_each(|energy| energy.describe(&mut out)),
+        }
         self.mistakes.iter().for_each(|mistakes| mistakes.describe(&mut out));
         self.caveats.describe_assumptions(&mut out);
         out.row(

@@ -9,12 +9,24 @@ use genet_experiment::sweep::{Grid, Row, Varied};
 use genet_plot::words::{counted, exact_duration, percent};
 use genet_plot::{Axis, COLOURS, Figure, Panel, Point, Series};
 
-use crate::report::columns::runs_in_words;
+use crate::report::columns::{cycle_in_words, runs_in_words};
 
 const PANELS: usize = 4;
 
 /// The name of every plot that a sweep can have.
-pub const PLOTS: [&str; 7] = ["time", "convergence", "success", "yield", "cost", "hardware", "tts99"];
+pub const PLOTS: [&str; 11] = [
+    "time",
+    "convergence",
+    "success",
+    "yield",
+    "cost",
+    "hardware",
+    "tts99",
+    "area",
+    "cycle",
+    "power",
+    "energy",
+];
 
 /// Each of [`PLOTS`] that this sweep has something for.
 pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, Figure)> {
@@ -40,6 +52,16 @@ pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, 
         plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary)),
         plots.hardware(),
         plots.tts99(),
+        plots.price("Area", Axis::log("area (mm²)"), |it| {
+            Some(it.build.technology.as_ref()?.size.area_mm2.total)
+        }),
+        plots.price("Minimum clock cycle", cycle_axis(), |it| {
+            Some(it.build.technology.as_ref()?.min_cycle().ns())
+        }),
+        plots.price("Mean power", Axis::log("mean power (mW)"), |it| it.spending.mean_power_mw()),
+        plots.means("Energy to a solution", Axis::log("mean energy (nJ)"), |it| {
+            it.build.technology.as_ref().and(it.energy_pj).map(|energy| energy.map(|pj| pj / 1e3))
+        }),
     ];
     PLOTS.into_iter().zip(figures).filter_map(|(name, figure)| Some((name, figure?))).collect()
 }
@@ -66,6 +88,11 @@ impl Plots<'_> {
             self.built().any(|(_, estimate)| summary(estimate).is_some_and(|s| s.mean.known().is_none()));
         let figure = self.curves(title, &y, |x, estimate| Some(mean_point(x, summary(estimate)?)))?;
         Some(if hidden { figure.note(HOLLOW) } else { figure })
+    }
+
+    /// A figure that the process gives each design.
+    fn price(&self, title: &str, y: Axis, amount: impl Fn(&Estimate) -> Option<f64>) -> Option<Figure> {
+        self.curves(title, &y, |x, estimate| Some(Point::new(x, amount(estimate)?)))
     }
 
     /// TTS99 in the rows that have one.
@@ -122,10 +149,14 @@ impl Plots<'_> {
             if is_ordered { Series::curve(name, points) } else { Series::points(name, points) }
         });
         let blank = Panel::new(x, y.clone());
-        self.figure(title, if y.is_time() { self.with_deadline(blank) } else { blank }, series.collect())
+        self.figure(
+            title,
+            if y.is_time() && *y != cycle_axis() { self.with_deadline(blank) } else { blank },
+            series.collect(),
+        )
     }
 
-    /// Mean time against amplifier ports, where rivals differ in those.
+    /// Mean time against area, or without a process against amplifier ports, where rivals differ in that.
     fn hardware(&self) -> Option<Figure> {
         let circumstance = |at: usize| is_circumstance(&self.dimensions[at]) && self.varies(at);
         let design = |at: &usize| !is_circumstance(&self.dimensions[*at]) && self.varies(*at);
@@ -136,10 +167,14 @@ impl Plots<'_> {
                 (0..self.dimensions.len()).filter(|&at| circumstance(at)).map(|at| row.positions[at]);
             sets.entry(shared.collect()).or_default().push((row, estimate));
         }
-        let ports = |&(_, estimate): &(&Row, &Estimate)| estimate.build.amplifier_ports;
-        sets.values_mut().for_each(|set| set.sort_by_key(ports));
-        sets.values().find(|set| set.first().map(ports) != set.last().map(ports))?;
-        let point = |design: &(&Row, &Estimate)| mean_point(ports(design) as f64, design.1.time_ns());
+        let is_priced = self.built().all(|(_, estimate)| estimate.build.technology.is_some());
+        let size = |&(_, estimate): &(&Row, &Estimate)| match &estimate.build.technology {
+            Some(design) if is_priced => design.size.area_mm2.total,
+            _ => estimate.build.amplifier_ports as f64,
+        };
+        sets.values_mut().for_each(|set| set.sort_by(|a, b| size(a).total_cmp(&size(b))));
+        sets.values().find(|set| set.first().map(size) != set.last().map(size))?;
+        let point = |design: &(&Row, &Estimate)| mean_point(size(design), design.1.time_ns());
         let label = |row: &Row| {
             let values = designs.iter().map(|&at| self.dimensions[at].values[row.positions[at]].as_str());
             values.collect::<Vec<_>>().join(", ")
@@ -154,7 +189,10 @@ impl Plots<'_> {
             });
             Series::curve(name.unwrap_or_else(|| "Pareto front".to_owned()), points).colour(at)
         });
-        let blank = Panel::new(Axis::log("amplifier ports"), Axis::log("mean chip time").time());
+        let blank = Panel::new(
+            Axis::log(if is_priced { "area (mm²)" } else { "amplifier ports" }),
+            Axis::log("mean chip time").time(),
+        );
         let figure = self.figure(
             "Chip time against hardware",
             self.with_deadline(blank).with(beaten),
@@ -179,8 +217,8 @@ impl Plots<'_> {
         let shown = series.chunks(each).take(PANELS);
         let panels = shown.map(|series| series.iter().cloned().fold(blank.clone(), Panel::with));
         let mut note = format!("Each point: {}", runs_in_words(self.grid.grouping()));
-        if let [cycle] = self.grid.cycles().collect::<Vec<_>>()[..] {
-            note += &format!(", at {} a clock cycle", exact_duration(cycle));
+        if let Some(cycle) = cycle_in_words(self.grid) {
+            note += &format!(", {cycle}");
         }
         note += ". Whiskers are 95% confidence intervals.";
         if let Some(left) = series.len().checked_sub(each * PANELS).filter(|&left| left > 0) {
@@ -188,6 +226,11 @@ impl Plots<'_> {
         }
         Some(panels.fold(Figure::new(title), Figure::panel).note(note))
     }
+}
+
+/// It is of time, but no deadline bears on it.
+fn cycle_axis() -> Axis {
+    Axis::log("minimum cycle").time()
 }
 
 const HOLLOW: &str = "Hollow points with arrows are lower bounds, as some runs found nothing.";

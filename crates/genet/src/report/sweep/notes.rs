@@ -13,6 +13,7 @@ use crate::config::keys::{analogue, problem};
 use crate::context::Context;
 use crate::error::Warning;
 use crate::report::caveats::{Assumed, Caveats, Doubt};
+use crate::report::technology::TechnologyFacts;
 
 /// A warning that a sweep gave as it read its config and its problems.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,6 +37,10 @@ pub fn is_unrun(row: &Row) -> bool {
     row.estimate.as_ref().is_err_and(|reason| is_io_error(reason))
 }
 
+fn technology_warnings(row: &Row) -> Vec<Warning> {
+    row.estimate.iter().filter_map(TechnologyFacts::of_estimate).flat_map(|facts| facts.warnings()).collect()
+}
+
 impl RowNotes {
     pub fn new(grid: &Grid, record: &SweepRecord, all: Vec<SweepWarning>) -> RowNotes {
         let mut warnings: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -53,8 +58,12 @@ impl RowNotes {
         let own_file = self.file_dimension.map(|at| Some(row.positions[at]));
         let inputs =
             [None].into_iter().chain(own_file).filter_map(|file| self.warnings.get(&file)).flatten().cloned();
+        let of_price = technology_warnings(row).into_iter().map(|warning| warning.message().to_owned());
         Caveats {
-            warnings: inputs.chain(Doubt::about(&row.estimate).into_iter().map(Doubt::message)).collect(),
+            warnings: inputs
+                .chain(of_price)
+                .chain(Doubt::about(&row.estimate).into_iter().map(Doubt::message))
+                .collect(),
             assumptions: row.estimate.iter().flat_map(|estimate| self.assumed(estimate).words()).collect(),
         }
     }
@@ -69,6 +78,12 @@ impl RowNotes {
                 &Warning::new(message).help("run the sweep's own command again: it keeps the other rows"),
             );
         }
+        let mut unbuildable = rows.iter().filter_map(|row| technology_warnings(row).into_iter().next());
+        if let Some(first) = unbuildable.next() {
+            let rows = counted(1 + unbuildable.count(), "row");
+            let message = format!("{rows} cannot be built as simulated. In the first, {}", first.message());
+            context.warn(&Warning::new(message).help("each row's `warnings` say why; timing.cycle_ns = \"fastest\" gives each design its own clock"));
+        }
         let estimates = || rows.iter().flat_map(|row| &row.estimate);
         Doubt::about(estimates()).into_iter().for_each(|doubt| context.warn_in_report(doubt.message()));
 
@@ -76,17 +91,24 @@ impl RowNotes {
         let ripple_depth = assumed.iter().filter_map(|it| it.ripple_depth).max();
         let rows_with =
             |idealisation| assumed.iter().filter(|it| it.idealisations.contains(idealisation)).count();
+        let scoped = |words: &str, rows: usize| match rows < assumed.len() {
+            true => format!("{words} (in {} of {})", count(rows), counted(assumed.len(), "row")),
+            false => words.to_owned(),
+        };
         // Those that hold in equally many rows are worded together, with those that hold in all first.
         let mut by_rows: BTreeMap<usize, Vec<Idealisation>> = BTreeMap::new();
         Idealisation::ALL.iter().for_each(|it| by_rows.entry(rows_with(it)).or_default().push(*it));
         let words =
             by_rows.into_iter().rev().filter(|&(rows, _)| rows > 0).flat_map(|(rows, idealisations)| {
-                let scope = (rows < assumed.len())
-                    .then(|| format!(" (in {} of {})", count(rows), counted(assumed.len(), "row")));
-                let words = Assumed { idealisations, ripple_depth }.words().into_iter();
-                words.map(move |words| words + scope.as_deref().unwrap_or_default())
+                let words = Assumed { idealisations, ripple_depth, of_price: Vec::new() }.words().into_iter();
+                words.map(move |words| scoped(&words, rows))
             });
-        Caveats::of(context, words.collect())
+        let mut of_price: BTreeMap<&str, usize> = BTreeMap::new();
+        assumed.iter().flat_map(|it| &it.of_price).for_each(|words| *of_price.entry(words).or_default() += 1);
+        Caveats::of(
+            context,
+            words.chain(of_price.into_iter().map(|(words, rows)| scoped(words, rows))).collect(),
+        )
     }
 
     /// Release 1.0 stored no idealisations, so for its rows they are those that the figures and the config show.
@@ -111,6 +133,7 @@ impl RowNotes {
         Assumed {
             idealisations: shown.into_iter().filter_map(|(it, holds)| holds.then_some(it)).collect(),
             ripple_depth: None,
+            of_price: Vec::new(),
         }
     }
 }

@@ -6,12 +6,16 @@ use super::SweepReport;
 use super::notes::is_unrun;
 use crate::report::caveats::Caveats;
 use crate::report::memory::MemoryFacts;
+use crate::report::technology::TechnologyFacts;
 use crate::text::{csv_cell, csv_list, json_number};
 use genet_chip::{Phase, Store};
+use genet_experiment::design_cost::Breakdown;
 use genet_experiment::estimate::Estimate;
 use genet_experiment::on_chip::OnChip;
+use genet_experiment::spending::GIVEN;
 use genet_experiment::statistics::{Measure, Share, Summary};
 use genet_experiment::sweep::{Row, Varied};
+use genet_technology::Block;
 
 /// A row's cells by column name. Every row has the same columns, and a cell without a value is null.
 pub fn cells(report: &SweepReport, dimensions: &[Varied], row: &Row) -> Vec<(String, Json)> {
@@ -23,7 +27,7 @@ pub fn cells(report: &SweepReport, dimensions: &[Varied], row: &Row) -> Vec<(Str
     }
     let estimate = row.estimate.as_ref().ok();
     let build = estimate.map(|estimate| &estimate.build);
-    cells.number("cycle_ns", Some(row.cycle.ns()));
+    cells.number("cycle_ns", row.cycle.map(|cycle| cycle.ns()));
     cells.add(
         "status",
         if estimate.is_some() {
@@ -57,6 +61,9 @@ pub fn cells(report: &SweepReport, dimensions: &[Varied], row: &Row) -> Vec<(Str
     cells.add("assumptions", assumptions);
     cells.storage(build.and_then(|build| build.on_chip.as_ref()));
     cells.memory(estimate.and_then(MemoryFacts::of_estimate));
+    cells.number("ets99_pj", estimate.and_then(Estimate::ets99_pj));
+    cells.interval("ets99", "_pj", estimate.and_then(Estimate::ets99_ci95_pj));
+    cells.technology(estimate.and_then(TechnologyFacts::of_estimate).as_ref());
     cells.0
 }
 
@@ -130,6 +137,28 @@ impl Cells {
         self.number("used_share", memory.and_then(|it| it.used_share));
         self.number("row_hit_rate", memory.and_then(|it| it.row_hit_rate));
         self.number("cache_hit_rate", memory.and_then(|it| it.cache_hit_rate));
+    }
+
+    fn technology(&mut self, facts: Option<&TechnologyFacts>) {
+        let design = facts.map(|facts| &facts.design);
+        let (area, energy) = (design.map(|it| &it.size.area_mm2), facts.map(|it| &it.energy_pj));
+        let path = design.map(|it| &it.clock.critical_path_ns);
+        self.add("process", design.map(|it| it.process.as_str()));
+        self.add("summation", design.map(|it| it.summation.as_str()));
+        self.number("area_mm2", area.map(|it| it.total));
+        self.number("min_cycle_ns", design.map(|it| it.min_cycle().ns()));
+        self.number("static_mw", design.map(|it| it.size.static_mw.total));
+        self.number("mean_power_mw", facts.and_then(|it| it.mean_power_mw));
+        for (name, total) in [("area", area), ("min_cycle", path), ("energy", energy)] {
+            self.number(&format!("{name}_assumed_share"), total.map(Breakdown::assumed_share));
+        }
+        for block in Block::WORDS {
+            self.number(&format!("area_{block}_mm2"), area.map(|it| it.amount_of(block)));
+        }
+        for part in Block::WORDS.iter().chain([&GIVEN]) {
+            let share = energy.filter(|it| it.total > 0.0).map(|it| it.amount_of(part) / it.total);
+            self.number(&format!("energy_{part}_share"), share);
+        }
     }
 
     fn measurements(&mut self, estimate: Option<&Estimate>) {

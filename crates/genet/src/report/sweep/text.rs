@@ -7,8 +7,11 @@ use genet_plot::words::{bits, count, counted, duration, exact_duration, percent}
 use super::SweepReport;
 use super::notes::is_unrun;
 use crate::report::caveats::Doubt;
-use crate::report::columns::{align, mean, runs_in_words, share, tts99};
+use crate::report::columns::{
+    COST_TITLES, align, cost_cells, cycle_in_words, ets99, mean, runs_in_words, share, tts99,
+};
 use crate::report::layout::TextLayout;
+use crate::report::technology::TechnologyFacts;
 use crate::text::listed;
 
 /// A longer table is left to the CSV file.
@@ -33,7 +36,10 @@ fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
     let titles = ["update", "amplifier ports", &chance, "mean chip time", "TTS99"].map(str::to_owned);
     let keys = dimensions.iter().map(|varied| varied.key.clone());
     let shows_storage = resources.iter().any(|resource| resource == sweep::ON_CHIP_BITS);
-    let more = [has_dies.then_some("yield"), shows_storage.then_some("on chip")].into_iter().flatten();
+    let is_priced = rows.iter().flat_map(|row| &row.estimate).any(|it| it.build.technology.is_some());
+    let of_price = ["ETS99"].into_iter().chain(COST_TITLES).filter(|_| is_priced);
+    let more = of_price
+        .chain([has_dies.then_some("yield"), shows_storage.then_some("on chip")].into_iter().flatten());
     let mut lines: Vec<Vec<String>> = vec![keys.chain(titles).chain(more.map(str::to_owned)).collect()];
     let marks_front = marks_front(rows, resources);
     let measured = |row: &Row, estimate: &Estimate| {
@@ -44,7 +50,16 @@ fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
             [estimate.build.update(), ports, chance, mean(&estimate.time_ns(), duration), tts99(estimate)];
         let stored =
             estimate.build.on_chip.as_ref().filter(|_| shows_storage).map(|it| bits(it.bits() as f64));
-        cells.into_iter().chain(has_dies.then(|| share(estimate.good_dies))).chain(stored).collect()
+        let of_price = [ets99(estimate)]
+            .into_iter()
+            .chain(cost_cells(estimate).unwrap_or_default())
+            .filter(|_| is_priced);
+        cells
+            .into_iter()
+            .chain(of_price)
+            .chain(has_dies.then(|| share(estimate.good_dies)))
+            .chain(stored)
+            .collect()
     };
     let is_shown = |row: &&Row| rows.len() <= SHOWN_ROWS || !marks_front || row.on_front;
     for row in rows.iter().filter(is_shown).take(SHOWN_ROWS) {
@@ -70,10 +85,7 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
     let mut out = TextLayout::default();
     let refused = rows.iter().filter(|row| row.estimate.is_err() && !is_unrun(row)).count();
     let refused = if refused > 0 { format!(", {} of them refused", count(refused)) } else { String::new() };
-    let cycle = match report.grid.cycles().collect::<Vec<_>>()[..] {
-        [cycle] => format!(" at {} a clock cycle", exact_duration(cycle)),
-        _ => String::new(),
-    };
+    let cycle = cycle_in_words(&report.grid).map_or_else(String::new, |cycle| format!(" {cycle}"));
     let runs = format!(
         "{}{refused}, each of {}{cycle}.",
         counted(rows.len(), "row"),
@@ -117,10 +129,11 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
         let is_unsure =
             smallest.iter().filter_map(|it| it.1.in_time).any(|it| it.ci95[0] < target.confidence);
         for (row, estimate) in smallest.into_iter().take(SHOWN_ROWS) {
-            let (ports, chance) =
-                (counted(estimate.build.amplifier_ports, "amplifier port"), estimate.in_time.map(share));
+            let ports = || counted(estimate.build.amplifier_ports, "amplifier port");
+            let size = cost_cells(estimate).map_or_else(ports, |[area, ..]| area);
+            let chance = estimate.in_time.map(share);
             let design = row.describe(&report.grid.dimensions(), |_| true);
-            out.row("", format!("{design}: {ports}, {}", chance.unwrap_or_default()));
+            out.row("", format!("{design}: {size}, {}", chance.unwrap_or_default()));
         }
         if is_unsure {
             let more = if report.grid.instances > 1 { "--instances" } else { "--trials" };
@@ -130,6 +143,10 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
             out.row("", Doubt::CutBeforeDeadline.message());
         }
     }
+    TechnologyFacts::describe_rows(
+        &estimates().filter_map(TechnologyFacts::of_estimate).collect::<Vec<_>>(),
+        &mut out,
+    );
     report.caveats.describe_assumptions(&mut out);
     if let Some(folder) = report.folder.as_ref().filter(|_| !report.files.is_empty()) {
         out.row("Wrote", format!("{} in {}", listed(&report.files, "and"), folder.display()));

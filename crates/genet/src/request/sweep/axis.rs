@@ -7,18 +7,21 @@ use genet_experiment::sweep::Varied;
 use serde_json::Value as Json;
 
 use super::range::{self, MOST_ROWS};
-use crate::config::keys::{self, analogue, chip, energy, estimate, memory, problem, run, sweep, timing};
+use crate::config::keys::{
+    self, analogue, chip, energy, estimate, memory, problem, run, sweep, technology, timing,
+};
 use crate::config::{Config, Entry, Field, Item, Kind, Literal, Section, Value, spells, thousands_warning};
 use crate::error::{Error, Location, Result, Warning};
 use crate::text::{json_number, listed};
 
 /// The sections that describe what is simulated.
-pub static SIMULATED: [&Section; 7] = [
+pub static SIMULATED: [&Section; 8] = [
     &problem::SECTION,
     &chip::SECTION,
     &timing::SECTION,
     &memory::SECTION,
     &analogue::SECTION,
+    &technology::SECTION,
     &energy::SECTION,
     &run::SECTION,
 ];

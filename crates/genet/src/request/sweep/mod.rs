@@ -2,6 +2,7 @@
 
 mod axis;
 mod points;
+mod prices;
 mod range;
 
 use std::path::PathBuf;

@@ -10,13 +10,17 @@ use serde_json::Value as Json;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::axis::{Axis, SIMULATED, read_axes};
+use super::prices;
 use super::range::MOST_ROWS;
-use crate::config::device::DeviceChoice;
-use crate::config::keys::{chip, estimate, memory, problem, sweep, timing};
-use crate::config::{Config, Entry, Literal};
-use crate::error::{Error, Location, Result};
+use crate::config::keys::{chip, estimate, memory, problem, sweep, technology, timing};
+use crate::config::{Config, Entry, Key, Literal, Named};
+use crate::error::{Error, Location, Result, Warning};
 use crate::request::sampling::Sampling;
 use crate::request::scenario::{Scenario, overridden_preset};
+use crate::request::technology::refuse_without_process;
+
+/// The keys that name a built-in file, or one of the user's.
+static NAMING_FILES: [&Key<Named>; 2] = [&memory::DEVICE, &technology::PROCESS];
 
 /// A problem file, where it was named, and its content if that is held in memory.
 type NamedFile<'a> = (PathBuf, Option<&'a Location>, Option<Arc<[u8]>>);
@@ -52,9 +56,14 @@ impl Points {
             return Err(Error::refusal(message).help("vary fewer keys, or give them fewer values"));
         }
         let mut points = Points { base, axes, sampling };
-        for config in points.device_configs()? {
-            points.base.hold_device_of(&config)?;
+        for key in NAMING_FILES {
+            for config in points.configs_along(key)? {
+                points.base.hold_files_of(&config)?;
+            }
         }
+        let unfit = points.unfit_prices();
+        points.base.warnings.extend(unfit);
+        points.refuse_missing_process()?;
         points.refuse_overridden_presets().map(|()| points)
     }
 
@@ -64,7 +73,7 @@ impl Points {
 
     /// A point may be refused while others are not.
     pub fn scenario(&self, point: usize) -> Result<Scenario> {
-        Scenario::of(&self.config(point)?).map(|scenario| self.sampling.at_first_cycle(scenario))
+        self.sampling.scenario(&self.config(point)?)
     }
 
     /// If the problem file is varied, the position of a point's own among its values.
@@ -83,9 +92,16 @@ impl Points {
         Ok(config)
     }
 
-    /// A config for each memory device of the sweep.
-    fn device_configs(&self) -> Result<Vec<Config>> {
-        let Some(axis) = self.axes.iter().find(|axis| axis.key.is(&memory::DEVICE)) else {
+    /// A warning if one of the user's prices depends on a key which the sweep varies.
+    fn unfit_prices(&self) -> Option<Warning> {
+        let varied: Vec<String> =
+            self.grid().dimensions().into_iter().filter(|it| it.values.len() > 1).map(|it| it.key).collect();
+        prices::unfit(&self.base, &varied)
+    }
+
+    /// A config for each value that a key has in the sweep.
+    fn configs_along(&self, key: &Entry) -> Result<Vec<Config>> {
+        let Some(axis) = self.axes.iter().find(|axis| axis.key.is(key)) else {
             return Ok(vec![self.base.clone()]);
         };
         let with = |position| {
@@ -138,18 +154,32 @@ impl Points {
                     *value = identify(&path, value.as_str().unwrap_or_default()).into();
                 }
             }
-            if key.is(&memory::DEVICE) {
-                for (value, config) in values.iter_mut().zip(self.device_configs().unwrap_or_default()) {
-                    if let (Some(DeviceChoice::File(_)), Ok(Some(file))) =
-                        (config.get(&memory::DEVICE), config.device())
-                    {
-                        *value = format!("{:032x}", xxh3_128(file.source.text.as_bytes())).into();
+            if let Some(key) = NAMING_FILES.into_iter().find(|naming| naming.is(key)) {
+                for (value, config) in values.iter_mut().zip(self.configs_along(key).unwrap_or_default()) {
+                    if let Some(source) = config.file_text(key) {
+                        *value = format!("{:032x}", xxh3_128(source.text.as_bytes())).into();
                     }
                 }
             }
             Some((key.to_string(), Json::Array(values)))
         };
         keys.filter_map(setting).collect()
+    }
+
+    /// Refuses `[technology]` and the fastest clock where no point has a process.
+    fn refuse_missing_process(&self) -> Result<()> {
+        if self
+            .configs_along(&technology::PROCESS)?
+            .iter()
+            .any(|config| config.is_given(&technology::PROCESS))
+        {
+            return Ok(());
+        }
+        let mut configs = Vec::new();
+        for key in technology::SECTION.keys {
+            configs.extend(self.configs_along(key)?);
+        }
+        configs.iter().try_for_each(|config| refuse_without_process(config, self.grid().cycles()))
     }
 
     fn refuse_overridden_presets(&self) -> Result<()> {

@@ -1,0 +1,177 @@
+//! What a design costs in its process, as sweeps store it.
+
+use genet_chip::{Chip, Picoseconds};
+use genet_technology::{Appraisal, Block, Event, Quantity, Technology};
+use serde::{Deserialize, Serialize};
+
+use crate::energy::Prices;
+
+/// Over several instances, it has the size of the largest chip and the clock of the slowest.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct DesignCost {
+    pub process: String,
+    pub summation: String,
+    /// The clock cycle that the chip runs at, which need not be its fastest.
+    pub cycle_ps: u64,
+    pub size: Size,
+    pub clock: Clock,
+    /// The worst measured error of each model that the design uses, as a share.
+    pub model_errors: Vec<(String, f64)>,
+    pub prices_memory: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct Size {
+    pub area_mm2: Breakdown,
+    pub static_mw: Breakdown,
+    pub pads: u64,
+    /// By the key of each event that can happen.
+    pub prices_pj: Vec<(String, f64)>,
+    pub analogue: Option<AnalogueSizing>,
+}
+
+#[derive(Clone, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct AnalogueSizing {
+    pub time_constant_ns: f64,
+    /// The key and the σ of each error that the circuits are sized for.
+    pub errors: Vec<(String, f64)>,
+    /// What `[analogue]` asks that the process cannot give: why, and the cure.
+    pub unreachable: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct Clock {
+    pub min_cycle_ps: u64,
+    pub critical_path_ns: Breakdown,
+    /// Whether changes can ripple from column to column.
+    pub ripples: bool,
+    /// The longest chain of changes that the critical path allows for, unless it allows for any.
+    pub ripple_depth: Option<u32>,
+}
+
+/// A total and its parts.
+#[derive(Clone, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct Breakdown {
+    /// It comes first, so that the greatest of several has the greatest total.
+    pub total: f64,
+    /// None is 0.
+    pub parts: Vec<Portion>,
+}
+
+#[derive(Clone, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct Portion {
+    pub name: String,
+    pub amount: f64,
+    /// The part of `amount` that rests on assumed or scaled figures.
+    pub assumed: f64,
+}
+
+impl Breakdown {
+    pub(crate) fn of<'a>(parts: impl Iterator<Item = (&'a str, Quantity)>) -> Breakdown {
+        let portion = |(name, it): (&str, Quantity)| Portion {
+            name: name.to_owned(),
+            amount: it.value,
+            assumed: it.assumed,
+        };
+        let parts: Vec<Portion> = parts.filter(|(_, it)| it.value > 0.0).map(portion).collect();
+        Breakdown { total: parts.iter().fold(0.0, |total, part| total + part.amount), parts }
+    }
+
+    pub fn amount_of(&self, name: &str) -> f64 {
+        self.parts.iter().filter(|part| part.name == name).fold(0.0, |total, part| total + part.amount)
+    }
+
+    pub fn assumed_share(&self) -> f64 {
+        let assumed = self.parts.iter().map(|part| part.assumed).sum();
+        Quantity { value: self.total, assumed }.assumed_share().min(1.0)
+    }
+
+    pub fn scaled(&self, factor: f64) -> Breakdown {
+        let scaled = |it: &Portion| Quantity { value: it.amount, assumed: it.assumed } * factor;
+        Breakdown::of(self.parts.iter().map(|part| (part.name.as_str(), scaled(part))))
+    }
+}
+
+impl DesignCost {
+    pub(crate) fn of(
+        technology: &Technology,
+        chip: &Chip,
+        appraisal: &Appraisal,
+        cycle: Picoseconds,
+        prices: Prices,
+    ) -> DesignCost {
+        let Appraisal { bill, critical_path, sizing, .. } = appraisal;
+        let analogue = sizing.as_ref().map(|sizing| AnalogueSizing {
+            time_constant_ns: sizing.time_constant_ns.value,
+            errors: sizing.errors.iter().map(|&(key, sigma)| (key.to_owned(), sigma)).collect(),
+            unreachable: (sizing.unreachable.iter())
+                .map(|it| (format!("`{}`: {}", it.key, it.message), it.cure.clone()))
+                .collect(),
+        });
+        let stages = critical_path.0.iter().map(|&(block, ns): &(Block, _)| (block.word(), ns));
+        DesignCost {
+            process: technology.process.name.clone(),
+            summation: technology.summation.to_string(),
+            cycle_ps: cycle.0,
+            size: Size {
+                area_mm2: Breakdown::of(
+                    bill.blocks().map(|(block, cost)| (block.word(), cost.area_um2 / 1e6)),
+                ),
+                static_mw: Breakdown::of(bill.blocks().map(|(block, cost)| (block.word(), cost.static_mw))),
+                pads: appraisal.pads,
+                prices_pj: Event::ALL
+                    .iter()
+                    .filter_map(|&event| Some((event.to_string(), prices.of(event)?)))
+                    .collect(),
+                analogue,
+            },
+            clock: Clock {
+                min_cycle_ps: critical_path.min_cycle().0,
+                critical_path_ns: Breakdown::of(stages),
+                ripples: chip.design().may_ripple,
+                ripple_depth: appraisal.ripple_depth,
+            },
+            model_errors: model_errors(technology, chip, appraisal),
+            prices_memory: appraisal.prices_memory,
+        }
+    }
+
+    pub fn cycle(&self) -> Picoseconds {
+        Picoseconds(self.cycle_ps)
+    }
+
+    pub fn min_cycle(&self) -> Picoseconds {
+        Picoseconds(self.clock.min_cycle_ps)
+    }
+
+    pub(crate) fn cover(&mut self, other: DesignCost) {
+        if other.size > self.size {
+            self.size = other.size;
+        }
+        if other.clock > self.clock {
+            self.clock = other.clock;
+        }
+    }
+}
+
+fn model_errors(technology: &Technology, chip: &Chip, appraisal: &Appraisal) -> Vec<(String, f64)> {
+    let (process, digital) = (&technology.process, &technology.process.digital);
+    let of_cells = [
+        ("digital_area", digital.area_error),
+        ("digital_cycle", digital.cycle_error),
+        ("digital_power", digital.power_error),
+    ];
+    let of_sram = chip.design().has_memory_on_chip().then_some(("sram_area", process.sram.area_error));
+    let of_transistors = process.analogue.filter(|_| appraisal.sizing.is_some()).map(|it| {
+        [
+            ("analogue_settling", it.settling_error),
+            ("analogue_current", it.current_error),
+            ("analogue_offset", it.offset_error),
+        ]
+    });
+    // An error that was itself only assumed or scaled is no measurement.
+    let all = of_cells.into_iter().chain(of_sram).chain(of_transistors.into_iter().flatten());
+    all.filter(|(_, percent)| percent.assumed == 0.0)
+        .map(|(name, percent)| (name.to_owned(), percent.value / 100.0))
+        .collect()
+}

@@ -1,0 +1,152 @@
+//! The files that a key names by a built-in word or by a path: memory devices and processes.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::input::{CONFIG_MIB, read_within, source_text};
+use super::literal::{Field, Literal};
+use super::spelling::{nearest, spells};
+use crate::error::{Error, Location, Result, SourceText, Warning};
+use crate::text::listed;
+
+/// What such a key names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Named {
+    BuiltIn(&'static str),
+    File(PathBuf),
+}
+
+impl Named {
+    pub fn into_file(self) -> Option<PathBuf> {
+        if let Named::File(path) = self { Some(path) } else { None }
+    }
+}
+
+/// What a file describes, with its text.
+#[derive(Clone, Debug)]
+pub struct Described<T> {
+    pub value: T,
+    pub source: Arc<SourceText>,
+    pub warnings: Vec<Warning>,
+}
+
+/// One kind of file.
+pub struct Catalogue<T> {
+    pub key: &'static str,
+    /// What one is called, and the flag with which `genet init` writes one.
+    pub noun: &'static str,
+    pub words: &'static [&'static str],
+    /// The name and the text of each built-in file. A word without one stands for nothing to read.
+    pub files: &'static [(&'static str, &'static str)],
+    /// The built-in file to start from.
+    pub model: &'static str,
+    pub parse: fn(name: &str, root: &Literal, warnings: &mut Vec<Warning>) -> Result<T>,
+}
+
+impl<T> Catalogue<T> {
+    /// `named_at` is where the choice was made.
+    pub fn read(&self, named: &Named, named_at: Option<&Location>) -> Result<Option<Described<T>>> {
+        let (name, source) = match named {
+            Named::BuiltIn(word) => match self.files.iter().find(|(name, _)| name == word) {
+                Some(&(name, text)) => (name.into(), SourceText::new(name, text)),
+                None => return Ok(None),
+            },
+            Named::File(path) => {
+                let bytes = read_within(path, CONFIG_MIB)
+                    .map_err(|error| self.unreadable(path, error).at(named_at))?;
+                (path.file_name().unwrap_or_default().to_string_lossy(), source_text(path, &bytes))
+            }
+        };
+        let mut warnings = Vec::new();
+        let value = (self.parse)(&name, &Literal::from_toml(&source)?, &mut warnings)?;
+        Ok(Some(Described { value, source, warnings }))
+    }
+
+    /// A bare word that names no file was most likely meant for a built-in one.
+    fn unreadable(&self, path: &Path, error: Error) -> Error {
+        let Catalogue { key, noun, model, .. } = self;
+        let known = || self.words.iter().copied();
+        let words = listed(known().map(|word| format!("\"{word}\"")), "or");
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if path.exists() || path.extension().is_some() {
+            return error.help(format!("name a {noun} file of at most {CONFIG_MIB} MiB, or one of {words}"));
+        }
+        let begun = known().find(|word| !name.is_empty() && word.starts_with(&name.to_lowercase()));
+        let error = Error::refusal(format!("`{key}` must be {words}, or a {noun} file, not `{name}`"));
+        error.help(match begun.or_else(|| nearest(&name, known())) {
+            Some(word) => format!("did you mean \"{word}\"?"),
+            None => format!("`genet init FILE --{noun} {model}` writes a {noun} file to start from"),
+        })
+    }
+}
+
+/// The files that have been read already, so that every point of a sweep gets the same.
+#[derive(Clone, Debug)]
+pub struct Held<T>(Arc<Vec<(Named, Described<T>)>>);
+
+impl<T> Default for Held<T> {
+    fn default() -> Held<T> {
+        Held(Arc::default())
+    }
+}
+
+impl<T: Clone> Held<T> {
+    pub fn names(&self) -> impl Iterator<Item = Named> {
+        self.0.iter().map(|(named, _)| named.clone())
+    }
+
+    /// Reads the file now, unless it is held.
+    pub fn read(
+        &self,
+        catalogue: &Catalogue<T>,
+        named: Option<Named>,
+        at: Option<&Location>,
+    ) -> Result<Option<Described<T>>> {
+        let Some(named) = named else { return Ok(None) };
+        match self.0.iter().find(|held| held.0 == named) {
+            Some((_, held)) => Ok(Some(held.clone())),
+            None => catalogue.read(&named, at),
+        }
+    }
+
+    /// Keeps a file, and gives its warnings, which it then never gives again.
+    pub fn hold(&mut self, file: Option<(Named, Described<T>)>) -> Vec<Warning> {
+        let Some((named, mut described)) = file else { return Vec::new() };
+        let warnings = std::mem::take(&mut described.warnings);
+        if self.names().any(|held| held == named) {
+            return Vec::new();
+        }
+        Arc::make_mut(&mut self.0).push((named, described));
+        warnings
+    }
+}
+
+/// A key's section and its name within that.
+pub fn split(key: &str) -> (&str, &str) {
+    key.split_once('.').unwrap_or(("", key))
+}
+
+pub fn distinct(names: impl Iterator<Item = &'static str>) -> Vec<&'static str> {
+    names.fold(Vec::new(), |mut kept, name| {
+        kept.extend((!kept.contains(&name)).then_some(name));
+        kept
+    })
+}
+
+/// The error for a name that is none of `known`, though it may be one of `keys` in the wrong section.
+pub fn unknown<T>(field: &Field, is_none: &str, known: &[&'static str], keys: &[(&'static str, T)]) -> Error {
+    let home = keys.iter().map(|(key, _)| split(key)).find(|(_, name)| spells(&field.name, name));
+    let cure = match (home, nearest(&field.name, known.iter().copied())) {
+        (Some((section, _)), _) => format!("move it under [{section}]"),
+        (None, Some(near)) if !spells(&field.name, near) => format!("did you mean `{near}`?"),
+        (None, Some(section)) => format!("write [{section}] once, and its keys below it"),
+        (None, None) => format!("there are {}", listed(known, "and")),
+    };
+    Error::refusal(format!("`{}` {is_none}", field.name)).at(&field.location).help(cure)
+}
+
+pub fn twice(key: &str, field: &Field) -> Error {
+    Error::refusal(format!("`{key}` is given twice, in two spellings"))
+        .at(&field.location)
+        .help("remove one of them")
+}

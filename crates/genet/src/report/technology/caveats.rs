@@ -1,0 +1,49 @@
+//! What a design's price takes for granted, and where the design cannot be built as it was simulated.
+
+use genet_experiment::design_cost::DesignCost;
+use genet_plot::words::{count, counted, duration, exact_duration};
+
+use crate::error::Warning;
+
+pub fn assumptions(design: &DesignCost) -> impl Iterator<Item = &'static str> {
+    let memory = (!design.prices_memory).then_some("no area or energy for the weight memory itself");
+    ["a typical die, with no margin in its clock"].into_iter().chain(memory)
+}
+
+/// Whether a clock cycle has time for every chain of changes that was seen, or for any if none was measured.
+pub fn fits_ripple(design: &DesignCost, seen: Option<u32>) -> bool {
+    !is_too_quick(design)
+        && design.clock.ripple_depth.is_none_or(|fits| seen.is_some_and(|seen| seen <= fits))
+}
+
+fn is_too_quick(design: &DesignCost) -> bool {
+    design.cycle() < design.min_cycle()
+}
+
+/// `ripple_depth` is the longest chain of changes in one clock cycle, if it was measured.
+pub fn warnings(design: &DesignCost, ripple_depth: Option<u32>) -> Vec<Warning> {
+    let too_quick = is_too_quick(design).then(|| {
+        let (cycle, least) = (exact_duration(design.cycle()), duration(design.min_cycle().ns()));
+        let message = format!("a clock cycle of {cycle} is too short for this design: in {} it needs {least}", design.process);
+        let or_depth = match design.clock.ripples {
+            true => "; most of it may be the ripple, which technology.ripple_depth or chip.update = \"arbitrated\" shortens",
+            false => "",
+        };
+        Warning::new(message).help(format!("set timing.cycle_ns = \"fastest\"{or_depth}"))
+    });
+    let too_deep = design.clock.ripple_depth.zip(ripple_depth).filter(|(fits, seen)| seen > fits);
+    let too_deep = too_deep.map(|(fits, seen)| {
+        let message = format!(
+            "a chain of {} came in one clock cycle, and the clock allows for {}",
+            counted(seen, "change"),
+            count(fits)
+        );
+        Warning::new(message).help(format!("raise technology.ripple_depth to {seen} or more"))
+    });
+    let unreachable = design.size.analogue.iter().flat_map(|sizing| &sizing.unreachable);
+    too_quick
+        .into_iter()
+        .chain(too_deep)
+        .chain(unreachable.map(|(why, cure)| Warning::new(why).help(cure)))
+        .collect()
+}

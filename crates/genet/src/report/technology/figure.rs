@@ -1,0 +1,63 @@
+//! The plot of where a design's area, time and energy go.
+
+use genet_experiment::design_cost::{Breakdown, Portion};
+use genet_plot::words::{area, duration, energy, power};
+use genet_plot::{Axis, Figure, Panel, Point, Series};
+
+use super::TechnologyFacts;
+use super::text::in_words;
+
+impl TechnologyFacts {
+    pub fn figure(&self) -> Figure {
+        let title = format!("What the design costs in {}", self.design.process);
+        self.added_to(Figure::new(title))
+    }
+
+    /// Another report's figure, with the breakdowns below its own panels if there is a process.
+    pub fn below(facts: Option<&TechnologyFacts>, figure: Figure) -> Figure {
+        facts.into_iter().fold(figure, |figure, facts| facts.added_to(figure))
+    }
+
+    fn added_to(&self, figure: Figure) -> Figure {
+        let (design, size) = (&self.design, &self.design.size);
+        let panels = [
+            panel("the area", &size.area_mm2, area),
+            panel("the minimum cycle", &design.clock.critical_path_ns, duration),
+            panel(
+                &format!("the energy{}", self.energy_scope().replacen(' ', " of ", 1)),
+                &self.energy_pj,
+                energy,
+            ),
+        ];
+        let mean =
+            self.mean_power_mw.map_or_else(String::new, |mean| format!("{} in all, and ", power(mean)));
+        panels.into_iter().flatten().fold(figure, Figure::panel).note(format!(
+            "{}, with {} summation, at {} a clock cycle: {mean}{} of leakage and bias.",
+            design.process,
+            design.summation,
+            duration(design.cycle().ns()),
+            power(size.static_mw.total)
+        ))
+    }
+}
+
+/// A bar for each part, largest first, in a colour that says whether it rests mainly on assumptions.
+fn panel(name: &str, total: &Breakdown, words: fn(f64) -> String) -> Option<Panel> {
+    let mut parts: Vec<&Portion> = total.parts.iter().collect();
+    parts.sort_by(|a, b| b.amount.total_cmp(&a.amount));
+    let largest = parts.first()?.amount / total.total;
+    let x =
+        Axis::share(format!("share of {name}, which is {}", words(total.total))).range(0.0, 1.18 * largest);
+    let bars = |is_assumed: bool| {
+        let own = (0..).zip(&parts).filter(move |(_, part)| (part.assumed > 0.5 * part.amount) == is_assumed);
+        own.map(move |(row, part)| {
+            Point::new(part.amount / total.total, f64::from(row)).label(words(part.amount))
+        })
+    };
+    let panel = Panel::new(x, Axis::categories("", parts.iter().map(|part| in_words(&part.name))));
+    Some(
+        panel
+            .with(Series::bars("mainly from measured or published figures", bars(false)))
+            .with(Series::bars("mainly from assumed figures", bars(true))),
+    )
+}

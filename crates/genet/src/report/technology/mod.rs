@@ -1,0 +1,88 @@
+//! What a design costs in its process, for every report that has a chip.
+
+pub mod caveats;
+mod figure;
+mod json;
+mod rtl;
+mod text;
+
+use genet_chip::Activity;
+use genet_experiment::compare::ChipRun;
+use genet_experiment::design_cost::{Breakdown, DesignCost};
+use genet_experiment::estimate::Estimate;
+use genet_experiment::spending::Spending;
+
+use crate::error::Warning;
+use crate::request::Scenario;
+use crate::setup::Setup;
+use rtl::RtlFacts;
+
+#[derive(Clone, Debug)]
+pub struct TechnologyFacts {
+    pub design: DesignCost,
+    pub mean_power_mw: Option<f64>,
+    pub energy_pj: Breakdown,
+    energy_of: EnergyOf,
+    /// The longest chain of changes in one clock cycle, if it was measured.
+    ripple_depth: Option<u32>,
+    rtl: Option<RtlFacts>,
+}
+
+/// What the energy and the mean power are of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum EnergyOf {
+    ConvergenceCycle,
+    Run,
+    MeanRun,
+}
+
+impl TechnologyFacts {
+    /// With no run to go by, the energy is that of a convergence cycle in which nothing changes.
+    pub fn of_chip(scenario: &Scenario, setup: &Setup) -> Option<TechnologyFacts> {
+        scenario.technology.as_ref()?;
+        let (clocks, activity) = setup.chip.pace();
+        let facts = TechnologyFacts::of_run(scenario, setup, &activity, clocks.total().0, None)?;
+        Some(TechnologyFacts { energy_of: EnergyOf::ConvergenceCycle, ..facts })
+    }
+
+    pub fn of_run(
+        scenario: &Scenario,
+        setup: &Setup,
+        activity: &Activity,
+        clock_cycles: u64,
+        ripple_depth: Option<u32>,
+    ) -> Option<TechnologyFacts> {
+        let (technology, tariff) = scenario.technology.as_ref().zip(setup.tariff.as_ref())?;
+        Some(TechnologyFacts {
+            energy_of: EnergyOf::Run,
+            rtl: Some(RtlFacts::of(&setup.chip, &technology.process, activity, clock_cycles)),
+            ..TechnologyFacts::new(&tariff.design, &tariff.spending(activity, clock_cycles), ripple_depth)
+        })
+    }
+
+    pub fn of_race(setup: &Setup, runs: &[ChipRun]) -> Option<TechnologyFacts> {
+        let (tariff, mut spending) = (setup.tariff.as_ref()?, Spending::default());
+        runs.iter().for_each(|run| tariff.spend(&run.activity, run.clock_cycles, &mut spending));
+        Some(TechnologyFacts::new(&tariff.design, &spending, None))
+    }
+
+    pub fn of_estimate(estimate: &Estimate) -> Option<TechnologyFacts> {
+        let design = estimate.build.technology.as_ref()?;
+        Some(TechnologyFacts::new(design, &estimate.spending, estimate.build.ripple_depth))
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        caveats::warnings(&self.design, self.ripple_depth)
+    }
+
+    fn new(design: &DesignCost, spending: &Spending, ripple_depth: Option<u32>) -> TechnologyFacts {
+        TechnologyFacts {
+            design: design.clone(),
+            mean_power_mw: spending.mean_power_mw(),
+            energy_pj: spending.mean_pj(),
+            energy_of: EnergyOf::MeanRun,
+            ripple_depth,
+            rtl: None,
+        }
+    }
+}

@@ -129,3 +129,17 @@ fn a_cure_suits_the_kind_of_file() {
         .genet(&["check", &repo("configs/queens.toml"), "--set", "memory.device=bad.toml"])
         .refuses(&["`timing.latency` is missing", "--device on-chip"]);
 }
+
+#[test]
+fn a_drams_energy_is_given_whole_or_not_at_all() {
+    let (scratch, text) = (scratch(), fs::read_to_string(repo("devices/ddr4-3200.toml")).unwrap());
+    scratch.write("bare.toml", text.split_once("[energy]").unwrap().0);
+    assert_eq!(time(&scratch, "bare.toml"), time(&scratch, "ddr4-3200"));
+    for (from, to, said) in [
+        ("row_pj = 4234", "", &["bad.toml:49", "`energy.row_pj` is missing"][..]),
+        ("row_pj = 4234", "row_pj = 4.2", &["bad.toml:51", "whole number", "in the unit that ends its name"]),
+    ] {
+        edited(&scratch, "bad.toml", from, to);
+        with(&scratch, "check small.toml", "memory.device=bad.toml").refuses(said);
+    }
+}

@@ -48,13 +48,14 @@ impl Pair {
         })
     }
 
-    /// DRAMsim3's own file, with only the number of channels changed.
-    pub(crate) fn ini(self, channels: u64) -> Outcome<String> {
+    /// DRAMsim3's own file, with only the number of channels changed, and when it first writes statistics.
+    pub(crate) fn ini(self, channels: u64, epoch: Option<u64>) -> Outcome<String> {
         static CONFIGS: OnceLock<Result<PathBuf, String>> = OnceLock::new();
         let folder = CONFIGS.get_or_init(|| configs().map_err(|error| error.to_string())).clone()?;
-        let line = |line: &str| match line.starts_with("channels =") {
-            true => format!("channels = {channels}\n"),
-            false => format!("{line}\n"),
+        let line = |line: &str| match (line.split(" =").next(), epoch) {
+            (Some("channels"), _) => format!("channels = {channels}\n"),
+            (Some("epoch_period"), Some(epoch)) => format!("epoch_period = {epoch}\n"),
+            _ => format!("{line}\n"),
         };
         Ok(std::fs::read_to_string(folder.join(self.ini))?.lines().map(line).collect())
     }

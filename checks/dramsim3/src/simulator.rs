@@ -16,16 +16,34 @@ pub struct Dramsim3 {
     /// The chip's time at DRAMsim3's next tick, in the device's clock cycles.
     now: u128,
     /// DRAMsim3 writes its statistics here.
-    _folder: TempDir,
+    folder: TempDir,
+    epoch: Option<u64>,
 }
 
 impl Dramsim3 {
     pub fn new(pair: Pair, device: &Device) -> Outcome<Dramsim3> {
+        Dramsim3::metered(pair, device, None)
+    }
+
+    /// It counts the energy of the first `epoch` of the device's clock cycles.
+    pub fn metered(pair: Pair, device: &Device, epoch: Option<u64>) -> Outcome<Dramsim3> {
         let folder = tempfile::tempdir()?;
         let ini = folder.path().join("device.ini");
-        std::fs::write(&ini, pair.ini(device.interface.channels)?)?;
+        std::fs::write(&ini, pair.ini(device.interface.channels, epoch)?)?;
         let system = MemorySystem::new(ini, folder.path()).map_err(|error| format!("{error:?}"))?;
-        Ok(Dramsim3 { system, device: device.clone(), now: 0, _folder: folder })
+        Ok(Dramsim3 { system, device: device.clone(), now: 0, folder, epoch })
+    }
+
+    /// Waits until the epoch ends, and gives DRAMsim3's own count of its energy in all channels.
+    pub fn energy_pj(mut self) -> Outcome<f64> {
+        (self.now..self.epoch.ok_or("it is not metered")?.into()).for_each(|_| self.system.tick(|_, _| ()));
+        // The list of epochs is left open, as more could follow.
+        let open = std::fs::read_to_string(self.folder.path().join("dramsim3epoch.json"))?;
+        let channels: Vec<serde_json::Value> =
+            serde_json::from_str(&format!("{}]", open.trim_end().trim_end_matches(',')))?;
+        let total: Option<f64> = channels.iter().map(|it| it["total_energy"].as_f64()).sum();
+        // Its unit is V times mA times clock cycles.
+        Ok(total.ok_or("no total energy")? * self.device.clock.0 as f64 / 1e3)
     }
 
     /// DRAMsim3's own clock period in picoseconds, and the bits of its burst.
@@ -62,5 +80,16 @@ impl DeviceModel for Dramsim3 {
         self.now = request.at + u128::from(ticks);
         // DRAMsim3 answers as a tick begins, so the last tick is no part of the wait.
         Served { clocks: ticks.max(1) - 1, ..Served::default() }
+    }
+}
+
+/// An engine may borrow it, so that its energy can be asked for afterwards.
+impl DeviceModel for &mut Dramsim3 {
+    fn reset(&mut self) {
+        (**self).reset();
+    }
+
+    fn serve(&mut self, request: &Request) -> Served {
+        (**self).serve(request)
     }
 }

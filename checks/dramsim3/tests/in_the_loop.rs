@@ -175,3 +175,47 @@ fn loading_takes_as_long_as_in_dramsim3() {
         assert!(error.abs() <= TOLERANCE);
     }
 }
+
+/// The energy that the device file gives a run over DRAMsim3's own count, less 1.
+fn energy_error(pair: Pair, chip: &Chip, run: &RunSettings) -> f64 {
+    let device = chip.design().device.as_ref().unwrap();
+    let measure = |mut engine: FastEngine| {
+        let trial = engine.trial(run, &NEVER);
+        (
+            chip.timing().clocks(&trial.work).total().0 * chip.design().cycle.0,
+            trial.activity.fetches.transfers,
+        )
+    };
+    let (their_ps, _) = measure(FastEngine::with_model(chip, Box::new(Dramsim3::new(pair, device).unwrap())));
+    let mut peer = Dramsim3::metered(pair, device, Some(their_ps.div_ceil(device.clock.0) + 1)).unwrap();
+    measure(FastEngine::with_model(chip, Box::new(&mut peer)));
+
+    let (our_ps, moved) = measure(FastEngine::new(chip));
+    let energy = device.dram().unwrap().energy.unwrap();
+    let static_uw = (energy.background_uw + energy.refresh_uw) * device.interface.channels;
+    let dynamic_pj = moved.bursts() * energy.burst_pj + moved.row_misses * energy.row_pj;
+    (dynamic_pj as f64 + static_uw as f64 * our_ps as f64 / 1e6) / peer.energy_pj().unwrap() - 1.0
+}
+
+#[test]
+#[ignore = "needs cmake and a C++ compiler, to build DRAMsim3"]
+fn the_energy_of_a_large_image_is_close_to_dramsim3s() {
+    // The controller's write buffer answers many reads of a small image, and they are priced all the same.
+    const LARGE_BITS: u64 = 100_000;
+    for pair in PAIRS {
+        let device = pair.device().unwrap();
+        let measure = |seed| {
+            let (chip, run) = design(seed, &device, WAYS[seed as usize % WAYS.len()]);
+            (chip.hardware().memory_bits >= LARGE_BITS, 100.0 * energy_error(pair, &chip, &run))
+        };
+        let measured: Vec<(bool, f64)> = seeds().into_par_iter().map(measure).collect();
+        for (is_large, image) in [(true, "100 kbit or more"), (false, "smaller")] {
+            let mut errors: Vec<f64> = measured.iter().filter(|it| it.0 == is_large).map(|it| it.1).collect();
+            errors.sort_by(f64::total_cmp);
+            let (name, count) = (pair.name, errors.len());
+            let [median, lowest, highest] = [count / 2, 0, count - 1].map(|at| errors[at]);
+            println!("| `{name}` | {image} | {count} | {median:+.0}% | {lowest:+.0}% | {highest:+.0}% |");
+            assert!(!is_large || (median.abs() < 15.0 && lowest > -15.0 && highest < 35.0), "{name}");
+        }
+    }
+}

@@ -86,3 +86,67 @@ fn dram_address_bits(dram: &Dram) -> f64 {
     let banks = geometry.bank_groups * geometry.banks_per_group;
     (bits_for(geometry.rows.max(geometry.columns) - 1) + bits_for(banks - 1) + geometry.ranks) as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use genet_chip::{Picoseconds, Settings};
+
+    use super::*;
+    use crate::Cost;
+    use crate::memory::testing::{ddr4, on_chip};
+    use crate::testing::{chip, sky130};
+
+    /// Half of the bits swing 10 pF through 1.8 V.
+    const BIT_PJ: f64 = 8.1;
+
+    fn priced(settings: &Settings, summation: Summation) -> (u64, Cost) {
+        let (chip, mut bill) = (chip(8, settings), Bill::default());
+        (price(&Blueprint::of(&chip, summation), &sky130(), &mut bill), bill[Block::Pads])
+    }
+
+    fn bits_driven(cost: &Cost, event: Event) -> f64 {
+        (1e6 * cost.price_pj(event).value / BIT_PJ).round() / 1e6
+    }
+
+    #[test]
+    fn a_memory_without_a_bus_off_the_chip_adds_no_pads() {
+        let slow = Settings { latency: Some(Picoseconds(50_000)), ..Settings::default() };
+        for settings in [Settings::default(), slow, on_chip(2)] {
+            let (pads, cost) = priced(&settings, Summation::Digital);
+            assert_eq!((pads, cost.area_um2.value), (7 + 4 + 2, 13.0 * 16_000.0));
+            assert!(Event::ALL.iter().all(|&event| cost.price_pj(event).value == 0.0));
+        }
+    }
+
+    #[test]
+    fn a_dram_channel_has_data_strobes_address_and_command() {
+        let (pads, cost) = priced(&ddr4(2, false), Summation::Digital);
+        let command = 16 + 4 + 2 + 6;
+        assert_eq!(pads, 7 + 2 * (64 + 16 + command) + 4 + 2 * 28);
+        assert_eq!([Event::Burst, Event::RowMiss].map(|it| bits_driven(&cost, it)), [512.0 + 28.0, 56.0]);
+    }
+
+    #[test]
+    fn a_rate_takes_the_pads_of_the_bus_that_moves_it_whatever_the_clock() {
+        let bus = Settings { bus_bits: Some(64), weight_bits: 4, ..Settings::default() };
+        let (pads, cost) = priced(&bus, Summation::Digital);
+        // Each of 8 clusters has a word for each of the 56 other nodes, so an address has 9 bits.
+        assert_eq!((pads, bits_driven(&cost, Event::Read)), (7 + 64 + 9 + 2 + 4 + 2 * 11, 32.0 + 9.0 + 2.0));
+        for cycle in [1_000, 100_000].map(Picoseconds) {
+            let rate = Settings { bus_bits: None, gb_per_second: Some(25.6), cycle, ..bus.clone() };
+            assert_eq!(priced(&rate, Summation::Digital), (pads, cost));
+        }
+    }
+
+    #[test]
+    fn cascades_hand_on_levels_and_changes() {
+        let rows = Settings { rows: 2, channels: Some(4), weight_bits: 4, ..Settings::default() };
+        // A level is one line or a sum of 7 bits, and a place has 4.
+        for (summation, lines, supplies) in [(Summation::Analogue, 5, 7), (Summation::Digital, 11, 13)] {
+            let (pads, cost) = priced(&rows, summation);
+            assert_eq!(pads, 2 * (7 + 8 * lines + 7 + 2 + 4 + 2 * supplies));
+            assert_eq!(bits_driven(&cost, Event::Comparison), lines as f64 / 8.0);
+            assert_eq!(bits_driven(&cost, Event::RegisterChange), 3.5);
+        }
+    }
+}

@@ -31,6 +31,8 @@ built_in!("on-chip", "ddr4-3200", "lpddr4-2400", "hbm2");
 const KIND: (&str, Kind) = ("device.kind", Kind::Choice(&["dram", "sram"]));
 const CLOCK: (&str, Kind) = ("device.clock_ns", Kind::Time(10, 1_000_000));
 const MAPPING: (&str, Kind) = ("geometry.address_mapping", Kind::Text);
+/// The only section that may be left out.
+const ENERGY: &str = "energy";
 
 pub static CATALOGUE: Catalogue<Device> = Catalogue {
     key: "memory.device",
@@ -55,7 +57,7 @@ fn parse(name: &str, root: &Literal, warnings: &mut Vec<Warning>) -> Result<Devi
             mapping: figures.mapping()?,
             timing: DramTiming::read(whole)?,
             queues: Queues::read(whole)?,
-            energy: figures.header("energy").map(|_| DramEnergy::read(whole)).transpose()?,
+            energy: figures.header(ENERGY).map(|_| DramEnergy::read(whole)).transpose()?,
         })),
         false => DeviceKind::Sram(SramTiming::read(whole)?),
     };
@@ -110,6 +112,9 @@ impl<'a> Figures<'a> {
                 };
                 let value = kind.read(&field.literal, &mut Reading { key, folder: Path::new(""), warnings });
                 let in_range = |error: Error| match kind {
+                    Kind::Integer(..) if *known == ENERGY => {
+                        error.help("write a whole number in that range, in the unit that ends its name")
+                    }
                     Kind::Integer(..) => {
                         error.help("write a whole number in that range; delays are in clock cycles")
                     }

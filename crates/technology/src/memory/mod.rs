@@ -3,6 +3,8 @@
 mod device;
 mod figures;
 mod sram;
+#[cfg(test)]
+pub(crate) mod testing;
 
 pub use device::{is_priced, price};
 pub use figures::SramFigures;

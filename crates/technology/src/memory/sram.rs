@@ -62,3 +62,62 @@ pub fn array(bits: f64, word_bits: f64, ports: f64, figures: &SramFigures) -> Ar
             + figures.route_delay * route_mm * 2.0,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{asap7, sky130};
+
+    fn values(it: Array) -> [f64; 5] {
+        [it.area_um2, it.leakage_mw, it.read_pj, it.write_pj, it.access_ns].map(|figure| figure.value)
+    }
+
+    #[test]
+    fn no_figure_falls_or_overflows_as_bits_word_or_ports_grow() {
+        let steps = |doublings: i32| (0..=2 * doublings).map(|step| 2.0_f64.sqrt().powi(step));
+        for figures in [sky130().sram, asap7().sram] {
+            for (bits, word) in steps(64).flat_map(|bits| steps(32).map(move |word| (bits, word))) {
+                for ports in [1.0, 1.7, 2.0, 4e9] {
+                    let of = |[bits, word, ports]: [f64; 3]| values(array(bits, word, ports, &figures));
+                    let before = of([bits, word, ports]);
+                    assert!(before.iter().all(|it| it.is_finite() && *it > 0.0));
+                    for grown in
+                        [[bits * 1.3, word, ports], [bits, word * 1.3, ports], [bits, word, ports * 1.3]]
+                    {
+                        let mut pairs = before.into_iter().zip(of(grown));
+                        assert!(pairs.all(|(before, after)| after >= before * (1.0 - 1e-12)), "{grown:?}");
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn sixteen_banks_take_sixteen_times_the_area_and_a_word_crosses_three_sides_of_one() {
+        let (figures, bits) = (sky130().sram, BANK_ROWS * BANK_COLUMNS);
+        let [one, many] = [bits, 16.0 * bits].map(|bits| values(array(bits, 64.0, 1.0, &figures)));
+        let route_mm = 3.0 * one[0].sqrt() / 1e3;
+        assert!((many[0] / one[0] - 16.0).abs() < 1e-9);
+        assert!((many[2] - one[2] - figures.route_energy.value * route_mm * (64.0 + 21.0)).abs() < 1e-9);
+        assert!((many[4] - one[4] - figures.route_delay.value * route_mm * 2.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn ports_beyond_two_copy_the_array_and_its_writes() {
+        let [two, six] = [2.0, 6.0].map(|ports| values(array(1e6, 64.0, ports, &sky130().sram)));
+        let ratios = std::array::from_fn(|at| (1e6 * six[at] / two[at]).round() / 1e6);
+        assert_eq!(ratios, [3.0, 3.0, 1.0, 3.0, 1.0]);
+    }
+
+    #[test]
+    fn no_bits_cost_nothing() {
+        assert_eq!(array(0.0, 64.0, 1.0, &sky130().sram), Array::default());
+    }
+
+    #[test]
+    fn asap7_is_scaled_to_its_own_macro_and_says_so() {
+        let [measured, scaled] = [sky130(), asap7()].map(|it| array(65_536.0, 64.0, 1.0, &it.sram).area_um2);
+        assert_eq!([measured.assumed_share(), scaled.assumed_share()], [0.0, 1.0]);
+        assert!((scaled.value / (30.348 * 77.76) - 1.0).abs() < 0.01);
+    }
+}

@@ -131,3 +131,6 @@ pub fn price(
 fn tree_um(area_um2: Quantity, points: f64) -> Quantity {
     (area_um2 * points).sqrt()
 }
+
+#[cfg(test)]
+mod tests;

@@ -65,6 +65,9 @@ fn cases() -> Vec<(&'static str, &'static [&'static str], &'static str, Effect)>
         ("memory.gb_per_second=0.016", &[], PACE, Becomes(json!(12 * 11 * 500 / 300))),
         ("memory.cache_bits=640", &[], "/activity/reads", Falls),
         ("memory.count_load=true", &["memory.bus_bits=64"], "/clocks_by_phase/load", Becomes(json!(12 * 11 * 4))),
+        ("technology.process=asap7", &[], "/technology/summation", Becomes(json!("digital"))),
+        ("technology.summation=digital", &["technology.process=sky130"], "/technology/static_mw", Falls),
+        ("technology.ripple_depth=2", &["technology.process=sky130"], "/technology/min_cycle_ns", Falls),
         ("energy.read_pj=2", &[], "/energy/total_pj", Times(2.0, "/activity/reads")),
         ("energy.write_pj=2", &[], "/energy/total_pj", Times(2.0, "/activity/writes")),
         ("energy.summation_pj=2", &["chip.ports=1"], "/energy/total_pj", Times(2.0, "/activity/summations")),
@@ -124,7 +127,7 @@ fn no_key_is_left_out() {
     let tested: BTreeSet<_> =
         cases().iter().filter_map(|case| case.0.split('=').next()).chain(TESTED_BELOW).collect();
     let schema = genet(&["schema"]).json();
-    for section in ["problem", "chip", "timing", "memory", "energy", "run"] {
+    for section in ["problem", "chip", "timing", "memory", "technology", "energy", "run"] {
         for key in schema["properties"][section]["properties"]
             .as_object()
             .unwrap()

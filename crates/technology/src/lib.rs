@@ -17,6 +17,8 @@ mod process;
 mod quantity;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 pub mod wires;
 
 pub use appraisal::{Appraisal, Technology};

@@ -95,8 +95,8 @@ impl Assumed {
             }
         }
         words.extend((!free.is_empty()).then(|| format!("free {}", listed(free, "and"))));
-        words.extend(settling);
         words.extend(self.of_price.iter().copied().map(str::to_owned));
+        words.extend(settling);
         words
     }
 

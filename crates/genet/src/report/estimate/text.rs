@@ -1,7 +1,6 @@
 //! The report of `estimate` for people.
 
-use genet_chip::Outcome;
-use genet_chip::Phase;
+use genet_chip::{Idealisation, Outcome, Phase};
 use genet_experiment::estimate::Estimate;
 use genet_experiment::statistics::Summary;
 use genet_plot::words::{count, counted, duration, exact_duration, figure, percent};
@@ -215,8 +214,10 @@ fn assumptions(out: &mut TextLayout, report: &EstimateReport) {
             (measured.assumed(), counted(measured.estimates[0].build.ripple_runs, "run"));
         let words = Some(assumed.words().join("; ")).filter(|words| !words.is_empty())?;
         let chip = preset.map_or_else(String::new, |preset| format!("{preset}: "));
-        let sample =
-            assumed.ripple_depth.filter(|&depth| depth > 0).map(|_| format!(", in a sample of {sampled}"));
+        let sample = assumed
+            .ripple_depth
+            .filter(|&depth| depth > 0 && assumed.idealisations.contains(&Idealisation::AsynchronousSettling))
+            .map(|_| format!(", in a sample of {sampled}"));
         Some(format!("{chip}{words}{}", sample.unwrap_or_default()))
     });
     of_chips.enumerate().for_each(|(at, words)| out.row(if at == 0 { "Assumed" } else { "" }, words));

@@ -7,6 +7,10 @@ use genet_plot::{Axis, Figure, Panel, Point, Series};
 use super::TechnologyFacts;
 use super::text::in_words;
 
+const ROW_HEIGHT: f64 = 21.0;
+/// The axis is this many times the longest bar, so that its label fits beside it.
+const LABEL_ROOM: f64 = 1.4;
+
 impl TechnologyFacts {
     pub fn figure(&self) -> Figure {
         let title = format!("What the design costs in {}", self.design.process);
@@ -41,23 +45,18 @@ impl TechnologyFacts {
     }
 }
 
-/// A bar for each part, largest first, in a colour that says whether it rests mainly on assumptions.
+/// A bar for each part, largest first.
 fn panel(name: &str, total: &Breakdown, words: fn(f64) -> String) -> Option<Panel> {
     let mut parts: Vec<&Portion> = total.parts.iter().collect();
     parts.sort_by(|a, b| b.amount.total_cmp(&a.amount));
     let largest = parts.first()?.amount / total.total;
-    let x =
-        Axis::share(format!("share of {name}, which is {}", words(total.total))).range(0.0, 1.18 * largest);
-    let bars = |is_assumed: bool| {
-        let own = (0..).zip(&parts).filter(move |(_, part)| (part.assumed > 0.5 * part.amount) == is_assumed);
-        own.map(move |(row, part)| {
-            Point::new(part.amount / total.total, f64::from(row)).label(words(part.amount))
-        })
+    let x = Axis::share(format!("share of {name}, which is {}", words(total.total)));
+    let bar = |(row, part): (u32, &&Portion)| {
+        let assumed = (100.0 * part.assumed / part.amount).round();
+        let assumed = if assumed > 0.0 { format!(", {assumed}% assumed") } else { String::new() };
+        Point::new(part.amount / total.total, row.into()).label(words(part.amount) + &assumed)
     };
-    let panel = Panel::new(x, Axis::categories("", parts.iter().map(|part| in_words(&part.name))));
-    Some(
-        panel
-            .with(Series::bars("mainly from measured or published figures", bars(false)))
-            .with(Series::bars("mainly from assumed figures", bars(true))),
-    )
+    let y = Axis::categories("", parts.iter().map(|part| in_words(&part.name)));
+    let panel = Panel::new(x.range(0.0, LABEL_ROOM * largest), y).height(ROW_HEIGHT * parts.len() as f64);
+    Some(panel.with(Series::bars("", (0..).zip(&parts).map(bar))))
 }

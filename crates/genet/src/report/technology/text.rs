@@ -101,8 +101,9 @@ impl TechnologyFacts {
     /// What the clock allows the asynchronous update, and what it took.
     fn ripple(&self) -> Option<String> {
         let clock = &self.design.clock;
-        let seen =
-            self.ripple_depth.map_or_else(String::new, |depth| format!("; the longest was {}", count(depth)));
+        let seen = self
+            .ripple_depth
+            .map_or_else(String::new, |depth| format!("; the longest seen was {}", count(depth)));
         Some(match clock.ripple_depth {
             Some(depth) => format!("it fits chains of up to {}{seen}", counted(depth, "change")),
             None if clock.ripples => {

@@ -1,0 +1,11 @@
+//! What a design costs, as a user meets it.
+// A helper that cannot go on should fail its test.
+#![allow(clippy::unwrap_used)]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod process_files;
+mod reports;
+mod small;
+mod sweeps;

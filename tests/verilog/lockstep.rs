@@ -209,8 +209,8 @@ fn an_error_of_one_clock_cycle_is_caught() {
         // This one latches before the cascade has ended, and leaves every total as it was.
         (
             "genet_chip.v",
-            ".start_nodes, .latch, .first",
-            ".start_nodes, .latch(steps && has_more == 0), .first",
+            ".start_nodes, .latch, .group",
+            ".start_nodes, .latch(steps && has_more == 0), .group",
         ),
     ] {
         let folder = case.export();
@@ -230,7 +230,7 @@ fn a_fault_in_any_part_is_caught_by_some_case() {
         ("genet_arbiter.v", ".PURPOSE(4)", ".PURPOSE(3)", |it| it.chip.design().update == Update::Random),
         ("genet_constraint_ports.v", "count - coefficient(link, on)", "count", has_sum_nodes),
         ("genet_cache.v", "learn && marked != 0", "0", hits_cache),
-        ("genet_cache_lines.v", "position < wider", "position <= wider", hits_cache),
+        ("genet_cache_lines.v", "position < ADDRESS", "position <= ADDRESS", hits_cache),
         ("genet_row_reader.v", "signs[p] = !row[0]", "signs[p] = 0", holds_sums),
         ("genet_held_sums.v", "held_counts <= counts", "held_counts <= 0", |it| {
             holds_sums(it) && has_sum_nodes(it)

@@ -39,6 +39,10 @@ const SOURCES: &[(&str, &str)] = &sources![
     "genet_memory_port.v",
     "genet_weight_memory.v",
     "genet_device_model.v",
+    "genet_problem_row.v",
+    "genet_counter.v",
+    "genet_select.v",
+    "genet_adder_tree.v",
     "genet_tables.vh",
     "genet_links.vh",
 ];

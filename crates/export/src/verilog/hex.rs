@@ -8,6 +8,16 @@ pub fn fields(values: impl IntoIterator<Item = u64>) -> String {
     if digits.is_empty() { "0".to_owned() } else { digits.join("_") }
 }
 
+/// A row of fields, each as its value and its bits, the least significant first.
+pub fn packed(fields: impl IntoIterator<Item = (u64, u64)>) -> String {
+    let (mut row, mut at) = (WideNumber::default(), 0);
+    for (value, bits) in fields {
+        row.put(at, bits, value.into());
+        at += bits;
+    }
+    row.hex()
+}
+
 /// Writes these rows, and then rows of 0 until there are `depth`.
 pub fn table(out: &mut dyn Write, depth: u64, rows: impl Iterator<Item = String>) -> io::Result<()> {
     let zeros = std::iter::repeat_with(|| "0".to_owned());

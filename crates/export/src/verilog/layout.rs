@@ -22,8 +22,10 @@ pub struct Layout {
     pub count_bits: u64,
     pub memory_words: u64,
     pub cache_lines: u64,
-    /// The bits of a row of the table of neighbours.
-    pub list_bits: u64,
+    pub largest_cluster: u64,
+    pub lanes: u64,
+    /// The entries in a row of the table of neighbours.
+    pub listed: u64,
     /// A device's own order of words is the business of whatever answers the handshake.
     pub addresses: AddressMap,
 }
@@ -52,8 +54,9 @@ impl Layout {
             count_bits: part.count_bits().max(3),
             memory_words,
             cache_lines: design.cache_lines().min(memory_words),
-            list_bits: 64
-                * if design.scan == Scan::Neighbours { most_neighbours.next_multiple_of(ports) } else { 1 },
+            largest_cluster: part.largest_cluster,
+            lanes: design.width().into(),
+            listed: if design.scan == Scan::Neighbours { most_neighbours } else { 1 },
             addresses: match design.holds_sums() {
                 true => chip.addresses().clone(),
                 false => AddressMap::by_cluster(schedule, design.scan),
@@ -65,6 +68,35 @@ impl Layout {
     pub fn cluster_rows(&self) -> u64 {
         self.clusters.next_multiple_of(self.columns)
     }
+
+    /// The name and the bits of each field of a cluster's row, the least significant first.
+    pub fn cluster_fields(&self) -> [(&'static str, u64); 8] {
+        [
+            ("FIRST_ADDRESS", self.memory_words),
+            ("SPAN", self.nodes),
+            ("NEIGHBOURS", self.most_neighbours),
+            ("SIZE", self.largest_cluster),
+            ("FIRST_NODE", self.nodes),
+            ("FEEDS", self.most_feeds),
+            ("FIRST_LINK", self.links),
+            ("EARLIER", self.memory_words),
+        ]
+        .map(|(name, most)| (name, bits(most)))
+    }
+
+    /// The bits of the two fields of a neighbour's entry, the least significant first.
+    pub fn neighbour_fields(&self) -> [u64; 2] {
+        [self.clusters.saturating_sub(1), self.nodes].map(bits)
+    }
+
+    pub fn rank_bits(&self) -> u64 {
+        bits(self.lanes - 1)
+    }
+}
+
+/// The bits that hold any number up to `most`, as `GENET_BITS` counts them.
+pub fn bits(most: u64) -> u64 {
+    u64::from(most.max(1).ilog2()) + 1
 }
 
 /// The clusters whose words a cluster sums, in order. They are also those that its own rows go to.

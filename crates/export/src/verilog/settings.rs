@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use genet_chip::{DeviceKind, Fetch, Picoseconds, Scan, Ties};
 
 use super::design::Rtl;
+use super::layout::bits;
 
 /// A macro's name after `GENET_`, its value, and what it means.
 type Setting = (&'static str, String, &'static str);
@@ -22,13 +23,41 @@ pub fn write(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, "`define GENET_{name:<22} {value:<12} // {meaning}")?;
         }
     }
+    writeln!(out, "\n// The bit at which each field of a row of clusters.hex begins.")?;
+    let mut at = 0;
+    for (name, bits) in rtl.layout.cluster_fields() {
+        writeln!(out, "`define GENET_{:<22} {at}", format!("{name}_AT"))?;
+        at += bits;
+    }
+    first_nodes(rtl, out)?;
     writeln!(out, "\n`endif")
+}
+
+/// The state registers of a chip that is built for one problem are wired to their clusters.
+fn first_nodes(Rtl { chip, layout, .. }: &Rtl, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "\n// Unless the part is fixed, each cluster's first node from right to left, and then NODES."
+    )?;
+    if chip.design().part.is_fixed() {
+        return writeln!(out, "`define GENET_FIRST_NODES 0");
+    }
+    let (network, bits) = (chip.network(), bits(layout.nodes));
+    let firsts = network.clusters().map(|cluster| network.nodes(cluster).start.into());
+    let mut numbers: Vec<String> =
+        firsts.chain([layout.nodes]).map(|node| format!("{bits}'d{node}")).collect();
+    numbers.reverse();
+    let lines: Vec<String> = numbers.chunks(10).map(|line| line.join(", ")).collect();
+    writeln!(out, "`define GENET_FIRST_NODES {{ \\\n    {} \\\n}}", lines.join(", \\\n    "))
 }
 
 fn shape(Rtl { chip, layout, .. }: &Rtl) -> Vec<Setting> {
     let (design, width) = (chip.design(), u64::from(chip.design().width()));
-    let widest_row =
-        [256, layout.list_bits, layout.columns, 32 * width, 160 + width * layout.coefficient_bits];
+    let cluster_bits = layout.cluster_fields().iter().map(|field| field.1).sum();
+    let list_bits = layout.listed * layout.neighbour_fields().iter().sum::<u64>();
+    let link_bits = 160 + width * layout.coefficient_bits;
+    let widest_row = [cluster_bits, list_bits, layout.columns, width * layout.rank_bits(), link_bits];
+    let most_rows = layout.cluster_rows().max(layout.links).max(layout.constraint_nodes).max(9);
     vec![
         ("FIXED", flag(design.part.is_fixed()), "a fixed part, whose tables the host writes"),
         ("CLUSTERS", layout.clusters.to_string(), "one for each variable"),
@@ -50,11 +79,14 @@ fn shape(Rtl { chip, layout, .. }: &Rtl) -> Vec<Setting> {
         ("SCAN_NEIGHBOURS", flag(design.scan == Scan::Neighbours), "or all other clusters"),
         ("ASYNCHRONOUS", flag(design.may_ripple), "changes can ripple through a group"),
         ("ARBITRATED", flag(design.may_arbitrate), "with neither, all that want to change may"),
-        ("RANDOM_TIES", flag(design.ties == Ties::Random), "or ties go by deviations.hex"),
+        ("RANDOM_TIES", flag(design.ties == Ties::Random), "a noise source picks among the best"),
+        ("DEVIATION_TIES", flag(design.ties == Ties::Deviation), "with neither, the earliest node wins"),
         ("WEIGHT_BITS", design.weight_bits.to_string(), "of a weight's magnitude"),
         ("INCREMENTAL", flag(design.holds_sums()), "every sum is held, and a change reads two rows"),
         ("CACHE_LINES", layout.cache_lines.to_string(), "words, or 0 for no cache"),
-        ("LIST_BITS", layout.list_bits.to_string(), "in a row of neighbours.hex"),
+        ("CLUSTER_BITS", cluster_bits.to_string(), "in a row of clusters.hex"),
+        ("ROW_BITS", bits(most_rows - 1).to_string(), "of the number of any table's row"),
+        ("LIST_BITS", list_bits.to_string(), "in a row of neighbours.hex"),
         (
             "TABLE_BITS",
             widest_row.into_iter().fold(0, u64::max).to_string(),

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use genet_chip::{ClusterId, Scan, Ties, Update, deviation};
 
 use super::design::Rtl;
-use super::hex::{WideNumber, fields, table};
+use super::hex::{WideNumber, packed, table};
 use super::layout::sources;
 
 pub fn problem(Rtl { chip, run, layout, .. }: &Rtl, out: &mut dyn Write) -> io::Result<()> {
@@ -36,6 +36,8 @@ pub fn clusters(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
     };
     writeln!(out, "// For each cluster: {earlier}, first link, constraint nodes fed,")?;
     writeln!(out, "// first node, nodes, clusters among its sources, {words}, first address.")?;
+    writeln!(out, "// The fields are packed, and genet_settings.vh says where each begins.")?;
+    let widths = rtl.layout.cluster_fields().map(|field| field.1);
     let (mut passes_before, mut first_link, mut first_address) = (0, 0, 0);
     let rows = network.clusters().map(|cluster| {
         let (passes, size) = (u64::from(schedule.passes(cluster)), u64::from(network.size(cluster)));
@@ -49,7 +51,8 @@ pub fn clusters(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
         };
         let (first_node, readers) =
             (network.nodes(cluster).start.into(), schedule.cluster_sources(cluster).into());
-        let row = fields([earlier, first_link, feeds, first_node, size, readers, words, first_address]);
+        let values = [first_address, words, readers, size, first_node, feeds, first_link, earlier];
+        let row = packed(values.into_iter().zip(widths));
         passes_before += passes;
         first_link += passes * feeds;
         first_address += repeats * words;
@@ -68,7 +71,7 @@ pub fn neighbours(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
         out,
         "// With scan = \"neighbours\", each cluster's sources from right to left. A source has two"
     )?;
-    writeln!(out, "// fields: {first}, and its number.")?;
+    writeln!(out, "// packed fields: {first}, and its number.")?;
     for_each_cluster(rtl, out, |cluster| {
         let (mut listed, mut stored) = (Vec::new(), 0);
         for source in sources(rtl.chip, cluster).take_while(|_| design.scan == Scan::Neighbours) {
@@ -79,7 +82,7 @@ pub fn neighbours(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
             listed.extend([source.0, field]);
             stored += span;
         }
-        fields(listed.into_iter().rev().map(u64::from))
+        packed(listed.into_iter().map(u64::from).zip(rtl.layout.neighbour_fields().into_iter().cycle()))
     })
 }
 
@@ -111,13 +114,14 @@ pub fn deviations(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
         "// For each column, the rank of each channel's offset, from right to left. The highest wins a"
     )?;
     writeln!(out, "// tie. With ties = \"lowest\" they are all equal.")?;
+    writeln!(out, "// Each takes {} bits.", rtl.layout.rank_bits())?;
     let design = rtl.chip.design();
     for column in 0..rtl.layout.columns as u32 {
         let draw =
             |lane| if design.ties == Ties::Deviation { deviation(rtl.run.die(), column, lane) } else { 0 };
         let draws: Vec<u64> = (0..design.width()).map(draw).collect();
         let rank = |own: &u64| draws.iter().filter(|&other| other < own).count() as u64;
-        writeln!(out, "{}", fields(draws.iter().rev().map(rank)))?;
+        writeln!(out, "{}", packed(draws.iter().map(|own| (rank(own), rtl.layout.rank_bits()))))?;
     }
     Ok(())
 }

@@ -4,27 +4,27 @@
 
 module genet_constraint_nodes #(
     parameter [0:0] FIXED = 0,
-    parameter TABLE_BITS = 256,
     parameter CLUSTERS = 3,
     parameter NODE_BITS = 3,
     parameter WIDTH = 2,
     parameter CONSTRAINT_NODES = 1,
     parameter LINKS = 3,
     parameter COEFFICIENT_BITS = 1,
-    parameter COUNT_BITS = 5
+    parameter COUNT_BITS = 5,
+    parameter QUEUE_BITS = 4
 ) (
     input wire clk,
     input wire reset,
     input wire [2:0] table_number,
-    input wire [31:0] table_row,
-    input wire [TABLE_BITS-1:0] table_data,
+    input wire [`GENET_ROW_BITS-1:0] table_row,
+    input wire [`GENET_TABLE_BITS-1:0] table_data,
     input wire [CLUSTERS*NODE_BITS-1:0] start_nodes,
     input wire latch,
     input wire [CONSTRAINT_NODES*COUNT_BITS-1:0] next_counts,
     output reg [CONSTRAINT_NODES*COUNT_BITS-1:0] counts,
     // The nodes with an excess, and how many they are.
     output wire [CONSTRAINT_NODES-1:0] violated,
-    output wire [31:0] violations
+    output wire [QUEUE_BITS-1:0] violations
 );
     `include "genet_links.vh"
     `GENET_TABLE(bound_table, COUNT_BITS, CONSTRAINT_NODES, `GENET_BOUND_TABLE, "bounds.hex")
@@ -45,20 +45,13 @@ module genet_constraint_nodes #(
         end
     endfunction
 
-    function [CONSTRAINT_NODES+31:0] examined(input [CONSTRAINT_NODES*COUNT_BITS-1:0] all);
-        reg [31:0] node, total;
-        reg [CONSTRAINT_NODES-1:0] which;
-        begin
-            total = 0;
-            for (node = 0; node < CONSTRAINT_NODES; node = node + 1) begin
-                which[node] = excess(all[node*COUNT_BITS+:COUNT_BITS]) != 0;
-                total = total + 32'(which[node]);
-            end
-            examined = {total, which};
+    genvar i;
+    generate
+        for (i = 0; i < CONSTRAINT_NODES; i = i + 1) begin : each
+            assign violated[i] = excess(counts[i*COUNT_BITS+:COUNT_BITS]) != 0;
         end
-    endfunction
-
-    assign {violations, violated} = examined(counts);
+    endgenerate
+    genet_adder_tree #(.TERMS(CONSTRAINT_NODES), .SUM_BITS(QUEUE_BITS)) counter (.terms(violated), .sums(violations));
 
     always @(posedge clk)
         if (reset) begin

@@ -7,7 +7,6 @@
 
 module genet_constraint_ports #(
     parameter [0:0] FIXED = 0,
-    parameter TABLE_BITS = 256,
     parameter PORTS = 1,
     parameter WIDTH = 2,
     parameter WEIGHT_BITS = 8,
@@ -16,12 +15,13 @@ module genet_constraint_ports #(
     parameter LINKS = 3,
     parameter MOST_FEEDS = 1,
     parameter COEFFICIENT_BITS = 1,
-    parameter COUNT_BITS = 5
+    parameter COUNT_BITS = 5,
+    parameter CONSTRAINT_BITS = `GENET_BITS(CONSTRAINT_NODES - 1)
 ) (
     input wire clk,
     input wire [2:0] table_number,
-    input wire [31:0] table_row,
-    input wire [TABLE_BITS-1:0] table_data,
+    input wire [`GENET_ROW_BITS-1:0] table_row,
+    input wire [`GENET_TABLE_BITS-1:0] table_data,
 
     // The cluster: its links, which run by constraint node and then by pass, and two of its nodes as places.
     input wire [31:0] first_link,
@@ -37,9 +37,8 @@ module genet_constraint_ports #(
     input wire [31:0] lanes_used,
     input wire steps,
     input wire [PORTS*WIDTH*WEIGHT_BITS-1:0] words,
-    input wire [CONSTRAINT_NODES*COUNT_BITS-1:0] seen_counts,
     // The constraint node at each of those ports.
-    output wire [PORTS*32-1:0] nodes,
+    output wire [PORTS*CONSTRAINT_BITS-1:0] nodes,
     output wire [WIDTH*SUM_BITS-1:0] inhibitions,
     // The ports, and the constraint nodes, whose weight is violated and not yet saturated.
     output wire [PORTS-1:0] marks,
@@ -59,11 +58,11 @@ module genet_constraint_ports #(
 
     localparam ALL_COUNT_BITS = CONSTRAINT_NODES * COUNT_BITS;
 
-    function [PORTS*32-1:0] wired(input [PORTS-1:0] used, input [31:0] first, input [31:0] stride);
+    function [PORTS*CONSTRAINT_BITS-1:0] wired(input [PORTS-1:0] used, input [31:0] first, input [31:0] stride);
         reg [31:0] p;
         begin
             wired = 0;
-            for (p = 0; p < PORTS; p = p + 1) if (used[p]) wired[p*32+:32] = node_of(first + p * stride);
+            for (p = 0; p < PORTS; p = p + 1) if (used[p]) wired[p*CONSTRAINT_BITS+:CONSTRAINT_BITS] = CONSTRAINT_BITS'(node_of(first + p * stride));
         end
     endfunction
 
@@ -129,9 +128,9 @@ module genet_constraint_ports #(
 `ifdef __ICARUS__
     // Letting a ripple run through the whole chain first spares every column a new sum for each glitch.
     reg [ALL_COUNT_BITS-1:0] settled;
-    always @* settled <= seen_counts;
+    always @* settled <= rippled_in;
 `else
-    wire [ALL_COUNT_BITS-1:0] settled = seen_counts;
+    wire [ALL_COUNT_BITS-1:0] settled = rippled_in;
 `endif
     assign {marked, marks, inhibitions} =
         summed(steps ? ports : 0, link_at_first_port, passes, on_place, place, lanes_used, words, settled);

@@ -4,7 +4,8 @@ module genet_controller #(
     parameter [0:0] FREE_MEMORY = 1,
     parameter [0:0] INCREMENTAL = 0,
     parameter [63:0] LEARN_CLOCKS = 0,
-    parameter [63:0] MAX_CONVERGENCE_CYCLES = 100000
+    parameter [63:0] MAX_CONVERGENCE_CYCLES = 100000,
+    parameter CYCLE_BITS = 17
 ) (
     input wire clk,
     input wire reset,
@@ -33,8 +34,8 @@ module genet_controller #(
     output wire learn,
     // All that belongs to a convergence cycle, or to loading, ends with this clock cycle.
     output wire next_cycle,
-    output reg [63:0] convergence_cycles,
-    output reg [63:0] learning_cycles,
+    output reg [CYCLE_BITS-1:0] convergence_cycles,
+    output reg [CYCLE_BITS-1:0] learning_cycles,
     output wire solved,
     output wire stalled,
     output wire limit
@@ -56,7 +57,7 @@ module genet_controller #(
     assign {any_change, any_violation, any_growth} = earlier_flags | {wants_change, violated, learns};
 
     wire timer_ends;
-    genet_timer #(.CLOCKS(LEARN_CLOCKS)) update_timer (.clk, .run(stage == UPDATE), .last(timer_ends));
+    genet_timer #(.CLOCKS(LEARN_CLOCKS)) update_timer (.clk, .run(LEARN_CLOCKS != 0 && stage == UPDATE), .last(timer_ends));
 
     assign quiet = cycle_ends && !any_change;
     wire read_begins = quiet && any_violation;
@@ -65,10 +66,10 @@ module genet_controller #(
     assign learn = FREE_MEMORY || INCREMENTAL && !finds ? write_begins : stage == WRITE && bus_done;
     assign next_cycle = learn || cycle_ends && any_change || loading && bus_done;
 
-    wire [63:0] cycles_done = convergence_cycles + 64'(cycle_ends);
+    wire at_limit = convergence_cycles == CYCLE_BITS'(cycle_ends ? MAX_CONVERGENCE_CYCLES - 1 : MAX_CONVERGENCE_CYCLES);
     wire [2:0] next_stage =
         learn && !any_growth ? STALLED :
-        next_cycle ? (cycles_done == MAX_CONVERGENCE_CYCLES ? LIMIT : CONVERGE) :
+        next_cycle ? (at_limit ? LIMIT : CONVERGE) :
         write_begins ? WRITE :
         update_begins ? UPDATE :
         read_begins ? READ :
@@ -82,7 +83,7 @@ module genet_controller #(
             stage <= next_stage;
             if (next_cycle) earlier_flags <= 0;
             else if (latch || searching) earlier_flags <= {any_change, any_violation, any_growth};
-            if (cycle_ends) convergence_cycles <= cycles_done;
-            if (learn) learning_cycles <= learning_cycles + 1;
+            if (cycle_ends) convergence_cycles <= convergence_cycles + 1'b1;
+            if (learn) learning_cycles <= learning_cycles + 1'b1;
         end
 endmodule

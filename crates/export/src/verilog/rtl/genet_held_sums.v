@@ -7,7 +7,6 @@
 
 module genet_held_sums #(
     parameter [0:0] FIXED = 0,
-    parameter TABLE_BITS = 256,
     parameter CLUSTERS = 2,
     parameter NODES = 4,
     parameter NODE_BITS = 3,
@@ -25,8 +24,8 @@ module genet_held_sums #(
     input wire clk,
     input wire reset,
     input wire [2:0] table_number,
-    input wire [31:0] table_row,
-    input wire [TABLE_BITS-1:0] table_data,
+    input wire [`GENET_ROW_BITS-1:0] table_row,
+    input wire [`GENET_TABLE_BITS-1:0] table_data,
 
     // The update is for building the first sums, for following a group's changes, or for learning.
     input wire building,

@@ -8,7 +8,6 @@
 
 module genet_row_reader #(
     parameter [0:0] FIXED = 0,
-    parameter TABLE_BITS = 256,
     parameter CLUSTERS = 2,
     parameter CLUSTER_ROWS = 2,
     parameter NODE_BITS = 3,
@@ -27,11 +26,10 @@ module genet_row_reader #(
     input wire clk,
     input wire reset,
     input wire [2:0] table_number,
-    input wire [31:0] table_row,
-    input wire [TABLE_BITS-1:0] table_data,
+    input wire [`GENET_ROW_BITS-1:0] table_row,
+    input wire [`GENET_TABLE_BITS-1:0] table_data,
     input wire searching,
     input wire adds,
-    input wire next_cycle,
     input wire [CLUSTERS*NODE_BITS-1:0] held_nodes,
     input wire [CLUSTERS*NODE_BITS-1:0] on_nodes,
     input wire [CLUSTERS-1:0] flagged,
@@ -45,7 +43,6 @@ module genet_row_reader #(
     output wire [96:0] cursor_out,
 
     output wire [PORTS-1:0] requests,
-    output wire [31:0] asks,
     output wire [PORTS*ADDRESS_BITS-1:0] addresses,
     input wire [PORTS-1:0] valid,
     input wire [PORTS*WIDTH*WEIGHT_BITS-1:0] data,
@@ -58,19 +55,24 @@ module genet_row_reader #(
 
     output wire [PORTS-1:0] marks,
     output wire [PORTS*LANE_BITS-1:0] mark_lanes,
-    // The violated words of the earlier steps, and whether there is any with this one.
-    output reg [31:0] violated_words,
-    output wire finds
+    output wire [PORTS-1:0] violations
 );
     `GENET_TABLE(cluster_table, `GENET_CLUSTER_BITS, CLUSTER_ROWS, `GENET_CLUSTER_TABLE, "clusters.hex")
     `GENET_TABLE(neighbour_table, LIST_BITS, CLUSTER_ROWS, `GENET_NEIGHBOUR_TABLE, "neighbours.hex")
 
     localparam WORD_BITS = WIDTH * WEIGHT_BITS;
-    localparam FIRST_ADDRESS = 0, ROW_WORDS = 1, READERS = 2, SIZE = 3, FIRST_NODE = 4, PASSES_BEFORE = 7;
+    localparam SOURCE_BITS = `GENET_BITS(CLUSTERS - 1);
+    localparam FIRST_ADDRESS = 0, ROW_WORDS = 1, READERS = 2, SIZE = 3, FIRST_NODE = 4;
 
     function [31:0] field(input [31:0] cluster, input [31:0] nth);
+        reg [`GENET_CLUSTER_BITS-1:0] row;
         reg unused;
-        {field, unused} = {32'(cluster_table[cluster] >> nth * 32), &cluster};
+        begin
+            row = cluster_table[cluster];
+            unused = &{row, cluster};
+            field = nth == FIRST_ADDRESS ? 32'(row[`GENET_FIRST_ADDRESS]) : nth == ROW_WORDS ? 32'(row[`GENET_SPAN]) :
+                nth == READERS ? 32'(row[`GENET_NEIGHBOURS]) : nth == SIZE ? 32'(row[`GENET_SIZE]) : 32'(row[`GENET_FIRST_NODE]);
+        end
     endfunction
 
     // {the words of a row that come before a reader's, the reader}
@@ -79,12 +81,12 @@ module genet_row_reader #(
         reg [LIST_BITS-1:0] list;
         if (SCAN_NEIGHBOURS) begin
             list = neighbour_table[source];
-            reader = list[position*64+:64];
+            reader = {32'(list[position*(NODE_BITS+SOURCE_BITS)+SOURCE_BITS+:NODE_BITS]), 32'(list[position*(NODE_BITS+SOURCE_BITS)+:SOURCE_BITS])};
         end else if (position < source) begin
-            reader = {32'(cluster_table[position] >> PASSES_BEFORE * 32), position};
+            reader = {32'(cluster_table[position][`GENET_EARLIER]), position};
         end else begin
-            reader[63:32] = 32'(cluster_table[position+1] >> PASSES_BEFORE * 32)
-                - (32'(cluster_table[source] >> SIZE * 32) + WIDTH - 1) / WIDTH;
+            reader[63:32] = 32'(cluster_table[position+1][`GENET_EARLIER])
+                - (32'(cluster_table[source][`GENET_SIZE]) + WIDTH - 1) / WIDTH;
             reader[31:0] = position + 1;
         end
     endfunction
@@ -165,45 +167,40 @@ module genet_row_reader #(
         end
     endfunction
 
-    // {how many weights are violated, the marks, a word with a 1 in each marked lane}
-    function [32+PORTS+PORTS*WORD_BITS-1:0] examined(
+    // {the ports whose weight is violated, the marks, a word with a 1 in each marked lane}
+    function [2*PORTS+PORTS*WORD_BITS-1:0] examined(
         input [PORTS-1:0] ports, input [PORTS*LANE_BITS-1:0] lanes, input [PORTS*WORD_BITS-1:0] weights
     );
-        reg [31:0] p, at, violations;
-        reg [PORTS-1:0] grows;
+        reg [31:0] p, at;
+        reg [PORTS-1:0] joined, grows;
         reg [PORTS*WORD_BITS-1:0] ones;
         begin
-            {violations, grows} = 0;
+            {joined, grows} = 0;
             ones = 0;
             if (ports != 0)
                 for (p = 0; p < PORTS; p = p + 1) begin
                     at = p * WIDTH + 32'(lanes[p*LANE_BITS+:LANE_BITS]);
                     if (ports[p] && weights[at*WEIGHT_BITS+:WEIGHT_BITS] != 0) begin
-                        violations = violations + 1;
+                        joined[p] = 1;
                         grows[p] = !(&weights[at*WEIGHT_BITS+:WEIGHT_BITS]);
                         ones[at*WEIGHT_BITS] = grows[p];
                     end
                 end
-            examined = {violations, grows, ones};
+            examined = {joined, grows, ones};
         end
     endfunction
 
+    wire [31:0] asks;
     assign filled_rows = with_words(IS_FIRST ? wanted_rows : 0, searching, flagged);
     assign {cursor_out, asks, subtracts, addresses, targets, mark_lanes} =
         read(cursor_in, rows, searching, flagged, held_nodes, on_nodes);
     assign requests = ~({PORTS{1'b1}} << asks);
 
     genet_word_buffer #(.PORTS(PORTS), .WORD_BITS(WORD_BITS), .FREE_MEMORY(FREE_MEMORY), .SLOTS(1)) buffer (
-        .clk, .rewinds(reset), .steps(adds), .ports_used(asks), .valid, .data, .words
+        .clk, .rewinds(reset), .steps(adds), .used_ports(requests), .valid, .data, .words
     );
 
-    wire [31:0] found;
     wire [PORTS*WORD_BITS-1:0] increments;
-    assign {found, marks, increments} = examined(searching && adds ? requests : 0, mark_lanes, words);
+    assign {violations, marks, increments} = examined(searching && adds ? requests : 0, mark_lanes, words);
     assign addends = searching ? increments : words;
-    assign finds = violated_words != 0 || found != 0;
-
-    always @(posedge clk)
-        if (reset || next_cycle) violated_words <= 0;
-        else if (found != 0) violated_words <= violated_words + found;
 endmodule

@@ -3,8 +3,12 @@
 //
 // With incremental fetch, an update of the held sums follows each group that changed, and one for every group
 // builds them before the first convergence cycle.
+
+`include "genet_tables.vh"
+
 module genet_sequencer #(
-    parameter CLUSTERS = 2,
+    parameter GROUPS = 2,
+    parameter CLUSTER_BITS = 2,
     parameter COLUMNS = 1,
     parameter [0:0] PIPELINED = 0,
     parameter [0:0] INCREMENTAL = 0,
@@ -13,7 +17,7 @@ module genet_sequencer #(
 ) (
     input wire clk,
     input wire reset,
-    input wire [31:0] clusters,
+    input wire [CLUSTER_BITS-1:0] clusters,
     input wire converging,
     input wire searching,
     input wire bus_done,
@@ -28,7 +32,8 @@ module genet_sequencer #(
     input wire update_starts,
     input wire update_has_more,
 
-    output wire [31:0] first_cluster,
+    output wire [`GENET_BITS(GROUPS - 1)-1:0] group,
+    output wire [CLUSTER_BITS-1:0] first_cluster,
     // The columns ask for a step's words. They stall until the last arrives, and sum in that clock cycle.
     output wire fetching,
     output wire stalling,
@@ -47,16 +52,14 @@ module genet_sequencer #(
     output wire latch,
     output wire cycle_ends
 );
-    localparam CLUSTER_BITS = $clog2(CLUSTERS + 1);
-
-    reg [CLUSTER_BITS-1:0] group;
-    reg vertical, horizontal, has_read, is_blank, is_behind;
+    // A flag that the design has no use for is never read, and so never built.
+    reg in_vertical, in_horizontal, has_read, is_blank, is_behind;
+    wire vertical = VERTICAL_CLOCKS != 0 && in_vertical, horizontal = HORIZONTAL_CLOCKS != 0 && in_horizontal;
     wire vertical_ends, horizontal_ends;
     genet_timer #(.CLOCKS(VERTICAL_CLOCKS)) vertical_timer (.clk, .run(vertical), .last(vertical_ends));
     genet_timer #(.CLOCKS(HORIZONTAL_CLOCKS)) horizontal_timer (.clk, .run(horizontal), .last(horizontal_ends));
 
-    assign first_cluster = CLUSTERS <= COLUMNS ? 0 : 32'(group);
-    wire last_group = first_cluster + COLUMNS >= clusters;
+    wire last_group = GROUPS == 1 || 32'(first_cluster) + COLUMNS >= 32'(clusters);
     assign cascading = vertical || horizontal;
     assign {building, following} = INCREMENTAL && converging ? {is_blank, is_behind} : 0;
     assign updating = building || following || searching;
@@ -76,17 +79,21 @@ module genet_sequencer #(
     wire group_ends = latch && !falls_behind || following && update_ends;
     assign cycle_ends = group_ends && last_group;
 
+    wire next_group = group_ends || building && update_ends;
+    genet_counter #(.COUNT(GROUPS), .STRIDE(COLUMNS), .COVERED_BITS(CLUSTER_BITS)) group_counter (
+        .clk, .clears(reset || next_group && last_group), .advances(next_group), .index(group), .covered(first_cluster)
+    );
+
     wire [1:0] next_cascade = {
         vertical_begins || vertical && !vertical_ends, horizontal_begins || horizontal && !horizontal_ends
     };
 
     always @(posedge clk)
         if (reset) begin
-            {group, vertical, horizontal, has_read, is_behind, is_blank} <= 1;
+            {in_vertical, in_horizontal, has_read, is_behind, is_blank} <= 1;
         end else begin
-            {vertical, horizontal} <= next_cascade;
+            {in_vertical, in_horizontal} <= next_cascade;
             if (PIPELINED && (steps || adds)) has_read <= primed || reads;
-            if (group_ends || building && update_ends) group <= last_group ? 0 : group + CLUSTER_BITS'(COLUMNS);
             if (falls_behind || update_ends) is_behind <= falls_behind;
             if (update_ends && last_group) is_blank <= 0;
         end

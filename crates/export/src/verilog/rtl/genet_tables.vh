@@ -1,10 +1,10 @@
-// How a module keeps one of the tables that describe the problem. Each table's file says what its rows hold.
+// The tables that describe the problem. Each table's file says what its rows hold.
 //
 // A chip that is built for one problem has them as read-only memory. On a fixed part they are writable, and the
 // host fills them during reset: in each clock cycle, row `table_row` of table `table_number` takes `table_data`.
-// Every module that reads a table has a copy of its own, which stands for one more read port.
 `ifndef GENET_TABLES
 `define GENET_TABLES
+`include "genet_settings.vh"
 
 `define GENET_NO_TABLE 3'd0
 `define GENET_PROBLEM_TABLE 3'd1
@@ -16,13 +16,28 @@
 `define GENET_LINK_TABLE 3'd7
 
 `define GENET_PROBLEM_ROWS 9
-`define GENET_CLUSTER_BITS 256
 
+// The bits that hold any number up to MOST. Verilog has no empty vector, so 0 takes one too.
+`define GENET_BITS(MOST) ((MOST) > 1 ? $clog2((MOST) + 1) : 1)
+
+// The fields of a row of clusters.hex, from the right.
+`define GENET_ADDRESS_BITS `GENET_BITS(`GENET_MEMORY_WORDS)
+`define GENET_NODE_BITS `GENET_BITS(`GENET_NODES)
+`define GENET_FIRST_ADDRESS 0 +: `GENET_ADDRESS_BITS
+`define GENET_SPAN `GENET_SPAN_AT +: `GENET_NODE_BITS
+`define GENET_NEIGHBOURS `GENET_NEIGHBOURS_AT +: `GENET_BITS(`GENET_MOST_NEIGHBOURS)
+`define GENET_SIZE `GENET_SIZE_AT +: `GENET_BITS(`GENET_LARGEST_CLUSTER)
+`define GENET_FIRST_NODE `GENET_FIRST_NODE_AT +: `GENET_NODE_BITS
+`define GENET_FEEDS `GENET_FEEDS_AT +: `GENET_BITS(`GENET_MOST_FEEDS)
+`define GENET_FIRST_LINK `GENET_FIRST_LINK_AT +: `GENET_BITS(`GENET_LINKS)
+`define GENET_EARLIER `GENET_EARLIER_AT +: `GENET_ADDRESS_BITS
+
+// A table is registers or constants, and no RAM: `mem2reg` tells synthesis so.
 `define GENET_TABLE(NAME, BITS, DEPTH, NUMBER, FILE) \
-    reg [(BITS)-1:0] NAME[0:(DEPTH)-1]; \
+    (* mem2reg *) reg [(BITS)-1:0] NAME[0:(DEPTH)-1]; \
     generate \
         if (FIXED) begin : NAME``_written \
-            always @(posedge clk) if (table_number == NUMBER) NAME[table_row] <= table_data[(BITS)-1:0]; \
+            always @(posedge clk) if (table_number == NUMBER) NAME[32'(table_row)] <= table_data[(BITS)-1:0]; \
         end else begin : NAME``_read_only \
             initial $readmemh(FILE, NAME); \
         end \

@@ -33,24 +33,28 @@ module genet_tb;
     localparam COLUMNS = `GENET_COLUMNS;
     localparam WIDTH = `GENET_ROWS * `GENET_CHANNELS;
     localparam MEMORY_WORDS = `GENET_MEMORY_WORDS;
-    localparam NODE_BITS = $clog2(NODES + 1);
+    localparam NODE_BITS = `GENET_NODE_BITS;
     localparam CLUSTER_ROWS = (CLUSTERS + COLUMNS - 1) / COLUMNS * COLUMNS;
     localparam TABLE_BITS = `GENET_TABLE_BITS;
+    localparam CYCLE_BITS = `GENET_BITS(65'(`GENET_MAX_CONVERGENCE_CYCLES));
+    localparam QUEUE_BITS = `GENET_BITS(MEMORY_WORDS + COLUMNS * `GENET_PORTS);
 
     // The reset gives every other register of the test bench its start. It takes one clock cycle, after one for
     // each row that a fixed part's tables have.
     reg reset;
     reg [2:0] table_number;
-    reg [31:0] table_row;
-    initial {reset, table_number, table_row} = {1'b1, `GENET_FIXED ? `GENET_PROBLEM_TABLE : `GENET_NO_TABLE, 32'd0};
+    reg [31:0] row;
+    wire [`GENET_ROW_BITS-1:0] table_row = `GENET_ROW_BITS'(row);
+    initial {reset, table_number, row} = {1'b1, `GENET_FIXED ? `GENET_PROBLEM_TABLE : `GENET_NO_TABLE, 32'd0};
 
     reg [CLUSTERS*NODE_BITS-1:0] start_nodes;
-    wire [31:0] loaded, memory_words;
+    reg [NODES-1:0] start_state;
+    wire [QUEUE_BITS-1:0] loaded, memory_words;
     wire [NODES-1:0] state;
     wire [CLUSTERS*NODE_BITS-1:0] on_nodes;
     wire loading, summing, stalling, cascading, learning, cycle_ends, quiet, solved, stalled, limit, by_chance;
     wire memory_request, memory_ready;
-    wire [63:0] convergence_cycles, learning_cycles;
+    wire [CYCLE_BITS-1:0] convergence_cycles, learning_cycles;
     wire [TABLE_BITS-1:0] table_data;
 
     genet_chip chip (.*);
@@ -59,7 +63,7 @@ module genet_tb;
         .CYCLE_PS(`GENET_CYCLE_PS), .WORD_BITS(64'(WIDTH) * `GENET_WEIGHT_BITS), .LATENCY_PS(`GENET_DEVICE_LATENCY_PS),
         .DEVICE_CLOCK_PS(`GENET_DEVICE_CLOCK_PS), .BITS_PER_CLOCK(`GENET_DEVICE_BITS)
     ) device (
-        .clk, .reset, .request(`GENET_HANDSHAKE && memory_request), .words(`GENET_HANDSHAKE ? memory_words : 0),
+        .clk, .reset, .request(`GENET_HANDSHAKE && memory_request), .words(`GENET_HANDSHAKE ? 32'(memory_words) : 0),
         .ready(memory_ready)
     );
 
@@ -70,7 +74,7 @@ module genet_tb;
     reg [`GENET_CLUSTER_BITS-1:0] layout[0:CLUSTER_ROWS-1];
     reg [`GENET_LIST_BITS-1:0] neighbours[0:CLUSTER_ROWS-1];
     reg [COLUMNS-1:0] rivals[0:CLUSTER_ROWS-1];
-    reg [WIDTH*32-1:0] deviations[0:COLUMNS-1];
+    reg [WIDTH*`GENET_BITS(WIDTH - 1)-1:0] deviations[0:COLUMNS-1];
     reg [`GENET_COUNT_BITS-1:0] bounds[0:`GENET_CONSTRAINT_NODES-1];
     reg [160+WIDTH*`GENET_COEFFICIENT_BITS-1:0] links[0:`GENET_LINKS-1];
     integer clusters, image_words;
@@ -99,20 +103,22 @@ module genet_tb;
         };
         if (^last_rows === 1'bx) $fatal(1, "a .hex file is missing or cut short: run this in the exported folder");
         start_nodes = 0;
+        start_state = 0;
         for (c = 0; c < clusters; c = c + 1) begin
-            first_node[c] = layout[c][159:128];
+            first_node[c] = 32'(layout[c][`GENET_FIRST_NODE]);
             start_nodes[c*NODE_BITS+:NODE_BITS] = NODE_BITS'(first_node[c] + start[c]);
+            start_state[first_node[c]+start[c]] = 1;
         end
     end
 
     assign table_data =
-        table_number == `GENET_PROBLEM_TABLE ? TABLE_BITS'(problem[table_row]) :
-        table_number == `GENET_CLUSTER_TABLE ? TABLE_BITS'(layout[table_row]) :
-        table_number == `GENET_NEIGHBOUR_TABLE ? TABLE_BITS'(neighbours[table_row]) :
-        table_number == `GENET_RIVAL_TABLE ? TABLE_BITS'(rivals[table_row]) :
-        table_number == `GENET_DEVIATION_TABLE ? TABLE_BITS'(deviations[table_row]) :
-        table_number == `GENET_BOUND_TABLE ? TABLE_BITS'(bounds[table_row]) :
-        table_number == `GENET_LINK_TABLE ? TABLE_BITS'(links[table_row]) : 0;
+        table_number == `GENET_PROBLEM_TABLE ? TABLE_BITS'(problem[row]) :
+        table_number == `GENET_CLUSTER_TABLE ? TABLE_BITS'(layout[row]) :
+        table_number == `GENET_NEIGHBOUR_TABLE ? TABLE_BITS'(neighbours[row]) :
+        table_number == `GENET_RIVAL_TABLE ? TABLE_BITS'(rivals[row]) :
+        table_number == `GENET_DEVIATION_TABLE ? TABLE_BITS'(deviations[row]) :
+        table_number == `GENET_BOUND_TABLE ? TABLE_BITS'(bounds[row]) :
+        table_number == `GENET_LINK_TABLE ? TABLE_BITS'(links[row]) : 0;
     wire [31:0] table_rows =
         table_number == `GENET_PROBLEM_TABLE ? `GENET_PROBLEM_ROWS :
         table_number == `GENET_DEVIATION_TABLE ? COLUMNS :
@@ -122,14 +128,14 @@ module genet_tb;
     // The number after the last table's wraps round to GENET_NO_TABLE.
     always @(posedge clk)
         if (table_number == `GENET_NO_TABLE) reset <= 0;
-        else if (table_row + 1 < table_rows) table_row <= table_row + 1;
-        else {table_number, table_row} <= {table_number + 3'd1, 32'd0};
+        else if (row + 1 < table_rows) row <= row + 1;
+        else {table_number, row} <= {table_number + 3'd1, 32'd0};
 
     // Loading that takes time puts each word in the memory as it crosses the bus. Other loading is done in reset.
     localparam [0:0] TIMED_LOAD = `GENET_COUNT_LOAD && (
         `GENET_BUS_LIMITED || `GENET_MEGABYTES_PER_SECOND != 0 || `GENET_LATENCY_PS != 0 || `GENET_HANDSHAKE
     );
-    wire signed [31:0] to_write = !TIMED_LOAD ? image_words : reset ? 0 : loaded;
+    wire signed [31:0] to_write = !TIMED_LOAD ? image_words : reset ? 0 : 32'(loaded);
     integer written;
     initial written = 0;
 

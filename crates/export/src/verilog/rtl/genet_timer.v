@@ -6,12 +6,15 @@ module genet_timer #(
     input wire run,
     output wire last
 );
-    localparam BITS = CLOCKS > 1 ? $clog2(CLOCKS) : 1;
-
-    reg [BITS-1:0] elapsed;
-    assign last = run && elapsed == BITS'(CLOCKS - 1);
-
-    always @(posedge clk)
-        if (run) elapsed <= elapsed + 1'b1;
-        else elapsed <= 0;
+    generate
+        if (CLOCKS > 1) begin : counted
+            localparam BITS = $clog2(CLOCKS);
+            reg [BITS-1:0] elapsed;
+            assign last = run && elapsed == BITS'(CLOCKS - 1);
+            always @(posedge clk) elapsed <= run ? elapsed + 1'b1 : 0;
+        end else begin : at_once
+            assign last = run;
+            wire unused = clk;
+        end
+    endgenerate
 endmodule

@@ -9,6 +9,7 @@ module genet_weight_bank #(
     parameter LANE_BITS = 2,
     parameter WEIGHT_BITS = 8,
     parameter MOST_MARKS = 2,
+    parameter QUEUE_BITS = 4,
     parameter [0:0] FREE_MEMORY = 1
 ) (
     input wire clk,
@@ -19,10 +20,10 @@ module genet_weight_bank #(
     output wire [PORTS*WIDTH*WEIGHT_BITS-1:0] data,
 
     // Where its words begin and end in the queue for the bus, and how far the bus has got.
-    input wire [31:0] asked_before,
-    input wire [31:0] asked_so_far,
-    input wire [31:0] moved_before,
-    input wire [31:0] moved,
+    input wire [QUEUE_BITS-1:0] asked_before,
+    output wire [QUEUE_BITS-1:0] asked_so_far,
+    input wire [QUEUE_BITS-1:0] moved_before,
+    input wire [QUEUE_BITS-1:0] moved,
 
     // It notes the marked weights until `next_cycle`, and adds 1 to each on `learn`. `words` are those
     // that the column sums, wherever they came from.
@@ -35,15 +36,16 @@ module genet_weight_bank #(
 `ifndef SYNTHESIS
     localparam WORD_BITS = WIDTH * WEIGHT_BITS;
 
-    function [PORTS-1:0] arriving(input [PORTS-1:0] ports, input [31:0] first, input [31:0] from, input [31:0] to);
-        reg [31:0] p, turn;
+    function [PORTS-1:0] arriving(input [PORTS-1:0] ports, input [QUEUE_BITS-1:0] first, from, to);
+        integer p;
+        reg [QUEUE_BITS-1:0] turn;
         begin
             arriving = 0;
             turn = first;
             for (p = 0; p < PORTS && turn < to; p = p + 1)
                 if (ports[p]) begin
                     arriving[p] = turn >= from;
-                    turn = turn + 1;
+                    turn = turn + 1'b1;
                 end
         end
     endfunction
@@ -60,6 +62,15 @@ module genet_weight_bank #(
         end
     endfunction
 
+    function [QUEUE_BITS-1:0] queued(input [PORTS-1:0] ports);
+        integer p;
+        begin
+            queued = 0;
+            for (p = 0; p < PORTS; p = p + 1) if (ports[p]) queued = queued + 1'b1;
+        end
+    endfunction
+
+    assign asked_so_far = asked_before + queued(FREE_MEMORY ? 0 : requests);
     wire has_bus = moved > asked_before && moved_before < asked_so_far;
     assign valid =
         FREE_MEMORY ? requests : arriving(requests, asked_before, has_bus ? moved_before : 0, has_bus ? moved : 0);

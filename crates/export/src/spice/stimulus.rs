@@ -30,6 +30,13 @@ impl Stimulus {
         self.0.iter().map(|(_, value)| value.abs()).fold(0.0, f64::max)
     }
 
+    /// The same, with no value above `most`.
+    pub fn at_most(&self, most: f64) -> Stimulus {
+        let mut limited = Stimulus::default();
+        self.0.iter().for_each(|(clocks, value)| limited.set(clocks.clone(), value.min(most)));
+        limited
+    }
+
     /// The clock cycles that begin with a change, and their values.
     fn changes(&self) -> impl Iterator<Item = (u32, f64)> {
         self.0.iter().enumerate().flat_map(|(at, (clocks, value))| {

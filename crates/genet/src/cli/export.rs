@@ -36,7 +36,8 @@ pub struct VerilogArgs {
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   genet export spice configs/full.toml --out spice && ngspice -b spice/cluster.cir
-  genet export spice configs/analogue.toml --cluster x12 --after 20 --patterns 50 --out spice")]
+  genet export spice configs/analogue.toml --cluster x12 --after 20 --patterns 50 --out spice
+  genet export spice configs/priced.toml --transistors sky130 --patterns 20 --out spice")]
 pub struct SpiceArgs {
     /// The folder for the netlist, cluster.cir, and the simulator's own answers, expected.csv
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
@@ -50,6 +51,9 @@ pub struct SpiceArgs {
     /// The decisions to replay [default: 200, or fewer if each takes many clock cycles]
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
     patterns: Option<u32>,
+    /// Build the amplifiers and the comparator from sky130 devices, whose model files are in this folder
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    transistors: Option<PathBuf>,
     #[command(flatten)]
     config: ConfigArgs,
     #[command(flatten)]
@@ -66,6 +70,7 @@ pub fn run(target: &Target) -> ExitCode {
             options.cluster = args.cluster.clone();
             options.after = args.after;
             options.patterns = args.patterns.and_then(NonZeroU32::new);
+            options.transistors = args.transistors.clone();
             args.config.load("export", &[])?.export_spice(&args.out, &options, context).map(|_| Status::Done)
         }),
     }

@@ -29,7 +29,7 @@ impl Request<PathTask> {
     }
 }
 
-/// Which of a run's decisions a SPICE netlist replays.
+/// Which of a run's decisions a SPICE netlist replays, and what it is built from.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SpiceOptions {
@@ -39,6 +39,9 @@ pub struct SpiceOptions {
     pub after: u64,
     /// The decisions to replay. With none, 200, or fewer if each takes many clock cycles.
     pub patterns: Option<NonZeroU32>,
+    /// The folder of sky130's model files. With it, the amplifiers and the comparator are transistors, sized for
+    /// `technology.process`.
+    pub transistors: Option<PathBuf>,
 }
 
 pub struct SpiceTask {

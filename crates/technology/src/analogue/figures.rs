@@ -12,6 +12,8 @@ section! {
         source_area: "um2", 0.001..=1000.0;
         /// σ of a source's current, times the root of its gate area.
         source_matching: "% um", 0.001..=100.0;
+        /// A source's transconductance over its current.
+        source_steepness: "1/V", 0.001..=100.0;
         /// A source's thermal noise, as the conductance that has as much, over its current.
         source_noise: "1/V", 0.0..=100.0;
         /// What an open switch of the least size adds to the summing wire.

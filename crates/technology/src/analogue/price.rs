@@ -58,8 +58,8 @@ fn amplifiers(blueprint: &Blueprint, sizing: &Sizing, figures: &AnalogueFigures,
         + figures.switch_area * devices.fingers
         + devices.filter_ff / figures.capacitor_density;
     cost.area_um2 += each_um2 * amplifiers;
-    // Each column also has a mirror of one unit, which sets its currents.
-    let mirrors_ua = figures.unit_current * hardware.comparators as f64;
+    // Each column also has two mirrors of one unit, which set its bias and its tails.
+    let mirrors_ua = figures.unit_current * (2.0 * hardware.comparators as f64);
     cost.static_mw += milliwatts(devices.bias_ua(figures) * amplifiers + mirrors_ua, figures);
 }
 
@@ -70,7 +70,7 @@ fn held_sums(blueprint: &Blueprint, sizing: &Sizing, figures: &AnalogueFigures, 
         return;
     }
     // Each step samples kT/C noise onto a copier's gate, which the load shows this many times larger.
-    let gain = figures.source_noise * (scale.range * scale.volts_per_step);
+    let gain = figures.source_steepness * (scale.range * scale.volts_per_step);
     let noise_volts = sizing.noise_allowed * scale.volts_per_step;
     let hold_ff = gain * gain * (steps * THERMAL_ENERGY / (noise_volts * noise_volts));
     let each_um2 = hold_ff / figures.capacitor_density

@@ -150,13 +150,14 @@ fn devices(
     let load_um2 =
         pelgrom(figures.resistor_matching, tolerances.gain_error.min(bias_error)).max(least_load_um2);
     let pitch_um = converter_room(converter_um2, switches, scale, figures).sqrt();
+    let fingers = drive * scale.bias() / scale.unit;
     let mut devices = Devices {
         ports,
         converter_um2,
         switches,
         wire_ff: figures.wire_capacitance * pitch_um * ports,
-        fingers: drive * scale.bias() / scale.unit,
-        bias_um2: pelgrom(figures.source_matching, bias_error).max(least_step_um2 * scale.bias()),
+        fingers,
+        bias_um2: pelgrom(figures.source_matching, bias_error).max(figures.source_area * fingers),
         load_um2,
         load_ff: figures.resistor_capacitance * load_um2 / DISTRIBUTED,
         filter_ff: Quantity::ZERO,

@@ -3,7 +3,7 @@
 use std::io;
 
 use genet_csp::Problem;
-use genet_export::spice::Spice;
+use genet_export::spice::{Spice, Transistors};
 use genet_plot::words::{count, counted, figure};
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -27,6 +27,9 @@ pub struct SpiceReport {
     pub patterns: usize,
     /// In weight steps.
     pub full_scale: f64,
+    /// The sizes of a netlist of transistors.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub transistors: Option<TransistorFacts>,
     /// The value that the netlist takes for each key that the config leaves ideal.
     pub assumed: Map<String, Value>,
     #[serde(flatten)]
@@ -36,6 +39,30 @@ pub struct SpiceReport {
     pub shares_column: bool,
     #[serde(skip)]
     pub first_convergence_cycle: u64,
+}
+
+/// What the technology model expects of the netlist's devices.
+#[derive(Serialize)]
+pub struct TransistorFacts {
+    pub volts_per_step: f64,
+    /// Of one amplifier.
+    pub bias_ua: f64,
+    /// Of one comparator channel.
+    pub slices: f64,
+    pub settling_ns: f64,
+    pub comparing_ns: f64,
+}
+
+impl TransistorFacts {
+    pub fn of(Transistors { figures, sizing, .. }: Transistors) -> TransistorFacts {
+        TransistorFacts {
+            volts_per_step: sizing.scale.volts_per_step,
+            bias_ua: sizing.devices.bias_ua(figures).value,
+            slices: sizing.devices.slices,
+            settling_ns: sizing.settling_ns.value,
+            comparing_ns: sizing.comparing_ns.value,
+        }
+    }
 }
 
 impl Render for SpiceReport {
@@ -48,17 +75,27 @@ impl Render for SpiceReport {
             "Circuit",
             format!("{amplifiers} with {ports}, and the comparator; full scale is {scale} weight steps"),
         );
+        if let Some(it) = &self.transistors {
+            let [bias, settling, comparing] = [it.bias_ua, it.settling_ns, it.comparing_ns].map(figure);
+            let times = format!("{settling} ns to settle and {comparing} ns to compare");
+            out.row(
+                "Transistors",
+                format!("sky130, with {bias} µA of bias in each amplifier; sized for {times}"),
+            );
+        }
         let others = if self.shares_column { " and the clusters that share its column" } else { "" };
         let (patterns, from) = (counted(self.patterns, "pattern"), count(self.first_convergence_cycle));
         out.row("Stimuli", format!("{patterns} of {}{others}, from convergence cycle {from}", self.cluster));
         for (at, assumption) in self.caveats.assumptions.iter().enumerate() {
             out.row(if at == 0 { "Assumed" } else { "" }, assumption);
         }
-        out.row(
-            "Not built",
-            "converters, registers and noise, which are sources that replay the run; waits; chip.ties",
-        );
-        out.verbatim("Run it", &format!("ngspice -b {}", shell_word(&self.netlist)));
+        let (ideal, option) = match self.transistors {
+            Some(_) => ("; held sums, which are ideal; droop and open-loop gain", " -D ngbehavior=hsa"),
+            None => ("", ""),
+        };
+        let replayed = "converters, registers and noise, which are sources that replay the run";
+        out.row("Not built", format!("{replayed}; waits; chip.ties{ideal}"));
+        out.verbatim("Run it", &format!("ngspice{option} -b {}", shell_word(&self.netlist)));
         out.verbatim("Compare with", &self.expected);
         out.finish()
     }

@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod manual;
 mod process_files;
 mod reports;
 mod small;

@@ -138,6 +138,13 @@ fn the_fastest_clock_is_the_shortest_that_gets_no_warning() {
 }
 
 #[test]
+fn a_die_that_no_reticle_holds_gets_a_warning() {
+    let huge = "memory.device=on-chip memory.capacity_bits=200000000";
+    with("check", huge).ok().warns(&["larger than a reticle"]);
+    assert_eq!(with("check", &format!("{huge} chip.columns_per_chip=5")).ok().stderr, "");
+}
+
+#[test]
 fn a_saved_report_replays_at_its_own_fastest_clock() {
     let scratch = scratch();
     let first =
@@ -304,7 +311,7 @@ fn a_setting_that_cannot_apply_is_refused() {
 fn the_library_has_the_same_figures() {
     let scratch = scratch();
     let (simulation, context) =
-        (genet::Simulation::from_file(scratch.path("small.toml")).unwrap(), genet::Context::default());
+        (genet::Simulation::open(scratch.path("small.toml")).unwrap(), genet::Context::default());
     let (report, json) = (simulation.run().unwrap(), run(""));
     let cost = report.technology.unwrap();
     let figures = [

@@ -6,9 +6,9 @@ use crate::common::{Ran, Scratch};
 
 /// 20 clusters of 4 nodes, on which a run learns.
 pub const SMALL: &str =
-    "problem = { kind = 'random', variables = 20, domain = 4, density = 0.4, compatibility = 0.75 }
+    "problem = { kind = 'random', variables = 20, domain = 4, density = 0.4, compatibility = 0.8 }
 chip.update = 'arbitrated'
-memory.weight_bits = 6
+memory.weight_bits = 8
 technology.process = 'sky130'
 ";
 

@@ -24,6 +24,7 @@ pub struct DesignCost {
 pub struct Size {
     pub area_mm2: Breakdown,
     pub static_mw: Breakdown,
+    pub chips: u64,
     pub pads: u64,
     /// By the key of each event that can happen.
     pub prices_pj: Vec<(String, f64)>,
@@ -118,6 +119,7 @@ impl DesignCost {
                     bill.blocks().map(|(block, cost)| (block.word(), cost.area_um2 / 1e6)),
                 ),
                 static_mw: Breakdown::of(bill.blocks().map(|(block, cost)| (block.word(), cost.static_mw))),
+                chips: chip.hardware().chips,
                 pads: appraisal.pads,
                 prices_pj: Event::ALL
                     .iter()

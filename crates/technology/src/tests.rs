@@ -39,7 +39,7 @@ impl Dice {
         for scope in (0..count).map(|at| [0, 1, 2].map(|step| var(at + step))).filter(|_| wider > 0) {
             let table = Table {
                 allowed: true,
-                tuples: vec![vec![Some(Value::Int(1)); 3], vec![Some(Value::Int(0)); 3]],
+                tuples: [0, 1].map(|value| vec![Some(Value::Int(value)); 3].into()).into(),
             };
             let rule = match wider {
                 1 => Rule::Clause(scope.map(|var| (var, 0)).into()),

@@ -1,9 +1,12 @@
 //! What a design's price takes for granted, and where the design cannot be built as it was simulated.
 
 use genet_experiment::design_cost::DesignCost;
-use genet_plot::words::{count, counted, duration, exact_duration};
+use genet_plot::words::{area, count, counted, duration, exact_duration};
 
 use crate::error::Warning;
+
+/// The field of a lithography scanner, 26 by 33 mm, which no ordinary die exceeds.
+const RETICLE_MM2: f64 = 858.0;
 
 pub fn assumptions(design: &DesignCost) -> impl Iterator<Item = &'static str> {
     let memory = (!design.prices_memory).then_some("no area or energy for the weight memory itself");
@@ -40,10 +43,20 @@ pub fn warnings(design: &DesignCost, ripple_depth: Option<u32>) -> Vec<Warning> 
         );
         Warning::new(message).help(format!("raise technology.ripple_depth to {seen} or more"))
     });
+    let die_mm2 = design.size.area_mm2.total / design.size.chips.max(1) as f64;
+    let too_large = (die_mm2 > RETICLE_MM2).then(|| {
+        Warning::new(format!(
+            "a die of {} is larger than a reticle, which holds {}",
+            area(die_mm2),
+            area(RETICLE_MM2)
+        ))
+        .help("shrink its largest part, or spread it over more chips with chip.columns_per_chip")
+    });
     let unreachable = design.size.analogue.iter().flat_map(|sizing| &sizing.unreachable);
     too_quick
         .into_iter()
         .chain(too_deep)
+        .chain(too_large)
         .chain(unreachable.map(|(why, cure)| Warning::new(why).help(cure)))
         .collect()
 }

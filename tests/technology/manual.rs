@@ -21,7 +21,8 @@ fn check_table(page: &mut String, heading: &str, lines: impl Iterator<Item = Vec
     let after_heading = page.find(heading).unwrap() + heading.len();
     let start = after_heading + page[after_heading..].find("|\n").unwrap();
     let start = start + 2 + page[start + 2..].find('\n').unwrap() + 1;
-    let length: usize = page[start..].split_inclusive('\n').take_while(|it| it.starts_with('|')).map(str::len).sum();
+    let length: usize =
+        page[start..].split_inclusive('\n').take_while(|it| it.starts_with('|')).map(str::len).sum();
     let table: String = lines.map(|cells| format!("| {} |\n", cells.join(" | "))).collect();
     if std::env::var_os("UPDATE_DOCS").is_some() {
         page.replace_range(start..start + length, &table);
@@ -52,9 +53,17 @@ fn ratios(pair: &[Row]) -> Vec<String> {
         parts.map(|part| number(row, &format!("area_{part}_mm2"))).iter().sum::<f64>()
     };
     let ratio = |name: &str| number(&pair[0], name) / number(&pair[1], name);
-    let ratios = [summing(&pair[0]) / summing(&pair[1]), ratio("area_mm2"), ratio("min_cycle_ns"), ratio("energy_mean_pj")];
+    let ratios = [
+        summing(&pair[0]) / summing(&pair[1]),
+        ratio("area_mm2"),
+        ratio("min_cycle_ns"),
+        ratio("energy_mean_pj"),
+    ];
     let cell = |ratio: f64| if ratio < 1.0 { format!("**{ratio:.2}**") } else { figure(ratio) };
-    [pair[0]["chip.ports"].clone(), pair[0]["memory.weight_bits"].clone()].into_iter().chain(ratios.map(cell)).collect()
+    [pair[0]["chip.ports"].clone(), pair[0]["memory.weight_bits"].clone()]
+        .into_iter()
+        .chain(ratios.map(cell))
+        .collect()
 }
 
 #[test]
@@ -62,7 +71,8 @@ fn the_manuals_tables_are_those_of_the_shipped_sweeps() {
     let path = repo("docs/technology.md");
     let mut page = fs::read_to_string(&path).unwrap();
     // One column has nothing to arbitrate, so its two updates are one design.
-    let papers = sweep("cost-papers").into_iter().filter(|row| row["columns"] != "1" || row["update"] == "arbitrated");
+    let papers =
+        sweep("cost-papers").into_iter().filter(|row| row["columns"] != "1" || row["update"] == "arbitrated");
     check_table(&mut page, "| with free memory |", papers.map(|row| design(&row)));
     check_table(&mut page, "| with SRAM on the chip |", sweep("cost-sram").iter().map(design));
     check_table(&mut page, "| ports | weight bits |", sweep("cost-summation").chunks(2).map(ratios));

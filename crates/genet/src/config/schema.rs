@@ -44,18 +44,17 @@ fn key_schema(key: &Entry) -> Json {
 
 fn kind_schema(kind: Kind) -> Json {
     let number_or = |min: f64, max: f64, pattern: &str| json!({ "type": ["number", "string"], "minimum": min, "maximum": max, "pattern": pattern });
+    let time_or = |min: u64, max: u64, other: &str| {
+        number_or(Picoseconds(min).ns(), Picoseconds(max).ns(), &format!("^[0-9.e]+ *([pnuµm]?s)?${other}"))
+    };
     match kind {
         Kind::Integer(min, max) => json!({ "type": "integer", "minimum": min, "maximum": max }),
         Kind::Amount(max) => json!({ "anyOf": [kind_schema(Kind::Integer(1, max)), { "const": "all" }] }),
         Kind::Number(min, max) => json!({ "type": "number", "minimum": min, "maximum": max }),
         Kind::Positive(max) => json!({ "type": "number", "exclusiveMinimum": 0, "maximum": max }),
         Kind::Share => number_or(0.0, 1.0, "^[0-9.]+ *%$"),
-        Kind::Time(min, max) => {
-            number_or(Picoseconds(min).ns(), Picoseconds(max).ns(), "^[0-9.e]+ *([pnuµm]?s)?$")
-        }
-        Kind::TimeOr(min, max, word) => {
-            json!({ "anyOf": [kind_schema(Kind::Time(min, max)), { "const": word }] })
-        }
+        Kind::Time(min, max) => time_or(min, max, ""),
+        Kind::TimeOr(min, max, word) => time_or(min, max, &format!("|^{word}$")),
         Kind::Flag => json!({ "type": "boolean" }),
         Kind::Choice(words) => json!({ "enum": words }),
         Kind::Text | Kind::Path => json!({ "type": "string" }),

@@ -10,7 +10,7 @@ use crate::report::layout::TextLayout;
 use crate::text::listed;
 
 /// The text names the parts that have this share of a total, and JSON all of them.
-const NOTABLE: f64 = 0.02;
+const NOTABLE: f64 = 0.05;
 
 impl TechnologyFacts {
     /// `whose` follows the process, where several chips stand side by side.

@@ -9,6 +9,7 @@ mod cases;
 mod command;
 mod golden;
 mod lockstep;
+mod size;
 mod synthesis;
 mod timing;
 mod tools;

@@ -4,8 +4,9 @@ use crate::capacity::bits_for;
 use crate::ids::ClusterId;
 use crate::{Design, Device, Fetch, Scan, Schedule};
 
-/// The controller's stage and flags, and its counts of convergence and learning cycles.
-const CONTROLLER_BITS: u64 = 6 + 2 * 64;
+/// The controller's stage and flags, and its counts of convergence and learning cycles, which have the 17 bits of
+/// the default limit.
+const CONTROLLER_BITS: u64 = 6 + 2 * 17;
 
 genet_csp::choice! {
     /// A kind of on-chip storage. Reports and sweeps use these words, so none may change.

@@ -43,6 +43,10 @@ const SOURCES: &[(&str, &str)] = &sources![
     "genet_counter.v",
     "genet_select.v",
     "genet_adder_tree.v",
+    "genet_table.v",
+    "genet_window.v",
+    "genet_count_shares.v",
+    "genet_link_reader.v",
     "genet_tables.vh",
     "genet_links.vh",
 ];

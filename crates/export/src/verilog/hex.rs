@@ -2,12 +2,6 @@
 
 use std::io::{self, Write};
 
-/// A row of 32-bit fields, the most significant first.
-pub fn fields(values: impl IntoIterator<Item = u64>) -> String {
-    let digits: Vec<String> = values.into_iter().map(|value| format!("{value:08x}")).collect();
-    if digits.is_empty() { "0".to_owned() } else { digits.join("_") }
-}
-
 /// A row of fields, each as its value and its bits, the least significant first.
 pub fn packed(fields: impl IntoIterator<Item = (u64, u64)>) -> String {
     let (mut row, mut at) = (WideNumber::default(), 0);

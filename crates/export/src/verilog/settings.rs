@@ -6,6 +6,7 @@ use genet_chip::{DeviceKind, Fetch, Picoseconds, Scan, Ties};
 
 use super::design::Rtl;
 use super::layout::bits;
+use super::links::link_fields;
 
 /// A macro's name after `GENET_`, its value, and what it means.
 type Setting = (&'static str, String, &'static str);
@@ -51,13 +52,17 @@ fn first_nodes(Rtl { chip, layout, .. }: &Rtl, out: &mut dyn Write) -> io::Resul
     writeln!(out, "`define GENET_FIRST_NODES {{ \\\n    {} \\\n}}", lines.join(", \\\n    "))
 }
 
-fn shape(Rtl { chip, layout, .. }: &Rtl) -> Vec<Setting> {
+fn shape(rtl: &Rtl) -> Vec<Setting> {
+    let Rtl { chip, layout, .. } = rtl;
     let (design, width) = (chip.design(), u64::from(chip.design().width()));
     let cluster_bits = layout.cluster_fields().iter().map(|field| field.1).sum();
     let list_bits = layout.listed * layout.neighbour_fields().iter().sum::<u64>();
-    let link_bits = 160 + width * layout.coefficient_bits;
-    let widest_row = [cluster_bits, list_bits, layout.columns, width * layout.rank_bits(), link_bits];
-    let most_rows = layout.cluster_rows().max(layout.links).max(layout.constraint_nodes).max(9);
+    let link_bits = link_fields(rtl).iter().sum();
+    // A row of problem.hex is no wider than an address or a count of clusters.
+    let problem_bits = bits(layout.memory_words.max(layout.cluster_rows()));
+    let widest_row =
+        [problem_bits, cluster_bits, list_bits, layout.columns, width * layout.rank_bits(), link_bits];
+    let most_rows = layout.cluster_rows().max(layout.links).max(9);
     vec![
         ("FIXED", flag(design.part.is_fixed()), "a fixed part, whose tables the host writes"),
         ("CLUSTERS", layout.clusters.to_string(), "one for each variable"),
@@ -85,6 +90,7 @@ fn shape(Rtl { chip, layout, .. }: &Rtl) -> Vec<Setting> {
         ("INCREMENTAL", flag(design.holds_sums()), "every sum is held, and a change reads two rows"),
         ("CACHE_LINES", layout.cache_lines.to_string(), "words, or 0 for no cache"),
         ("CLUSTER_BITS", cluster_bits.to_string(), "in a row of clusters.hex"),
+        ("LINK_BITS", link_bits.to_string(), "in a row of links.hex"),
         ("ROW_BITS", bits(most_rows - 1).to_string(), "of the number of any table's row"),
         ("LIST_BITS", list_bits.to_string(), "in a row of neighbours.hex"),
         (

@@ -71,7 +71,9 @@ pub fn neighbours(rtl: &Rtl, out: &mut dyn Write) -> io::Result<()> {
         out,
         "// With scan = \"neighbours\", each cluster's sources from right to left. A source has two"
     )?;
-    writeln!(out, "// packed fields: {first}, and its number.")?;
+    writeln!(out, "// fields: {first}, and its number.")?;
+    let [number_bits, field_bits] = rtl.layout.neighbour_fields();
+    writeln!(out, "// They take {field_bits} and {number_bits} bits.")?;
     for_each_cluster(rtl, out, |cluster| {
         let (mut listed, mut stored) = (Vec::new(), 0);
         for source in sources(rtl.chip, cluster).take_while(|_| design.scan == Scan::Neighbours) {

@@ -53,7 +53,7 @@ module genet_adder_tree #(
         end
     endfunction
 
-    genvar level, lane;
+    genvar level;
     generate
         for (level = 0; level <= DEPTH; level = level + 1) begin : levels
             localparam ROWS = rows_after(level);
@@ -81,17 +81,20 @@ module genet_adder_tree #(
                 assign rows = compressed(levels[level-1].rows, may_carry);
             end
         end
-
-        for (lane = 0; lane < LANES; lane = lane + 1) begin : roots
-            wire [FULL_BITS-1:0] sum;
-            if (TERMS == 1) begin : alone
-                assign sum = levels[0].rows[lane*FULL_BITS+:FULL_BITS];
-            end else begin : added
-                assign sum = levels[DEPTH].rows[lane*FULL_BITS+:FULL_BITS]
-                    + levels[DEPTH].rows[ROW_BITS+lane*FULL_BITS+:FULL_BITS];
-            end
-            assign sums[lane*SUM_BITS+:SUM_BITS] = SUM_BITS'(sum);
-            wire [FULL_BITS-1:0] unused = sum;
-        end
     endgenerate
+
+    localparam LAST_BITS = (TERMS == 1 ? 1 : 2) * ROW_BITS;
+
+    function [LANES*SUM_BITS-1:0] added(input [LAST_BITS-1:0] last_rows);
+        integer lane;
+        reg [ROW_BITS-1:0] a, b;
+        begin
+            {b, a} = (2 * ROW_BITS)'(last_rows);
+            for (lane = 0; lane < LANES; lane = lane + 1)
+                added[lane*SUM_BITS+:SUM_BITS] =
+                    SUM_BITS'(a[lane*FULL_BITS+:FULL_BITS]) + SUM_BITS'(b[lane*FULL_BITS+:FULL_BITS]);
+        end
+    endfunction
+
+    assign sums = added(levels[DEPTH].rows);
 endmodule

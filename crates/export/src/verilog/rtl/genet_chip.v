@@ -64,6 +64,8 @@ module genet_chip #(
     // Synchronous. It turns on the node of each cluster that `start_nodes` names, and `start_state` has a bit for.
     input wire reset,
     input wire [NODES-1:0] start_state,
+    // The constraint nodes' counts in that state.
+    input wire [CONSTRAINT_NODES*COUNT_BITS-1:0] start_counts,
     input wire [CLUSTERS*NODE_BITS-1:0] start_nodes,
     // The words of the image that have crossed the bus by the end of a clock cycle of loading.
     output wire [QUEUE_BITS-1:0] loaded,
@@ -120,7 +122,6 @@ module genet_chip #(
     localparam ADDRESS_BITS = `GENET_ADDRESS_BITS;
     localparam GROUP_BITS = `GENET_BITS(GROUPS - 1);
     localparam CLUSTER_BITS = `GENET_BITS(GROUPS * COLUMNS);
-    localparam BANK_BITS = COLUMNS + LIST_BITS + `GENET_CLUSTER_BITS;
     localparam PORT_BITS = `GENET_BITS(PORTS);
     // A column holds its decision unless every group latches in the clock cycle in which all its columns compare.
     localparam [0:0] HOLDS = MOST_PASSES > 1 || VERTICAL_CLOCKS != 0 || HORIZONTAL_CLOCKS != 0
@@ -133,10 +134,32 @@ module genet_chip #(
     // In a convergence cycle a column marks a word for each source at most. Learning's search may give it any.
     localparam MOST_MARKS = INCREMENTAL ? CLUSTERS * MOST_NEIGHBOURS / COLUMNS + PORTS : GROUPS * MOST_SOURCES;
 
-    `GENET_TABLE(cluster_table, `GENET_CLUSTER_BITS, GROUPS * COLUMNS, `GENET_CLUSTER_TABLE, "clusters.hex")
-    `GENET_TABLE(neighbour_table, LIST_BITS, GROUPS * COLUMNS, `GENET_NEIGHBOUR_TABLE, "neighbours.hex")
-    `GENET_TABLE(rival_table, COLUMNS, GROUPS * COLUMNS, `GENET_RIVAL_TABLE, "rivals.hex")
-    `GENET_TABLE(deviation_table, WIDTH * LANE_BITS, COLUMNS, `GENET_DEVIATION_TABLE, "deviations.hex")
+    localparam CLUSTER_ROWS = GROUPS * COLUMNS;
+    localparam LINK_BITS = `GENET_LINK_BITS;
+    localparam RANK_BITS = WIDTH * LANE_BITS;
+    // The links that a column is shown. If the tables are constants, those of its cluster are wired to it.
+    localparam OWN_LINKS = FIXED || MOST_FEEDS * MOST_PASSES > LINKS ? LINKS : MOST_FEEDS * MOST_PASSES;
+    localparam OWN_LINK_BITS = `GENET_BITS(OWN_LINKS);
+    // Whether every change that ripples is latched too.
+    localparam [0:0] LATCHES_RIPPLE = ASYNCHRONOUS && !ARBITRATED && LATCH_CHANCE[52];
+
+    // A table that the design has no use for is not built.
+`define GENET_TABLE(NAME, IS_BUILT, WHICH, PATH, DEPTH, WIDE) \
+    wire [(DEPTH)*(WIDE)-1:0] NAME; \
+    generate \
+        if (IS_BUILT) begin : NAME``_built \
+            genet_table #(.FIXED(FIXED), .NUMBER(WHICH), .FILE(PATH), .ROWS(DEPTH), .BITS(WIDE)) store ( \
+                .clk, .table_number, .table_row, .table_data, .rows(NAME) \
+            ); \
+        end else begin : NAME``_absent \
+            assign NAME = 0; \
+        end \
+    endgenerate
+    `GENET_TABLE(cluster_table, 1, `GENET_CLUSTER_TABLE, "clusters.hex", CLUSTER_ROWS, `GENET_CLUSTER_BITS)
+    `GENET_TABLE(neighbour_table, SCAN_NEIGHBOURS, `GENET_NEIGHBOUR_TABLE, "neighbours.hex", CLUSTER_ROWS, LIST_BITS)
+    `GENET_TABLE(rival_table, ARBITRATED, `GENET_RIVAL_TABLE, "rivals.hex", CLUSTER_ROWS, COLUMNS)
+    `GENET_TABLE(deviation_table, DEVIATION_TIES, `GENET_DEVIATION_TABLE, "deviations.hex", COLUMNS, RANK_BITS)
+    `GENET_TABLE(link_table, HAS_LINKS, `GENET_LINK_TABLE, "links.hex", LINKS, LINK_BITS)
 
 `define GENET_PROBLEM_ROW(NAME, NUMBER, WIDE) \
     wire [(WIDE)-1:0] NAME; \
@@ -151,6 +174,7 @@ module genet_chip #(
 
     wire converging, fetching, steps, primed, latch, bursting, learn, next_cycle, bus_done;
     wire building, following, searching, updating, adds, update_starts, update_has_more, update_ends, nodes_learn;
+    wire last_group;
     wire [GROUP_BITS-1:0] group;
     wire [CLUSTER_BITS-1:0] first_cluster;
     wire [QUEUE_BITS-1:0] moved_before, moved, node_violations;
@@ -161,37 +185,33 @@ module genet_chip #(
     wire [COLUMNS*NODE_BITS-1:0] losers, winners;
     wire [ALL_COUNT_BITS-1:0] counts;
     wire [CONSTRAINT_NODES-1:0] violated_nodes, stale_nodes, touched, marked;
-    wire [(INCREMENTAL ? NODES + WIDTH : WIDTH)*SUM_BITS-1:0] held_sums;
+    wire [COLUMNS*ALL_COUNT_BITS-1:0] latched_shares;
 
     genvar k, g;
     generate
         if (INCREMENTAL) begin : updater
-            wire [CLUSTERS*NODE_BITS-1:0] nodes;
-            wire [CLUSTERS-1:0] flagged;
-            wire [2*CLUSTERS-1:0] wanted_rows, rows;
-            wire [96:0] cursor, next_cursor;
-            wire [COLUMNS*PORTS-1:0] ports, subtracts;
-            wire [COLUMNS*PORTS*NODE_BITS-1:0] targets;
-            wire [COLUMNS*PORTS*WORD_BITS-1:0] addends;
+            wire [NODES*SUM_BITS-1:0] sums;
+            wire [COLUMNS*PORTS-1:0] requests, violations, marks;
+            wire [COLUMNS*PORTS*ADDRESS_BITS-1:0] addresses;
+            wire [COLUMNS*PORTS*WORD_BITS-1:0] words;
+            wire [COLUMNS*PORTS*LANE_BITS-1:0] mark_lanes;
             genet_held_sums #(
-                .FIXED(FIXED), .CLUSTERS(CLUSTERS), .NODES(NODES), .NODE_BITS(NODE_BITS),
-                .COLUMNS(COLUMNS), .PORTS(PORTS), .WIDTH(WIDTH), .WEIGHT_BITS(WEIGHT_BITS), .SUM_BITS(SUM_BITS),
+                .CLUSTERS(CLUSTERS), .NODES(NODES), .NODE_BITS(NODE_BITS), .LARGEST_CLUSTER(LARGEST_CLUSTER),
+                .MOST_NEIGHBOURS(MOST_NEIGHBOURS), .SCAN_NEIGHBOURS(SCAN_NEIGHBOURS), .LIST_BITS(LIST_BITS),
+                .COLUMNS(COLUMNS), .GROUP_BITS(GROUP_BITS), .PORTS(COLUMNS * PORTS), .WIDTH(WIDTH),
+                .WEIGHT_BITS(WEIGHT_BITS), .SUM_BITS(SUM_BITS), .ADDRESS_BITS(ADDRESS_BITS), .HAS_LINKS(HAS_LINKS),
                 .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .COEFFICIENT_BITS(COEFFICIENT_BITS),
                 .COUNT_BITS(COUNT_BITS)
             ) holder (
-                .clk, .reset, .table_number, .table_row, .table_data,
-                .building, .following, .searching, .adds, .latch, .first_cluster(32'(first_cluster)), .clusters(32'(clusters)), .on_nodes, .counts,
-                .violated_nodes, .latched_nodes(touched), .held_nodes(nodes), .flagged, .wanted_rows, .rows,
-                .cursor, .next_cursor, .ports, .targets, .subtracts, .addends,
-                .sums(held_sums), .starts(update_starts), .has_more(update_has_more), .learns(nodes_learn)
+                .clk, .reset, .cluster_table(cluster_table[CLUSTERS*`GENET_CLUSTER_BITS-1:0]),
+                .neighbour_table(neighbour_table[CLUSTERS*LIST_BITS-1:0]), .link_table,
+                .building, .following, .searching, .adds, .latch, .group, .last_group, .on_nodes, .counts,
+                .violated_nodes, .latched_nodes(touched), .requests, .addresses, .words, .violations, .marks,
+                .mark_lanes, .sums, .starts(update_starts), .has_more(update_has_more), .learns(nodes_learn)
             );
         end else begin : afresh
-            assign {held_sums, update_starts, update_has_more} = 0;
-            // A constraint node may be marked steps before its group latches.
-            reg has_marked;
-            always @(posedge clk) has_marked <= !reset && !next_cycle && nodes_learn;
-            assign nodes_learn = HAS_LINKS && has_marked || marked != 0;
-            wire unused = &{building, following, adds, violated_nodes, held_sums};
+            assign {update_starts, update_has_more, nodes_learn} = 0;
+            wire unused = &{building, following, adds, violated_nodes, last_group};
         end
 
         if (CACHED) begin : cached
@@ -220,35 +240,49 @@ module genet_chip #(
             wire [`GENET_CLUSTER_BITS-1:0] layout;
             wire [LIST_BITS-1:0] neighbours;
             wire [COLUMNS-1:0] rivals;
-            wire [BANK_BITS-1:0] own_rows[0:GROUPS-1];
-            for (g = 0; g < GROUPS; g = g + 1) begin : rows
-                localparam ROW = g * COLUMNS + k;
-                assign own_rows[g] = {rival_table[ROW], neighbour_table[ROW], cluster_table[ROW]};
-            end
-            assign {rivals, neighbours, layout} = own_rows[group];
             wire [NODE_BITS-1:0] on_node, pass_node;
+`define GENET_OWN_ROW(NAME, TABLE, DEPTH, WIDE) \
+            genet_select #( \
+                .COUNT(GROUPS), .BITS(WIDE), .FIRST(k * (WIDE)), .STRIDE(COLUMNS * (WIDE)), .ALL_BITS((DEPTH) * (WIDE)) \
+            ) own_``NAME (.all(TABLE), .index(group), .field(NAME));
+            `GENET_OWN_ROW(layout, cluster_table, CLUSTER_ROWS, `GENET_CLUSTER_BITS)
+            `GENET_OWN_ROW(neighbours, neighbour_table, CLUSTER_ROWS, LIST_BITS)
+            `GENET_OWN_ROW(rivals, rival_table, CLUSTER_ROWS, COLUMNS)
+            `GENET_OWN_ROW(on_node, on_nodes, CLUSTERS, NODE_BITS)
             assign losers[k*NODE_BITS+:NODE_BITS] = on_node;
-            genet_select #(
-                .COUNT(GROUPS), .BITS(NODE_BITS), .FIRST(k * NODE_BITS), .STRIDE(COLUMNS * NODE_BITS),
-                .ALL_BITS(CLUSTERS * NODE_BITS)
-            ) own_node (.all(on_nodes), .index(group), .field(on_node));
 
-            // Chains run from the first column to the last: the nodes and the counts that a column sees, the
-            // counts after the latch, the constraint nodes that change or learn, and the banks' queue for the bus.
+            wire [OWN_LINKS*LINK_BITS-1:0] links;
+            if (FIXED || !HAS_LINKS) begin : all_links
+                assign links = link_table;
+            end else begin : wired_links
+                wire [OWN_LINKS*LINK_BITS-1:0] of_group[0:GROUPS-1];
+                for (g = 0; g < GROUPS; g = g + 1) begin : groups
+                    localparam AT = (g * COLUMNS + k) * `GENET_CLUSTER_BITS + `GENET_FIRST_LINK_AT;
+                    wire [OWN_LINKS*LINK_BITS-1:0] taken;
+                    genet_window #(
+                        .COUNT(LINKS), .BITS(LINK_BITS), .TAKEN(OWN_LINKS), .INDEX_BITS(`GENET_BITS(LINKS))
+                    ) window (.all(link_table), .first(cluster_table[AT+:`GENET_BITS(LINKS)]), .taken);
+                    assign of_group[g] = taken;
+                end
+                assign links = of_group[group];
+            end
+
+            // Chains run from the first column to the last: the nodes and the counts that a column sees,
+            // the constraint nodes that change or learn, and the banks' queue for the bus.
             wire [CLUSTERS*NODE_BITS-1:0] seen;
-            wire [ALL_COUNT_BITS-1:0] rippled_in, rippled_out, latched_in, latched_out;
-            wire [CONSTRAINT_NODES-1:0] touched_before, touches, marked_before, marks_nodes;
-            wire [CONSTRAINT_NODES-1:0] touched_so_far = touched_before | touches;
+            wire [ALL_COUNT_BITS-1:0] rippled_counts, passed_counts, shares;
+            wire [CONSTRAINT_NODES-1:0] touched_before, fed, marked_before, marks_nodes;
+            wire [CONSTRAINT_NODES-1:0] touched_so_far = touched_before | (latch && granted[k] ? fed : 0);
             wire [CONSTRAINT_NODES-1:0] marked_so_far = marked_before | marks_nodes;
             wire [QUEUE_BITS-1:0] asked_before, asked_so_far;
             if (k == 0) begin : head
                 assign {asked_before, touched_before, marked_before} = 0;
-                assign latched_in = counts;
+                assign rippled_counts = counts;
             end else begin : link
                 assign asked_before = columns[k-1].asked_so_far;
                 assign touched_before = columns[k-1].touched_so_far;
                 assign marked_before = columns[k-1].marked_so_far;
-                assign latched_in = columns[k-1].latched_out;
+                assign rippled_counts = columns[k-1].passed_counts;
             end
             if (ASYNCHRONOUS && k > 0) begin : rippled
                 genet_ripple #(
@@ -257,11 +291,18 @@ module genet_chip #(
                     .nodes_in(columns[k-1].seen), .group,
                     .changes(ripples && columns[k-1].wants), .winner(columns[k-1].winner), .nodes_out(seen)
                 );
-                assign rippled_in = columns[k-1].rippled_out;
             end else begin : latched
                 assign seen = on_nodes;
-                assign rippled_in = counts;
             end
+            if (ASYNCHRONOUS && HAS_LINKS) begin : rippled_shares
+                genet_adder_tree #(.TERMS(2), .LANES(CONSTRAINT_NODES), .BITS(COUNT_BITS), .SUM_BITS(COUNT_BITS)) adders (
+                    .terms({rippled_counts, shares}), .sums(passed_counts)
+                );
+            end else begin : latched_counts
+                assign passed_counts = rippled_counts;
+            end
+            assign latched_shares[k*ALL_COUNT_BITS+:ALL_COUNT_BITS] = !LATCHES_RIPPLE && latch && granted[k] ? shares : 0;
+            wire [WIDTH*SUM_BITS-1:0] held_sums;
 
             // The column's own words, and those that it takes from the memory: the same, or its share of the rows.
             wire [PORTS-1:0] own_ports, own_requests, own_marks, active_ports, requests, marks, hits, valid;
@@ -276,28 +317,26 @@ module genet_chip #(
             assign winners[k*NODE_BITS+:NODE_BITS] = winner;
 
             genet_column #(
-                .FIXED(FIXED), .CLUSTERS(CLUSTERS), .CLUSTER_BITS(CLUSTER_BITS), .NODE_BITS(NODE_BITS),
+                .CLUSTERS(CLUSTERS), .CLUSTER_BITS(CLUSTER_BITS), .NODE_BITS(NODE_BITS),
                 .LARGEST_CLUSTER(LARGEST_CLUSTER), .MOST_SOURCES(MOST_SOURCES), .PORTS(PORTS), .WIDTH(WIDTH),
                 .WEIGHT_BITS(WEIGHT_BITS), .SUM_BITS(SUM_BITS), .ADDRESS_BITS(ADDRESS_BITS),
                 .SCAN_NEIGHBOURS(SCAN_NEIGHBOURS), .LIST_BITS(LIST_BITS), .RANDOM_TIES(RANDOM_TIES),
                 .FREE_MEMORY(FREE_MEMORY), .INCREMENTAL(INCREMENTAL), .CACHED(CACHED && !INCREMENTAL),
                 .MOST_PASSES(MOST_PASSES), .MOST_STEPS(MOST_STEPS), .HOLDS(HOLDS), .CYCLE_BITS(CYCLE_BITS),
                 .MAY_KEEP_WORDS(KEEPS_WORDS && (FIXED || k + COLUMNS >= CLUSTERS)),
-                .HAS_LINKS(HAS_LINKS), .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .MOST_FEEDS(MOST_FEEDS),
+                .HAS_LINKS(HAS_LINKS), .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(OWN_LINKS), .MOST_FEEDS(MOST_FEEDS),
                 .COEFFICIENT_BITS(COEFFICIENT_BITS), .COUNT_BITS(COUNT_BITS)
             ) column (
-                .clk, .reset, .table_number, .table_row, .table_data,
-                .fetching, .summing(steps), .latch, .convergence_cycles,
+                .clk, .reset, .fetching, .summing(steps), .latch, .convergence_cycles,
                 .cluster, .layout, .neighbours,
-                .deviations(DEVIATION_TIES ? deviation_table[k] : (WIDTH * LANE_BITS)'(0)), .on_node, .seen,
-                .pass_node, .held_sums(INCREMENTAL ? (WIDTH * SUM_BITS)'(held_sums >> pass_node * SUM_BITS) : (WIDTH * SUM_BITS)'(0)),
+                .deviations(deviation_table[k*RANK_BITS+:RANK_BITS]), .on_node, .seen, .pass_node, .held_sums,
                 .is_alone(k + COLUMNS >= 32'(clusters)), .stale, .stale_nodes,
                 .node_address, .active_ports(own_ports), .requests(own_requests),
                 .addresses(own_addresses), .cache_keys,
                 .valid(INCREMENTAL ? PORTS'(0) : valid), .data(INCREMENTAL ? (PORTS * WORD_BITS)'(0) : data),
                 .words(own_words), .marks(own_marks), .mark_lanes(own_mark_lanes), .violations(own_violations),
-                .ripples, .rippled_in, .rippled_out, .changes(latch && granted[k]), .latched_in, .latched_out,
-                .touched(touches), .marked(marks_nodes),
+                .links, .first_link(FIXED ? OWN_LINK_BITS'(layout[`GENET_FIRST_LINK]) : OWN_LINK_BITS'(0)),
+                .counts(ripples ? rippled_counts : counts), .shares, .fed, .marked(marks_nodes),
                 .starts_pass(starts_pass[k]), .ends_pass(ends_pass[k]), .has_more(has_more[k]),
                 .wants_change(wants), .winner, .by_chance(drawn[k]), .violated(violated[k]), .learns(learns[k])
             );
@@ -311,35 +350,21 @@ module genet_chip #(
             );
 
             if (INCREMENTAL) begin : of_rows
-                wire [96:0] cursor_in, cursor_out;
-                wire [2*CLUSTERS-1:0] filled_rows;
-                if (k == 0) begin : head
-                    assign cursor_in = updater.cursor;
-                    assign updater.rows = filled_rows;
-                end else begin : link
-                    assign cursor_in = columns[k-1].of_rows.cursor_out;
-                end
-                if (k == COLUMNS - 1) begin : tail
-                    assign updater.next_cursor = cursor_out;
-                end
-                genet_row_reader #(
-                    .FIXED(FIXED), .CLUSTERS(CLUSTERS), .CLUSTER_ROWS(GROUPS * COLUMNS),
-                    .NODE_BITS(NODE_BITS), .MOST_NEIGHBOURS(MOST_NEIGHBOURS), .SCAN_NEIGHBOURS(SCAN_NEIGHBOURS),
-                    .LIST_BITS(LIST_BITS), .PORTS(PORTS), .WIDTH(WIDTH), .LANE_BITS(LANE_BITS),
-                    .WEIGHT_BITS(WEIGHT_BITS), .ADDRESS_BITS(ADDRESS_BITS), .FREE_MEMORY(FREE_MEMORY), .IS_FIRST(k == 0)
-                ) reader (
-                    .clk, .reset, .table_number, .table_row, .table_data, .searching, .adds,
-                    .held_nodes(updater.nodes), .on_nodes, .flagged(updater.flagged), .wanted_rows(updater.wanted_rows),
-                    .filled_rows, .rows(updater.rows), .cursor_in, .cursor_out,
-                    .requests, .addresses, .valid, .data, .words,
-                    .targets(updater.targets[k*PORTS*NODE_BITS+:PORTS*NODE_BITS]),
-                    .subtracts(updater.subtracts[k*PORTS+:PORTS]),
-                    .addends(updater.addends[k*PORTS*WORD_BITS+:PORTS*WORD_BITS]),
-                    .marks, .mark_lanes, .violations
+                genet_window #(.COUNT(NODES), .BITS(SUM_BITS), .TAKEN(WIDTH), .INDEX_BITS(NODE_BITS)) window (
+                    .all(updater.sums), .first(pass_node), .taken(held_sums)
                 );
-                assign {active_ports, updater.ports[k*PORTS+:PORTS], has_marks[k]} = {requests, requests, marks != 0};
+                genet_word_buffer #(.PORTS(PORTS), .WORD_BITS(WORD_BITS), .FREE_MEMORY(FREE_MEMORY)) buffer (
+                    .clk, .rewinds(reset), .steps(adds), .used_ports({PORTS{1'b1}}), .valid, .data, .words
+                );
+                assign updater.words[k*PORTS*WORD_BITS+:PORTS*WORD_BITS] = words;
+                assign requests = updater.requests[k*PORTS+:PORTS];
+                assign active_ports = requests;
+                assign addresses = updater.addresses[k*PORTS*ADDRESS_BITS+:PORTS*ADDRESS_BITS];
+                assign violations = updater.violations[k*PORTS+:PORTS];
+                assign marks = updater.marks[k*PORTS+:PORTS];
+                assign mark_lanes = updater.mark_lanes[k*PORTS*LANE_BITS+:PORTS*LANE_BITS];
                 wire unused = &{
-                    filled_rows, own_ports, own_requests, own_addresses, own_words, own_marks,
+                    own_ports, own_requests, own_addresses, own_words, own_marks,
                     own_mark_lanes, own_violations
                 };
             end else begin : of_sources
@@ -348,9 +373,10 @@ module genet_chip #(
                 assign words = own_words;
                 assign marks = own_marks;
                 assign mark_lanes = own_mark_lanes;
-                assign has_marks[k] = 0;
+                assign held_sums = 0;
+                wire unused = &pass_node;
             end
-            assign finds[k] = violations != 0;
+            assign {finds[k], has_marks[k]} = {violations != 0, marks != 0};
             if (FREE_MEMORY) begin : uncounted
                 assign all_found[k*PORT_BITS+:PORT_BITS] = 0;
             end else begin : counted
@@ -380,7 +406,6 @@ module genet_chip #(
                 assign cached_data = 0;
                 wire unused = &{active_ports, cache_keys};
             end
-            wire unused = &rippled_out;
 
             genet_memory_port #(
                 .ADDRESS_BITS(ADDRESS_BITS), .PORTS(PORTS), .WIDTH(WIDTH), .LANE_BITS(LANE_BITS),
@@ -395,17 +420,16 @@ module genet_chip #(
 
         if (HAS_LINKS) begin : linked
             genet_constraint_nodes #(
-                .FIXED(FIXED), .CLUSTERS(CLUSTERS), .NODE_BITS(NODE_BITS), .WIDTH(WIDTH),
-                .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .COEFFICIENT_BITS(COEFFICIENT_BITS),
-                .COUNT_BITS(COUNT_BITS), .QUEUE_BITS(QUEUE_BITS)
+                .COLUMNS(COLUMNS), .CONSTRAINT_NODES(CONSTRAINT_NODES), .COUNT_BITS(COUNT_BITS),
+                .QUEUE_BITS(QUEUE_BITS), .RIPPLED(LATCHES_RIPPLE)
             ) constraint_nodes (
-                .clk, .reset, .table_number, .table_row, .table_data, .start_nodes, .latch,
-                .next_counts(columns[COLUMNS-1].latched_out), .counts,
+                .clk, .reset, .start_counts, .latch, .shares(latched_shares),
+                .rippled_counts(columns[COLUMNS-1].passed_counts), .counts,
                 .violated(violated_nodes), .violations(node_violations)
             );
         end else begin : unlinked
             assign {counts, violated_nodes, node_violations} = 0;
-            wire unused = &columns[COLUMNS-1].latched_out;
+            wire unused = &{start_counts, latched_shares, columns[COLUMNS-1].passed_counts};
         end
 
         if (KEEPS_WORDS) begin : keeping
@@ -418,7 +442,7 @@ module genet_chip #(
             );
         end else begin : rereading
             assign {stale, stale_nodes} = 0;
-            wire unused = &{touched, marked};
+            wire unused = &{touched, marked, learns};
         end
     endgenerate
 
@@ -470,7 +494,7 @@ module genet_chip #(
     ) sequencer (
         .clk, .reset, .clusters, .converging, .searching, .bus_done, .reads(|reads),
         .starts_pass(|starts_pass), .ends_pass(|ends_pass), .has_more(|has_more), .changes(|granted),
-        .update_starts, .update_has_more, .group, .first_cluster, .fetching, .primed, .summing, .stalling,
+        .update_starts, .update_has_more, .group, .first_cluster, .last_group, .fetching, .primed, .summing, .stalling,
         .steps, .adds, .building, .following, .updating, .update_ends, .cascading, .latch, .cycle_ends
     );
 
@@ -486,7 +510,7 @@ module genet_chip #(
         .MAX_CONVERGENCE_CYCLES(MAX_CONVERGENCE_CYCLES), .CYCLE_BITS(CYCLE_BITS)
     ) controller (
         .clk, .reset, .loads(COUNT_LOAD && !FREE_MEMORY && image_words != 0), .bus_done, .update_ends, .latch,
-        .cycle_ends, .wants_change(|wants_change), .violated(|violated), .learns(|{learns, has_marks, nodes_learn}),
+        .cycle_ends, .wants_change(|wants_change), .violated(|violated), .learns(|{has_marks, nodes_learn}),
         .finds(!FREE_MEMORY && (violated_words != 0 || finds != 0)), .loading, .converging, .learning, .bursting,
         .searching, .quiet, .learn, .next_cycle, .convergence_cycles, .learning_cycles, .solved, .stalled, .limit
     );

@@ -6,7 +6,6 @@
 `include "genet_tables.vh"
 
 module genet_column #(
-    parameter [0:0] FIXED = 0,
     parameter CLUSTERS = 2,
     parameter CLUSTER_BITS = 2,
     parameter NODE_BITS = 3,
@@ -40,9 +39,6 @@ module genet_column #(
 ) (
     input wire clk,
     input wire reset,
-    input wire [2:0] table_number,
-    input wire [`GENET_ROW_BITS-1:0] table_row,
-    input wire [`GENET_TABLE_BITS-1:0] table_data,
     input wire fetching,
     // The step's words have all arrived.
     input wire summing,
@@ -78,14 +74,12 @@ module genet_column #(
     output wire [PORTS-1:0] marks,
     output wire [PORTS*LANE_BITS-1:0] mark_lanes,
 
-    // To and from the constraint nodes. genet_constraint_ports says what each is.
-    input wire ripples,
-    input wire [CONSTRAINT_NODES*COUNT_BITS-1:0] rippled_in,
-    output wire [CONSTRAINT_NODES*COUNT_BITS-1:0] rippled_out,
-    input wire changes,
-    input wire [CONSTRAINT_NODES*COUNT_BITS-1:0] latched_in,
-    output wire [CONSTRAINT_NODES*COUNT_BITS-1:0] latched_out,
-    output wire [CONSTRAINT_NODES-1:0] touched,
+    // To and from the constraint nodes. genet_count_shares and genet_constraint_ports say what each is.
+    input wire [LINKS*`GENET_LINK_BITS-1:0] links,
+    input wire [`GENET_BITS(LINKS)-1:0] first_link,
+    input wire [CONSTRAINT_NODES*COUNT_BITS-1:0] counts,
+    output wire [CONSTRAINT_NODES*COUNT_BITS-1:0] shares,
+    output wire [CONSTRAINT_NODES-1:0] fed,
     output wire [CONSTRAINT_NODES-1:0] marked,
 
     output wire starts_pass,
@@ -151,6 +145,7 @@ module genet_column #(
     wire [PORTS-1:0] node_ports, node_marks, connection_marks;
     wire [PORTS*CONSTRAINT_BITS-1:0] nodes;
     wire [WIDTH*SUM_BITS-1:0] of_nodes;
+    wire [MOST_FEEDS*COEFFICIENT_BITS-1:0] on_coefficients;
 
     // The words of the ports that have a cluster.
     function [PORTS*WORD_BITS-1:0] of_clusters(input [PORTS-1:0] at_nodes, input [PORTS*WORD_BITS-1:0] all);
@@ -172,28 +167,35 @@ module genet_column #(
         end
 
         if (HAS_LINKS) begin : linked
+            genet_count_shares #(
+                .WIDTH(WIDTH), .MOST_PASSES(MOST_PASSES), .PLACE_BITS(PLACE_BITS), .CONSTRAINT_NODES(CONSTRAINT_NODES),
+                .LINKS(LINKS), .MOST_FEEDS(MOST_FEEDS), .COEFFICIENT_BITS(COEFFICIENT_BITS), .COUNT_BITS(COUNT_BITS)
+            ) count_shares (
+                .links, .first_link, .feeds(layout[`GENET_FEEDS]), .on_place, .winner_place, .wants_change,
+                .on_coefficients, .shares, .fed
+            );
+        end else begin : unlinked
+            assign {on_coefficients, shares, fed} = 0;
+        end
+
+        if (HAS_LINKS && !INCREMENTAL) begin : node_sources
+            localparam INDEX_BITS = `GENET_BITS(LINKS);
+            localparam FEED_BITS = `GENET_BITS(MOST_FEEDS + PORTS);
             // The ports after those of the clusters have constraint nodes.
             wire [POSITION_BITS-1:0] cluster_ports = position < cluster_sources ? cluster_sources - position : 0;
             assign node_ports = active_ports & {PORTS{1'b1}} << cluster_ports;
             genet_constraint_ports #(
-                .FIXED(FIXED), .PORTS(PORTS), .WIDTH(WIDTH), .WEIGHT_BITS(WEIGHT_BITS),
-                .SUM_BITS(SUM_BITS), .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .MOST_FEEDS(MOST_FEEDS),
+                .PORTS(PORTS), .WIDTH(WIDTH), .WEIGHT_BITS(WEIGHT_BITS), .SUM_BITS(SUM_BITS),
+                .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .MOST_FEEDS(MOST_FEEDS),
                 .COEFFICIENT_BITS(COEFFICIENT_BITS), .COUNT_BITS(COUNT_BITS)
             ) constraint_ports (
-                .clk, .table_number, .table_row, .table_data,
-                .first_link(32'(layout[`GENET_FIRST_LINK])), .feeds(32'(feeds)),
-                .passes(32'((32'(size) + WIDTH - 1) / WIDTH)), .on_place(32'(on_place)),
-                .winner_place(32'(winner_place)), .ports(node_ports),
-                .feed_at_first_port(32'(position) - 32'(cluster_sources)), .place(32'(place)),
-                .lanes_used(32'(nodes_left)), .steps, .words,
-                .nodes, .inhibitions(of_nodes), .marks(node_marks), .marked,
-                .ripples(ripples && wants_change), .rippled_in, .rippled_out,
-                .changes, .latched_in, .latched_out, .touched
+                .links, .first_of_pass(first_link + INDEX_BITS'(pass) * INDEX_BITS'(feeds)), .on_coefficients, .counts,
+                .ports(node_ports), .next_feed(FEED_BITS'(position) + FEED_BITS'(PORTS) - FEED_BITS'(cluster_sources)),
+                .examines(steps && pass == 0), .words, .nodes, .inhibitions(of_nodes), .marks(node_marks), .marked
             );
-        end else begin : unlinked
-            assign {nodes, node_ports, of_nodes, node_marks, marked, touched} = 0;
-            assign {rippled_out, latched_out} = {rippled_in, latched_in};
-            wire unused = &{table_number, table_row, table_data, ripples, changes};
+        end else begin : no_node_sources
+            assign {nodes, node_ports, of_nodes, node_marks, marked} = 0;
+            wire unused = &{links, first_link, counts, on_coefficients};
         end
 
         if (INCREMENTAL) begin : of_held_sums

@@ -14,10 +14,10 @@ module genet_controller #(
     input wire update_ends,
     input wire latch,
     input wire cycle_ends,
-    // Of the group that latches: whether any cluster wants to change, has a violation, or has one whose
-    // weight can still grow.
+    // Of the group that latches: whether any cluster wants to change, or has a violation.
     input wire wants_change,
     input wire violated,
+    // In any clock cycle: a violated weight that can still grow has been found.
     input wire learns,
     // With incremental fetch, whether learning has found a word to write back.
     input wire finds,
@@ -82,7 +82,7 @@ module genet_controller #(
         end else begin
             stage <= next_stage;
             if (next_cycle) earlier_flags <= 0;
-            else if (latch || searching) earlier_flags <= {any_change, any_violation, any_growth};
+            else earlier_flags <= {latch ? {any_change, any_violation} : earlier_flags[2:1], any_growth};
             if (cycle_ends) convergence_cycles <= convergence_cycles + 1'b1;
             if (learn) learning_cycles <= learning_cycles + 1'b1;
         end

@@ -1,31 +1,37 @@
 // With incremental fetch, every node's inhibition, and the updates that keep it so.
 //
-// An update first adds the words that the row readers bring, and then the links of the constraint nodes that it
-// touches. Each step takes up to COLUMNS * PORTS of one or the other.
+// An update first adds the words of the rows that it wants, and then the links of the constraint nodes that it
+// touches. Each step takes up to PORTS of one or the other, where PORTS counts those of all columns.
 
 `include "genet_tables.vh"
 
 module genet_held_sums #(
-    parameter [0:0] FIXED = 0,
     parameter CLUSTERS = 2,
     parameter NODES = 4,
     parameter NODE_BITS = 3,
+    parameter LARGEST_CLUSTER = 2,
+    parameter MOST_NEIGHBOURS = 1,
+    parameter [0:0] SCAN_NEIGHBOURS = 0,
+    parameter LIST_BITS = 4,
     parameter COLUMNS = 1,
+    parameter GROUP_BITS = 1,
     parameter PORTS = 1,
     parameter WIDTH = 2,
     parameter WEIGHT_BITS = 8,
     parameter SUM_BITS = 9,
-    // Both are at least 1: a chip without constraint nodes has one idle link.
+    parameter ADDRESS_BITS = 3,
+    parameter [0:0] HAS_LINKS = 0,
     parameter CONSTRAINT_NODES = 1,
     parameter LINKS = 1,
     parameter COEFFICIENT_BITS = 1,
-    parameter COUNT_BITS = 3
+    parameter COUNT_BITS = 3,
+    parameter LANE_BITS = `GENET_BITS(WIDTH - 1)
 ) (
     input wire clk,
     input wire reset,
-    input wire [2:0] table_number,
-    input wire [`GENET_ROW_BITS-1:0] table_row,
-    input wire [`GENET_TABLE_BITS-1:0] table_data,
+    input wire [CLUSTERS*`GENET_CLUSTER_BITS-1:0] cluster_table,
+    input wire [CLUSTERS*LIST_BITS-1:0] neighbour_table,
+    input wire [LINKS*`GENET_LINK_BITS-1:0] link_table,
 
     // The update is for building the first sums, for following a group's changes, or for learning.
     input wire building,
@@ -33,182 +39,152 @@ module genet_held_sums #(
     input wire searching,
     input wire adds,
     input wire latch,
-    input wire [31:0] first_cluster,
-    input wire [31:0] clusters,
+    input wire [GROUP_BITS-1:0] group,
+    input wire last_group,
     input wire [CLUSTERS*NODE_BITS-1:0] on_nodes,
     input wire [CONSTRAINT_NODES*COUNT_BITS-1:0] counts,
     input wire [CONSTRAINT_NODES-1:0] violated_nodes,
     // The constraint nodes that the group's changes feed, as it latches.
     input wire [CONSTRAINT_NODES-1:0] latched_nodes,
 
-    // To and from the row readers.
-    output reg [CLUSTERS*NODE_BITS-1:0] held_nodes,
-    output wire [CLUSTERS-1:0] flagged,
-    output wire [2*CLUSTERS-1:0] wanted_rows,
-    input wire [2*CLUSTERS-1:0] rows,
-    output reg [96:0] cursor,
-    input wire [96:0] next_cursor,
-    input wire [COLUMNS*PORTS-1:0] ports,
-    input wire [COLUMNS*PORTS*NODE_BITS-1:0] targets,
-    input wire [COLUMNS*PORTS-1:0] subtracts,
-    input wire [COLUMNS*PORTS*WIDTH*WEIGHT_BITS-1:0] addends,
+    // To and from the memory. Learning finds the violated weights in the words, and marks those that can grow.
+    output wire [PORTS-1:0] requests,
+    output wire [PORTS*ADDRESS_BITS-1:0] addresses,
+    input wire [PORTS*WIDTH*WEIGHT_BITS-1:0] words,
+    output wire [PORTS-1:0] violations,
+    output wire [PORTS-1:0] marks,
+    output wire [PORTS*LANE_BITS-1:0] mark_lanes,
 
-    // A pass may reach past the last node, so there are WIDTH spare sums.
-    output reg [(NODES+WIDTH)*SUM_BITS-1:0] sums,
+    output reg [NODES*SUM_BITS-1:0] sums,
     // Whether this is the update's first step, and whether another follows it.
     output reg starts,
     output wire has_more,
     // Whether learning strengthens a constraint node.
     output wire learns
 );
-    `include "genet_links.vh"
-
     localparam WORD_BITS = WIDTH * WEIGHT_BITS;
-    localparam ALL_SUM_BITS = (NODES + WIDTH) * SUM_BITS;
+    localparam PLACE_BITS = `GENET_BITS(LARGEST_CLUSTER);
 
-    // The constraint nodes' weights, and the counts that the sums stand for.
-    reg [CONSTRAINT_NODES*WEIGHT_BITS-1:0] weights;
-    reg [CONSTRAINT_NODES*COUNT_BITS-1:0] held_counts;
-    reg [CONSTRAINT_NODES-1:0] fed;
-    reg [31:0] links_done;
+    // The nodes that the sums stand for.
+    reg [CLUSTERS*NODE_BITS-1:0] held_nodes;
+    wire rewinds = reset || adds && !has_more;
 
-    // {the rows to read, the clusters that signal a violation}
-    function [3*CLUSTERS-1:0] wanted(
-        input [2:0] cause, input [31:0] first, input [31:0] used, input [CLUSTERS*NODE_BITS-1:0] held,
-        input [CLUSTERS*NODE_BITS-1:0] on, input [ALL_SUM_BITS-1:0] all
+    // Which rows are wanted, and which clusters signal a violation.
+    wire [NODES-1:0] inhibited;
+    wire [CLUSTERS-1:0] flagged;
+    wire [2*CLUSTERS-1:0] wanted_rows;
+    genvar i;
+    generate
+        for (i = 0; i < NODES; i = i + 1) begin : nodes
+            assign inhibited[i] = sums[i*SUM_BITS+:SUM_BITS] != 0;
+        end
+        for (i = 0; i < CLUSTERS; i = i + 1) begin : clusters
+            wire [`GENET_CLUSTER_BITS-1:0] layout = cluster_table[i*`GENET_CLUSTER_BITS+:`GENET_CLUSTER_BITS];
+            wire [NODE_BITS-1:0] node = on_nodes[i*NODE_BITS+:NODE_BITS];
+            wire [PLACE_BITS-1:0] size = layout[`GENET_SIZE];
+            wire changed = following && node != held_nodes[i*NODE_BITS+:NODE_BITS];
+            assign flagged[i] = searching && size != 0 && inhibited[32'(node)];
+            assign wanted_rows[2*i+:2] = {flagged[i] || changed || building && 32'(group) == i / COLUMNS, changed};
+            wire [`GENET_CLUSTER_BITS-1:0] unused = layout;
+        end
+    endgenerate
+
+    wire [PORTS-1:0] subtracts, link_ports;
+    wire [PORTS*NODE_BITS-1:0] row_targets, link_targets;
+    wire [PORTS*WIDTH*SUM_BITS-1:0] link_addends;
+    wire rows_remain, links_remain;
+    assign has_more = rows_remain || links_remain;
+
+    genet_row_reader #(
+        .CLUSTERS(CLUSTERS), .NODE_BITS(NODE_BITS), .LARGEST_CLUSTER(LARGEST_CLUSTER),
+        .MOST_NEIGHBOURS(MOST_NEIGHBOURS), .SCAN_NEIGHBOURS(SCAN_NEIGHBOURS), .LIST_BITS(LIST_BITS), .PORTS(PORTS),
+        .WIDTH(WIDTH), .ADDRESS_BITS(ADDRESS_BITS)
+    ) row_reader (
+        .clk, .rewinds, .adds, .searching, .cluster_table, .neighbour_table, .held_nodes, .on_nodes, .flagged,
+        .wanted_rows, .requests, .addresses, .targets(row_targets), .subtracts, .on_lanes(mark_lanes),
+        .remains(rows_remain)
     );
-        reg [31:0] c, node;
-        reg [2*CLUSTERS-1:0] both;
-        reg [CLUSTERS-1:0] flags;
+
+    generate
+        if (HAS_LINKS) begin : linked
+            reg [CONSTRAINT_NODES-1:0] fed;
+            always @(posedge clk) if (latch) fed <= latched_nodes;
+            wire grows;
+            assign learns = searching && grows;
+            genet_link_reader #(
+                .CLUSTERS(CLUSTERS), .NODE_BITS(NODE_BITS), .LARGEST_CLUSTER(LARGEST_CLUSTER), .PORTS(PORTS),
+                .WIDTH(WIDTH), .WEIGHT_BITS(WEIGHT_BITS), .SUM_BITS(SUM_BITS), .CONSTRAINT_NODES(CONSTRAINT_NODES),
+                .LINKS(LINKS), .COEFFICIENT_BITS(COEFFICIENT_BITS), .COUNT_BITS(COUNT_BITS)
+            ) link_reader (
+                .clk, .reset, .rewinds, .adds(adds && !requests[0]), .strengthens(!following),
+                .touched(searching ? violated_nodes : following ? fed : {CONSTRAINT_NODES{building && last_group}}),
+                .cluster_table, .link_table, .held_nodes, .on_nodes, .counts, .ports(link_ports),
+                .targets(link_targets), .addends(link_addends), .remains(links_remain), .grows
+            );
+        end else begin : unlinked
+            assign {link_ports, link_targets, links_remain, learns} = 0;
+            assign link_addends = 0;
+            wire unused = &{link_table, latch, last_group, counts, violated_nodes, latched_nodes};
+        end
+    endgenerate
+
+    localparam ROUTED_BITS = PORTS * NODES * SUM_BITS;
+
+    // {the violations, the marks, what each port adds to each node}. A shifter takes a port's lanes to their nodes.
+    function [2*PORTS+ROUTED_BITS-1:0] routed(
+        input [PORTS-1:0] of_rows, of_links, signs, input examines, input [PORTS*LANE_BITS-1:0] on_lanes,
+        input [PORTS*WORD_BITS-1:0] weights, input [PORTS*WIDTH*SUM_BITS-1:0] changes,
+        input [PORTS*NODE_BITS-1:0] to_rows, to_links
+    );
+        integer p, at, stage;
+        reg [PORTS-1:0] joined, growing;
+        reg [WORD_BITS-1:0] word, lowered;
+        reg [LANE_BITS-1:0] on_lane;
+        reg [WEIGHT_BITS-1:0] weight;
+        reg [WIDTH*SUM_BITS-1:0] lanes;
+        reg [NODE_BITS-1:0] target;
+        reg [NODES*SUM_BITS-1:0] placed;
+        reg unused;
         begin
-            both = 0;
-            flags = 0;
-            if (cause != 0)
-                for (c = 0; c < CLUSTERS; c = c + 1)
-                    if (c < used) begin
-                        node = 32'(on[c*NODE_BITS+:NODE_BITS]);
-                        if (cause[0]) flags[c] = all[node*SUM_BITS+:SUM_BITS] != 0;
-                        both[2*c] = cause[1] && node != 32'(held[c*NODE_BITS+:NODE_BITS]);
-                        both[2*c+1] = flags[c] || both[2*c] || cause[2] && c - first < COLUMNS;
+            routed = 0;
+            {joined, growing} = 0;
+            for (p = 0; p < PORTS; p = p + 1)
+                if (of_rows[p] || of_links[p]) begin
+                    lanes = changes[p*WIDTH*SUM_BITS+:WIDTH*SUM_BITS];
+                    target = HAS_LINKS && !of_rows[p] ? to_links[p*NODE_BITS+:NODE_BITS] : to_rows[p*NODE_BITS+:NODE_BITS];
+                    if (of_rows[p]) begin
+                        word = weights[p*WORD_BITS+:WORD_BITS];
+                        {lowered, on_lane} = {word, on_lanes[p*LANE_BITS+:LANE_BITS]};
+                        `GENET_LOWER(lowered, on_lane, LANE_BITS, WEIGHT_BITS)
+                        joined[p] = examines && lowered[WEIGHT_BITS-1:0] != 0;
+                        growing[p] = joined[p] && !(&lowered[WEIGHT_BITS-1:0]);
+                        for (at = 0; at < WIDTH; at = at + 1) begin
+                            weight = examines ? WEIGHT_BITS'(growing[p] && 32'(on_lane) == at) : word[at*WEIGHT_BITS+:WEIGHT_BITS];
+                            lanes[at*SUM_BITS+:SUM_BITS] = signs[p] ? -(SUM_BITS'(weight)) : SUM_BITS'(weight);
+                        end
                     end
-            wanted = {both, flags};
-        end
-    endfunction
-
-    function is_touched(input [31:0] link, input [CONSTRAINT_NODES-1:0] nodes);
-        is_touched = nodes[node_of(link)] ? size_of(link) != 0 : 0;
-    endfunction
-
-    function [31:0] links_of(input [CONSTRAINT_NODES-1:0] nodes);
-        reg [31:0] link;
-        begin
-            links_of = 0;
-            if (nodes != 0)
-                for (link = 0; link < LINKS; link = link + 1) links_of = links_of + 32'(is_touched(link, nodes));
-        end
-    endfunction
-
-    function [CONSTRAINT_NODES*WEIGHT_BITS-1:0] strengthened(
-        input [CONSTRAINT_NODES-1:0] nodes, input [CONSTRAINT_NODES*WEIGHT_BITS-1:0] earlier
-    );
-        reg [31:0] node;
-        begin
-            strengthened = earlier;
-            if (nodes != 0)
-                for (node = 0; node < CONSTRAINT_NODES; node = node + 1)
-                    if (nodes[node] && !(&earlier[node*WEIGHT_BITS+:WEIGHT_BITS]))
-                        strengthened[node*WEIGHT_BITS+:WEIGHT_BITS] = earlier[node*WEIGHT_BITS+:WEIGHT_BITS] + 1'b1;
-        end
-    endfunction
-
-    assign {wanted_rows, flagged} =
-        wanted({building, following, searching}, first_cluster, clusters, held_nodes, on_nodes, searching ? sums : 0);
-    wire [CONSTRAINT_NODES-1:0] touched =
-        searching ? violated_nodes : following ? fed : building && first_cluster + COLUMNS >= clusters ? ~0 : 0;
-    wire [31:0] links = links_of(touched);
-    // Building gives every weight its start, by strengthening it from 0.
-    wire [CONSTRAINT_NODES*WEIGHT_BITS-1:0] next_weights = strengthened(following ? 0 : touched, weights);
-    assign learns = searching && next_weights != weights;
-
-    wire takes_rows = ports != 0;
-    wire rows_remain = next_cursor[96] || rows >> next_cursor[95:64] != 0;
-    assign has_more = takes_rows ? rows_remain || links != 0 : links_done + COLUMNS * PORTS < links;
-
-    function [ALL_SUM_BITS-1:0] with_words(input [ALL_SUM_BITS-1:0] earlier);
-        reg [31:0] k, p, lane, at;
-        reg [PORTS*WORD_BITS-1:0] of_column;
-        reg [SUM_BITS-1:0] weight;
-        begin
-            with_words = earlier;
-            for (k = 0; k < COLUMNS; k = k + 1)
-                if (ports[k*PORTS]) begin
-                    of_column = addends[k*PORTS*WORD_BITS+:PORTS*WORD_BITS];
-                    for (p = 0; p < PORTS; p = p + 1)
-                        // Most words are 0, and a simulator is much quicker for passing over them.
-                        if (of_column[p*WORD_BITS+:WORD_BITS] != 0)
-                            for (lane = 0; lane < WIDTH; lane = lane + 1) begin
-                                weight = SUM_BITS'(of_column[p*WORD_BITS+lane*WEIGHT_BITS+:WEIGHT_BITS]);
-                                at = 32'(targets[(k*PORTS+p)*NODE_BITS+:NODE_BITS]) + lane;
-                                with_words[at*SUM_BITS+:SUM_BITS] =
-                                    with_words[at*SUM_BITS+:SUM_BITS] + (subtracts[k*PORTS+p] ? -weight : weight);
-                            end
+                    {placed, unused} = {(NODES * SUM_BITS)'(lanes), &lanes};
+                    for (at = 0; at < NODE_BITS; at = at + 1) if (target[at]) placed = placed << (SUM_BITS << at);
+                    routed[p*NODES*SUM_BITS+:NODES*SUM_BITS] = placed;
                 end
+            routed[ROUTED_BITS+:2*PORTS] = {joined, growing};
         end
     endfunction
 
-    // What a constraint node gives the node at `place` of a feeder, while the one at `on` is on.
-    function [SUM_BITS-1:0] given(
-        input [WEIGHT_BITS-1:0] weight, input [COUNT_BITS-1:0] count, input [31:0] first, input [31:0] on,
-        input [31:0] place
+    wire [ROUTED_BITS-1:0] addends;
+    assign {violations, marks, addends} = routed(
+        adds ? requests : 0, link_ports, subtracts, searching, mark_lanes, words, link_addends, row_targets, link_targets
     );
-        given = weight == 0 ? 0 :
-            SUM_BITS'(weight) * SUM_BITS'(excess(count - coefficient(first, on) + coefficient(first, place)));
-    endfunction
 
-    // Each link replaces what its constraint node gave with what it gives now.
-    function [ALL_SUM_BITS-1:0] with_links(input [ALL_SUM_BITS-1:0] earlier);
-        reg [31:0] link, nth, node, cluster, first_node, first, lane, place, was_on, on, at;
-        begin
-            with_links = earlier;
-            nth = 0;
-            for (link = 0; link < LINKS; link = link + 1)
-                if (is_touched(link, touched)) begin
-                    {node, cluster, first_node} = {node_of(link), cluster_of(link), first_node_of(link)};
-                    first = link - pass_of(link);
-                    was_on = 32'(held_nodes[cluster*NODE_BITS+:NODE_BITS]) - first_node;
-                    on = 32'(on_nodes[cluster*NODE_BITS+:NODE_BITS]) - first_node;
-                    for (lane = 0; lane < WIDTH; lane = lane + 1) begin
-                        place = pass_of(link) * WIDTH + lane;
-                        at = first_node + place;
-                        if (nth - links_done < COLUMNS * PORTS && place < size_of(link))
-                            with_links[at*SUM_BITS+:SUM_BITS] = with_links[at*SUM_BITS+:SUM_BITS]
-                                - given(weights[node*WEIGHT_BITS+:WEIGHT_BITS],
-                                        held_counts[node*COUNT_BITS+:COUNT_BITS], first, was_on, place)
-                                + given(next_weights[node*WEIGHT_BITS+:WEIGHT_BITS],
-                                        counts[node*COUNT_BITS+:COUNT_BITS], first, on, place);
-                    end
-                    nth = nth + 1;
-                end
-        end
-    endfunction
+    wire [NODES*SUM_BITS-1:0] next_sums;
+    genet_adder_tree #(.TERMS(PORTS + 1), .LANES(NODES), .BITS(SUM_BITS), .SUM_BITS(SUM_BITS)) tree (
+        .terms({sums, addends}), .sums(next_sums)
+    );
 
+    // No port adds anything between steps, so the sums need no enable.
     always @(posedge clk) begin
-        if (latch) fed <= latched_nodes;
-        if (reset) begin
-            sums <= 0;
-            weights <= 0;
-        end else if (adds) begin
-            if (takes_rows) sums <= with_words(sums);
-            else if (links != 0) sums <= with_links(sums);
-            if (!has_more) weights <= next_weights;
-        end
-        if (reset || adds && !has_more) begin
-            {cursor, links_done, starts} <= 1;
-            held_nodes <= on_nodes;
-            held_counts <= counts;
-        end else if (adds) begin
-            {cursor, starts} <= {next_cursor, 1'b0};
-            if (!takes_rows) links_done <= links_done + COLUMNS * PORTS;
-        end
+        sums <= reset ? 0 : next_sums;
+        if (rewinds) held_nodes <= on_nodes;
+        if (rewinds || adds) starts <= rewinds;
     end
 endmodule

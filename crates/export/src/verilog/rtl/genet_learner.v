@@ -23,14 +23,14 @@ module genet_learner #(
 
     // {the violations, the marks}
     function [2*PORTS-1:0] examined(input enable, input [LANE_BITS-1:0] lane, input [PORTS*WORD_BITS-1:0] all);
-        integer at;
+        integer at, stage;
         reg [PORTS*WORD_BITS-1:0] lowered;
         reg [WEIGHT_BITS-1:0] weight;
         reg [PORTS-1:0] joined, saturated;
         begin
             // Only lane 0 of each word is read from this, so it is a tree of multiplexers for each port.
             lowered = all;
-            for (at = $clog2(WIDTH); at > 0; at = at - 1) if (lane[at-1]) lowered = lowered >> (WEIGHT_BITS << at - 1);
+            `GENET_LOWER(lowered, lane, $clog2(WIDTH), WEIGHT_BITS)
             {joined, saturated} = 0;
             if (enable)
                 for (at = 0; at < PORTS; at = at + 1) begin

@@ -20,7 +20,7 @@ module genet_problem_row #(
                 if (table_number == `GENET_PROBLEM_TABLE && 32'(table_row) == ROW) held <= BITS'(table_data);
             assign value = held;
         end else begin : read_only
-            (* mem2reg *) reg [63:0] rows[0:`GENET_PROBLEM_ROWS-1];
+            `GENET_NO_RAM reg [63:0] rows[0:`GENET_PROBLEM_ROWS-1];
             initial $readmemh("problem.hex", rows);
             assign value = BITS'(rows[ROW]);
         end

@@ -34,6 +34,7 @@ module genet_sequencer #(
 
     output wire [`GENET_BITS(GROUPS - 1)-1:0] group,
     output wire [CLUSTER_BITS-1:0] first_cluster,
+    output wire last_group,
     // The columns ask for a step's words. They stall until the last arrives, and sum in that clock cycle.
     output wire fetching,
     output wire stalling,
@@ -59,7 +60,7 @@ module genet_sequencer #(
     genet_timer #(.CLOCKS(VERTICAL_CLOCKS)) vertical_timer (.clk, .run(vertical), .last(vertical_ends));
     genet_timer #(.CLOCKS(HORIZONTAL_CLOCKS)) horizontal_timer (.clk, .run(horizontal), .last(horizontal_ends));
 
-    wire last_group = GROUPS == 1 || 32'(first_cluster) + COLUMNS >= 32'(clusters);
+    assign last_group = GROUPS == 1 || 32'(first_cluster) + COLUMNS >= 32'(clusters);
     assign cascading = vertical || horizontal;
     assign {building, following} = INCREMENTAL && converging ? {is_blank, is_behind} : 0;
     assign updating = building || following || searching;

@@ -12,8 +12,7 @@
 `define GENET_NEIGHBOUR_TABLE 3'd3
 `define GENET_RIVAL_TABLE 3'd4
 `define GENET_DEVIATION_TABLE 3'd5
-`define GENET_BOUND_TABLE 3'd6
-`define GENET_LINK_TABLE 3'd7
+`define GENET_LINK_TABLE 3'd6
 
 `define GENET_PROBLEM_ROWS 9
 
@@ -32,16 +31,29 @@
 `define GENET_FIRST_LINK `GENET_FIRST_LINK_AT +: `GENET_BITS(`GENET_LINKS)
 `define GENET_EARLIER `GENET_EARLIER_AT +: `GENET_ADDRESS_BITS
 
-// A table is registers or constants, and no RAM: `mem2reg` tells synthesis so.
-`define GENET_TABLE(NAME, BITS, DEPTH, NUMBER, FILE) \
-    (* mem2reg *) reg [(BITS)-1:0] NAME[0:(DEPTH)-1]; \
-    generate \
-        if (FIXED) begin : NAME``_written \
-            always @(posedge clk) if (table_number == NUMBER) NAME[32'(table_row)] <= table_data[(BITS)-1:0]; \
-        end else begin : NAME``_read_only \
-            initial $readmemh(FILE, NAME); \
+// Marks an array that is constants or wires. Icarus Verilog takes no attribute inside a function.
+`ifdef YOSYS
+`define GENET_NO_RAM (* mem2reg *)
+`else
+`define GENET_NO_RAM
+`endif
+
+// A function that finds the lowest of BITS bits that is 1, by halving: a priority encoder.
+`define GENET_LOWEST(NAME, BITS) \
+    function [`GENET_BITS(BITS)-1:0] NAME(input [(BITS)-1:0] among); \
+        integer stage; \
+        reg [(BITS)-1:0] half; \
+        begin \
+            NAME = 0; \
+            half = among; \
+            for (stage = $clog2(BITS) - 1; stage >= 0; stage = stage - 1) \
+                if ((half & ~({(BITS){1'b1}} << (1 << stage))) == 0) {NAME[stage], half} = {1'b1, half >> (1 << stage)}; \
         end \
-    endgenerate \
-    wire NAME``_unused = &{clk, table_number, table_row, table_data};
+    endfunction
+
+// A statement that brings field INDEX of FIELDS down to bit 0: a tree of multiplexers. It needs an integer `stage`.
+`define GENET_LOWER(FIELDS, INDEX, INDEX_BITS, FIELD_BITS) \
+    for (stage = (INDEX_BITS) - 1; stage >= 0; stage = stage - 1) \
+        if (INDEX[stage]) FIELDS = FIELDS >> (64'(FIELD_BITS) << stage);
 
 `endif

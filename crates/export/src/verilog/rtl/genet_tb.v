@@ -36,6 +36,7 @@ module genet_tb;
     localparam NODE_BITS = `GENET_NODE_BITS;
     localparam CLUSTER_ROWS = (CLUSTERS + COLUMNS - 1) / COLUMNS * COLUMNS;
     localparam TABLE_BITS = `GENET_TABLE_BITS;
+    localparam COUNT_BITS = `GENET_COUNT_BITS;
     localparam CYCLE_BITS = `GENET_BITS(65'(`GENET_MAX_CONVERGENCE_CYCLES));
     localparam QUEUE_BITS = `GENET_BITS(MEMORY_WORDS + COLUMNS * `GENET_PORTS);
 
@@ -49,6 +50,7 @@ module genet_tb;
 
     reg [CLUSTERS*NODE_BITS-1:0] start_nodes;
     reg [NODES-1:0] start_state;
+    reg [`GENET_CONSTRAINT_NODES*COUNT_BITS-1:0] start_counts;
     wire [QUEUE_BITS-1:0] loaded, memory_words;
     wire [NODES-1:0] state;
     wire [CLUSTERS*NODE_BITS-1:0] on_nodes;
@@ -76,7 +78,7 @@ module genet_tb;
     reg [COLUMNS-1:0] rivals[0:CLUSTER_ROWS-1];
     reg [WIDTH*`GENET_BITS(WIDTH - 1)-1:0] deviations[0:COLUMNS-1];
     reg [`GENET_COUNT_BITS-1:0] bounds[0:`GENET_CONSTRAINT_NODES-1];
-    reg [160+WIDTH*`GENET_COEFFICIENT_BITS-1:0] links[0:`GENET_LINKS-1];
+    reg [`GENET_LINK_BITS-1:0] links[0:`GENET_LINKS-1];
     integer clusters, image_words;
     reg tracing;
 
@@ -109,7 +111,28 @@ module genet_tb;
             start_nodes[c*NODE_BITS+:NODE_BITS] = NODE_BITS'(first_node[c] + start[c]);
             start_state[first_node[c]+start[c]] = 1;
         end
+        count_start;
     end
+
+    // Each constraint node's count is its bound's negative, plus the coefficient of each feeder's node that is on.
+    task automatic count_start;
+        localparam NUMBER_BITS = `GENET_BITS(`GENET_CONSTRAINT_NODES - 1);
+        integer c, feed, feeds, node;
+        reg [`GENET_LINK_BITS-1:0] link;
+        begin
+            for (node = 0; node < `GENET_CONSTRAINT_NODES; node = node + 1)
+                start_counts[node*COUNT_BITS+:COUNT_BITS] = -bounds[node];
+            for (c = 0; c < clusters; c = c + 1) begin
+                feeds = 32'(layout[c][`GENET_FEEDS]);
+                for (feed = 0; feed < feeds; feed = feed + 1) begin
+                    link = links[32'(layout[c][`GENET_FIRST_LINK])+start[c]/WIDTH*feeds+feed];
+                    node = 32'(link[NUMBER_BITS-1:0]);
+                    start_counts[node*COUNT_BITS+:COUNT_BITS] = start_counts[node*COUNT_BITS+:COUNT_BITS]
+                        + COUNT_BITS'(link[NUMBER_BITS+start[c]%WIDTH*`GENET_COEFFICIENT_BITS+:`GENET_COEFFICIENT_BITS]);
+                end
+            end
+        end
+    endtask
 
     assign table_data =
         table_number == `GENET_PROBLEM_TABLE ? TABLE_BITS'(problem[row]) :
@@ -117,19 +140,16 @@ module genet_tb;
         table_number == `GENET_NEIGHBOUR_TABLE ? TABLE_BITS'(neighbours[row]) :
         table_number == `GENET_RIVAL_TABLE ? TABLE_BITS'(rivals[row]) :
         table_number == `GENET_DEVIATION_TABLE ? TABLE_BITS'(deviations[row]) :
-        table_number == `GENET_BOUND_TABLE ? TABLE_BITS'(bounds[row]) :
         table_number == `GENET_LINK_TABLE ? TABLE_BITS'(links[row]) : 0;
     wire [31:0] table_rows =
         table_number == `GENET_PROBLEM_TABLE ? `GENET_PROBLEM_ROWS :
         table_number == `GENET_DEVIATION_TABLE ? COLUMNS :
-        table_number == `GENET_BOUND_TABLE ? `GENET_CONSTRAINT_NODES :
         table_number == `GENET_LINK_TABLE ? `GENET_LINKS : CLUSTER_ROWS;
 
-    // The number after the last table's wraps round to GENET_NO_TABLE.
     always @(posedge clk)
         if (table_number == `GENET_NO_TABLE) reset <= 0;
         else if (row + 1 < table_rows) row <= row + 1;
-        else {table_number, row} <= {table_number + 3'd1, 32'd0};
+        else {table_number, row} <= {table_number == `GENET_LINK_TABLE ? `GENET_NO_TABLE : table_number + 3'd1, 32'd0};
 
     // Loading that takes time puts each word in the memory as it crosses the bus. Other loading is done in reset.
     localparam [0:0] TIMED_LOAD = `GENET_COUNT_LOAD && (

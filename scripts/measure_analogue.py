@@ -231,6 +231,9 @@ def comparator(bench: Bench) -> list[Figure]:
         area=gate_um2("xa.xinput"),
     )
     _, gate = bench.admittance(pair)
+    _, selector = bench.admittance(
+        f"Xselector in 0 supply supply selector\nVprobe in 0 {bench.zero} ac 1"
+    )
     alone = f"{channel('a')}Va a 0 {bench.zero}\nIshare common 0 {tied['amps'] / 2}"
     offset = bench.spread(alone, "v(common)")
     # The source follows the gate with a gain below 1, and the offset is told at the gate.
@@ -250,6 +253,7 @@ def comparator(bench: Bench) -> list[Figure]:
         ),
         Figure("slice_area", tied["area"], "um2", "the gate of a slice's input"),
         Figure("slice_input", gate, "fF", "that gate, in a tie of two"),
+        Figure("selector_capacitance", selector, "fF", "one end of an open selector"),
         Figure(
             "slice_offset",
             offset / follows * 1e3,

@@ -5,8 +5,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod analogue;
 mod manual;
+mod netlist;
 mod process_files;
 mod reports;
 mod small;
 mod sweeps;
+mod transistors;

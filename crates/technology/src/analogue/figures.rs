@@ -36,6 +36,8 @@ section! {
         slice_area: "um2", 0.001..=1000.0;
         /// The capacitance of that gate.
         slice_input: "fF", 0.001..=1000.0;
+        /// Each end of the switch from a level to the null detector.
+        selector_capacitance: "fF", 0.0..=1000.0;
         /// σ of the offset of a channel of one slice.
         slice_offset: "mV", 0.001..=1000.0;
         /// What each channel adds to the longest race, in which all are tied.

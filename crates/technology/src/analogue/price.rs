@@ -8,6 +8,8 @@ use crate::{Bill, Block, Blueprint, Event, Quantity};
 const MEAN_DEPTH: f64 = 0.5;
 /// The transistors of a comparator slice, other than its input.
 const SLICE_SWITCHES: f64 = 9.0;
+/// A channel's switches for its hysteresis and to the null detector, and a gate that yields to an earlier winner.
+const CHANNEL_SWITCHES: f64 = 6.0;
 /// The null detector's two inputs, which are built as channels.
 const NULL_CHANNELS: f64 = 2.0;
 /// A held sum has two current copiers, which take turns.
@@ -88,8 +90,8 @@ fn comparators(blueprint: &Blueprint, sizing: &Sizing, figures: &AnalogueFigures
     let cascade_slices = f64::from(design.rows.saturating_sub(1)) * devices.cascade_slices;
     let racing_slices = (width + NULL_CHANNELS) * devices.slices;
     let slice_um2 = figures.slice_area * figures.layout_factor + figures.switch_area * SLICE_SWITCHES;
-    // Each channel has a source of half a step for its hysteresis, a switch for that, and one to the detector.
-    let feedback_um2 = figures.source_area * figures.layout_factor + figures.switch_area * 2.0;
+    // Each channel has a source of half a step for its hysteresis.
+    let feedback_um2 = figures.source_area * figures.layout_factor + figures.switch_area * CHANNEL_SWITCHES;
     cost.area_um2 += (slice_um2 * (racing_slices + cascade_slices) + feedback_um2 * width) * columns;
     // The competition and the null detector have a tail each.
     let tails_ua = figures.slice_current * (2.0 * devices.slices + cascade_slices);

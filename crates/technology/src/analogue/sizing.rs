@@ -1,5 +1,7 @@
 //! The sizes and currents of one channel's devices, and the times that follow from them.
 
+use std::f64::consts::SQRT_2;
+
 use genet_chip::{Analogue, Refusal};
 
 use super::tolerances::Tolerances;
@@ -40,6 +42,8 @@ pub struct Sizing {
 pub struct Devices {
     /// The converters on the summing wire.
     pub ports: f64,
+    /// The channels of the comparator.
+    pub width: f64,
     /// The gates of one converter's sources.
     pub converter_um2: Quantity,
     /// One converter's switches, counted in those of the least size.
@@ -66,10 +70,11 @@ impl Devices {
         figures.unit_current * self.fingers
     }
 
-    /// The capacitance that a level drives.
+    /// The capacitance that a level drives while its node is on, which joins it to every channel's selector.
     fn level_ff(&self, figures: &AnalogueFigures) -> Quantity {
         figures.amplifier_output * self.fingers
             + figures.slice_input * (self.slices * GATES_PER_LEVEL)
+            + figures.selector_capacitance * (self.width + 1.0)
             + self.load_ff
             + self.filter_ff
     }
@@ -99,7 +104,7 @@ pub fn size(blueprint: &Blueprint, figures: &AnalogueFigures) -> Sizing {
     let scale = Scale::of(design, asked, figures.supply.value);
     let tolerances = Tolerances::of(blueprint, asked, &scale);
     let ports = if design.holds_sums() { 1.0 } else { f64::from(design.ports) };
-    let at = |drive| devices(ports, drive, &scale, &tolerances, figures);
+    let at = |drive| devices(ports, design.width().into(), drive, &scale, &tolerances, figures);
     let time_constant = |drive| at(drive).time_constant_ns(&scale, figures).value;
 
     let mut unreachable = Vec::from_iter(scale.shortfall(asked));
@@ -128,6 +133,7 @@ pub fn size(blueprint: &Blueprint, figures: &AnalogueFigures) -> Sizing {
 /// The devices that keep to `tolerances`, with every current `drive` times the least.
 fn devices(
     ports: f64,
+    width: f64,
     drive: f64,
     scale: &Scale,
     tolerances: &Tolerances,
@@ -142,17 +148,20 @@ fn devices(
     let converter_um2 =
         pelgrom(figures.source_matching, tolerances.converter_mismatch).max(least_step_um2) * scale.span;
     let switches = scale.source_bits.max(drive * scale.span / scale.unit / UNITS_PER_SWITCH);
-    // The bias drops across the load, so each of the two gives half of the offset, in squares.
-    let bias_error = tolerances.amplifier_offset / scale.bias() / 2.0_f64.sqrt();
+    // The bias drops across the load, so both give offset. The load gets only a third of it, in squares, since
+    // its error is also the gain's, and the two add up in full.
+    let load_error = tolerances.amplifier_offset / scale.bias() / 3.0_f64.sqrt();
+    let bias_error = load_error * SQRT_2;
     let least_ohms = Quantity::firm(1e6 * scale.volts_per_step * scale.unit) / figures.unit_current;
     let least_load_um2 =
         least_ohms / figures.resistor_sheet * figures.resistor_width * figures.resistor_width;
     let load_um2 =
-        pelgrom(figures.resistor_matching, tolerances.gain_error.min(bias_error)).max(least_load_um2);
+        pelgrom(figures.resistor_matching, tolerances.gain_error.min(load_error)).max(least_load_um2);
     let pitch_um = converter_room(converter_um2, switches, scale, figures).sqrt();
     let fingers = drive * scale.bias() / scale.unit;
     let mut devices = Devices {
         ports,
+        width,
         converter_um2,
         switches,
         wire_ff: figures.wire_capacitance * pitch_um * ports,

@@ -9,6 +9,8 @@ use crate::Blueprint;
 
 /// The share of dies that may have a channel beyond the margin.
 const BAD_DIES: f64 = 0.01;
+/// No die could hold a smaller error than this, and much smaller ones would overflow the area.
+const LEAST: f64 = 1e-12;
 
 /// Gain error and converter mismatch are shares, and the others are in steps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,7 +31,7 @@ impl Tolerances {
         let errors: f64 = if stages > 0.0 { 6.0 } else { 5.0 };
         let channels = (blueprint.hardware.comparator_channels as f64).max(1.0);
         let share = scale.margin() / sigmas_beyond(BAD_DIES / channels) / errors.sqrt();
-        let or = |given: f64, share: f64| if given > 0.0 { given } else { share };
+        let or = |given: f64, share: f64| if given > 0.0 { given.max(LEAST) } else { share };
         Tolerances {
             gain_error: or(asked.gain_error, share / scale.range),
             amplifier_offset: or(asked.amplifier_offset, share),

@@ -5,8 +5,6 @@ use crate::figure::section;
 section! {
     /// The areas and delays include the buffers that synthesis adds.
     DigitalFigures = "digital" {
-        supply: "V", 0.1..=10.0;
-
         flip_flop_area: "um2", 1e-4..=1e4;
         /// One bit of an adder with two operands.
         adder_area: "um2", 1e-4..=1e4;

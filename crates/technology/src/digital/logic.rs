@@ -56,6 +56,15 @@ pub fn index_bits(count: f64) -> f64 {
     doublings(count).ceil()
 }
 
+/// The bits that hold any number up to `most`.
+pub fn bits_for(most: f64) -> f64 {
+    index_bits(most + 1.0)
+}
+
+pub fn is_power_of_two(count: f64) -> bool {
+    libm::exp2(index_bits(count)) == count
+}
+
 impl Logic {
     pub fn flip_flops(bits: f64) -> Logic {
         Logic::of(0, bits)
@@ -85,6 +94,45 @@ impl Logic {
     /// Flip-flops that keep their value until they are written.
     pub fn register(bits: f64) -> Logic {
         Logic::flip_flops(bits) + Logic::multiplexer(2.0, bits)
+    }
+
+    /// Half adders, which add a carry or a constant.
+    pub fn incrementer(bits: f64) -> Logic {
+        Logic::adder(bits / 2.0)
+    }
+
+    /// A register that can be cleared, and that adds a constant to itself.
+    pub fn counter(bits: f64) -> Logic {
+        Logic::flip_flops(bits) + Logic::incrementer(bits) + Logic::gates(bits)
+    }
+
+    /// A tree of full adders, whose sums grow by a bit from level to level.
+    pub fn adder_tree(operands: f64, bits: f64) -> Logic {
+        Logic::adder((operands - 1.0).max(0.0) * bits) + Logic::incrementer(doublings(operands))
+    }
+
+    /// Whether two numbers are equal: an exclusive or for each bit, and a tree.
+    pub fn equality(bits: f64) -> Logic {
+        Logic::gates(2.5 * bits)
+    }
+
+    /// Whether all of some signals are 0, or all 1, in gates with up to four inputs.
+    pub fn reduction(signals: f64) -> Logic {
+        Logic::gates(signals / 2.0)
+    }
+
+    pub fn multiplier(bits: f64, other_bits: f64) -> Logic {
+        Logic::gates(bits * other_bits) + Logic::adder((bits - 1.0) * other_bits)
+    }
+
+    /// Reads `taken` of some fields in a row, from any of them on.
+    pub fn shifter(fields: f64, taken: f64, bits: f64) -> Logic {
+        Logic::multiplexer(fields + (taken.min(fields) - 1.0).max(0.0) * doublings(fields), bits)
+    }
+
+    /// Divides by a constant, which is only wiring for a power of two.
+    pub fn divider(bits: f64, divisor: f64) -> Logic {
+        Logic::incrementer(bits * bits_for(divisor)).only_if(!is_power_of_two(divisor))
     }
 
     pub fn flip_flop_count(self) -> f64 {
@@ -129,6 +177,10 @@ impl Depth {
     /// A tree of buffers to this many gates, or of gates from this many signals.
     pub fn tree(leaves: f64) -> Depth {
         Depth::gates(doublings(leaves))
+    }
+
+    pub fn divider(bits: f64, divisor: f64) -> Depth {
+        Depth::gates(2.0 * bits).only_if(!is_power_of_two(divisor))
     }
 
     pub fn delay_ns(self, figures: &DigitalFigures) -> Quantity {

@@ -1,0 +1,191 @@
+//! Turns counted circuits into area, leakage and the prices of events.
+
+use super::logic::{Depth, Logic};
+use super::sizes::Sizes;
+use crate::memory::{Array, array};
+use crate::{Bill, Block, Event, Process, Quantity};
+
+/// The standard cells alone, without any SRAM.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Cells {
+    pub area_um2: Quantity,
+    pub flip_flops: f64,
+}
+
+/// What cells carry, which decides how many of them switch when they work.
+#[derive(Clone, Copy, Debug)]
+pub enum Signal {
+    Control,
+    Address,
+    /// Weights and sums of this many bits.
+    Data(f64),
+}
+
+/// When cells work: each such event sets this share of them to work.
+#[derive(Clone, Copy, Debug)]
+pub struct Duty(pub Event, pub f64);
+
+impl Duty {
+    pub const EACH_CLOCK: Duty = Duty(Event::Clock, 1.0);
+
+    /// For cells that every column has, and that work in each of its steps.
+    pub fn each_step(sizes: &Sizes) -> Duty {
+        Duty::each_lane(sizes, Event::Summation, sizes.sources)
+    }
+
+    /// The same for the last step of each pass, in which a column compares.
+    pub fn each_pass(sizes: &Sizes) -> Duty {
+        Duty::each_lane(sizes, Event::Comparison, 1.0)
+    }
+
+    /// For cells that every port has, and that work for each word that it reads.
+    pub fn each_word(sizes: &Sizes) -> Duty {
+        match sizes.is_steady() {
+            true => Duty::each_change(sizes.clusters),
+            false => Duty(Event::Read, 1.0 / sizes.all_ports()),
+        }
+    }
+
+    /// For this many like parts, one of which works for each change of state. A change is two events.
+    pub fn each_change(parts: f64) -> Duty {
+        Duty(Event::RegisterChange, 0.5 / parts)
+    }
+
+    /// In a steady chip a change moves only the columns that it is a source of, and one of their `inputs`.
+    fn each_lane(sizes: &Sizes, event: Event, inputs: f64) -> Duty {
+        match sizes.is_steady() {
+            true => Duty::each_change(inputs.sqrt() * sizes.clusters / (sizes.mean_neighbours() + 1.0)),
+            false => Duty(event, 1.0 / (sizes.columns * sizes.busy_lanes())),
+        }
+    }
+}
+
+/// Writable words, in `banks` equal banks.
+#[derive(Clone, Copy, Debug)]
+pub struct Store {
+    pub banks: f64,
+    /// In each bank.
+    pub words: f64,
+    pub word_bits: f64,
+    pub read_ports: f64,
+}
+
+impl Store {
+    fn cells(&self) -> Logic {
+        Logic::register(self.banks * self.words * self.word_bits)
+    }
+
+    pub fn readers(&self) -> Logic {
+        Logic::multiplexer(self.words, self.word_bits) * (self.banks * self.read_ports)
+    }
+
+    pub fn bank(&self, process: &Process) -> Array {
+        array(self.words * self.word_bits, self.word_bits, self.read_ports, &process.sram)
+    }
+
+    /// One bank as SRAM, if that is smaller than flip-flops.
+    pub fn sram(&self, sizes: &Sizes, process: &Process) -> Option<Array> {
+        self.in_place_of(self.cells() + self.readers(), Logic::NONE, sizes, process)
+    }
+
+    /// One bank as SRAM, if with the cells `beside` it that is smaller than `cells`. Cells need room between them.
+    pub fn in_place_of(
+        &self,
+        cells: Logic,
+        beside: Logic,
+        sizes: &Sizes,
+        process: &Process,
+    ) -> Option<Array> {
+        let bank = self.bank(process);
+        let placed_um2 =
+            |it: Logic| it.area_um2(&process.digital).value * 100.0 / process.wires.utilisation.value;
+        (!sizes.is_rtl && bank.area_um2.value * self.banks + placed_um2(beside) < placed_um2(cells))
+            .then_some(bank)
+    }
+
+    pub fn read_ns(&self, sizes: &Sizes, process: &Process) -> Quantity {
+        let depth = Depth::tree(self.word_bits).only_if(self.words > 1.0) + Depth::multiplexer(self.words);
+        self.sram(sizes, process).map_or(depth.delay_ns(&process.digital), |bank| bank.access_ns)
+    }
+}
+
+pub struct Ledger<'a> {
+    sizes: &'a Sizes<'a>,
+    process: &'a Process,
+    bill: &'a mut Bill,
+    pub cells: Cells,
+    /// It scales all that is entered by 1, and says whether that is assumed.
+    basis: Quantity,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn new(sizes: &'a Sizes<'a>, process: &'a Process, bill: &'a mut Bill) -> Ledger<'a> {
+        Ledger { sizes, process, bill, cells: Cells::default(), basis: Quantity::firm(1.0) }
+    }
+
+    pub fn process(&self) -> &'a Process {
+        self.process
+    }
+
+    /// For circuits that have no RTL, so that nothing has checked their counts.
+    pub fn assuming(&mut self, enter: impl FnOnce(&mut Ledger)) {
+        self.basis = Quantity::assumed(1.0);
+        enter(self);
+        self.basis = Quantity::firm(1.0);
+    }
+
+    /// Cells whose signals hardly ever change.
+    pub fn idle(&mut self, block: Block, logic: Logic) {
+        let (figures, cost) = (&self.process.digital, &mut self.bill[block]);
+        let area_um2 = logic.area_um2(figures) * self.basis;
+        cost.area_um2 += area_um2;
+        cost.static_mw += area_um2 * figures.leakage / 1e6;
+        cost.charge(Event::Clock, figures.clock_energy * self.basis * (logic.flip_flop_count() / 1e3));
+        self.cells.area_um2 += area_um2;
+        self.cells.flip_flops += logic.flip_flop_count();
+    }
+
+    pub fn working(&mut self, block: Block, logic: Logic, signal: Signal, duty: Duty) {
+        self.idle(block, logic);
+        self.switching(block, logic, signal, duty);
+    }
+
+    /// The energy alone, for cells that are already entered.
+    pub fn switching(&mut self, block: Block, logic: Logic, signal: Signal, Duty(event, share): Duty) {
+        let figures = &self.process.digital;
+        let fj_per_um2 = match signal {
+            Signal::Control => figures.control_energy,
+            Signal::Address => figures.address_energy,
+            // Weights are mostly small: the nth bit is taken to switch 1/n as often as the first.
+            Signal::Data(bits) => figures.data_energy * ((1.0 + libm::log(bits.max(1.0))) / bits.max(1.0)),
+        };
+        self.charge(block, event, logic.area_um2(figures) * fj_per_um2 * (share / 1e3));
+    }
+
+    pub fn charge(&mut self, block: Block, event: Event, pj: Quantity) {
+        self.bill[block].charge(event, pj * self.basis);
+    }
+
+    /// The area and the leakage of SRAM.
+    pub fn array(&mut self, block: Block, bank: Array, banks: f64) {
+        self.bill[block].area_um2 += bank.area_um2 * self.basis * banks;
+        self.bill[block].static_mw += bank.leakage_mw * self.basis * banks;
+    }
+
+    /// `reading` is the duty of all its read ports.
+    pub fn store(&mut self, block: Block, store: Store, signal: Signal, reading: Duty) {
+        let Some(bank) = store.sram(self.sizes, self.process) else {
+            self.idle(block, store.cells());
+            return self.working(block, store.readers(), signal, reading);
+        };
+        self.array(block, bank, store.banks);
+        self.charge(block, reading.0, bank.read_pj * (store.banks * store.read_ports * reading.1));
+    }
+
+    /// Charges for the word of a store that each such event writes. Flip-flops pay in every clock cycle instead.
+    pub fn written(&mut self, block: Block, store: Store, event: Event) {
+        if let Some(bank) = store.sram(self.sizes, self.process) {
+            self.charge(block, event, bank.write_pj);
+        }
+    }
+}

@@ -34,6 +34,9 @@ pub struct Size {
 #[derive(Clone, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
 pub struct AnalogueSizing {
     pub time_constant_ns: f64,
+    /// The weight steps below zero that a level spans, and whether the simulated levels have rails too.
+    pub range_steps: f64,
+    pub saturates: bool,
     /// The key and the σ of each error that the circuits are sized for.
     pub errors: Vec<(String, f64)>,
     /// What `[analogue]` asks that the process cannot give: why, and the cure.
@@ -104,6 +107,8 @@ impl DesignCost {
         let Appraisal { bill, critical_path, sizing, .. } = appraisal;
         let analogue = sizing.as_ref().map(|sizing| AnalogueSizing {
             time_constant_ns: sizing.time_constant_ns.value,
+            range_steps: sizing.scale.range,
+            saturates: chip.design().circuit.as_ref().is_some_and(|it| it.analogue.rail_volts.is_some()),
             errors: sizing.errors.iter().map(|&(key, sigma)| (key.to_owned(), sigma)).collect(),
             unreachable: (sizing.unreachable.iter())
                 .map(|it| (format!("`{}`: {}", it.key, it.message), it.cure.clone()))

@@ -230,18 +230,20 @@ fn a_quicker_amplifier_never_draws_less() {
 #[test]
 fn more_ports_or_columns_never_shrink_the_summing_hardware() {
     for case in cases() {
-        let summing = [&SUMMING[..], &[Block::HeldSums]].concat();
+        // An analogue chip's held sum is only for sharing its ports, and goes once it has enough.
+        let summing =
+            if case.settings.fetch == Fetch::Incremental { &[Block::HeldSums][..] } else { &SUMMING };
         let shaped = |columns, ports| Settings {
             columns: Some(Amount::Exactly(columns)),
             ports: Some(Amount::Exactly(ports)),
             ..case.settings.clone()
         };
         for pair in [1, 2, 3, 4, 5, 6, 7, 18, 19, 20, 58, 59, 60, 63, 64].windows(2) {
-            case.assert_no_smaller(&summing, &shaped(2, pair[0]), &shaped(2, pair[1]));
-            case.assert_no_smaller(&summing, &shaped(pair[0], 3), &shaped(pair[1], 3));
+            case.assert_no_smaller(summing, &shaped(2, pair[0]), &shaped(2, pair[1]));
+            case.assert_no_smaller(summing, &shaped(pair[0], 3), &shaped(pair[1], 3));
             case.assert_no_smaller(&[Block::Comparators], &shaped(pair[0], 3), &shaped(pair[1], 3));
         }
-        assert!(case.assert_no_smaller(&summing, &shaped(1, 1), &shaped(2, 2)));
+        assert!(case.assert_no_smaller(summing, &shaped(1, 1), &shaped(2, 2)));
     }
 }
 

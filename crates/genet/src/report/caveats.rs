@@ -41,7 +41,7 @@ pub struct Assumed {
     /// The longest chain of changes in one clock cycle, if it was measured.
     pub ripple_depth: Option<u32>,
     /// What its price takes for granted.
-    pub of_price: Vec<&'static str>,
+    pub of_price: Vec<String>,
 }
 
 impl Assumed {
@@ -71,7 +71,7 @@ impl Assumed {
         if let Some(design) = design {
             let fits = technology::caveats::fits_ripple(design, self.ripple_depth);
             self.idealisations.retain(|&it| !(fits && it == Idealisation::AsynchronousSettling));
-            self.of_price = technology::caveats::assumptions(design).collect();
+            self.of_price = technology::caveats::assumptions(design);
         }
         self
     }
@@ -95,7 +95,7 @@ impl Assumed {
             }
         }
         words.extend((!free.is_empty()).then(|| format!("free {}", listed(free, "and"))));
-        words.extend(self.of_price.iter().copied().map(str::to_owned));
+        words.extend(self.of_price.iter().cloned());
         words.extend(settling);
         words
     }

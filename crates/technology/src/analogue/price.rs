@@ -47,9 +47,7 @@ fn converters(blueprint: &Blueprint, sizing: &Sizing, figures: &AnalogueFigures,
     // Only the bits that have sources change often, and every other change charges a switch.
     let switches_ff = figures.gate_capacitance * (devices.switches * devices.ports);
     let changes = figures.converter_activity / 100.0 / 2.0;
-    // A chip that holds its sums converts each when it compares it.
-    let event = if blueprint.design.holds_sums() { Event::Comparison } else { Event::Summation };
-    cost.charge(event, picojoules(switches_ff, figures) * changes);
+    cost.charge(Event::Summation, picojoules(switches_ff, figures) * changes);
 }
 
 fn amplifiers(blueprint: &Blueprint, sizing: &Sizing, figures: &AnalogueFigures, bill: &mut Bill) {
@@ -68,7 +66,7 @@ fn amplifiers(blueprint: &Blueprint, sizing: &Sizing, figures: &AnalogueFigures,
 fn held_sums(blueprint: &Blueprint, sizing: &Sizing, figures: &AnalogueFigures, bill: &mut Bill) {
     let (design, scale, cost) = (blueprint.design, &sizing.scale, &mut bill[Block::HeldSums]);
     let steps = design.part.sources.div_ceil(u64::from(design.ports.max(1))) as f64;
-    if design.holds_sums() || steps <= 1.0 {
+    if steps <= 1.0 {
         return;
     }
     // Each step samples kT/C noise onto a copier's gate, which the load shows this many times larger.

@@ -33,11 +33,7 @@ impl Scale {
         let range = design.circuit.as_ref().map(|circuit| -circuit.summer.rails.0);
         let range = range.filter(|steps| steps.is_finite()).unwrap_or(USUAL_RANGE).max(1.0);
         let swing_volts = SWING * supply;
-        let word_bits = match design.holds_sums() {
-            true => design.part.sum_bits(design.weight_bits) as f64,
-            false => f64::from(design.weight_bits),
-        };
-        let input_bits = asked.converter_bits.map_or(word_bits, f64::from);
+        let input_bits = f64::from(asked.converter_bits.unwrap_or(design.weight_bits));
         let highest_code = libm::exp2(input_bits) - 1.0;
         let full_scale = asked.converter_full_scale.filter(|_| asked.converter_bits.is_some());
         let code = full_scale.map_or(finest_step, |steps| steps / highest_code);

@@ -103,7 +103,7 @@ pub fn size(blueprint: &Blueprint, figures: &AnalogueFigures) -> Sizing {
     let asked = design.circuit.as_ref().map_or(&ideal, |circuit| &circuit.analogue);
     let scale = Scale::of(design, asked, figures.supply.value);
     let tolerances = Tolerances::of(blueprint, asked, &scale);
-    let ports = if design.holds_sums() { 1.0 } else { f64::from(design.ports) };
+    let ports = f64::from(design.ports);
     let at = |drive| devices(ports, design.width().into(), drive, &scale, &tolerances, figures);
     let time_constant = |drive| at(drive).time_constant_ns(&scale, figures).value;
 

@@ -1,16 +1,19 @@
 //! What a design's price takes for granted, and where the design cannot be built as it was simulated.
 
 use genet_experiment::design_cost::DesignCost;
-use genet_plot::words::{area, count, counted, duration, exact_duration};
+use genet_plot::words::{area, count, counted, duration, exact_duration, figure};
 
 use crate::error::Warning;
 
 /// The field of a lithography scanner, 26 by 33 mm, which no ordinary die exceeds.
 const RETICLE_MM2: f64 = 858.0;
 
-pub fn assumptions(design: &DesignCost) -> impl Iterator<Item = &'static str> {
-    let memory = (!design.prices_memory).then_some("no area or energy for the weight memory itself");
-    ["a typical die, with no margin in its clock"].into_iter().chain(memory)
+pub fn assumptions(design: &DesignCost) -> Vec<String> {
+    let memory = (!design.prices_memory).then(|| "no area or energy for the weight memory itself".to_owned());
+    let unsaturated = design.size.analogue.as_ref().filter(|sizing| !sizing.saturates);
+    let range = unsaturated
+        .map(|it| format!("that the priced range of {} weight steps is enough", figure(it.range_steps)));
+    ["a typical die, with no margin in its clock".to_owned()].into_iter().chain(memory).chain(range).collect()
 }
 
 /// Whether a clock cycle has time for every chain of changes that was seen, or for any if none was measured.

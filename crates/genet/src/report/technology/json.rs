@@ -12,7 +12,7 @@ impl Serialize for TechnologyFacts {
         let path = &clock.critical_path_ns;
         let stage = |stage: &Portion| json!({ "stage": stage.name, "ns": stage.amount });
         let analogue = size.analogue.as_ref().map(|sizing| {
-            json!({ "time_constant_ns": sizing.time_constant_ns, "sized_for": by_name(&sizing.errors) })
+            json!({ "time_constant_ns": sizing.time_constant_ns, "range_steps": sizing.range_steps, "sized_for": by_name(&sizing.errors) })
         });
         let whole = json!({
             "process": design.process,

@@ -229,7 +229,7 @@ fn a_fault_in_any_part_is_caught_by_some_case() {
         }),
         ("genet_arbiter.v", ".PURPOSE(4)", ".PURPOSE(3)", |it| it.chip.design().update == Update::Random),
         ("genet_constraint_ports.v", "count - COUNT_BITS", "count + COUNT_BITS", has_sum_nodes),
-        ("genet_cache.v", "learn && marked != 0", "0", hits_cache),
+        ("genet_cache.v", "if (marked[line])", "if (0)", hits_cache),
         ("genet_cache_lines.v", "position < ADDRESS", "position <= ADDRESS", hits_cache),
         ("genet_row_reader.v", "signs[p] = !row[0]", "signs[p] = 0", holds_sums),
         ("genet_link_reader.v", "held_counts <= counts", "held_counts <= 0", |it| {

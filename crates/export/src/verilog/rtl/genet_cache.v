@@ -1,5 +1,8 @@
 // The cache, which every port of every column reads. A step's words are all looked up as the cache was when the
 // step began, and those that missed are kept as it ends. Learning writes through it.
+
+`include "genet_tables.vh"
+
 module genet_cache #(
     parameter LINES = 4,
     parameter COLUMNS = 1,
@@ -30,67 +33,84 @@ module genet_cache #(
     input wire [COLUMNS*PORTS*LANE_BITS-1:0] mark_lanes
 );
     localparam WORD_BITS = WIDTH * WEIGHT_BITS;
+    // A line's number is decoded in two halves.
+    localparam LOW_BITS = $clog2(LINES) / 2;
+    localparam BLOCK = 1 << LOW_BITS;
 
     reg [LINES-1:0] valid, marked;
     reg [LINES*ADDRESS_BITS-1:0] tags;
     reg [LINES*WORD_BITS-1:0] kept;
     reg [LINES*LANE_BITS-1:0] marked_lanes;
 
-    // {the hits, their words} of one column
-    function [PORTS+PORTS*WORD_BITS-1:0] found(
-        input [PORTS-1:0] ports, input [PORTS*ADDRESS_BITS-1:0] at, input [PORTS*LINE_BITS-1:0] within_lines,
+    // For each port of one column: {whether its line has its word, whether it takes that word, the word}
+    function [2*PORTS+PORTS*WORD_BITS-1:0] found(
+        input [PORTS-1:0] asking, input [PORTS*ADDRESS_BITS-1:0] at, input [PORTS*LINE_BITS-1:0] within_lines,
         input [LINES-1:0] filled, input [LINES*ADDRESS_BITS-1:0] names, input [LINES*WORD_BITS-1:0] contents
     );
-        reg [31:0] p, line;
+        integer p, stage;
+        reg [LINE_BITS-1:0] own;
+        reg [PORTS-1:0] has;
+        reg [LINES*ADDRESS_BITS-1:0] name;
+        reg [LINES*WORD_BITS-1:0] content;
         begin
             found = 0;
+            has = 0;
             for (p = 0; p < PORTS; p = p + 1) begin
-                line = 32'(within_lines[p*LINE_BITS+:LINE_BITS]);
-                if (ports[p] && line < LINES && filled[line])
-                    if (names[line*ADDRESS_BITS+:ADDRESS_BITS] == at[p*ADDRESS_BITS+:ADDRESS_BITS]) begin
-                        found[PORTS*WORD_BITS+p] = 1;
-                        found[p*WORD_BITS+:WORD_BITS] = contents[line*WORD_BITS+:WORD_BITS];
-                    end
+                own = within_lines[p*LINE_BITS+:LINE_BITS];
+                if (1'(filled >> own)) begin
+                    name = names;
+                    `GENET_LOWER(name, own, $clog2(LINES), ADDRESS_BITS)
+                    has[p] = name[ADDRESS_BITS-1:0] == at[p*ADDRESS_BITS+:ADDRESS_BITS];
+                end
+                if (has[p] && asking[p]) begin
+                    content = contents;
+                    `GENET_LOWER(content, own, $clog2(LINES), WORD_BITS)
+                    found[p*WORD_BITS+:WORD_BITS] = content[WORD_BITS-1:0];
+                end
             end
+            found[PORTS*WORD_BITS+:2*PORTS] = {has, has & asking};
         end
     endfunction
 
+    wire [COLUMNS*PORTS-1:0] present;
     genvar k;
     generate
         for (k = 0; k < COLUMNS; k = k + 1) begin : columns
-            assign {hits[k*PORTS+:PORTS], data[k*PORTS*WORD_BITS+:PORTS*WORD_BITS]} = found(
+            assign {present[k*PORTS+:PORTS], hits[k*PORTS+:PORTS], data[k*PORTS*WORD_BITS+:PORTS*WORD_BITS]} = found(
                 bypassed ? 0 : requests[k*PORTS+:PORTS], addresses[k*PORTS*ADDRESS_BITS+:PORTS*ADDRESS_BITS],
                 lines[k*PORTS*LINE_BITS+:PORTS*LINE_BITS], valid, tags, kept
             );
         end
     endgenerate
 
-    wire [COLUMNS*PORTS-1:0] fills = bypassed ? 0 : requests & ~hits;
+    wire [COLUMNS*PORTS-1:0] fills = steps && !bypassed ? requests & ~hits : 0;
+    wire [COLUMNS*PORTS-1:0] notes = marks & (fills | present);
 
     always @(posedge clk) begin : update
-        reg [31:0] p, line;
-        reg [ADDRESS_BITS-1:0] address;
-        if (!reset && steps && (fills | marks) != 0)
-            for (p = 0; p < COLUMNS * PORTS; p = p + 1)
-                if (fills[p] || marks[p]) begin
-                    line = 32'(lines[p*LINE_BITS+:LINE_BITS]);
-                    address = addresses[p*ADDRESS_BITS+:ADDRESS_BITS];
-                    if (line < LINES && fills[p]) begin
-                        valid[line] <= 1;
-                        tags[line*ADDRESS_BITS+:ADDRESS_BITS] <= address;
-                        kept[line*WORD_BITS+:WORD_BITS] <= words[p*WORD_BITS+:WORD_BITS];
-                    end
-                    if (line < LINES && marks[p])
-                        if (fills[p] || valid[line] && tags[line*ADDRESS_BITS+:ADDRESS_BITS] == address) begin
-                            marked[line] <= 1;
-                            marked_lanes[line*LANE_BITS+:LANE_BITS] <= mark_lanes[p*LANE_BITS+:LANE_BITS];
-                        end
-                end
-        if (!reset && learn && marked != 0)
+        integer p, first, line, lane;
+        for (p = 0; p < COLUMNS * PORTS; p = p + 1)
+            if (fills[p] || notes[p])
+                for (first = 0; first < LINES; first = first + BLOCK)
+                    if (32'(lines[p*LINE_BITS+:LINE_BITS]) >> LOW_BITS == first >> LOW_BITS)
+                        for (line = first; line < first + BLOCK && line < LINES; line = line + 1)
+                            if ((32'(lines[p*LINE_BITS+:LINE_BITS]) & BLOCK - 1) == line - first) begin
+                                if (fills[p]) begin
+                                    valid[line] <= 1;
+                                    tags[line*ADDRESS_BITS+:ADDRESS_BITS] <= addresses[p*ADDRESS_BITS+:ADDRESS_BITS];
+                                    kept[line*WORD_BITS+:WORD_BITS] <= words[p*WORD_BITS+:WORD_BITS];
+                                end
+                                if (notes[p]) begin
+                                    marked[line] <= 1;
+                                    marked_lanes[line*LANE_BITS+:LANE_BITS] <= mark_lanes[p*LANE_BITS+:LANE_BITS];
+                                end
+                            end
+        if (learn)
             for (line = 0; line < LINES; line = line + 1)
                 if (marked[line])
-                    kept[line*WORD_BITS+:WORD_BITS] <= kept[line*WORD_BITS+:WORD_BITS]
-                        + (WORD_BITS'(1) << 32'(marked_lanes[line*LANE_BITS+:LANE_BITS]) * WEIGHT_BITS);
+                    for (lane = 0; lane < WIDTH; lane = lane + 1)
+                        if (marked_lanes[line*LANE_BITS+:LANE_BITS] == LANE_BITS'(lane))
+                            kept[line*WORD_BITS+lane*WEIGHT_BITS+:WEIGHT_BITS] <=
+                                kept[line*WORD_BITS+lane*WEIGHT_BITS+:WEIGHT_BITS] + 1'b1;
         if (reset || next_cycle) marked <= 0;
         if (reset) valid <= 0;
     end

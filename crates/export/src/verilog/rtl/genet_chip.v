@@ -243,7 +243,8 @@ module genet_chip #(
             wire [NODE_BITS-1:0] on_node, pass_node;
 `define GENET_OWN_ROW(NAME, TABLE, DEPTH, WIDE) \
             genet_select #( \
-                .COUNT(GROUPS), .BITS(WIDE), .FIRST(k * (WIDE)), .STRIDE(COLUMNS * (WIDE)), .ALL_BITS((DEPTH) * (WIDE)) \
+                .COUNT(GROUPS), .BITS(WIDE), .FIRST(k * (WIDE)), .STRIDE(COLUMNS * (WIDE)), \
+                .ALL_BITS((DEPTH) * (WIDE)) \
             ) own_``NAME (.all(TABLE), .index(group), .field(NAME));
             `GENET_OWN_ROW(layout, cluster_table, CLUSTER_ROWS, `GENET_CLUSTER_BITS)
             `GENET_OWN_ROW(neighbours, neighbour_table, CLUSTER_ROWS, LIST_BITS)
@@ -286,7 +287,8 @@ module genet_chip #(
             end
             if (ASYNCHRONOUS && k > 0) begin : rippled
                 genet_ripple #(
-                    .CLUSTERS(CLUSTERS), .COLUMNS(COLUMNS), .COLUMN(k - 1), .NODE_BITS(NODE_BITS), .GROUP_BITS(GROUP_BITS)
+                    .CLUSTERS(CLUSTERS), .COLUMNS(COLUMNS), .COLUMN(k - 1), .NODE_BITS(NODE_BITS),
+                    .GROUP_BITS(GROUP_BITS)
                 ) ripple (
                     .nodes_in(columns[k-1].seen), .group,
                     .changes(ripples && columns[k-1].wants), .winner(columns[k-1].winner), .nodes_out(seen)
@@ -295,13 +297,14 @@ module genet_chip #(
                 assign seen = on_nodes;
             end
             if (ASYNCHRONOUS && HAS_LINKS) begin : rippled_shares
-                genet_adder_tree #(.TERMS(2), .LANES(CONSTRAINT_NODES), .BITS(COUNT_BITS), .SUM_BITS(COUNT_BITS)) adders (
-                    .terms({rippled_counts, shares}), .sums(passed_counts)
-                );
+                genet_adder_tree #(
+                    .TERMS(2), .LANES(CONSTRAINT_NODES), .BITS(COUNT_BITS), .SUM_BITS(COUNT_BITS)
+                ) adders (.terms({rippled_counts, shares}), .sums(passed_counts));
             end else begin : latched_counts
                 assign passed_counts = rippled_counts;
             end
-            assign latched_shares[k*ALL_COUNT_BITS+:ALL_COUNT_BITS] = !LATCHES_RIPPLE && latch && granted[k] ? shares : 0;
+            assign latched_shares[k*ALL_COUNT_BITS+:ALL_COUNT_BITS] =
+                !LATCHES_RIPPLE && latch && granted[k] ? shares : 0;
             wire [WIDTH*SUM_BITS-1:0] held_sums;
 
             // The column's own words, and those that it takes from the memory: the same, or its share of the rows.

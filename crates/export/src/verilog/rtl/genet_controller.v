@@ -66,7 +66,8 @@ module genet_controller #(
     assign learn = FREE_MEMORY || INCREMENTAL && !finds ? write_begins : stage == WRITE && bus_done;
     assign next_cycle = learn || cycle_ends && any_change || loading && bus_done;
 
-    wire at_limit = convergence_cycles == CYCLE_BITS'(cycle_ends ? MAX_CONVERGENCE_CYCLES - 1 : MAX_CONVERGENCE_CYCLES);
+    localparam [CYCLE_BITS-1:0] MOST_CYCLES = CYCLE_BITS'(MAX_CONVERGENCE_CYCLES);
+    wire at_limit = convergence_cycles == (cycle_ends ? MOST_CYCLES - 1'b1 : MOST_CYCLES);
     wire [2:0] next_stage =
         learn && !any_growth ? STALLED :
         next_cycle ? (at_limit ? LIMIT : CONVERGE) :

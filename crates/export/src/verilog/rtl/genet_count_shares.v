@@ -40,7 +40,8 @@ module genet_count_shares #(
             lowered = rows;
             `GENET_LOWER(lowered, by, $clog2(WIDTH), COEFFICIENT_BITS)
             for (at = 0; at < MOST_FEEDS; at = at + 1)
-                in_lane[at*COEFFICIENT_BITS+:COEFFICIENT_BITS] = lowered[at*LINK_BITS+CONSTRAINT_BITS+:COEFFICIENT_BITS];
+                in_lane[at*COEFFICIENT_BITS+:COEFFICIENT_BITS] =
+                    lowered[at*LINK_BITS+CONSTRAINT_BITS+:COEFFICIENT_BITS];
         end
     endfunction
 

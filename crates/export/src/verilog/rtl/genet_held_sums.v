@@ -116,7 +116,7 @@ module genet_held_sums #(
                 .WIDTH(WIDTH), .WEIGHT_BITS(WEIGHT_BITS), .SUM_BITS(SUM_BITS), .CONSTRAINT_NODES(CONSTRAINT_NODES),
                 .LINKS(LINKS), .COEFFICIENT_BITS(COEFFICIENT_BITS), .COUNT_BITS(COUNT_BITS)
             ) link_reader (
-                .clk, .reset, .rewinds, .adds(adds && !requests[0]), .strengthens(!following),
+                .clk, .reset, .rewinds, .adds(adds && !requests[0]), .building, .strengthens(!following),
                 .touched(searching ? violated_nodes : following ? fed : {CONSTRAINT_NODES{building && last_group}}),
                 .cluster_table, .link_table, .held_nodes, .on_nodes, .counts, .ports(link_ports),
                 .targets(link_targets), .addends(link_addends), .remains(links_remain), .grows
@@ -151,7 +151,8 @@ module genet_held_sums #(
             for (p = 0; p < PORTS; p = p + 1)
                 if (of_rows[p] || of_links[p]) begin
                     lanes = changes[p*WIDTH*SUM_BITS+:WIDTH*SUM_BITS];
-                    target = HAS_LINKS && !of_rows[p] ? to_links[p*NODE_BITS+:NODE_BITS] : to_rows[p*NODE_BITS+:NODE_BITS];
+                    target =
+                        HAS_LINKS && !of_rows[p] ? to_links[p*NODE_BITS+:NODE_BITS] : to_rows[p*NODE_BITS+:NODE_BITS];
                     if (of_rows[p]) begin
                         word = weights[p*WORD_BITS+:WORD_BITS];
                         {lowered, on_lane} = {word, on_lanes[p*LANE_BITS+:LANE_BITS]};
@@ -159,7 +160,8 @@ module genet_held_sums #(
                         joined[p] = examines && lowered[WEIGHT_BITS-1:0] != 0;
                         growing[p] = joined[p] && !(&lowered[WEIGHT_BITS-1:0]);
                         for (at = 0; at < WIDTH; at = at + 1) begin
-                            weight = examines ? WEIGHT_BITS'(growing[p] && 32'(on_lane) == at) : word[at*WEIGHT_BITS+:WEIGHT_BITS];
+                            weight = word[at*WEIGHT_BITS+:WEIGHT_BITS];
+                            if (examines) weight = WEIGHT_BITS'(growing[p] && 32'(on_lane) == at);
                             lanes[at*SUM_BITS+:SUM_BITS] = signs[p] ? -(SUM_BITS'(weight)) : SUM_BITS'(weight);
                         end
                     end
@@ -173,7 +175,8 @@ module genet_held_sums #(
 
     wire [ROUTED_BITS-1:0] addends;
     assign {violations, marks, addends} = routed(
-        adds ? requests : 0, link_ports, subtracts, searching, mark_lanes, words, link_addends, row_targets, link_targets
+        adds ? requests : 0, link_ports, subtracts, searching, mark_lanes, words, link_addends,
+        row_targets, link_targets
     );
 
     wire [NODES*SUM_BITS-1:0] next_sums;

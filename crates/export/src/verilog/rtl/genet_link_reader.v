@@ -22,7 +22,8 @@ module genet_link_reader #(
     // An update's last step, or the reset, and a step that takes links.
     input wire rewinds,
     input wire adds,
-    // Building gives every weight its start, by strengthening it from 0.
+    // Building gives every weight its start, by strengthening it from 0, and has nothing to replace.
+    input wire building,
     input wire strengthens,
     input wire [CONSTRAINT_NODES-1:0] touched,
     input wire [CLUSTERS*`GENET_CLUSTER_BITS-1:0] cluster_table,
@@ -71,7 +72,8 @@ module genet_link_reader #(
         for (i = 0; i < LINKS; i = i + 1) begin : rows
             assign links[i] = link_table[i*LINK_BITS+:LINK_BITS];
             // The top bit is set in a link that the problem uses.
-            assign touched_links[i] = link_table[(i+1)*LINK_BITS-1] && touched[link_table[i*LINK_BITS+:CONSTRAINT_BITS]];
+            assign touched_links[i] =
+                link_table[(i+1)*LINK_BITS-1] && touched[link_table[i*LINK_BITS+:CONSTRAINT_BITS]];
         end
         for (i = 0; i < CONSTRAINT_NODES; i = i + 1) begin : constraint_nodes
             assign growing[i] = strengthens && touched[i] && !(&weights[i*WEIGHT_BITS+:WEIGHT_BITS]);
@@ -82,7 +84,7 @@ module genet_link_reader #(
     localparam TAKEN_BITS = 1 + INDEX_BITS + PORTS * (1 + NODE_BITS + WIDTH * SUM_BITS);
 
     function [TAKEN_BITS-1:0] taken(
-        input enable, input [LINKS-1:0] wanted, input [CLUSTERS*NODE_BITS-1:0] were_on, are_on,
+        input enable, replaces, input [LINKS-1:0] wanted, input [CLUSTERS*NODE_BITS-1:0] were_on, are_on,
         input [CONSTRAINT_NODES-1:0] grown, input [CONSTRAINT_NODES*WEIGHT_BITS-1:0] all_weights,
         input [CONSTRAINT_NODES*COUNT_BITS-1:0] old_counts, new_counts
     );
@@ -99,6 +101,7 @@ module genet_link_reader #(
         reg [LANE_BITS-1:0] on_lane;
         reg [WEIGHT_BITS-1:0] weight;
         reg [COUNT_BITS-1:0] rest;
+        reg [COEFFICIENT_BITS-1:0] own;
         reg [SUM_BITS-1:0] given;
         reg [WIDTH*SUM_BITS-1:0] change;
         reg [PORTS-1:0] used;
@@ -141,10 +144,9 @@ module genet_link_reader #(
                             weight = standing[2*COUNT_BITS+:WEIGHT_BITS]
                                 + WEIGHT_BITS'(is_new == 1 && standing[STANDING_BITS-1]);
                             for (lane = 0; lane < WIDTH; lane = lane + 1)
-                                if (32'(place) + lane < 32'(layout[`GENET_SIZE])) begin
-                                    given = SUM_BITS'(weight) * SUM_BITS'(excess(
-                                        rest + COUNT_BITS'(link[CONSTRAINT_BITS+lane*COEFFICIENT_BITS+:COEFFICIENT_BITS])
-                                    ));
+                                if ((is_new == 1 || replaces) && 32'(place) + lane < 32'(layout[`GENET_SIZE])) begin
+                                    own = link[CONSTRAINT_BITS+lane*COEFFICIENT_BITS+:COEFFICIENT_BITS];
+                                    given = SUM_BITS'(weight) * SUM_BITS'(excess(rest + COUNT_BITS'(own)));
                                     change[lane*SUM_BITS+:SUM_BITS] = given - change[lane*SUM_BITS+:SUM_BITS];
                                 end
                         end
@@ -160,7 +162,8 @@ module genet_link_reader #(
 
     wire [INDEX_BITS-1:0] last_link;
     assign {remains, last_link, ports, targets, addends} = taken(
-        adds, touched_links & {LINKS{1'b1}} << cursor, held_nodes, on_nodes, growing, weights, held_counts, counts
+        adds, !building, touched_links & ~(LINKS'(0)) << cursor, held_nodes, on_nodes, growing, weights, held_counts,
+        counts
     );
 
     always @(posedge clk) begin : update
@@ -168,7 +171,8 @@ module genet_link_reader #(
         if (reset) weights <= 0;
         else if (rewinds)
             for (node = 0; node < CONSTRAINT_NODES; node = node + 1)
-                if (growing[node]) weights[node*WEIGHT_BITS+:WEIGHT_BITS] <= weights[node*WEIGHT_BITS+:WEIGHT_BITS] + 1'b1;
+                if (growing[node])
+                    weights[node*WEIGHT_BITS+:WEIGHT_BITS] <= weights[node*WEIGHT_BITS+:WEIGHT_BITS] + 1'b1;
         if (rewinds) held_counts <= counts;
         if (rewinds) cursor <= 0;
         else if (adds) cursor <= last_link + 1'b1;

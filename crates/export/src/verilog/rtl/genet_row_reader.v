@@ -148,7 +148,8 @@ module genet_row_reader #(
                     used[p] = 1;
                     signs[p] = !row[0];
                     words_at[p*ADDRESS_BITS+:ADDRESS_BITS] = from[`GENET_FIRST_ADDRESS]
-                        + ADDRESS_BITS'(from_place) * ADDRESS_BITS'(from[`GENET_SPAN]) + words_before + ADDRESS_BITS'(pass);
+                        + ADDRESS_BITS'(from_place) * ADDRESS_BITS'(from[`GENET_SPAN])
+                            + words_before + ADDRESS_BITS'(pass);
                     nodes[p*NODE_BITS+:NODE_BITS] = to[`GENET_FIRST_NODE] + NODE_BITS'(32'(pass) * WIDTH);
                     lanes[p*LANE_BITS+:LANE_BITS] = LANE_BITS'(32'(to_place) - 32'(pass) * WIDTH);
 

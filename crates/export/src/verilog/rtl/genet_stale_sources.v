@@ -42,7 +42,8 @@ module genet_stale_sources #(
         end else if (!loading) begin
             if (latch)
                 for (c = 0; c < CLUSTERS; c = c + 1)
-                    if (group == GROUP_BITS'(c / COLUMNS)) {changed[c], learnt[c]} <= {granted[c%COLUMNS], learns[c%COLUMNS]};
+                    if (group == GROUP_BITS'(c / COLUMNS))
+                        {changed[c], learnt[c]} <= {granted[c%COLUMNS], learns[c%COLUMNS]};
             if (next_cycle) begin
                 has_learnt <= learn;
                 nodes <= learn ? marked_before | marked : touched_before | touched;

@@ -27,7 +27,8 @@ module genet_table #(
                     for (first = 0; first < ROWS; first = first + BLOCK)
                         if (32'(table_row) >> LOW_BITS == first >> LOW_BITS)
                             for (row = first; row < first + BLOCK && row < ROWS; row = row + 1)
-                                if ((32'(table_row) & BLOCK - 1) == row - first) rows[row*BITS+:BITS] <= BITS'(table_data);
+                                if ((32'(table_row) & BLOCK - 1) == row - first)
+                                    rows[row*BITS+:BITS] <= BITS'(table_data);
             end
         end else begin : read_only
             `GENET_NO_RAM reg [BITS-1:0] lines[0:ROWS-1];

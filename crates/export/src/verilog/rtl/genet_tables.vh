@@ -47,7 +47,8 @@
             NAME = 0; \
             half = among; \
             for (stage = $clog2(BITS) - 1; stage >= 0; stage = stage - 1) \
-                if ((half & ~({(BITS){1'b1}} << (1 << stage))) == 0) {NAME[stage], half} = {1'b1, half >> (1 << stage)}; \
+                if ((half & ~({(BITS){1'b1}} << (1 << stage))) == 0) \
+                    {NAME[stage], half} = {1'b1, half >> (1 << stage)}; \
         end \
     endfunction
 

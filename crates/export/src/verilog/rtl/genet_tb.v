@@ -117,6 +117,7 @@ module genet_tb;
     // Each constraint node's count is its bound's negative, plus the coefficient of each feeder's node that is on.
     task automatic count_start;
         localparam NUMBER_BITS = `GENET_BITS(`GENET_CONSTRAINT_NODES - 1);
+        localparam COEFFICIENT_BITS = `GENET_COEFFICIENT_BITS;
         integer c, feed, feeds, node;
         reg [`GENET_LINK_BITS-1:0] link;
         begin
@@ -128,7 +129,7 @@ module genet_tb;
                     link = links[32'(layout[c][`GENET_FIRST_LINK])+start[c]/WIDTH*feeds+feed];
                     node = 32'(link[NUMBER_BITS-1:0]);
                     start_counts[node*COUNT_BITS+:COUNT_BITS] = start_counts[node*COUNT_BITS+:COUNT_BITS]
-                        + COUNT_BITS'(link[NUMBER_BITS+start[c]%WIDTH*`GENET_COEFFICIENT_BITS+:`GENET_COEFFICIENT_BITS]);
+                        + COUNT_BITS'(link[NUMBER_BITS+start[c]%WIDTH*COEFFICIENT_BITS+:COEFFICIENT_BITS]);
                 end
             end
         end

@@ -27,7 +27,8 @@ module genet_word_buffer #(
         integer p;
         begin
             merged = clear;
-            for (p = 0; p < PORTS; p = p + 1) if (ports[p]) merged[p*WORD_BITS+:WORD_BITS] = set[p*WORD_BITS+:WORD_BITS];
+            for (p = 0; p < PORTS; p = p + 1)
+                if (ports[p]) merged[p*WORD_BITS+:WORD_BITS] = set[p*WORD_BITS+:WORD_BITS];
         end
     endfunction
 

@@ -13,8 +13,9 @@ module genet_adder_tree #(
     input wire [TERMS*LANES*BITS-1:0] terms,
     output wire [LANES*SUM_BITS-1:0] sums
 );
-    localparam GUARD_BITS = $clog2(TERMS);
-    localparam FULL_BITS = BITS + GUARD_BITS;
+    // A sum wraps round if SUM_BITS cannot hold it.
+    localparam FULL_BITS = BITS + $clog2(TERMS) < SUM_BITS ? BITS + $clog2(TERMS) : SUM_BITS;
+    localparam GUARD_BITS = FULL_BITS - BITS;
     localparam ROW_BITS = LANES * FULL_BITS;
     localparam ALL_BITS = TERMS * ROW_BITS;
 
@@ -45,7 +46,7 @@ module genet_adder_tree #(
         begin
             widened = ALL_BITS'(fields);
             starts = 1;
-            for (half = 1 << $clog2(TERMS * LANES) >> 1; half > 0; half = half >> 1) begin
+            for (half = GUARD_BITS == 0 ? 0 : 1 << $clog2(TERMS * LANES) >> 1; half > 0; half = half >> 1) begin
                 staying = widened & (starts << half * BITS) - starts;
                 widened = staying | (widened & ~staying) << half * GUARD_BITS;
                 starts = starts | starts << half * FULL_BITS;
@@ -59,14 +60,14 @@ module genet_adder_tree #(
             localparam ROWS = rows_after(level);
             wire [ROWS*ROW_BITS-1:0] rows;
             if (level == 0) begin : leaves
-                assign rows = TERMS == 1 ? ALL_BITS'(terms) : widened(terms);
+                assign rows = widened(terms);
             end else begin : adders
                 localparam EARLIER = rows_after(level - 1);
                 localparam THIRD = EARLIER / 3 * ROW_BITS;
                 // No carry leaves its lane.
-                wire [THIRD-1:0] may_carry = {EARLIER / 3 * LANES{{FULL_BITS - 1{1'b1}}, 1'b0}};
+                wire [ROW_BITS-1:0] may_carry = {LANES{~(FULL_BITS'(1))}};
 
-                function [ROWS*ROW_BITS-1:0] compressed(input [EARLIER*ROW_BITS-1:0] all, input [THIRD-1:0] mask);
+                function [ROWS*ROW_BITS-1:0] compressed(input [EARLIER*ROW_BITS-1:0] all, input [ROW_BITS-1:0] mask);
                     reg [THIRD-1:0] a, b, c, both, one, passed;
                     begin
                         {c, b, a} = all[3*THIRD-1:0];
@@ -74,7 +75,7 @@ module genet_adder_tree #(
                         one = (a | b) & ~both;
                         passed = one & c;
                         compressed = (ROWS * ROW_BITS)'(all >> THIRD);
-                        compressed[2*THIRD-1:0] = {(both | passed) << 1 & mask, (one | c) & ~passed};
+                        compressed[2*THIRD-1:0] = {(both | passed) << 1 & {EARLIER / 3{mask}}, (one | c) & ~passed};
                     end
                 endfunction
 
@@ -85,14 +86,20 @@ module genet_adder_tree #(
 
     localparam LAST_BITS = (TERMS == 1 ? 1 : 2) * ROW_BITS;
 
+    // A simulator copies a whole vector to read any part of it, so the lanes are taken out a few at a time.
+    localparam FEW = LANES < 32 ? LANES : 32;
+
     function [LANES*SUM_BITS-1:0] added(input [LAST_BITS-1:0] last_rows);
-        integer lane;
-        reg [ROW_BITS-1:0] a, b;
+        integer first, lane;
+        reg [FEW*FULL_BITS-1:0] a, b;
         begin
-            {b, a} = (2 * ROW_BITS)'(last_rows);
-            for (lane = 0; lane < LANES; lane = lane + 1)
-                added[lane*SUM_BITS+:SUM_BITS] =
-                    SUM_BITS'(a[lane*FULL_BITS+:FULL_BITS]) + SUM_BITS'(b[lane*FULL_BITS+:FULL_BITS]);
+            for (first = 0; first < LANES; first = first + FEW) begin
+                a = (FEW * FULL_BITS)'(last_rows >> first * FULL_BITS);
+                b = (FEW * FULL_BITS)'(last_rows >> ROW_BITS + first * FULL_BITS);
+                for (lane = 0; lane < FEW && first + lane < LANES; lane = lane + 1)
+                    added[(first+lane)*SUM_BITS+:SUM_BITS] =
+                        SUM_BITS'(a[lane*FULL_BITS+:FULL_BITS]) + SUM_BITS'(b[lane*FULL_BITS+:FULL_BITS]);
+            end
         end
     endfunction
 

@@ -145,7 +145,7 @@ module genet_column #(
     wire [PORTS-1:0] node_ports, node_marks, connection_marks;
     wire [PORTS*CONSTRAINT_BITS-1:0] nodes;
     wire [WIDTH*SUM_BITS-1:0] of_nodes;
-    wire [MOST_FEEDS*COEFFICIENT_BITS-1:0] on_coefficients;
+    wire [MOST_FEEDS*`GENET_LINK_BITS-1:0] on_links;
 
     // The words of the ports that have a cluster.
     function [PORTS*WORD_BITS-1:0] of_clusters(input [PORTS-1:0] at_nodes, input [PORTS*WORD_BITS-1:0] all);
@@ -172,10 +172,10 @@ module genet_column #(
                 .LINKS(LINKS), .MOST_FEEDS(MOST_FEEDS), .COEFFICIENT_BITS(COEFFICIENT_BITS), .COUNT_BITS(COUNT_BITS)
             ) count_shares (
                 .links, .first_link, .feeds(layout[`GENET_FEEDS]), .on_place, .winner_place, .wants_change,
-                .on_coefficients, .shares, .fed
+                .on_links, .shares, .fed
             );
         end else begin : unlinked
-            assign {on_coefficients, shares, fed} = 0;
+            assign {on_links, shares, fed} = 0;
         end
 
         if (HAS_LINKS && !INCREMENTAL) begin : node_sources
@@ -189,13 +189,16 @@ module genet_column #(
                 .CONSTRAINT_NODES(CONSTRAINT_NODES), .LINKS(LINKS), .MOST_FEEDS(MOST_FEEDS),
                 .COEFFICIENT_BITS(COEFFICIENT_BITS), .COUNT_BITS(COUNT_BITS)
             ) constraint_ports (
-                .links, .first_of_pass(first_link + INDEX_BITS'(pass) * INDEX_BITS'(feeds)), .on_coefficients, .counts,
+                .links, .first_of_pass(first_link + INDEX_BITS'(pass) * INDEX_BITS'(feeds)), .on_links, .counts,
                 .ports(node_ports), .next_feed(FEED_BITS'(position) + FEED_BITS'(PORTS) - FEED_BITS'(cluster_sources)),
                 .examines(steps && pass == 0), .words, .nodes, .inhibitions(of_nodes), .marks(node_marks), .marked
             );
         end else begin : no_node_sources
             assign {nodes, node_ports, of_nodes, node_marks, marked} = 0;
-            wire unused = &{links, first_link, counts, on_coefficients};
+            wire unused = &first_link;
+`ifdef VERILATOR
+            wire unused_links = &{links, on_links, counts};
+`endif
         end
 
         if (INCREMENTAL) begin : of_held_sums

@@ -22,7 +22,7 @@ module genet_constraint_ports #(
 ) (
     input wire [LINKS*LINK_BITS-1:0] links,
     input wire [INDEX_BITS-1:0] first_of_pass,
-    input wire [MOST_FEEDS*COEFFICIENT_BITS-1:0] on_coefficients,
+    input wire [MOST_FEEDS*LINK_BITS-1:0] on_links,
     input wire [CONSTRAINT_NODES*COUNT_BITS-1:0] counts,
 
     // The step: the ports that have a constraint node, and the feed that a port after the last would have.
@@ -44,14 +44,13 @@ module genet_constraint_ports #(
     localparam SHIFT_BITS = `GENET_BITS(LINKS + PORTS);
 
     // The feeds may begin at any port, so both windows open PORTS fields early.
-    wire [PORTS*LINK_BITS-1:0] port_links;
-    wire [PORTS*COEFFICIENT_BITS-1:0] port_coefficients;
+    wire [PORTS*LINK_BITS-1:0] port_links, on_ports;
     genet_window #(.COUNT(LINKS + PORTS), .BITS(LINK_BITS), .TAKEN(PORTS), .INDEX_BITS(SHIFT_BITS)) of_links (
         .all({links, (PORTS * LINK_BITS)'(0)}), .first(SHIFT_BITS'(first_of_pass) + SHIFT_BITS'(next_feed)),
         .taken(port_links)
     );
-    genet_window #(.COUNT(MOST_FEEDS + PORTS), .BITS(COEFFICIENT_BITS), .TAKEN(PORTS), .INDEX_BITS(FEED_BITS)) of_on (
-        .all({on_coefficients, (PORTS * COEFFICIENT_BITS)'(0)}), .first(next_feed), .taken(port_coefficients)
+    genet_window #(.COUNT(MOST_FEEDS + PORTS), .BITS(LINK_BITS), .TAKEN(PORTS), .INDEX_BITS(FEED_BITS)) of_on (
+        .all({on_links, (PORTS * LINK_BITS)'(0)}), .first(next_feed), .taken(on_ports)
     );
 
 `ifdef __ICARUS__
@@ -95,7 +94,7 @@ module genet_constraint_ports #(
             wire [CONSTRAINT_BITS-1:0] node = port_links[i*LINK_BITS+:CONSTRAINT_BITS];
             wire [WEIGHT_BITS-1:0] weight = words[i*WIDTH*WEIGHT_BITS+:WEIGHT_BITS];
             wire [COUNT_BITS-1:0] count = count_of[node];
-            wire [COUNT_BITS-1:0] rest = count - COUNT_BITS'(port_coefficients[i*COEFFICIENT_BITS+:COEFFICIENT_BITS]);
+            wire [COUNT_BITS-1:0] rest = count - COUNT_BITS'(on_ports[i*LINK_BITS+CONSTRAINT_BITS+:COEFFICIENT_BITS]);
             assign nodes[i*CONSTRAINT_BITS+:CONSTRAINT_BITS] = node;
             assign products[i*WIDTH*PRODUCT_BITS+:WIDTH*PRODUCT_BITS] =
                 weighted(ports[i], weight, rest, port_links[i*LINK_BITS+CONSTRAINT_BITS+:WIDTH*COEFFICIENT_BITS]);
@@ -108,5 +107,5 @@ module genet_constraint_ports #(
     );
     assign marked = decoded(marks, nodes);
     wire [PORTS*WIDTH*WEIGHT_BITS-1:0] unused_lanes = words;
-    wire [PORTS*LINK_BITS-1:0] unused_fields = port_links;
+    wire [PORTS*LINK_BITS-1:0] unused_fields = port_links, unused_on = on_ports;
 endmodule

@@ -57,7 +57,9 @@ module genet_controller #(
     assign {any_change, any_violation, any_growth} = earlier_flags | {wants_change, violated, learns};
 
     wire timer_ends;
-    genet_timer #(.CLOCKS(LEARN_CLOCKS)) update_timer (.clk, .run(LEARN_CLOCKS != 0 && stage == UPDATE), .last(timer_ends));
+    genet_timer #(.CLOCKS(LEARN_CLOCKS)) update_timer (
+        .clk, .run(LEARN_CLOCKS != 0 && stage == UPDATE), .last(timer_ends)
+    );
 
     assign quiet = cycle_ends && !any_change;
     wire read_begins = quiet && any_violation;

@@ -23,8 +23,8 @@ module genet_count_shares #(
     input wire [PLACE_BITS-1:0] on_place,
     input wire [PLACE_BITS-1:0] winner_place,
     input wire wants_change,
-    // For each feed, the coefficient of the node that is on.
-    output wire [MOST_FEEDS*COEFFICIENT_BITS-1:0] on_coefficients,
+    // A link for each feed, whose lane 0 has the coefficient of the node that is on.
+    output wire [MOST_FEEDS*LINK_BITS-1:0] on_links,
     // Both are 0 unless it wants to change.
     output wire [CONSTRAINT_NODES*COUNT_BITS-1:0] shares,
     output wire [CONSTRAINT_NODES-1:0] fed
@@ -32,16 +32,12 @@ module genet_count_shares #(
     localparam CONSTRAINT_BITS = `GENET_BITS(CONSTRAINT_NODES - 1);
     localparam LANE_BITS = `GENET_BITS(WIDTH - 1);
 
-    // Lowers every link by whole lanes, and then reads lane 0 of each.
-    function [MOST_FEEDS*COEFFICIENT_BITS-1:0] in_lane(input [MOST_FEEDS*LINK_BITS-1:0] rows, input [LANE_BITS-1:0] by);
-        integer at, stage;
-        reg [MOST_FEEDS*LINK_BITS-1:0] lowered;
+    // Only lane 0 of each link is read from this, so it is a tree of multiplexers for each feed.
+    function [MOST_FEEDS*LINK_BITS-1:0] lowered(input [MOST_FEEDS*LINK_BITS-1:0] rows, input [LANE_BITS-1:0] by);
+        integer stage;
         begin
             lowered = rows;
             `GENET_LOWER(lowered, by, $clog2(WIDTH), COEFFICIENT_BITS)
-            for (at = 0; at < MOST_FEEDS; at = at + 1)
-                in_lane[at*COEFFICIENT_BITS+:COEFFICIENT_BITS] =
-                    lowered[at*LINK_BITS+CONSTRAINT_BITS+:COEFFICIENT_BITS];
         end
     endfunction
 
@@ -56,16 +52,15 @@ module genet_count_shares #(
             genet_window #(.COUNT(LINKS), .BITS(LINK_BITS), .TAKEN(MOST_FEEDS), .INDEX_BITS(INDEX_BITS)) window (
                 .all(links), .first(first_link + pass * INDEX_BITS'(feeds)), .taken(of_pass)
             );
-            wire [MOST_FEEDS*COEFFICIENT_BITS-1:0] coefficients = in_lane(of_pass, lane);
+            wire [MOST_FEEDS*LINK_BITS-1:0] coefficients = lowered(of_pass, lane);
             wire unused = &place;
         end
     endgenerate
-    assign on_coefficients = ends[0].coefficients;
+    assign on_links = ends[0].coefficients;
 
     // {fed, shares}. A tree of demultiplexers takes each feed's share to its node. No two feeds have the same node.
     function [CONSTRAINT_NODES*(1+COUNT_BITS)-1:0] routed(
-        input [MOST_FEEDS-1:0] used, input [MOST_FEEDS*LINK_BITS-1:0] rows,
-        input [MOST_FEEDS*COEFFICIENT_BITS-1:0] from, to
+        input enable, input [MOST_FEEDS-1:0] used, input [MOST_FEEDS*LINK_BITS-1:0] rows, from, to
     );
         integer feed, stage;
         reg [COEFFICIENT_BITS:0] change;
@@ -73,21 +68,23 @@ module genet_count_shares #(
         reg [CONSTRAINT_NODES*COUNT_BITS-1:0] share;
         begin
             routed = 0;
-            for (feed = 0; feed < MOST_FEEDS; feed = feed + 1)
-                if (used[feed]) begin
-                    node = rows[feed*LINK_BITS+:CONSTRAINT_BITS];
-                    change = {1'b0, to[feed*COEFFICIENT_BITS+:COEFFICIENT_BITS]}
-                        - {1'b0, from[feed*COEFFICIENT_BITS+:COEFFICIENT_BITS]};
-                    share = (CONSTRAINT_NODES * COUNT_BITS)'(
-                        {{COUNT_BITS - COEFFICIENT_BITS - 1{change[COEFFICIENT_BITS]}}, change}
-                    );
-                    for (stage = 0; stage < CONSTRAINT_BITS; stage = stage + 1)
-                        if (node[stage]) share = share << (COUNT_BITS << stage);
-                    routed = routed | {CONSTRAINT_NODES'(1) << node, share};
-                end
+            if (enable)
+                for (feed = 0; feed < MOST_FEEDS; feed = feed + 1)
+                    if (used[feed]) begin
+                        node = rows[feed*LINK_BITS+:CONSTRAINT_BITS];
+                        change = {1'b0, to[feed*LINK_BITS+CONSTRAINT_BITS+:COEFFICIENT_BITS]}
+                            - {1'b0, from[feed*LINK_BITS+CONSTRAINT_BITS+:COEFFICIENT_BITS]};
+                        share = (CONSTRAINT_NODES * COUNT_BITS)'(
+                            {{COUNT_BITS - COEFFICIENT_BITS - 1{change[COEFFICIENT_BITS]}}, change}
+                        );
+                        for (stage = 0; stage < CONSTRAINT_BITS; stage = stage + 1)
+                            if (node[stage]) share = share << (COUNT_BITS << stage);
+                        routed = routed | {CONSTRAINT_NODES'(1) << node, share};
+                    end
         end
     endfunction
 
-    wire [MOST_FEEDS-1:0] used_feeds = wants_change ? ~({MOST_FEEDS{1'b1}} << feeds) : 0;
-    assign {fed, shares} = routed(used_feeds, ends[0].of_pass, ends[0].coefficients, ends[1].coefficients);
+    wire [MOST_FEEDS-1:0] used_feeds = ~({MOST_FEEDS{1'b1}} << feeds);
+    assign {fed, shares} =
+        routed(wants_change, used_feeds, ends[0].of_pass, ends[0].coefficients, ends[1].coefficients);
 endmodule

@@ -69,15 +69,17 @@ module genet_held_sums #(
     reg [CLUSTERS*NODE_BITS-1:0] held_nodes;
     wire rewinds = reset || adds && !has_more;
 
+    function [NODES-1:0] above_zero(input [NODES*SUM_BITS-1:0] all);
+        integer at;
+        for (at = 0; at < NODES; at = at + 1) above_zero[at] = all[at*SUM_BITS+:SUM_BITS] != 0;
+    endfunction
+
     // Which rows are wanted, and which clusters signal a violation.
-    wire [NODES-1:0] inhibited;
+    wire [NODES-1:0] inhibited = above_zero(sums);
     wire [CLUSTERS-1:0] flagged;
     wire [2*CLUSTERS-1:0] wanted_rows;
     genvar i;
     generate
-        for (i = 0; i < NODES; i = i + 1) begin : nodes
-            assign inhibited[i] = sums[i*SUM_BITS+:SUM_BITS] != 0;
-        end
         for (i = 0; i < CLUSTERS; i = i + 1) begin : clusters
             wire [`GENET_CLUSTER_BITS-1:0] layout = cluster_table[i*`GENET_CLUSTER_BITS+:`GENET_CLUSTER_BITS];
             wire [NODE_BITS-1:0] node = on_nodes[i*NODE_BITS+:NODE_BITS];
@@ -106,6 +108,13 @@ module genet_held_sums #(
     );
 
     generate
+        for (i = 0; i < PORTS; i = i + 1) begin : ports
+            genet_learner #(.WIDTH(WIDTH), .WEIGHT_BITS(WEIGHT_BITS)) learner (
+                .examines(searching && adds && requests[i]), .on_lane(mark_lanes[i*LANE_BITS+:LANE_BITS]),
+                .words(words[i*WORD_BITS+:WORD_BITS]), .violations(violations[i]), .marks(marks[i])
+            );
+        end
+
         if (HAS_LINKS) begin : linked
             reg [CONSTRAINT_NODES-1:0] fed;
             always @(posedge clk) if (latch) fed <= latched_nodes;
@@ -128,60 +137,49 @@ module genet_held_sums #(
         end
     endgenerate
 
-    localparam ROUTED_BITS = PORTS * NODES * SUM_BITS;
 
-    // {the violations, the marks, what each port adds to each node}. A shifter takes a port's lanes to their nodes.
-    function [2*PORTS+ROUTED_BITS-1:0] routed(
-        input [PORTS-1:0] of_rows, of_links, signs, input examines, input [PORTS*LANE_BITS-1:0] on_lanes,
+    // {the sums, what each port adds to each node}. A shifter takes a port's lanes to their nodes.
+    function [(PORTS+1)*NODES*SUM_BITS-1:0] routed(
+        input [PORTS-1:0] of_rows, of_links, signs, growing, input is_learning, input [PORTS*LANE_BITS-1:0] on_lanes,
         input [PORTS*WORD_BITS-1:0] weights, input [PORTS*WIDTH*SUM_BITS-1:0] changes,
-        input [PORTS*NODE_BITS-1:0] to_rows, to_links
+        input [PORTS*NODE_BITS-1:0] to_rows, to_links, input [NODES*SUM_BITS-1:0] earlier
     );
-        integer p, at, stage;
-        reg [PORTS-1:0] joined, growing;
-        reg [WORD_BITS-1:0] word, lowered;
-        reg [LANE_BITS-1:0] on_lane;
+        integer p, at;
         reg [WEIGHT_BITS-1:0] weight;
         reg [WIDTH*SUM_BITS-1:0] lanes;
         reg [NODE_BITS-1:0] target;
         reg [NODES*SUM_BITS-1:0] placed;
         reg unused;
         begin
-            routed = 0;
-            {joined, growing} = 0;
-            for (p = 0; p < PORTS; p = p + 1)
+            for (p = 0; p < PORTS; p = p + 1) begin
+                placed = 0;
                 if (of_rows[p] || of_links[p]) begin
-                    lanes = changes[p*WIDTH*SUM_BITS+:WIDTH*SUM_BITS];
-                    target =
-                        HAS_LINKS && !of_rows[p] ? to_links[p*NODE_BITS+:NODE_BITS] : to_rows[p*NODE_BITS+:NODE_BITS];
-                    if (of_rows[p]) begin
-                        word = weights[p*WORD_BITS+:WORD_BITS];
-                        {lowered, on_lane} = {word, on_lanes[p*LANE_BITS+:LANE_BITS]};
-                        `GENET_LOWER(lowered, on_lane, LANE_BITS, WEIGHT_BITS)
-                        joined[p] = examines && lowered[WEIGHT_BITS-1:0] != 0;
-                        growing[p] = joined[p] && !(&lowered[WEIGHT_BITS-1:0]);
+                    {lanes, target} = {changes[p*WIDTH*SUM_BITS+:WIDTH*SUM_BITS], to_links[p*NODE_BITS+:NODE_BITS]};
+                    if (!HAS_LINKS || of_rows[p]) begin
+                        target = to_rows[p*NODE_BITS+:NODE_BITS];
                         for (at = 0; at < WIDTH; at = at + 1) begin
-                            weight = word[at*WEIGHT_BITS+:WEIGHT_BITS];
-                            if (examines) weight = WEIGHT_BITS'(growing[p] && 32'(on_lane) == at);
+                            weight = weights[p*WORD_BITS+at*WEIGHT_BITS+:WEIGHT_BITS];
+                            if (is_learning)
+                                weight = WEIGHT_BITS'(growing[p] && on_lanes[p*LANE_BITS+:LANE_BITS] == LANE_BITS'(at));
                             lanes[at*SUM_BITS+:SUM_BITS] = signs[p] ? -(SUM_BITS'(weight)) : SUM_BITS'(weight);
                         end
                     end
                     {placed, unused} = {(NODES * SUM_BITS)'(lanes), &lanes};
                     for (at = 0; at < NODE_BITS; at = at + 1) if (target[at]) placed = placed << (SUM_BITS << at);
-                    routed[p*NODES*SUM_BITS+:NODES*SUM_BITS] = placed;
                 end
-            routed[ROUTED_BITS+:2*PORTS] = {joined, growing};
+                routed[p*NODES*SUM_BITS+:NODES*SUM_BITS] = placed;
+            end
+            routed[PORTS*NODES*SUM_BITS+:NODES*SUM_BITS] = earlier;
         end
     endfunction
 
-    wire [ROUTED_BITS-1:0] addends;
-    assign {violations, marks, addends} = routed(
-        adds ? requests : 0, link_ports, subtracts, searching, mark_lanes, words, link_addends,
-        row_targets, link_targets
+    wire [(PORTS+1)*NODES*SUM_BITS-1:0] terms = routed(
+        adds ? requests : 0, link_ports, subtracts, marks, searching, mark_lanes, words, link_addends, row_targets,
+        link_targets, sums
     );
-
     wire [NODES*SUM_BITS-1:0] next_sums;
     genet_adder_tree #(.TERMS(PORTS + 1), .LANES(NODES), .BITS(SUM_BITS), .SUM_BITS(SUM_BITS)) tree (
-        .terms({sums, addends}), .sums(next_sums)
+        .terms, .sums(next_sums)
     );
 
     // No port adds anything between steps, so the sums need no enable.

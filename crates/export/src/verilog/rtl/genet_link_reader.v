@@ -64,6 +64,13 @@ module genet_link_reader #(
     wire [LINKS-1:0] touched_links;
     wire [CONSTRAINT_NODES-1:0] growing;
 
+    // The top bit is set in a link that the problem uses.
+    function [LINKS-1:0] among(input [LINKS*LINK_BITS-1:0] all, input [CONSTRAINT_NODES-1:0] which);
+        integer at;
+        for (at = 0; at < LINKS; at = at + 1)
+            among[at] = all[(at+1)*LINK_BITS-1] ? which[all[at*LINK_BITS+:CONSTRAINT_BITS]] : 0;
+    endfunction
+
     genvar i;
     generate
         for (i = 0; i < CLUSTERS; i = i + 1) begin : clusters
@@ -71,14 +78,12 @@ module genet_link_reader #(
         end
         for (i = 0; i < LINKS; i = i + 1) begin : rows
             assign links[i] = link_table[i*LINK_BITS+:LINK_BITS];
-            // The top bit is set in a link that the problem uses.
-            assign touched_links[i] =
-                link_table[(i+1)*LINK_BITS-1] && touched[link_table[i*LINK_BITS+:CONSTRAINT_BITS]];
         end
         for (i = 0; i < CONSTRAINT_NODES; i = i + 1) begin : constraint_nodes
             assign growing[i] = strengthens && touched[i] && !(&weights[i*WEIGHT_BITS+:WEIGHT_BITS]);
         end
     endgenerate
+    assign touched_links = among(link_table, touched);
     assign grows = growing != 0;
 
     localparam TAKEN_BITS = 1 + INDEX_BITS + PORTS * (1 + NODE_BITS + WIDTH * SUM_BITS);

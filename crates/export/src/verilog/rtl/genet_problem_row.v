@@ -25,5 +25,6 @@ module genet_problem_row #(
             assign value = BITS'(rows[ROW]);
         end
     endgenerate
-    wire unused = &{clk, table_number, table_row, table_data};
+    wire unused = &{clk, table_number, table_row};
+    wire [`GENET_TABLE_BITS-1:0] unused_data = table_data;
 endmodule

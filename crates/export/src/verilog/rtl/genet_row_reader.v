@@ -60,7 +60,7 @@ module genet_row_reader #(
     wire [CLUSTERS*MOST_NEIGHBOURS-1:0] readers;
     wire [2*CLUSTERS-1:0] filled_rows;
 
-    genvar i, j;
+    genvar i;
     generate
         for (i = 0; i < CLUSTERS; i = i + 1) begin : sources
             wire [`GENET_CLUSTER_BITS-1:0] own = cluster_table[i*`GENET_CLUSTER_BITS+:`GENET_CLUSTER_BITS];
@@ -69,9 +69,13 @@ module genet_row_reader #(
 
             wire [MOST_NEIGHBOURS-1:0] violating;
             if (SCAN_NEIGHBOURS) begin : listed
-                for (j = 0; j < MOST_NEIGHBOURS; j = j + 1) begin : entries
-                    assign violating[j] = flagged[neighbour_table[i*LIST_BITS+j*ENTRY_BITS+:SOURCE_BITS]];
-                end
+                function [MOST_NEIGHBOURS-1:0] of_list(input [LIST_BITS-1:0] entries, input [CLUSTERS-1:0] flags);
+                    integer at;
+                    for (at = 0; at < MOST_NEIGHBOURS; at = at + 1)
+                        of_list[at] = flags[entries[at*ENTRY_BITS+:SOURCE_BITS]];
+                endfunction
+
+                assign violating = of_list(neighbour_table[i*LIST_BITS+:LIST_BITS], flagged);
             end else begin : counted
                 localparam [CLUSTERS-1:0] LATER = {CLUSTERS{1'b1}} << i;
                 assign violating = MOST_NEIGHBOURS'(flagged & ~LATER | flagged >> 1 & LATER);

@@ -30,6 +30,8 @@ module genet_select #(
             assign field = fields[index];
         end
     endgenerate
-    wire [END-1:0] unused_between = padded;
-    wire [ALL_BITS-1:0] unused = all;
+`ifdef VERILATOR
+    // Icarus Verilog would take seconds to load these copies of a large table.
+    wire [END+ALL_BITS-1:0] unused = {padded, all};
+`endif
 endmodule

@@ -13,7 +13,7 @@ module genet_table #(
     input wire [2:0] table_number,
     input wire [`GENET_ROW_BITS-1:0] table_row,
     input wire [`GENET_TABLE_BITS-1:0] table_data,
-    output reg [ROWS*BITS-1:0] rows
+    output wire [ROWS*BITS-1:0] rows
 );
     // The row's number is decoded in two halves.
     localparam LOW_BITS = $clog2(ROWS) / 2;
@@ -21,6 +21,15 @@ module genet_table #(
 
     generate
         if (FIXED) begin : written
+            reg [ROWS*BITS-1:0] held;
+`ifdef __ICARUS__
+            // Showing the rows only once all are written spares their readers a new result for each.
+            reg [ROWS*BITS-1:0] settled;
+            always @* if (table_number != NUMBER) settled <= held;
+            assign rows = settled;
+`else
+            assign rows = held;
+`endif
             always @(posedge clk) begin : write
                 integer first, row;
                 if (table_number == NUMBER)
@@ -28,18 +37,20 @@ module genet_table #(
                         if (32'(table_row) >> LOW_BITS == first >> LOW_BITS)
                             for (row = first; row < first + BLOCK && row < ROWS; row = row + 1)
                                 if ((32'(table_row) & BLOCK - 1) == row - first)
-                                    rows[row*BITS+:BITS] <= BITS'(table_data);
+                                    held[row*BITS+:BITS] <= BITS'(table_data);
             end
         end else begin : read_only
             `GENET_NO_RAM reg [BITS-1:0] lines[0:ROWS-1];
-            reg [ROWS*BITS-1:0] joined;
+            reg [ROWS*BITS-1:0] joined, whole;
+            assign rows = whole;
             initial begin : read
                 integer row;
                 $readmemh(FILE, lines);
                 for (row = 0; row < ROWS; row = row + 1) joined[row*BITS+:BITS] = lines[row];
-                rows = joined;
+                whole = joined;
             end
         end
     endgenerate
-    wire unused = &{clk, table_number, table_row, table_data};
+    wire unused = &{clk, table_number, table_row};
+    wire [`GENET_TABLE_BITS-1:0] unused_data = table_data;
 endmodule

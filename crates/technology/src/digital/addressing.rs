@@ -85,13 +85,22 @@ fn lists(sizes: &Sizes) -> Store {
 }
 
 fn writable_tables(sizes: &Sizes, ledger: &mut Ledger) {
-    ledger.store(Block::Addressing, rows(sizes), Signal::Address, Duty::each_pass(sizes));
-    if sizes.lists_neighbours() {
-        ledger.store(Block::Addressing, lists(sizes), Signal::Address, Duty::each_step(sizes));
+    let (rows, lists) = (rows(sizes), sizes.lists_neighbours().then(|| lists(sizes)));
+    if sizes.design.holds_sums() {
+        // An update looks at every row at once, which no SRAM could give.
+        ledger.idle(Block::Addressing, rows.cells() + lists.map_or(Logic::NONE, |it| it.cells()));
+        ledger.working(Block::Addressing, rows.readers(), Signal::Address, Duty::each_pass(sizes));
+    } else {
+        ledger.store(Block::Addressing, rows, Signal::Address, Duty::each_pass(sizes));
+        if let Some(lists) = lists {
+            ledger.store(Block::Addressing, lists, Signal::Address, Duty::each_step(sizes));
+        }
     }
     let has_ranks = sizes.is_digital && sizes.design.ties == Ties::Deviation;
     let ranks = Logic::register(sizes.columns * sizes.width * index_bits(sizes.width)).only_if(has_ranks);
-    ledger.idle(Block::Addressing, Logic::register(bits_for(sizes.clusters)) + ranks);
+    // Each row's number is decoded, and no size or first node is a constant that would simplify an adder.
+    let writing = Logic::gates(4.0 * sizes.clusters) + Logic::adder(5.0 * sizes.node_bits * sizes.columns);
+    ledger.idle(Block::Addressing, Logic::register(bits_for(sizes.clusters)) + ranks + writing);
 }
 
 /// Adds a node's number, or those bits of it that move, to an address.
@@ -125,33 +134,34 @@ fn listed_ports(sizes: &Sizes) -> Logic {
     if choices(sizes) == 1.0 && sizes.passes == 1.0 {
         return Logic::gates(2.0 * moving) * sizes.mean_neighbours();
     }
-    let port = Logic::multiplexer(choices(sizes), moving) + Logic::adder(sizes.node_bits);
-    (port + address_adder(sizes, sizes.node_bits)) * sizes.ports
+    // Aligned clusters have their words at multiples of their size, so the place needs no adding.
+    let added = sizes.node_bits - if sizes.is_aligned() { sizes.place_bits } else { 0.0 };
+    let offset = if sizes.is_fixed { Logic::adder(added) } else { Logic::incrementer(added) };
+    (Logic::multiplexer(choices(sizes), moving) + offset + address_adder(sizes, added)) * sizes.ports
 }
 
-/// From the counters to a column's rows, and to the sources of its step.
+/// From the counters to a column's rows, to the sources of its step, and to the address of its pass.
 pub fn look_up_ns(sizes: &Sizes, process: &Process) -> Quantity {
     let figures = &process.digital;
-    let source = match sizes.lists_neighbours() {
-        true => Depth::multiplexer(sizes.steps),
-        false => (Depth::carry(index_bits(sizes.clusters)) + Depth::tree(sizes.ports * sizes.address_bits))
-            .only_if(sizes.groups * sizes.steps > 1.0),
-    };
-    match (sizes.is_fixed, sizes.lists_neighbours()) {
+    let pass = Depth::gates(sizes.address_bits / 2.0).only_if(!sizes.has_constant_rows())
+        + Depth::ripple(2.0).only_if(sizes.passes > 1.0)
+        + Depth::carry(sizes.address_bits).only_if(sizes.is_fixed);
+    let step = Depth::multiplexer(sizes.steps);
+    let rows_ns = match (sizes.is_fixed, sizes.lists_neighbours()) {
         (true, true) => lists(sizes).read_ns(sizes, process),
-        (true, false) => rows(sizes).read_ns(sizes, process) + source.delay_ns(figures),
-        (false, _) => (Depth::multiplexer(sizes.groups) + source).delay_ns(figures),
-    }
+        (true, false) => rows(sizes).read_ns(sizes, process) + step.delay_ns(figures),
+        (false, _) => (Depth::multiplexer(sizes.groups) + step).delay_ns(figures),
+    };
+    // Where nothing is looked up, the registers drive every column.
+    rows_ns + (pass + Depth::tree(sizes.all_ports()).only_if(sizes.has_constant_rows())).delay_ns(figures)
 }
 
 /// From a source's node that is on to the address of its word.
 pub fn depth(sizes: &Sizes) -> Depth {
     if sizes.has_constant_rows() && sizes.steps * sizes.passes == 1.0 {
-        return Depth::tree(sizes.columns) + Depth::gates(2.0);
+        return Depth::tree(sizes.columns);
     }
-    let source = match sizes.lists_neighbours() {
-        true => Depth::multiplexer(choices(sizes)) + Depth::sum(2.0, 1.0),
-        false => Depth::multiplexer(2.0),
-    };
-    Depth::tree(sizes.columns) + source + Depth::sum(2.0, sizes.address_bits)
+    let source = Depth::multiplexer(choices(sizes)) + Depth::ripple(1.0).only_if(!sizes.is_aligned());
+    let added_bits = if sizes.has_constant_rows() { sizes.node_bits } else { sizes.address_bits };
+    source.only_if(sizes.lists_neighbours()) + Depth::tree(sizes.columns) + Depth::sum(2.0, added_bits)
 }

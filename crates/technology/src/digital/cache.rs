@@ -17,26 +17,31 @@ struct Lines {
 }
 
 impl Lines {
-    fn new(sizes: &Sizes, words: f64, word_bits: f64, more: Logic, signal: Signal) -> Lines {
-        let store = Store { banks: 1.0, words, word_bits, read_ports: sizes.all_ports() };
+    fn new(sizes: &Sizes, lines: f64, word_bits: f64, more: Logic, signal: Signal) -> Lines {
+        // Where the problem is known and lines go by source, a line has one user. Synthesis finds its column, and
+        // rules out about half of that column's other ports.
+        let is_shared = sizes.is_fixed || sizes.design.holds_sums();
+        let (banks, read_ports) =
+            if is_shared { (1.0, sizes.all_ports()) } else { (sizes.columns, (sizes.ports + 1.0) / 2.0) };
+        let store = Store { banks, words: lines / banks, word_bits, read_ports };
         let line =
-            Logic::flip_flops(word_bits) + Logic::multiplexer(sizes.all_ports() + 1.0, word_bits) + more;
-        Lines { store, cells: line * words, signal }
+            Logic::flip_flops(word_bits) + Logic::multiplexer(store.read_ports + 1.0, word_bits) + more;
+        Lines { store, cells: line * lines, signal }
     }
 
     /// Learning adds 1 to every marked weight at once.
     fn words(sizes: &Sizes) -> Lines {
         let lines =
             if sizes.is_rtl { sizes.cache_lines() } else { sizes.design.cache_bits as f64 / sizes.word_bits };
-        let learning = Logic::incrementer(sizes.word_bits) + Logic::gates(sizes.word_bits);
+        let learning = Logic::incrementer(sizes.word_bits);
         Lines::new(sizes, lines, sizes.word_bits, learning, Signal::Data(sizes.weight_bits))
     }
 
     /// A line's address, whether it is valid, and which weight of it is marked.
     fn tags(sizes: &Sizes) -> Lines {
-        let bits = sizes.address_bits + 2.0 + index_bits(sizes.width);
-        let decoders = Logic::gates(3.0 * sizes.all_ports() + 2.0 * sizes.width);
-        Lines::new(sizes, tagged_lines(sizes), bits, decoders, Signal::Address)
+        let marks = Logic::register(1.0 + index_bits(sizes.width));
+        let decoders = Logic::gates(3.0 * sizes.ports + sizes.width);
+        Lines::new(sizes, tagged_lines(sizes), sizes.address_bits + 1.0, marks + decoders, Signal::Address)
     }
 
     fn sram(&self, sizes: &Sizes, process: &Process) -> Option<Array> {
@@ -46,7 +51,7 @@ impl Lines {
     /// Each word that is looked up is either a hit, or a read that fills a line.
     fn enter(&self, sizes: &Sizes, ledger: &mut Ledger) {
         if let Some(array) = self.sram(sizes, ledger.process()) {
-            ledger.array(BLOCK, array, 1.0);
+            ledger.array(BLOCK, array, self.store.banks);
             ledger.charge(BLOCK, Event::CacheHit, array.read_pj);
             ledger.charge(BLOCK, Event::Read, array.read_pj + array.write_pj);
         } else {
@@ -54,7 +59,7 @@ impl Lines {
                 BLOCK,
                 self.cells,
                 self.signal,
-                Duty(Event::Read, 1.0 / self.store.words.max(1.0)),
+                Duty(Event::Read, 1.0 / (self.store.banks * self.store.words).max(1.0)),
             );
             looking_up(sizes, ledger, self.store.readers(), self.signal);
         }
@@ -94,7 +99,7 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
     let port = remainder
         + Logic::adder(sizes.address_bits + line_bits)
         + Logic::equality(sizes.address_bits)
-        + Logic::gates(2.0 * sizes.word_bits);
+        + Logic::gates(sizes.word_bits);
     looking_up(sizes, ledger, port * sizes.all_ports(), Signal::Address);
     let shape = Logic::register(2.0 * line_bits + sizes.address_bits);
     ledger.idle(BLOCK, shape.only_if(sizes.is_fixed));
@@ -104,8 +109,12 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
 pub fn read_ns(sizes: &Sizes, process: &Process) -> Quantity {
     let ns = |depth: Depth| depth.delay_ns(&process.digital);
     let dividend = dividend_bits(sizes);
-    let remainder =
-        Depth::carry(dividend) * if sizes.is_fixed || sizes.design.holds_sums() { dividend } else { 1.0 };
+    // The remainder of a node's number by a constant is found while its address is.
+    let line_bits = index_bits(tagged_lines(sizes));
+    let remainder = match sizes.is_fixed {
+        true => Depth::carry(line_bits) * dividend,
+        false => Depth::ripple(dividend - line_bits).only_if(sizes.design.holds_sums()),
+    };
     let tags = Lines::tags(sizes);
     let cells = Depth::tree(sizes.word_bits) + Depth::multiplexer(tags.store.words);
     let access = |lines: Lines| lines.sram(sizes, process).map_or(ns(cells), |array| array.access_ns);

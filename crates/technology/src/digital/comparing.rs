@@ -1,7 +1,7 @@
 //! A column's tournament for the lowest sum, and its choice among ties.
 
 use super::ledger::{Duty, Ledger, Signal};
-use super::logic::{Depth, Logic, index_bits};
+use super::logic::{Depth, Logic, doublings, index_bits};
 use super::sizes::Sizes;
 use crate::Block;
 
@@ -21,6 +21,7 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
     }
     // Nothing shields the tournament from the sums of a pass's earlier steps.
     let duty = if sizes.steps > 1.0 { Duty::each_step(sizes) } else { Duty::each_pass(sizes) };
+    let duty = duty.thinned(if sizes.design.holds_sums() { 1.0 } else { sizes.moving_sums() });
     // The winner's sum is needed only by a later round, a later pass, or the search for ties.
     let passed_on = sizes.width - if sizes.passes > 1.0 || sizes.draws_ties() { 1.0 } else { 2.0 };
     let tournament = Logic::comparator(key) * (sizes.width - 1.0)
@@ -45,11 +46,14 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
 }
 
 pub fn depth(sizes: &Sizes) -> Depth {
-    let key = sizes.key_bits();
-    let round = Depth::carry(key) + Depth::tree(key) + Depth::multiplexer(2.0);
-    let rounds = index_bits(sizes.width) + f64::from(u8::from(sizes.passes > 1.0));
-    let draw = Depth::tree(sizes.width * sizes.sum_bits)
-        + (Depth::sum(2.0, 1.0) + Depth::carry(sizes.place_bits) + Depth::multiplexer(2.0))
-            * sizes.place_bits;
+    // The next round begins on the low bits while this one still chooses the high ones.
+    let round = Depth::carry(sizes.key_bits() / 2.0) + Depth::multiplexer(2.0) + Depth::gates(2.0);
+    // A round with byes is the quicker for them.
+    let rounds =
+        (index_bits(sizes.width) + doublings(sizes.width)) / 2.0 + f64::from(u8::from(sizes.passes > 1.0));
+    // The count gains a bit on each level of its tree, and the walk down crosses them all again.
+    let level = |bits: f64| Depth::ripple(bits.min(4.0)) + Depth::carry(bits / 4.0);
+    let levels = (1..=sizes.place_bits as u32).fold(Depth::NONE, |sum, bits| sum + level(bits.into()));
+    let draw = Depth::tree(sizes.sum_bits / 4.0) + levels * 2.0;
     (round * rounds + draw.only_if(sizes.draws_ties())).only_if(sizes.is_digital)
 }

@@ -72,7 +72,12 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
     // A change needs all of a cluster's links at once, which no SRAM could give.
     let owner_bits =
         if sizes.design.holds_sums() { index_bits(sizes.clusters) + sizes.place_bits + 1.0 } else { 0.0 };
-    ledger.idle(BLOCK, Logic::register(layer.links * (layer.link_bits + owner_bits)).only_if(sizes.is_fixed));
+    ledger.idle(
+        BLOCK,
+        Store { banks: 1.0, words: layer.links, word_bits: layer.link_bits + owner_bits, read_ports: 0.0 }
+            .cells()
+            .only_if(sizes.is_fixed),
+    );
     counts(sizes, &layer, ledger);
     if !sizes.design.holds_sums() {
         ports(sizes, &layer, ledger);
@@ -143,8 +148,10 @@ fn tables(sizes: &Sizes, ledger: &mut Ledger) {
 pub fn finding_depth(sizes: &Sizes) -> Depth {
     let layer = Layer::of(sizes);
     let is_wired = sizes.has_constant_rows() && sizes.steps * sizes.passes == 1.0;
-    let link = Depth::sum(2.0, bits_for(layer.links)) + Depth::multiplexer(layer.links * layer.nodes);
-    link.only_if(!is_wired) + layer.excess_depth(sizes)
+    let link = Depth::sum(3.0, bits_for(layer.links)) + Depth::multiplexer(layer.links);
+    link.only_if(sizes.is_fixed)
+        + Depth::multiplexer(layer.nodes).only_if(!is_wired)
+        + layer.excess_depth(sizes)
 }
 
 /// From a column's winner to the counts.
@@ -156,5 +163,6 @@ pub fn counting_depth(sizes: &Sizes) -> Depth {
     pass.only_if(sizes.passes > 1.0)
         + Depth::multiplexer(sizes.width)
         + Depth::tree(layer.feeds)
+        + Depth::ripple(1.0)
         + Depth::sum(3.0, layer.count_bits)
 }

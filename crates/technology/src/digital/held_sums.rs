@@ -24,7 +24,9 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
             ledger.working(BLOCK, lane_adders(sizes), sums, updating(1.0));
         }),
         None => {
-            ledger.working(BLOCK, node_adders(sizes), sums, updating((sizes.width / sizes.nodes).min(1.0)));
+            // A word switches the adders of its nodes as it comes and as it goes, and a negative one all their bits.
+            let reached = (2.0 * sizes.width / sizes.nodes).min(1.0);
+            ledger.working(BLOCK, node_adders(sizes), Signal::Data(1.0), updating(reached));
             ledger.working(BLOCK, readers(sizes), sums, Duty::each_pass(sizes));
         }
     }
@@ -45,7 +47,8 @@ fn node_adders(sizes: &Sizes) -> Logic {
         + Logic::shifter(sizes.width, sizes.width, routed_bits).only_if(!sizes.is_aligned());
     let node = Logic::flip_flops(sizes.sum_bits)
         + Logic::gates(1.5 * sizes.sum_bits)
-        + Logic::adder(sizes.sum_bits * sizes.all_ports());
+        + Logic::adder(sizes.sum_bits * sizes.all_ports())
+        + Logic::lookahead(sizes.sum_bits);
     node * sizes.nodes + spread * sizes.all_ports()
 }
 
@@ -86,6 +89,10 @@ fn row_reader(sizes: &Sizes, ledger: &mut Ledger, updating: Duty) {
         (_, false) => Logic::reduction(sizes.mean_neighbours()),
     };
     let cluster = Logic::register(on_bits(sizes)) + Logic::equality(on_bits(sizes)) + on_node + flags;
+    // A row of a fixed part also has the passes of the clusters before it.
+    let earlier =
+        Logic::register(clusters * sizes.address_bits).only_if(sizes.is_fixed && !sizes.lists_neighbours());
+    ledger.idle(Block::Addressing, earlier);
     let wanted = cluster * clusters + Logic::register(cursor + 3.0);
     ledger.working(Block::Addressing, wanted, Signal::Control, Duty::each_change(clusters));
 
@@ -97,7 +104,7 @@ fn row_reader(sizes: &Sizes, ledger: &mut Ledger, updating: Duty) {
     };
     let span_bits = if sizes.is_fixed { sizes.node_bits } else { bits_for(sizes.neighbours * sizes.passes) };
     let port = Logic::gates(FINDER_GATES * (2.0 * clusters + sizes.neighbours))
-        + Logic::multiplexer(clusters, sizes.mean_neighbours() + 3.0 * moving)
+        + Logic::multiplexer(clusters, sizes.mean_neighbours() + 2.0 * moving)
         + tables
         + Logic::multiplier(sizes.place_bits, span_bits)
         + Logic::adder(2.0 * (sizes.address_bits + sizes.place_bits) + cursor)
@@ -134,13 +141,18 @@ pub fn read_ns(sizes: &Sizes, process: &Process) -> Quantity {
 /// The stages of an update before a word arrives, and after. Each port waits for the choice of the one before.
 pub fn update_ns(sizes: &Sizes, process: &Process) -> [(Block, Quantity); 2] {
     let ns = |depth: Depth| depth.delay_ns(&process.digital);
-    let wanted = Depth::tree(sizes.sum_bits * sizes.nodes) + Depth::tree(sizes.clusters);
-    let choice = Depth::tree(2.0 * sizes.clusters) * 2.0
+    let wanted = Depth::tree(sizes.sum_bits * sizes.nodes)
+        + Depth::tree(sizes.clusters)
+        + Depth::multiplexer(sizes.nodes).only_if(sizes.is_fixed);
+    // Finding the lowest signal that is set takes a mask, a tree and an encoder.
+    let choice = Depth::tree(2.0 * sizes.clusters * sizes.neighbours) * 3.0
         + Depth::multiplexer(sizes.clusters)
-        + Depth::tree(sizes.neighbours) * 2.0;
-    let address = Depth::multiplexer(sizes.clusters) + Depth::sum(sizes.place_bits + 2.0, sizes.address_bits);
-    let layer = Layer::of(sizes);
-    let link = layer.excess_depth(sizes) + layer.product_depth(sizes);
+        + (Depth::multiplexer(sizes.clusters) + Depth::sum(2.0, sizes.place_bits))
+            .only_if(sizes.passes > 1.0);
+    let address = Depth::multiplexer(sizes.clusters)
+        + Depth::sum(sizes.place_bits + 2.0, sizes.address_bits)
+        + Depth::sum(2.0, sizes.node_bits).only_if(sizes.is_fixed);
+    let link = Layer::of(sizes).product_depth(sizes);
     let adding = Depth::multiplexer(sizes.width)
         + Depth::tree(sizes.weight_bits)
         + Depth::carry(sizes.sum_bits)

@@ -30,12 +30,12 @@ impl Duty {
 
     /// For cells that every column has, and that work in each of its steps.
     pub fn each_step(sizes: &Sizes) -> Duty {
-        Duty::each_lane(sizes, Event::Summation, sizes.sources)
+        Duty::each_lane(sizes, Event::Summation)
     }
 
     /// The same for the last step of each pass, in which a column compares.
     pub fn each_pass(sizes: &Sizes) -> Duty {
-        Duty::each_lane(sizes, Event::Comparison, 1.0)
+        Duty::each_lane(sizes, Event::Comparison)
     }
 
     /// For cells that every port has, and that work for each word that it reads.
@@ -51,12 +51,17 @@ impl Duty {
         Duty(Event::RegisterChange, 0.5 / parts)
     }
 
-    /// In a steady chip a change moves only the columns that it is a source of, and one of their `inputs`.
-    fn each_lane(sizes: &Sizes, event: Event, inputs: f64) -> Duty {
+    /// In a steady chip only a change sets columns to work: its own, and those that it is a source of.
+    fn each_lane(sizes: &Sizes, event: Event) -> Duty {
         match sizes.is_steady() {
-            true => Duty::each_change(inputs.sqrt() * sizes.clusters / (sizes.mean_neighbours() + 1.0)),
+            true => Duty::each_change(sizes.clusters / (sizes.mean_neighbours() + 1.0)),
             false => Duty(event, 1.0 / (sizes.columns * sizes.busy_lanes())),
         }
+    }
+
+    /// If only this share of the cells then have anything to do.
+    pub fn thinned(self, share: f64) -> Duty {
+        Duty(self.0, self.1 * share.min(1.0))
     }
 }
 
@@ -71,8 +76,10 @@ pub struct Store {
 }
 
 impl Store {
-    fn cells(&self) -> Logic {
-        Logic::register(self.banks * self.words * self.word_bits)
+    pub fn cells(&self) -> Logic {
+        let bits = self.banks * self.words * self.word_bits;
+        // Buffers take the word and the write strobe to every bit.
+        Logic::register(bits) + Logic::gates(bits / 2.0)
     }
 
     pub fn readers(&self) -> Logic {

@@ -75,7 +75,12 @@ impl Logic {
     }
 
     pub fn comparator(bits: f64) -> Logic {
-        Logic::of(2, bits)
+        Logic::of(2, bits) + Logic::lookahead(bits)
+    }
+
+    /// What a carry needs to cross this many bits quickly. Four or fewer ripple.
+    pub fn lookahead(bits: f64) -> Logic {
+        Logic::gates(bits * doublings(bits / 4.0))
     }
 
     /// A choice among one is a wire.
@@ -108,7 +113,9 @@ impl Logic {
 
     /// A tree of full adders, whose sums grow by a bit from level to level.
     pub fn adder_tree(operands: f64, bits: f64) -> Logic {
-        Logic::adder((operands - 1.0).max(0.0) * bits) + Logic::incrementer(doublings(operands))
+        Logic::adder((operands - 1.0).max(0.0) * bits)
+            + Logic::incrementer(doublings(operands))
+            + Logic::lookahead(bits + doublings(operands)).only_if(operands > 1.0)
     }
 
     /// Whether two numbers are equal: an exclusive or for each bit, and a tree.
@@ -160,6 +167,11 @@ impl Depth {
     pub fn sum(operands: f64, bits: f64) -> Depth {
         let levels = 1.0 + doublings(operands / 2.0) / doublings(1.5);
         (Depth::of(1, levels) + Depth::carry(bits)).only_if(operands > 1.0)
+    }
+
+    /// A carry that passes through each full adder in turn.
+    pub fn ripple(bits: f64) -> Depth {
+        Depth::of(1, bits)
     }
 
     pub fn carry(bits: f64) -> Depth {

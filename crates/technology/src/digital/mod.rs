@@ -14,6 +14,8 @@ mod logic;
 mod paths;
 mod sizes;
 mod summing;
+#[cfg(test)]
+mod tests;
 
 pub use figures::DigitalFigures;
 pub use ledger::Cells;

@@ -2,7 +2,7 @@
 
 use super::logic::Depth;
 use super::sizes::Sizes;
-use super::{addressing, cache, comparing, constraints, control, held_sums, summing};
+use super::{addressing, cache, comparing, constraints, held_sums, summing};
 use crate::{Block, Process, Quantity};
 
 /// The delays of a clock cycle's stages, in ns, without wires.
@@ -31,10 +31,10 @@ impl Paths {
         let look_up = addressing::look_up_ns(sizes, process);
         let cache = if sizes.has_cache() { cache::read_ns(sizes, process) } else { Quantity::ZERO };
         let buffer = summing::buffer_ns(sizes, process);
-        // The winner's place becomes a node's number, unless that is a constant away.
-        let numbering = Depth::sum(2.0, control::on_bits(sizes)).only_if(!sizes.has_constant_rows());
-        let written = if sizes.is_fixed { sizes.nodes } else { sizes.groups * sizes.largest_cluster };
-        let writing = numbering + Depth::tree(written);
+        // On a fixed part the winner's place has to become a node's number, which may be that of any node.
+        let numbering = Depth::sum(2.0, sizes.node_bits).only_if(sizes.is_fixed);
+        let decoding = Depth::multiplexer(sizes.nodes).only_if(sizes.is_fixed);
+        let writing = numbering + decoding + Depth::tree(sizes.nodes / sizes.columns);
         // Counts take longer to follow a change than the state does.
         let counting = constraints::counting_depth(sizes);
         let (latching, hop) = match sizes.has_links() {

@@ -7,6 +7,10 @@ use crate::{Blueprint, Summation};
 
 pub const DEFAULT_WEIGHT_BITS: f64 = 16.0;
 
+/// The nodes that are on and that a given node is connected to. A problem that can be solved has few, however
+/// large it is: 2.5 for the papers' random problem, and up to 3 for queens. All other weights that it adds are 0.
+const CONFLICTS: f64 = 2.5;
+
 /// Every count that is ever a divisor is at least 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Sizes<'a> {
@@ -130,6 +134,21 @@ impl<'a> Sizes<'a> {
         self.groups * self.passes * self.steps == 1.0
             && self.design.memory_is_free()
             && !self.design.holds_sums()
+    }
+
+    /// The share of the weights that are not 0. Even with few sources, it is no more than half.
+    pub fn density(&self) -> f64 {
+        (CONFLICTS / self.sources).min(0.5)
+    }
+
+    /// The weights other than 0 that reach a lane when its column works.
+    pub fn new_weights(&self) -> f64 {
+        self.density() * if self.is_steady() { 1.0 } else { self.ports.min(self.sources) }
+    }
+
+    /// The chance that a lane's sum then moves, by a weight or by starting afresh.
+    pub fn moving_sums(&self) -> f64 {
+        self.new_weights() + if self.is_steady() { 0.0 } else { 1.0 / self.steps }
     }
 
     pub fn has_links(&self) -> bool {

@@ -3,7 +3,7 @@
 use genet_chip::Store as Kind;
 
 use super::ledger::{Duty, Ledger, Signal, Store};
-use super::logic::{Depth, Logic, index_bits};
+use super::logic::{Depth, Logic, doublings, index_bits};
 use super::sizes::Sizes;
 use crate::{Block, Event, Process, Quantity};
 
@@ -13,22 +13,35 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
     // The learner picks the weight of the node that is on, and sees whether it is 0 or saturated.
     let learner =
         Logic::multiplexer(sizes.width, sizes.weight_bits) + Logic::reduction(2.0 * sizes.weight_bits + 4.0);
-    ledger.working(Block::Learning, learner * sizes.all_ports(), weights, Duty::each_word(sizes));
+    ledger.working(
+        Block::Learning,
+        learner * sizes.all_ports(),
+        weights,
+        Duty::each_word(sizes).thinned(sizes.density()),
+    );
     if !sizes.is_digital || sizes.design.holds_sums() {
         return;
     }
     let (lanes, duty) = (sizes.columns * sizes.width, Duty::each_step(sizes));
-    ledger.working(Block::Adders, Logic::adder_tree(sizes.ports, sizes.weight_bits) * lanes, weights, duty);
+    // A weight sets one adder to work on each level of the tree.
+    let busy = sizes.new_weights() * (1.0 + doublings(sizes.ports)) / sizes.ports;
+    ledger.working(
+        Block::Adders,
+        Logic::adder_tree(sizes.ports, sizes.weight_bits) * lanes,
+        weights,
+        duty.thinned(busy),
+    );
     // A partial sum is among the registers, since it goes when there is a port for every source.
     let tree_bits = (sizes.weight_bits + index_bits(sizes.ports)).min(sizes.sum_bits);
     let accumulator = Logic::register(sizes.sum_bits)
         + Logic::adder(tree_bits)
-        + Logic::incrementer(sizes.sum_bits - tree_bits);
+        + Logic::incrementer(sizes.sum_bits - tree_bits)
+        + Logic::lookahead(sizes.sum_bits).only_if(sizes.ports == 1.0);
     ledger.working(
         Block::Registers,
         accumulator.only_if(sizes.steps > 1.0) * lanes,
         Signal::Data(sizes.sum_bits),
-        duty,
+        duty.thinned(sizes.moving_sums()),
     );
 }
 
@@ -67,7 +80,7 @@ fn buffers(sizes: &Sizes, ledger: &mut Ledger) {
         sizes.is_fixed || sizes.lists_neighbours() || sizes.steps * sizes.ports > sizes.sources;
     let buffers = Logic::register(step_bits) * (sizes.columns - keeping)
         + Logic::gates(step_bits * sizes.columns).only_if(has_idle_ports);
-    ledger.working(Block::WordBuffers, buffers, weights, Duty::each_word(sizes));
+    ledger.working(Block::WordBuffers, buffers, weights, Duty::each_word(sizes).thinned(sizes.density()));
 
     // A device's last burst stays on chip, and a pipelined one may answer for a whole pass at once.
     let more_bits = sizes.stored_bits(Kind::WordBuffers) - step_bits * sizes.columns;

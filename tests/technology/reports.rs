@@ -145,6 +145,47 @@ fn a_die_that_no_reticle_holds_gets_a_warning() {
 }
 
 #[test]
+fn the_minimum_cycle_that_is_shown_is_long_enough() {
+    for ports in 1..8 {
+        let text = with("check", &format!("chip.ports={ports}")).stdout;
+        let shown = text.split_once("Min. cycle").unwrap().1.split_once(':').unwrap().0.replace(' ', "");
+        assert_eq!(with("check", &format!("chip.ports={ports} timing.cycle_ns={shown}")).ok().stderr, "");
+    }
+    with("check", "analogue.comparator_offset=1e-200").ok().warns(&["it needs more than 1 s"]);
+}
+
+#[test]
+fn the_fastest_clock_waits_for_an_amplifier_that_is_slower_than_its_transistors() {
+    for slow in ["analogue.settling_ns=100", "analogue.gain_bandwidth_mhz=30"] {
+        let report = run(&format!("chip.columns=1 timing.cycle_ns=fastest {slow}"));
+        assert!(number(&report["technology"]["min_cycle_ns"]) > 300.0);
+        assert!(number(&report["technology"]["analogue"]["time_constant_ns"]) >= 100.0);
+    }
+}
+
+#[test]
+fn a_run_warns_of_a_weight_beyond_the_range_that_is_priced() {
+    let warns = |settings: &str| {
+        let hard = "problem.compatibility=0.5 run.max_convergence_cycles=500";
+        with("run", &format!("{hard} {settings}")).stderr.contains("the circuits that are priced saturate")
+    };
+    let rails = "analogue.volts_per_step=0.05 analogue.rail_volts=0.35";
+    assert_eq!(
+        ["", "technology.summation=digital", "memory.weight_bits=3", rails].map(warns),
+        [true, false, false, false]
+    );
+}
+
+#[test]
+fn static_power_and_pads_are_named_for_what_they_are() {
+    let dram = with("check", "memory.device=hbm2").ok();
+    dram.says(&["mW of the DRAM's background and", "one ring of them would make it larger"]);
+    let sram = with("check", "memory.device=on-chip").ok().says(&["the SRAM's rate of its device file"]);
+    assert!(!sram.stdout.contains("DRAM") && !sram.stdout.contains("ring of"));
+    with("check", "energy.clock_pj=1").ok().says(&["which energy.clock_pj replaces"]);
+}
+
+#[test]
 fn a_saved_report_replays_at_its_own_fastest_clock() {
     let scratch = scratch();
     let first =

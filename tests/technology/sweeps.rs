@@ -87,6 +87,21 @@ fn a_cycle_that_is_too_short_is_named_in_its_row() {
 }
 
 #[test]
+fn a_design_whose_clock_is_too_quick_wins_nothing() {
+    let (scratch, design) =
+        (scratch(), "small.toml --trials 20 --set chip.update=asynchronous --deadline 10us");
+    let ran = scratch.run(&format!("sweep {design} --cycle-ns 50 --vary chip.columns=1,20 --out out"));
+    ran.ok()
+        .warns(&["With chip.columns = 20, a clock cycle"])
+        .says(&["these times cannot be had", "Smallest none"]);
+    let rows = scratch.table("out/results.csv");
+    assert_eq!(rows[1]["deadline_probability"], "1");
+    assert_eq!([column(&rows, "pareto"), column(&rows, "smallest")], [["true", "false"], ["false", "false"]]);
+    let estimate = scratch.run(&format!("estimate {design} --cycle-ns 1,10000"));
+    estimate.ok().says(&["only with a clock that the process does not allow"]);
+}
+
+#[test]
 fn digital_rows_go_without_the_analogue_circuits_and_a_refused_row_without_a_clock() {
     let scratch = scratch();
     let vary = "--vary technology.process=sky130,asap7 --vary technology.summation=analogue,digital";

@@ -18,6 +18,8 @@ pub struct DesignCost {
     /// The worst measured error of each model that the design uses, as a share.
     pub model_errors: Vec<(String, f64)>,
     pub prices_memory: bool,
+    /// Whether the user's price for a clock cycle stands in place of the static power.
+    pub replaces_static: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
@@ -26,6 +28,8 @@ pub struct Size {
     pub static_mw: Breakdown,
     pub chips: u64,
     pub pads: u64,
+    /// The dies that would hold those pads in one ring each.
+    pub pad_ring_mm2: f64,
     /// By the key of each event that can happen.
     pub prices_pj: Vec<(String, f64)>,
     pub analogue: Option<AnalogueSizing>,
@@ -114,6 +118,7 @@ impl DesignCost {
                 .map(|it| (format!("`{}`: {}", it.key, it.message), it.cure.clone()))
                 .collect(),
         });
+        let chips = chip.hardware().chips as f64;
         let stages = critical_path.0.iter().map(|&(block, ns): &(Block, _)| (block.word(), ns));
         DesignCost {
             process: technology.process.name.clone(),
@@ -126,6 +131,7 @@ impl DesignCost {
                 static_mw: Breakdown::of(bill.blocks().map(|(block, cost)| (block.word(), cost.static_mw))),
                 chips: chip.hardware().chips,
                 pads: appraisal.pads,
+                pad_ring_mm2: chips * technology.process.pads.ring_um2(appraisal.pads as f64 / chips) / 1e6,
                 prices_pj: Event::ALL
                     .iter()
                     .filter_map(|&event| Some((event.to_string(), prices.of(event)?)))
@@ -140,6 +146,7 @@ impl DesignCost {
             },
             model_errors: model_errors(technology, chip, appraisal),
             prices_memory: appraisal.prices_memory,
+            replaces_static: false,
         }
     }
 
@@ -149,6 +156,15 @@ impl DesignCost {
 
     pub fn min_cycle(&self) -> Picoseconds {
         Picoseconds(self.clock.min_cycle_ps)
+    }
+
+    pub fn is_too_quick(&self) -> bool {
+        self.cycle() < self.min_cycle()
+    }
+
+    /// The chain of changes that the clock allows for, and the longer one that was seen, if one was.
+    pub fn overrun(&self, ripple_depth: Option<u32>) -> Option<(u32, u32)> {
+        self.clock.ripple_depth.zip(ripple_depth).filter(|(fits, seen)| seen > fits)
     }
 
     pub(crate) fn cover(&mut self, other: DesignCost) {

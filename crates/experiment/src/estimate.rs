@@ -161,6 +161,12 @@ impl Estimate {
         some_fail && !self.build.own_dies && instances * dies > 1 && trials < FEW_TRIALS
     }
 
+    /// Whether the chip's process, if it has one, allows the clock that its times are for.
+    pub fn has_possible_clock(&self) -> bool {
+        let design = self.build.technology.as_ref();
+        design.is_none_or(|it| !it.is_too_quick() && it.overrun(self.build.ripple_depth).is_none())
+    }
+
     pub fn false_solutions(&self) -> usize {
         self.ending_as(Outcome::FalseSolution)
     }

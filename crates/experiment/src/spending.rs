@@ -32,7 +32,10 @@ impl Tariff {
         let by_part = price_lists(&appraisal.bill, cycle, given);
         let modelled = |event: Event| by_part.iter().map(|prices| prices[event as usize].value).sum();
         let prices = Prices::completed(chip.design(), given, modelled);
-        Tariff { design: DesignCost::of(technology, chip, &appraisal, cycle, prices), prices, by_part }
+        let replaces_static = given.is_some_and(|given| given.of(Event::Clock).is_some());
+        let design =
+            DesignCost { replaces_static, ..DesignCost::of(technology, chip, &appraisal, cycle, prices) };
+        Tariff { design, prices, by_part }
     }
 
     pub fn spend(&self, activity: &Activity, clock_cycles: u64, spending: &mut Spending) {

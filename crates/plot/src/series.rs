@@ -26,6 +26,11 @@ impl Point {
         self
     }
 
+    pub fn moved_right(mut self, distance: f64) -> Point {
+        self.x += distance;
+        self
+    }
+
     /// Says whether the value is only a lower bound, which is drawn hollow, with an arrow.
     pub fn at_least(mut self, at_least: bool) -> Point {
         self.at_least = at_least;
@@ -88,6 +93,10 @@ impl Series {
         bars => Bars,
         /// A tick for each event, one unit of y high.
         raster => Raster,
+    }
+
+    pub fn has_intervals(&self) -> bool {
+        self.points.iter().any(|point| point.interval.is_some())
     }
 
     pub(super) fn is_listed(&self) -> bool {

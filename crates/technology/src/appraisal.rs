@@ -40,7 +40,7 @@ impl Technology {
         let sizing = process.analogue.filter(|_| self.summation == Summation::Analogue).map(|figures| {
             let sizing = analogue::size(blueprint, &figures);
             analogue::price(blueprint, &sizing, &figures, &mut bill);
-            sizing
+            sizing.no_quicker_than(chip.design().circuit.as_ref().map_or(0.0, |it| it.analogue.settling_ns))
         });
         let sram = memory::price(blueprint, process, &mut bill);
         let wire_ns = wires::price(blueprint, cells.area_um2, cells.flip_flops, process, &mut bill);

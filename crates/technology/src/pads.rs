@@ -3,12 +3,15 @@
 use genet_chip::{Device, Dram, bits_for};
 
 use crate::figure::section;
-use crate::{Bill, Block, Blueprint, Event, Process, Summation};
+use crate::wires::RANDOM_ACTIVITY;
+use crate::{Bill, Block, Blueprint, Event, Process, Quantity, Summation};
 
 section! {
     PadFigures = "pads" {
         /// An I/O cell with its bond pad.
         area: "um2", 0.0..=1e7;
+        /// The distance between neighbours in a ring.
+        pitch: "um", 0.0..=1e4;
         supply: "V", 0.1..=10.0;
         /// The pads at both ends of a line, their packages and the board.
         load: "pF", 0.0..=1e3;
@@ -34,7 +37,9 @@ const DRAM_COMMAND_PADS: f64 = 6.0;
 pub fn price(blueprint: &Blueprint, process: &Process, bill: &mut Bill) -> u64 {
     let (design, figures, part) = (blueprint.design, &process.pads, &blueprint.design.part);
     let (chips, word_bits) = (blueprint.hardware.chips as f64, blueprint.hardware.word_bits as f64);
-    let bit_pj = figures.load * figures.supply * figures.supply / 2.0 * process.wires.activity / 100.0;
+    let bit_pj = figures.load * figures.supply * figures.supply / 2.0 * RANDOM_ACTIVITY;
+    let with_weights =
+        |bits: f64, others: f64| bit_pj * (process.wires.as_random_bits(bits) + Quantity::firm(others));
     let cost = &mut bill[Block::Pads];
     let mut signals = HOST_PADS * chips;
 
@@ -57,7 +62,7 @@ pub fn price(blueprint: &Blueprint, process: &Process, bill: &mut Bill) -> u64 {
     if let Some((device, dram)) = design.device.as_ref().and_then(|device| Some((device, device.dram()?))) {
         let command = dram_address_bits(dram) + DRAM_COMMAND_PADS;
         signals += (dram_data_pads(device) + command) * device.interface.channels as f64;
-        cost.charge(Event::Burst, bit_pj * (device.burst_bits() as f64 + command));
+        cost.charge(Event::Burst, with_weights(device.burst_bits() as f64, command));
         // A row takes one command to open and one to close.
         cost.charge(Event::RowMiss, bit_pj * (2.0 * command));
     }
@@ -66,13 +71,21 @@ pub fn price(blueprint: &Blueprint, process: &Process, bill: &mut Bill) -> u64 {
     {
         let command = bits_for(blueprint.hardware.addressable_words) as f64 + BUS_COMMAND_PADS;
         signals += data + command;
-        cost.charge(Event::Read, bit_pj * (word_bits + command));
-        cost.charge(Event::Write, bit_pj * (word_bits + command));
+        cost.charge(Event::Read, with_weights(word_bits, command));
+        cost.charge(Event::Write, with_weights(word_bits, command));
     }
 
     let pads = signals + (CORE_SUPPLY_PADS + 2.0 * (signals / chips / SIGNALS_PER_SUPPLY).ceil()) * chips;
     cost.area_um2 += figures.area * pads;
     pads as u64
+}
+
+impl PadFigures {
+    /// The square die that has this many pads in one ring.
+    pub fn ring_um2(&self, pads: f64) -> f64 {
+        let side_um = self.pitch.value * pads / 4.0;
+        side_um * side_um
+    }
 }
 
 /// Each byte of a channel has a pair of strobes.
@@ -121,9 +134,10 @@ mod tests {
     #[test]
     fn a_dram_channel_has_data_strobes_address_and_command() {
         let (pads, cost) = priced(&ddr4(2, false), Summation::Digital);
+        // A burst is 512 bits of weights, which change a fifth as often as its command's.
         let command = 16 + 4 + 2 + 6;
         assert_eq!(pads, 7 + 2 * (64 + 16 + command) + 4 + 2 * 28);
-        assert_eq!([Event::Burst, Event::RowMiss].map(|it| bits_driven(&cost, it)), [512.0 + 28.0, 56.0]);
+        assert_eq!([Event::Burst, Event::RowMiss].map(|it| bits_driven(&cost, it)), [130.4, 56.0]);
     }
 
     #[test]
@@ -131,7 +145,7 @@ mod tests {
         let bus = Settings { bus_bits: Some(64), weight_bits: 4, ..Settings::default() };
         let (pads, cost) = priced(&bus, Summation::Digital);
         // Each of 8 clusters has a word for each of the 56 other nodes, so an address has 9 bits.
-        assert_eq!((pads, bits_driven(&cost, Event::Read)), (7 + 64 + 9 + 2 + 4 + 2 * 11, 32.0 + 9.0 + 2.0));
+        assert_eq!((pads, bits_driven(&cost, Event::Read)), (7 + 64 + 9 + 2 + 4 + 2 * 11, 17.4));
         for cycle in [1_000, 100_000].map(Picoseconds) {
             let rate = Settings { bus_bits: None, gb_per_second: Some(25.6), cycle, ..bus.clone() };
             assert_eq!(priced(&rate, Summation::Digital), (pads, cost));

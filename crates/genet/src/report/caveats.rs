@@ -66,11 +66,13 @@ impl Assumed {
         .priced(estimate.build.technology.as_ref())
     }
 
-    /// With what a process adds. A ripple that the clock has time for is no longer assumed.
+    /// With what a process adds. What its clock has time for is no longer assumed: an SRAM's wires, and a ripple that fits.
     pub fn priced(mut self, design: Option<&DesignCost>) -> Assumed {
         if let Some(design) = design {
             let fits = technology::caveats::fits_ripple(design, self.ripple_depth);
-            self.idealisations.retain(|&it| !(fits && it == Idealisation::AsynchronousSettling));
+            self.idealisations.retain(|&it| {
+                it != Idealisation::DirectSram && !(fits && it == Idealisation::AsynchronousSettling)
+            });
             self.of_price = technology::caveats::assumptions(design);
         }
         self

@@ -6,6 +6,7 @@ use genet_experiment::sweep::Grid;
 use genet_plot::words::{area, counted, duration, energy, exact_duration, percent, power};
 use genet_technology::Cycle;
 
+use super::technology::caveats::min_cycle_in_words;
 use crate::text::printable;
 
 /// Lays out rows with each column as wide as its widest cell. The last cell of a row never widens its column.
@@ -58,11 +59,16 @@ pub fn ets99(estimate: &Estimate) -> String {
 
 pub const COST_TITLES: [&str; 3] = ["area", "min. cycle", "mean power"];
 
+/// What the mark on a minimum cycle means.
+pub const IMPOSSIBLE: &str =
+    "The clock cycle is too short for the process, or for the ripple, so these times cannot be had.";
+
 /// A cell for each of [`COST_TITLES`], if the chip has a process.
 pub fn cost_cells(estimate: &Estimate) -> Option<[String; 3]> {
     let design = estimate.build.technology.as_ref()?;
     let mean_power = estimate.spending.mean_power_mw().map(power).unwrap_or_default();
-    Some([area(design.size.area_mm2.total), duration(design.min_cycle().ns()), mean_power])
+    let mark = if estimate.has_possible_clock() { "" } else { " !" };
+    Some([area(design.size.area_mm2.total), min_cycle_in_words(design) + mark, mean_power])
 }
 
 /// Such as "at 300 ns a clock cycle", if all rows of a sweep ask for the same.

@@ -98,6 +98,18 @@ impl Devices {
     }
 }
 
+impl Sizing {
+    /// The same with the time constant that is simulated, which a clock has to wait for even if the devices are quicker.
+    pub(crate) fn no_quicker_than(self, time_constant_ns: f64) -> Sizing {
+        let settling_ns = time_constant_ns * libm::log(self.scale.range / self.scale.margin());
+        Sizing {
+            time_constant_ns: self.time_constant_ns.max(Quantity::assumed(time_constant_ns)),
+            settling_ns: self.settling_ns.max(Quantity::assumed(settling_ns)),
+            ..self
+        }
+    }
+}
+
 pub fn size(blueprint: &Blueprint, figures: &AnalogueFigures) -> Sizing {
     let (design, ideal) = (blueprint.design, Analogue::default());
     let asked = design.circuit.as_ref().map_or(&ideal, |circuit| &circuit.analogue);

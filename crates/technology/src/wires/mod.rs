@@ -23,11 +23,13 @@ section! {
         clock_capacitance: "fF", 0.0..=1e3;
         /// The share of a placed block that its standard cells fill.
         utilisation: "%", 1.0..=100.0;
-        /// The share of a bus's bits that change from one word to the next.
-        activity: "%", 0.0..=100.0;
+        /// The share of the bits of weights that change from one word to the next.
+        weight_activity: "%", 0.0..=100.0;
     }
 }
 
+/// The share of the bits of an address or a node's number that change from one to the next.
+pub(crate) const RANDOM_ACTIVITY: f64 = 0.5;
 /// The flip-flops or buffers that one buffer of the clock tree drives.
 const CLOCK_FANOUT: f64 = 16.0;
 /// The mean distance along the axes between two points of a square, in its sides.
@@ -66,9 +68,14 @@ impl WireFigures {
         (switched_ff * self.supply * self.supply / 2.0 + self.buffer_energy * buffers) / 1e3
     }
 
-    /// What one bit of a bus takes over a repeated wire, on average.
+    /// What one random bit of a bus takes over a repeated wire, on average.
     pub fn bit_pj(&self, length_um: Quantity) -> Quantity {
-        self.edge_pj(length_um, length_um / self.spacing_um(), Quantity::ZERO) * self.activity / 100.0
+        self.edge_pj(length_um, length_um / self.spacing_um(), Quantity::ZERO) * RANDOM_ACTIVITY
+    }
+
+    /// The number of random bits that change as often as this many bits of weights.
+    pub(crate) fn as_random_bits(&self, weight_bits: f64) -> Quantity {
+        self.weight_activity * (weight_bits / 100.0 / RANDOM_ACTIVITY)
     }
 }
 
@@ -103,7 +110,8 @@ pub fn price(
     let columns = f64::from(design.columns) / f64::from(design.chips_across);
     let word_pj = |sources: f64| {
         let tile_um2 = logic_um2 / sources.min(columns);
-        figures.bit_pj(tile_um2.sqrt() * MEAN_DISTANCE) * blueprint.hardware.word_bits as f64
+        figures.bit_pj(tile_um2.sqrt() * MEAN_DISTANCE)
+            * figures.as_random_bits(blueprint.hardware.word_bits as f64)
     };
     // Columns stand round the channel that feeds them. Pads feed them all, and a memory without a limit has a
     // bank at each, as the cache does.

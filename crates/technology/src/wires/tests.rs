@@ -57,7 +57,8 @@ fn the_memory_widens_the_die_and_a_cascade_shares_it_out() {
 fn a_word_goes_less_far_where_columns_have_their_own_banks() {
     let read_pj = |settings: Settings| priced(&settings, 0.0, 1e7).1.price_pj(Event::Read).value;
     let word_bits = chip(8, &Settings::default()).hardware().word_bits as f64;
-    let across = word_bits * 0.157 * MEAN_DISTANCE;
+    // Weights change a fifth as often as random bits.
+    let across = word_bits / 5.0 * 0.157 * MEAN_DISTANCE;
     let bus = Settings { bus_bits: Some(64), ..Settings::default() };
     for (settings, tiles) in
         [(ddr4(4, true), 1.0), (bus, 1.0), (on_chip(4), 4.0), (on_chip(64), 8.0), (Settings::default(), 8.0)]

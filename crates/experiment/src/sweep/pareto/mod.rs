@@ -38,9 +38,9 @@ pub fn resources(dimensions: &[Varied], rows: &[Row]) -> Vec<String> {
 }
 
 /// Marks the rows that no rival dominates, by matching them on mean time and every resource while beating them
-/// on one. A row whose mean is hidden has no claim.
+/// on one. A row whose mean is hidden, or whose clock is too quick for its process, has no claim.
 pub fn mark_front(dimensions: &[Varied], rows: &mut [Row]) {
-    let has_mean = |estimate: &Estimate| estimate.clock_cycles.mean.known().is_some();
+    let has_mean = |it: &Estimate| it.clock_cycles.mean.known().is_some() && it.has_possible_clock();
     for set in rival_sets(dimensions, &resource::all(dimensions, rows), rows, has_mean) {
         // In this order, whatever dominates a design comes before it, and its equals are beside it.
         let compare = |a: usize, b: usize| set.by_time(a, b).then_with(|| set.by_resources(a, b));

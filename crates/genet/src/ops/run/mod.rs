@@ -47,7 +47,12 @@ pub fn run(
     let result = setup.chip.run(&setup.run, task.engine, context.stop_flag(), relay.if_needed());
     let result = result.map_err(|refusal| task.scenario.locations.refusal(refusal))?;
     let mut report = RunReport::new(request, &setup, &result, started.elapsed())?;
-    report.technology.iter().flat_map(TechnologyFacts::warnings).for_each(|warning| context.warn(&warning));
+    let heaviest = -result.min_weight.as_f64();
+    report
+        .technology
+        .iter()
+        .flat_map(|it| it.warnings_with_weight(heaviest))
+        .for_each(|it| context.warn(&it));
     if task.saved_run.is_some_and(|saved| saved != report.counts()) && result.outcome != Outcome::Interrupted
     {
         let warning = Warning::new("this run differs from the one that the report records");

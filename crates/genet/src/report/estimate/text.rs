@@ -7,7 +7,9 @@ use genet_plot::words::{count, counted, duration, exact_duration, figure, percen
 
 use super::EstimateReport;
 use crate::report::caveats::Doubt;
-use crate::report::columns::{COST_TITLES, align, cost_cells, ets99, mean, runs_in_words, share, tts99};
+use crate::report::columns::{
+    COST_TITLES, IMPOSSIBLE, align, cost_cells, ets99, mean, runs_in_words, share, tts99,
+};
 use crate::report::energy::left_out;
 use crate::report::layout::TextLayout;
 use crate::report::memory::MemoryFacts;
@@ -151,6 +153,9 @@ fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
     let first = &report.own.estimates[0];
     let doubts = report.doubts();
     let mut out = TextLayout::default();
+    if !lines.iter().all(|(_, estimate)| estimate.has_possible_clock()) {
+        out.row(if lines.len() > 1 { "!" } else { "Too quick" }, IMPOSSIBLE);
+    }
     if let Some(cost) = first.best_cost {
         out.row(
             "Best cost",
@@ -196,11 +201,16 @@ fn deadline(out: &mut TextLayout, report: &EstimateReport, lines: &[(String, &Es
         return;
     }
     let rate = percent(report.target.confidence);
-    let quick: Vec<_> =
-        lines.iter().filter(|(_, estimate)| estimate.quick_enough).map(|(label, _)| label.trim()).collect();
+    let quick: Vec<_> = lines.iter().filter(|(_, it)| it.quick_enough && it.has_possible_clock()).collect();
+    let quick: Vec<_> = quick.into_iter().map(|(label, _)| label.trim()).collect();
     out.row(
         "Deadline",
         match quick.len() {
+            0 if lines.iter().any(|(_, estimate)| estimate.quick_enough) => {
+                format!(
+                    "is met in at least {rate} of the runs only with a clock that the process does not allow"
+                )
+            }
             0 => format!("is met in under {rate} of the runs"),
             all if all == lines.len() => format!("is met in at least {rate} of the runs"),
             _ => format!("is met in at least {rate} of the runs only with: {}", quick.join("; ")),

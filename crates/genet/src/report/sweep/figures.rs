@@ -1,6 +1,6 @@
 //! A sweep's plots. The first key with several values runs along x, and the others make the curves.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use genet_experiment::estimate::{Estimate, Target};
 use genet_experiment::statistics::{Share, Summary};
@@ -10,8 +10,11 @@ use genet_plot::words::{counted, exact_duration, percent};
 use genet_plot::{Axis, COLOURS, Figure, Panel, Point, Series};
 
 use crate::report::columns::{cycle_in_words, runs_in_words};
+use crate::text::listed;
 
 const PANELS: usize = 4;
+/// The share of a category's width over which its markers are spread.
+const SPREAD: f64 = 0.4;
 
 /// The name of every plot that a sweep can have.
 pub const PLOTS: [&str; 11] = [
@@ -59,9 +62,7 @@ pub fn figures(grid: &Grid, target: Target, rows: &[Row]) -> Vec<(&'static str, 
             Some(it.build.technology.as_ref()?.min_cycle().ns())
         }),
         plots.price("Mean power", Axis::log("mean power (mW)"), |it| it.spending.mean_power_mw()),
-        plots.means("Energy to a solution", Axis::log("mean energy (nJ)"), |it| {
-            it.build.technology.as_ref().and(it.energy_pj).map(|energy| energy.map(|pj| pj / 1e3))
-        }),
+        plots.energy(),
     ];
     PLOTS.into_iter().zip(figures).filter_map(|(name, figure)| Some((name, figure?))).collect()
 }
@@ -93,6 +94,16 @@ impl Plots<'_> {
     /// A figure that the process gives each design.
     fn price(&self, title: &str, y: Axis, amount: impl Fn(&Estimate) -> Option<f64>) -> Option<Figure> {
         self.curves(title, &y, |x, estimate| Some(Point::new(x, amount(estimate)?)))
+    }
+
+    fn energy(&self) -> Option<Figure> {
+        let energy = |it: &Estimate| it.build.technology.as_ref().and(it.energy_pj);
+        let least =
+            self.built().filter_map(|(_, it)| energy(it)).map(|it| it.mean.bound()).reduce(f64::min)?;
+        let units = [(1e12, "J"), (1e9, "mJ"), (1e6, "µJ"), (1e3, "nJ")];
+        let (unit_pj, unit) = units.into_iter().find(|&(pj, _)| least >= pj / 10.0).unwrap_or((1.0, "pJ"));
+        let y = Axis::log(format!("mean energy ({unit})"));
+        self.means("Energy to a solution", y, |it| Some(energy(it)?.map(|pj| pj / unit_pj)))
     }
 
     /// TTS99 in the rows that have one.
@@ -143,9 +154,13 @@ impl Plots<'_> {
             curves.entry(others).or_insert_with(|| (name(), Vec::new())).1.push((place, point));
         }
         let is_ordered = self.dimensions[self.along].values.iter().any(|value| value.parse::<f64>().is_ok());
-        let series = curves.into_values().map(|(name, mut points)| {
+        // Designs often cost much the same, so markers over one name stand side by side.
+        let spread = if is_ordered || !self.is_priced() { 0.0 } else { SPREAD };
+        let count = curves.len() as f64;
+        let series = (0..).zip(curves.into_values()).map(|(at, (name, mut points))| {
+            let aside = spread * ((f64::from(at) + 0.5) / count - 0.5);
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let points = points.into_iter().map(|(_, point)| point);
+            let points = points.into_iter().map(|(_, point)| point.moved_right(aside));
             if is_ordered { Series::curve(name, points) } else { Series::points(name, points) }
         });
         let blank = Panel::new(x, y.clone());
@@ -167,7 +182,7 @@ impl Plots<'_> {
                 (0..self.dimensions.len()).filter(|&at| circumstance(at)).map(|at| row.positions[at]);
             sets.entry(shared.collect()).or_default().push((row, estimate));
         }
-        let is_priced = self.built().all(|(_, estimate)| estimate.build.technology.is_some());
+        let is_priced = self.is_priced();
         let size = |&(_, estimate): &(&Row, &Estimate)| match &estimate.build.technology {
             Some(design) if is_priced => design.size.area_mm2.total,
             _ => estimate.build.amplifier_ports as f64,
@@ -203,6 +218,10 @@ impl Plots<'_> {
         Some(figure.note(format!("Labels give {}. {}", keys.join(", "), if hidden { HOLLOW } else { "" })))
     }
 
+    fn is_priced(&self) -> bool {
+        self.built().all(|(_, estimate)| estimate.build.technology.is_some())
+    }
+
     fn varies(&self, at: usize) -> bool {
         self.dimensions[at].values.len() > 1
     }
@@ -220,7 +239,16 @@ impl Plots<'_> {
         if let Some(cycle) = cycle_in_words(self.grid) {
             note += &format!(", {cycle}");
         }
-        note += ". Whiskers are 95% confidence intervals.";
+        let processes: BTreeSet<_> =
+            self.built().filter_map(|(_, it)| Some(&it.build.technology.as_ref()?.process)).collect();
+        if !processes.is_empty() {
+            note += &format!(", in {}", listed(processes, "and"));
+        }
+        note += if series.iter().any(Series::has_intervals) || !self.is_priced() {
+            ". Whiskers are 95% confidence intervals."
+        } else {
+            "."
+        };
         if let Some(left) = series.len().checked_sub(each * PANELS).filter(|&left| left > 0) {
             note += &format!(" The table holds {} more.", counted(left, "curve"));
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use genet_chip::{Idealisation, Phase, Update};
 use genet_experiment::estimate::Estimate;
-use genet_experiment::sweep::{Grid, Row, is_io_error};
+use genet_experiment::sweep::{Grid, Row, Varied, is_io_error};
 use genet_plot::words::{count, counted};
 use serde::{Deserialize, Serialize};
 
@@ -26,8 +26,7 @@ pub struct SweepWarning {
 pub struct RowNotes {
     /// By the file that they are about.
     warnings: BTreeMap<Option<usize>, Vec<String>>,
-    /// The dimension that varies the problem file.
-    file_dimension: Option<usize>,
+    dimensions: Vec<Varied>,
     /// Whether no row has a key of `[analogue]`.
     has_ideal_circuits: bool,
 }
@@ -49,13 +48,14 @@ impl RowNotes {
             grid.varied.iter().any(|it| analogue::SECTION.keys.iter().any(|key| key.name == it.key));
         RowNotes {
             warnings,
-            file_dimension: grid.dimensions().iter().position(|varied| varied.key == problem::FILE.name),
+            dimensions: grid.dimensions(),
             has_ideal_circuits: !varies_analogue && !record.config.contains_key(analogue::SECTION.name),
         }
     }
 
     pub fn of(&self, row: &Row) -> Caveats {
-        let own_file = self.file_dimension.map(|at| Some(row.positions[at]));
+        let files = self.dimensions.iter().position(|varied| varied.key == problem::FILE.name);
+        let own_file = files.map(|at| Some(row.positions[at]));
         let inputs =
             [None].into_iter().chain(own_file).filter_map(|file| self.warnings.get(&file)).flatten().cloned();
         let of_price = technology_warnings(row).into_iter().map(|warning| warning.message().to_owned());
@@ -78,10 +78,15 @@ impl RowNotes {
                 &Warning::new(message).help("run the sweep's own command again: it keeps the other rows"),
             );
         }
-        let mut unbuildable = rows.iter().filter_map(|row| technology_warnings(row).into_iter().next());
-        if let Some(first) = unbuildable.next() {
+        let mut unbuildable =
+            rows.iter().filter_map(|row| Some((row, technology_warnings(row).into_iter().next()?)));
+        if let Some((row, first)) = unbuildable.next() {
             let rows = counted(1 + unbuildable.count(), "row");
-            let message = format!("{rows} cannot be built as simulated. In the first, {}", first.message());
+            let message = format!(
+                "{rows} cannot be built as simulated. With {}, {}",
+                row.describe(&self.dimensions, |_| true),
+                first.message()
+            );
             context.warn(&Warning::new(message).help("each row's `warnings` say why; timing.cycle_ns = \"fastest\" gives each design its own clock"));
         }
         let estimates = || rows.iter().flat_map(|row| &row.estimate);

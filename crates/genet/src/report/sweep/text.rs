@@ -44,16 +44,15 @@ fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
     let marks_front = marks_front(rows, resources);
     let measured = |row: &Row, estimate: &Estimate| {
         let chance = percent(estimate.in_time.unwrap_or(estimate.success).value());
-        let ports =
-            count(estimate.build.amplifier_ports) + if marks_front && row.on_front { " *" } else { "" };
+        // The mark stands beside the resource that the front is against.
+        let (mark, mut costs) = (if marks_front && row.on_front { " *" } else { "" }, cost_cells(estimate));
+        let mut ports = count(estimate.build.amplifier_ports);
+        *costs.as_mut().map_or(&mut ports, |[area, ..]| area) += mark;
         let cells =
             [estimate.build.update(), ports, chance, mean(&estimate.time_ns(), duration), tts99(estimate)];
         let stored =
             estimate.build.on_chip.as_ref().filter(|_| shows_storage).map(|it| bits(it.bits() as f64));
-        let of_price = [ets99(estimate)]
-            .into_iter()
-            .chain(cost_cells(estimate).unwrap_or_default())
-            .filter(|_| is_priced);
+        let of_price = [ets99(estimate)].into_iter().chain(costs.unwrap_or_default()).filter(|_| is_priced);
         cells
             .into_iter()
             .chain(of_price)
@@ -97,6 +96,9 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
         out.row("*", format!("On the Pareto front of mean chip time against {resources}: no other design is as good in all and better in one."));
     }
     let estimates = || rows.iter().filter_map(|row| row.estimate.as_ref().ok());
+    if !estimates().all(Estimate::has_possible_clock) {
+        out.row("!", format!("{IMPOSSIBLE} Such a design is never on the front, nor the smallest."));
+    }
     let doubts = Doubt::about(estimates());
     let hidden = estimates().filter(|estimate| estimate.clock_cycles.mean.known().is_none()).count();
     if hidden > 0 && !resources.is_empty() {

@@ -2,64 +2,90 @@
 
 use genet_experiment::design_cost::DesignCost;
 use genet_plot::words::{area, count, counted, duration, exact_duration, figure};
+use genet_technology::{Block, Cycle};
 
 use crate::error::Warning;
 
 /// The field of a lithography scanner, 26 by 33 mm, which no ordinary die exceeds.
 const RETICLE_MM2: f64 = 858.0;
 
+/// Each is worded without the design's own figures, so that a sweep can count the rows that share it.
 pub fn assumptions(design: &DesignCost) -> Vec<String> {
-    let memory = (!design.prices_memory).then(|| "no area or energy for the weight memory itself".to_owned());
-    let unsaturated = design.size.analogue.as_ref().filter(|sizing| !sizing.saturates);
+    let size = &design.size;
+    let fixed = [
+        (true, "a typical die, with no margin in its clock"),
+        (!design.prices_memory, "no area or energy for the weight memory itself"),
+        (has_sram(design), "the SRAM's rate of its device file, whatever the process"),
+        (
+            size.pad_ring_mm2 > size.area_mm2.total,
+            "pads all over the die, as one ring of them would make it larger",
+        ),
+    ];
+    let unsaturated = size.analogue.as_ref().filter(|sizing| !sizing.saturates);
     let range = unsaturated
         .map(|it| format!("that the priced range of {} weight steps is enough", figure(it.range_steps)));
-    ["a typical die, with no margin in its clock".to_owned()].into_iter().chain(memory).chain(range).collect()
+    fixed.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()).chain(range).collect()
+}
+
+pub fn has_sram(design: &DesignCost) -> bool {
+    design.size.area_mm2.amount_of(Block::WeightMemory.word()) > 0.0
 }
 
 /// Whether a clock cycle has time for every chain of changes that was seen, or for any if none was measured.
 pub fn fits_ripple(design: &DesignCost, seen: Option<u32>) -> bool {
-    !is_too_quick(design)
+    !design.is_too_quick()
         && design.clock.ripple_depth.is_none_or(|fits| seen.is_some_and(|seen| seen <= fits))
 }
 
-fn is_too_quick(design: &DesignCost) -> bool {
-    design.cycle() < design.min_cycle()
+/// The minimum cycle, rounded up, so that a clock cycle of what is shown is long enough.
+pub fn min_cycle_in_words(design: &DesignCost) -> String {
+    if design.min_cycle() > Cycle::LONGEST {
+        return format!("more than {}", exact_duration(Cycle::LONGEST));
+    }
+    let picoseconds = design.min_cycle().0.max(1);
+    duration(picoseconds.next_multiple_of(10_u64.pow(picoseconds.ilog10().saturating_sub(2))) as f64 / 1e3)
 }
 
 /// `ripple_depth` is the longest chain of changes in one clock cycle, if it was measured.
 pub fn warnings(design: &DesignCost, ripple_depth: Option<u32>) -> Vec<Warning> {
-    let too_quick = is_too_quick(design).then(|| {
-        let (cycle, least) = (exact_duration(design.cycle()), duration(design.min_cycle().ns()));
-        let message = format!("a clock cycle of {cycle} is too short for this design: in {} it needs {least}", design.process);
-        let or_depth = match design.clock.ripples {
-            true => "; most of it may be the ripple, which technology.ripple_depth or chip.update = \"arbitrated\" shortens",
-            false => "",
-        };
-        Warning::new(message).help(format!("set timing.cycle_ns = \"fastest\"{or_depth}"))
-    });
-    let too_deep = design.clock.ripple_depth.zip(ripple_depth).filter(|(fits, seen)| seen > fits);
-    let too_deep = too_deep.map(|(fits, seen)| {
-        let message = format!(
-            "a chain of {} came in one clock cycle, and the clock allows for {}",
-            counted(seen, "change"),
-            count(fits)
-        );
-        Warning::new(message).help(format!("raise technology.ripple_depth to {seen} or more"))
+    let overrun = design.overrun(ripple_depth).map(|(fits, seen)| {
+        let (chain, fits) = (counted(seen, "change"), count(fits));
+        Warning::new(format!("a chain of {chain} came in one clock cycle, and the clock allows for {fits}"))
+            .help(format!("raise technology.ripple_depth to {seen} or more"))
     });
     let die_mm2 = design.size.area_mm2.total / design.size.chips.max(1) as f64;
     let too_large = (die_mm2 > RETICLE_MM2).then(|| {
-        Warning::new(format!(
-            "a die of {} is larger than a reticle, which holds {}",
-            area(die_mm2),
-            area(RETICLE_MM2)
-        ))
-        .help("shrink its largest part, or spread it over more chips with chip.columns_per_chip")
+        let (die, reticle) = (area(die_mm2), area(RETICLE_MM2));
+        Warning::new(format!("a die of {die} is larger than a reticle, which holds {reticle}"))
+            .help("shrink its largest part, or spread it over more chips with chip.columns_per_chip")
     });
     let unreachable = design.size.analogue.iter().flat_map(|sizing| &sizing.unreachable);
-    too_quick
-        .into_iter()
-        .chain(too_deep)
-        .chain(too_large)
-        .chain(unreachable.map(|(why, cure)| Warning::new(why).help(cure)))
-        .collect()
+    let unreachable = unreachable.map(|(why, cure)| Warning::new(why).help(cure));
+    [too_quick(design), overrun, too_large].into_iter().flatten().chain(unreachable).collect()
+}
+
+fn too_quick(design: &DesignCost) -> Option<Warning> {
+    let (cycle, least, process) =
+        (exact_duration(design.cycle()), min_cycle_in_words(design), &design.process);
+    let message =
+        format!("a clock cycle of {cycle} is too short for this design: in {process} it needs {least}");
+    let or_depth = match design.clock.ripples {
+        true => {
+            "; technology.ripple_depth or chip.update = \"arbitrated\" shortens the part that the ripple takes"
+        }
+        false => "",
+    };
+    design
+        .is_too_quick()
+        .then(|| Warning::new(message).help(format!("set timing.cycle_ns = \"fastest\"{or_depth}")))
+}
+
+/// Says so if a run relied on a weight of more `steps` than the circuits that are priced can tell apart.
+pub fn beyond_range(design: &DesignCost, steps: f64) -> Option<Warning> {
+    let sizing = design.size.analogue.as_ref().filter(|it| !it.saturates && steps > it.range_steps)?;
+    let (steps, range) = (figure(steps), figure(sizing.range_steps));
+    let message =
+        format!("a weight grew to {steps} steps, and the circuits that are priced saturate at {range}");
+    let cure = "set analogue.volts_per_step and analogue.rail_volts to simulate and price one range, or sum digitally";
+    Some(Warning::new(message).help(cure))
 }

@@ -33,14 +33,13 @@ impl TechnologyFacts {
                 energy,
             ),
         ];
-        let mean =
-            self.mean_power_mw.map_or_else(String::new, |mean| format!("{} in all, and ", power(mean)));
+        let mean = self.mean_power_mw.map_or_else(String::new, |mean| format!("{} in all; ", power(mean)));
         panels.into_iter().flatten().fold(figure, Figure::panel).note(format!(
-            "{}, with {} summation, at {} a clock cycle: {mean}{} of leakage and bias.",
+            "{}, with {} summation, at {} a clock cycle: {mean}{}.",
             design.process,
             design.summation,
             duration(design.cycle().ns()),
-            power(size.static_mw.total)
+            self.static_power()
         ))
     }
 }
@@ -57,6 +56,8 @@ fn panel(name: &str, total: &Breakdown, words: fn(f64) -> String) -> Option<Pane
         Point::new(part.amount / total.total, row.into()).label(words(part.amount) + &assumed)
     };
     let y = Axis::categories("", parts.iter().map(|part| in_words(&part.name)));
+    // The room for labels may reach past the whole, and the ticks must not.
+    let x = if LABEL_ROOM * largest > 1.0 { x.ticks([0.0, 0.25, 0.5, 0.75, 1.0]) } else { x };
     let panel = Panel::new(x.range(0.0, LABEL_ROOM * largest), y).height(ROW_HEIGHT * parts.len() as f64);
     Some(panel.with(Series::bars("", (0..).zip(&parts).map(bar))))
 }

@@ -20,6 +20,7 @@ impl Serialize for TechnologyFacts {
             "area_mm2": size.area_mm2.total,
             "area_by_part": amounts(&size.area_mm2),
             "pads": size.pads,
+            "pad_ring_mm2": size.pad_ring_mm2,
             "cycle_ns": design.cycle().ns(),
             "min_cycle_ns": design.min_cycle().ns(),
             "critical_path": path.parts.iter().map(stage).collect::<Json>(),

@@ -75,6 +75,11 @@ impl TechnologyFacts {
         caveats::warnings(&self.design, self.ripple_depth)
     }
 
+    /// Those of one run, whose heaviest weight had this many steps.
+    pub fn warnings_with_weight(&self, steps: f64) -> Vec<Warning> {
+        self.warnings().into_iter().chain(caveats::beyond_range(&self.design, steps)).collect()
+    }
+
     fn new(design: &DesignCost, spending: &Spending, ripple_depth: Option<u32>) -> TechnologyFacts {
         TechnologyFacts {
             design: design.clone(),

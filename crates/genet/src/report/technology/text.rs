@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use genet_experiment::design_cost::{Breakdown, Portion};
 use genet_plot::words::{area, count, counted, duration, energy, figure, percent, power};
 
+use super::caveats::{has_sram, min_cycle_in_words};
 use super::{EnergyOf, TechnologyFacts};
 use crate::report::layout::TextLayout;
 use crate::text::listed;
+use genet_technology::Block;
 
 /// The text names the parts that have this share of a total, and JSON all of them.
 const NOTABLE: f64 = 0.05;
@@ -38,9 +40,9 @@ impl TechnologyFacts {
         }
         out.row("Area", format!("{}: {}", area(size.area_mm2.total), shares(&size.area_mm2)));
         let path = &design.clock.critical_path_ns;
-        out.row("Min. cycle", format!("{}: {}", duration(design.min_cycle().ns()), shares(path)));
+        out.row("Min. cycle", format!("{}: {}", min_cycle_in_words(design), shares(path)));
         self.ripple().into_iter().for_each(|ripple| out.row("", ripple));
-        let of_bias = format!("{} of leakage and bias", power(size.static_mw.total));
+        let of_bias = self.static_power();
         let when =
             if self.energy_of == EnergyOf::ConvergenceCycle { "while nothing changes" } else { "on average" };
         out.row(
@@ -88,6 +90,18 @@ impl TechnologyFacts {
                 format!("{process}: {}", model_errors(&Vec::from_iter(errors))),
             );
         }
+    }
+
+    /// Such as "1 W of the DRAM's background and 15 µW of leakage and bias".
+    pub(super) fn static_power(&self) -> String {
+        let all = &self.design.size.static_mw;
+        let dram =
+            all.parts.iter().find(|it| it.name == Block::WeightMemory.word() && !has_sram(&self.design));
+        let on_chip = all.parts.iter().filter(|&it| Some(it) != dram).map(|it| it.amount).sum();
+        let of_dram =
+            dram.map_or_else(String::new, |it| format!("{} of the DRAM's background and ", power(it.amount)));
+        let replaced = if self.design.replaces_static { ", which energy.clock_pj replaces" } else { "" };
+        format!("{of_dram}{} of leakage and bias{replaced}", power(on_chip))
     }
 
     pub(super) fn energy_scope(&self) -> &'static str {

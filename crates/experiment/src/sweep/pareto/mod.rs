@@ -57,9 +57,8 @@ pub fn mark_front(dimensions: &[Varied], rows: &mut [Row]) {
 /// Marks the rows that meet the deadline often enough, and that no such rival undercuts in resources. Of rows
 /// with the same resources it marks the quickest, and of those the first.
 pub fn mark_smallest(dimensions: &[Varied], rows: &mut [Row]) {
-    for set in
-        rival_sets(dimensions, &resource::all(dimensions, rows), rows, |estimate| estimate.quick_enough)
-    {
+    let is_in_time = |it: &Estimate| it.quick_enough && it.has_possible_clock();
+    for set in rival_sets(dimensions, &resource::all(dimensions, rows), rows, is_in_time) {
         let order = set.sorted(|a, b| set.by_resources(a, b).then_with(|| set.by_time(a, b)));
         for design in dominance::unbeaten(&set.ranks, order) {
             rows[set.rows[design]].smallest = true;

@@ -8,7 +8,7 @@ use super::SweepReport;
 use super::notes::is_unrun;
 use crate::report::caveats::Doubt;
 use crate::report::columns::{
-    COST_TITLES, align, cost_cells, cycle_in_words, ets99, mean, runs_in_words, share, tts99,
+    COST_TITLES, IMPOSSIBLE, align, cost_cells, cycle_in_words, ets99, mean, runs_in_words, share, tts99,
 };
 use crate::report::layout::TextLayout;
 use crate::report::technology::TechnologyFacts;

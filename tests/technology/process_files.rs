@@ -51,6 +51,7 @@ fn every_figure_of_a_process_changes_some_report() {
         "technology.summation=digital memory.device=on-chip memory.cache_bits=65536 chip.columns=2 chip.ports=2",
         "memory.gb_per_second=100 chip.columns=2 chip.ports=2 chip.max_clusters=30",
         "analogue.noise=0.001 analogue.settling_ns=3 analogue.gain_error=0.001",
+        "analogue.gain_error=0.5 analogue.amplifier_offset=5",
         "problem.kind=default problem.variables=default problem.domain=default problem.density=default problem.compatibility=default problem.file=f.cnf memory.fetch=incremental memory.device=on-chip memory.capacity_bits=10000000",
     ];
     let scratch = edited("[pads]", "[pads]");

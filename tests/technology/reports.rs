@@ -97,7 +97,9 @@ fn a_price_that_is_given_wins_and_the_others_stay() {
 
 #[test]
 fn prices_grow_with_word_width_ports_and_array_size() {
-    let price = |event: &str, settings: String| number(&cost(&settings)["prices_pj"][event]);
+    let price = |event: &str, settings: String| {
+        number(&cost(&format!("chip.columns=2 {settings}"))["prices_pj"][event])
+    };
     let rises = |event: &str, around: &str, key: &str, values: [u32; 2]| {
         let [less, more] = values.map(|value| price(event, format!("{around} {key}={value}")));
         assert!(more > less, "{event} is {less}, and {more} with more {key} and {around}");

@@ -65,7 +65,7 @@ module genet_adder_tree #(
                 localparam EARLIER = rows_after(level - 1);
                 localparam THIRD = EARLIER / 3 * ROW_BITS;
                 // No carry leaves its lane.
-                wire [ROW_BITS-1:0] may_carry = {LANES{~(FULL_BITS'(1))}};
+                wire [ROW_BITS-1:0] may_carry = {LANES{{FULL_BITS - 1{1'b1}}, 1'b0}};
 
                 function [ROWS*ROW_BITS-1:0] compressed(input [EARLIER*ROW_BITS-1:0] all, input [ROW_BITS-1:0] mask);
                     reg [THIRD-1:0] a, b, c, both, one, passed;

@@ -179,6 +179,16 @@ fn a_run_warns_of_a_weight_beyond_the_range_that_is_priced() {
 }
 
 #[test]
+fn a_store_that_nothing_reads_still_takes_area() {
+    for store in ["max_table_bits", "max_constraint_nodes", "max_links"] {
+        let area =
+            |count: u32| number(&cost(&format!("chip.{store}={count}"))["area_by_part"]["constraint_nodes"]);
+        assert!(area(100_000) > area(100), "{store}");
+    }
+    with("check", "chip.max_links=30 chip.max_constraint_nodes=10").ok().says(&["an upper bound"]);
+}
+
+#[test]
 fn static_power_and_pads_are_named_for_what_they_are() {
     let dram = with("check", "memory.device=hbm2").ok();
     dram.says(&["mW of the DRAM's background and", "one ring of them would make it larger"]);

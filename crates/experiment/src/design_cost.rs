@@ -18,6 +18,8 @@ pub struct DesignCost {
     /// The worst measured error of each model that the design uses, as a share.
     pub model_errors: Vec<(String, f64)>,
     pub prices_memory: bool,
+    /// Whether any change can reach any count, or any of several ports any held sum, within one clock cycle.
+    pub has_crossbars: bool,
     /// Whether the user's price for a clock cycle stands in place of the static power.
     pub replaces_static: bool,
 }
@@ -118,7 +120,7 @@ impl DesignCost {
                 .map(|it| (format!("`{}`: {}", it.key, it.message), it.cure.clone()))
                 .collect(),
         });
-        let chips = chip.hardware().chips as f64;
+        let (design, chips) = (chip.design(), chip.hardware().chips as f64);
         let stages = critical_path.0.iter().map(|&(block, ns): &(Block, _)| (block.word(), ns));
         DesignCost {
             process: technology.process.name.clone(),
@@ -146,6 +148,8 @@ impl DesignCost {
             },
             model_errors: model_errors(technology, chip, appraisal),
             prices_memory: appraisal.prices_memory,
+            has_crossbars: design.part.is_fixed() && design.part.has_constraint_nodes()
+                || design.holds_sums() && design.words_per_update_step() > 1,
             replaces_static: false,
         }
     }

@@ -1,5 +1,7 @@
 //! The constraint nodes: their counts, their links, and what they add at a column's ports.
 
+use genet_chip::Store as Kind;
+
 use super::ledger::{Duty, Ledger, Signal, Store};
 use super::logic::{Depth, Logic, bits_for, index_bits};
 use super::sizes::Sizes;
@@ -85,6 +87,15 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
     if !sizes.is_rtl {
         ledger.assuming(|ledger| tables(sizes, ledger));
     }
+}
+
+/// A part with no links, or no constraint nodes, still has the stores that it was given for them.
+pub fn unconnected(sizes: &Sizes, ledger: &mut Ledger) {
+    let kinds =
+        [Kind::ConstraintLinks, Kind::ConstraintCoefficients, Kind::ConstraintTables, Kind::ConstraintCounts];
+    let bits = kinds.into_iter().map(|kind| sizes.stored_bits(kind)).sum();
+    let store = Store { banks: 1.0, words: bits, word_bits: 1.0, read_ports: 0.0 };
+    ledger.store(BLOCK, store, Signal::Address, Duty::each_step(sizes));
 }
 
 /// Each column works out what its change adds to each node that it feeds, and routes that to the node's count.

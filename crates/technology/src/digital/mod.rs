@@ -62,6 +62,8 @@ fn enter(sizes: &Sizes, process: &Process, bill: &mut Bill) -> Cells {
     comparing::enter(sizes, ledger);
     if sizes.has_links() {
         constraints::enter(sizes, ledger);
+    } else if !sizes.is_rtl {
+        ledger.assuming(|ledger| constraints::unconnected(sizes, ledger));
     }
     if sizes.design.holds_sums() {
         held_sums::enter(sizes, ledger);

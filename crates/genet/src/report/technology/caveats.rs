@@ -15,6 +15,7 @@ pub fn assumptions(design: &DesignCost) -> Vec<String> {
     let fixed = [
         (true, "a typical die, with no margin in its clock"),
         (!design.prices_memory, "no area or energy for the weight memory itself"),
+        (design.has_crossbars, "the RTL's crossbars to counts and held sums, whose price is an upper bound"),
         (has_sram(design), "the SRAM's rate of its device file, whatever the process"),
         (
             size.pad_ring_mm2 > size.area_mm2.total,

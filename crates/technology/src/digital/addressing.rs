@@ -119,6 +119,8 @@ fn counted_ports(sizes: &Sizes) -> Logic {
     let from_bits = if sizes.steps > 1.0 { sizes.node_bits } else { moving };
     let base = Logic::multiplexer(2.0, address).only_if(!sizes.has_constant_rows());
     let port = Logic::multiplexer(2.0, from_bits) + base + address_adder(sizes, from_bits);
+    // Ports that each add a known cluster's node to the same address share about half of their logic.
+    let port = port * if sizes.steps == 1.0 && !sizes.is_fixed { 0.5 } else { 1.0 };
     let own = Logic::adder(2.0 * index_bits(sizes.clusters)).only_if(sizes.steps > 1.0);
     window * (sizes.ports + 1.0) + port * sizes.ports + own + Logic::incrementer(address)
 }
@@ -136,7 +138,7 @@ fn listed_ports(sizes: &Sizes) -> Logic {
     }
     // Aligned clusters have their words at multiples of their size, so the place needs no adding.
     let added = sizes.node_bits - if sizes.is_aligned() { sizes.place_bits } else { 0.0 };
-    let offset = if sizes.is_fixed { Logic::adder(added) } else { Logic::incrementer(added) };
+    let offset = Logic::adder(added).only_if(sizes.is_fixed);
     (Logic::multiplexer(choices(sizes), moving) + offset + address_adder(sizes, added)) * sizes.ports
 }
 
@@ -153,7 +155,8 @@ pub fn look_up_ns(sizes: &Sizes, process: &Process) -> Quantity {
         (false, _) => (Depth::multiplexer(sizes.groups) + step).delay_ns(figures),
     };
     // Where nothing is looked up, the registers drive every column.
-    rows_ns + (pass + Depth::tree(sizes.all_ports()).only_if(sizes.has_constant_rows())).delay_ns(figures)
+    let is_wired = sizes.has_constant_rows() && sizes.steps == 1.0;
+    rows_ns + (pass + Depth::tree(sizes.all_ports()).only_if(is_wired)).delay_ns(figures)
 }
 
 /// From a source's node that is on to the address of its word.

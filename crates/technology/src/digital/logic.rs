@@ -111,9 +111,10 @@ impl Logic {
         Logic::flip_flops(bits) + Logic::incrementer(bits) + Logic::gates(bits)
     }
 
-    /// A tree of full adders, whose sums grow by a bit from level to level.
+    /// A tree of full adders. Past the first level, synthesis spends about two more gates on each to gain time.
     pub fn adder_tree(operands: f64, bits: f64) -> Logic {
         Logic::adder((operands - 1.0).max(0.0) * bits)
+            + Logic::gates((operands - 3.0).max(0.0) * bits * 2.0)
             + Logic::incrementer(doublings(operands))
             + Logic::lookahead(bits + doublings(operands)).only_if(operands > 1.0)
     }

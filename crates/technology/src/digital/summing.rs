@@ -3,7 +3,7 @@
 use genet_chip::Store as Kind;
 
 use super::ledger::{Duty, Ledger, Signal, Store};
-use super::logic::{Depth, Logic, doublings, index_bits};
+use super::logic::{Depth, Logic, doublings, index_bits, is_power_of_two};
 use super::sizes::Sizes;
 use crate::{Block, Event, Process, Quantity};
 
@@ -19,12 +19,17 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
         weights,
         Duty::each_word(sizes).thinned(sizes.density()),
     );
+    // Its select lines reach every bit whatever the weights are, and move with the column's own node.
+    let selecting = if sizes.is_steady() { Duty::each_change(sizes.columns) } else { Duty::each_pass(sizes) };
+    // A full tree is made of multiplexer cells, which switch far less than the gates of any other.
+    let share = if is_power_of_two(sizes.width) { 0.4 } else { 1.0 };
+    ledger.switching(Block::Learning, learner * sizes.all_ports(), Signal::Address, selecting.thinned(share));
     if !sizes.is_digital || sizes.design.holds_sums() {
         return;
     }
     let (lanes, duty) = (sizes.columns * sizes.width, Duty::each_step(sizes));
-    // A weight sets one adder to work on each level of the tree.
-    let busy = sizes.new_weights() * (1.0 + doublings(sizes.ports)) / sizes.ports;
+    // A weight sets the last adder to work, and on each level of the tree the sum's half of one.
+    let busy = sizes.new_weights() * (1.0 + doublings(sizes.ports) / 2.0) / sizes.ports;
     ledger.working(
         Block::Adders,
         Logic::adder_tree(sizes.ports, sizes.weight_bits) * lanes,

@@ -34,6 +34,7 @@ const RUN_ELSEWHERE: &[(&str, &str, &str)] = &[
     ("genet merge size", "tests/experiment/slurm.rs", "merge array"),
     ("verilator --cc --exe --build", "tests/verilog/synthesis.rs", "genet_main.cpp"),
     ("yosys -f", "tests/verilog/synthesis.rs", "synth -flatten"),
+    ("scripts/digital.py", "tests/technology/digital.rs", "scripts/digital.py"),
     ("scripts/measure_analogue.py", "tests/technology/analogue.rs", "scripts/measure_analogue.py"),
     ("scripts/compare_cp_sat.py", "tests/solvers/public_files.rs", "scripts/compare_cp_sat.py"),
 ];

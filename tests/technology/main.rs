@@ -6,6 +6,7 @@
 mod common;
 
 mod analogue;
+mod digital;
 mod manual;
 mod netlist;
 mod process_files;

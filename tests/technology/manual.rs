@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use genet_plot::words::{area, duration, energy, figure, percent, power};
+use genet_plot::words::{area, duration, energy, percent, power};
 
 use crate::common::{Row, Scratch, repo};
 
@@ -59,11 +59,18 @@ fn ratios(pair: &[Row]) -> Vec<String> {
         ratio("min_cycle_ns"),
         ratio("energy_mean_pj"),
     ];
-    let cell = |ratio: f64| if ratio < 1.0 { format!("**{ratio:.2}**") } else { figure(ratio) };
+    let cell = |ratio: f64| if ratio < 0.995 { format!("**{ratio:.2}**") } else { format!("{ratio:.2}") };
     [pair[0]["chip.ports"].clone(), pair[0]["memory.weight_bits"].clone()]
         .into_iter()
         .chain(ratios.map(cell))
         .collect()
+}
+
+#[test]
+fn the_manuals_sample_is_what_the_example_prints() {
+    let page = fs::read_to_string(repo("docs/technology.md")).unwrap();
+    let sample = page.split_once("```text\n").unwrap().1.split_once("```").unwrap().0;
+    crate::common::genet(&["run", "configs/priced.toml"]).ok().says(&[sample]);
 }
 
 #[test]

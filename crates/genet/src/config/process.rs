@@ -16,7 +16,7 @@ macro_rules! built_in {
     ($($name:literal),+) => {
         /// The words of `technology.process`.
         pub const WORDS: &[&str] = &[$($name),+];
-        /// Each built-in process's name and text.
+        /// Each built-in process's name and text. Its figures set the fastest clock, and so a run's chip time.
         pub const PROCESSES: &[(&str, &str)] =
             &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/processes/", $name, ".toml")))),+];
     };

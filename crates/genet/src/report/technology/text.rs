@@ -13,6 +13,8 @@ use genet_technology::Block;
 
 /// The text names the parts that have this share of a total, and JSON all of them.
 const NOTABLE: f64 = 0.05;
+/// It passes over a total of which less than this is assumed.
+const SLIGHT: f64 = 0.001;
 
 impl TechnologyFacts {
     /// `whose` follows the process, where several chips stand side by side.
@@ -169,5 +171,6 @@ fn shares(total: &Breakdown) -> String {
 fn assumed(name: &str, total: &Breakdown) -> Option<String> {
     let parts: Vec<_> = notable(total, |part| part.assumed).iter().map(|part| in_words(&part.name)).collect();
     let parts = if parts.is_empty() { String::new() } else { format!(" ({})", parts.join(", ")) };
-    (total.assumed_share() > 0.0).then(|| format!("{} of the {name}{parts}", percent(total.assumed_share())))
+    (total.assumed_share() >= SLIGHT)
+        .then(|| format!("{} of the {name}{parts}", percent(total.assumed_share())))
 }

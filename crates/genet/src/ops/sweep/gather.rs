@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::PathBuf;
 
-use crate::config::FORMAT_VERSION;
 use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::{Header, Part, Row, Shard};
+
+use crate::config::FORMAT_VERSION;
 
 use super::folder::{FINISHED, Folder};
 use super::plan::Plan;

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use genet_chip::Design;
 use genet_experiment::compare::Comparison;
+use genet_experiment::statistics::Summary;
 use genet_plot::words::counted;
 
 use super::caveats::Caveats;
@@ -16,7 +17,6 @@ use super::problem::ProblemFacts;
 use super::technology::TechnologyFacts;
 use crate::config::Record;
 use crate::context::Render;
-use genet_experiment::statistics::Summary;
 
 pub struct CompareReport {
     pub record: Record,

@@ -3,6 +3,7 @@
 use genet_chip::{Idealisation, Outcome, Phase};
 use genet_experiment::estimate::Estimate;
 use genet_experiment::statistics::Summary;
+use genet_plot::words::energy;
 use genet_plot::words::{count, counted, duration, exact_duration, figure, percent};
 
 use super::EstimateReport;
@@ -15,7 +16,6 @@ use crate::report::layout::TextLayout;
 use crate::report::memory::MemoryFacts;
 use crate::report::storage::{Kinds, StorageFacts};
 use crate::text::listed;
-use genet_plot::words::energy;
 
 pub(super) fn of(report: &EstimateReport) -> String {
     let lines: Vec<(String, &Estimate)> = report

@@ -1,12 +1,12 @@
 //! The report of one run, for a reader of the papers.
 
 use genet_chip::Outcome;
+use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
 use super::{Best, RunReport};
 use crate::report::diagnosis::Diagnosis;
 use crate::report::layout::TextLayout;
 use crate::report::storage::Kinds;
-use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
 impl RunReport {
     pub(super) fn layout(&self) -> TextLayout {

@@ -1,13 +1,5 @@
 //! A sweep's results as a tidy table: a row for each point and cycle time, with units in the column names.
 
-use serde_json::Value as Json;
-
-use super::SweepReport;
-use super::notes::is_unrun;
-use crate::report::caveats::Caveats;
-use crate::report::memory::MemoryFacts;
-use crate::report::technology::TechnologyFacts;
-use crate::text::{csv_cell, csv_list, json_number};
 use genet_chip::{Phase, Store};
 use genet_experiment::design_cost::Breakdown;
 use genet_experiment::estimate::Estimate;
@@ -16,6 +8,14 @@ use genet_experiment::spending::GIVEN;
 use genet_experiment::statistics::{Measure, Share, Summary};
 use genet_experiment::sweep::{Row, Varied};
 use genet_technology::Block;
+use serde_json::Value as Json;
+
+use super::SweepReport;
+use super::notes::is_unrun;
+use crate::report::caveats::Caveats;
+use crate::report::memory::MemoryFacts;
+use crate::report::technology::TechnologyFacts;
+use crate::text::{csv_cell, csv_list, json_number};
 
 /// A row's cells by column name. Every row has the same columns, and a cell without a value is null.
 pub fn cells(report: &SweepReport, dimensions: &[Varied], row: &Row) -> Vec<(String, Json)> {

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use genet_experiment::design_cost::{Breakdown, Portion};
 use genet_plot::words::{area, count, counted, duration, energy, figure, percent, power};
+use genet_technology::Block;
 
 use super::caveats::{has_sram, min_cycle_in_words};
 use super::{EnergyOf, TechnologyFacts};
 use crate::report::layout::TextLayout;
 use crate::text::listed;
-use genet_technology::Block;
 
 /// The text names the parts that have this share of a total, and JSON all of them.
 const NOTABLE: f64 = 0.05;
@@ -81,7 +81,10 @@ impl TechnologyFacts {
             most(|it| &it.energy_pj),
         ];
         let [Some(area), Some(cycle), Some(energy)] = shares else { return };
-        out.row("Sources", format!("assumed figures bear on up to {area} of a row's area, {cycle} of its minimum cycle and {energy} of its energy. ETS99 is the energy that TTS99 takes."));
+        let shares =
+            format!("{area} of a row's area, {cycle} of its minimum cycle and {energy} of its energy");
+        out.row("ETS99", "is the energy that TTS99 takes.");
+        out.row("Sources", format!("assumed figures bear on up to {shares}"));
         let mut by_process: BTreeMap<&str, BTreeMap<String, f64>> = BTreeMap::new();
         for design in rows.iter().map(|row| &row.design) {
             by_process.entry(&design.process).or_default().extend(design.model_errors.iter().cloned());
@@ -142,7 +145,7 @@ fn model_errors(errors: &[(String, f64)]) -> String {
     });
     match against.collect::<Vec<_>>().join("; ") {
         none if none.is_empty() => "not measured for this process".to_owned(),
-        errors => format!("at worst {errors}"),
+        errors => format!("in checks, up to {errors}"),
     }
 }
 

@@ -8,7 +8,6 @@ is checked on play no part. The section's other figures are left as they are.
 
 import argparse
 import math
-import os
 import re
 import shutil
 import subprocess
@@ -17,6 +16,8 @@ import tempfile
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+
+from digital_flow.process_file import replace
 
 ROOT = Path(__file__).resolve().parent.parent
 PARTS = ROOT / "crates/export/src/spice/transistors.cir"
@@ -295,17 +296,6 @@ def rewritten(text: str, figures: list[Figure]) -> str:
     return before + heading + section + rest
 
 
-def replace(path: Path, text: str) -> None:
-    """Writes the file whole, or leaves it as it was."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_text(text)
-        shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def measure(models: Path, process: Path) -> None:
     for name in MODEL_FILES:
         if not (models / name).is_file():
@@ -324,7 +314,7 @@ def measure(models: Path, process: Path) -> None:
         ) from error
     bench = Bench(models, supply)
     figures = amplifier(bench) + comparator(bench)
-    replace(process.resolve(), rewritten(process.read_text(), figures))
+    replace(process, rewritten(process.read_text(), figures))
     for figure in figures:
         print(f"{figure.name:24}{figure.value:10.3g} {figure.unit}")
 

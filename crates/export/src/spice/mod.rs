@@ -2,6 +2,7 @@
 //!
 //! The netlist holds parts and stimuli, and none of the simulator's answers, so it can check them.
 
+mod control;
 mod models;
 mod netlist;
 mod recording;

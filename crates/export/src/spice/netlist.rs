@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use genet_chip::Chip;
 
+use super::control;
 use super::recording::{Lane, Recording};
 use super::stimulus::{Stimulus, number};
 use super::values::CircuitValues;
@@ -140,41 +141,27 @@ impl Netlist<'_> {
 
     /// Writes the commands that simulate the circuit, and keep the samples at the ends of clock cycles.
     fn analysis(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (cycle, clocks) = (self.values.clock.cycle, f64::from(self.recording.clocks));
+        let cycle = self.values.clock.cycle;
         writeln!(f, "\n.options method=gear reltol=1e-4 trtol=1 chgtol={} noinit", number(cycle * 1e-8))?;
         writeln!(f, ".save v(zero) v(last) v(no_violation)")?;
         for k in 0..self.recording.lanes.len() {
             writeln!(f, ".save v(level{k}) v(share{k})")?;
         }
-        let [step, end, longest, nearly] = [1.0, clocks, 0.05, clocks - 0.001].map(|at| number(at * cycle));
-        writeln!(f, ".tran {step} {end} 0 {longest} uic")?;
-        writeln!(f, "\n.control\nrun\nlet reached = 0\nlet reached = vecmax(time)")?;
-        writeln!(
-            f,
-            "if reached < {nearly}\n  echo the simulation stopped early\n  quit 1\nend\nunlet reached\nlinearize"
-        )
+        writeln!(f, "{} uic\n\n.control", control::transient(self.recording, cycle))?;
+        control::run(f, self.recording, cycle)?;
+        writeln!(f, "linearize")
     }
 
     fn readout(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let lanes = 0..self.recording.lanes.len();
         writeln!(f, "let winners = 0 * time\nlet most = v(share0)")?;
-        for k in lanes.clone() {
+        for k in 0..self.recording.lanes.len() {
             writeln!(f, "let steps{k} = (v(level{k}) - v(zero)) / {}", number(self.values.volts_per_step))?;
             writeln!(f, "let ahead = v(share{k}) gt most")?;
             writeln!(f, "let winners = winners + ahead * ({k} - winners)")?;
             writeln!(f, "let most = most + ahead * (v(share{k}) - most)")?;
         }
-        writeln!(f, "let pattern = 0\nlet clock = 0\nrepeat {}", self.recording.clocks)?;
-        writeln!(f, "  let clock = clock + 1\n  if v(last)[clock] > 0.5")?;
-        writeln!(f, "    let pattern = pattern + 1\n    let winner = winners[clock]")?;
-        writeln!(f, "    let flag = v(no_violation)[clock] gt 0.5")?;
-        writeln!(f, "    echo -n pattern $&pattern winner $&winner no_violation $&flag levels")?;
-        for k in lanes {
-            writeln!(
-                f,
-                "    let level = floor(steps{k}[clock] * 1e4 + 0.5) / 1e4\n    echo -n \" $&level\""
-            )?;
-        }
-        writeln!(f, "    echo\n  end\nend\nif $?batchmode\n  quit\nend\n.endc\n.end")
+        let flag = "v(no_violation)[clock] gt 0.5";
+        control::print_patterns(f, self.recording, flag, |k| format!("steps{k}[clock]"), 4)?;
+        writeln!(f, "{}", control::END)
     }
 }

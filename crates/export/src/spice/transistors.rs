@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use genet_chip::Design;
 use genet_technology::analogue::{AnalogueFigures, Sizing};
 
+use super::control;
 use super::models::ModelFolder;
 use super::recording::{Lane, Recording, margins};
 use super::stimulus::{Clock, Stimulus, number};
@@ -184,21 +185,17 @@ impl<'a> Netlist<'a> {
 
     /// Writes the commands that simulate the circuit, and keep the samples at the ends of clock cycles.
     fn analysis(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let clocks = f64::from(self.recording.clocks);
+        let cycle = self.clock.cycle;
         writeln!(f, "\n.options method=gear chgtol=1e-16 noinit")?;
         writeln!(f, ".save v(last) v(no_violation) v(violation) i(vsupply)")?;
         for k in 0..self.recording.lanes.len() {
             writeln!(f, ".save v(level{k}) v(steps{k}) v(win{k})")?;
         }
-        let [step, end, longest, nearly] =
-            [1.0, clocks, 0.05, clocks - 0.001].map(|at| number(at * self.clock.cycle));
-        writeln!(f, ".tran {step} {end} 0 {longest}")?;
+        writeln!(f, "{}", control::transient(self.recording, cycle))?;
         writeln!(f, "\n.control\n* Threads that wait for each other make so small a circuit slower.")?;
-        writeln!(f, "set num_threads=1\nrun\nlet reached = 0\nlet reached = vecmax(time)")?;
-        writeln!(
-            f,
-            "if reached < {nearly}\n  echo the simulation stopped early\n  quit 1\nend\nunlet reached"
-        )?;
+        writeln!(f, "set num_threads=1")?;
+        control::run(f, self.recording, cycle)?;
+        let end = number(f64::from(self.recording.clocks) * cycle);
         writeln!(
             f,
             "let charge = integ(i(vsupply))\nlet microamps = -1e6 * charge[length(time) - 1] / {end}"
@@ -210,23 +207,11 @@ impl<'a> Netlist<'a> {
         let (lanes, high) =
             (0..self.recording.lanes.len(), number(self.transistors.figures.supply.value / 2.0));
         writeln!(f, "* Of channels that win together, the first counts.\nlet winners = 0 * time - 1")?;
-        for k in lanes.clone().rev() {
+        for k in lanes.rev() {
             writeln!(f, "let winners = winners + (v(win{k}) gt {high}) * ({k} - winners)")?;
         }
-        writeln!(f, "let pattern = 0\nlet clock = 0\nrepeat {}", self.recording.clocks)?;
-        writeln!(f, "  let clock = clock + 1\n  if v(last)[clock] > 0.5")?;
-        writeln!(f, "    let pattern = pattern + 1\n    let winner = winners[clock]")?;
-        writeln!(f, "    let flag = (v(no_violation)[clock] gt {high}) * (v(violation)[clock] lt {high})")?;
-        writeln!(f, "    echo -n pattern $&pattern winner $&winner no_violation $&flag levels")?;
-        for k in lanes {
-            writeln!(
-                f,
-                "    let level = floor(v(steps{k})[clock] * 1e3 + 0.5) / 1e3\n    echo -n \" $&level\""
-            )?;
-        }
-        writeln!(
-            f,
-            "    echo\n  end\nend\necho supply $microamps uA\nif $?batchmode\n  quit\nend\n.endc\n.end"
-        )
+        let flag = format!("(v(no_violation)[clock] gt {high}) * (v(violation)[clock] lt {high})");
+        control::print_patterns(f, self.recording, &flag, |k| format!("v(steps{k})[clock]"), 3)?;
+        writeln!(f, "echo supply $microamps uA\n{}", control::END)
     }
 }

@@ -46,6 +46,10 @@ impl Storage {
         Store::ALL.iter().copied().zip(self.0)
     }
 
+    pub fn bits(&self, store: Store) -> u64 {
+        self.0[store as usize]
+    }
+
     pub fn total(&self) -> u64 {
         self.0.into_iter().fold(0, u64::saturating_add)
     }

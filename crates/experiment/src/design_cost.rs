@@ -109,6 +109,7 @@ impl DesignCost {
         appraisal: &Appraisal,
         cycle: Picoseconds,
         prices: Prices,
+        given: Option<Prices>,
     ) -> DesignCost {
         let Appraisal { bill, critical_path, sizing, .. } = appraisal;
         let analogue = sizing.as_ref().map(|sizing| AnalogueSizing {
@@ -150,7 +151,7 @@ impl DesignCost {
             prices_memory: appraisal.prices_memory,
             has_crossbars: design.part.is_fixed() && design.part.has_constraint_nodes()
                 || design.holds_sums() && design.words_per_update_step() > 1,
-            replaces_static: false,
+            replaces_static: given.is_some_and(|given| given.of(Event::Clock).is_some()),
         }
     }
 

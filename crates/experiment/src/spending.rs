@@ -32,10 +32,7 @@ impl Tariff {
         let by_part = price_lists(&appraisal.bill, cycle, given);
         let modelled = |event: Event| by_part.iter().map(|prices| prices[event as usize].value).sum();
         let prices = Prices::completed(chip.design(), given, modelled);
-        let replaces_static = given.is_some_and(|given| given.of(Event::Clock).is_some());
-        let design =
-            DesignCost { replaces_static, ..DesignCost::of(technology, chip, &appraisal, cycle, prices) };
-        Tariff { design, prices, by_part }
+        Tariff { design: DesignCost::of(technology, chip, &appraisal, cycle, prices, given), prices, by_part }
     }
 
     pub fn spend(&self, activity: &Activity, clock_cycles: u64, spending: &mut Spending) {
@@ -47,7 +44,7 @@ impl Tariff {
                 .fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]])
                 .map(|pj| (pj / UNIT_PJ).round() as u128)
         });
-        spending.add_parts(spent, ClockCycles(clock_cycles).ps(self.design.cycle()));
+        spending.add_runs(1, spent, ClockCycles(clock_cycles).ps(self.design.cycle()));
     }
 
     pub fn spending(&self, activity: &Activity, clock_cycles: u64) -> Spending {
@@ -86,18 +83,16 @@ impl Spending {
     }
 
     pub(crate) fn add(&mut self, more: &Spending) {
-        let runs = self.runs.saturating_add(more.runs);
-        self.add_parts(more.by_part.iter().copied(), more.picoseconds);
-        self.runs = runs;
+        self.add_runs(more.runs, more.by_part.iter().copied(), more.picoseconds);
     }
 
-    fn add_parts(&mut self, parts: impl ExactSizeIterator<Item = [u128; 2]>, picoseconds: u128) {
+    fn add_runs(&mut self, runs: u64, parts: impl ExactSizeIterator<Item = [u128; 2]>, picoseconds: u128) {
         self.by_part.resize(self.by_part.len().max(parts.len()), [0; 2]);
         for (total, more) in self.by_part.iter_mut().zip(parts) {
             *total = [0, 1].map(|at| total[at].saturating_add(more[at]));
         }
         self.picoseconds = self.picoseconds.saturating_add(picoseconds);
-        self.runs = self.runs.saturating_add(1);
+        self.runs = self.runs.saturating_add(runs);
     }
 
     /// The mean of a run, whether or not it succeeded.

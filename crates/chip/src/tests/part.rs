@@ -95,7 +95,7 @@ fn a_problem_fits_exactly_what_it_needs() {
 }
 
 fn bits(chip: &Chip, store: Store) -> u64 {
-    chip.hardware().storage.by_kind().find(|kind| kind.0 == store).unwrap().1
+    chip.hardware().storage.bits(store)
 }
 
 #[test]

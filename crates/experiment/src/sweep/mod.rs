@@ -13,7 +13,7 @@ use genet_chip::Picoseconds;
 use genet_technology::Cycle;
 use serde::{Deserialize, Serialize};
 
-pub use pareto::{AREA, ON_CHIP_BITS, is_circumstance, mark_front, mark_smallest, resources};
+pub use pareto::{ON_CHIP_BITS, is_circumstance, mark_front, mark_smallest, resources};
 pub use shard::{Header, Part, Shard, is_io_error};
 
 use crate::estimate::Estimate;

@@ -21,12 +21,13 @@ pub fn chip(request: &Request<CheckTask>, context: &Context) -> Result<ChipCheck
     let CheckTask { scenario, plot } = &request.task;
     let plot = PlotOutput::claim(plot.as_ref(), &mut Outputs::sparing(&request.inputs, context.drafts()))?;
     let setup = Setup::new(scenario, context)?;
-    let technology = TechnologyFacts::of_chip(scenario, &setup);
+    let chip = ChipFacts::of(&setup.chip);
+    let technology = TechnologyFacts::of_chip(scenario, &setup, &chip);
     technology.iter().flat_map(TechnologyFacts::warnings).for_each(|warning| context.warn(&warning));
     let report = ChipCheck {
         record: request.record_with(setup.chip.design()),
         problem: ProblemFacts::of(&setup.problem),
-        chip: ChipFacts::of(&setup.chip),
+        chip,
         technology,
         caveats: Caveats::of(context, Assumed::by_chip(&setup.chip).priced(setup.design_cost()).words()),
     };

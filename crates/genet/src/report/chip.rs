@@ -1,6 +1,6 @@
 //! The chip as built for a problem: its design and its size.
 
-use genet_chip::{Capacities, Chip, ClockCycles, Design, Fetch, Scan};
+use genet_chip::{Activity, Capacities, Chip, ClockCycles, Design, Fetch, Scan};
 use genet_experiment::on_chip::OnChip;
 use serde::Serialize;
 
@@ -18,6 +18,9 @@ pub struct ChipFacts {
     /// The clock cycles of one convergence cycle that are spent summing.
     #[serde(skip)]
     summing: u64,
+    /// The events of that convergence cycle.
+    #[serde(skip)]
+    pub pace_activity: Activity,
     #[serde(skip)]
     words_per_convergence_cycle: u64,
     pub clusters: u32,
@@ -78,11 +81,12 @@ impl ChipFacts {
     pub fn of(chip: &Chip) -> ChipFacts {
         let (network, design, hardware, timing) =
             (chip.network(), chip.design(), chip.hardware(), chip.timing());
-        let pace = chip.convergence_cycle();
+        let (pace, pace_activity) = chip.pace();
         ChipFacts {
             design: design.clone(),
             is_unsatisfiable: network.is_unsatisfiable(),
             summing: pace.sum,
+            pace_activity,
             words_per_convergence_cycle: chip.words_per_convergence_cycle(),
             clusters: network.cluster_count(),
             nodes: network.node_count(),

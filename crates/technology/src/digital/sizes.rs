@@ -92,7 +92,7 @@ impl<'a> Sizes<'a> {
     }
 
     pub fn stored_bits(&self, store: Store) -> f64 {
-        self.storage.by_kind().find(|it| it.0 == store).map_or(0.0, |it| it.1 as f64)
+        self.storage.bits(store) as f64
     }
 
     pub fn all_ports(&self) -> f64 {

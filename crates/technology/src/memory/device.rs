@@ -26,8 +26,7 @@ pub fn price(blueprint: &Blueprint, process: &Process, bill: &mut Bill) -> Optio
 }
 
 fn price_sram(blueprint: &Blueprint, device: &Device, figures: &SramFigures, cost: &mut Cost) -> Array {
-    let stored = blueprint.hardware.storage.by_kind().find(|(store, _)| *store == Store::WeightMemory);
-    let bits = stored.map_or(0.0, |(_, bits)| bits as f64);
+    let bits = blueprint.hardware.storage.bits(Store::WeightMemory) as f64;
     let (channels, bus_bits) = (device.interface.channels as f64, device.interface.bus_bits as f64);
     let one = array(bits / channels, bus_bits, 1.0, figures);
     let all = Array { area_um2: one.area_um2 * channels, leakage_mw: one.leakage_mw * channels, ..one };

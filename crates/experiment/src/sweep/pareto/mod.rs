@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 
 use super::{Row, Varied};
 use crate::estimate::Estimate;
+pub use resource::ON_CHIP_BITS;
 use resource::Resource;
-pub use resource::{AREA, ON_CHIP_BITS};
 
 /// Whether a key sets the task, an operating point or what is timed, rather than the design. Rows that differ in
 /// one are not rivals.

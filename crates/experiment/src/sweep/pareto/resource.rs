@@ -7,7 +7,6 @@ use crate::sweep::{Row, Varied};
 
 /// The name of a resource that a table shows only where it counts.
 pub const ON_CHIP_BITS: &str = "on-chip bits";
-pub const AREA: &str = "area";
 
 /// The resources that are still to be paid for beside a chip's area: what lies outside it, and what has no model.
 const BEYOND_AREA: [&str; 13] = [
@@ -55,7 +54,7 @@ pub(super) fn all(dimensions: &[Varied], rows: &[Row]) -> Vec<Resource> {
     }
     let area =
         |_: &[usize], size: &ChipSize| size.technology.as_ref().map_or(0.0, |it| it.size.area_mm2.total);
-    resources.insert(0, Resource::new(AREA, area));
+    resources.insert(0, Resource::new("area", area));
     resources
 }
 

@@ -8,11 +8,10 @@ use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::{Header, Part, Row, Shard};
 
-use crate::config::FORMAT_VERSION;
-
 use super::folder::{FINISHED, Folder};
 use super::plan::Plan;
 use super::scan::Scan;
+use crate::config::FORMAT_VERSION;
 use crate::context::Context;
 use crate::error::{Error, Result};
 

@@ -12,6 +12,7 @@ use genet_experiment::design_cost::{Breakdown, DesignCost};
 use genet_experiment::estimate::Estimate;
 use genet_experiment::spending::Spending;
 
+use super::chip::ChipFacts;
 use crate::error::Warning;
 use crate::request::Scenario;
 use crate::setup::Setup;
@@ -38,10 +39,9 @@ enum EnergyOf {
 
 impl TechnologyFacts {
     /// With no run to go by, the energy is that of a convergence cycle in which nothing changes.
-    pub fn of_chip(scenario: &Scenario, setup: &Setup) -> Option<TechnologyFacts> {
-        scenario.technology.as_ref()?;
-        let (clocks, activity) = setup.chip.pace();
-        let facts = TechnologyFacts::of_run(scenario, setup, &activity, clocks.total().0, None)?;
+    pub fn of_chip(scenario: &Scenario, setup: &Setup, chip: &ChipFacts) -> Option<TechnologyFacts> {
+        let clocks = chip.clock_cycles_per_convergence_cycle;
+        let facts = TechnologyFacts::of_run(scenario, setup, &chip.pace_activity, clocks, None)?;
         Some(TechnologyFacts { energy_of: EnergyOf::ConvergenceCycle, ..facts })
     }
 

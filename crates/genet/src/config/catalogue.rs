@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::input::{CONFIG_MIB, read_within, source_text};
-use super::literal::{Field, Literal};
-use super::spelling::{nearest, spells};
+use super::literal::Literal;
+use super::spelling::nearest;
 use crate::error::{Error, Location, Result, SourceText, Warning};
 use crate::text::listed;
 
@@ -119,34 +119,4 @@ impl<T: Clone> Held<T> {
         Arc::make_mut(&mut self.0).push((named, described));
         warnings
     }
-}
-
-/// A key's section and its name within that.
-pub fn split(key: &str) -> (&str, &str) {
-    key.split_once('.').unwrap_or(("", key))
-}
-
-pub fn distinct(names: impl Iterator<Item = &'static str>) -> Vec<&'static str> {
-    names.fold(Vec::new(), |mut kept, name| {
-        kept.extend((!kept.contains(&name)).then_some(name));
-        kept
-    })
-}
-
-/// The error for a name that is none of `known`, though it may be one of `keys` in the wrong section.
-pub fn unknown<T>(field: &Field, is_none: &str, known: &[&'static str], keys: &[(&'static str, T)]) -> Error {
-    let home = keys.iter().map(|(key, _)| split(key)).find(|(_, name)| spells(&field.name, name));
-    let cure = match (home, nearest(&field.name, known.iter().copied())) {
-        (Some((section, _)), _) => format!("move it under [{section}]"),
-        (None, Some(near)) if !spells(&field.name, near) => format!("did you mean `{near}`?"),
-        (None, Some(section)) => format!("write [{section}] once, and its keys below it"),
-        (None, None) => format!("there are {}", listed(known, "and")),
-    };
-    Error::refusal(format!("`{}` {is_none}", field.name)).at(&field.location).help(cure)
-}
-
-pub fn twice(key: &str, field: &Field) -> Error {
-    Error::refusal(format!("`{key}` is given twice, in two spellings"))
-        .at(&field.location)
-        .help("remove one of them")
 }

@@ -1,6 +1,5 @@
 //! Memory devices: the built-in files, and the reading of any device file.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use genet_chip::{
@@ -8,10 +7,10 @@ use genet_chip::{
     Refusal, SramTiming,
 };
 
-use super::catalogue::{Catalogue, distinct, split, twice, unknown};
+use super::catalogue::Catalogue;
+use super::figures::Figures;
 use super::kind::{Kind, Reading};
-use super::literal::{Field, Literal};
-use super::spelling::spells;
+use super::literal::Literal;
 use super::value::Value;
 use crate::error::{Error, Location, Result, Warning};
 use crate::text::listed;
@@ -45,9 +44,9 @@ pub static CATALOGUE: Catalogue<Device> = Catalogue {
 
 fn parse(name: &str, root: &Literal, warnings: &mut Vec<Warning>) -> Result<Device> {
     // The kind says which keys there are, so a first reading admits those of both.
-    let any = Figures::read(root, &[keys(true), keys(false)].concat(), "a device file", &mut Vec::new())?;
+    let any = read(root, &[keys(true), keys(false)].concat(), "a device file", &mut Vec::new())?;
     let is_dram = matches!(any.get(KIND.0)?.0, Value::Word("dram"));
-    let figures = Figures::read(root, &keys(is_dram), if is_dram { "a DRAM" } else { "an SRAM" }, warnings)?;
+    let figures = read(root, &keys(is_dram), if is_dram { "a DRAM" } else { "an SRAM" }, warnings)?;
     let whole = |key| figures.get(key).map(|(value, _)| if let Value::Integer(it) = value { *it } else { 0 });
     let clock = if let Value::Time(clock) = figures.get(CLOCK.0)?.0 { clock } else { Default::default() };
     let interface = Interface::read(whole)?;
@@ -85,66 +84,34 @@ fn keys(is_dram: bool) -> Vec<(&'static str, Kind)> {
 }
 
 /// The values of a device file, each of the right type and in range.
-struct Figures<'a> {
+type Values<'a> = Figures<'a, (Value, Location)>;
+
+fn read<'a>(
     root: &'a Literal,
-    given: BTreeMap<&'static str, (Value, Location)>,
+    keys: &[(&'static str, Kind)],
+    owner: &str,
+    warnings: &mut Vec<Warning>,
+) -> Result<Values<'a>> {
+    let is_none_of = |section: &str| format!("is no key of [{section}] in {owner}");
+    Figures::read(root, keys, owner, is_none_of, |key, &kind, literal| {
+        let in_range = |error: Error| match kind {
+            Kind::Integer(..) if key.starts_with(ENERGY) => {
+                error.help("write a whole number in that range, in the unit that ends its name")
+            }
+            Kind::Integer(..) => error.help("write a whole number in that range; delays are in clock cycles"),
+            Kind::Time(..) => error.help("write the clock's period in nanoseconds, such as 0.625"),
+            _ => error,
+        };
+        let value =
+            kind.read(literal, &mut Reading { key, folder: Path::new(""), warnings }).map_err(in_range)?;
+        Ok((value, literal.location.clone()))
+    })
 }
 
-impl<'a> Figures<'a> {
-    fn read(
-        root: &'a Literal,
-        keys: &[(&'static str, Kind)],
-        owner: &str,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<Figures<'a>> {
-        let mut given = BTreeMap::new();
-        let sections = distinct(keys.iter().map(|(key, _)| split(key).0));
-        for section in root.fields().unwrap_or_default() {
-            let known = sections.iter().find(|name| spells(&section.name, name));
-            let Some((known, fields)) = known.zip(section.literal.fields()) else {
-                return Err(unknown(section, &format!("is no section of {owner}"), &sections, keys));
-            };
-            let own = || keys.iter().filter(|(key, _)| split(key).0 == *known);
-            for field in fields {
-                let Some(&(key, kind)) = own().find(|(key, _)| spells(&field.name, split(key).1)) else {
-                    let names = distinct(own().map(|(key, _)| split(key).1));
-                    return Err(unknown(field, &format!("is no key of [{known}] in {owner}"), &names, keys));
-                };
-                let value = kind.read(&field.literal, &mut Reading { key, folder: Path::new(""), warnings });
-                let in_range = |error: Error| match kind {
-                    Kind::Integer(..) if *known == ENERGY => {
-                        error.help("write a whole number in that range, in the unit that ends its name")
-                    }
-                    Kind::Integer(..) => {
-                        error.help("write a whole number in that range; delays are in clock cycles")
-                    }
-                    Kind::Time(..) => error.help("write the clock's period in nanoseconds, such as 0.625"),
-                    _ => error,
-                };
-                if given.insert(key, (value.map_err(in_range)?, field.literal.location.clone())).is_some() {
-                    return Err(twice(key, field));
-                }
-            }
-        }
-        Ok(Figures { root, given })
-    }
-
-    fn header(&self, section: &str) -> Option<&Field> {
-        self.root.fields().unwrap_or_default().iter().find(|it| spells(&it.name, section))
-    }
-
-    /// No figure has a default, which would be one without a source.
+impl Values<'_> {
     fn get(&self, key: &str) -> Result<&(Value, Location)> {
-        self.given.get(key).ok_or_else(|| {
-            let (section, name) = split(key);
-            let is_sram = matches!(self.given.get(KIND.0), Some((Value::Word("sram"), _)));
-            let like = if is_sram { "on-chip" } else { "ddr4-3200" };
-            Error::refusal(format!("`{key}` is missing"))
-                .at(self.header(section).map_or(&self.root.location, |header| &header.location))
-                .help(format!(
-                    "add `{name}` under [{section}]; `genet init FILE --device {like}` writes a whole file"
-                ))
-        })
+        let is_sram = matches!(self.given.get(KIND.0), Some((Value::Word("sram"), _)));
+        self.require(key, if is_sram { "--device on-chip" } else { "--device ddr4-3200" })
     }
 
     fn mapping(&self) -> Result<AddressMapping> {

@@ -8,7 +8,8 @@ use genet_chip::Device;
 use genet_technology::Process;
 use serde::Deserialize;
 
-use super::catalogue::{Described, Held, Named, twice};
+use super::catalogue::{Described, Held, Named};
+use super::figures::twice;
 use super::key::{Entry, Fallback, Key, Section};
 use super::keys::{self, memory::DEVICE, technology::PROCESS};
 use super::kind::{Kind, Reading};

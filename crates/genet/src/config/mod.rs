@@ -3,6 +3,7 @@
 mod catalogue;
 pub mod device;
 pub mod examples;
+mod figures;
 mod given;
 mod input;
 mod key;

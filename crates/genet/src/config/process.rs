@@ -1,12 +1,12 @@
 //! Processes: the built-in files, and the reading of any process file.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use genet_plot::words::figure as in_words;
 use genet_technology::{Basis, Figure, Process, Quantity};
 
-use super::catalogue::{Catalogue, distinct, split, twice, unknown};
+use super::catalogue::Catalogue;
+use super::figures::Figures;
 use super::literal::Literal;
 use super::spelling::spells;
 use crate::error::{Error, Result, Warning};
@@ -38,37 +38,11 @@ const ANALOGUE: &str = "analogue";
 
 fn parse(name: &str, root: &Literal, _: &mut Vec<Warning>) -> Result<Arc<Process>> {
     let figures: Vec<_> = Process::SECTIONS.concat().into_iter().map(|it| (it.name, it)).collect();
-    let sections = distinct(figures.iter().map(|(key, _)| split(key).0));
-    let (mut given, mut headers) = (BTreeMap::new(), BTreeMap::new());
-    for section in root.fields().unwrap_or_default() {
-        let known = sections.iter().find(|name| spells(&section.name, name));
-        let Some((&known, fields)) = known.zip(section.literal.fields()) else {
-            return Err(unknown(section, "is no section of a process file", &sections, &figures));
-        };
-        headers.insert(known, &section.location);
-        let own = || figures.iter().filter(|(key, _)| split(key).0 == known);
-        for field in fields {
-            let Some((key, figure)) = own().find(|(key, _)| spells(&field.name, split(key).1)) else {
-                let names = distinct(own().map(|(key, _)| split(key).1));
-                return Err(unknown(field, &format!("is no figure of [{known}]"), &names, &figures));
-            };
-            if given.insert(*key, quantity(figure, &field.literal)?).is_some() {
-                return Err(twice(key, field));
-            }
-        }
-    }
-    // No figure has a default, which would be one without a source.
-    let get = |key: &'static str| {
-        given.get(key).copied().ok_or_else(|| {
-            let (section, name) = split(key);
-            Error::refusal(format!("`{key}` is missing"))
-                .at(headers.get(section).copied().unwrap_or(&root.location))
-                .help(format!(
-                    "add `{name}` under [{section}]; `genet init FILE --process sky130` writes a whole file"
-                ))
-        })
-    };
-    Process::read(name, headers.contains_key(ANALOGUE), get).map(Arc::new)
+    let is_none_of = |section: &str| format!("is no figure of [{section}]");
+    let file =
+        Figures::read(root, &figures, "a process file", is_none_of, |_, figure, it| quantity(figure, it))?;
+    let given = |key| file.require(key, "--process sky130").copied();
+    Process::read(name, file.header(ANALOGUE).is_some(), given).map(Arc::new)
 }
 
 /// Reads `{ value = 1.2, unit = "ns", assumed = "why" }`.

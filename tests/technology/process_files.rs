@@ -121,3 +121,12 @@ fn a_report_finds_its_process_beside_it() {
     let again = elsewhere.run("run report.json --json").ok().warns(&["process file is gone"]);
     assert_eq!(repeatable(again.json())["technology"], first.json()["technology"]);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_sweep_over_devices_reads_its_process_once() {
+    let scratch = edited("[pads]", "[pads]");
+    let sweep = "genet sweep small.toml --vary memory.device=ideal,on-chip --trials 2 --out out";
+    scratch.bash(&format!("{sweep} --set technology.process=<(cat own.toml)")).ok();
+    assert_eq!(crate::common::column(&scratch.table("out/results.csv"), "status"), ["ok"; 2]);
+}

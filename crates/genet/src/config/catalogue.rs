@@ -113,9 +113,6 @@ impl<T: Clone> Held<T> {
     pub fn hold(&mut self, file: Option<(Named, Described<T>)>) -> Vec<Warning> {
         let Some((named, mut described)) = file else { return Vec::new() };
         let warnings = std::mem::take(&mut described.warnings);
-        if self.names().any(|held| held == named) {
-            return Vec::new();
-        }
         Arc::make_mut(&mut self.0).push((named, described));
         warnings
     }

@@ -164,10 +164,13 @@ impl Config {
         self.held_processes.read(&process::CATALOGUE, self.get(&PROCESS), self.location(&PROCESS))
     }
 
-    /// Reads the device and the process that another config names, and keeps them for when this one does.
-    pub fn hold_files_of(&mut self, other: &Config) -> Result<()> {
-        self.warnings.extend(self.held_devices.hold(other.get(&DEVICE).zip(other.device()?)));
-        self.warnings.extend(self.held_processes.hold(other.get(&PROCESS).zip(other.process()?)));
+    /// Reads the device or the process that `key` names in another config, and keeps it for when this one names it.
+    pub fn hold_file_of(&mut self, other: &Config, key: &Key<Named>) -> Result<()> {
+        let warnings = match key.is(&DEVICE) {
+            true => self.held_devices.hold(other.get(key).zip(other.device()?)),
+            false => self.held_processes.hold(other.get(key).zip(other.process()?)),
+        };
+        self.warnings.extend(warnings);
         Ok(())
     }
 

@@ -58,7 +58,7 @@ impl Points {
         let mut points = Points { base, axes, sampling };
         for key in NAMING_FILES {
             for config in points.configs_along(key)? {
-                points.base.hold_files_of(&config)?;
+                points.base.hold_file_of(&config, key)?;
             }
         }
         let unfit = points.unfit_prices();

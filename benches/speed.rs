@@ -8,7 +8,7 @@ mod common;
 use std::path::Path;
 use std::process::Command;
 
-use common::{Outcome, data, genet, random_graph, random_problem, repo, timed};
+use common::{Outcome, baseline, data, genet, random_graph, random_problem, repo, timed};
 
 const ROUNDS: usize = 9;
 
@@ -147,16 +147,7 @@ fn shapes(folder: &Path) -> Outcome<Vec<Workload>> {
 
 fn main() -> Outcome<()> {
     let folder = tempfile::tempdir()?;
-    let baseline = folder.path().join("baseline");
-    let mut compile = Command::new("cc");
-    if !compile
-        .args(["-O3", "-march=native", &repo("benches/baseline.c"), "-o"])
-        .arg(&baseline)
-        .status()?
-        .success()
-    {
-        return Err("cannot compile the baseline".into());
-    }
+    let baseline = baseline(folder.path())?;
     with_dram(&named()?[0], &baseline)?;
     println!(
         "\n{:<44} {:<26} {:>11} {:>9} {:>8}",

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 : "${GENET_DATA:?must name the folder of public benchmark files; see docs/testing.md}"
-benches=(--bench speed --bench scale --bench verilator)
+benches=(--bench speed --bench self_timed --bench scale --bench verilator)
 cargo bench --no-run "${benches[@]}"
 grep -m 1 'model name' /proc/cpuinfo || true
 rustc --version

@@ -4,7 +4,7 @@
 
 use std::error::Error;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -26,6 +26,14 @@ pub fn data(path: &str) -> Outcome<String> {
 
 pub fn genet() -> Command {
     Command::new(env!("CARGO_BIN_EXE_genet"))
+}
+
+/// Compiles plain incremental GENET in C into a folder, and gives the program.
+pub fn baseline(folder: &Path) -> Outcome<PathBuf> {
+    let (program, flags) =
+        (folder.join("baseline"), ["-O3", "-march=native", &repo("benches/baseline.c"), "-o"]);
+    let is_built = Command::new("cc").args(flags).arg(&program).status()?.success();
+    Ok(is_built.then_some(program).ok_or("cannot compile the baseline")?)
 }
 
 /// The seconds that a command takes, and the JSON that it prints.

@@ -94,7 +94,7 @@ fn cases() -> Vec<(&'static str, &'static [&'static str], &'static str, Effect)>
 }
 
 /// Keys that choose the problem, need another or refuse the chip, which the tests further down cover.
-const TESTED_BELOW: [&str; 13] = [
+const TESTED_BELOW: [&str; 20] = [
     "problem.kind",
     "problem.file",
     "problem.format",
@@ -109,6 +109,14 @@ const TESTED_BELOW: [&str; 13] = [
     // In again.rs.
     "run.from",
     "run.carry_weights",
+    // In the tests of the self-timed chip.
+    "timing.cluster_delay_ns",
+    "timing.delay_spread",
+    "timing.jitter",
+    "timing.wire_ns",
+    "timing.quiet_ns",
+    "timing.learn_ns",
+    "run.max_state_changes",
 ];
 
 #[test]

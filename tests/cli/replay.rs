@@ -13,7 +13,8 @@ fn every_example_repeats_from_another_folder() {
     let configs = fs::read_dir(repo("configs")).unwrap().map(|entry| entry.unwrap().path());
     let configs = configs.filter(|path| path.is_file()).map(|path| path.to_str().unwrap().to_owned());
     for config in configs.chain(["tests/golden/paper-cascade.toml".to_owned()]) {
-        let mut report = run(&config, &["run.seed=18446744073709551615", "run.max_convergence_cycles=200"]);
+        let limit = if config.ends_with("self-timed.toml") { "state_changes" } else { "convergence_cycles" };
+        let mut report = run(&config, &["run.seed=18446744073709551615", &format!("run.max_{limit}=200")]);
         scratch.write("report.json", report.to_string());
         assert_eq!(
             repeatable(scratch.genet(&["run", "report.json", "--json"]).json()),

@@ -9,12 +9,18 @@ use std::fs;
 use common::{genet, repeatable, repo};
 use serde_json::{Map, Value};
 
-fn cases() -> Map<String, Value> {
-    serde_json::from_slice(&fs::read(repo("tests/golden/expected.json")).unwrap()).unwrap()
+const CLOCKED: &str = "tests/golden";
+const SELF_TIMED: &str = "tests/golden/self-timed";
+
+fn cases(folder: &str) -> Map<String, Value> {
+    serde_json::from_slice(&fs::read(repo(&format!("{folder}/expected.json"))).unwrap()).unwrap()
 }
 
 fn check(name: &str, expected: &Value, engine: &str) -> Value {
-    let ran = genet(&["run", &format!("tests/golden/{name}.toml"), "--json", "--engine", engine]);
+    let ran = match engine {
+        "self-timed" => genet(&["run", &format!("{SELF_TIMED}/{name}.toml"), "--json"]),
+        _ => genet(&["run", &format!("{CLOCKED}/{name}.toml"), "--json", "--engine", engine]),
+    };
     let report = ran.exits(if expected["outcome"] == "solved" { 0 } else { 1 }).json();
     let values: Value = report["assignment"].as_object().unwrap().values().cloned().collect();
     for (field, wanted) in expected.as_object().unwrap() {
@@ -27,18 +33,25 @@ fn check(name: &str, expected: &Value, engine: &str) -> Value {
 
 #[test]
 fn every_case_matches_on_both_engines() {
-    for (name, expected) in cases() {
+    for (name, expected) in cases(CLOCKED) {
         assert_eq!(check(&name, &expected, "fast"), check(&name, &expected, "stepped"), "{name}");
     }
 }
 
 #[test]
+fn every_self_timed_case_matches() {
+    cases(SELF_TIMED).iter().for_each(|(name, expected)| drop(check(name, expected, "self-timed")));
+}
+
+#[test]
 fn every_config_is_a_case() {
-    let files = fs::read_dir(repo("tests/golden")).unwrap().map(|entry| entry.unwrap().file_name());
-    let mut configs: Vec<_> =
-        files.filter_map(|file| Some(file.to_str()?.strip_suffix(".toml")?.to_owned())).collect();
-    let mut names: Vec<_> = cases().into_iter().map(|(name, _)| name).collect();
-    configs.sort();
-    names.sort();
-    assert_eq!(configs, names);
+    for folder in [CLOCKED, SELF_TIMED] {
+        let files = fs::read_dir(repo(folder)).unwrap().map(|entry| entry.unwrap().file_name());
+        let mut configs: Vec<_> =
+            files.filter_map(|file| Some(file.to_str()?.strip_suffix(".toml")?.to_owned())).collect();
+        let mut names: Vec<_> = cases(folder).into_iter().map(|(name, _)| name).collect();
+        configs.sort();
+        names.sort();
+        assert_eq!(configs, names);
+    }
 }

@@ -34,7 +34,10 @@ fn compare(path: &str, then: &Value, now: &Value, found: &mut Vec<String>) {
                 }
             }
         }
-        (Value::Array(then), Value::Array(now)) if then.len() == now.len() => {
+        // New claims may follow the old ones.
+        (Value::Array(then), Value::Array(now))
+            if then.len() == now.len() || path.ends_with("/claims") && then.len() < now.len() =>
+        {
             for (at, (then, now)) in then.iter().zip(now).enumerate() {
                 compare(&format!("{path}/{at}"), then, now, found);
             }

@@ -22,6 +22,7 @@ fn a_quick_reproduction_reports_what_holds_and_what_does_not() {
         assert!(verdicts(&report, id).iter().all(|verdict| verdict == "holds"), "{id}");
     }
     assert_eq!(verdicts(&report, "full-time")[0], "holds");
+    assert_eq!([0, 3].map(|at| verdicts(&report, "wires").remove(at)), ["holds", "fails"]);
     assert_eq!(
         [&verdicts(&report, "cycles")[2], &verdicts(&report, "weight-range")[2]],
         ["fails", "undecided"]
@@ -43,7 +44,7 @@ fn a_quick_reproduction_reports_what_holds_and_what_does_not() {
             "docs/reproduction.md lacks {heading}"
         );
     }
-    assert_eq!((pictures(&page).len(), pictures(&page)), (6, pictures(&published)));
+    assert_eq!((pictures(&page).len(), pictures(&page)), (8, pictures(&published)));
     for picture in pictures(&page) {
         assert!(scratch.read(&format!("my papers/{picture}")).contains("<svg"));
         assert!(fs::exists(repo(&format!("docs/{picture}"))).unwrap());

@@ -4,6 +4,7 @@ use std::process::Command;
 
 use crate::common::{Ran, Scratch};
 use crate::dump::Dump;
+use crate::self_timed::SETTLING;
 use crate::{AWKWARD, CHIPS, run};
 
 fn tool(scratch: &Scratch, command: &str) -> Ran {
@@ -38,6 +39,8 @@ fn the_converters_agree_with_both_formats() {
             assert_converts(&scratch, chip);
         }
     }
+    run(&scratch, SETTLING, "--vcd run.vcd --fst run.fst --window 1us..5us");
+    assert_converts(&scratch, SETTLING);
     scratch.write("awkward.toml", AWKWARD);
     scratch.genet(&["run", "awkward.toml", "--vcd", "run.vcd", "--fst", "run.fst"]).ok();
     assert_converts(&scratch, "awkward names");
@@ -49,6 +52,9 @@ fn gtkwave_opens_a_moved_layout_and_shows_values_by_name() {
     let scratch = Scratch::new();
     scratch.write("awkward.toml", AWKWARD);
     scratch.genet(&["run", "awkward.toml", "--vcd", "out/run.vcd", "--fst", "out/run.fst"]).ok();
+    scratch
+        .run("run awkward.toml --set chip.update=self-timed --set analogue.settling_ns=9 --vcd out/timed.vcd")
+        .ok();
     std::fs::rename(scratch.path("out"), scratch.path("moved")).unwrap();
     let script = "encoding system utf-8
         for {set row 0} {$row < [gtkwave::getTotalNumTraces]} {incr row} {
@@ -56,7 +62,7 @@ fn gtkwave_opens_a_moved_layout_and_shows_values_by_name() {
         }
         gtkwave::/File/Quit";
     scratch.write("rows.tcl", script);
-    for layout in ["moved/run.gtkw", "moved/run.fst.gtkw"] {
+    for layout in ["moved/run.gtkw", "moved/run.fst.gtkw", "moved/timed.gtkw"] {
         let shown = tool(&scratch, &format!("xvfb-run -a timeout 40 gtkwave -S rows.tcl {layout}"));
         let shown = shown.says(&["phase = sum", "outcome = running", "value = Gen"]);
         let text = scratch.read(layout);

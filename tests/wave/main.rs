@@ -10,6 +10,7 @@ mod first_screen;
 mod gtkwave;
 mod learning;
 mod race;
+mod self_timed;
 mod shipped;
 mod signals;
 mod whole;

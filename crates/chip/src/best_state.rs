@@ -4,14 +4,15 @@
 
 use genet_csp::{Rows, check};
 
-use crate::{ClockCycles, ConvergenceCycles, Network, Work};
+use crate::{ClockCycles, ClusterId, ConvergenceCycles, Network, Work};
 
 /// A moment at which the cost was lower than ever before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Improvement {
     pub cost: u64,
     pub convergence_cycles: ConvergenceCycles,
-    pub clock_cycles: ClockCycles,
+    /// In the unit of [`Design::tick`](crate::Design::tick).
+    pub ticks: ClockCycles,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -37,6 +38,8 @@ pub struct BestState<'a> {
     violated: Vec<bool>,
     cost: u64,
     suspects: Vec<u32>,
+    /// The variables that have changed since the best state, unless that is more often than there are variables.
+    moved: Option<Vec<u32>>,
     pub best: Best,
     /// The work done at each improvement, which gives its clock cycle at any cycle time.
     pub work: Vec<Work>,
@@ -55,6 +58,7 @@ impl<'a> BestState<'a> {
             violated: vec![false; constraints.len()],
             cost: 0,
             suspects: Vec::new(),
+            moved: None,
             best: Best::default(),
             work: Vec::new(),
         }
@@ -77,6 +81,20 @@ impl<'a> BestState<'a> {
                 self.suspects.extend(self.watching.row(var));
             }
         }
+        self.moved = None;
+        self.weigh(work, clock_cycles)
+    }
+
+    /// Follows one change, so that [`BestState::weigh`] need not look at the whole state.
+    pub fn note(&mut self, cluster: ClusterId, place: u32) {
+        self.values[cluster.index()] = self.network.value(cluster, place);
+        self.suspects.extend(self.watching.row(cluster.index()));
+        self.moved = self.moved.take().filter(|moved| moved.len() < self.values.len());
+        self.moved.iter_mut().for_each(|moved| moved.push(cluster.0));
+    }
+
+    /// Gives the lowest cost so far, with the changes that were noted.
+    pub fn weigh(&mut self, work: Work, ticks: ClockCycles) -> u64 {
         self.suspects.sort_unstable();
         self.suspects.dedup();
         let problem = self.network.problem();
@@ -91,15 +109,19 @@ impl<'a> BestState<'a> {
             Some(best) if best.cost <= self.cost => best.cost,
             _ => {
                 let convergence_cycles = ConvergenceCycles(work.convergence_cycles);
-                self.best.improvements.push(Improvement {
-                    cost: self.cost,
-                    convergence_cycles,
-                    clock_cycles,
-                });
-                self.best.assignment.clone_from(&self.values);
+                self.best.improvements.push(Improvement { cost: self.cost, convergence_cycles, ticks });
+                self.save();
                 self.work.push(work);
                 self.cost
             }
+        }
+    }
+
+    fn save(&mut self) {
+        let (saved, values) = (&mut self.best.assignment, &self.values);
+        match self.moved.replace(Vec::new()) {
+            Some(moved) => moved.into_iter().for_each(|var| saved[var as usize] = values[var as usize]),
+            None => saved.clone_from(values),
         }
     }
 }

@@ -87,6 +87,10 @@ impl Chip {
 
     /// The same chip, which tells an observer of every access to its memory.
     pub fn traced(&self) -> Result<Chip, Refusal> {
+        if self.design.is_self_timed() {
+            let why = "a self-timed chip keeps each weight at its port, so it has no memory to trace";
+            return refuse("chip.update", why, "choose another update, or leave the memory trace out");
+        }
         if self.design.replicas > 1 {
             let cure =
                 "trace the winner alone: set chip.replicas = 1, with the seed that the race's report gives";
@@ -218,6 +222,7 @@ impl Chip {
         // Delays round up to whole clock cycles, which can change who wins a race.
         let has_delays = !self.design.memory_is_free() || !self.design.cascades_are_free();
         self.design.depends_on_cycle_time()
+            || self.design.is_self_timed()
             || run.deadline.is_some()
             || self.design.replicas > 1 && has_delays
     }
@@ -242,9 +247,10 @@ impl Chip {
 
     /// As [`Chip::check`], for clock cycles counted at another cycle time.
     pub fn check_at(&self, run: &RunSettings, cycle: Picoseconds) -> Result<(), Refusal> {
+        self.check_limits(run)?;
         let timing = self.timing_at(cycle);
         let countable = self.countable_with(&timing);
-        if countable < run.max_convergence_cycles.min(BEYOND_REACH) {
+        if countable < run.max_convergence_cycles.min(BEYOND_REACH) && !self.design.is_self_timed() {
             return refuse(
                 "run.max_convergence_cycles",
                 format!("past {countable} convergence cycles, this chip's counts might not fit in 64 bits"),
@@ -277,6 +283,22 @@ impl Chip {
             );
         }
         run.initial.as_ref().map_or(Ok(()), |initial| self.check_initial(initial))
+    }
+
+    /// Refuses the limit that the other kind of chip has.
+    fn check_limits(&self, run: &RunSettings) -> Result<(), Refusal> {
+        let (cycles, changes) = ("run.max_convergence_cycles", "run.max_state_changes");
+        let (is_given, idle, own, why) = if self.design.is_self_timed() {
+            let is_given = run.max_convergence_cycles != RunSettings::default().max_convergence_cycles;
+            (is_given, cycles, changes, "a self-timed chip has no convergence cycles")
+        } else {
+            (run.max_state_changes.is_some(), changes, cycles, "it limits only a self-timed chip")
+        };
+        if is_given && self.idle == IdleSettings::Refused {
+            let cure = format!("use {own}, and remove {idle} or add --set {idle}=default");
+            return refuse(idle, format!("it would change nothing: {why}"), cure);
+        }
+        Ok(())
     }
 
     #[inline(always)]

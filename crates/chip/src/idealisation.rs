@@ -26,6 +26,10 @@ genet_csp::choice! {
         ExactCalibration = "exact-calibration",
         /// What joins replicas, to each other and to their memory, takes no time, area or energy.
         FreeRacing = "free-racing",
+        /// A self-timed cluster's change reaches the others at once.
+        FreeWires = "free-wires",
+        /// A self-timed cluster latches cleanly, however close a change comes to the end of its delay.
+        NoMetastability = "no-metastability",
     }
 }
 
@@ -35,8 +39,11 @@ impl Idealisation {
         let design = chip.design();
         Idealisation::ALL.iter().copied().filter(move |idealisation| match idealisation {
             Idealisation::IdealCircuits => design.circuit.is_none(),
-            Idealisation::FreeMemory => design.memory_is_free(),
+            Idealisation::FreeMemory => design.memory_is_free() && !design.is_self_timed(),
             Idealisation::FreeLoading => chip.timing().load().0 == 0,
+            Idealisation::FreeWires => design.delays.as_ref().is_some_and(|delays| delays.wire.0 == 0),
+            Idealisation::NoMetastability => design.is_self_timed(),
+            Idealisation::FreeLearning if let Some(delays) = &design.delays => delays.learn.0 == 0,
             Idealisation::FreeLearning => {
                 let is_plain =
                     design.device.is_none() && !design.holds_sums() && !design.learning.is_per_link();

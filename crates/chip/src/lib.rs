@@ -1,7 +1,8 @@
-//! The GENET chip: its components, its timing and the two engines that simulate it. Nothing here does I/O.
+//! The GENET chip: its components, its timing and the engines that simulate it. Nothing here does I/O.
 //!
 //! A [`Network`] is a problem's topology. With [`Settings`] it makes a [`Chip`], and [`Chip::run`] simulates
-//! that once. For many runs, keep a [`FastEngine`]. To watch single clock cycles, tick a [`SteppedEngine`].
+//! that once. For many runs, keep a [`TrialEngine`]. To watch single clock cycles, tick a [`SteppedEngine`], and to
+//! watch a chip without a clock, step a [`SelfTimedEngine`].
 
 mod address_map;
 mod analogue;
@@ -10,6 +11,7 @@ mod bit_set;
 mod capacity;
 mod chip;
 mod components;
+mod delays;
 mod design;
 mod effort;
 mod fast;
@@ -27,6 +29,7 @@ mod race;
 mod refusal;
 mod result;
 mod schedule;
+mod self_timed;
 mod settings;
 mod simulate;
 mod sources;
@@ -51,6 +54,7 @@ pub use components::{
     Amplifier, CacheMap, Cluster, Converter, Counters, Decayed, Decision, Lag, Learnt, Margins, Mismatch,
     Outcome, Register, Summer, Transfer, Trim, WeightRule, deviation,
 };
+pub use delays::{DelaySettings, Delays, ProcessDelays};
 pub use design::Design;
 pub use fast::FastEngine;
 pub use ground_truth::Mistakes;
@@ -63,12 +67,14 @@ pub use memory::{
     Interface, Queues, Request, Served, SramTiming, Strobe, Transfers, trace_address,
 };
 pub use network::{Feed, Network, Test, Wiring};
-pub use observer::{Change, CycleEnd, Observer, Watching};
+pub use observer::{Change, CycleEnd, Instant, Observer, Watching};
 pub use race::{Entry, Race, RaceResult, Standing};
 pub use refusal::Refusal;
 pub use result::{RunResult, Trial};
 pub use schedule::Schedule;
+pub use self_timed::{DEFAULT_MAX_STATE_CHANGES, Level, RESOLUTION, SelfTimedEngine, SelfTimedResult};
 pub use settings::{Amount, Fetch, Parallelism, RunSettings, Scan, Settings, Ties, Update};
+pub use simulate::TrialEngine;
 pub use sources::Source;
 pub use stepped::{Arrival, Bus, Job, Phase, Step, SteppedEngine};
 pub use storage::{Storage, Store};

@@ -1,8 +1,8 @@
-//! What both engines tell as a run goes. They tell the same, in the same order.
+//! What the engines tell as a run goes. The fast and the stepped one tell the same, in the same order.
 
 use crate::components::{Counters, Decayed, Learnt};
 use crate::ids::ClusterId;
-use crate::{ClockCycles, ConvergenceCycles, Request};
+use crate::{ClockCycles, ConvergenceCycles, Picoseconds, Request};
 
 pub trait Observer {
     /// The run starts from these value indices, with this many violations.
@@ -17,6 +17,8 @@ pub trait Observer {
     fn requested(&mut self, _request: &Request) {}
     /// A convergence cycle is over, and so is any learning and decay after it.
     fn cycle_ended(&mut self, _end: &CycleEnd) {}
+    /// A self-timed chip, which has no convergence cycles, has done all that was due at one instant.
+    fn instant_ended(&mut self, _instant: &Instant) {}
 }
 
 /// A cluster turned another node on.
@@ -24,6 +26,8 @@ pub trait Observer {
 pub struct Change {
     /// How many convergence cycles were complete.
     pub after: ConvergenceCycles,
+    /// The chip time, on a self-timed chip.
+    pub time: Option<Picoseconds>,
     pub cluster: ClusterId,
     /// The value indices before and after the change.
     pub from: u32,
@@ -37,6 +41,14 @@ pub struct CycleEnd {
     pub clock_cycles: ClockCycles,
     pub quiet: bool,
     /// Connections with both nodes on, and constraint nodes with an excess.
+    pub violations: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instant {
+    pub time: Picoseconds,
+    pub counters: Counters,
+    /// Those of the registers, whatever has arrived.
     pub violations: u64,
 }
 

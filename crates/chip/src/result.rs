@@ -1,10 +1,11 @@
 //! What a run comes to.
 
 use crate::{
-    Activity, Best, ClocksByPhase, Counters, Mistakes, Outcome, RaceResult, Weight, WeightSteps, Work,
+    Activity, Best, ClockCycles, ClocksByPhase, Counters, Mistakes, Outcome, RaceResult, SelfTimedResult,
+    Weight, WeightSteps, Work,
 };
 
-/// Everything about one run. Both engines give the same.
+/// Everything about one run. The fast and the stepped engine give the same.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RunResult {
     pub outcome: Outcome,
@@ -33,6 +34,15 @@ pub struct RunResult {
     pub weights: Vec<Weight>,
     /// Who won, if replicas raced. Then `activity`, `best` and `ripple_depth` are of all, and the rest is of one.
     pub race: Option<Box<RaceResult>>,
+    /// The time and the wishes of a self-timed chip, which has no `clocks` and no convergence cycles.
+    pub self_timed: Option<Box<SelfTimedResult>>,
+}
+
+impl RunResult {
+    /// Its length, in the unit of [`Design::tick`](crate::Design::tick).
+    pub fn ticks(&self) -> ClockCycles {
+        self.self_timed.as_ref().map_or(self.clocks.total(), |own| ClockCycles(own.time.0))
+    }
 }
 
 /// The part of a run's result that statistics need, which is quicker to gather than a [`RunResult`].
@@ -40,7 +50,7 @@ pub struct RunResult {
 pub struct Trial<'a> {
     pub outcome: Outcome,
     pub counters: Counters,
-    /// The counts that `Timing::clocks` turns into clock cycles, at any cycle time.
+    /// The counts that `Timing::clocks` turns into ticks, at any cycle time.
     pub work: Work,
     /// The clock cycles of a restart, where `Timing::restart` cannot give them.
     pub restart_clocks: Option<u64>,
@@ -53,4 +63,6 @@ pub struct Trial<'a> {
     pub best: Option<(&'a Best, &'a [Work])>,
     /// If it was asked for, and the chip ripples.
     pub ripple_depth: Option<u32>,
+    /// Whether it failed with self-timed neighbours locked in step.
+    pub is_locked: bool,
 }

@@ -1,6 +1,6 @@
 //! What a user may say about a chip. [`Design`](crate::Design) fills in the rest.
 
-use crate::{Analogue, Capacities, Device, Entry, Interval, LearningSettings, Picoseconds};
+use crate::{Analogue, Capacities, DelaySettings, Device, Entry, Interval, LearningSettings, Picoseconds};
 
 genet_csp::choice! {
     /// The papers' three designs, as presets for `columns` and `ports`.
@@ -26,6 +26,8 @@ genet_csp::choice! {
         Synchronous = "synchronous",
         Arbitrated = "arbitrated",
         Random = "random",
+        /// There is no clock, and each cluster latches a delay after it begins to want to.
+        SelfTimed = "self-timed",
     }
 }
 
@@ -77,6 +79,7 @@ pub struct Settings {
     pub vertical_cascade: Picoseconds,
     /// The delay of each stage.
     pub horizontal_cascade: Picoseconds,
+    pub delays: DelaySettings,
 
     pub weight_bits: u32,
     /// `None` is the ideal device.
@@ -118,6 +121,7 @@ impl Default for Settings {
             learn_clocks: 0,
             vertical_cascade: Picoseconds(0),
             horizontal_cascade: Picoseconds(0),
+            delays: DelaySettings::default(),
             weight_bits: 16,
             device: None,
             memory_channels: 1,
@@ -149,6 +153,8 @@ pub struct RunSettings {
     /// Has the result list the weights that are above their start.
     pub keep_weights: bool,
     pub max_convergence_cycles: u64,
+    /// The limit of a self-timed chip, on its changes and on its learning cycles. `None` is the default one.
+    pub max_state_changes: Option<u64>,
     /// Keeps the state of lowest cost. A target, a deadline or a constraint with a cost also does.
     pub keep_best: bool,
     pub target_cost: Option<u64>,
@@ -166,6 +172,7 @@ impl Default for RunSettings {
             warm: None,
             keep_weights: false,
             max_convergence_cycles: 100_000,
+            max_state_changes: None,
             keep_best: false,
             target_cost: None,
             deadline: None,

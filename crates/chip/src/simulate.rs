@@ -7,24 +7,52 @@ use crate::fetcher::Fetcher;
 use crate::observer::Watching;
 use crate::{
     Activity, Chip, ClocksByPhase, Engine, FastEngine, Fetches, Outcome, Refusal, RunResult, RunSettings,
-    SteppedEngine, Transfers, Work,
+    SelfTimedEngine, SteppedEngine, Transfers, Trial, Work,
 };
 
 /// A device's pace is measured over the first groups that read this many words.
 const PACE_SAMPLE: u64 = 1 << 20;
 
+/// The quickest engine for many runs of a chip. It keeps its tables between them, so make one for each thread.
+pub enum TrialEngine<'a> {
+    Clocked(Box<FastEngine<'a>>),
+    SelfTimed(Box<SelfTimedEngine<'a>>),
+}
+
+impl<'a> TrialEngine<'a> {
+    pub fn new(chip: &'a Chip) -> TrialEngine<'a> {
+        match SelfTimedEngine::new(chip) {
+            Some(engine) => TrialEngine::SelfTimed(engine.into()),
+            None => TrialEngine::Clocked(FastEngine::new(chip).into()),
+        }
+    }
+
+    /// One run, which `Chip::check` must accept. With `ripple` it also measures any ripple depth, which takes longer.
+    #[inline]
+    pub fn trial(&mut self, run: &RunSettings, stop: &AtomicBool, ripple: bool) -> Trial<'_> {
+        match self {
+            TrialEngine::Clocked(engine) => engine.trial_with_ripple(run, stop, ripple),
+            TrialEngine::SelfTimed(engine) => engine.trial(run, stop),
+        }
+    }
+}
+
 impl Chip {
-    /// Simulates one run, which ends early once `stop` is set.
+    /// Simulates one run, which ends early once `stop` is set. A self-timed chip has one engine, whichever is asked for.
     pub fn run(
         &self,
         run: &RunSettings,
         engine: Engine,
         stop: &AtomicBool,
-        observer: Watching,
+        mut observer: Watching,
     ) -> Result<RunResult, Refusal> {
         self.check(run)?;
         Ok(if self.network().is_unsatisfiable() {
             self.unsatisfiable()
+        } else if let Some(mut engine) = SelfTimedEngine::new(self) {
+            engine.start(run, &mut observer);
+            engine.finish(stop, observer);
+            engine.result()
         } else if self.races(run) {
             self.race(run, engine, stop, observer)
         } else {
@@ -79,21 +107,30 @@ impl Chip {
         self.pace().0
     }
 
-    /// The clock cycles of that convergence cycle, and its events in all replicas.
+    /// The clock cycles of that convergence cycle, and its events in all replicas. A self-timed chip gives the
+    /// picoseconds of one [round trip](crate::Delays::round_trip) instead, in which every cluster sums once.
     pub fn pace(&self) -> (ClocksByPhase, Activity) {
         let (clocks, activity) = self.pace_alone();
         self.pace_of_all(clocks, activity)
     }
 
-    fn pace_alone(&self) -> (ClocksByPhase, Activity) {
-        let (clocks, design, plan) = (self.timing().convergence_cycle(), self.design(), self.plan());
-        let words = if design.holds_sums() { 0 } else { self.words_per_convergence_cycle() };
-        let activity = Activity {
-            reads: words,
-            summations: plan.summations,
-            comparisons: plan.comparisons,
+    /// The events of summing and comparing once for every cluster.
+    pub(crate) fn first_sums(&self) -> Activity {
+        Activity {
+            reads: if self.design().holds_sums() { 0 } else { self.words_per_convergence_cycle() },
+            summations: self.plan().summations,
+            comparisons: self.plan().comparisons,
             ..Activity::default()
-        };
+        }
+    }
+
+    fn pace_alone(&self) -> (ClocksByPhase, Activity) {
+        let (clocks, design, activity) =
+            (self.timing().convergence_cycle(), self.design(), self.first_sums());
+        let words = activity.reads;
+        if let Some(delays) = &design.delays {
+            return (ClocksByPhase { sum: delays.round_trip().0, ..clocks }, activity);
+        }
         if design.device.is_none() || design.holds_sums() || self.network().is_unsatisfiable() {
             return (clocks, activity);
         }
@@ -139,6 +176,7 @@ impl Chip {
             mistakes: None,
             weights: Vec::new(),
             race: None,
+            self_timed: self.design().is_self_timed().then(Box::default),
         }
     }
 }

@@ -83,8 +83,18 @@ impl Sizes<'_> {
         let [node, cluster] = [holds.nodes, holds.clusters].map(bits_for);
         let rules = &design.learning_built;
         let only = |is_built: bool, bits: u64| if is_built { bits } else { 0 };
+        let intervals: u64 =
+            [rules.decay_every, rules.restart_after].map(|it| it.count().map_or(0, bits_for)).iter().sum();
+        // One more bit says whether decay is pausing.
+        let controller =
+            CONTROLLER_BITS + intervals + rules.decay_pause.count().map_or(0, |pause| bits_for(pause) + 1);
+        let is_self_timed = design.is_self_timed();
         match store {
             Store::State => holds.nodes,
+            // A self-timed chip looks nothing up, and its weights can be looked at. Each cluster notes its wish.
+            Store::ClusterTable | Store::LearntMarks if is_self_timed => 0,
+            Store::NeighbourTable if is_self_timed && !part.is_fixed() => 0,
+            Store::Control if is_self_timed => controller + columns,
             // Its first node, its size and its node that is on; its sources, and where its words and links are.
             Store::ClusterTable => {
                 holds.clusters * (3 * node + bits_for(part.sources) + address + bits_for(holds.links))
@@ -96,11 +106,7 @@ impl Sizes<'_> {
                 let stale =
                     only(design.fetch == Fetch::OnChange, 2 * (holds.clusters + holds.constraint_nodes));
                 let unadded = only(design.holds_sums(), holds.clusters * place + holds.constraint_nodes);
-                let intervals =
-                    [rules.decay_every, rules.restart_after].map(|it| it.count().map_or(0, bits_for));
-                // One more bit says whether decay is pausing.
-                let pause = rules.decay_pause.count().map_or(0, |pause| bits_for(pause) + 1);
-                CONTROLLER_BITS + sequence + stale + unadded + intervals.iter().sum::<u64>() + pause
+                controller + sequence + stale + unadded
             }
             Store::PartialSums => {
                 let accumulates = !design.holds_sums() && u64::from(design.ports) < part.sources;
@@ -132,7 +138,7 @@ impl Sizes<'_> {
                 only(design.holds_sums(), holds.constraint_nodes * u64::from(design.weight_bits))
             }
             Store::WeightMemory => only(
-                design.has_memory_on_chip(),
+                design.has_memory_on_chip() || is_self_timed,
                 design
                     .capacity_bits
                     .or(design.bits_of_copies(product([self.memory_words, word])))

@@ -30,6 +30,8 @@ pub enum Purpose {
     Stage = 18,
     Restart = 19,
     Replica = 20,
+    DelaySpread = 21,
+    Jitter = 22,
 }
 
 /// Draws that are looked up by two coordinates, so that skipping one never shifts another.

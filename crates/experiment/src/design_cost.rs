@@ -11,7 +11,7 @@ use crate::energy::Prices;
 pub struct DesignCost {
     pub process: String,
     pub summation: String,
-    /// The clock cycle that the chip runs at, which need not be its fastest.
+    /// The clock cycle that the chip runs at, which need not be its fastest, or its quickest self-timed cluster's delay.
     pub cycle_ps: u64,
     pub size: Size,
     pub clock: Clock,
@@ -57,6 +57,16 @@ pub struct Clock {
     pub ripples: bool,
     /// The longest chain of changes that the critical path allows for, unless it allows for any.
     pub ripple_depth: Option<u32>,
+    /// The other delays of a self-timed chip, whose `min_cycle_ps` is that of a cluster.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub self_timed: Option<OtherDelays>,
+}
+
+/// Each is what the chip was simulated with, and the least that the process allows.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct OtherDelays {
+    pub wire_ps: [u64; 2],
+    pub learn_ps: [u64; 2],
 }
 
 /// A total and its parts.
@@ -126,7 +136,7 @@ impl DesignCost {
         DesignCost {
             process: technology.process.name.clone(),
             summation: technology.summation.to_string(),
-            cycle_ps: cycle.0,
+            cycle_ps: design.delays.as_ref().and_then(|it| it.clusters.iter().min()).unwrap_or(&cycle).0,
             size: Size {
                 area_mm2: Breakdown::of(
                     bill.blocks().map(|(block, cost)| (block.word(), cost.area_um2 / 1e6)),
@@ -137,6 +147,7 @@ impl DesignCost {
                 pad_ring_mm2: chips * technology.process.pads.ring_um2(appraisal.pads as f64 / chips) / 1e6,
                 prices_pj: Event::ALL
                     .iter()
+                    .filter(|&&event| event != Event::Clock || !design.is_self_timed())
                     .filter_map(|&event| Some((event.to_string(), prices.of(event)?)))
                     .collect(),
                 analogue,
@@ -146,6 +157,10 @@ impl DesignCost {
                 critical_path_ns: Breakdown::of(stages),
                 ripples: chip.design().may_ripple,
                 ripple_depth: appraisal.ripple_depth,
+                self_timed: design.delays.as_ref().zip(appraisal.delays).map(|(own, least)| OtherDelays {
+                    wire_ps: [own.wire.0, least.wire.0],
+                    learn_ps: [own.learn.0, least.learn.0],
+                }),
             },
             model_errors: model_errors(technology, chip, appraisal),
             prices_memory: appraisal.prices_memory,
@@ -164,7 +179,27 @@ impl DesignCost {
     }
 
     pub fn is_too_quick(&self) -> bool {
-        self.cycle() < self.min_cycle()
+        self.too_short().is_some()
+    }
+
+    /// The first key whose time is shorter than the process allows, with that time and the least.
+    pub fn too_short(&self) -> Option<(&'static str, [u64; 2])> {
+        let cycle = [self.cycle_ps, self.clock.min_cycle_ps];
+        let times = match self.clock.self_timed {
+            None => vec![("timing.cycle_ns", cycle)],
+            Some(it) => {
+                vec![
+                    ("timing.cluster_delay_ns", cycle),
+                    ("timing.wire_ns", it.wire_ps),
+                    ("timing.learn_ns", it.learn_ps),
+                ]
+            }
+        };
+        times.into_iter().find(|(_, [own, least])| own < least)
+    }
+
+    pub fn is_self_timed(&self) -> bool {
+        self.clock.self_timed.is_some()
     }
 
     /// The chain of changes that the clock allows for, and the longer one that was seen, if one was.
@@ -177,6 +212,8 @@ impl DesignCost {
             self.size = other.size;
         }
         if other.clock > self.clock {
+            // The process gives each instance's self-timed chip delays of its own.
+            self.cycle_ps = other.cycle_ps;
             self.clock = other.clock;
         }
     }

@@ -1,6 +1,6 @@
 //! What is kept of a trial that has just ended.
 
-use genet_chip::{Outcome, RunSettings, Timing, Trial};
+use genet_chip::{Chip, Outcome, RunSettings, Timing, Trial};
 use genet_csp::check::Checker;
 
 use crate::runs::{CostHistory, Run};
@@ -20,14 +20,23 @@ pub(crate) fn verdict(trial: &Trial, checker: &Checker, run: &RunSettings) -> Ou
 }
 
 #[inline]
-pub(crate) fn record(trial: &Trial, outcome: Outcome, timing: &Timing) -> Run {
+pub(crate) fn record(trial: &Trial, outcome: Outcome, chip: &Chip, timing: &Timing) -> Run {
     Run {
         outcome,
-        convergence_cycles: trial.counters.convergence_cycles.0,
+        steps: steps(trial, chip),
         learning_cycles: trial.counters.learning_cycles,
-        clocks_by_phase: timing.clocks(&trial.work).by_phase(),
-        restart_clocks: trial.restart_clocks.unwrap_or_else(|| timing.restart(&trial.counters).0),
+        ticks_by_phase: timing.clocks(&trial.work).by_phase(),
+        restart_ticks: trial.restart_clocks.unwrap_or_else(|| timing.restart(&trial.counters).0),
         best_cost: trial.best.and_then(|(best, _)| best.last()).map(|step| step.cost),
+    }
+}
+
+#[inline]
+pub(crate) fn steps(trial: &Trial, chip: &Chip) -> u64 {
+    if chip.design().is_self_timed() {
+        trial.counters.state_changes
+    } else {
+        trial.counters.convergence_cycles.0
     }
 }
 

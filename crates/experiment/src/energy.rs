@@ -1,6 +1,6 @@
 //! The energy of a run: a price for each event, times how often the event happened.
 
-use genet_chip::{Activity, Design, NodeWeights, Settings};
+use genet_chip::{Activity, Design, NodeWeights, Settings, Update};
 pub use genet_technology::Event;
 
 /// The energy in pJ of each event that has a price, in the order of [`Event::ALL`].
@@ -9,6 +9,8 @@ pub struct Prices {
     prices: [Option<f64>; Event::ALL.len()],
     /// Whether each event can happen on the chip.
     happens: [bool; Event::ALL.len()],
+    /// A self-timed chip has no clock cycles. A process prices each of its picoseconds instead, by the static power.
+    is_self_timed: bool,
 }
 
 impl Prices {
@@ -18,10 +20,12 @@ impl Prices {
         let times = |event| if event == Event::Clock { f64::from(chip.replicas) } else { 1.0 };
         let prices = std::array::from_fn(|at| price(Event::ALL[at]).map(|pj| pj * times(Event::ALL[at])));
         let is_per_link = chip.learning.constraint_nodes == Some(NodeWeights::PerLink);
-        let happens = std::array::from_fn(|at| {
+        let is_self_timed = chip.update == Some(Update::SelfTimed);
+        let mut happens = std::array::from_fn(|at| {
             Event::ALL[at].happens_on(chip.cache_bits, chip.device.as_ref(), is_per_link)
         });
-        prices.iter().any(Option::is_some).then_some(Prices { prices, happens })
+        happens[Event::Clock as usize] = !is_self_timed;
+        prices.iter().any(Option::is_some).then_some(Prices { prices, happens, is_self_timed })
     }
 
     /// The prices that were `given`, and the `modelled` one for each other event that can happen.
@@ -31,30 +35,37 @@ impl Prices {
         modelled: impl Fn(Event) -> f64,
     ) -> Prices {
         let happens = happens_on(design);
-        let price =
-            |at: usize| given.and_then(|it| it.prices[at]).or(happens[at].then(|| modelled(Event::ALL[at])));
-        Prices { prices: std::array::from_fn(price), happens }
+        let price = |at: usize| {
+            given.and_then(|it| it.of(Event::ALL[at])).or(happens[at].then(|| modelled(Event::ALL[at])))
+        };
+        Prices { prices: std::array::from_fn(price), happens, is_self_timed: design.is_self_timed() }
     }
 
     /// The same prices, knowing which events a design has. Its settings do not say what a preset will choose.
     pub fn on(self, design: &Design) -> Prices {
-        Prices { happens: happens_on(design), ..self }
+        let mut happens = happens_on(design);
+        happens[Event::Clock as usize] = !self.is_self_timed;
+        Prices { happens, ..self }
+    }
+
+    /// What reports call the energy of an event.
+    pub fn name(self, event: Event) -> &'static str {
+        if event == Event::Clock && self.is_self_timed { "static_pj" } else { event.word() }
     }
 
     pub fn of(self, event: Event) -> Option<f64> {
-        self.prices[event as usize]
+        self.prices[event as usize].filter(|_| event != Event::Clock || self.happens[event as usize])
     }
 
     /// The energy in pJ that a run spent on each event that has a price.
-    pub fn by_event(self, activity: Activity, clock_cycles: u64) -> impl Iterator<Item = (Event, f64)> {
-        let spent = move |(&event, price): (&Event, Option<f64>)| {
-            Some((event, price? * event.count(&activity, clock_cycles) as f64))
-        };
-        Event::ALL.iter().zip(self.prices).filter_map(spent)
+    pub fn by_event(self, activity: Activity, ticks: u64) -> impl Iterator<Item = (Event, f64)> {
+        let spent =
+            move |&event: &Event| Some((event, self.of(event)? * event.count(&activity, ticks) as f64));
+        Event::ALL.iter().filter_map(spent)
     }
 
-    pub fn total_pj(self, activity: Activity, clock_cycles: u64) -> f64 {
-        self.by_event(activity, clock_cycles).map(|(_, pj)| pj).sum()
+    pub fn total_pj(self, activity: Activity, ticks: u64) -> f64 {
+        self.by_event(activity, ticks).map(|(_, pj)| pj).sum()
     }
 
     /// The events that can happen, and have no price.

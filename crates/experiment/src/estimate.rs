@@ -1,6 +1,6 @@
 //! What many runs say about one chip at one cycle time.
 
-use genet_chip::{ClockCycles, Outcome, Picoseconds};
+use genet_chip::{ClockCycles, Outcome, Phase, Picoseconds};
 
 use crate::memory_use::MemoryUse;
 use crate::runs::{ChipSize, OUTCOMES, Run, Runs};
@@ -41,6 +41,7 @@ pub struct BestCost {
 
 #[derive(Clone, Debug)]
 pub struct Estimate {
+    /// The clock cycle, or a self-timed chip's cluster delay.
     pub cycle: Picoseconds,
     pub grouping: Grouping,
     pub build: ChipSize,
@@ -48,24 +49,26 @@ pub struct Estimate {
     pub outcomes: Vec<(Outcome, usize)>,
     pub success: Share,
     pub total_convergence_cycles: u128,
-    pub convergence_cycles: Summary,
-    pub clock_cycles: Summary,
-    /// The clock cycles of all runs together, in the order of [`Phase::ALL`](genet_chip::Phase::ALL).
-    pub clocks_by_phase: [u128; 5],
-    /// TTS99 in clock cycles. Loading, where it counts, is in the total once, and not in the cutoff.
+    /// Convergence cycles, or on a self-timed chip state changes.
+    pub steps: Summary,
+    /// Clock cycles, or on a self-timed chip picoseconds.
+    pub ticks: Summary,
+    /// The ticks of all runs together, in the order of [`Phase::ALL`].
+    pub ticks_by_phase: [u128; 5],
+    /// TTS99 in ticks. Loading, where it counts, is in the total once, and not in the cutoff.
     pub tts99: Option<Tts99>,
     /// With a deadline, the runs that succeeded within it.
     pub in_time: Option<Share>,
     /// Whether enough runs succeeded within the deadline to meet the target.
     pub quick_enough: bool,
-    /// The runs that the limit of convergence cycles cut short before the deadline.
+    /// The runs that the limit of steps cut short before the deadline.
     pub cut_before_deadline: usize,
     /// The dies that meet the target. It means something only where dies were drawn.
     pub good_dies: Share,
     pub best_cost: Option<BestCost>,
     /// The energy to a solution, if events have a price.
     pub energy_pj: Option<Summary>,
-    /// What a clock cycle of a try takes: the mean over the runs that succeeded within the cutoff of TTS99.
+    /// What a tick of a try takes: the mean over the runs that succeeded within the cutoff of TTS99.
     pub(crate) try_pj_per_clock: Option<f64>,
     /// The convergence cycles of the run that took as long as that cutoff, which a chip can count.
     pub cutoff_convergence_cycles: Option<u64>,
@@ -78,16 +81,19 @@ pub struct Estimate {
 impl Estimate {
     /// Works out the statistics of the first `grouping.runs()` of `runs`.
     pub fn of(runs: &Runs, grouping: Grouping, cycle: Picoseconds, target: Target) -> Estimate {
-        let mut columns = RunColumns::of(runs, grouping.runs(), cycle, target);
+        let mut columns = RunColumns::of(runs, grouping.runs(), runs.build.tick(cycle), target);
+        let has_clock = !runs.build.is_self_timed();
         let attempts = std::mem::take(&mut columns.attempts);
-        let RunColumns { succeeded, in_time, convergence, clocks, .. } = &columns;
+        let RunColumns { succeeded, in_time, steps, clocks, .. } = &columns;
         let summary = |lengths: &[f64]| Summary::of(grouping, |run| lengths[run], |run| succeeded[run]);
         let die_rates = grouping.die_means(|run| f64::from(u8::from(in_time[run])));
         let good_dies = die_rates.iter().filter(|&&rate| target.is_met_by(rate)).count();
         let in_time = target.deadline.map(|_| Share::of(grouping, |run| in_time[run]));
         let load = columns.load as f64;
         let span = Span {
-            shortest: columns.quickest.map_or(0.0, without_learning),
+            shortest: columns
+                .quickest
+                .map_or(0.0, if has_clock { without_learning } else { before_learning }),
             longest: columns.longest as f64,
         };
         let energies: Vec<f64> = runs.energies_pj().collect();
@@ -102,22 +108,22 @@ impl Estimate {
             pj / clocks.max(1.0)
         };
         let cycles_of_cutoff = |tts: Tts99| {
-            within(tts).max_by(|&a, &b| clocks[a].total_cmp(&clocks[b])).map(|run| convergence[run] as u64)
+            within(tts).max_by(|&a, &b| clocks[a].total_cmp(&clocks[b])).map(|run| steps[run] as u64)
         };
         Estimate {
-            cutoff_convergence_cycles: tts99.and_then(cycles_of_cutoff),
+            cutoff_convergence_cycles: tts99.filter(|_| has_clock).and_then(cycles_of_cutoff),
             cycle,
             grouping,
             build: runs.build.clone(),
             outcomes: OUTCOMES.into_iter().zip(columns.outcomes).filter(|&(_, count)| count > 0).collect(),
             success: Share::of(grouping, |run| succeeded[run]),
-            total_convergence_cycles: columns.total_convergence_cycles,
-            convergence_cycles: summary(convergence),
-            clock_cycles: summary(clocks),
+            total_convergence_cycles: if has_clock { columns.total_steps } else { 0 },
+            steps: summary(steps),
+            ticks: summary(clocks),
             energy_pj: has_energies.then(|| summary(&energies)),
             try_pj_per_clock: tts99.filter(|_| has_energies).map(per_clock),
             spending: runs.spending.clone(),
-            clocks_by_phase: columns.clocks_by_phase,
+            ticks_by_phase: columns.ticks_by_phase,
             memory: Some(runs.memory).filter(|memory| !memory.is_empty()),
             in_time,
             quick_enough: in_time.is_some_and(|share| target.is_met_by(share.value())),
@@ -128,13 +134,31 @@ impl Estimate {
         }
     }
 
-    /// The chip time of so many clock cycles.
-    pub fn ns(&self, clock_cycles: f64) -> f64 {
-        clock_cycles * self.cycle.0 as f64 / 1e3
+    /// The chip time of so many ticks.
+    pub fn ns(&self, ticks: f64) -> f64 {
+        ticks * self.build.tick(self.cycle).0 as f64 / 1e3
+    }
+
+    /// The cycle time, unless the chip is self-timed.
+    pub fn clock(&self) -> Option<Picoseconds> {
+        (!self.build.is_self_timed()).then_some(self.cycle)
+    }
+
+    pub fn convergence_cycles(&self) -> Option<Summary> {
+        self.clock().map(|_| self.steps)
+    }
+
+    pub fn clock_cycles(&self) -> Option<Summary> {
+        self.clock().map(|_| self.ticks)
+    }
+
+    /// They are kept only for a self-timed chip.
+    pub fn state_changes(&self) -> Option<Summary> {
+        self.build.is_self_timed().then_some(self.steps)
     }
 
     pub fn time_ns(&self) -> Summary {
-        self.clock_cycles.map(|clocks| self.ns(clocks))
+        self.ticks.map(|clocks| self.ns(clocks))
     }
 
     pub fn tts99_ns(&self) -> Option<f64> {
@@ -188,10 +212,10 @@ impl Estimate {
         self.outcomes.iter().find(|counted| counted.0 == outcome).map_or(0, |counted| counted.1)
     }
 
-    /// Each phase's share of all clock cycles.
+    /// Each phase's share of the chip time.
     pub fn phase_shares(&self) -> [f64; 5] {
-        let total = self.clocks_by_phase.iter().sum::<u128>().max(1);
-        self.clocks_by_phase.map(|clocks| clocks as f64 / total as f64)
+        let total = self.ticks_by_phase.iter().sum::<u128>().max(1);
+        self.ticks_by_phase.map(|clocks| clocks as f64 / total as f64)
     }
 }
 
@@ -204,9 +228,13 @@ fn best_cost(grouping: Grouping, costs: &[u64]) -> Option<BestCost> {
 /// The clock cycles that a run would take after loading, without its learning cycles and the convergence cycle
 /// after each, in which the state responds. A lucky start needs neither.
 fn without_learning(run: Run) -> f64 {
-    let left = run.convergence_cycles.saturating_sub(run.learning_cycles.saturating_mul(2));
-    (run.clock_cycles() - run.load_clocks()) as f64 * left.max(1) as f64
-        / run.convergence_cycles.max(1) as f64
+    let left = run.steps.saturating_sub(run.learning_cycles.saturating_mul(2));
+    (run.ticks() - run.load_ticks()) as f64 * left.max(1) as f64 / run.steps.max(1) as f64
+}
+
+/// The mean time that a self-timed run took to become quiet, which is all that a lucky start needs.
+fn before_learning(run: Run) -> f64 {
+    run.ticks_by_phase[Phase::Sum as usize] as f64 / (run.learning_cycles + 1) as f64
 }
 
 /// The runs, unpacked in one pass into what the statistics need.
@@ -214,13 +242,13 @@ fn without_learning(run: Run) -> f64 {
 struct RunColumns {
     succeeded: Vec<bool>,
     in_time: Vec<bool>,
-    convergence: Vec<f64>,
+    steps: Vec<f64>,
     clocks: Vec<f64>,
     costs: Vec<u64>,
     attempts: Vec<Attempt>,
     outcomes: [usize; OUTCOMES.len()],
-    total_convergence_cycles: u128,
-    clocks_by_phase: [u128; 5],
+    total_steps: u128,
+    ticks_by_phase: [u128; 5],
     /// The most clock cycles that any run spent on loading.
     load: u64,
     /// The most clock cycles that any run took after loading.
@@ -231,33 +259,33 @@ struct RunColumns {
 }
 
 impl RunColumns {
-    fn of(runs: &Runs, count: usize, cycle: Picoseconds, target: Target) -> RunColumns {
+    fn of(runs: &Runs, count: usize, tick: Picoseconds, target: Target) -> RunColumns {
         let mut columns = RunColumns::default();
         for (number, run) in runs.iter().take(count).enumerate() {
-            let clocks = run.clock_cycles();
+            let clocks = run.ticks();
             let spare =
-                target.deadline.map(|deadline| u128::from(deadline.0).cmp(&ClockCycles(clocks).ps(cycle)));
+                target.deadline.map(|deadline| u128::from(deadline.0).cmp(&ClockCycles(clocks).ps(tick)));
             columns.succeeded.push(run.outcome.is_success());
             columns.in_time.push(run.outcome.is_success() && spare.is_none_or(|spare| spare.is_ge()));
-            columns.convergence.push(run.convergence_cycles as f64);
+            columns.steps.push(run.steps as f64);
             columns.clocks.push(clocks as f64);
             columns.costs.extend(run.best_cost);
             if run.outcome.is_success() {
-                let length = (clocks - run.load_clocks()) as f64;
-                if columns.quickest.is_none_or(|quickest| clocks < quickest.clock_cycles()) {
+                let length = (clocks - run.load_ticks()) as f64;
+                if columns.quickest.is_none_or(|quickest| clocks < quickest.ticks()) {
                     columns.quickest = Some(run);
                 }
-                columns.attempts.push(Attempt { run: number, length, restart: run.restart_clocks as f64 });
+                columns.attempts.push(Attempt { run: number, length, restart: run.restart_ticks as f64 });
             }
             for (count, outcome) in columns.outcomes.iter_mut().zip(OUTCOMES) {
                 *count += usize::from(outcome == run.outcome);
             }
-            columns.total_convergence_cycles += u128::from(run.convergence_cycles);
-            for (total, clocks) in columns.clocks_by_phase.iter_mut().zip(run.clocks_by_phase) {
+            columns.total_steps += u128::from(run.steps);
+            for (total, clocks) in columns.ticks_by_phase.iter_mut().zip(run.ticks_by_phase) {
                 *total += u128::from(clocks);
             }
-            columns.load = columns.load.max(run.load_clocks());
-            columns.longest = columns.longest.max(clocks - run.load_clocks());
+            columns.load = columns.load.max(run.load_ticks());
+            columns.longest = columns.longest.max(clocks - run.load_ticks());
             let early = spare.is_some_and(|spare| spare.is_gt());
             columns.cut_before_deadline += usize::from(early && run.outcome == Outcome::Limit);
         }
@@ -272,14 +300,14 @@ mod tests {
     fn runs(ends: impl IntoIterator<Item = (Outcome, u64)>) -> Runs {
         let mut runs = Runs::default();
         for (outcome, sum) in ends {
-            let clocks_by_phase = [1000, sum, 0, 0, 0];
-            let (convergence_cycles, learning_cycles) = (sum, 0);
+            let ticks_by_phase = [1000, sum, 0, 0, 0];
+            let (steps, learning_cycles) = (sum, 0);
             runs.push(Run {
                 outcome,
-                convergence_cycles,
+                steps,
                 learning_cycles,
-                clocks_by_phase,
-                restart_clocks: 5,
+                ticks_by_phase,
+                restart_ticks: 5,
                 best_cost: None,
             });
         }

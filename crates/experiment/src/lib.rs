@@ -4,6 +4,7 @@
 
 pub mod bench;
 pub mod compare;
+pub mod delays;
 pub mod design_cost;
 pub mod energy;
 pub mod estimate;

@@ -87,7 +87,7 @@ mod tests {
                 let it = engine.trial_with_ripple(&run, &STOP, ripple);
                 assert_eq!(it.ripple_depth.is_some(), ripple && chip.ripples());
                 (
-                    ended::record(&it, it.outcome, chip.timing()),
+                    ended::record(&it, it.outcome, &chip, chip.timing()),
                     ended::history(&it, chip.timing()),
                     it.activity,
                 )

@@ -6,6 +6,7 @@ use genet_chip::{Chip, Idealisation, Outcome, Picoseconds, Timing};
 use genet_technology::Cycle;
 use serde::{Deserialize, Serialize};
 
+use crate::delays::StoredDelays;
 use crate::design_cost::DesignCost;
 use crate::memory_use::MemoryUse;
 use crate::on_chip::OnChip;
@@ -27,44 +28,44 @@ pub const OUTCOMES: [Outcome; 8] = [
 /// The numbers stored for each run.
 const FIELDS: usize = 10;
 
-/// One run at one cycle time.
+/// One run at one cycle time. Its times are in ticks: clock cycles, or on a self-timed chip picoseconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Run {
     pub outcome: Outcome,
-    pub convergence_cycles: u64,
+    /// Its convergence cycles, or on a self-timed chip its state changes.
+    pub steps: u64,
     pub learning_cycles: u64,
-    /// The clock cycles of each phase, in the order of [`Phase::ALL`](genet_chip::Phase::ALL).
-    pub clocks_by_phase: [u64; 5],
-    /// The clock cycles that would restore the weights that it learnt.
-    pub restart_clocks: u64,
+    /// The ticks of each phase, in the order of [`Phase::ALL`](genet_chip::Phase::ALL).
+    pub ticks_by_phase: [u64; 5],
+    /// The ticks that would restore the weights that it learnt.
+    pub restart_ticks: u64,
     /// The lowest cost that the run reached, if the chip keeps its best state.
     pub best_cost: Option<u64>,
 }
 
 impl Run {
-    pub fn clock_cycles(&self) -> u64 {
-        self.clocks_by_phase.iter().fold(0, |total, &clocks| total.saturating_add(clocks))
+    pub fn ticks(&self) -> u64 {
+        self.ticks_by_phase.iter().fold(0, |total, &clocks| total.saturating_add(clocks))
     }
 
-    /// The clock cycles of loading that are part of the total.
-    pub fn load_clocks(&self) -> u64 {
-        self.clocks_by_phase[0]
+    /// The ticks of loading that are part of the total.
+    pub fn load_ticks(&self) -> u64 {
+        self.ticks_by_phase[0]
     }
 
     fn to_numbers(self) -> [u64; FIELDS] {
         let outcome = OUTCOMES.iter().take_while(|&&outcome| outcome != self.outcome).count() as u64;
-        let [load, sum, stall, cascade, learn] = self.clocks_by_phase;
-        let (convergence, learning) = (self.convergence_cycles, self.learning_cycles);
+        let [load, sum, stall, cascade, learn] = self.ticks_by_phase;
+        let (steps, learning) = (self.steps, self.learning_cycles);
         let cost = self.best_cost.map_or(0, |cost| cost.saturating_add(1));
-        [outcome, convergence, learning, load, sum, stall, cascade, learn, self.restart_clocks, cost]
+        [outcome, steps, learning, load, sum, stall, cascade, learn, self.restart_ticks, cost]
     }
 
     fn from_numbers(numbers: [u64; FIELDS]) -> Option<Run> {
-        let [outcome, convergence_cycles, learning_cycles, clocks_by_phase @ .., restart_clocks, cost] =
-            numbers;
+        let [outcome, steps, learning_cycles, ticks_by_phase @ .., restart_ticks, cost] = numbers;
         let outcome = *OUTCOMES.get(usize::try_from(outcome).ok()?)?;
         let best_cost = cost.checked_sub(1);
-        Some(Run { outcome, convergence_cycles, learning_cycles, clocks_by_phase, restart_clocks, best_cost })
+        Some(Run { outcome, steps, learning_cycles, ticks_by_phase, restart_ticks, best_cost })
     }
 }
 
@@ -104,6 +105,12 @@ pub struct ChipSize {
     /// If several race. Then `columns` and `ports` are of each, and the other counts of all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub replicas: Option<u32>,
+    /// Those of a self-timed chip. Over several instances, those of the one with the slowest clusters.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub delays: Option<StoredDelays>,
+    /// The runs that failed with self-timed neighbours locked in step.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub locked_runs: usize,
 }
 
 fn is_zero(count: &usize) -> bool {
@@ -127,8 +134,18 @@ impl ChipSize {
             peak_bits_per_second: design.peak_bits_per_second(timing.cycle),
             technology: tariff.map(|tariff| tariff.design.clone()),
             replicas: Some(design.replicas).filter(|&replicas| replicas > 1),
+            delays: design.delays.as_ref().map(StoredDelays::of),
             ..ChipSize::default()
         }
+    }
+
+    pub fn is_self_timed(&self) -> bool {
+        self.delays.is_some()
+    }
+
+    /// What its runs count time in, if their cycle time is this one.
+    pub fn tick(&self, cycle: Picoseconds) -> Picoseconds {
+        if self.is_self_timed() { Picoseconds(1) } else { cycle }
     }
 
     pub fn update(&self) -> String {
@@ -150,6 +167,10 @@ impl ChipSize {
         self.load_clocks = self.load_clocks.max(other.load_clocks);
         self.own_dies |= other.own_dies;
         self.replicas = self.replicas.max(other.replicas);
+        if other.delays > self.delays {
+            self.delays = other.delays;
+        }
+        self.locked_runs = self.locked_runs.saturating_add(other.locked_runs);
         if let Some(words) = other.idealisations {
             self.idealisations.get_or_insert_default().extend(words);
         }
@@ -171,7 +192,7 @@ impl ChipSize {
     }
 }
 
-/// A run's best cost each time that it fell, with the clock cycles until then.
+/// A run's best cost each time that it fell, with the ticks until then.
 pub type CostHistory = Vec<(u64, u64)>;
 
 /// Consecutive runs of one chip at one cycle time.
@@ -204,9 +225,14 @@ impl Runs {
         self.count
     }
 
-    /// The cycle time that these runs had, if it was asked for like this.
+    /// The cycle time that these runs had, if it was asked for like this. A self-timed chip gives its cluster delay.
     pub fn cycle(&self, asked: Cycle) -> Picoseconds {
-        asked.fixed().or(self.build.technology.as_ref().map(DesignCost::cycle)).unwrap_or_default()
+        self.build
+            .delays
+            .map(|delays| delays.cluster())
+            .or(asked.fixed())
+            .or(self.build.technology.as_ref().map(DesignCost::cycle))
+            .unwrap_or_default()
     }
 
     #[inline]

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use genet_chip::{Carrier, Chip, Ending, FastEngine, Outcome, Outline, RunSettings, WarmStart};
+use genet_chip::{Carrier, Chip, Ending, Outcome, Outline, RunSettings, TrialEngine, WarmStart};
 use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
 use rayon::prelude::*;
@@ -31,7 +31,8 @@ pub struct Answer {
     pub outcome: Outcome,
     pub convergence_cycles: u64,
     pub learning_cycles: u64,
-    pub clock_cycles: u64,
+    /// Clock cycles, or on a self-timed chip picoseconds.
+    pub ticks: u64,
     pub load_clocks: u64,
     /// Whether only the words that differed were loaded.
     pub is_partly_loaded: bool,
@@ -63,7 +64,7 @@ pub struct Sequence<'a> {
     stop: &'a AtomicBool,
 }
 
-type Worker<'a> = (FastEngine<'a>, Checker<'a>);
+type Worker<'a> = (TrialEngine<'a>, Checker<'a>);
 
 impl<'a> Sequence<'a> {
     pub fn new(steps: &'a [Step<'a>], with_weights: bool, stop: &'a AtomicBool) -> Sequence<'a> {
@@ -77,7 +78,7 @@ impl<'a> Sequence<'a> {
     /// Each trial's answers, step by step. Once stopped, it gives the trials before the first that is unfinished.
     pub fn run(&self, trials: usize, done: &(dyn Fn() + Sync)) -> Result<Vec<Vec<Answers>>, WrongSolution> {
         let worker =
-            |step: &Step<'a>| (FastEngine::new(step.chip), Checker::new(step.chip.network().problem()));
+            |step: &Step<'a>| (TrialEngine::new(step.chip), Checker::new(step.chip.network().problem()));
         let trial = |workers: &mut Option<Vec<Worker<'a>>>, number| {
             if self.stop.load(Relaxed) {
                 return Ok(None);
@@ -138,8 +139,7 @@ impl<'a> Sequence<'a> {
         before: Option<&WarmStart>,
         with_ripple: bool,
     ) -> Result<(Answer, Ending), WrongSolution> {
-        let (Step { chip, prices, .. }, trial) =
-            (&self.steps[at], engine.trial_with_ripple(run, self.stop, with_ripple));
+        let (Step { chip, prices, .. }, trial) = (&self.steps[at], engine.trial(run, self.stop, with_ripple));
         if verdict(&trial, checker, run) != trial.outcome {
             return Err(WrongSolution(at));
         }
@@ -151,7 +151,7 @@ impl<'a> Sequence<'a> {
             outcome: trial.outcome,
             convergence_cycles: trial.counters.convergence_cycles.0,
             learning_cycles: trial.counters.learning_cycles,
-            clock_cycles: clocks.total().0,
+            ticks: clocks.total().0,
             load_clocks: clocks.load,
             is_partly_loaded: has_run && chip.load(run).partial.is_some(),
             moved: before.filter(|_| has_run).map(|before| before.moved(trial.assignment)),
@@ -174,7 +174,7 @@ pub struct StepEstimate {
     pub success: Share,
     pub outcomes: Vec<(Outcome, usize)>,
     pub convergence_cycles: Summary,
-    pub clock_cycles: Summary,
+    pub ticks: Summary,
     pub mean_load_clocks: f64,
     pub energy_pj: Option<Summary>,
     /// Over the runs that succeeded, if any did and had a state before them.
@@ -186,7 +186,7 @@ pub struct StepEstimate {
 }
 
 impl StepEstimate {
-    /// There must be at least one answer. The deadline is in clock cycles.
+    /// There must be at least one answer. The deadline is in ticks.
     pub fn of(answers: &[Answer], deadline: Option<u64>) -> StepEstimate {
         let (grouping, succeeded) =
             (Grouping::independent(answers.len()), |run: usize| answers[run].outcome.is_success());
@@ -198,7 +198,7 @@ impl StepEstimate {
             success: Share::of(grouping, succeeded),
             outcomes: Outcome::ALL.iter().map(count).filter(|&(_, count)| count > 0).collect(),
             convergence_cycles: summary(|it| it.convergence_cycles as f64),
-            clock_cycles: summary(|it| it.clock_cycles as f64),
+            ticks: summary(|it| it.ticks as f64),
             mean_load_clocks: answers.iter().map(|it| it.load_clocks as f64).sum::<f64>()
                 / answers.len() as f64,
             energy_pj: answers[0].energy_pj.map(|_| summary(|it| it.energy_pj.unwrap_or_default())),
@@ -208,7 +208,7 @@ impl StepEstimate {
                 Summary::of(grouping, |run| answers[run].best_cost.unwrap_or_default() as f64, |_| true)
             }),
             in_time: deadline
-                .map(|end| Share::of(grouping, |run| succeeded(run) && answers[run].clock_cycles <= end)),
+                .map(|end| Share::of(grouping, |run| succeeded(run) && answers[run].ticks <= end)),
         }
     }
 }

@@ -23,44 +23,51 @@ pub struct Tariff {
     pub prices: Prices,
     /// The user's own prices, and then those of each [`Block`].
     by_part: Vec<PriceList>,
+    tick: Picoseconds,
 }
 
 impl Tariff {
     /// A price that is `given` replaces that of every block.
     pub fn new(technology: &Technology, chip: &Chip, cycle: Picoseconds, given: Option<Prices>) -> Tariff {
         let appraisal = technology.appraise(chip);
-        let by_part = price_lists(&appraisal.bill, cycle, given);
+        let tick = chip.timing_at(cycle).cycle;
+        let by_part = price_lists(&appraisal.bill, tick, given);
         let modelled = |event: Event| by_part.iter().map(|prices| prices[event as usize].value).sum();
         let prices = Prices::completed(chip.design(), given, modelled);
-        Tariff { design: DesignCost::of(technology, chip, &appraisal, cycle, prices, given), prices, by_part }
+        Tariff {
+            design: DesignCost::of(technology, chip, &appraisal, cycle, prices, given),
+            prices,
+            by_part,
+            tick,
+        }
     }
 
-    pub fn spend(&self, activity: &Activity, clock_cycles: u64, spending: &mut Spending) {
+    pub fn spend(&self, activity: &Activity, ticks: u64, spending: &mut Spending) {
         let counts: [f64; Event::ALL.len()] =
-            std::array::from_fn(|at| Event::ALL[at].count(activity, clock_cycles) as f64);
+            std::array::from_fn(|at| Event::ALL[at].count(activity, ticks) as f64);
         let spent = self.by_part.iter().map(|prices| {
             let terms = prices.iter().zip(counts).map(|(it, count)| [it.value * count, it.assumed * count]);
             terms
                 .fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]])
                 .map(|pj| (pj / UNIT_PJ).round() as u128)
         });
-        spending.add_runs(1, spent, ClockCycles(clock_cycles).ps(self.design.cycle()));
+        spending.add_runs(1, spent, ClockCycles(ticks).ps(self.tick));
     }
 
-    pub fn spending(&self, activity: &Activity, clock_cycles: u64) -> Spending {
+    pub fn spending(&self, activity: &Activity, ticks: u64) -> Spending {
         let mut spending = Spending::default();
-        self.spend(activity, clock_cycles, &mut spending);
+        self.spend(activity, ticks, &mut spending);
         spending
     }
 }
 
-fn price_lists(bill: &Bill, cycle: Picoseconds, given: Option<Prices>) -> Vec<PriceList> {
+fn price_lists(bill: &Bill, tick: Picoseconds, given: Option<Prices>) -> Vec<PriceList> {
     let given = |at: usize| given?.of(Event::ALL[at]);
     let modelled = |cost: &Cost| -> PriceList {
         std::array::from_fn(|at| match Event::ALL[at] {
             _ if given(at).is_some() => Quantity::ZERO,
-            // Every clock cycle pays for leakage and bias, also one of waiting. A mW for a ns is a pJ.
-            Event::Clock => cost.price_pj(Event::Clock) + cost.static_mw * cycle.ns(),
+            // Every tick pays for leakage and bias, also one of waiting. A mW for a ns is a pJ.
+            Event::Clock => cost.price_pj(Event::Clock) + cost.static_mw * tick.ns(),
             event => cost.price_pj(event),
         })
     };

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use genet_chip::{Chip, ClockCycles, FastEngine, Outcome, Picoseconds, Refusal, RunSettings, Timing};
+use genet_chip::{Chip, ClockCycles, Outcome, Picoseconds, Refusal, RunSettings, Timing, TrialEngine};
 use genet_csp::check::Checker;
 use genet_csp::draws::{Keyed, Purpose};
 use genet_technology::Technology;
@@ -189,7 +189,7 @@ struct Worker<'a> {
     instance: &'a Instance,
     /// At each cycle time.
     tariffs: &'a [Option<Tariff>],
-    engines: Vec<(FastEngine<'a>, Checker<'a>)>,
+    engines: Vec<(TrialEngine<'a>, Checker<'a>)>,
     run: RunSettings,
 }
 
@@ -197,7 +197,7 @@ impl<'a> Worker<'a> {
     fn new(trials: &'a Trials<'a>, instance: &'a Instance, tariffs: &'a [Option<Tariff>]) -> Worker<'a> {
         let chips = instance.chips.iter().map(|(chip, _)| chip);
         let engines =
-            chips.map(|chip| (FastEngine::new(chip), Checker::new(chip.network().problem()))).collect();
+            chips.map(|chip| (TrialEngine::new(chip), Checker::new(chip.network().problem()))).collect();
         Worker { trials, instance, tariffs, engines, run: instance.run.clone() }
     }
 
@@ -208,23 +208,23 @@ impl<'a> Worker<'a> {
             (self.run.seed, self.run.die_seed) = seeds(&self.instance.run, grouping, draws_dies, number);
             let mut by_cycle = block.iter_mut().zip(self.tariffs);
             for ((engine, checker), (chip, timings)) in self.engines.iter_mut().zip(&self.instance.chips) {
-                let trial =
-                    engine.trial_with_ripple(&self.run, stop, ripple::is_sampled(number) && chip.ripples());
+                let trial = engine.trial(&self.run, stop, ripple::is_sampled(number) && chip.ripples());
                 if trial.outcome == Outcome::Interrupted {
                     return block;
                 }
                 let outcome = ended::verdict(&trial, checker, &self.run);
                 for (timing, (runs, tariff)) in timings.iter().zip(&mut by_cycle) {
-                    let run = ended::record(&trial, outcome, timing);
+                    let run = ended::record(&trial, outcome, chip, timing);
                     runs.push(run);
+                    runs.build.locked_runs += usize::from(trial.is_locked);
                     if let Some(tariff) = tariff {
-                        tariff.spend(&trial.activity, run.clock_cycles(), &mut runs.spending);
+                        tariff.spend(&trial.activity, run.ticks(), &mut runs.spending);
                     }
                     if let Some(prices) = tariff.as_ref().map(|tariff| tariff.prices).or(prices) {
-                        runs.push_energy(prices.total_pj(trial.activity, run.clock_cycles()));
+                        runs.push_energy(prices.total_pj(trial.activity, run.ticks()));
                     }
                     if !chip.design().memory_is_free() || chip.cache().is_some() {
-                        let time = ClockCycles(run.clock_cycles()).ps(timing.cycle);
+                        let time = ClockCycles(run.ticks()).ps(timing.cycle);
                         runs.memory.add(&MemoryUse::of(chip.design(), &trial.activity, time));
                     }
                     if let Some(depth) = trial.ripple_depth {
@@ -245,7 +245,7 @@ impl<'a> Worker<'a> {
 mod tests {
     use std::sync::Arc;
 
-    use genet_chip::{Network, Settings, Trial};
+    use genet_chip::{FastEngine, Network, Settings, Trial};
     use genet_csp::{Lowered, generate};
 
     use super::*;

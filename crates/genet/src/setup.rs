@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use genet_chip::{Chip, Fetch, Network, Picoseconds, Refusal, RunSettings, Settings};
+use genet_chip::{Chip, Design, Fetch, Network, Picoseconds, Refusal, RunSettings, Settings, Update};
 use genet_csp::formats::Format;
 use genet_csp::{Lowered, Problem};
 use genet_experiment::design_cost::DesignCost;
@@ -69,6 +69,7 @@ impl Setup {
                     .help("use more columns than half the clusters, memory.cache_bits or fetch = \"incremental\""),
             );
         }
+        hasty_controller(chip.design()).iter().for_each(|warning| context.warn(warning));
         Ok(Setup { problem, format, network, chip, tariff, run, start })
     }
 
@@ -83,6 +84,15 @@ impl Setup {
     }
 }
 
+/// Says so if a self-timed chip learns again before its levels can answer what it has learnt.
+fn hasty_controller(design: &Design) -> Option<Warning> {
+    let (delays, circuit) = design.delays.as_ref().zip(design.circuit.as_ref())?;
+    (delays.quiet.ns() < delays.wire.ns() + circuit.analogue.settling_ns).then(|| {
+        Warning::new("timing.quiet_ns leaves the levels less than a time constant, so the controller acts on stale flags")
+            .help("leave it out, and it allows for five")
+    })
+}
+
 /// The scenario's chip at its cycle time, unless a setting changes nothing or the chip cannot make the run.
 pub fn checked_chip(scenario: &Scenario, network: &Arc<Network>, run: &RunSettings) -> Result<Chip, Refusal> {
     let chip = Chip::new(network.clone(), &chip_settings(scenario, network)?)?;
@@ -92,7 +102,35 @@ pub fn checked_chip(scenario: &Scenario, network: &Arc<Network>, run: &RunSettin
 /// The scenario's settings, with its cycle time for this network.
 fn chip_settings(scenario: &Scenario, network: &Arc<Network>) -> Result<Settings, Refusal> {
     let cycle = scenario.cycle.fixed().map_or_else(|| fastest_cycle(scenario, network), Ok)?;
-    Ok(Settings { cycle, ..scenario.chip.clone() })
+    settings_at(scenario, network, cycle)
+}
+
+/// The scenario's chip at a cycle time, even if a setting changes nothing for this network.
+pub fn lenient_chip(
+    scenario: &Scenario,
+    network: &Arc<Network>,
+    cycle: Picoseconds,
+) -> Result<Chip, Refusal> {
+    Chip::lenient(network.clone(), &settings_at(scenario, network, cycle)?)
+}
+
+/// The scenario's settings at a cycle time, with the delays that its process gives a self-timed chip.
+fn settings_at(scenario: &Scenario, network: &Arc<Network>, cycle: Picoseconds) -> Result<Settings, Refusal> {
+    let mut settings = Settings { cycle, ..scenario.chip.clone() };
+    if let Some(technology) =
+        scenario.technology.as_ref().filter(|_| settings.update == Some(Update::SelfTimed))
+    {
+        let delays = technology.appraise(&Chip::lenient(network.clone(), &settings)?).delays;
+        if delays.is_some_and(|it| it.cluster.max(it.wire).max(it.learn) > Cycle::LONGEST) {
+            return Err(Refusal {
+                key: "technology.process",
+                message: "it gives this design a delay beyond the limit of 1 s".to_owned(),
+                cure: "use a smaller design".to_owned(),
+            });
+        }
+        settings.delays.of_process = delays;
+    }
+    Ok(settings)
 }
 
 /// The shortest clock cycle that the scenario's process allows its chip for this network.

@@ -5,6 +5,7 @@ mod designed;
 mod page;
 mod queens;
 mod random;
+mod self_timed;
 mod speed;
 mod ties;
 
@@ -211,6 +212,9 @@ impl Reproduction<'_> {
         claims.extend(designed::claims(self)?);
         starting("queens");
         claims.extend(queens::claims(self)?);
+        // New claims go last, for programs that count them.
+        starting("the self-timed chip");
+        claims.extend(self_timed::claims(self, &samples[0])?);
         Ok(claims)
     }
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use genet_chip::{Chip, Design};
+use genet_chip::{Chip, Design, ProcessDelays};
 
 use crate::analogue::{self, Sizing};
-use crate::clock::{CriticalPath, Evaluation};
+use crate::clock::{CriticalPath, Evaluation, covering};
 use crate::{Bill, Blueprint, Process, Quantity, Summation, digital, memory, pads, replicas, wires};
 
 /// The `[technology]` section.
@@ -25,6 +25,8 @@ pub struct Appraisal {
     pub critical_path: CriticalPath,
     /// The longest chain of changes that the critical path allows for, unless it allows for any.
     pub ripple_depth: Option<u32>,
+    /// The shortest delays of a self-timed chip. Its critical path is that of a cluster.
+    pub delays: Option<ProcessDelays>,
     pub pads: u64,
     /// The analogue circuits, unless the summation is digital.
     pub sizing: Option<Sizing>,
@@ -43,19 +45,32 @@ impl Technology {
             sizing.no_quicker_than(chip.design().circuit.as_ref().map_or(0.0, |it| it.analogue.settling_ns))
         });
         let sram = memory::price(blueprint, process, &mut bill);
-        let wire_ns = wires::price(blueprint, cells.area_um2, cells.flip_flops, process, &mut bill);
+        let (design, in_turn) = (chip.design(), self.columns_in_turn(chip.design()));
+        let is_self_timed = design.is_self_timed();
+        let clocked = if is_self_timed { 0.0 } else { cells.flip_flops };
+        let wire_ns = wires::price(blueprint, cells.area_um2, clocked, process, &mut bill);
         let pads = pads::price(blueprint, process, &mut bill);
         let pads = replicas::price(blueprint, process, pads, &mut bill);
+        if is_self_timed {
+            bill.stop_clock();
+        }
         let evaluation = Evaluation {
             paths: &digital::paths(blueprint, process),
             analogue: sizing.as_ref(),
             memory_ns: sram.map_or(Quantity::ZERO, |sram| sram.access_ns),
             holds_sums: chip.design().holds_sums(),
-            wire_ns,
+            settles_apart: is_self_timed && design.depends_on_cycle_time(),
+            wire_ns: if is_self_timed { Quantity::ZERO } else { wire_ns },
         };
-        let (design, in_turn) = (chip.design(), self.columns_in_turn(chip.design()));
+        let critical_path = CriticalPath::of(&evaluation, in_turn);
         Appraisal {
-            critical_path: CriticalPath::of(&evaluation, in_turn),
+            // The flags cross the die to the controller, and its strobe crosses it back.
+            delays: is_self_timed.then(|| ProcessDelays {
+                cluster: critical_path.min_cycle(),
+                wire: covering(wire_ns),
+                learn: covering(digital::learning_ns(blueprint, process) + wire_ns * 2.0),
+            }),
+            critical_path,
             ripple_depth: self.ripple_depth.filter(|_| design.may_ripple && in_turn < design.columns),
             prices_memory: memory::is_priced(blueprint),
             bill,

@@ -60,6 +60,11 @@ impl Bill {
         Block::ALL.iter().copied().zip(&self.0)
     }
 
+    /// Takes off what the edges of a clock would cost.
+    pub(crate) fn stop_clock(&mut self) {
+        self.0.iter_mut().for_each(|cost| cost.prices[Event::Clock as usize] = Quantity::ZERO);
+    }
+
     pub fn area_um2(&self) -> Quantity {
         self.0.iter().map(|cost| cost.area_um2).sum()
     }

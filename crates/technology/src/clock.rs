@@ -1,4 +1,4 @@
-//! The longest path through one clock cycle.
+//! The longest path through one clock cycle, or through a self-timed cluster.
 
 use genet_chip::Picoseconds;
 
@@ -33,6 +33,8 @@ pub(crate) struct Evaluation<'a> {
     pub memory_ns: Quantity,
     /// With held sums it is their update that reads the memory, and not the column.
     pub holds_sums: bool,
+    /// Whether a self-timed chip's levels settle in the simulation itself, and so not within a cluster's delay.
+    pub settles_apart: bool,
     pub wire_ns: Quantity,
 }
 
@@ -43,10 +45,11 @@ pub struct CriticalPath(pub Vec<(Block, Quantity)>);
 impl CriticalPath {
     /// `in_turn` is the number of columns that must decide one after another within a clock cycle.
     pub(crate) fn of(evaluation: &Evaluation, in_turn: u32) -> CriticalPath {
-        let Evaluation { paths, analogue, memory_ns, holds_sums, wire_ns } = *evaluation;
+        let Evaluation { paths, analogue, memory_ns, holds_sums, settles_apart, wire_ns } = *evaluation;
         let [to_sum, to_update] =
             if holds_sums { [Quantity::ZERO, memory_ns] } else { [memory_ns, Quantity::ZERO] };
         let (settling, comparing) = analogue.map(|it| (it.settling_ns, it.comparing_ns)).unwrap_or_default();
+        let settling = if settles_apart { Quantity::ZERO } else { settling };
         let times = f64::from(in_turn);
         let summing = CriticalPath::through([
             (Block::Registers, paths.registers),
@@ -73,6 +76,11 @@ impl CriticalPath {
 
     /// Rounded up to whole picoseconds.
     pub fn min_cycle(&self) -> Picoseconds {
-        Picoseconds((self.ns().value * 1e3).ceil() as u64).max(Cycle::SHORTEST)
+        covering(self.ns()).max(Cycle::SHORTEST)
     }
+}
+
+/// The whole picoseconds that cover a delay in ns.
+pub(crate) fn covering(ns: Quantity) -> Picoseconds {
+    Picoseconds((ns.value * 1e3).ceil() as u64)
 }

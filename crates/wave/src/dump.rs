@@ -7,9 +7,10 @@ use genet_chip::{Chip, RunResult, RunSettings, SteppedEngine};
 
 use crate::error::Error;
 use crate::filter::Filter;
-use crate::layout::{Layout, ViewRecorder};
+use crate::layout::{ClockedLayout, Layout, ViewRecorder};
 use crate::probes::Probes;
 use crate::replay::{LocatedWindow, Replay};
+use crate::self_timed::TimedTrace;
 use crate::signals::{SignalValues, Signals};
 use crate::window::Window;
 use crate::writers::{Files, Writers};
@@ -26,18 +27,25 @@ pub enum Ending {
 }
 
 pub struct Dumped<'a> {
-    /// The clock cycles that the dump holds, counted from 0.
-    pub clocks: Range<u64>,
+    /// The clock cycles that the dump holds, counted from 0, or on a self-timed chip its picoseconds.
+    pub ticks: Range<u64>,
     pub ending: Ending,
-    /// The clock cycle in which the trigger fired.
+    /// The tick in which the trigger fired.
     pub trigger: Option<u64>,
     pub omits_connections: bool,
     pub value_changes: u64,
-    pub layout: Layout<'a>,
+    pub layout: Box<dyn Layout + 'a>,
 }
 
 /// A window of a run, found and ready to be dumped.
-pub struct Trace<'a> {
+pub struct Trace<'a>(AnyTrace<'a>);
+
+enum AnyTrace<'a> {
+    Clocked(Box<ClockedTrace<'a>>),
+    SelfTimed(Box<TimedTrace<'a>>),
+}
+
+struct ClockedTrace<'a> {
     replay: Replay<'a>,
     located: LocatedWindow,
     signals: Signals,
@@ -55,14 +63,31 @@ impl<'a> Trace<'a> {
         filter: &Filter,
         stop: &'a AtomicBool,
     ) -> Result<Trace<'a>, Error> {
-        let schedule = chip.schedule();
+        let run = result.race.as_ref().map_or(run, |race| &race.run);
+        let replay = Replay { chip, run, result, stop };
+        Ok(Trace(match &chip.design().delays {
+            Some(delays) => AnyTrace::SelfTimed(TimedTrace::new(replay, delays, window, filter)?.into()),
+            None => AnyTrace::Clocked(ClockedTrace::new(replay, window, filter)?.into()),
+        }))
+    }
+
+    /// Writes the window. Neither file will pass `max_bytes`, and both end at the same time.
+    pub fn dump(self, files: Files, max_bytes: u64) -> Result<Dumped<'a>, Error> {
+        match self.0 {
+            AnyTrace::Clocked(trace) => trace.dump(files, max_bytes),
+            AnyTrace::SelfTimed(trace) => trace.dump(files, max_bytes),
+        }
+    }
+}
+
+impl<'a> ClockedTrace<'a> {
+    fn new(replay: Replay<'a>, window: Window, filter: &Filter) -> Result<ClockedTrace<'a>, Error> {
+        let (Replay { chip, result, .. }, schedule) = (replay, replay.chip.schedule());
         let amplifiers: u64 =
             (0..schedule.columns()).map(|column| u64::from(schedule.lanes_used(column))).sum();
         if amplifiers > MOST_AMPLIFIERS {
             return Err(Error::TooLarge);
         }
-        let run = result.race.as_ref().map_or(run, |race| &race.run);
-        let replay = Replay { chip, run, result, stop };
         let located = replay.locate(window, |weight| filter.has_weight(chip.network(), weight))?;
         located
             .clocks
@@ -73,17 +98,13 @@ impl<'a> Trace<'a> {
         let mut signals = Signals::default();
         let probes = Probes::declare(&mut signals, replay, filter, &located)?;
         let view = ViewRecorder::new(chip, result, window, &located);
-        Ok(Trace { replay, located, signals, probes, view })
+        Ok(ClockedTrace { replay, located, signals, probes, view })
     }
 
-    /// Writes the window. Neither file will pass `max_bytes`, and both end in the same clock cycle.
-    pub fn dump(mut self, files: Files, max_bytes: u64) -> Result<Dumped<'a>, Error> {
+    fn dump(mut self, files: Files, max_bytes: u64) -> Result<Dumped<'a>, Error> {
         let (chip, window) = (self.replay.chip, self.located.clocks.clone());
         let cycle = chip.design().cycle.0;
-        let mut writers = Writers::open(files, &self.signals, max_bytes)?;
-        if writers.size_after_a_clock() > max_bytes {
-            return Err(Error::NoRoom(writers.size_after_a_clock()));
-        }
+        let mut writers = Writers::open_within(files, &self.signals, max_bytes)?;
         let mut engine = self.engine_at_window()?;
         let mut values = SignalValues::new(&self.signals);
         self.probes.open(&engine, &mut values);
@@ -114,9 +135,9 @@ impl<'a> Trace<'a> {
         let value_changes = writers.changes;
         writers.finish()?;
         let view = self.view.finish(window.start..clock, &engine, &self.probes, &values);
-        let layout = Layout::new(chip, self.signals, self.probes, view);
+        let layout = Box::new(ClockedLayout::new(chip, self.signals, self.probes, view));
         let LocatedWindow { trigger, omits_connections, .. } = self.located;
-        Ok(Dumped { clocks: window.start..clock, ending, trigger, omits_connections, value_changes, layout })
+        Ok(Dumped { ticks: window.start..clock, ending, trigger, omits_connections, value_changes, layout })
     }
 
     /// The stepped engine, ready for the first clock cycle of the window. Its flags and levels are blank when

@@ -8,6 +8,8 @@ use crate::format::Format;
 pub enum Error {
     #[error("the run took no clock cycle")]
     NoClockCycle,
+    #[error("the run took no time")]
+    NoTime,
     #[error("the run ended before the window")]
     WindowMissed,
     #[error("the trigger never fired")]

@@ -2,7 +2,8 @@
 //!
 //! A dump replays a run whose result is already known, so it cannot change that result. [`Trace::new`] finds
 //! the window on the fast engine and declares the signals. [`Trace::dump`] ticks the stepped engine through
-//! the window, while *probes* read its components and *writers* stream what changed.
+//! the window, while *probes* read its components and *writers* stream what changed. A self-timed chip is
+//! replayed on its own engine, from event to event.
 
 mod dump;
 mod error;
@@ -12,6 +13,7 @@ mod layout;
 mod names;
 mod probes;
 mod replay;
+mod self_timed;
 mod signals;
 mod window;
 mod writers;

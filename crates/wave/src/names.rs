@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use genet_csp::Problem;
+
 /// Names are cut to this length, because FST allows a scope 512 bytes and a connection's scope joins two
 /// names.
 const LONGEST: usize = 200;
@@ -28,6 +30,11 @@ pub fn identifiers(names: &[String]) -> Vec<String> {
         candidate
     };
     names.iter().zip(keeps).map(|(name, keeps)| if keeps { name.clone() } else { fresh(name) }).collect()
+}
+
+/// The scope of each variable's cluster.
+pub fn of_variables(problem: &Problem) -> Vec<String> {
+    identifiers(&problem.variables().map(|var| problem.name(var).into_owned()).collect::<Vec<_>>())
 }
 
 /// Text for one line of a layout, where braces delimit, and a leading `?` starts the name of a colour.

@@ -177,8 +177,18 @@ impl SignalValues {
         self.set(id, (value + 0.0).to_bits());
     }
 
+    /// As [`SignalValues::set_real`], but it counts as a change even if the value stays.
+    pub fn repeat_real(&mut self, id: SignalId, value: f64) {
+        self.held[id.index()] = (value + 0.0).to_bits();
+        self.changed.push(id);
+    }
+
+    pub fn holds(&self, id: SignalId, value: u64) -> bool {
+        self.held[id.index()] == value
+    }
+
     pub fn is_high(&self, id: SignalId) -> bool {
-        self.held[id.index()] == 1
+        self.holds(id, 1)
     }
 
     /// Counts every signal as changed, as the first time step must.

@@ -6,6 +6,7 @@ mod normal;
 
 pub use circuit::Circuit;
 pub use die::{Channel, Die};
+pub(crate) use normal::normal;
 
 /// The `[analogue]` section. Levels and errors are in weight steps, and every default is ideal.
 #[derive(Clone, Debug, PartialEq)]

@@ -105,7 +105,13 @@ impl Transfer {
     /// The settled level for a sum of converter outputs.
     #[inline(always)]
     pub fn level(&self, counts: f64) -> f64 {
-        self.clip(self.offset - self.gain * counts)
+        self.clip(self.target(counts))
+    }
+
+    /// The level that it heads for, which may lie beyond a rail.
+    #[inline(always)]
+    pub fn target(&self, counts: f64) -> f64 {
+        self.offset - self.gain * counts
     }
 
     #[inline(always)]

@@ -55,7 +55,7 @@ impl<'a> Arbiter<'a> {
     #[inline(always)]
     pub fn grants(&mut self, cluster: ClusterId, convergence_cycle: u64) -> bool {
         match self.update {
-            Update::Asynchronous | Update::Synchronous => true,
+            Update::Asynchronous | Update::Synchronous | Update::SelfTimed => true,
             Update::Random => {
                 draws::unit(self.draws.bits(convergence_cycle, cluster.0.into())) < self.latch_probability
             }

@@ -94,6 +94,7 @@ impl Controller {
         // On any other chip each change lowers the total weight of the violations, or chance breaks a loop.
         let can_oscillate = (design.is_simultaneous() || design.circuit.is_some() || learning.is_per_link())
             && can_stall
+            && !design.is_self_timed()
             && design.latch_probability.is_none_or(|chance| chance == 1.0);
         // Nothing has been learnt from the start state, so a chip that learns in every cycle has not yet tried it.
         let history = can_oscillate.then(|| (!learning.is_every_cycle()).then_some(0).into_iter().collect());
@@ -190,13 +191,18 @@ impl Controller {
         let learnt = self.learnt_since_start;
         self.owes_decay = self.decay_every.is_some_and(|every| learnt.is_multiple_of(every))
             && self.decay_pause.is_none_or(|pause| learnt.div_ceil(pause).is_multiple_of(2));
-        let will_decay =
-            self.decay_every.is_some() && self.counters.learnt_words + self.counters.learnt_links > 0;
-        if self.weight_moved || will_decay {
+        if !self.has_nothing_to_learn() {
             self.history.iter_mut().filter(|_| self.every_cycle).for_each(HashSet::clear);
         } else if self.can_stall && self.is_quiet() {
             self.end(Outcome::Stalled);
         }
+    }
+
+    /// Whether the latest learning cycle moved no weight, and no decay has one to move.
+    #[inline(always)]
+    pub fn has_nothing_to_learn(&self) -> bool {
+        let has_learnt = self.counters.learnt_words + self.counters.learnt_links > 0;
+        !(self.weight_moved || self.decay_every.is_some() && has_learnt)
     }
 
     /// Whether the learning cycle that has just ended is one that a decay follows.
@@ -239,7 +245,7 @@ impl Controller {
 
     /// Ends a run that has used up its cycles or its time, which is a success if it has met its target.
     #[inline(always)]
-    fn run_out(&mut self, outcome: Outcome) {
+    pub fn run_out(&mut self, outcome: Outcome) {
         self.end(if self.target_met { Outcome::TargetReached } else { outcome });
     }
 

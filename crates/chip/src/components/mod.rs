@@ -8,6 +8,7 @@ mod comparator;
 mod constraint_node;
 mod controller;
 mod converter;
+mod delay_line;
 mod fetch;
 mod held_sums;
 mod link_weights;

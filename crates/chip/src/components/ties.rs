@@ -10,7 +10,7 @@ pub struct TieBreaker<'a> {
     rule: Ties,
     draws: Keyed,
     schedule: &'a Schedule,
-    /// Random ties are drawn afresh in each convergence cycle.
+    /// Random ties are drawn afresh in each convergence cycle. A self-timed cluster puts its wish's number here.
     pub convergence_cycle: u64,
 }
 

@@ -220,13 +220,13 @@ impl<'a> WeightMemory<'a> {
         self.restore();
     }
 
-    /// Lists what learning would change. `suspects` includes every cluster with a violated connection, in
-    /// order.
+    /// Lists what learning would change. `suspects` includes every cluster with a violated connection, and
+    /// `with_excess` is the constraint nodes that have one. Both are in order.
     pub fn find_violations(
         &mut self,
         on: &[u32],
         suspects: impl Iterator<Item = ClusterId>,
-        layer: &ConstraintLayer,
+        with_excess: impl Iterator<Item = ConstraintId>,
     ) -> Violations {
         let network = self.network;
         self.violated.clear();
@@ -246,8 +246,7 @@ impl<'a> WeightMemory<'a> {
         self.violated.sort_unstable();
         let connections = self.violated.len() as u64;
         if self.learning.is_per_link() {
-            layer.violated().for_each(|node| self.list_links(node, on));
-            let constraint_nodes = layer.violated().count() as u64;
+            let constraint_nodes = with_excess.map(|node| self.list_links(node, on)).count() as u64;
             self.violated[connections as usize..].sort_unstable();
             return Violations {
                 connections,
@@ -255,8 +254,7 @@ impl<'a> WeightMemory<'a> {
                 links: Some(self.violated.len() as u64 - connections),
             };
         }
-        self.violated
-            .extend(layer.violated().map(|node| (WeightId::Constraint(node), network.wiring(node).cost)));
+        self.violated.extend(with_excess.map(|node| (WeightId::Constraint(node), network.wiring(node).cost)));
         Violations { connections, constraint_nodes: self.violated.len() as u64 - connections, links: None }
     }
 
@@ -340,7 +338,7 @@ mod tests {
         let chip = chip(&colouring(2, 2, &[(0, 1)]), &Settings { weight_bits: 2, ..Settings::default() });
         let network = chip.network();
         let mut memory = WeightMemory::new(network, chip.design());
-        let found = memory.find_violations(&[1, 1], network.clusters(), &ConstraintLayer::new(network));
+        let found = memory.find_violations(&[1, 1], network.clusters(), std::iter::empty());
         assert_eq!((found.total(), found.words()), (1, 2));
 
         let mut history = Vec::new();

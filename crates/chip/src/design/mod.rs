@@ -1,6 +1,7 @@
 //! A chip's settings with every preset and default filled in.
 
 mod refusals;
+mod self_timed;
 
 pub(crate) use refusals::IdleSettings;
 
@@ -9,8 +10,8 @@ use crate::components::{Trim, WeightRule};
 use crate::refusal::refuse;
 use crate::sources::source_count;
 use crate::{
-    Amount, Analogue, BusRate, Device, Fetch, Interface, Learning, LearningSettings, Network, Parallelism,
-    Part, Picoseconds, Refusal, Scan, Settings, Ties, Update, When,
+    Amount, Analogue, BusRate, Delays, Device, Fetch, Interface, Learning, LearningSettings, Network,
+    Parallelism, Part, Picoseconds, Refusal, Scan, Settings, Ties, Update, When,
 };
 
 const DEFAULT_LATCH_PROBABILITY: f64 = 0.7;
@@ -46,6 +47,8 @@ pub struct Design {
     pub vertical_delay: Picoseconds,
     /// The delay through all the stages of the horizontal cascade.
     pub horizontal_delay: Picoseconds,
+    /// Those of a self-timed chip, which has no use for the four before.
+    pub delays: Option<Delays>,
 
     pub weight_bits: u32,
     pub weight_rule: WeightRule,
@@ -122,6 +125,7 @@ impl Design {
             learn_clocks: settings.learn_clocks,
             vertical_delay: through(settings.vertical_cascade, settings.rows),
             horizontal_delay: through(settings.horizontal_cascade, chips_across),
+            delays: None,
             weight_bits: settings.weight_bits,
             weight_rule: WeightRule::of(settings)?,
             device: settings.device.as_ref().map(copies),
@@ -152,6 +156,9 @@ impl Design {
 
         let accumulates = network.clusters().any(|c| source_count(network, design.scan, c) > design.ports);
         design.update = design.choose_update(network, settings.update, accumulates)?;
+        if design.is_self_timed() {
+            self_timed::refuse_clocked_parts(network, settings, &design, accumulates)?;
+        }
         if !design.changes_in_turn() {
             // Clusters that wait for their turn keep violations that they would mend, and a preset must not learn those.
             design.learning.when = settings.learning.when.unwrap_or(When::Quiet);
@@ -174,10 +181,23 @@ impl Design {
             )
         };
         design.circuit = settings.analogue.as_ref().map(circuit).transpose()?;
+        let delays = || Delays::of(settings, network, design.circuit.as_ref());
+        design.delays = design.is_self_timed().then(delays).transpose()?;
         if idle == IdleSettings::Refused {
             refusals::idle(network, settings, &design, accumulates)?;
         }
         Ok(design)
+    }
+
+    #[inline]
+    pub fn is_self_timed(&self) -> bool {
+        self.update == Update::SelfTimed
+    }
+
+    /// What its runs count time in: a clock cycle, or on a self-timed chip a picosecond.
+    #[inline]
+    pub fn tick(&self) -> Picoseconds {
+        if self.is_self_timed() { Picoseconds(1) } else { self.cycle }
     }
 
     /// How many nodes a comparator takes in one pass.
@@ -245,7 +265,8 @@ impl Design {
 
     /// Whether each cluster that wants to change does so, and sees all the changes before it.
     pub fn changes_in_turn(&self) -> bool {
-        self.update == Update::Asynchronous || self.columns == 1 && self.update != Update::Random
+        self.update == Update::Asynchronous
+            || self.columns == 1 && !matches!(self.update, Update::Random | Update::SelfTimed)
     }
 
     /// Whether connected clusters can change at the same moment, and spoil each other's move.
@@ -267,7 +288,9 @@ impl Design {
 
     /// Whether anything is drawn once for each die.
     pub fn has_mismatch(&self) -> bool {
-        self.ties == Ties::Deviation || self.circuit.as_ref().is_some_and(Circuit::has_mismatch)
+        self.ties == Ties::Deviation
+            || self.circuit.as_ref().is_some_and(Circuit::has_mismatch)
+            || self.delays.as_ref().is_some_and(|delays| delays.spread > 0.0)
     }
 
     /// Whether the registers and the weights alone settle what the comparators decide.

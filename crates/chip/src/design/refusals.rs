@@ -164,7 +164,18 @@ pub fn idle(
         ("the chip has no constraint node", "use a problem with a constraint on more than two variables");
     let decay_every = settings.learning.decay_every.and_then(Interval::count);
     let lacks_nodes = !design.part.has_constraint_nodes();
+    let delay_key = settings.delays.given();
     let table = [
+        (
+            delay_key.unwrap_or_default(),
+            delay_key.is_some() && !design.is_self_timed(),
+            ("only a chip without a clock has such delays", "set chip.update = \"self-timed\""),
+        ),
+        (
+            "timing.learn_clocks",
+            settings.learn_clocks > 0 && design.is_self_timed(),
+            ("a self-timed chip has no clock", "use timing.learn_ns"),
+        ),
         (
             "learning.constraint_nodes",
             settings.learning.constraint_nodes == Some(NodeWeights::PerLink) && lacks_nodes,

@@ -9,8 +9,8 @@ use std::sync::atomic::AtomicBool;
 use fearless_simd::{Level, dispatch};
 
 use converge::{RunSegment, converge};
-pub(crate) use inputs::RowShape;
-use inputs::{AnalogueInputs, Move, SparseInputs, VectorInputs, VectorStorage};
+pub(crate) use inputs::{AnalogueInputs, Inputs, RowShape, SparseInputs};
+use inputs::{Move, VectorInputs, VectorStorage};
 
 use crate::components::WeightMemory;
 use crate::ground_truth::{ComparatorReadings, GroundTruth};
@@ -98,6 +98,7 @@ impl<'a> FastEngine<'a> {
             assignment: &self.assignment,
             weights: self.state.kept_weights.as_deref().unwrap_or_default(),
             ripple_depth: self.state.ripple_depth().filter(|_| ripple),
+            is_locked: false,
             best: self.state.best_state.as_ref().map(|best_state| (&best_state.best, &best_state.work[..])),
         }
     }

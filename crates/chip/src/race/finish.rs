@@ -135,6 +135,7 @@ impl Race<'_> {
             weights: &self.weights,
             best: self.best.as_ref().map(|of_all| (&of_all.best, &of_all.work[..])),
             ripple_depth: self.ripple_depth().filter(|_| ripple),
+            is_locked: false,
         }
     }
 

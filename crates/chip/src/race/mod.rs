@@ -181,11 +181,11 @@ impl BestOfAll {
         }
         let work = replica.with_waits(work);
         let clock_cycles = state.chip.timing().clocks(&work).total();
-        if self.best.last().is_some_and(|best| best.clock_cycles == clock_cycles) {
+        if self.best.last().is_some_and(|best| best.ticks == clock_cycles) {
             self.best.improvements.pop();
             self.work.pop();
         }
-        self.best.improvements.push(Improvement { clock_cycles, ..step });
+        self.best.improvements.push(Improvement { ticks: clock_cycles, ..step });
         self.best.assignment.clone_from(&own.best.assignment);
         self.work.push(work);
         self.replica = number;

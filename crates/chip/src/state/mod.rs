@@ -2,6 +2,7 @@
 //! it, and the stepped engine can resume from it.
 
 mod learning;
+mod self_timed;
 mod warm;
 
 use std::sync::Arc;
@@ -16,8 +17,8 @@ use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
 use crate::timing::{Reads, WorkMeter};
 use crate::{
-    Activity, Change, Chip, ClockCycles, ClocksByPhase, CycleEnd, Fetch, Mistakes, Outcome, RunResult,
-    RunSettings, WarmStart, Weight, Work,
+    Activity, Change, Chip, ClockCycles, ClocksByPhase, CycleEnd, Fetch, Mistakes, Outcome, Picoseconds,
+    RunResult, RunSettings, WarmStart, Weight, Work,
 };
 
 pub struct State<'a> {
@@ -218,7 +219,7 @@ impl<'a> State<'a> {
     #[inline(always)]
     pub fn change(&mut self, cluster: ClusterId, to: u32, observer: &mut Watching) {
         if self.ground_truth.is_some() {
-            self.tell_change(cluster, to, observer);
+            self.tell_change(None, cluster, to, observer);
         }
         if self.on_change {
             self.stale.changed(self.chip.network(), cluster);
@@ -297,6 +298,7 @@ impl<'a> State<'a> {
             best: self.best_state.as_ref().map(|best_state| best_state.best.clone()),
             weights: self.kept_weights.clone().unwrap_or_default(),
             race: None,
+            self_timed: None,
             mistakes: design.circuit.as_ref().map(|_| Mistakes {
                 wrong_decisions: readings.wrong_decisions,
                 wrong_flags: readings.wrong_flags,
@@ -305,14 +307,20 @@ impl<'a> State<'a> {
         }
     }
 
-    fn tell_change(&mut self, cluster: ClusterId, to: u32, observer: &mut Watching) {
+    fn tell_change(
+        &mut self,
+        time: Option<Picoseconds>,
+        cluster: ClusterId,
+        to: u32,
+        observer: &mut Watching,
+    ) {
         let after = self.controller.counters.convergence_cycles;
         if let Some(ground_truth) = &mut self.ground_truth {
             ground_truth.changed(&self.on, cluster, to, after.0);
         }
         if let Some(observer) = observer {
             let value = |place| self.chip.network().value(cluster, place);
-            observer.changed(&Change { after, cluster, from: value(self.on[cluster]), to: value(to) });
+            observer.changed(&Change { after, time, cluster, from: value(self.on[cluster]), to: value(to) });
         }
     }
 
@@ -325,8 +333,13 @@ impl<'a> State<'a> {
         let Some(best_state) = &mut self.best_state else { return };
         let cost = best_state.look(&self.on, work, now);
         self.note_best_cost(cost);
-        // An ideal chip in a solution is one quiet cycle from saying so itself, so it goes on if it may.
-        let about_to_solve = cost == 0 && self.chip.design().circuit.is_none();
+        self.end_if_on_target();
+    }
+
+    pub fn end_if_on_target(&mut self) {
+        // An ideal chip in a solution is about to say so itself, so it goes on if it may.
+        let lowest = self.best_state.as_ref().and_then(|it| it.best.last()).map(|best| best.cost);
+        let about_to_solve = lowest == Some(0) && self.chip.design().circuit.is_none();
         if self.controller.target_met && !about_to_solve {
             self.controller.end(Outcome::TargetReached);
         }

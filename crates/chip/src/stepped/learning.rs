@@ -36,7 +36,7 @@ impl Rewritten {
 impl SteppedEngine<'_> {
     pub(super) fn learn_if_violated(&mut self, observer: &mut Watching) -> Stage {
         let clusters = self.chip.network().clusters();
-        self.to_learn = self.memory.find_violations(&self.state.on, clusters, &self.layer);
+        self.to_learn = self.memory.find_violations(&self.state.on, clusters, self.layer.violated());
         if !self.state.begin_learning(self.clusters.iter().all(Cluster::no_violation), self.to_learn) {
             return self.between_cycles(observer);
         }

@@ -15,6 +15,8 @@ use crate::{
 
 pub static NEVER: AtomicBool = AtomicBool::new(false);
 
+const CLOCKED: [Update; 4] = [Update::Asynchronous, Update::Synchronous, Update::Arbitrated, Update::Random];
+
 pub fn simulate(chip: &Chip, run: &RunSettings, engine: Engine) -> RunResult {
     chip.run(run, engine, &NEVER, None).unwrap()
 }
@@ -129,7 +131,7 @@ impl Dice {
             rows: self.pick(&[1, 1, 2, 3]),
             columns_per_chip: self.maybe(2, |dice| dice.within(1, 4)),
             scan: self.pick(Scan::ALL),
-            update: (!self.one_in(4)).then(|| self.pick(Update::ALL)),
+            update: (!self.one_in(4)).then(|| self.pick(&CLOCKED)),
             latch_probability: self.maybe(2, |dice| dice.pick(&[0.3, 1.0])),
             ties: self.pick(Ties::ALL),
             weight_bits: self.pick(&[1, 2, 3, 16, 32]),

@@ -12,6 +12,7 @@ mod part;
 mod preset;
 mod race;
 mod refusals;
+mod self_timed;
 mod targets;
 mod timing;
 mod warm;

@@ -13,21 +13,21 @@ use crate::{
 
 type Node = (usize, u32);
 
-struct Model<'a> {
+pub struct Model<'a> {
     lowered: &'a Lowered,
-    domains: Vec<Vec<u32>>,
+    pub domains: Vec<Vec<u32>>,
     weights: BTreeMap<(Node, Node), Weight>,
     constraint_weights: Vec<Weight>,
     /// By constraint node and node. One that is missing weighs 0.
     links: BTreeMap<(usize, Node), Weight>,
     design: &'a Design,
-    values: Vec<u32>,
+    pub values: Vec<u32>,
 }
 
-struct Weight {
-    now: i64,
-    start: i64,
-    cost: i64,
+pub struct Weight {
+    pub now: i64,
+    pub start: i64,
+    pub cost: i64,
 }
 
 impl Weight {
@@ -37,23 +37,23 @@ impl Weight {
 }
 
 #[derive(Debug, Default, PartialEq)]
-struct Report {
-    outcome: Option<Outcome>,
-    cycles: u64,
-    learning: u64,
-    decays: u64,
-    restarts: u64,
-    changes: u64,
-    min_weight: i64,
-    min_input: i64,
-    clocks: u64,
+pub struct Report {
+    pub outcome: Option<Outcome>,
+    pub cycles: u64,
+    pub learning: u64,
+    pub decays: u64,
+    pub restarts: u64,
+    pub changes: u64,
+    pub min_weight: i64,
+    pub min_input: i64,
+    pub clocks: u64,
     /// The lowest cost, and the first state that had it.
-    best: (u64, Vec<u32>),
-    values: Vec<u32>,
+    pub best: (u64, Vec<u32>),
+    pub values: Vec<u32>,
 }
 
 impl<'a> Model<'a> {
-    fn new(lowered: &'a Lowered, design: &'a Design) -> Model<'a> {
+    pub fn new(lowered: &'a Lowered, design: &'a Design) -> Model<'a> {
         let problem = &lowered.problem;
         let kept =
             |var: Var| (0..problem.domain(var).len()).filter(move |&v| !lowered.removed.contains(&(var, v)));
@@ -122,7 +122,7 @@ impl<'a> Model<'a> {
             .filter(|_| self.design.learning.tables == Tables::Distance && table.allowed && matches_rows)
     }
 
-    fn input(&self, values: &[u32], (x, a): Node) -> i64 {
+    pub fn input(&self, values: &[u32], (x, a): Node) -> i64 {
         let connected = (0..values.len()).filter_map(|y| self.weights.get(&((x, a), (y, values[y]))));
         let mut supposed = values.to_vec();
         supposed[x] = a;
@@ -177,7 +177,7 @@ impl<'a> Model<'a> {
     }
 
     /// Says whether a weight moved.
-    fn learn(&mut self, report: &mut Report) -> bool {
+    pub fn learn(&mut self, report: &mut Report) -> bool {
         let (excesses, violated_links) = (self.constraint_nodes(&self.values), self.violated_links());
         for &link in &violated_links {
             let cost = self.constraint_weights[link.0].cost;
@@ -198,7 +198,7 @@ impl<'a> Model<'a> {
         })
     }
 
-    fn every_weight(&mut self) -> impl Iterator<Item = &mut Weight> {
+    pub fn every_weight(&mut self) -> impl Iterator<Item = &mut Weight> {
         self.weights.values_mut().chain(&mut self.constraint_weights).chain(self.links.values_mut())
     }
 
@@ -224,7 +224,7 @@ impl<'a> Model<'a> {
             .sum::<usize>() as u64
     }
 
-    fn cost(&self) -> u64 {
+    pub fn cost(&self) -> u64 {
         check::cost(&self.lowered.problem, &self.values)
     }
 

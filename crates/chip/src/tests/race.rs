@@ -79,11 +79,8 @@ fn without_contention_a_race_is_the_quickest_of_its_lone_runs() {
             "seed {seed}"
         );
         let steps = runs.iter().flat_map(|it| &it.best.as_ref().unwrap().improvements);
-        let best = steps
-            .filter(|it| it.clock_cycles <= own.clocks.total())
-            .map(|it| (it.cost, it.clock_cycles))
-            .min();
-        assert_eq!(result.best.unwrap().last().map(|it| (it.cost, it.clock_cycles)), best, "seed {seed}");
+        let best = steps.filter(|it| it.ticks <= own.clocks.total()).map(|it| (it.cost, it.ticks)).min();
+        assert_eq!(result.best.unwrap().last().map(|it| (it.cost, it.ticks)), best, "seed {seed}");
         if first.is_none() {
             assert_eq!(result.activity.reads, runs.iter().map(|it| it.activity.reads).sum(), "seed {seed}");
         }

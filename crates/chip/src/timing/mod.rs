@@ -40,6 +40,13 @@ impl Work {
         Work { convergence_cycles: 1, latencies, bus_stalls, ..Work::default() }
     }
 
+    /// A self-timed run's time, of which learning took a part. [`Timing::clocks`] passes these counts on as they are,
+    /// in the phases `sum` and `learn`, and its ticks are then picoseconds.
+    #[inline]
+    pub(crate) fn of_self_timed(time: Picoseconds, learning: Picoseconds) -> Work {
+        Work { update_clocks: time.0 - learning.0, learning_bus_clocks: learning.0, ..Work::default() }
+    }
+
     /// The work of a summing pass that only looks for violations.
     pub(crate) fn check(Reads { latencies, bus_stalls, .. }: Reads) -> Work {
         Work { checks: 1, learning_latencies: latencies, learning_bus_clocks: bus_stalls, ..Work::default() }
@@ -120,6 +127,7 @@ impl AddAssign for Fetches {
 /// One chip's costs at one cycle time. Counts saturate: `Chip::check_at` refuses a run that could get there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {
+    /// What one count stands for: see [`Design::tick`].
     pub cycle: Picoseconds,
     latency: u64,
     bus: Option<BusRate>,
@@ -143,7 +151,7 @@ impl Timing {
         let horizontal = plan.groups.saturating_mul(cascades[1]);
         let on_device = u64::try_from(plan.device_load_ps.div_ceil(cycle.0.into())).unwrap_or(u64::MAX);
         let timing = Timing {
-            cycle,
+            cycle: if design.is_self_timed() { design.tick() } else { cycle },
             latency: design.latency.in_clocks(cycle),
             bus: design.bus,
             load: 0,

@@ -39,12 +39,12 @@ pub struct Score {
 impl Sample {
     /// In chip time. The estimate is that of these runs, which share one instance and one die.
     pub fn of_chip(runs: &Runs, estimate: &Estimate) -> Sample {
-        let ns = |clocks| ClockCycles(clocks).ns(estimate.cycle);
+        let ns = |clocks| ClockCycles(clocks).ns(estimate.build.tick(estimate.cycle));
         let (mut successes, mut load, mut longest) = (Vec::new(), 0.0_f64, 0.0_f64);
         for (number, run) in runs.iter().enumerate() {
-            let length = ns(run.clock_cycles() - run.load_clocks());
-            (load, longest) = (load.max(ns(run.load_clocks())), longest.max(length));
-            let success = Attempt { run: number, length, restart: ns(run.restart_clocks) };
+            let length = ns(run.ticks() - run.load_ticks());
+            (load, longest) = (load.max(ns(run.load_ticks())), longest.max(length));
+            let success = Attempt { run: number, length, restart: ns(run.restart_ticks) };
             successes.extend(run.outcome.is_success().then_some(success));
         }
         let in_ns = |tts: Tts99| Tts99 {

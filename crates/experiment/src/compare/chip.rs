@@ -5,13 +5,14 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use genet_chip::{Activity, Chip, FastEngine, Outcome, Picoseconds, RunSettings, Work};
+use genet_chip::{Activity, Chip, Outcome, Picoseconds, RunSettings, TrialEngine, Work};
 use genet_csp::check;
 use genet_technology::Cycle;
 
 use super::race::seeds;
 use super::tts::TimeToSolution;
 use super::{Contender, RaceRules, TimedRun};
+use crate::delays::StoredDelays;
 use crate::ended;
 use crate::estimate::{Estimate, Target};
 use crate::runs::Runs;
@@ -19,7 +20,6 @@ use crate::statistics::{Grouping, Measure};
 
 pub(super) const CHIP: &str = "chip";
 pub(super) const SIMULATOR: &str = "fast-engine";
-const STEP_UNIT: &str = "convergence cycles";
 const WATCH_EVERY: Duration = Duration::from_millis(5);
 const CYCLE_RANGE_PS: [u64; 2] = [Cycle::SHORTEST.0, Cycle::LONGEST.0];
 
@@ -28,7 +28,8 @@ const CYCLE_RANGE_PS: [u64; 2] = [Cycle::SHORTEST.0, Cycle::LONGEST.0];
 pub struct ChipRun {
     pub solved: bool,
     pub activity: Activity,
-    pub clock_cycles: u64,
+    /// Clock cycles, or on a self-timed chip picoseconds.
+    pub ticks: u64,
 }
 
 pub struct Simulated<'a> {
@@ -67,6 +68,7 @@ impl Alarm {
 pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> Simulated<'a> {
     let mut records = Runs::default();
     records.build.own_dies = chip.design().has_mismatch() && run.die_seed.is_none();
+    records.build.delays = chip.design().delays.as_ref().map(StoredDelays::of);
     let mut simulated =
         Simulated { chip, run, runs: Vec::new(), work: Vec::new(), activity: Vec::new(), records, cut: 0 };
     let alarm = &Alarm { due: Mutex::new(Instant::now()), ringing: AtomicBool::new(false) };
@@ -77,27 +79,22 @@ pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> S
                 alarm.poll(rules.stop);
             }
         });
-        let (mut engine, mut run) = (FastEngine::new(chip), run.clone());
+        let (mut engine, mut run) = (TrialEngine::new(chip), run.clone());
         for seed in seeds(rules) {
             run.seed = seed;
             alarm.set(rules.time_limit);
             let started = Instant::now();
-            let trial = engine.trial(&run, &alarm.ringing);
+            let trial = engine.trial(&run, &alarm.ringing, false);
             let ns = started.elapsed().as_secs_f64() * 1e9;
             if trial.outcome == Outcome::Interrupted && rules.stop.load(Relaxed) {
                 break;
             }
             let solved = trial.outcome == Outcome::Solved
                 && check::is_solution(chip.network().problem(), trial.assignment);
-            simulated.runs.push(TimedRun {
-                solved,
-                refuted: false,
-                steps: trial.counters.convergence_cycles.0,
-                ns,
-            });
+            simulated.runs.push(TimedRun { solved, refuted: false, steps: ended::steps(&trial, chip), ns });
             // TTS99 does not ask why a run failed.
             let outcome = if solved { Outcome::Solved } else { Outcome::Limit };
-            simulated.records.push(ended::record(&trial, outcome, chip.timing()));
+            simulated.records.push(ended::record(&trial, outcome, chip, chip.timing()));
             simulated.work.push(trial.work);
             simulated.activity.push(trial.activity);
             simulated.cut += usize::from(trial.outcome == Outcome::Interrupted);
@@ -108,12 +105,19 @@ pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> S
 
 impl Simulated<'_> {
     pub fn as_software(&self) -> Contender {
-        Contender::new(SIMULATOR, STEP_UNIT, true, &self.runs)
+        Contender::new(SIMULATOR, self.step_unit(), true, &self.runs)
     }
 
     pub fn as_chip(&self) -> Contender {
         let cycle = self.chip.design().cycle;
-        Contender { tts99: self.tts99(cycle), ..Contender::new(CHIP, STEP_UNIT, true, &self.runs_at(cycle)) }
+        Contender {
+            tts99: self.tts99(cycle),
+            ..Contender::new(CHIP, self.step_unit(), true, &self.runs_at(cycle))
+        }
+    }
+
+    fn step_unit(&self) -> &'static str {
+        if self.chip.design().is_self_timed() { "state changes" } else { "convergence cycles" }
     }
 
     /// Unlike software, the chip loads its weights once, and must undo its learning to restart.
@@ -132,15 +136,17 @@ impl Simulated<'_> {
         let run = |((run, work), &activity): ((&TimedRun, _), _)| ChipRun {
             solved: run.solved,
             activity,
-            clock_cycles: self.chip.timing().clocks(work).total().0,
+            ticks: self.chip.timing().clocks(work).total().0,
         };
         self.runs.iter().zip(&self.work).zip(&self.activity).map(run).collect()
     }
 
     fn runs_at(&self, cycle: Picoseconds) -> Vec<TimedRun> {
         let timing = self.chip.timing_at(cycle);
-        let in_chip_time =
-            |(run, work): (&TimedRun, &Work)| TimedRun { ns: timing.clocks(work).total().ns(cycle), ..*run };
+        let in_chip_time = |(run, work): (&TimedRun, &Work)| TimedRun {
+            ns: timing.clocks(work).total().ns(timing.cycle),
+            ..*run
+        };
         self.runs.iter().zip(&self.work).map(in_chip_time).collect()
     }
 

@@ -11,7 +11,7 @@ mod tts;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use genet_chip::{Chip, Picoseconds, RunSettings};
+use genet_chip::{Chip, Delays, Picoseconds, RunSettings};
 use genet_csp::Lowered;
 use genet_solvers::{Error, Limits, Options, Prepared, Solver, VariableOrder};
 
@@ -51,8 +51,9 @@ pub enum Satisfiability {
 
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    /// The chip as a contender. Its steps are convergence cycles, and its times are simulated.
+    /// The chip as a contender. Its times are simulated.
     pub chip: Contender,
+    /// The clock cycle, or a self-timed chip's cluster delay.
     pub cycle: Picoseconds,
     pub chip_runs: Vec<ChipRun>,
     /// The chip's runs that the host's time limit ended.
@@ -142,7 +143,8 @@ impl<'a> Entrants<'a> {
             .with_defaults()
             .ok()
             .filter(|plain| plain.design() != chip.design() || run.deadline.is_some());
-        let without_deadline = RunSettings { deadline: None, die_seed: None, ..run.clone() };
+        let without_deadline =
+            RunSettings { deadline: None, die_seed: None, max_state_changes: None, ..run.clone() };
         let rival = plain.map_or_else(
             || simulated.as_software(),
             |it| simulate(&it, &without_deadline, rules).as_software(),
@@ -153,7 +155,7 @@ impl<'a> Entrants<'a> {
         };
         let mut comparison = Comparison {
             chip: simulated.as_chip(),
-            cycle: chip.design().cycle,
+            cycle: chip.design().delays.as_ref().map_or(chip.design().cycle, Delays::nominal),
             chip_runs: simulated.chip_runs(),
             chip_runs_cut: simulated.cut,
             chip_has_own_dies: simulated.has_own_dies(),
@@ -225,7 +227,7 @@ impl Comparison {
     /// The chip's energy to a solution.
     pub fn chip_energy_pj(&self, prices: Prices) -> Summary {
         let runs = &self.chip_runs;
-        let energy = |run: usize| prices.total_pj(runs[run].activity, runs[run].clock_cycles);
+        let energy = |run: usize| prices.total_pj(runs[run].activity, runs[run].ticks);
         Summary::of(Grouping::independent(runs.len()), energy, |run| runs[run].solved)
     }
 

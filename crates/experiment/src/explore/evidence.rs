@@ -37,7 +37,7 @@ impl Appraisal {
         least[Metric::Power] =
             design.map(|it| if it.replaces_static { 0.0 } else { it.size.static_mw.total });
         let (clocks, activity) = chip.pace();
-        let ns = clocks.total().ns(chip.design().cycle);
+        let ns = clocks.total().ns(chip.design().tick());
         let pj =
             tariff.map(|tariff| tariff.prices).or(prices).map(|it| it.total_pj(activity, clocks.total().0));
         let pace = Figures::from_fn(|metric| match metric {
@@ -75,8 +75,8 @@ pub struct Observation {
 impl Observation {
     pub fn of(estimate: &Estimate, runs: &Runs) -> Observation {
         let (count, solved) = (estimate.success.tries as f64, estimate.success.hits as f64);
-        let mean = estimate.clock_cycles.mean.bound();
-        let off = runs.iter().map(|run| run.clock_cycles() as f64 / mean.max(f64::MIN_POSITIVE) - 1.0);
+        let mean = estimate.ticks.mean.bound();
+        let off = runs.iter().map(|run| run.ticks() as f64 / mean.max(f64::MIN_POSITIVE) - 1.0);
         Observation {
             figures: Figures::of(estimate),
             rough_tts99: (solved > 0.0).then(|| estimate.ns(mean) * count / solved * libm::log(100.0)),

@@ -18,6 +18,8 @@ use genet_chip::{Chip, Refusal, RunSettings};
 pub use models::{MODEL_FILES, ModelFolder};
 pub use recording::Pattern;
 use recording::Recording;
+pub(crate) use recording::margins;
+pub(crate) use stimulus::number;
 pub use transistors::Transistors;
 pub use values::Assumption;
 use values::CircuitValues;

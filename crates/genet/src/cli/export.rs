@@ -15,7 +15,7 @@ use super::session::{Status, perform};
 pub enum Target {
     /// The configured chip as RTL, with a test bench
     Verilog(VerilogArgs),
-    /// One cluster as an ngspice netlist
+    /// One cluster, or a whole self-timed chip, as an ngspice netlist
     Spice(SpiceArgs),
 }
 
@@ -37,9 +37,10 @@ pub struct VerilogArgs {
 #[command(after_help = "Examples:
   genet export spice configs/full.toml --out spice && ngspice -b spice/cluster.cir
   genet export spice configs/analogue.toml --cluster x12 --after 20 --patterns 50 --out spice
-  genet export spice configs/priced.toml --transistors sky130 --patterns 20 --out spice")]
+  genet export spice configs/priced.toml --transistors sky130 --patterns 20 --out spice
+  genet export spice configs/trap.toml --set chip.update=self-timed --out spice && ngspice -b spice/chip.cir")]
 pub struct SpiceArgs {
-    /// The folder for the netlist, cluster.cir, and the simulator's own answers, expected.csv
+    /// The folder for the netlist, cluster.cir or chip.cir, and the simulator's own answers, expected.csv
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     out: PathBuf,
     /// The variable whose cluster is written [default: the one with the most neighbours]

@@ -15,6 +15,7 @@ pub const EXAMPLES: &[(&str, &str)] = built_in![
     "d-processors",
     "one-port",
     "clocked",
+    "self-timed",
     "cascade",
     "sram",
     "dram",

@@ -43,8 +43,9 @@ pub struct Config {
 /// Enough of a run's counts to tell whether another run is the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub struct RunCounts {
-    pub convergence_cycles: u64,
-    pub clock_cycles: u64,
+    pub convergence_cycles: Option<u64>,
+    pub clock_cycles: Option<u64>,
+    pub learning_cycles: u64,
     pub state_changes: u64,
 }
 
@@ -117,7 +118,7 @@ impl Config {
             self.unset(key);
             return Ok(());
         }
-        if matches!(key.kind, Kind::List(Kind::TimeOr(..) | Kind::Integer(..))) {
+        if matches!(key.kind, Kind::List(Kind::TimeOr(..) | Kind::Integer(..)) | Kind::OneOrList(_)) {
             self.warnings.extend(thousands_warning(text).map(|warning| warning.at(location)));
         }
         self.set_literal(key, &typed_literal(key.kind, text, location), Path::new(""))
@@ -235,10 +236,10 @@ fn typed_literal(kind: Kind, text: &str, location: &Location) -> Literal {
         Kind::List(Kind::Text) if !text.starts_with('[') => {
             Literal { item: Item::List(items(text).map(plain).collect()), location: location.clone() }
         }
-        Kind::List(_) | Kind::Tree(_) if text.contains(',') => {
+        Kind::List(_) | Kind::OneOrList(_) | Kind::Tree(_) if text.contains(',') => {
             Literal::from_toml_value(text, location).unwrap_or_else(list)
         }
-        Kind::List(_) | Kind::Tree(_) => loose(text),
+        Kind::List(_) | Kind::OneOrList(_) | Kind::Tree(_) => loose(text),
         _ if text.starts_with(['"', '\'']) => loose(text),
         _ => plain(text),
     }

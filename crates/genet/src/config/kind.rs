@@ -35,6 +35,8 @@ pub enum Kind {
     WordOrPath(&'static [&'static str]),
     /// One value alone counts as a list of one.
     List(&'static Kind),
+    /// One value, which stays one, or a list of them.
+    OneOrList(&'static Kind),
     /// Anything: the key's reader checks it. The words say what it takes.
     Tree(&'static str),
 }
@@ -71,11 +73,16 @@ impl Kind {
                 format!("{}, or {}", Kind::Choice(words).expected(), Kind::Path.expected())
             }
             Kind::List(kind) => format!("a list, each item {}", kind.expected()),
+            Kind::OneOrList(kind) => format!("{}, or a list of them", kind.expected()),
             Kind::Tree(words) => words.to_owned(),
         }
     }
 
     pub fn read(self, literal: &Literal, reading: &mut Reading<'_>) -> Result<Value> {
+        if let Kind::OneOrList(kind) = self {
+            let is_list = matches!(literal.item, Item::List(_));
+            return if is_list { Kind::List(kind) } else { *kind }.read(literal, reading);
+        }
         if let Kind::List(kind) = self {
             let values = literal.items().iter().map(|item| kind.read(item, reading));
             return values.collect::<Result<_>>().map(Value::List);
@@ -123,7 +130,7 @@ impl Kind {
                 let item = literal.whole().map_or_else(|| literal.item.clone(), Item::Integer);
                 Some(Value::Tree(Arc::new(Literal { item, location: literal.location.clone() })))
             }
-            Kind::List(_) => None,
+            Kind::List(_) | Kind::OneOrList(_) => None,
         }
     }
 

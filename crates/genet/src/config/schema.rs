@@ -61,7 +61,7 @@ fn kind_schema(kind: Kind) -> Json {
         Kind::Choice(words) => json!({ "enum": words }),
         Kind::Text | Kind::Path => json!({ "type": "string" }),
         Kind::WordOrPath(words) => json!({ "anyOf": [{ "enum": words }, { "type": "string" }] }),
-        Kind::List(item) => {
+        Kind::List(item) | Kind::OneOrList(item) => {
             json!({ "anyOf": [{ "type": "array", "items": kind_schema(*item) }, kind_schema(*item)] })
         }
         Kind::Tree(_) => json!({}),

@@ -41,6 +41,7 @@ from_value! {
     u32: Value::Integer(number) => u32::try_from(*number).ok();
     f64: Value::Number(number) => Some(*number);
     Picoseconds: Value::Time(time) => Some(*time);
+    Arc<[Picoseconds]>: Value::Time(time) => Some([*time].into()), Value::List(times) => times.iter().map(Picoseconds::from_value).collect();
     bool: Value::Flag(flag) => Some(*flag);
     String: Value::Text(text) => Some(text.to_string());
     PathBuf: Value::Path(path) => Some(path.to_path_buf());

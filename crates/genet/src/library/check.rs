@@ -28,7 +28,7 @@ impl Simulation {
             amplifier_ports: chip.amplifier_ports,
             memory_bits: chip.memory_bits,
             on_chip_bits: chip.storage.on_chip_bits,
-            clock_cycles_per_convergence_cycle: chip.clock_cycles_per_convergence_cycle,
+            clock_cycles_per_convergence_cycle: chip.clock_cycles_per_convergence_cycle.unwrap_or(0),
             technology: report.technology.as_ref().map(Technology::of),
             warnings,
             assumptions: report.caveats.assumptions.clone(),
@@ -67,7 +67,7 @@ pub struct CheckReport {
     pub memory_bits: u64,
     /// Every bit that the design keeps on chip.
     pub on_chip_bits: u64,
-    /// When every word is read, or with incremental fetch when nothing changes.
+    /// When every word is read, or with incremental fetch when nothing changes. It is 0 on a self-timed chip.
     pub clock_cycles_per_convergence_cycle: u64,
     /// What the design costs, if it has a process.
     pub technology: Option<Technology>,

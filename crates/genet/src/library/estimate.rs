@@ -59,7 +59,7 @@ prints!(EstimateReport);
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The length of a clock cycle.
+    /// The length of a clock cycle, or a self-timed chip's cluster delay.
     pub cycle_ns: f64,
     /// The chip's size: its amplifiers times the ports of each.
     pub amplifier_ports: u64,
@@ -71,10 +71,14 @@ pub struct Estimate {
     pub runs: usize,
     /// The runs that found a solution, or reached the target cost.
     pub success_rate: Share,
-    /// To a success.
+    /// To a success. A self-timed chip has no figure in it.
     pub convergence_cycles: Summary,
-    /// To a success.
+    /// To a success. A self-timed chip has no figure in it.
     pub clock_cycles: Summary,
+    /// To a success, on a self-timed chip.
+    pub state_changes: Option<Summary>,
+    /// The runs that failed with self-timed neighbours locked in step.
+    pub locked_runs: usize,
     /// Chip time to a success.
     pub time_ns: Summary,
     /// To a success, from `[technology]` and the prices in `[energy]`, if there is either.
@@ -104,8 +108,10 @@ impl Estimate {
             memory: MemoryFacts::of_estimate(estimate).map(MemoryUse::of),
             runs: estimate.success.tries,
             success_rate: Share::of(estimate.success),
-            convergence_cycles: Summary::of(estimate.convergence_cycles),
-            clock_cycles: Summary::of(estimate.clock_cycles),
+            convergence_cycles: estimate.convergence_cycles().map_or(Summary::NONE, Summary::of),
+            clock_cycles: estimate.clock_cycles().map_or(Summary::NONE, Summary::of),
+            state_changes: estimate.state_changes().map(Summary::of),
+            locked_runs: estimate.build.locked_runs,
             time_ns: Summary::of(estimate.time_ns()),
             energy_pj: estimate.energy_pj.map(Summary::of),
             tts99_ns: estimate.tts99_ns(),
@@ -152,6 +158,8 @@ pub struct Summary {
 }
 
 impl Summary {
+    const NONE: Summary = Summary { mean: None, mean_ci95: None, median: None, p90: None, p99: None };
+
     pub(super) fn of(summary: statistics::Summary) -> Summary {
         let [mean, median, p90, p99] =
             [summary.mean, summary.median, summary.p90, summary.p99].map(|it| it.known());

@@ -29,7 +29,8 @@ impl Simulation {
         ))
     }
 
-    /// Writes one cluster as an ngspice netlist, with the simulator's own answers, as `genet export spice` does.
+    /// Writes one cluster, or a whole self-timed chip, as an ngspice netlist with the simulator's own answers, as
+    /// `genet export spice` does.
     pub fn export_spice(
         &self,
         folder: impl AsRef<Path>,
@@ -38,9 +39,11 @@ impl Simulation {
     ) -> Result<FilesReport> {
         let done =
             perform(&Request::spice(&self.config, folder.as_ref(), options)?, context, ops::export::spice)?;
+        let (paths, caveats) = done.report.files_and_caveats();
+        let names = paths.into_iter().filter_map(|path| Path::new(path).file_name());
         Ok(FilesReport::of(
-            ops::export::SPICE_FILES.map(|name| folder.as_ref().join(name)).into(),
-            done.report.caveats.assumptions.clone(),
+            names.map(|name| folder.as_ref().join(name)).collect(),
+            caveats.assumptions.clone(),
             done,
         ))
     }

@@ -36,11 +36,13 @@ impl Simulation {
             perform(&request, context, |request, context| ops::run::run(request, context, observer))?;
         Ok(Report {
             outcome: Outcome::of(report.outcome),
-            convergence_cycles: report.convergence_cycles,
+            convergence_cycles: report.convergence_cycles.unwrap_or(0),
             learning_cycles: report.learning_cycles,
             decays: report.decays,
             restarts: report.restarts,
-            clock_cycles: report.clock_cycles,
+            clock_cycles: report.clock_cycles.unwrap_or(0),
+            state_changes: report.state_changes,
+            locked: report.self_timed.as_ref().map(|it| it.locked.clone()).unwrap_or_default(),
             time_ns: report.time_ns,
             energy_pj: report.energy.map(|energy| energy.total_pj()),
             technology: report.technology.as_ref().map(Technology::of),
@@ -64,7 +66,7 @@ impl Simulation {
 pub struct Report {
     /// How the run ended.
     pub outcome: Outcome,
-    /// Visits of every cluster.
+    /// Visits of every cluster. It is 0 on a self-timed chip.
     pub convergence_cycles: u64,
     /// How often the chip learnt.
     pub learning_cycles: u64,
@@ -72,8 +74,12 @@ pub struct Report {
     pub decays: u64,
     /// How often it restarted.
     pub restarts: u64,
-    /// Ticks of the chip's clock.
+    /// Ticks of the chip's clock. It is 0 on a self-timed chip.
     pub clock_cycles: u64,
+    /// How often a variable took another value.
+    pub state_changes: u64,
+    /// If a self-timed chip failed with neighbours locked in step: pairs of variables that name them all.
+    pub locked: Vec<[String; 2]>,
     /// Chip time.
     pub time_ns: f64,
     /// From `[technology]` and the prices in `[energy]`, if there is either.
@@ -108,7 +114,7 @@ pub enum Outcome {
     Solved,
     /// A state costs no more than `run.target_cost`.
     TargetReached,
-    /// `run.max_convergence_cycles` are done, or a solver has met a limit of its own.
+    /// `run.max_convergence_cycles` or `run.max_state_changes` are done, or a solver has met a limit of its own.
     Limit,
     /// `run.deadline_ns` has come.
     Deadline,

@@ -12,7 +12,7 @@ pub struct Technology {
     pub area_mm2: f64,
     /// Each part that takes any area, by name. They add up to `area_mm2`.
     pub area_by_part: Vec<(String, f64)>,
-    /// The shortest clock cycle that the process allows.
+    /// The shortest clock cycle that the process allows, or a self-timed chip's shortest cluster delay.
     pub min_cycle_ns: f64,
     /// The stages of the longest path, each with its delay in ns.
     pub critical_path: Vec<(String, f64)>,

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use genet_chip::{Chip, Network, Picoseconds, Settings};
+use genet_chip::{Network, Picoseconds};
 use genet_experiment::runs::Runs;
 use genet_experiment::sweep::Grid;
 use genet_experiment::trials::{Instance, Trials};
@@ -115,7 +115,7 @@ impl<'a> TrialRunner<'a> {
         };
         trials.run(runs, |number| {
             let network = self.network(scenario, number)?;
-            let build = |cycle| Chip::lenient(network.clone(), &Settings { cycle, ..scenario.chip.clone() });
+            let build = |cycle| setup::lenient_chip(scenario, &network, cycle);
             let run = setup::run_settings(scenario, network.problem())?;
             Instance::new(run, cycles, build).map_err(|refusal| scenario.locations.refusal(refusal))
         })

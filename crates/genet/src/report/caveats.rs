@@ -104,6 +104,8 @@ impl Assumed {
                 Idealisation::ExactCalibration => words.push("exact calibration before the run".to_owned()),
                 Idealisation::FreeCheck => free.push("checking for violations in every cycle"),
                 Idealisation::FreeRacing => free.push("wiring between replicas"),
+                Idealisation::FreeWires => free.push("wires"),
+                Idealisation::NoMetastability => words.push("latches without metastability".to_owned()),
                 Idealisation::FreeMarks => free.push("marking of violated weights"),
                 Idealisation::AsynchronousSettling => settling = Some(self.settling()),
             }
@@ -151,6 +153,8 @@ impl Assumed {
 pub enum Doubt {
     Failures,
     CutBeforeDeadline,
+    ChangesCutBeforeDeadline,
+    LockedInStep,
     DiesOfTheirOwn,
     HopelessGroups,
     FewTrials,
@@ -167,9 +171,12 @@ impl Doubt {
 
     fn about_one(estimate: &Estimate) -> impl Iterator<Item = Doubt> {
         let lacks_tts99 = estimate.tts99.is_none() && estimate.success.hits > 0;
+        let is_cut = estimate.cut_before_deadline > 0;
         let causes = [
             (Doubt::Failures, estimate.success.hits < estimate.success.tries),
-            (Doubt::CutBeforeDeadline, estimate.cut_before_deadline > 0),
+            (Doubt::CutBeforeDeadline, is_cut && !estimate.build.is_self_timed()),
+            (Doubt::ChangesCutBeforeDeadline, is_cut && estimate.build.is_self_timed()),
+            (Doubt::LockedInStep, estimate.build.locked_runs > 0),
             (Doubt::DiesOfTheirOwn, lacks_tts99 && estimate.build.own_dies),
             (Doubt::HopelessGroups, lacks_tts99 && !estimate.build.own_dies),
             (Doubt::FewTrials, estimate.tts99_needs_trials()),
@@ -185,15 +192,29 @@ impl Doubt {
             None if self == Doubt::Failures => {
                 "Runs that found nothing count as longer than all others.".to_owned()
             }
-            None => "Some runs reached run.max_convergence_cycles before the deadline, and count as late."
-                .to_owned(),
+            None if self == Doubt::LockedInStep => {
+                "In some runs neighbours locked in step, which more timing.jitter or a shorter timing.wire_ns cures."
+                    .to_owned()
+            }
+            None => {
+                let limit = if self == Doubt::CutBeforeDeadline { "convergence_cycles" } else { "state_changes" };
+                format!("Some runs reached run.max_{limit} before the deadline, and count as late.")
+            }
         }
+    }
+
+    /// A row for each doubt about runs that a limit ended before the deadline.
+    pub fn describe_cuts(doubts: &[Doubt], out: &mut TextLayout) {
+        let cuts = doubts
+            .iter()
+            .filter(|it| matches!(it, Doubt::CutBeforeDeadline | Doubt::ChangesCutBeforeDeadline));
+        cuts.for_each(|cut| out.row("", cut.message()));
     }
 
     /// What it says of TTS99, to follow that word.
     pub fn about_tts99(self) -> Option<String> {
         Some(match self {
-            Doubt::Failures | Doubt::CutBeforeDeadline => return None,
+            Doubt::Failures | Doubt::CutBeforeDeadline | Doubt::ChangesCutBeforeDeadline | Doubt::LockedInStep => return None,
             Doubt::DiesOfTheirOwn => {
                 "is unknown because each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed."
                     .to_owned()

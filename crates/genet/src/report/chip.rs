@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::layout::TextLayout;
 use super::learning::LearningFacts;
+use super::self_timed::DelayFacts;
 use super::storage::{Kinds, StorageFacts};
 use crate::text::listed;
 use genet_plot::words::{bits, count, counted, duration, figure};
@@ -22,7 +23,9 @@ pub struct ChipFacts {
     /// The clock cycles of one convergence cycle that are spent summing.
     #[serde(skip)]
     summing: u64,
-    /// The events of that convergence cycle.
+    /// The ticks and the events of that convergence cycle, or of a self-timed chip's round trip.
+    #[serde(skip)]
+    pub pace_ticks: u64,
     #[serde(skip)]
     pub pace_activity: Activity,
     #[serde(skip)]
@@ -39,6 +42,7 @@ pub struct ChipFacts {
     update: &'static str,
     ties: &'static str,
     learning: LearningFacts,
+    delays: Option<DelayFacts>,
     chips: u64,
     pub amplifiers: u64,
     pub amplifier_ports: u64,
@@ -49,7 +53,7 @@ pub struct ChipFacts {
     memory_words: u64,
     pub memory_bits: u64,
     /// When it reads every word, or with incremental fetch when nothing changes.
-    pub clock_cycles_per_convergence_cycle: u64,
+    pub clock_cycles_per_convergence_cycle: Option<u64>,
     /// Whether or not loading is counted.
     load_clock_cycles: u64,
     load_time_ns: f64,
@@ -94,6 +98,7 @@ impl ChipFacts {
             design: design.clone(),
             is_unsatisfiable: network.is_unsatisfiable(),
             summing: pace.sum,
+            pace_ticks: pace.total().0,
             pace_activity,
             words_per_convergence_cycle: chip.words_per_convergence_cycle(),
             clusters: network.cluster_count(),
@@ -108,6 +113,7 @@ impl ChipFacts {
             update: design.update.word(),
             ties: design.ties.word(),
             learning: LearningFacts::of(design.learning),
+            delays: design.delays.as_ref().map(DelayFacts::of),
             chips: hardware.chips,
             amplifiers: hardware.amplifiers,
             amplifier_ports: hardware.amplifier_ports,
@@ -117,7 +123,7 @@ impl ChipFacts {
             word_bits: hardware.word_bits,
             memory_words: hardware.memory_words,
             memory_bits: hardware.memory_bits,
-            clock_cycles_per_convergence_cycle: pace.total().0,
+            clock_cycles_per_convergence_cycle: (!design.is_self_timed()).then_some(pace.total().0),
             is_partly_loaded: false,
             load_clock_cycles: timing.load().0,
             load_time_ns: timing.load().ns(design.cycle),
@@ -165,6 +171,7 @@ impl ChipFacts {
         let chance =
             design.latch_probability.map(|chance| format!(" with probability {chance}")).unwrap_or_default();
         out.row("", format!("{} update{chance}, {} ties", self.update, self.ties));
+        self.delays.iter().for_each(|delays| delays.describe(out));
         self.learning.describe(out);
         if self.fixed {
             out.row("Part", format!("the problem fills {}", self.filled()));
@@ -193,7 +200,12 @@ impl ChipFacts {
             out.row("", format!("loading takes {}, {counts}", self.clocks_and_time(self.load_clock_cycles)));
         }
         if let Some(trim) = design.trim() {
-            let (bits, time) = (trim.bits, self.clocks_and_time(self.calibration_clock_cycles));
+            let (bits, steps) = (trim.bits, self.calibration_clock_cycles);
+            let time = if design.is_self_timed() {
+                counted(steps, "comparison")
+            } else {
+                self.clocks_and_time(steps)
+            };
             out.row(
                 "Trimming",
                 format!("a {bits}-bit DAC for each channel; calibration takes {time}, once for each die"),
@@ -224,8 +236,11 @@ impl ChipFacts {
                 .row("Note", "the problem is unsatisfiable: a domain or a clause is empty from the start");
         }
         let design = &self.design;
+        if design.is_self_timed() {
+            return out.row("Pace", "the chip has no clock, so only a run shows its time");
+        }
         let most = if design.fetch == Fetch::OnChange || design.cache_bits > 0 { "at most " } else { "" };
-        let pace = self.clocks_and_time(self.clock_cycles_per_convergence_cycle);
+        let pace = self.clocks_and_time(self.pace_ticks);
         if design.holds_sums() {
             let row = self.memory_bits as f64 / f64::from(self.nodes.max(1));
             out.row("Pace", format!("a convergence cycle in which nothing changes takes {pace}"));
@@ -248,7 +263,7 @@ impl ChipFacts {
     fn design_name(&self) -> &'static str {
         match self.columns {
             _ if self.design.holds_sums() => "",
-            _ if self.summing == 1 => "fully parallel: ",
+            _ if self.summing == 1 || self.design.is_self_timed() => "fully parallel: ",
             1 if self.summing == u64::from(self.clusters) => "d processors: ",
             1 if self.ports == 1 => "one input port: ",
             _ => "",
@@ -273,6 +288,7 @@ fn memory_costs(design: &Design) -> String {
         design.megabytes_per_second.map(|rate| format!("{} GB/s", figure(rate as f64 / 1e3))),
         design.bus_bits.map(|width| format!("{}-bit bus", count(width))),
         (design.latency.0 > 0).then(|| format!("{} latency", duration(design.latency.ns()))),
+        design.is_self_timed().then(|| "on chip at their ports".to_owned()),
         design.pipelined.then(|| "pipelined".to_owned()),
         (design.fetch == Fetch::OnChange).then(|| "read on change".to_owned()),
         design.holds_sums().then(|| "incremental fetch".to_owned()),

@@ -2,7 +2,7 @@
 
 use genet_experiment::estimate::Estimate;
 use genet_experiment::statistics::{Grouping, Share, Summary};
-use genet_experiment::sweep::Grid;
+use genet_experiment::sweep::{Grid, Row};
 use genet_plot::words::{area, counted, duration, energy, exact_duration, percent, power};
 use genet_technology::Cycle;
 
@@ -75,8 +75,21 @@ pub fn cost_cells(estimate: &Estimate) -> Option<[String; 3]> {
     Some([area(design.size.area_mm2.total), min_cycle_in_words(design) + mark, mean_power])
 }
 
+/// What a chip's cycle time is the length of.
+pub fn cycle_noun(is_self_timed: bool) -> &'static str {
+    if is_self_timed { "cluster delay" } else { "clock cycle" }
+}
+
 /// Such as "at 300 ns a clock cycle", if all rows of a sweep ask for the same.
-pub fn cycle_in_words(grid: &Grid) -> Option<String> {
+pub fn cycle_in_words<'a>(grid: &Grid, rows: impl IntoIterator<Item = &'a Row>) -> Option<String> {
+    let built: Vec<&Estimate> = rows.into_iter().flat_map(|row| &row.estimate).collect();
+    let estimates = || built.iter();
+    if let Some(first) = estimates().next().filter(|_| estimates().any(|it| it.build.is_self_timed())) {
+        let has_clock = estimates().any(|it| it.clock().is_some());
+        let nouns = if has_clock { "clock cycle or cluster delay" } else { cycle_noun(true) };
+        let is_shared = estimates().all(|it| it.cycle == first.cycle);
+        return is_shared.then(|| format!("at {} a {nouns}", exact_duration(first.cycle)));
+    }
     Some(match grid.only_cycle()? {
         Cycle::Fixed(cycle) => format!("at {} a clock cycle", exact_duration(cycle)),
         Cycle::Fastest => "at each design's fastest clock".to_owned(),

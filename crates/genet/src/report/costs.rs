@@ -52,7 +52,8 @@ struct Traffic {
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Costs {
-    clocks_by_phase: Phases,
+    /// A self-timed chip has none.
+    clocks_by_phase: Option<Phases>,
     /// The phase with the most clock cycles.
     bottleneck: Option<&'static str>,
     /// The share of all amplifiers' clock cycles in which they summed.
@@ -102,19 +103,19 @@ impl Costs {
             fetches,
         } = result.activity;
         let phases = Phases(result.clocks.by_phase());
-        let total = result.clocks.total();
+        let (total, clocks) = (result.ticks(), result.clocks.total());
         let [read_bits, written_bits] =
             [reads, writes].map(|words| u128::from(words) * u128::from(chip.hardware().word_bits));
         let rate = |bits: u128, clocks: ClockCycles| {
-            (clocks.0 > 0).then(|| bits as f64 * 1e9 / clocks.ns(chip.design().cycle))
+            (clocks.0 > 0).then(|| bits as f64 * 1e9 / clocks.ns(chip.design().tick()))
         };
         let (design, transfers) = (chip.design(), fetches.transfers);
-        let used = MemoryUse::of(design, &result.activity, total.ps(design.cycle));
+        let used = MemoryUse::of(design, &result.activity, total.ps(design.tick()));
         Costs {
-            clocks_by_phase: phases,
+            clocks_by_phase: (!design.is_self_timed()).then_some(phases),
             bottleneck: phases.longest().map(Phase::word),
-            amplifier_use: (total.0 > 0)
-                .then(|| summations as f64 / (chip.all_hardware().amplifiers as f64 * total.0 as f64)),
+            amplifier_use: (clocks.0 > 0)
+                .then(|| summations as f64 / (chip.all_hardware().amplifiers as f64 * clocks.0 as f64)),
             traffic: Traffic {
                 read_bits,
                 written_bits,
@@ -145,10 +146,11 @@ impl Costs {
     }
 
     pub fn describe(&self, out: &mut TextLayout) {
-        let (Some(longest), Some(busy)) = (self.clocks_by_phase.longest(), self.amplifier_use) else {
+        let Some(by_phase) = self.clocks_by_phase else { return self.describe_activity(out) };
+        let (Some(longest), Some(busy)) = (by_phase.longest(), self.amplifier_use) else {
             return;
         };
-        let phases: Vec<_> = self.clocks_by_phase.busy().collect();
+        let phases: Vec<_> = by_phase.busy().collect();
         let waits = phases.len() > 1;
         let busy = format!("the amplifiers were busy {} of the time", percent(busy));
         if waits {
@@ -166,6 +168,10 @@ impl Costs {
             self.memory.facts.describe_bandwidth(out, "");
         }
         self.memory.facts.describe_hit_rates(out);
+        self.describe_activity(out);
+    }
+
+    fn describe_activity(&self, out: &mut TextLayout) {
         let events = [
             counted(self.activity.summations, "summation"),
             counted(self.activity.comparisons, "comparison"),

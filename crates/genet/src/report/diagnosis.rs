@@ -1,9 +1,11 @@
 //! Why a run found no solution, and what to try.
 
-use genet_chip::{Chip, Circuit, ConstraintId, Counters, Design, Learning, Outcome, RunResult, Tables, Test};
+use genet_chip::{Chip, Circuit, ConstraintId, Design, Learning, Outcome, RunResult, Tables, Test};
 use serde::Serialize;
 
 use genet_plot::words::counted;
+
+use super::self_timed::DelayFacts;
 
 /// A chip that goes this many convergence cycles without a quiet one is not just settling.
 const RESTLESS: u64 = 20;
@@ -24,6 +26,8 @@ pub enum Diagnosis {
     RailClipped,
     /// No single change satisfies a table node, so its weight pushes nowhere.
     Plateau,
+    /// Self-timed neighbours keep latching before they have seen each other's change.
+    LockedInStep,
 }
 
 impl Diagnosis {
@@ -32,14 +36,24 @@ impl Diagnosis {
         let RunResult { outcome, counters, mistakes, .. } = result;
         let missed =
             mistakes.is_some_and(|mistakes| mistakes.missed_solutions > 0 && mistakes.wrong_flags > 0);
-        let can_churn = design.is_simultaneous() || design.circuit.is_some() || design.learning.is_per_link();
+        let can_churn = design.is_simultaneous()
+            || design.circuit.is_some()
+            || design.learning.is_per_link()
+            || design.is_self_timed();
         let before_restart = counters.restarts * design.learning.restart_after.count().unwrap_or(0);
-        let restless =
-            counters.since_quiet.0 >= RESTLESS.min((counters.convergence_cycles.0 - before_restart).max(3));
+        let restless = match &result.self_timed {
+            Some(own) => own.is_restless() && own.changes_since_quiet >= RESTLESS * result.nodes.len() as u64,
+            None => {
+                counters.since_quiet.0
+                    >= RESTLESS.min((counters.convergence_cycles.0 - before_restart).max(3))
+            }
+        };
+        let is_locked = result.self_timed.as_ref().is_some_and(|own| !own.locked.is_empty());
         Some(match outcome {
             _ if outcome.is_success() => return None,
             Outcome::Unsatisfiable => return None,
             Outcome::FalseSolution => Diagnosis::Misread,
+            _ if is_locked => Diagnosis::LockedInStep,
             Outcome::Oscillating => Diagnosis::NeverConverging,
             Outcome::Stalled if counters.saturations == 0 => Diagnosis::Misread,
             _ if can_churn && restless && !design.learning.is_every_cycle() => Diagnosis::NeverConverging,
@@ -52,13 +66,19 @@ impl Diagnosis {
         })
     }
 
-    pub fn why(self, design: &Design, counters: &Counters) -> String {
+    /// `restless` says how long the chip has not been quiet for.
+    pub fn why(self, design: &Design, restless: &str) -> String {
         match self {
+            Diagnosis::LockedInStep => format!(
+                "Neighbours are locked in step: each latches before it has seen the other's change, so both move \
+                 together. The chip has not been quiet for {restless}, and cannot learn."
+            ),
             Diagnosis::NeverConverging => format!(
-                "The network never converges, so it cannot learn: it has not settled for {}. {}",
-                counted(counters.since_quiet.0, "convergence cycle"),
+                "The network never converges, so it cannot learn: it has not settled for {restless}. {}",
                 if design.is_simultaneous() {
                     "Connected clusters change at the same moment, and each spoils the other's move."
+                } else if acts_on_stale_sums(design) {
+                    "Clusters latch before they have seen their neighbours' changes, and spoil each other's moves."
                 } else if design.circuit.is_none() {
                     "The clusters of a constraint node weigh it differently, and undo each other's moves."
                 } else {
@@ -94,9 +114,17 @@ impl Diagnosis {
         let longer = match outcome {
             Outcome::Deadline => "a later run.deadline_ns",
             Outcome::Interrupted => "a longer wait",
+            _ if design.is_self_timed() => "a higher run.max_state_changes",
             _ => "a higher run.max_convergence_cycles",
         };
+        let parting =
+            || design.delays.as_ref().map(|delays| DelayFacts::of(delays).cure()).unwrap_or_default();
         match self {
+            Diagnosis::LockedInStep => parting(),
+            Diagnosis::NeverConverging if acts_on_stale_sums(design) => parting(),
+            Diagnosis::NeverConverging if design.is_self_timed() && design.learning.is_per_link() => {
+                "another --seed, or --set learning.constraint_nodes=shared, with which all clusters weigh a node alike".into()
+            }
             Diagnosis::NeverConverging if design.is_simultaneous() => {
                 "--set chip.update=arbitrated, which lets only one of two connected clusters change".into()
             }
@@ -140,6 +168,12 @@ impl Diagnosis {
             None
         }
     }
+}
+
+/// Whether a self-timed chip that never converges has its delays to blame. Link weights can do that by themselves.
+fn acts_on_stale_sums(design: &Design) -> bool {
+    let lags = design.delays.as_ref().is_some_and(|delays| delays.quiet.0 > 0);
+    design.is_self_timed() && !design.learning.is_per_link() && (lags || design.circuit.is_none())
 }
 
 /// The end of a circuit's range that the run passed, if it also decided wrongly. The nearer end hides the other.

@@ -13,16 +13,17 @@ use crate::text::listed;
 pub struct Energy {
     pub prices: Prices,
     pub activity: Activity,
-    pub clock_cycles: u64,
+    /// Clock cycles, or on a self-timed chip picoseconds.
+    pub ticks: u64,
 }
 
 impl Energy {
     pub fn total_pj(&self) -> f64 {
-        self.prices.total_pj(self.activity, self.clock_cycles)
+        self.prices.total_pj(self.activity, self.ticks)
     }
 
     fn by_event(&self) -> impl Iterator<Item = (Event, f64)> {
-        self.prices.by_event(self.activity, self.clock_cycles)
+        self.prices.by_event(self.activity, self.ticks)
     }
 
     pub fn describe(&self, out: &mut TextLayout) {
@@ -35,7 +36,8 @@ impl Energy {
 
 impl Serialize for Energy {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let by_event: Map<_, _> = self.by_event().map(|(event, pj)| (event.to_string(), pj.into())).collect();
+        let by_event: Map<_, _> =
+            self.by_event().map(|(event, pj)| (self.prices.name(event).to_owned(), pj.into())).collect();
         let mut fields = serializer.serialize_struct("Energy", 3)?;
         fields.serialize_field("total_pj", &self.total_pj())?;
         fields.serialize_field("by_event", &by_event)?;

@@ -92,7 +92,7 @@ impl<'a> Listing<'a> {
         let labels = cells(labels);
         let warnings = csv_cell(&csv_list(&batch.caveats.warnings));
         let assumptions = csv_list(&batch.caveats.assumptions);
-        let mut energies = runs.energies_pj();
+        let (mut energies, has_clock) = (runs.energies_pj(), !runs.build.is_self_timed());
         for (number, run) in runs.iter().take(batch.count).enumerate() {
             let instance = grouping.instance(number);
             let (seed, die_seed) = seeds(&batch.run, grouping, has_dies, number);
@@ -105,10 +105,10 @@ impl<'a> Listing<'a> {
                 die_seed,
                 seed,
                 outcome: run.outcome.word(),
-                convergence_cycles: Some(run.convergence_cycles),
+                convergence_cycles: has_clock.then_some(run.steps),
                 learning_cycles: Some(run.learning_cycles),
-                clock_cycles: Some(run.clock_cycles()),
-                time_ns: Some(ClockCycles(run.clock_cycles()).ns(cycle)),
+                clock_cycles: has_clock.then_some(run.ticks()),
+                time_ns: Some(ClockCycles(run.ticks()).ns(runs.build.tick(cycle))),
                 best_cost: run.best_cost,
                 energy_pj: energies.next(),
                 warnings: &warnings,

@@ -8,7 +8,8 @@ use genet_plot::words::{count, counted};
 
 #[derive(Debug, Serialize)]
 pub struct MistakeFacts {
-    /// One for each cluster in each convergence cycle.
+    /// One for each cluster in each convergence cycle. A self-timed chip has one for each latch, and one for each
+    /// cluster whenever the controller acts.
     decisions: u64,
     wrong_decisions: u64,
     wrong_flags: u64,
@@ -20,8 +21,12 @@ pub struct MistakeFacts {
 impl MistakeFacts {
     /// Nothing for ideal circuits.
     pub fn of(result: &RunResult) -> Option<MistakeFacts> {
+        let (rounds, latches) = match &result.self_timed {
+            Some(own) => (own.quiet_moments, result.counters.state_changes),
+            None => (result.counters.convergence_cycles.0, 0),
+        };
         result.mistakes.map(|mistakes| MistakeFacts {
-            decisions: result.counters.convergence_cycles.0.saturating_mul(result.nodes.len() as u64),
+            decisions: rounds.saturating_mul(result.nodes.len() as u64).saturating_add(latches),
             wrong_decisions: mistakes.wrong_decisions,
             wrong_flags: mistakes.wrong_flags,
             missed_solutions: mistakes.missed_solutions,

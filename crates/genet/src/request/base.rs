@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use genet_chip::Design;
+use genet_chip::{DEFAULT_MAX_STATE_CHANGES, Design, Picoseconds};
 
 use super::scenario::overridden_preset;
-use crate::config::keys::chip;
+use crate::config::keys::{chip, run, timing};
 use crate::config::{Config, Record};
 use crate::error::Warning;
+use crate::text::json_number;
 
 /// All that one operation is asked to do.
 pub struct Request<Task> {
@@ -40,6 +41,16 @@ impl<Task> Request<Task> {
         record.derive(&chip::UPDATE, design.update.word());
         if let Some(chance) = design.latch_probability {
             record.derive(&chip::LATCH_PROBABILITY, chance);
+        }
+        if let Some(delays) = &design.delays {
+            let ns = |time: Picoseconds| json_number(time.ns());
+            record.derive(&timing::CLUSTER_DELAY_NS, ns(delays.nominal()));
+            record.derive(&timing::DELAY_SPREAD, delays.spread);
+            record.derive(&timing::JITTER, delays.jitter);
+            record.derive(&timing::WIRE_NS, ns(delays.wire));
+            record.derive(&timing::QUIET_NS, ns(delays.quiet));
+            record.derive(&timing::LEARN_NS, ns(delays.learn));
+            record.derive(&run::MAX_STATE_CHANGES, DEFAULT_MAX_STATE_CHANGES);
         }
         record
     }

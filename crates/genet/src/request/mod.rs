@@ -17,6 +17,7 @@ mod run;
 mod sampling;
 mod scenario;
 mod sections;
+mod self_timed;
 mod sequence;
 mod settings;
 mod shard;

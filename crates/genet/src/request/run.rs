@@ -5,8 +5,9 @@ use std::str::FromStr;
 
 use super::base::Request;
 use super::scenario::Scenario;
+use super::self_timed::is_self_timed;
 use super::trace::{DumpTask, MemoryTraceFormat, MemoryTraceTask, PlotFile};
-use crate::config::keys::trace;
+use crate::config::keys::{chip, trace};
 use crate::config::{Config, RunCounts};
 use crate::error::{Error, Result};
 
@@ -42,7 +43,7 @@ impl FromStr for Engine {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct RunOptions {
-    /// Circuits that settle or droop are stepped, whatever this says.
+    /// Circuits that settle or droop are stepped, whatever this says. A self-timed chip has an engine of its own.
     pub engine: Engine,
     /// Where to write the solution, in the convention of the problem's format.
     pub solution_out: Option<PathBuf>,
@@ -78,6 +79,11 @@ pub struct RunTask {
 impl Request<RunTask> {
     pub fn run(config: &Config, options: &RunOptions) -> Result<Request<RunTask>> {
         let path = |option: &Option<PathBuf>, key| option.clone().or_else(|| config.get(key));
+        if options.engine == Engine::Stepped && is_self_timed(config) {
+            return Err(Error::refusal("a self-timed chip has no clock for the stepped engine to tick")
+                .at(config.location(&chip::UPDATE))
+                .help("leave --engine out; `genet export verilog` gives a second simulation of it"));
+        }
         let task = RunTask {
             scenario: Scenario::of(config)?,
             engine: match options.engine {

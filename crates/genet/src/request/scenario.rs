@@ -11,7 +11,7 @@ use genet_technology::{Cycle, Technology};
 
 use super::problem::ProblemRequest;
 use super::start::StartRequest;
-use super::technology;
+use super::{self_timed, technology};
 use crate::config::keys::{self, analogue, chip, energy, learning, memory, problem, run, timing};
 use crate::config::{Config, Literal};
 use crate::error::{Error, Location, Result, Warning};
@@ -23,15 +23,15 @@ pub struct Scenario {
     pub chip: Settings,
     pub cycle: Cycle,
     pub technology: Option<Technology>,
-    /// Why `[analogue]` was left out of `chip`, if it was.
-    idle_circuits: Option<Refusal>,
+    /// Why `[analogue]` was left out of `chip`, or why the cycle times are all alike to it.
+    idle: Option<Refusal>,
     /// Without its start state, whose values mean something only once the problem is read.
     pub run: RunSettings,
     pub initial: Option<Arc<Literal>>,
     pub from: Option<StartRequest>,
     pub prices: Option<Prices>,
     pub locations: Locations,
-    /// What reading the device's file gave cause for.
+    /// What reading the device's file and the chip's keys gave cause for.
     pub warnings: Vec<Warning>,
 }
 
@@ -50,16 +50,20 @@ impl Scenario {
         Ok(Scenario {
             problem,
             cycle: cycles.first().copied().unwrap_or(Cycle::Fixed(chip.cycle)),
-            idle_circuits: technology
-                .as_ref()
-                .and_then(|it| technology::drop_idle_circuits(config, it, &mut chip)),
+            idle: (technology.as_ref())
+                .and_then(|it| technology::drop_idle_circuits(config, it, &mut chip))
+                .or_else(|| self_timed::idle_cycles(config, cycles)),
             technology,
             run: run_settings(config)?,
             initial: config.get(&run::INITIAL),
             from: StartRequest::of(config)?,
             prices: Prices::new(&chip, |event| config.get(energy::price_of(event))),
             chip,
-            warnings: warnings.unwrap_or_default(),
+            warnings: warnings
+                .into_iter()
+                .flatten()
+                .chain(self_timed::unused_cycle(config, cycles))
+                .collect(),
             locations: Locations::of_config(config),
         })
     }
@@ -73,13 +77,14 @@ impl Scenario {
                 cure: "remove it, or give several columns the asynchronous update".to_owned(),
             });
         }
-        self.idle_circuits.clone().map_or_else(|| self.check_prices(design), Err)
+        self.idle.clone().map_or_else(|| self.check_prices(design), Err)
     }
 
     /// Refuses a price for an event that the chip has no part for.
     fn check_prices(&self, design: &Design) -> Result<(), Refusal> {
         let Some(event) = self.prices.and_then(|prices| prices.on(design).idle()) else { return Ok(()) };
         let (part, cure) = match event {
+            Event::Clock => ("clock", "choose another chip.update"),
             Event::CacheHit => ("cache", "set memory.cache_bits"),
             Event::RowMiss => ("DRAM", "set memory.device to one"),
             Event::LinkUpdate => ("link weights", "set learning.constraint_nodes = \"per-link\""),
@@ -177,6 +182,7 @@ fn chip_settings(config: &Config, device: Option<Device>) -> Result<Settings> {
         learn_clocks: config.require(&timing::LEARN_CLOCKS)?,
         vertical_cascade: config.require(&timing::VERTICAL_CASCADE_NS)?,
         horizontal_cascade: config.require(&timing::HORIZONTAL_CASCADE_NS)?,
+        delays: self_timed::delay_settings(config),
         weight_bits: config.require(&memory::WEIGHT_BITS)?,
         device,
         memory_channels: config.get(&memory::CHANNELS).unwrap_or(1),
@@ -235,6 +241,7 @@ fn run_settings(config: &Config) -> Result<RunSettings> {
         seed: config.require(&run::SEED)?,
         die_seed: config.get(&run::DIE_SEED),
         max_convergence_cycles: config.require(&run::MAX_CONVERGENCE_CYCLES)?,
+        max_state_changes: config.get(&run::MAX_STATE_CHANGES),
         keep_best: config.require(&run::KEEP_BEST)?,
         target_cost: config.get(&run::TARGET_COST),
         deadline: config.get(&run::DEADLINE_NS),

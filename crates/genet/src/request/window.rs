@@ -3,6 +3,7 @@
 use genet_chip::Picoseconds;
 use genet_wave::{Stretch, Trigger, Window};
 
+use super::self_timed::is_self_timed;
 use crate::config::keys::trace::{AFTER, BEFORE, TRIGGER, WINDOW};
 use crate::config::{Config, Entry, Key, parse_time};
 use crate::error::{Error, Result};
@@ -18,6 +19,21 @@ pub fn window(config: &Config) -> Result<Window> {
     let refuse = |key: &Entry, why: &str, cure: &str| {
         Err(Error::refusal(format!("`{key}` {why}")).at(config.location(key)).help(cure))
     };
+    let counts_cycles = |key: &&Key<String>| {
+        let names_cycles =
+            |text: String| ["clock", "convergence"].iter().any(|it| text.to_lowercase().contains(it));
+        config.is_given(key) && config.get(key).is_some_and(names_cycles)
+    };
+    if let Some(key) =
+        [&WINDOW, &BEFORE, &AFTER].into_iter().find(counts_cycles).filter(|_| is_self_timed(config))
+    {
+        let example = if key.is(&WINDOW) { "10us..20us" } else { "10us" };
+        return refuse(
+            key,
+            "counts cycles, and a self-timed chip has none",
+            &format!("give time, such as {example}"),
+        );
+    }
     let Some(trigger) = read(config, &TRIGGER, trigger, TRIGGERS)? else {
         return match [&BEFORE, &AFTER].into_iter().find(|key| config.is_given(key)) {
             Some(key) => refuse(key, "needs a trigger", "add one, such as --trigger end"),

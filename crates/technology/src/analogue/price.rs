@@ -48,7 +48,9 @@ fn converters(blueprint: &Blueprint, sizing: &Sizing, figures: &AnalogueFigures,
     cost.area_um2 += each_um2 * (amplifiers * devices.ports);
     cost.static_mw += milliwatts(sum_ua(sizing, figures), figures) * amplifiers;
     // Only the bits that have sources change often, and every other change charges a switch.
-    let switches_ff = figures.gate_capacitance * (devices.switches * devices.ports);
+    // A self-timed amplifier sums anew for a change at one of its ports.
+    let ports = if blueprint.design.is_self_timed() { 1.0 } else { devices.ports };
+    let switches_ff = figures.gate_capacitance * (devices.switches * ports);
     let changes = figures.converter_activity / 100.0 / 2.0;
     cost.charge(Event::Summation, picojoules(switches_ff, figures) * changes);
 }

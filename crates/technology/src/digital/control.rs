@@ -8,10 +8,10 @@ use super::sizes::Sizes;
 use crate::{Block, Event};
 
 /// The counts of convergence and learning cycles reach the default limit of 100,000.
-const CYCLE_COUNT_BITS: f64 = 17.0;
+pub const CYCLE_COUNT_BITS: f64 = 17.0;
 /// The controller's stage and flags, and the gates that choose the next stage.
-const STAGE_BITS: f64 = 6.0;
-const STAGE_GATES: f64 = 40.0;
+pub const STAGE_BITS: f64 = 6.0;
+pub const STAGE_GATES: f64 = 40.0;
 /// A count of clock cycles for a latency or a cascade. It is fixed, as the price must not follow the clock.
 const TIMER_BITS: f64 = 3.0;
 
@@ -29,7 +29,7 @@ pub fn on_bits(sizes: &Sizes) -> f64 {
     if sizes.is_fixed { sizes.node_bits } else { sizes.place_bits.max(1.0) }
 }
 
-fn registers(sizes: &Sizes, ledger: &mut Ledger) {
+pub fn registers(sizes: &Sizes, ledger: &mut Ledger) {
     let bits = sizes.nodes + sizes.clusters * on_bits(sizes);
     // The reset loads each bit with its start.
     let state = Logic::register(bits) + Logic::gates(1.5 * bits + 2.0 * sizes.clusters);

@@ -13,6 +13,7 @@ mod ledger;
 mod logic;
 mod paths;
 mod rules;
+mod self_timed;
 mod sizes;
 mod summing;
 #[cfg(test)]
@@ -49,6 +50,11 @@ pub fn paths(blueprint: &Blueprint, process: &Process) -> Paths {
     Paths::of(&Sizes::of(blueprint), process)
 }
 
+/// What a self-timed chip's learning cycle takes, without its wires.
+pub fn learning_ns(blueprint: &Blueprint, process: &Process) -> Quantity {
+    self_timed::learning_ns(&Sizes::of(blueprint), process)
+}
+
 pub fn rtl(blueprint: &Blueprint, process: &Process) -> Rtl {
     let (sizes, mut bill) = (Sizes::of_rtl(blueprint), Bill::default());
     let Cells { area_um2, flip_flops } = enter(&sizes, process, &mut bill);
@@ -58,8 +64,13 @@ pub fn rtl(blueprint: &Blueprint, process: &Process) -> Rtl {
 
 fn enter(sizes: &Sizes, process: &Process, bill: &mut Bill) -> Cells {
     let ledger = &mut Ledger::new(sizes, process, bill);
-    control::enter(sizes, ledger);
-    addressing::enter(sizes, ledger);
+    if sizes.design.is_self_timed() {
+        control::registers(sizes, ledger);
+        ledger.assuming(|ledger| self_timed::enter(sizes, ledger));
+    } else {
+        control::enter(sizes, ledger);
+        addressing::enter(sizes, ledger);
+    }
     summing::enter(sizes, ledger);
     comparing::enter(sizes, ledger);
     if sizes.has_links() {

@@ -2,7 +2,7 @@
 
 use super::logic::Depth;
 use super::sizes::Sizes;
-use super::{addressing, cache, comparing, constraints, held_sums, rules, summing};
+use super::{addressing, cache, comparing, constraints, held_sums, rules, self_timed, summing};
 use crate::{Block, Process, Quantity};
 
 /// The delays of a clock cycle's stages, in ns, without wires.
@@ -68,6 +68,13 @@ impl Paths {
         let finding =
             if sizes.has_links() { constraints::finding_depth(sizes) } else { addressing::depth(sizes) };
         let product = constraints::Layer::of(sizes).product_depth(sizes).only_if(sizes.has_links());
+        paths.adders = ns(product + summing::depth(sizes));
+        if design.is_self_timed() {
+            let finding = ns(constraints::finding_depth(sizes).only_if(sizes.has_links()));
+            paths.addressing = ns(self_timed::picking_depth(sizes)).max(finding);
+            paths.latching = ns(latching + Depth::multiplexer(2.0));
+            return paths;
+        }
         paths.registers += once;
         // Link weights are read while the excess is found.
         let finding = ns(finding).max(rules::link_read_ns(sizes, process));
@@ -77,7 +84,6 @@ impl Paths {
             paths.others =
                 vec![(Block::Registers, registers), (Block::Learning, rules::scan_ns(sizes, process))];
         }
-        paths.adders = ns(product + summing::depth(sizes));
         paths
     }
 

@@ -27,7 +27,8 @@ pub fn enter(sizes: &Sizes, ledger: &mut Ledger) {
         addressing::ports(sizes, ledger);
         summing::learners(sizes, ledger);
     }
-    match (rules.marks_words(), sizes.is_rtl) {
+    // A self-timed chip has each weight at hand, and needs no marks to find it.
+    match (rules.marks_words() && !sizes.design.is_self_timed(), sizes.is_rtl) {
         (true, true) => marks_of_rtl(sizes, ledger),
         (true, false) => marks(sizes, ledger),
         (false, _) => {}

@@ -8,7 +8,8 @@ use crate::{Bill, Block, Blueprint, Cost, Event, Process, Quantity};
 /// Whether the memory's own energy is known. The ideal device's is not, nor a DRAM's without `[energy]`.
 pub fn is_priced(blueprint: &Blueprint) -> bool {
     let device = blueprint.design.device.as_ref();
-    device.is_some_and(|device| device.dram().is_none_or(|dram| dram.energy.is_some()))
+    blueprint.design.is_self_timed()
+        || device.is_some_and(|device| device.dram().is_none_or(|dram| dram.energy.is_some()))
 }
 
 /// Gives the SRAM of an on-chip device: the area and leakage of all its channels, and the energy and time of

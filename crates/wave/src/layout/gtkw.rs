@@ -1,5 +1,6 @@
 //! The syntax of a `.gtkw` file's rows.
 
+use super::Paths;
 use crate::names::caption;
 use crate::signals::{SignalId, SignalType, Signals};
 
@@ -12,6 +13,7 @@ const SIGNED: u32 = 0x400;
 const COLLAPSED: u32 = 0x1000;
 const TRANSLATED: u32 = 0x2000;
 const ANALOGUE_STEP: u32 = 0x8000;
+const ANALOGUE_JOINED: u32 = 0x1_0000;
 const ANALOGUE_HEIGHT: u32 = 0x2_0000;
 const CLOSED: u32 = 0x40_0000;
 const GROUP_BEGIN: u32 = 0x80_0000;
@@ -47,8 +49,8 @@ pub struct GtkwWriter<'s> {
     signals: &'s Signals,
     /// The folder of the translate files, as the layout names it.
     folder: &'s str,
-    pub text: String,
-    pub translations: Vec<TranslateFile>,
+    text: String,
+    translations: Vec<TranslateFile>,
     colour: Colour,
     flags: u32,
     /// Whether these rows lie in a closed group.
@@ -127,7 +129,23 @@ impl<'s> GtkwWriter<'s> {
 
     /// A row drawn as a level, `height` rows high.
     pub fn analogue(&mut self, id: SignalId, title: &str, height: usize) {
-        self.signal(id, title, ANALOGUE_STEP);
+        self.level(id, title, ANALOGUE_STEP, height);
+    }
+
+    /// The same with lines between its samples, in place of steps.
+    pub fn smooth(&mut self, id: SignalId, title: &str, height: usize) {
+        self.level(id, title, ANALOGUE_JOINED, height);
+    }
+
+    /// The layout after its `preamble`, and the files that it needs, each as its path and its text.
+    pub fn finish(self, paths: &Paths, preamble: String) -> Vec<(String, String)> {
+        let translations =
+            self.translations.into_iter().map(|it| (format!("{}/{}", paths.names, it.file), it.text));
+        translations.chain([(paths.layout.clone(), preamble + &self.text)]).collect()
+    }
+
+    fn level(&mut self, id: SignalId, title: &str, style: u32, height: usize) {
+        self.signal(id, title, style);
         (1..height).for_each(|_| self.line(ANALOGUE_HEIGHT, "-"));
     }
 

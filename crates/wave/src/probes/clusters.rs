@@ -19,12 +19,35 @@ pub struct ClusterProbe<'a> {
 pub struct ClusterSignals {
     pub cluster: ClusterId,
     pub state: SignalId,
-    pub value: SignalId,
-    /// Whether `value` is a position in the domain, because the domain has a word in it.
-    pub has_words: bool,
+    pub value: ValueSignal,
     pub no_change: SignalId,
     pub no_violation: SignalId,
     pub latch_enable: SignalId,
+}
+
+/// A signal that holds a value of a cluster's variable.
+#[derive(Clone, Copy)]
+pub struct ValueSignal {
+    pub id: SignalId,
+    /// Whether it holds a position in the domain, because the domain has a word in it.
+    pub has_words: bool,
+}
+
+impl ValueSignal {
+    pub fn declare(signals: &mut Signals, name: &str, network: &Network, cluster: ClusterId) -> ValueSignal {
+        let domain = network.problem().domain(cluster.var());
+        let has_words = domain.words().next().is_some();
+        let kind = if has_words { SignalType::up_to((domain.len() - 1).into()) } else { fitting(domain) };
+        ValueSignal { id: signals.add(name, kind), has_words }
+    }
+
+    /// Shows the value of the node at `place`.
+    pub fn show(self, network: &Network, cluster: ClusterId, place: u32, values: &mut SignalValues) {
+        let index = network.value(cluster, place);
+        let number =
+            network.problem().domain(cluster.var()).value(index).as_int().filter(|_| !self.has_words);
+        values.set(self.id, number.map_or(index.into(), i64::cast_unsigned));
+    }
 }
 
 impl<'a> ClusterProbe<'a> {
@@ -36,19 +59,13 @@ impl<'a> ClusterProbe<'a> {
     ) -> Result<ClusterProbe<'a>, Error> {
         let traced = network.clusters().filter(|&cluster| filter.has_cluster(cluster));
         let named = traced.map(|cluster| (scopes[cluster.index()].clone(), cluster));
-        let clusters = signals.scopes("clusters", named, |signals, cluster| {
-            let domain = network.problem().domain(cluster.var());
-            let has_words = domain.words().next().is_some();
-            let kind = if has_words { SignalType::up_to((domain.len() - 1).into()) } else { fitting(domain) };
-            ClusterSignals {
-                cluster,
-                state: signals.add("state", SignalType::OneHot(network.size(cluster))),
-                value: signals.add("value", kind),
-                has_words,
-                no_change: signals.add("no_change", SignalType::Bit),
-                no_violation: signals.add("no_violation", SignalType::Bit),
-                latch_enable: signals.add("latch_enable", SignalType::Bit),
-            }
+        let clusters = signals.scopes("clusters", named, |signals, cluster| ClusterSignals {
+            cluster,
+            state: signals.add("state", SignalType::OneHot(network.size(cluster))),
+            value: ValueSignal::declare(signals, "value", network, cluster),
+            no_change: signals.add("no_change", SignalType::Bit),
+            no_violation: signals.add("no_violation", SignalType::Bit),
+            latch_enable: signals.add("latch_enable", SignalType::Bit),
         })?;
         let mut positions = vec![None; network.cluster_count() as usize];
         (0..).zip(&clusters).for_each(|(at, signals)| positions[signals.cluster.index()] = Some(at));
@@ -103,11 +120,8 @@ impl ClusterSignals {
 
     fn read_registers(&self, network: &Network, engine: &SteppedEngine, values: &mut SignalValues) {
         let place = engine.cluster(self.cluster).on();
-        let index = network.value(self.cluster, place);
-        let number =
-            network.problem().domain(self.cluster.var()).value(index).as_int().filter(|_| !self.has_words);
         values.set(self.state, place);
-        values.set(self.value, number.map_or(index.into(), i64::cast_unsigned));
+        self.value.show(network, self.cluster, place, values);
     }
 }
 

@@ -12,7 +12,7 @@ mod weights;
 
 use genet_chip::{Phase, SteppedEngine};
 
-pub use clusters::{ClusterProbe, ClusterSignals};
+pub use clusters::{ClusterProbe, ClusterSignals, ValueSignal};
 pub use columns::{ColumnProbe, ColumnSignals};
 pub use controller::ControllerProbe;
 pub use memory::MemoryProbe;
@@ -42,9 +42,7 @@ impl<'a> Probes<'a> {
         filter: &Filter,
         located: &LocatedWindow,
     ) -> Result<Probes<'a>, Error> {
-        let (chip, problem) = (replay.chip, replay.chip.network().problem());
-        let variables: Vec<String> = problem.variables().map(|var| problem.name(var).into_owned()).collect();
-        let scopes = names::identifiers(&variables);
+        let (chip, scopes) = (replay.chip, names::of_variables(replay.chip.network().problem()));
         signals.scope("genet", |signals| {
             Ok(Probes {
                 clk: signals.add("clk", SignalType::Bit),

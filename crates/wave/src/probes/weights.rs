@@ -94,7 +94,7 @@ impl<'a> WeightProbe<'a> {
         }
     }
 
-    fn show(&self, signals: &WeightSignals, magnitude: u32, values: &mut SignalValues) {
+    pub fn show(&self, signals: &WeightSignals, magnitude: u32, values: &mut SignalValues) {
         let rule = self.chip.design().weight_rule;
         values.set_real(signals.weight, rule.steps(magnitude.into()).as_f64());
         values.set(signals.saturated, magnitude == rule.limit);

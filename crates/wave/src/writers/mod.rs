@@ -27,15 +27,18 @@ pub struct Writers<'f> {
 }
 
 impl<'f> Writers<'f> {
-    pub fn open(files: Files<'f>, signals: &Signals, max_bytes: u64) -> Result<Writers<'f>, Error> {
-        Ok(Writers {
+    /// Refuses a size that leaves no room for every signal's first value.
+    pub fn open_within(files: Files<'f>, signals: &Signals, max_bytes: u64) -> Result<Writers<'f>, Error> {
+        let writers = Writers {
             vcd: naming_format(Format::Vcd, files.vcd.map(|file| Vcd::open(file, signals)).transpose())?,
             fst: naming_format(
                 Format::Fst,
                 files.fst.map(|file| Fst::open(file, signals, max_bytes)).transpose(),
             )?,
             changes: 0,
-        })
+        };
+        let least = writers.size_after_a_clock();
+        if least > max_bytes { Err(Error::NoRoom(least)) } else { Ok(writers) }
     }
 
     /// Writes what has changed, at a time in picoseconds that is later than the last.

@@ -13,9 +13,9 @@ use crate::stop::MidCycleStop;
 use crate::{Chip, RunSettings, Schedule, Weight};
 
 pub struct AnalogueInputs<'a> {
-    sums: SparseInputs<'a>,
+    pub sums: SparseInputs<'a>,
     schedule: &'a Schedule,
-    die: Die<'a>,
+    pub die: Die<'a>,
     /// The sums of the converters' outputs, or `None` if the converters are exact.
     converted: Option<ConvertedSums<'a>>,
     /// For each node that no rival can beat while its input is 0: whether it then signals `no_violation`.
@@ -58,6 +58,22 @@ impl<'a> AnalogueInputs<'a> {
 
     pub fn weights(&self) -> WeightMemory<'a> {
         self.sums.weights()
+    }
+
+    /// What reaches each of a cluster's amplifiers, in counts of a weight.
+    #[inline]
+    pub fn at_amplifiers(&mut self, cluster: ClusterId) -> (&[f64], &Die<'a>) {
+        self.gather(cluster);
+        (&self.levels, &self.die)
+    }
+
+    /// A cluster's `no_change` and `no_violation` with the node at place `on` in its register, if it has no noise.
+    #[inline]
+    pub fn settled_flags(&mut self, cluster: ClusterId, on: u32) -> (bool, bool) {
+        self.gather(cluster);
+        let highest = self.die.see_settled(self.sums.network.nodes(cluster), &mut self.levels, 0);
+        let (margins, own) = (self.die.circuit.margins, self.levels[on as usize]);
+        (margins.keeps(own, highest), margins.no_violation(own))
     }
 
     /// Without noise, inhibition only lowers a level, so most clusters need no comparison.

@@ -15,9 +15,9 @@ use crate::{Chip, Excess, Network, RunSettings, Tables, Weight, effort};
 
 pub struct SparseInputs<'a> {
     pub(super) network: &'a Network,
-    pub(super) memory: WeightMemory<'a>,
-    pub(super) layer: ConstraintLayer<'a>,
-    pub(super) on: PerCluster<u32>,
+    pub memory: WeightMemory<'a>,
+    pub layer: ConstraintLayer<'a>,
+    pub on: PerCluster<u32>,
     /// Each node's inhibition from its connections. Constraint nodes are added when a cluster is evaluated.
     inhibition: PerNode<u64>,
     /// The clusters to evaluate again.
@@ -141,13 +141,44 @@ impl<'a> SparseInputs<'a> {
         let cluster = ClusterId(self.dirty.first_in(clusters.clone())?);
         clusters.start = cluster.0 + 1;
         self.dirty.set(cluster.0, false);
-        self.suspects.set(cluster.0, self.inhibition[self.network.node(cluster, self.on[cluster])] > 0);
+        self.suspects.set(cluster.0, self.has_clash(cluster));
         Some(cluster)
+    }
+
+    /// Whether a cluster has a violated connection.
+    #[inline(always)]
+    pub fn has_clash(&self, cluster: ClusterId) -> bool {
+        self.inhibition[self.network.node(cluster, self.on[cluster])] > 0
+    }
+
+    /// Moves those of these clusters that need evaluating to `stale`.
+    #[inline]
+    pub fn take_stale(&mut self, clusters: impl IntoIterator<Item = ClusterId>, stale: &mut Vec<ClusterId>) {
+        for cluster in clusters {
+            if self.dirty.contains(cluster.0) {
+                self.dirty.set(cluster.0, false);
+                stale.push(cluster);
+            }
+        }
+    }
+
+    /// Moves all that need it, where only the clusters in `stale` from `first` on have switched.
+    #[inline]
+    pub fn take_stale_near(&mut self, stale: &mut Vec<ClusterId>, first: usize) {
+        let (network, switched) = (self.network, first..stale.len());
+        for at in switched {
+            self.take_stale(network.neighbours(stale[at]).iter().copied(), stale);
+            let feeders = network.feeds(stale[at]).iter().map(|feed| network.feeders(feed.node));
+            self.take_stale(feeders.filter(|it| it.len() <= MOST_NARROW_FEEDERS).flatten().copied(), stale);
+        }
+        while let Some(node) = self.wide_nodes.take_changed() {
+            self.take_stale(network.feeders(node).iter().copied(), stale);
+        }
     }
 
     /// The exact inhibition of each of a cluster's nodes.
     #[inline(always)]
-    pub(super) fn inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
+    pub fn inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
         let nodes = self.network.nodes(cluster);
         let span = nodes.start as usize..nodes.end as usize;
         let feeds = self.network.feeds(cluster);
@@ -285,11 +316,11 @@ impl Inputs for SparseInputs<'_> {
     fn find_violations(&mut self, quiet: bool) -> (bool, Violations) {
         if !quiet {
             for cluster in self.dirty.iter().map(ClusterId) {
-                self.suspects
-                    .set(cluster.0, self.inhibition[self.network.node(cluster, self.on[cluster])] > 0);
+                self.suspects.set(cluster.0, self.has_clash(cluster));
             }
         }
-        let truth = self.memory.find_violations(&self.on, self.suspects.iter().map(ClusterId), &self.layer);
+        let truth =
+            self.memory.find_violations(&self.on, self.suspects.iter().map(ClusterId), self.layer.violated());
         (truth.total() == 0, truth)
     }
 

@@ -110,7 +110,7 @@ fn problems_of_which_a_few_are_much_harder() {
     let grouping = Grouping::by_instance(500, 10);
     let problems =
         Population::new(grouping, &Settings::default(), 100_000, Target::default(), |it| random(0.72, it));
-    let mean = |it: &Estimate| it.clock_cycles.mean.known().zip(it.clock_cycles.mean_ci95);
+    let mean = |it: &Estimate| it.ticks.mean.known().zip(it.ticks.mean_ci95);
     problems.coverage("mean, 20 instances", 20, mean).assert_holds_within([0.5, 2.5]);
     problems.coverage("TTS99, 20 instances", 20, tts99).assert_holds_within([0.1, f64::INFINITY]);
 }
@@ -153,8 +153,7 @@ fn the_share_solved_by_tts99_is_that_of_replaying_the_restarts() {
     let tts = truth.tts99.unwrap();
     assert!((1.05..1.1).contains(&tts.tries), "{tts:?}");
     // Each run is tried in turn, and one that reaches the cutoff is followed by each run in the time that is left.
-    let within =
-        |time: f64| runs.iter().filter(|run| run.clock_cycles() as f64 <= time).count() as f64 / 5000.0;
+    let within = |time: f64| runs.iter().filter(|run| run.ticks() as f64 <= time).count() as f64 / 5000.0;
     let replayed = within(tts.cutoff) + (1.0 - within(tts.cutoff)) * within(tts.total - tts.cutoff);
     let solved = truth.solved_by_tts99().unwrap();
     assert!((solved - replayed).abs() < 1e-12 && (solved - 0.986).abs() < 0.0005, "{solved}");

@@ -22,6 +22,7 @@ pub fn is_circumstance(varied: &Varied) -> bool {
     sets_task(key)
         || key.starts_with("analogue.") && !resource::is_resource(key)
         || ["timing.cycle_ns", "technology.process"].contains(&key)
+        || ["timing.cluster_delay_ns", "timing.wire_ns"].contains(&key)
 }
 
 /// The resources in which rivals differ, in words. A count of parts is left out where it ranks all rivals as an
@@ -78,7 +79,7 @@ fn in_order(a: &[f64], b: &[f64]) -> Ordering {
 /// on one. A row whose mean is hidden, or whose clock is too quick for its process, has no claim.
 fn mark_against_resources(dimensions: &[Varied], rows: &mut [Row], is_allowed: impl Fn(&Estimate) -> bool) {
     let has_claim =
-        |it: &Estimate| it.clock_cycles.mean.known().is_some() && it.has_possible_clock() && is_allowed(it);
+        |it: &Estimate| it.ticks.mean.known().is_some() && it.has_possible_clock() && is_allowed(it);
     for set in rival_sets(dimensions, &resource::all(dimensions, rows), rows, has_claim) {
         // In this order, whatever dominates a design comes before it, and its equals are beside it.
         let compare = |a: usize, b: usize| set.by_time(a, b).then_with(|| set.by_resources(a, b));

@@ -9,13 +9,14 @@ use crate::sweep::{Row, Varied};
 pub const ON_CHIP_BITS: &str = "on-chip bits";
 
 /// The resources that are still to be paid for beside a chip's area: what lies outside it, and what has no model.
-const BEYOND_AREA: [&str; 13] = [
+const BEYOND_AREA: [&str; 14] = [
     "memory.bus_bits",
     "memory.gb_per_second",
     "memory.channels",
     "memory.latency_ns",
     "peak bandwidth",
     "timing.learn_clocks",
+    "timing.learn_ns",
     "timing.vertical_cascade_ns",
     "timing.horizontal_cascade_ns",
     "analogue.open_loop_gain",
@@ -109,6 +110,7 @@ fn cost(key: &str, value: &str) -> Option<f64> {
         // A shorter delay is harder to build, and the default of none is the hardest.
         "memory.latency_ns"
         | "timing.learn_clocks"
+        | "timing.learn_ns"
         | "timing.vertical_cascade_ns"
         | "timing.horizontal_cascade_ns" => -number_or(0.0),
         "memory.pipelined" => only_for("true"),

@@ -109,7 +109,7 @@ fn sweep(dimensions: &[Varied], mut measure: impl FnMut(&Design) -> Option<(Meas
         let design = Design(dimensions, &grid.positions(point));
         let estimates = measure(&design).map(|(mean, quick_enough)| {
             let mut estimate = Estimate { build: design.size(), quick_enough, ..blank.clone() };
-            estimate.clock_cycles.mean = mean;
+            estimate.ticks.mean = mean;
             vec![estimate]
         });
         rows.extend(grid.rows(point, estimates.ok_or_else(|| "refused".to_owned())));
@@ -122,7 +122,7 @@ fn sweep(dimensions: &[Varied], mut measure: impl FnMut(&Design) -> Option<(Meas
 fn check_by_definition(dimensions: &[Varied], rows: &[Row]) {
     let facts = |row: &Row| {
         let (design, estimate) = (Design(dimensions, &row.positions), row.estimate.as_ref().ok()?);
-        let time = estimate.clock_cycles.mean.known().unwrap_or(f64::INFINITY);
+        let time = estimate.ticks.mean.known().unwrap_or(f64::INFINITY);
         Some((design.amounts(), time, estimate.quick_enough, design.circumstances()))
     };
     let all: Vec<_> = rows.iter().map(facts).collect();

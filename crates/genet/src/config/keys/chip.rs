@@ -88,7 +88,7 @@ pub static SCAN: Key<Scan> = Key::new(
 pub static UPDATE: Key<Update> = Key::new(
     "chip.update",
     Kind::Choice(Update::WORDS),
-    "Which clusters of a group may change, and what they see.",
+    "Which clusters of a group may change, and what they see. A [`self-timed`](self-timed.md) chip has no clock.",
 )
 .otherwise("asynchronous where it is possible, otherwise arbitrated");
 

@@ -25,6 +25,7 @@ pub static SECTION: Section = Section {
         &FROM.entry,
         &CARRY_WEIGHTS.entry,
         &MAX_CONVERGENCE_CYCLES.entry,
+        &MAX_STATE_CHANGES.entry,
         &RESTART_AFTER.entry,
         &KEEP_BEST.entry,
         &TARGET_COST.entry,
@@ -39,7 +40,7 @@ pub static SEED: Key<u64> =
 pub static DIE_SEED: Key<u64> = Key::new(
     "run.die_seed",
     ANY_SEED,
-    "Draws the die: the fixed mismatch of its analogue parts, and its `deviation` ties.",
+    "Draws the die: the fixed mismatch of its analogue parts and self-timed delays, and its `deviation` ties.",
 )
 .otherwise("`seed`");
 
@@ -70,6 +71,14 @@ pub static MAX_CONVERGENCE_CYCLES: Key<u64> = Key::new(
 )
 .unit("convergence cycles")
 .default("100000");
+
+pub static MAX_STATE_CHANGES: Key<u64> = Key::new(
+    "run.max_state_changes",
+    Kind::Integer(1, u64::MAX),
+    "A self-timed run ends with the outcome `limit` after this many changes, or as many learning cycles.",
+)
+.unit("state changes")
+.otherwise("1000000");
 
 pub static RESTART_AFTER: Key<Interval> = Key::new(
     "run.restart_after",

@@ -1,5 +1,7 @@
 //! `[timing]`
 
+use std::sync::Arc;
+
 use genet_chip::Picoseconds;
 use genet_technology::Cycle;
 
@@ -12,9 +14,21 @@ pub const ANY_DELAY: Kind = Kind::Time(0, Cycle::LONGEST.0);
 pub static SECTION: Section = Section {
     name: "timing",
     aliases: &[],
-    doc: "The clock. The papers charge nothing for learning or cascading, so those costs default to zero.",
+    doc: "The clock, or the delays of a [self-timed chip](self-timed.md). The papers charge nothing for learning or \
+          cascading, so those costs default to zero.",
     recorded: Recorded::Always,
-    keys: &[&CYCLE_NS.entry, &LEARN_CLOCKS.entry, &VERTICAL_CASCADE_NS.entry, &HORIZONTAL_CASCADE_NS.entry],
+    keys: &[
+        &CYCLE_NS.entry,
+        &LEARN_CLOCKS.entry,
+        &VERTICAL_CASCADE_NS.entry,
+        &HORIZONTAL_CASCADE_NS.entry,
+        &CLUSTER_DELAY_NS.entry,
+        &DELAY_SPREAD.entry,
+        &JITTER.entry,
+        &WIRE_NS.entry,
+        &QUIET_NS.entry,
+        &LEARN_NS.entry,
+    ],
 };
 
 pub static CYCLE_NS: Key<Cycle> = Key::new(
@@ -48,3 +62,43 @@ pub static HORIZONTAL_CASCADE_NS: Key<Picoseconds> = Key::new(
 )
 .unit("ns")
 .default("0");
+
+pub static CLUSTER_DELAY_NS: Key<Arc<[Picoseconds]>> = Key::new(
+    "timing.cluster_delay_ns",
+    Kind::OneOrList(&Kind::Time(1, Cycle::LONGEST.0)),
+    "Self-timed: from wanting to change to latching. A list has one for each cluster.",
+)
+.unit("ns")
+.otherwise("from `technology.process`, or else `cycle_ns`");
+
+pub static DELAY_SPREAD: Key<f64> = Key::new(
+    "timing.delay_spread",
+    Kind::Share,
+    "Self-timed: σ of that delay as a share of it, fixed for each cluster of a die.",
+)
+.otherwise("0.1, or 0 with a list of delays");
+
+pub static JITTER: Key<f64> = Key::new(
+    "timing.jitter",
+    Kind::Share,
+    "Self-timed: σ of that delay as a share of it, fresh for each wish.",
+)
+.otherwise("0.05, or 0 with a list of delays");
+
+pub static WIRE_NS: Key<Picoseconds> =
+    Key::new("timing.wire_ns", ANY_DELAY, "Self-timed: from a register to the other clusters' amplifiers.")
+        .unit("ns")
+        .otherwise("from `technology.process`, or else 0");
+
+pub static QUIET_NS: Key<Picoseconds> = Key::new(
+    "timing.quiet_ns",
+    ANY_DELAY,
+    "Self-timed: how long no cluster may want to change before the controller acts. It is at least `wire_ns`.",
+)
+.unit("ns")
+.otherwise("`wire_ns` plus five times `analogue.settling_ns`");
+
+pub static LEARN_NS: Key<Picoseconds> =
+    Key::new("timing.learn_ns", ANY_DELAY, "Self-timed: what a learning cycle takes, and a decay.")
+        .unit("ns")
+        .otherwise("from `technology.process`, or else 0");

@@ -54,7 +54,8 @@ pub static TRIGGER: Key<String> = Key::new(
 pub static BEFORE: Key<String> = Key::new(
     "trace.before",
     Kind::Text,
-    "How much to dump up to the trigger, in clock cycles, convergence cycles or time.",
+    "How much to dump up to the trigger, in clock cycles, convergence cycles or time. A self-timed chip takes \
+     only a time, and by default 8 times its cluster delay and its wait for quiet.",
 )
 .default("8 convergence cycles");
 

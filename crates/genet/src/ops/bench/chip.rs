@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use genet_chip::{Chip, ClockCycles, Network, Picoseconds, Refusal, RunSettings, Settings};
+use genet_chip::{ClockCycles, DEFAULT_MAX_STATE_CHANGES, Network, Picoseconds, Refusal, RunSettings};
 use genet_experiment::runs::Runs;
 use genet_experiment::statistics::Grouping;
 use genet_experiment::trials::{Instance, Trials};
+use genet_technology::Cycle;
 
 use super::stored::ChipRuns;
 use crate::context::Context;
@@ -49,7 +50,7 @@ pub fn run(
 ) -> Result<ChipRuns, Declined> {
     let simulate = || {
         let cycle = scenario.cycle.fixed().map_or_else(|| setup::fastest_cycle(scenario, network), Ok)?;
-        let chip = Chip::lenient(network.clone(), &Settings { cycle, ..scenario.chip.clone() })?;
+        let chip = setup::lenient_chip(scenario, network, cycle)?;
         let die_seed = setup::one_die(scenario, &chip);
         let (run, cycles) = (RunSettings { die_seed, ..scenario.run.clone() }, [cycle]);
         let trials = Trials {
@@ -60,7 +61,12 @@ pub fn run(
         };
         let instance = |_| Instance::new(run.clone(), &cycles, |_| Ok(chip.clone()));
         let runs = trials.run(0..trials.grouping.runs(), instance)?.pop().unwrap_or_default();
-        Ok(ChipRuns { cycle_ps: cycle.0, die_seed, limit_ns: limit_ns(&runs, cycle, &run), runs })
+        Ok(ChipRuns {
+            cycle_ps: runs.cycle(Cycle::Fixed(cycle)).0,
+            die_seed,
+            limit_ns: limit_ns(&runs, cycle, &run),
+            runs,
+        })
     };
     simulate().map_err(|refusal: Refusal| Declined {
         status: if refusal.is_misfit() { Status::DoesNotFit } else { Status::Refused },
@@ -68,17 +74,21 @@ pub fn run(
     })
 }
 
-/// The deadline, or what the limit of convergence cycles takes at the runs' mean pace if that is sooner. No run that
+/// The deadline, or what the limit of steps takes at the runs' mean pace if that is sooner. No run that
 /// succeeded is later.
 fn limit_ns(runs: &Runs, cycle: Picoseconds, settings: &RunSettings) -> f64 {
-    let ns = |clocks| ClockCycles(clocks).ns(cycle);
+    let ns = |clocks| ClockCycles(clocks).ns(runs.build.tick(cycle));
     let (mut time, mut cycles, mut load, mut slowest) = (0.0, 0.0, 0.0_f64, 0.0_f64);
     for run in runs.iter() {
-        time += ns(run.clock_cycles() - run.load_clocks());
-        cycles += run.convergence_cycles as f64;
-        load = load.max(ns(run.load_clocks()));
-        slowest = slowest.max(if run.outcome.is_success() { ns(run.clock_cycles()) } else { 0.0 });
+        time += ns(run.ticks() - run.load_ticks());
+        cycles += run.steps as f64;
+        load = load.max(ns(run.load_ticks()));
+        slowest = slowest.max(if run.outcome.is_success() { ns(run.ticks()) } else { 0.0 });
     }
-    let by_cycles = load + time / cycles.max(1.0) * settings.max_convergence_cycles as f64;
+    let limit = match runs.build.is_self_timed() {
+        true => settings.max_state_changes.unwrap_or(DEFAULT_MAX_STATE_CHANGES),
+        false => settings.max_convergence_cycles,
+    };
+    let by_cycles = load + time / cycles.max(1.0) * limit as f64;
     settings.deadline.map_or(by_cycles, |deadline| deadline.ns().min(by_cycles)).max(slowest)
 }

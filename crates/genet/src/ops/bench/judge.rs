@@ -101,7 +101,7 @@ fn contest(plan: &Plan, store: &Store, at: usize, context: &Context) -> Result<C
 fn of_chip(chip: &ChipRuns, plan: &Plan) -> (Entrant, ChipDetails) {
     let grouping = Grouping::independent(chip.runs.count());
     let estimate = Estimate::of(&chip.runs, grouping, Picoseconds(chip.cycle_ps), Target::default());
-    let cycles = chip.runs.iter().map(|run| (run.convergence_cycles as f64, run.outcome.is_success()));
+    let cycles = chip.runs.iter().map(|run| (run.steps as f64, run.outcome.is_success()));
     let entrant = Entrant {
         time: Sample::of_chip(&chip.runs, &estimate),
         steps: Some(Sample::of_lengths(&cycles.collect::<Vec<_>>(), 1.0, true)),

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use genet_chip::{Chip, Settings};
+use genet_chip::Chip;
 use genet_experiment::explore::{self, Appraisal, Job, Observation, Unfit};
 use genet_experiment::spending::Tariff;
 use genet_experiment::sweep::Part;
@@ -133,7 +133,7 @@ fn appraisal(problem: &Problem<'_>, scenario: &Scenario, cycle: Cycle) -> Result
     let network = problem.networks.network(scenario)?;
     let run = setup::run_settings(scenario, network.problem())?;
     let chip = cycle.fixed().map_or_else(|| setup::fastest_cycle(scenario, &network), Ok).and_then(|cycle| {
-        let chip = Chip::lenient(network.clone(), &Settings { cycle, ..scenario.chip.clone() })?;
+        let chip = setup::lenient_chip(scenario, &network, cycle)?;
         chip.check(&run).map(|()| chip)
     });
     let chip = chip.map_err(|refusal| scenario.locations.refusal(refusal))?;

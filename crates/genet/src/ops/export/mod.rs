@@ -1,11 +1,12 @@
 //! Writes the problem or the chip for another program.
 
+mod self_timed;
 mod transistors;
 
 use std::cmp::Reverse;
 use std::num::NonZeroU32;
 
-use genet_chip::{ClusterId, Network};
+use genet_chip::{ClusterId, Network, Update};
 use genet_csp::formats;
 use genet_export::spice::{self, Transistors, Window};
 use genet_export::verilog::Rtl;
@@ -18,7 +19,7 @@ use crate::context::Context;
 use crate::error::{Error, Location, Result, Warning};
 use crate::output::Outputs;
 use crate::report::export::problem::GenerateReport;
-use crate::report::export::spice::{SpiceReport, TransistorFacts, write_expected};
+use crate::report::export::spice::{Netlist, SpiceReport, TransistorFacts, write_expected};
 use crate::report::export::verilog::VerilogReport;
 use crate::report::{Assumed, Caveats, ProblemFacts};
 use crate::request::{PathTask, Request, SpiceTask};
@@ -26,7 +27,7 @@ use crate::setup::{self, Setup};
 use crate::text::listed;
 
 /// The netlist, and the simulator's own answers.
-pub const SPICE_FILES: [&str; 2] = ["cluster.cir", "expected.csv"];
+const SPICE_FILES: [&str; 2] = ["cluster.cir", "expected.csv"];
 
 pub fn problem(request: &Request<PathTask>, context: &Context) -> Result<GenerateReport> {
     let PathTask { scenario, path } = &request.task;
@@ -45,7 +46,11 @@ pub fn problem(request: &Request<PathTask>, context: &Context) -> Result<Generat
 pub fn verilog(request: &Request<PathTask>, context: &Context) -> Result<VerilogReport> {
     let PathTask { scenario, path: folder } = &request.task;
     scenario.refuse_start("the Verilog export")?;
-    let Setup { chip, run, .. } = Setup::new(scenario, context)?;
+    let setup = Setup::new(scenario, context)?;
+    if setup.chip.design().is_self_timed() {
+        return self_timed::verilog(request, &setup, context);
+    }
+    let Setup { chip, run, .. } = setup;
     let rtl = Rtl::new(&chip, &run).map_err(|refusal| scenario.locations.refusal(refusal))?;
     let mut outputs = Outputs::sparing(&request.inputs, context.drafts());
     let claims =
@@ -70,9 +75,17 @@ pub fn verilog(request: &Request<PathTask>, context: &Context) -> Result<Verilog
     })
 }
 
-pub fn spice(request: &Request<SpiceTask>, context: &Context) -> Result<SpiceReport> {
-    let SpiceTask { scenario, folder, options } = &request.task;
+pub fn spice(request: &Request<SpiceTask>, context: &Context) -> Result<Netlist> {
+    let scenario = &request.task.scenario;
     scenario.refuse_start("the SPICE export")?;
+    if scenario.chip.update == Some(Update::SelfTimed) {
+        return self_timed::spice(request, &Setup::new(scenario, context)?, context).map(Netlist::ClosedLoop);
+    }
+    one_cluster(request, context).map(Netlist::Cluster)
+}
+
+fn one_cluster(request: &Request<SpiceTask>, context: &Context) -> Result<SpiceReport> {
+    let SpiceTask { scenario, folder, options } = &request.task;
     let devices = options.transistors.as_deref().map(|models| find_devices(scenario, models)).transpose()?;
     let Setup { problem, network, chip, run, .. } = Setup::new(scenario, context)?;
     let blueprint = Blueprint::of(&chip, Summation::Analogue);

@@ -107,14 +107,18 @@ impl<'a> Dump<'a> {
     }
 
     fn tell(&self, dumped: &Dumped, result: &RunResult, context: &Context) {
-        let (cycle, clocks) = (self.setup.chip.design().cycle, &dumped.clocks);
-        let [from, to] = [clocks.start, clocks.end].map(|clocks| duration(ClockCycles(clocks).ns(cycle)));
-        let (first, last, total) =
-            (count(clocks.start + 1), count(clocks.end), count(result.clocks.total().0));
-        context.note(&format!(
-            "Wrote {}: clock cycles {first} to {last} of {total}, from {from} to {to}",
-            self.names()
-        ));
+        let (design, ticks) = (self.setup.chip.design(), &dumped.ticks);
+        let time = |ticks| duration(ClockCycles(ticks).ns(design.tick()));
+        let (from, to, total) = (time(ticks.start), time(ticks.end), result.ticks().0);
+        let (first, last) = (count(ticks.start + 1), count(ticks.end));
+        let (held, stops) = match design.is_self_timed() {
+            true => (format!("from {from} to {to} of {}", time(total)), format!("the dump stops at {to}")),
+            false => (
+                format!("clock cycles {first} to {last} of {}, from {from} to {to}", count(total)),
+                format!("the dump stops after clock cycle {last}"),
+            ),
+        };
+        context.note(&format!("Wrote {}: {held}", self.names()));
         if let Some(layout) = self.targets.iter().find_map(Target::layout_path) {
             context.note(&format!("Open it with: gtkwave {}", shell_word(&layout.to_string_lossy())));
         }
@@ -125,7 +129,6 @@ impl<'a> Dump<'a> {
             ));
             context.warn(&warning.help("choose the others with --window, --trigger or --clusters"));
         }
-        let stops = format!("the dump stops after clock cycle {last}");
         match dumped.ending {
             Ending::Complete => {}
             Ending::Interrupted => {
@@ -137,12 +140,15 @@ impl<'a> Dump<'a> {
                 let warning = Warning::new(format!("the run was interrupted, so {stops}"));
                 context.warn(&warning.help("--trigger end traces the last stretch of an interrupted run"));
             }
-            Ending::SizeLimit if let Some(trigger) = dumped.trigger.filter(|&at| at >= clocks.end) => {
-                let fits = (clocks.end - clocks.start).div_ceil(2);
-                let message =
-                    format!("{stops}, at its size limit, and misses the trigger in {}", count(trigger + 1));
+            Ending::SizeLimit if let Some(trigger) = dumped.trigger.filter(|&at| at >= ticks.end) => {
+                let fits = (ticks.end - ticks.start).div_ceil(2);
+                let (when, unit) = match design.is_self_timed() {
+                    true => (format!("at {}", time(trigger)), "ps"),
+                    false => (format!("in {}", count(trigger + 1)), "clocks"),
+                };
+                let message = format!("{stops}, at its size limit, and misses the trigger {when}");
                 context.warn(&Warning::new(message).help(format!(
-                    "use --before {fits}clocks, {FEWER_SIGNALS}, or a higher --max-megabytes"
+                    "use --before {fits}{unit}, {FEWER_SIGNALS}, or a higher --max-megabytes"
                 )));
             }
             Ending::SizeLimit => {
@@ -161,7 +167,10 @@ impl<'a> Dump<'a> {
     fn missed(&self, error: &WaveError, result: &RunResult) -> Option<Warning> {
         let (counters, clocks) = (&result.counters, result.clocks.total());
         let facts = match error {
-            WaveError::NoClockCycle | WaveError::Interrupted => String::new(),
+            WaveError::NoClockCycle | WaveError::NoTime | WaveError::Interrupted => String::new(),
+            WaveError::WindowMissed if let Some(own) = &result.self_timed => {
+                format!("it took {}", duration(own.time.ns()))
+            }
             WaveError::WindowMissed => format!(
                 "it took {}, {} and {}",
                 counted(clocks.0, "clock cycle"),

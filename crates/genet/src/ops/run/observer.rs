@@ -10,7 +10,7 @@ use crate::setup::Setup;
 pub trait Observer {
     /// A cluster turned another node on.
     fn changed(&mut self, _change: &Change<'_>) {}
-    /// A convergence cycle is over, and so is any learning and decay after it.
+    /// A convergence cycle is over, and so is any learning and decay after it. A self-timed chip has none.
     fn convergence_cycle_ended(&mut self, _progress: &Progress) {}
     /// The chip has restarted from this state: each variable's name and value, in declaration order.
     fn restarted(&mut self, _assignment: &[(String, Value)]) {}
@@ -20,8 +20,10 @@ pub trait Observer {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Change<'a> {
-    /// The convergence cycle in which it did, counted from 1.
+    /// The convergence cycle in which it did, counted from 1. It is 0 on a self-timed chip, which has none.
     pub convergence_cycle: u64,
+    /// The chip time at which it did, on a self-timed chip.
+    pub time_ps: Option<u64>,
     /// The variable's name.
     pub variable: &'a str,
     /// The value that it had.
@@ -73,7 +75,8 @@ impl genet_chip::Observer for Relay<'_, '_, '_> {
         let (problem, var) = (&self.setup.problem, change.cluster.var());
         let [from, to] = [change.from, change.to].map(|index| Value::of(problem.domain(var).value(index)));
         observer.changed(&Change {
-            convergence_cycle: change.after.0 + 1,
+            convergence_cycle: if change.time.is_some() { 0 } else { change.after.0 + 1 },
+            time_ps: change.time.map(u64::from),
             variable: &problem.name(var),
             from,
             to,
@@ -86,6 +89,10 @@ impl genet_chip::Observer for Relay<'_, '_, '_> {
         let named =
             |(var, &index)| (problem.name(var).into_owned(), Value::of(problem.domain(var).value(index)));
         observer.restarted(&problem.variables().zip(assignment).map(named).collect::<Vec<_>>());
+    }
+
+    fn instant_ended(&mut self, instant: &genet_chip::Instant) {
+        self.plot.iter_mut().for_each(|plot| plot.instant_ended(instant));
     }
 
     fn cycle_ended(&mut self, end: &genet_chip::CycleEnd) {

@@ -51,10 +51,16 @@ fn check_points(
     let build = |point| {
         let scenario = files.scenario(points, point).ok()?;
         let network = networks.network(&scenario).ok()?;
-        let has_mismatch = Chip::lenient(network.clone(), &scenario.chip).ok()?.design().has_mismatch();
+        let design = Chip::lenient(network.clone(), &scenario.chip).ok()?.design().clone();
+        let has_mismatch = design.has_mismatch();
         let run = RunSettings {
             die_seed: scenario.run.die_seed,
-            max_convergence_cycles: 1,
+            max_convergence_cycles: if design.is_self_timed() {
+                scenario.run.max_convergence_cycles
+            } else {
+                1
+            },
+            max_state_changes: scenario.run.max_state_changes,
             ..RunSettings::default()
         };
         let refusal = setup::checked_chip(&scenario, &network, &run).err();

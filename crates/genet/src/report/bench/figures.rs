@@ -177,7 +177,8 @@ fn step_units(report: &BenchReport) -> String {
         .rivals
         .iter()
         .filter_map(|it| Some(format!(", {}'s {}", it.name, it.step_unit.as_ref()?)));
-    format!("Steps differ in their work: the chip's are convergence cycles{}.", rivals.collect::<String>())
+    let own = if words::is_self_timed(report) { "state changes" } else { "convergence cycles" };
+    format!("Steps differ in their work: the chip's are {own}{}.", rivals.collect::<String>())
 }
 
 fn versus(report: &BenchReport) -> Option<Figure> {

@@ -6,7 +6,7 @@ use genet_experiment::estimate::Estimate;
 use genet_experiment::statistics::{Measure, Share};
 use serde::{Deserialize, Serialize};
 
-use crate::report::caveats::Assumed;
+use crate::report::caveats::{Assumed, Doubt};
 use crate::report::technology::TechnologyFacts;
 
 genet_csp::choice! {
@@ -119,7 +119,9 @@ pub struct Figures {
 
 /// What only the chip has.
 pub struct ChipDetails {
+    /// A self-timed chip's is its cluster delay.
     pub cycle_ns: f64,
+    pub is_self_timed: bool,
     pub die_seed: Option<u64>,
     pub false_solutions: usize,
     pub energy_mean_pj: Option<Measure>,
@@ -136,8 +138,10 @@ impl ChipDetails {
     pub fn of(estimate: &Estimate, die_seed: Option<u64>) -> ChipDetails {
         let technology = TechnologyFacts::of_estimate(estimate);
         let warnings = technology.iter().flat_map(TechnologyFacts::warnings);
+        let locked = (estimate.build.locked_runs > 0).then(|| Doubt::LockedInStep.message());
         ChipDetails {
             cycle_ns: estimate.cycle.ns(),
+            is_self_timed: estimate.build.is_self_timed(),
             die_seed,
             false_solutions: estimate.false_solutions(),
             energy_mean_pj: estimate.energy_pj.map(|energy| energy.mean),
@@ -145,7 +149,7 @@ impl ChipDetails {
             on_chip_bits: estimate.build.on_chip.as_ref().map(|on_chip| on_chip.bits()),
             area_mm2: technology.as_ref().map(|it| it.design.size.area_mm2.total),
             mean_power_mw: estimate.spending.mean_power_mw(),
-            warnings: warnings.map(|warning| warning.message().to_owned()).collect(),
+            warnings: warnings.map(|warning| warning.message().to_owned()).chain(locked).collect(),
             assumed: Assumed::by_estimate(estimate),
         }
     }

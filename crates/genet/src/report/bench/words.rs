@@ -7,7 +7,7 @@ use super::fields::ALL;
 use super::model::{BenchReport, Summed};
 use super::rows::{Figures, ProblemRow, Status};
 use super::totals::{Growth, Quantity, Totals};
-use crate::report::columns::tts99_in_words;
+use crate::report::columns::{cycle_noun, tts99_in_words};
 use crate::text::listed;
 
 const NONE: &str = "none";
@@ -169,12 +169,16 @@ pub fn span(least_ns: f64, most_ns: f64) -> String {
     if least == most { least } else { format!("{least} to {most}") }
 }
 
+pub fn is_self_timed(report: &BenchReport) -> bool {
+    report.problems.iter().flat_map(|row| &row.chip).any(|chip| chip.is_self_timed)
+}
+
 /// Such as "200 problems in 4 groups, each with 100 trials at 300 ns a clock cycle".
 pub fn runs(report: &BenchReport) -> String {
     let cycles = || report.problems.iter().filter_map(|row| Some(row.chip.as_ref()?.cycle_ns));
+    let noun = cycle_noun(is_self_timed(report));
     let range = cycles().reduce(f64::min).zip(cycles().reduce(f64::max));
-    let cycle =
-        range.map(|(least, most)| format!(" at {} a clock cycle", span(least, most))).unwrap_or_default();
+    let cycle = range.map(|(least, most)| format!(" at {} a {noun}", span(least, most))).unwrap_or_default();
     let (problems, groups) =
         (counted(report.problems.len(), "problem"), counted(report.groups.len(), "group"));
     format!("{problems} in {groups}, each with {}{cycle}.", counted(report.terms.trials, "trial"))

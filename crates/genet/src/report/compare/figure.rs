@@ -6,6 +6,7 @@ use genet_plot::{Axis, Figure, Panel, Point, Series};
 
 use super::CompareReport;
 use crate::outside::TIME_CAVEAT;
+use crate::report::columns::cycle_noun;
 
 pub fn of(report: &CompareReport) -> Figure {
     let comparison = &report.comparison;
@@ -29,7 +30,11 @@ pub fn of(report: &CompareReport) -> Figure {
         .map(|contender| contender.name.as_str());
     let panel = Panel::new(Axis::log("median time to an answer").time(), Axis::categories("", names))
         .with(Series::points(
-            format!("simulated, at {} a clock cycle", exact_duration(comparison.cycle)),
+            format!(
+                "simulated, at {} a {}",
+                exact_duration(comparison.cycle),
+                cycle_noun(report.design.is_self_timed())
+            ),
             [bar((0, &comparison.chip))],
         ))
         .with(Series::points("measured on this host", (1..).zip(software).map(bar)));

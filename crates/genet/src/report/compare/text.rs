@@ -6,6 +6,7 @@ use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
 use super::{CompareReport, OutsideFacts, cut_short, tts};
 use crate::outside::TIME_CAVEAT;
+use crate::report::columns::cycle_noun;
 use crate::report::layout::TextLayout;
 use crate::text::listed;
 
@@ -19,11 +20,12 @@ impl CompareReport {
         head.row(
             "Chip",
             format!(
-                "{} of {}, {} update, {} a clock cycle",
+                "{} of {}, {} update, {} a {}",
                 counted(design.columns, "column"),
                 counted(design.ports, "port"),
                 design.update,
-                exact_duration(design.cycle)
+                exact_duration(self.comparison.cycle),
+                cycle_noun(design.is_self_timed())
             ),
         );
         self.conclude(&mut foot);
@@ -127,6 +129,10 @@ impl CompareReport {
                 "{} a clock cycle: below that, this chip beats the best software on this host",
                 duration(cycle.ns())
             ),
+            None if self.design.is_self_timed() => {
+                "not given, because the chip has no clock: its time scales with all its delays together"
+                    .to_owned()
+            }
             None if self.cycle_time_matters && !self.cycle_time_decides => {
                 "not given, because this memory needs a simulation for each cycle time: use `genet estimate`"
                     .to_owned()

@@ -9,7 +9,7 @@ use genet_plot::words::{count, exact_duration};
 use genet_plot::{Axis, COLOURS, Figure, Panel, Point, Series};
 
 use super::EstimateReport;
-use crate::report::columns::runs_in_words;
+use crate::report::columns::{cycle_noun, runs_in_words};
 
 /// The most times at which a curve is worked out.
 const STEPS: usize = 200;
@@ -22,7 +22,8 @@ pub fn of(report: &EstimateReport) -> Figure {
     for (preset, measured) in report.chips() {
         for (estimate, runs) in measured.estimates.iter().zip(&measured.runs) {
             let chip = preset.map_or_else(String::new, |preset| format!("{preset}, "));
-            curves.push((format!("{chip}{} clock cycle", exact_duration(estimate.cycle)), estimate, runs));
+            let noun = cycle_noun(estimate.build.is_self_timed());
+            curves.push((format!("{chip}{} {noun}", exact_duration(estimate.cycle)), estimate, runs));
         }
     }
     let any_solved = curves.iter().any(|(_, estimate, _)| estimate.success.hits > 0);
@@ -72,13 +73,13 @@ fn probability(estimate: &Estimate, runs: &Runs) -> Vec<Point> {
     let grouping = estimate.grouping;
     let ends = || runs.iter().take(grouping.runs());
     let finishes: Vec<u64> =
-        ends().map(|run| if run.outcome.is_success() { run.clock_cycles() } else { u64::MAX }).collect();
+        ends().map(|run| if run.outcome.is_success() { run.ticks() } else { u64::MAX }).collect();
     let mut sorted: Vec<u64> = finishes.iter().copied().filter(|&clocks| clocks < u64::MAX).collect();
     sorted.sort_unstable();
     // Evenly through the successes, and the slowest few each on its own, where the curve is long and flat.
     let tail = sorted.len().saturating_sub(20);
     let picks = sorted[..tail].iter().step_by(tail.div_ceil(STEPS).max(1)).chain(&sorted[tail..]);
-    let last = ends().map(|run| run.clock_cycles()).max().unwrap_or(0);
+    let last = ends().map(|run| run.ticks()).max().unwrap_or(0);
     let mut clocks: Vec<u64> = picks.copied().chain([last]).collect();
     clocks.dedup();
     let before = if sorted.is_empty() { 0.1 } else { 0.8 } * clocks[0] as f64;
@@ -105,7 +106,7 @@ fn mean_cost(estimate: &Estimate, runs: &Runs) -> Option<Vec<Point>> {
     // Every run must have a cost by the first time, or the mean would be of the quick ones alone.
     let firsts = histories.iter().map(|history| history.first().map(|&(clocks, _)| clocks));
     let first = firsts.collect::<Option<Vec<u64>>>()?.into_iter().max()?.max(1) as f64;
-    let last = runs.iter().map(|run| run.clock_cycles()).max()? as f64;
+    let last = runs.iter().map(|run| run.ticks()).max()? as f64;
     let instances = estimate.grouping.instances.min(histories.len());
     let grouping = Grouping::by_instance(instances, histories.len() / instances);
     let at = |step: usize| (first * libm::pow(last.max(first) / first, step as f64 / STEPS as f64)).round();

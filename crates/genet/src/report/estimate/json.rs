@@ -10,6 +10,7 @@ use crate::config::Record;
 use crate::report::energy::not_counted;
 use crate::report::json::{SummaryReport, summary};
 use crate::report::memory::MemoryFacts;
+use crate::report::self_timed::DelayFacts;
 use crate::report::storage::StorageFacts;
 use crate::report::technology::TechnologyFacts;
 use crate::text::json_number;
@@ -67,12 +68,22 @@ struct Search {
     success_rate: f64,
     success_rate_ci95: [f64; 2],
     outcomes: Map<String, Json>,
-    total_convergence_cycles: Json,
-    convergence_cycles: SummaryReport,
+    total_convergence_cycles: Option<Json>,
+    convergence_cycles: Option<SummaryReport>,
+    #[serde(flatten)]
+    self_timed: Option<SelfTimed>,
     #[serde(skip_serializing_if = "Option::is_none")]
     best_cost: Option<BestCost>,
     #[serde(flatten)]
     good_dies: Option<Yield>,
+}
+
+#[derive(Serialize)]
+struct SelfTimed {
+    delays: DelayFacts,
+    state_changes: SummaryReport,
+    /// The runs that failed with neighbours locked in step.
+    locked_runs: usize,
 }
 
 #[derive(Serialize)]
@@ -93,7 +104,7 @@ struct Yield {
 #[derive(Serialize)]
 struct Latency {
     cycle_ns: Json,
-    clock_cycles: SummaryReport,
+    clock_cycles: Option<SummaryReport>,
     time_ns: SummaryReport,
     #[serde(skip_serializing_if = "Option::is_none")]
     energy_pj: Option<SummaryReport>,
@@ -173,8 +184,15 @@ fn search(estimate: &Estimate, has_dies: bool) -> Search {
         success_rate: success.value(),
         success_rate_ci95: success.ci95,
         outcomes: outcomes.collect(),
-        total_convergence_cycles: u64::try_from(total).map_or_else(|_| Json::from(total as f64), Json::from),
-        convergence_cycles: summary(estimate.convergence_cycles),
+        total_convergence_cycles: estimate
+            .clock()
+            .map(|_| u64::try_from(total).map_or_else(|_| Json::from(total as f64), Json::from)),
+        convergence_cycles: estimate.convergence_cycles().map(summary),
+        self_timed: estimate.build.delays.map(|delays| SelfTimed {
+            delays: DelayFacts(delays),
+            state_changes: summary(estimate.steps),
+            locked_runs: estimate.build.locked_runs,
+        }),
         best_cost: estimate.best_cost.map(|cost| BestCost {
             lowest: cost.lowest,
             runs_at_lowest: cost.at_lowest.hits,
@@ -195,7 +213,7 @@ fn latency(estimate: &Estimate, has_dies: bool) -> Latency {
         .map(|(name, share)| ((*name).to_owned(), share.into()));
     Latency {
         cycle_ns: json_number(estimate.cycle.ns()),
-        clock_cycles: summary(estimate.clock_cycles),
+        clock_cycles: estimate.clock_cycles().map(summary),
         time_ns: summary(estimate.time_ns()),
         energy_pj: estimate.energy_pj.map(summary),
         tts99_ns: estimate.tts99_ns().map(json_number),

@@ -9,11 +9,12 @@ use genet_plot::words::{count, counted, duration, exact_duration, figure, percen
 use super::EstimateReport;
 use crate::report::caveats::Doubt;
 use crate::report::columns::{
-    COST_TITLES, IMPOSSIBLE, align, cost_cells, ets99, mean, runs_in_words, share, tts99,
+    COST_TITLES, IMPOSSIBLE, align, cost_cells, cycle_noun, ets99, mean, runs_in_words, share, tts99,
 };
 use crate::report::energy::left_out;
 use crate::report::layout::TextLayout;
 use crate::report::memory::MemoryFacts;
+use crate::report::self_timed::DelayFacts;
 use crate::report::storage::{Kinds, StorageFacts};
 use crate::text::listed;
 
@@ -57,6 +58,7 @@ fn heading(report: &EstimateReport) -> String {
     for (at, chip) in named.chain(refused).enumerate() {
         out.row(if at == 0 { "Chip" } else { "" }, chip);
     }
+    first.build.delays.iter().for_each(|&delays| DelayFacts(delays).describe(&mut out));
     if let Some(on_chip) = &first.build.on_chip {
         StorageFacts::of(on_chip).describe(&mut out, Kinds::Largest, on_own_chip(report));
     }
@@ -87,10 +89,11 @@ fn on_own_chip(report: &EstimateReport) -> &'static str {
 /// Convergence cycles, clock cycles and chip time. A measure that is the same on every line takes one row.
 fn lengths(lines: &[(String, &Estimate)]) -> String {
     type Block = (&'static str, fn(&Estimate) -> Option<Summary>, fn(f64) -> String);
-    let blocks: [Block; 5] = [
+    let blocks: [Block; 6] = [
         ("Best cost", |estimate| estimate.best_cost.map(|cost| cost.summary), figure),
-        ("Convergence cycles", |estimate| Some(estimate.convergence_cycles), figure),
-        ("Clock cycles", |estimate| Some(estimate.clock_cycles), figure),
+        ("Convergence cycles", Estimate::convergence_cycles, figure),
+        ("State changes", Estimate::state_changes, figure),
+        ("Clock cycles", Estimate::clock_cycles, figure),
         ("Chip time", |estimate| Some(estimate.time_ns()), duration),
         ("Energy", |estimate| estimate.energy_pj, energy),
     ];
@@ -104,18 +107,22 @@ fn lengths(lines: &[(String, &Estimate)]) -> String {
         if title != "Chip time" && lines.iter().all(|(_, estimate)| measure(estimate) == Some(first)) {
             rows.push(row(title, first));
         } else {
-            rows.push(vec![format!("{title}, with a clock cycle of")]);
+            rows.push(vec![format!("{title}, with a {} of", cycle_noun(lines[0].1.build.is_self_timed()))]);
             rows.extend(lines.iter().filter_map(|(label, estimate)| Some(row(label, measure(estimate)?))));
         }
     }
     align(&rows)
 }
 
+fn cycle_title(lines: &[(String, &Estimate)]) -> &'static str {
+    if lines[0].1.build.is_self_timed() { "Cluster delay" } else { "Clock cycle" }
+}
+
 /// The success rate, TTS99, and whatever the target adds.
 fn answers(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
     let within = report.target.deadline.map(|deadline| format!("within {}", exact_duration(deadline)));
     let has_dies = report.grid.dies.is_some();
-    let titles = ["Clock cycle", "success"].map(str::to_owned).into_iter().chain(within);
+    let titles = [cycle_title(lines), "success"].map(str::to_owned).into_iter().chain(within);
     let is_priced = report.own.estimates[0].build.technology.is_some();
     let more = [has_dies.then_some("yield"), is_priced.then_some("ETS99"), Some("TTS99")];
     let mut rows = vec![titles.chain(more.into_iter().flatten().map(str::to_owned)).collect()];
@@ -131,7 +138,7 @@ fn answers(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
 
 /// What each chip costs at each cycle time, where there are several.
 fn design_costs(lines: &[(String, &Estimate)]) -> Option<String> {
-    let titles = ["Clock cycle"].into_iter().chain(COST_TITLES).map(str::to_owned).collect();
+    let titles = [cycle_title(lines)].into_iter().chain(COST_TITLES).map(str::to_owned).collect();
     let row = |(label, estimate): &(String, &Estimate)| {
         Some([vec![label.clone()], cost_cells(estimate)?.into()].concat())
     };
@@ -178,6 +185,8 @@ fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
     }
     if doubts.contains(&Doubt::Failures) {
         let cure = match first.outcomes.iter().any(|(outcome, _)| *outcome == Outcome::Limit) {
+            true if first.build.locked_runs > 0 => "List",
+            true if first.build.is_self_timed() => "Raise run.max_state_changes, or list",
             true => "Raise run.max_convergence_cycles, or list",
             false => "List",
         };
@@ -187,10 +196,16 @@ fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
             format!("{failures} {cure} them with --csv and replay one with `genet run --seed` to see why."),
         );
     }
-    deadline(&mut out, report, lines);
-    if doubts.contains(&Doubt::CutBeforeDeadline) {
-        out.row("", Doubt::CutBeforeDeadline.message());
+    let mut estimates = lines.iter().map(|(_, estimate)| estimate).filter(|it| it.build.locked_runs > 0);
+    if let Some((estimate, delays)) = estimates.next().and_then(|it| Some((it, it.build.delays?))) {
+        let (runs, at) = (counted(estimate.build.locked_runs, "run"), exact_duration(estimate.cycle));
+        out.row(
+            "Locked",
+            format!("neighbours locked in step in {runs} at {at}. Try {}.", DelayFacts(delays).cure()),
+        );
     }
+    deadline(&mut out, report, lines);
+    Doubt::describe_cuts(&doubts, &mut out);
     Doubt::describe_tts99(&doubts, &mut out);
     let advises_restart = first.tts99.is_some_and(|tts| tts.tries > 1.0) && !report.restarts;
     let fits = |&cycles: &u64| advises_restart && (1..report.run.max_convergence_cycles).contains(&cycles);
@@ -249,7 +264,8 @@ fn costs(out: &mut TextLayout, report: &EstimateReport, first: &Estimate) {
         Phase::WORDS.iter().zip(first.phase_shares()).filter(|(_, share)| *share > 0.0).collect();
     if busy.len() > 1 {
         let shares = busy.iter().map(|(phase, share)| format!("{phase} {}", percent(*share)));
-        out.row("Phases", format!("{} of the clock cycles, at {at}", listed(shares, "and")));
+        let whole = if first.build.is_self_timed() { "chip time" } else { "clock cycles" };
+        out.row("Phases", format!("{} of the {whole}, at {at}", listed(shares, "and")));
     }
     if let Some(memory) = MemoryFacts::of_estimate(first) {
         memory.describe_bandwidth(out, &format!(", at {at}"));
@@ -289,7 +305,11 @@ fn method(report: &EstimateReport) -> String {
         text += " Each run is on a die of its own.";
     }
     if report.grid.cycles_ps.len() > 1 && report.cycle_time_matters {
-        text += " Each cycle time was simulated on its own.";
+        let is_self_timed = report.own.estimates[0].build.is_self_timed();
+        text += &format!(
+            " Each {} was simulated on its own.",
+            if is_self_timed { "delay" } else { "cycle time" }
+        );
     }
     text
 }

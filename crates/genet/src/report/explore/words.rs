@@ -143,7 +143,9 @@ fn verdict(report: &ExploreReport) -> (&'static str, String) {
     };
     let runs = runs_in_words(report.table.grid.grouping());
     let each = if report.suite.is_some() { " on each problem" } else { "" };
-    let cycle = cycle_in_words(&report.table.grid).map(|cycle| format!(" {cycle}")).unwrap_or_default();
+    let cycle = cycle_in_words(&report.table.grid, report.front().flat_map(|it| &it.rows))
+        .map(|cycle| format!(" {cycle}"))
+        .unwrap_or_default();
     let has_intervals =
         report.front().any(|it| goal.metrics().iter().any(|&metric| report.interval(it, metric).is_some()));
     let brackets = if has_intervals { " In brackets are 95% confidence intervals." } else { "" };

@@ -8,12 +8,45 @@ use genet_plot::words::{count, counted, figure};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use super::closed_loop::ClosedLoopReport;
 use crate::config::Record;
 use crate::context::Render;
 use crate::report::caveats::Caveats;
 use crate::report::json::pretty;
 use crate::report::layout::TextLayout;
 use crate::text::{csv_cell, shell_word};
+
+pub enum Netlist {
+    Cluster(SpiceReport),
+    ClosedLoop(ClosedLoopReport),
+}
+
+impl Netlist {
+    /// The paths of the netlist and of the simulator's own answers, and what the netlist assumes.
+    pub fn files_and_caveats(&self) -> ([&str; 2], &Caveats) {
+        match self {
+            Netlist::Cluster(it) => ([&it.netlist, &it.expected], &it.caveats),
+            Netlist::ClosedLoop(it) => ([&it.netlist, &it.expected], &it.caveats),
+        }
+    }
+
+    fn report(&self) -> &dyn Render {
+        match self {
+            Netlist::Cluster(report) => report,
+            Netlist::ClosedLoop(report) => report,
+        }
+    }
+}
+
+impl Render for Netlist {
+    fn text(&self) -> String {
+        self.report().text()
+    }
+
+    fn json(&self) -> String {
+        self.report().json()
+    }
+}
 
 #[derive(Serialize)]
 pub struct SpiceReport {

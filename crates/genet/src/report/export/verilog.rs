@@ -37,6 +37,17 @@ impl Render for VerilogReport {
         let (design, hardware, folder) = (&self.design, &self.hardware, self.folder.display().to_string());
         let mut out = TextLayout::default();
         out.row("wrote", format!("{} in {folder}", counted(self.files.len(), "file")));
+        if design.is_self_timed() {
+            let clusters = counted(self.columns, "self-timed cluster");
+            out.row(
+                "chip",
+                format!("genet_chip.v: {clusters} with {} ties, for simulation only", design.ties),
+            );
+            out.row("assumed", self.caveats.assumptions.join("; "));
+            let run = format!("iverilog -g2012 -o sim {} && vvp sim", self.files.join(" "));
+            out.verbatim("to run it", &format!("cd {} && {run}", shell_word(&folder)));
+            return out.finish();
+        }
         out.row(
             "chip",
             format!(

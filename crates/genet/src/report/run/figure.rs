@@ -1,6 +1,6 @@
 //! The plot of one run: violations and learning against chip time, and which clusters changed when.
 
-use genet_chip::{Change, Chip, ClockCycles, CycleEnd, Observer, RunResult};
+use genet_chip::{Change, Chip, ClockCycles, CycleEnd, Instant, Observer, RunResult};
 
 use genet_plot::words::{counted, duration};
 use genet_plot::{Axis, Figure, Panel, Point, Series};
@@ -11,7 +11,7 @@ const MOST_ROWS: usize = 512;
 /// As many clusters as can each have their name on the axis.
 const MOST_NAMES: usize = 24;
 
-/// What happened in some consecutive convergence cycles.
+/// What happened in some consecutive steps: convergence cycles, or the instants at which a self-timed chip moved.
 #[derive(Clone, Copy)]
 struct Bin {
     end: ClockCycles,
@@ -35,6 +35,9 @@ pub struct RunPlot<'a> {
     chip: &'a Chip,
     first_violations: u64,
     bins: Vec<Bin>,
+    /// A self-timed chip's steps so far, and the changes and learning cycles in them.
+    instants: u64,
+    events: u64,
     cycles_in_bin: u64,
     clusters_in_row: usize,
     changed: [bool; MOST_ROWS],
@@ -50,14 +53,34 @@ impl Observer for RunPlot<'_> {
     }
 
     fn cycle_ended(&mut self, end: &CycleEnd) {
+        self.add(
+            end.counters.convergence_cycles.0,
+            end.clock_cycles,
+            end.counters.learning_cycles,
+            end.violations,
+        );
+    }
+
+    fn instant_ended(&mut self, &Instant { time, counters, violations }: &Instant) {
+        let events = counters.state_changes + counters.learning_cycles;
+        if std::mem::replace(&mut self.events, events) < events {
+            self.instants += 1;
+            self.add(self.instants, ClockCycles(time.0), counters.learning_cycles, violations);
+        }
+    }
+}
+
+impl<'a> RunPlot<'a> {
+    /// Adds the `nth` step, counted from 1, which ends after so many ticks.
+    fn add(&mut self, nth: u64, end: ClockCycles, learning_cycles: u64, violations: u64) {
         let bin = Bin {
-            end: end.clock_cycles,
-            learning_cycles: end.counters.learning_cycles,
-            violations: end.violations,
-            extremes: [end.violations; 2],
+            end,
+            learning_cycles,
+            violations,
+            extremes: [violations; 2],
             changed: std::mem::replace(&mut self.changed, [false; MOST_ROWS]),
         };
-        let opens_a_bin = (end.counters.convergence_cycles.0 - 1).is_multiple_of(self.cycles_in_bin);
+        let opens_a_bin = (nth - 1).is_multiple_of(self.cycles_in_bin);
         if let Some(last) = self.bins.last_mut().filter(|_| !opens_a_bin) {
             *last = last.followed_by(bin);
             return;
@@ -68,15 +91,15 @@ impl Observer for RunPlot<'_> {
         }
         self.bins.push(bin);
     }
-}
 
-impl<'a> RunPlot<'a> {
     pub fn new(chip: &'a Chip) -> RunPlot<'a> {
         let clusters_in_row = (chip.network().cluster_count() as usize).div_ceil(MOST_ROWS).max(1);
         RunPlot {
             chip,
             first_violations: 0,
             bins: Vec::new(),
+            instants: 0,
+            events: 0,
             cycles_in_bin: 1,
             clusters_in_row,
             changed: [false; MOST_ROWS],
@@ -84,7 +107,7 @@ impl<'a> RunPlot<'a> {
     }
 
     pub fn figure(&self, result: &RunResult) -> Figure {
-        let end = self.ns(result.clocks.total());
+        let end = self.ns(result.ticks());
         let time = || Axis::linear("chip time").time().range(0.0, 1.01 * end.max(self.ns(ClockCycles(1))));
         let tally = |label| Axis::linear(label).whole().starting_at(0.0);
         let violations = self.bins.iter().map(|bin| {
@@ -103,7 +126,10 @@ impl<'a> RunPlot<'a> {
         let title = format!(
             "Outcome: {}, after {} and {}",
             result.outcome,
-            counted(result.counters.convergence_cycles.0, "convergence cycle"),
+            match result.self_timed {
+                Some(_) => counted(result.counters.state_changes, "state change"),
+                None => counted(result.counters.convergence_cycles.0, "convergence cycle"),
+            },
             duration(end)
         );
         Figure::new(title)
@@ -140,17 +166,19 @@ impl<'a> RunPlot<'a> {
     }
 
     fn resolution(&self) -> String {
+        let is_self_timed = self.chip.design().is_self_timed();
         match self.cycles_in_bin {
+            1 if is_self_timed => "Each change is drawn at its own time.".to_owned(),
             1 => "Everything is drawn at the end of its convergence cycle.".to_owned(),
             cycles => format!(
                 "Each point stands for {}; the band spans their fewest and most violations.",
-                counted(cycles, "convergence cycle")
+                counted(cycles, if is_self_timed { "change" } else { "convergence cycle" })
             ),
         }
     }
 
     fn ns(&self, clocks: ClockCycles) -> f64 {
-        clocks.ns(self.chip.design().cycle)
+        clocks.ns(self.chip.design().tick())
     }
 }
 
@@ -172,6 +200,7 @@ mod tests {
             if cycle == 1234 {
                 plot.changed(&Change {
                     after: ConvergenceCycles(cycle - 1),
+                    time: None,
                     cluster: ClusterId(3),
                     from: 0,
                     to: 1,

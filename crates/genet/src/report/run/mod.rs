@@ -21,6 +21,7 @@ use super::json::{pretty, word};
 use super::mistakes::MistakeFacts;
 use super::problem::ProblemFacts;
 use super::race::RaceFacts;
+use super::self_timed::SelfTimedFacts;
 use super::start::{KEPT_ADDRESSES, StartFacts};
 use super::technology::TechnologyFacts;
 use super::verdict::Verdict;
@@ -57,13 +58,15 @@ pub struct RunReport {
     pub outcome: Outcome,
     diagnosis: Option<Diagnosis>,
     pub race: Option<RaceFacts>,
-    pub convergence_cycles: u64,
+    /// A self-timed chip has neither these nor clock cycles.
+    pub convergence_cycles: Option<u64>,
     pub learning_cycles: u64,
     pub decays: u64,
     pub restarts: u64,
-    pub clock_cycles: u64,
+    pub clock_cycles: Option<u64>,
     pub time_ns: f64,
-    state_changes: u64,
+    pub state_changes: u64,
+    pub self_timed: Option<SelfTimedFacts>,
     /// After a warm start, the variables whose last value is not the one that they came with.
     pub moved: Option<u64>,
     #[serde(flatten)]
@@ -74,7 +77,7 @@ pub struct RunReport {
     min_input: Json,
     saturations: u64,
     ripple_depth: Option<u32>,
-    convergence_cycles_since_quiet: u64,
+    convergence_cycles_since_quiet: Option<u64>,
     /// The clusters that changed most, with their counts.
     most_changed: Map<String, Json>,
     mistakes: Option<MistakeFacts>,
@@ -90,8 +93,8 @@ pub struct RunReport {
 /// The state of lowest cost, and when it was first reached.
 #[derive(Serialize)]
 struct Best {
-    convergence_cycles: u64,
-    clock_cycles: u64,
+    convergence_cycles: Option<u64>,
+    clock_cycles: Option<u64>,
     time_ns: f64,
     moved: Option<u64>,
     #[serde(flatten)]
@@ -113,10 +116,10 @@ impl RunReport {
             return Err(Error::internal(format!("the chip's solution violates a constraint: {constraint}")));
         }
         let empty = setup.network.clusters().find(|&cluster| setup.network.size(cluster) == 0);
-        let trace_flags = trace_advice::flags(result).filter(|_| task.dump.is_none());
-        let energy =
-            |prices| Energy { prices, activity: result.activity, clock_cycles: result.clocks.total().0 };
-        let (costs, clock_cycles) = (Costs::of(chip, result), result.clocks.total());
+        let trace_flags = trace_advice::flags(design, result).filter(|_| task.dump.is_none());
+        let (costs, ticks) = (Costs::of(chip, result), result.ticks());
+        let energy = |prices| Energy { prices, activity: result.activity, ticks: ticks.0 };
+        let clocked = |count: u64| (!design.is_self_timed()).then_some(count);
         let is_partly_loaded = chip.load(&setup.run).partial.is_some();
         let mut assumptions = Assumed::by_run(chip, result).priced(setup.design_cost()).words();
         assumptions.extend(is_partly_loaded.then(|| KEPT_ADDRESSES.to_owned()));
@@ -133,33 +136,38 @@ impl RunReport {
                 .zip(trace_flags)
                 .map(|(command, flags)| format!("{command} {flags}")),
             record: request.record_with(design),
-            engine: chip.engine(task.engine).word(),
+            engine: if design.is_self_timed() {
+                design.update.word()
+            } else {
+                chip.engine(task.engine).word()
+            },
             problem: ProblemFacts::of(&setup.problem),
             chip: ChipFacts::of(chip).partly_loaded(is_partly_loaded),
             outcome: result.outcome,
             diagnosis: Diagnosis::of(chip, result),
             race: result.race.as_deref().map(RaceFacts::of),
-            convergence_cycles: counters.convergence_cycles.0,
+            convergence_cycles: clocked(counters.convergence_cycles.0),
             learning_cycles: counters.learning_cycles,
             decays: counters.decays,
             restarts: counters.restarts,
-            clock_cycles: clock_cycles.0,
-            time_ns: clock_cycles.ns(design.cycle),
+            clock_cycles: clocked(ticks.0),
+            time_ns: ticks.ns(design.tick()),
             state_changes: counters.state_changes,
+            self_timed: result.self_timed.as_ref().map(|own| SelfTimedFacts::of(chip, own)),
             costs,
             energy: setup.prices(&task.scenario).map(energy),
             technology: TechnologyFacts::of_run(
                 &task.scenario,
                 setup,
                 &result.activity,
-                clock_cycles.0,
+                ticks.0,
                 result.ripple_depth,
             ),
             min_weight: steps(result.min_weight),
             min_input: steps(result.min_input),
             saturations: counters.saturations,
             ripple_depth: result.ripple_depth,
-            convergence_cycles_since_quiet: counters.since_quiet.0,
+            convergence_cycles_since_quiet: clocked(counters.since_quiet.0),
             most_changed: most_changed(setup, &result.changes),
             mistakes: MistakeFacts::of(result),
             best: result.best.as_ref().and_then(|best| Best::of(setup, best)),
@@ -171,8 +179,8 @@ impl RunReport {
     }
 
     pub fn counts(&self) -> RunCounts {
-        let RunReport { convergence_cycles, clock_cycles, state_changes, .. } = *self;
-        RunCounts { convergence_cycles, clock_cycles, state_changes }
+        let RunReport { convergence_cycles, clock_cycles, learning_cycles, state_changes, .. } = *self;
+        RunCounts { convergence_cycles, clock_cycles, learning_cycles, state_changes }
     }
 
     /// What the run has to offer: its solution, or else the best state that it kept.
@@ -197,11 +205,12 @@ impl Render for RunReport {
 
 impl Best {
     fn of(setup: &Setup, best: &genet_chip::Best) -> Option<Best> {
-        let reached = best.last()?;
+        let (reached, design) = (best.last()?, setup.chip.design());
+        let clocked = |count: u64| (!design.is_self_timed()).then_some(count);
         Some(Best {
-            convergence_cycles: reached.convergence_cycles.0,
-            clock_cycles: reached.clock_cycles.0,
-            time_ns: reached.clock_cycles.ns(setup.chip.design().cycle),
+            convergence_cycles: clocked(reached.convergence_cycles.0),
+            clock_cycles: clocked(reached.ticks.0),
+            time_ns: reached.ticks.ns(design.tick()),
             moved: setup.run.warm.as_ref().map(|warm| warm.moved(&best.assignment)),
             state: Verdict::of(&setup.problem, &best.assignment),
         })

@@ -1,6 +1,6 @@
 //! The report of one run, for a reader of the papers.
 
-use genet_chip::Outcome;
+use genet_chip::{Delays, Outcome};
 use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
 use super::{Best, RunReport};
@@ -76,7 +76,17 @@ impl RunReport {
                 format!("a state costs no more than {}", count(run.target_cost.unwrap_or(0)))
             }
             Outcome::Limit => {
-                format!("stopped after {}", counted(self.convergence_cycles, "convergence cycle"))
+                let steps = match self.convergence_cycles {
+                    Some(cycles) => counted(cycles, "convergence cycle"),
+                    None if self.learning_cycles > self.state_changes => {
+                        counted(self.learning_cycles, "learning cycle")
+                    }
+                    None => counted(self.state_changes, "state change"),
+                };
+                format!("stopped after {steps}")
+            }
+            Outcome::Deadline if self.self_timed.is_some() => {
+                format!("stopped at {}", exact_duration(run.deadline.unwrap_or_default()))
             }
             Outcome::Deadline => {
                 format!(
@@ -113,19 +123,16 @@ impl RunReport {
     }
 
     fn describe_search(&self, out: &mut TextLayout) {
-        let cycle = self.chip.design.cycle;
-        out.row(
-            "Chip time",
-            format!(
-                "{}: {} of {}",
-                duration(self.time_ns),
-                counted(self.clock_cycles, "clock cycle"),
-                exact_duration(cycle)
-            ),
-        );
+        let design = &self.chip.design;
+        let cycle = design.delays.as_ref().map_or(design.cycle, Delays::nominal);
+        let length = match self.clock_cycles {
+            Some(clocks) => counted(clocks, "clock cycle"),
+            None => format!("{} cluster delays", figure(self.time_ns / cycle.ns())),
+        };
+        out.row("Chip time", format!("{}: {length} of {}", duration(self.time_ns), exact_duration(cycle)));
         let rules = self.chip.design.learning;
         let counts = [
-            Some(counted(self.convergence_cycles, "convergence cycle")),
+            self.convergence_cycles.map(|cycles| counted(cycles, "convergence cycle")),
             Some(counted(self.learning_cycles, "learning cycle")),
             rules.decays().then(|| counted(self.decays, "decay")),
             rules.restarts().then(|| counted(self.restarts, "restart")),
@@ -133,6 +140,7 @@ impl RunReport {
         ];
         let counts: Vec<String> = counts.into_iter().flatten().collect();
         out.row("Search", format!("{}; seed {}", counts.join(", "), self.run.seed));
+        self.self_timed.iter().for_each(|own| own.describe_wishes(out));
         let saturation = match self.saturations {
             0 => "no weight saturated".to_owned(),
             times => format!("learning met a saturated weight {}", counted(times, "time")),
@@ -154,8 +162,14 @@ impl RunReport {
         } else if self.shows_last_violations() {
             self.last.describe_violated(out);
         }
-        out.row("Why", diagnosis.why(design, &self.counters));
-        if !self.most_changed.is_empty() {
+        let restless = match &self.self_timed {
+            Some(own) => counted(own.result.changes_since_quiet, "state change"),
+            None => counted(self.counters.since_quiet.0, "convergence cycle"),
+        };
+        out.row("Why", diagnosis.why(design, &restless));
+        if let Some(own) = self.self_timed.as_ref().filter(|_| diagnosis == Diagnosis::LockedInStep) {
+            own.describe_locked(out);
+        } else if !self.most_changed.is_empty() {
             let changes: Vec<_> =
                 self.most_changed.iter().map(|(name, times)| format!("{name} ({})", count(times))).collect();
             out.row("Changed most", changes.join(", "));
@@ -167,8 +181,9 @@ impl RunReport {
 
 impl Best {
     fn describe(&self, out: &mut TextLayout) {
-        let when =
-            format!("{} ({})", counted(self.convergence_cycles, "convergence cycle"), duration(self.time_ns));
+        let time = duration(self.time_ns);
+        let with_cycles = |cycles| format!("{} ({time})", counted(cycles, "convergence cycle"));
+        let when = self.convergence_cycles.map_or_else(|| time.clone(), with_cycles);
         out.row("Best cost", format!("{}, first reached after {when}", count(self.state.cost)));
         self.state.list_violated(out);
         self.state.describe_assignment(out, "Best state");

@@ -6,7 +6,7 @@ mod text;
 
 use std::time::Duration;
 
-use genet_chip::Picoseconds;
+use genet_chip::{Delays, Picoseconds};
 use genet_experiment::sequence::{Answer, Answers, StepEstimate, ripple_depth};
 use genet_experiment::statistics::Summary;
 use serde::{Serialize, Serializer};
@@ -57,7 +57,9 @@ pub struct StepReport {
 /// All trials of one step, warm or cold.
 pub struct Runs {
     pub estimate: StepEstimate,
+    /// The clock cycle, or a self-timed chip's cluster delay.
     cycle: Picoseconds,
+    has_clock: bool,
 }
 
 impl SequenceReport {
@@ -71,16 +73,20 @@ impl SequenceReport {
     ) -> SequenceReport {
         let task = &request.task;
         let step = |(at, setup): (usize, &Setup)| {
-            let cycle = setup.chip.design().cycle;
+            let design = setup.chip.design();
+            let (cycle, tick) = (design.delays.as_ref().map_or(design.cycle, Delays::nominal), design.tick());
             let runs = |pick: fn(&Answers) -> Answer| {
                 let answers: Vec<Answer> = trials.iter().map(|trial| pick(&trial[at])).collect();
-                Runs { estimate: StepEstimate::of(&answers, task.deadline.map(|it| it.0 / cycle.0)), cycle }
+                Runs {
+                    estimate: StepEstimate::of(&answers, task.deadline.map(|it| it.0 / tick.0)),
+                    cycle,
+                    has_clock: !design.is_self_timed(),
+                }
             };
             let follows_a_run = setups[..at].iter().any(|it| !it.network.is_unsatisfiable());
             let (warm, cold) =
                 ((follows_a_run || setup.start.is_some()).then(|| runs(|it| it.warm)), runs(|it| it.cold));
-            let median =
-                |runs: &Runs| runs.estimate.clock_cycles.median.known().filter(|&clocks| clocks > 0.0);
+            let median = |runs: &Runs| runs.estimate.ticks.median.known().filter(|&clocks| clocks > 0.0);
             StepReport {
                 file: task.steps[at].1.as_ref().map(|file| file.display().to_string()),
                 problem: ProblemFacts::of(&setup.problem),
@@ -128,12 +134,12 @@ impl StepReport {
 }
 
 impl Runs {
-    fn ns(&self, clock_cycles: f64) -> f64 {
-        clock_cycles * self.cycle.0 as f64 / 1e3
+    fn ns(&self, ticks: f64) -> f64 {
+        ticks * if self.has_clock { self.cycle.0 as f64 } else { 1.0 } / 1e3
     }
 
     pub fn time_ns(&self) -> Summary {
-        self.estimate.clock_cycles.map(|clocks| self.ns(clocks))
+        self.estimate.ticks.map(|clocks| self.ns(clocks))
     }
 }
 
@@ -146,8 +152,8 @@ impl Serialize for Runs {
             success_rate: f64,
             success_rate_ci95: [f64; 2],
             outcomes: Map<String, Json>,
-            convergence_cycles: SummaryReport,
-            clock_cycles: SummaryReport,
+            convergence_cycles: Option<SummaryReport>,
+            clock_cycles: Option<SummaryReport>,
             time_ns: SummaryReport,
             mean_load_time_ns: f64,
             energy_pj: Option<SummaryReport>,
@@ -163,8 +169,8 @@ impl Serialize for Runs {
             success_rate: success.value(),
             success_rate_ci95: success.ci95,
             outcomes: outcomes.iter().map(|&(outcome, runs)| (outcome.to_string(), runs.into())).collect(),
-            convergence_cycles: summary(self.estimate.convergence_cycles),
-            clock_cycles: summary(self.estimate.clock_cycles),
+            convergence_cycles: self.has_clock.then(|| summary(self.estimate.convergence_cycles)),
+            clock_cycles: self.has_clock.then(|| summary(self.estimate.ticks)),
             time_ns: summary(self.time_ns()),
             mean_load_time_ns: self.ns(self.estimate.mean_load_clocks),
             energy_pj: self.estimate.energy_pj.map(summary),

@@ -18,7 +18,7 @@ pub fn of(report: &SequenceReport) -> String {
     if cycles.iter().all(|cycle| *cycle == cycles[0]) {
         cycles.truncate(1);
     }
-    head.row("Clock cycle", listed(cycles, "and"));
+    head.row(if report.steps[0].cold.has_clock { "Clock cycle" } else { "Delay" }, listed(cycles, "and"));
     let so_far = if report.interrupted { ", as far as they had come when interrupted" } else { "" };
     let carried = if report.carries_weights { "the state and the weights" } else { "the state alone" };
     head.row(

@@ -50,7 +50,7 @@ pub fn figures(table: &RowTable, rows: &[Row]) -> Vec<(&'static str, Figure)> {
         format!("Yield: dies on which at least {} of runs succeed{in_time}", percent(target.confidence));
     let figures = [
         time,
-        plots.means("Convergence cycles", convergence, |estimate| Some(estimate.convergence_cycles)),
+        plots.means("Convergence cycles", convergence, Estimate::convergence_cycles),
         solved,
         grid.dies.and_then(|_| plots.shares(&good, "share of dies", |estimate| estimate.good_dies)),
         plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary)),
@@ -217,7 +217,7 @@ impl Plots<'_> {
             fronts.collect(),
         )?;
         let keys: Vec<&str> = designs.iter().map(|&at| self.dimensions[at].key.as_str()).collect();
-        let hidden = self.built().any(|(_, estimate)| estimate.clock_cycles.mean.known().is_none());
+        let hidden = self.built().any(|(_, estimate)| estimate.ticks.mean.known().is_none());
         Some(figure.note(format!("Labels give {}. {}", keys.join(", "), if hidden { HOLLOW } else { "" })))
     }
 
@@ -239,7 +239,7 @@ impl Plots<'_> {
         let shown = series.chunks(each).take(PANELS);
         let panels = shown.map(|series| series.iter().cloned().fold(blank.clone(), Panel::with));
         let mut note = format!("Each point: {}", runs_in_words(self.grid.grouping()));
-        if let Some(cycle) = cycle_in_words(self.grid) {
+        if let Some(cycle) = cycle_in_words(self.grid, self.rows) {
             note += &format!(", {cycle}");
         }
         let processes: BTreeSet<_> =

@@ -108,7 +108,7 @@ impl RowNotes {
             (Idealisation::FreeLoading, build.load_clocks == 0),
             (
                 Idealisation::FreeLearning,
-                build.load_clocks == 0 && estimate.clocks_by_phase[Phase::Learn as usize] == 0,
+                build.load_clocks == 0 && estimate.ticks_by_phase[Phase::Learn as usize] == 0,
             ),
             (
                 Idealisation::AsynchronousSettling,

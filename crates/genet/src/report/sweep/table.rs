@@ -14,6 +14,7 @@ use serde_json::Value as Json;
 use super::notes::{RowNotes, is_unrun};
 use crate::report::caveats::Caveats;
 use crate::report::memory::MemoryFacts;
+use crate::report::self_timed::DelayFacts;
 use crate::report::technology::TechnologyFacts;
 use crate::text::{csv_value, json_number};
 
@@ -96,6 +97,7 @@ impl RowTable {
         cells.interval("ets99", "_pj", estimate.and_then(Estimate::ets99_ci95_pj));
         cells.technology(estimate.and_then(TechnologyFacts::of_estimate).as_ref());
         cells.within_limits(&self.goal, &estimate.map(Figures::of).unwrap_or_default());
+        cells.self_timed(estimate);
         cells
     }
 }
@@ -160,6 +162,15 @@ impl Cells {
         self.add("excess_units", on_chip.map(|on_chip| on_chip.excess_units));
     }
 
+    fn self_timed(&mut self, estimate: Option<&Estimate>) {
+        let estimate = estimate.filter(|estimate| estimate.build.is_self_timed());
+        for (name, value) in DelayFacts::fields(estimate.and_then(|estimate| estimate.build.delays)) {
+            self.number(name, value);
+        }
+        self.summary("state_changes", "", estimate.and_then(Estimate::state_changes));
+        self.add("locked_runs", estimate.map(|estimate| estimate.build.locked_runs));
+    }
+
     fn memory(&mut self, memory: Option<MemoryFacts>) {
         self.number("peak_bits_per_second", memory.and_then(|it| it.peak_bits_per_second));
         self.number("reached_bits_per_second", memory.and_then(|it| it.reached_bits_per_second));
@@ -196,8 +207,8 @@ impl Cells {
         self.add("solved", estimate.map(|estimate| estimate.success.hits));
         self.add("false_solutions", estimate.map(Estimate::false_solutions));
         self.share("success_rate", estimate.map(|estimate| estimate.success));
-        self.summary("convergence_cycles", "", estimate.map(|estimate| estimate.convergence_cycles));
-        self.summary("clock_cycles", "", estimate.map(|estimate| estimate.clock_cycles));
+        self.summary("convergence_cycles", "", estimate.and_then(Estimate::convergence_cycles));
+        self.summary("clock_cycles", "", estimate.and_then(Estimate::clock_cycles));
         let time = estimate.map(Estimate::time_ns);
         self.summary("time", "_ns", time);
         let hidden = time.map(|time| time.mean).filter(|mean| mean.known().is_none());

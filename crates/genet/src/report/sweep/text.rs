@@ -101,7 +101,8 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
     let mut out = TextLayout::default();
     let refused = rows.iter().filter(|row| row.estimate.is_err() && !is_unrun(row)).count();
     let refused = if refused > 0 { format!(", {} of them refused", count(refused)) } else { String::new() };
-    let cycle = cycle_in_words(&report.table.grid).map_or_else(String::new, |cycle| format!(" {cycle}"));
+    let cycle =
+        cycle_in_words(&report.table.grid, rows).map_or_else(String::new, |cycle| format!(" {cycle}"));
     let runs = format!(
         "{}{refused}, each of {}{cycle}.",
         counted(rows.len(), "row"),
@@ -141,7 +142,7 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
         out.row("!", format!("{IMPOSSIBLE} Such a design is never on the front, nor the smallest."));
     }
     let doubts = Doubt::about(estimates());
-    let hidden = estimates().filter(|estimate| estimate.clock_cycles.mean.known().is_none()).count();
+    let hidden = estimates().filter(|estimate| estimate.ticks.mean.known().is_none()).count();
     let needs_mean =
         goal.minimise.is_empty() && !resources.is_empty() || goal.metrics().iter().any(|it| it.is_mean());
     if hidden > 0 && needs_mean {
@@ -149,6 +150,9 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
         out.row("Failures", format!("in {} {text}", counted(hidden, "row")));
     } else if doubts.contains(&Doubt::Failures) {
         out.row("Failures", Doubt::Failures.message());
+    }
+    if doubts.contains(&Doubt::LockedInStep) {
+        out.row("Locked", Doubt::LockedInStep.message());
     }
     Doubt::describe_tts99(&doubts, &mut out);
     let target = report.table.target;
@@ -184,9 +188,7 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
             let more = if report.table.grid.instances > 1 { "--instances" } else { "--trials" };
             out.row("", format!("The interval reaches below that share: more {more} would make it surer."));
         }
-        if doubts.contains(&Doubt::CutBeforeDeadline) {
-            out.row("", Doubt::CutBeforeDeadline.message());
-        }
+        Doubt::describe_cuts(&doubts, &mut out);
     }
     TechnologyFacts::describe_rows(
         &estimates().filter_map(TechnologyFacts::of_estimate).collect::<Vec<_>>(),

@@ -13,10 +13,14 @@ const RETICLE_MM2: f64 = 858.0;
 pub fn assumptions(design: &DesignCost) -> Vec<String> {
     let size = &design.size;
     let fixed = [
-        (true, "a typical die, with no margin in its clock"),
+        (!design.is_self_timed(), "a typical die, with no margin in its clock"),
+        (design.is_self_timed(), "a typical die, on which every wire is as long as its side"),
         (!design.prices_memory, "no area or energy for the weight memory itself"),
         (design.has_crossbars, "the RTL's crossbars to counts and held sums, whose price is an upper bound"),
-        (has_sram(design), "the SRAM's rate of its device file, whatever the process"),
+        (
+            has_weights_on_chip(design) && !design.is_self_timed(),
+            "the SRAM's rate of its device file, whatever the process",
+        ),
         (
             size.pad_ring_mm2 > size.area_mm2.total,
             "pads all over the die, as one ring of them would make it larger",
@@ -28,7 +32,7 @@ pub fn assumptions(design: &DesignCost) -> Vec<String> {
     fixed.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()).chain(range).collect()
 }
 
-pub fn has_sram(design: &DesignCost) -> bool {
+pub fn has_weights_on_chip(design: &DesignCost) -> bool {
     design.size.area_mm2.amount_of(Block::WeightMemory.word()) > 0.0
 }
 
@@ -66,6 +70,11 @@ pub fn warnings(design: &DesignCost, ripple_depth: Option<u32>) -> Vec<Warning> 
 }
 
 fn too_quick(design: &DesignCost) -> Option<Warning> {
+    if let Some((key, times)) = design.too_short().filter(|_| design.is_self_timed()) {
+        let ([own, least], process) = (times.map(exact_duration), &design.process);
+        let message = format!("{key} is too short for this design at {own}: in {process} it needs {least}");
+        return Some(Warning::new(message).help("leave it out, and the process gives it"));
+    }
     let (cycle, least, process) =
         (exact_duration(design.cycle()), min_cycle_in_words(design), &design.process);
     let message =

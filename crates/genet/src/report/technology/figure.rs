@@ -6,6 +6,7 @@ use genet_plot::{Axis, Figure, Panel, Point, Series};
 
 use super::TechnologyFacts;
 use super::text::in_words;
+use crate::report::columns::cycle_noun;
 
 const ROW_HEIGHT: f64 = 21.0;
 /// The axis is this many times the longest bar, so that its label fits beside it.
@@ -35,10 +36,11 @@ impl TechnologyFacts {
         ];
         let mean = self.mean_power_mw.map_or_else(String::new, |mean| format!("{} in all; ", power(mean)));
         panels.into_iter().flatten().fold(figure, Figure::panel).note(format!(
-            "{}, with {} summation, at {} a clock cycle: {mean}{}.",
+            "{}, with {} summation, at {} a {}: {mean}{}.",
             design.process,
             design.summation,
             duration(design.cycle().ns()),
+            cycle_noun(design.is_self_timed()),
             self.static_power()
         ))
     }

@@ -1,5 +1,6 @@
 //! The object `technology` of every JSON report.
 
+use genet_chip::Picoseconds;
 use genet_experiment::design_cost::{Breakdown, Portion};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value as Json, json};
@@ -23,11 +24,14 @@ impl Serialize for TechnologyFacts {
             "pad_ring_mm2": size.pad_ring_mm2,
             "cycle_ns": design.cycle().ns(),
             "min_cycle_ns": design.min_cycle().ns(),
+            "min_wire_ns": clock.self_timed.map(|it| Picoseconds(it.wire_ps[1]).ns()),
+            "min_learn_ns": clock.self_timed.map(|it| Picoseconds(it.learn_ps[1]).ns()),
             "critical_path": path.parts.iter().map(stage).collect::<Json>(),
             "static_mw": size.static_mw.total,
             "static_by_part": amounts(&size.static_mw),
             "mean_power_mw": self.mean_power_mw,
             "energy_of": match self.energy_of {
+                EnergyOf::ConvergenceCycle if design.is_self_timed() => "round-trip",
                 EnergyOf::ConvergenceCycle => "convergence-cycle",
                 EnergyOf::Run => "run",
                 EnergyOf::MeanRun => "mean-run",

@@ -40,7 +40,7 @@ enum EnergyOf {
 impl TechnologyFacts {
     /// With no run to go by, the energy is that of a convergence cycle in which nothing changes.
     pub fn of_chip(scenario: &Scenario, setup: &Setup, chip: &ChipFacts) -> Option<TechnologyFacts> {
-        let clocks = chip.clock_cycles_per_convergence_cycle;
+        let clocks = chip.pace_ticks;
         let facts = TechnologyFacts::of_run(scenario, setup, &chip.pace_activity, clocks, None)?;
         Some(TechnologyFacts { energy_of: EnergyOf::ConvergenceCycle, ..facts })
     }
@@ -49,20 +49,22 @@ impl TechnologyFacts {
         scenario: &Scenario,
         setup: &Setup,
         activity: &Activity,
-        clock_cycles: u64,
+        ticks: u64,
         ripple_depth: Option<u32>,
     ) -> Option<TechnologyFacts> {
         let (technology, tariff) = scenario.technology.as_ref().zip(setup.tariff.as_ref())?;
         Some(TechnologyFacts {
             energy_of: EnergyOf::Run,
-            rtl: Some(RtlFacts::of(&setup.chip, &technology.process, activity, clock_cycles)),
-            ..TechnologyFacts::new(&tariff.design, &tariff.spending(activity, clock_cycles), ripple_depth)
+            // The Verilog of a self-timed chip is for simulation only.
+            rtl: (!tariff.design.is_self_timed())
+                .then(|| RtlFacts::of(&setup.chip, &technology.process, activity, ticks)),
+            ..TechnologyFacts::new(&tariff.design, &tariff.spending(activity, ticks), ripple_depth)
         })
     }
 
     pub fn of_race(setup: &Setup, runs: &[ChipRun]) -> Option<TechnologyFacts> {
         let (tariff, mut spending) = (setup.tariff.as_ref()?, Spending::default());
-        runs.iter().for_each(|run| tariff.spend(&run.activity, run.clock_cycles, &mut spending));
+        runs.iter().for_each(|run| tariff.spend(&run.activity, run.ticks, &mut spending));
         Some(TechnologyFacts::new(&tariff.design, &spending, None))
     }
 

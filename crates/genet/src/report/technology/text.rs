@@ -6,7 +6,7 @@ use genet_experiment::design_cost::{Breakdown, Portion};
 use genet_plot::words::{area, count, counted, duration, energy, figure, percent, power};
 use genet_technology::Block;
 
-use super::caveats::{has_sram, min_cycle_in_words};
+use super::caveats::{has_weights_on_chip, min_cycle_in_words};
 use super::{EnergyOf, TechnologyFacts};
 use crate::report::layout::TextLayout;
 use crate::text::listed;
@@ -42,11 +42,19 @@ impl TechnologyFacts {
         }
         out.row("Area", format!("{}: {}", area(size.area_mm2.total), shares(&size.area_mm2)));
         let path = &design.clock.critical_path_ns;
-        out.row("Min. cycle", format!("{}: {}", min_cycle_in_words(design), shares(path)));
+        let (label, shortest) = if design.is_self_timed() {
+            ("Min. delay", "cluster delay")
+        } else {
+            ("Min. cycle", "minimum cycle")
+        };
+        out.row(label, format!("{}: {}", min_cycle_in_words(design), shares(path)));
         self.ripple().into_iter().for_each(|ripple| out.row("", ripple));
         let of_bias = self.static_power();
-        let when =
-            if self.energy_of == EnergyOf::ConvergenceCycle { "while nothing changes" } else { "on average" };
+        let when = match self.energy_of {
+            EnergyOf::ConvergenceCycle if design.is_self_timed() => "while every amplifier sums",
+            EnergyOf::ConvergenceCycle => "while nothing changes",
+            _ => "on average",
+        };
         out.row(
             "Power",
             self.mean_power_mw.map_or(of_bias.clone(), |mean| format!("{} {when}; {of_bias}", power(mean))),
@@ -62,7 +70,7 @@ impl TechnologyFacts {
                 ),
             );
         }
-        let totals = [("area", &size.area_mm2), ("minimum cycle", path), ("energy", &self.energy_pj)];
+        let totals = [("area", &size.area_mm2), (shortest, path), ("energy", &self.energy_pj)];
         let assumed = listed(totals.into_iter().filter_map(|(name, total)| assumed(name, total)), "and");
         if !assumed.is_empty() {
             out.row("Sources", format!("assumed figures bear on {assumed}"));
@@ -108,8 +116,10 @@ impl TechnologyFacts {
     /// Such as "1 W of the DRAM's background and 15 µW of leakage and bias".
     pub(super) fn static_power(&self) -> String {
         let all = &self.design.size.static_mw;
-        let dram =
-            all.parts.iter().find(|it| it.name == Block::WeightMemory.word() && !has_sram(&self.design));
+        let dram = all
+            .parts
+            .iter()
+            .find(|it| it.name == Block::WeightMemory.word() && !has_weights_on_chip(&self.design));
         let on_chip = all.parts.iter().filter(|&it| Some(it) != dram).map(|it| it.amount).sum();
         let of_dram =
             dram.map_or_else(String::new, |it| format!("{} of the DRAM's background and ", power(it.amount)));
@@ -119,6 +129,7 @@ impl TechnologyFacts {
 
     pub(super) fn energy_scope(&self) -> &'static str {
         match self.energy_of {
+            EnergyOf::ConvergenceCycle if self.design.is_self_timed() => " a round trip",
             EnergyOf::ConvergenceCycle => " a convergence cycle",
             EnergyOf::Run => "",
             EnergyOf::MeanRun => " a run",

@@ -1,0 +1,107 @@
+//! Writes a whole self-timed chip for Icarus Verilog or for ngspice.
+
+use genet_chip::{Change, Engine, Observer, Outcome};
+use genet_export::self_timed::{ClosedLoop, TimedVerilog};
+use genet_plot::words::{count, duration};
+
+use crate::context::Context;
+use crate::error::{Error, Location, Result, Warning};
+use crate::output::Outputs;
+use crate::report::export::closed_loop::{ClosedLoopReport, write_changes};
+use crate::report::export::verilog::VerilogReport;
+use crate::report::{Assumed, Caveats};
+use crate::request::{PathTask, Request, SpiceOptions, SpiceTask};
+use crate::setup::Setup;
+
+/// The netlist, and the simulator's own changes.
+const CLOSED_LOOP_FILES: [&str; 2] = ["chip.cir", "expected.csv"];
+
+pub fn verilog(request: &Request<PathTask>, setup: &Setup, context: &Context) -> Result<VerilogReport> {
+    let (PathTask { scenario, path: folder }, chip) = (&request.task, &setup.chip);
+    let verilog =
+        TimedVerilog::new(chip, &setup.run).map_err(|refusal| scenario.locations.refusal(refusal))?;
+    let mut outputs = Outputs::sparing(&request.inputs, context.drafts());
+    let claims = TimedVerilog::FILES
+        .iter()
+        .map(|name| outputs.claim(&folder.join(name)))
+        .collect::<Result<Vec<_>>>()?;
+    context.stage("Writing the Verilog");
+    claims.iter().zip(verilog.texts()).try_for_each(|(output, text)| output.write_bytes(text))?;
+    Ok(VerilogReport {
+        record: request.record_with(chip.design()),
+        files: TimedVerilog::FILES.into(),
+        caveats: Caveats::of(context, Assumed::by_chip(chip).words()),
+        folder: folder.clone(),
+        design: chip.design().clone(),
+        hardware: *chip.hardware(),
+        columns: chip.network().cluster_count().into(),
+    })
+}
+
+struct Changes(Vec<Change>);
+
+impl Observer for Changes {
+    fn changed(&mut self, change: &Change) {
+        self.0.push(*change);
+    }
+}
+
+pub fn spice(request: &Request<SpiceTask>, setup: &Setup, context: &Context) -> Result<ClosedLoopReport> {
+    let (SpiceTask { scenario, folder, options }, Setup { chip, run, network, .. }) = (&request.task, setup);
+    refuse_replay(options)?;
+    let refused = |refusal| scenario.locations.refusal(refusal);
+    let netlist = ClosedLoop::new(chip, run).map_err(refused)?;
+    let mut outputs = Outputs::sparing(&request.inputs, context.drafts());
+    let [circuit, expected] = CLOSED_LOOP_FILES.map(|name| outputs.claim(&folder.join(name)));
+    let (circuit, expected) = (circuit?, expected?);
+    context.stoppable_stage("Simulating");
+    let (run, mut changes) =
+        (genet_chip::RunSettings { deadline: Some(netlist.limit), ..run.clone() }, Changes(Vec::new()));
+    let result = chip.run(&run, Engine::Fast, context.stop_flag(), Some(&mut changes)).map_err(refused)?;
+    if result.outcome == Outcome::Interrupted {
+        return Err(Error::interrupted("Interrupted: nothing is written"));
+    }
+    circuit.write_bytes(netlist.to_string())?;
+    expected.write(|file| write_changes(file, &changes.0, network))?;
+    if !matches!(result.outcome, Outcome::Solved | Outcome::FalseSolution) {
+        let why = format!(
+            "this chip signals no solution within {}, where ngspice gives up",
+            duration(netlist.limit.ns())
+        );
+        context.warn(&Warning::new(why).help("`genet run` says why; run.deadline_ns sets that time"));
+    }
+    let draws = netlist
+        .draws()
+        .map(|draws| format!("random numbers that repeat after {} wishes of a cluster", count(draws)));
+    let logic = format!("behavioural parts, whose logic follows within {}", duration(netlist.lag_ns));
+    Ok(ClosedLoopReport {
+        record: request.record_with(chip.design()),
+        netlist: circuit.path().display().to_string(),
+        expected: expected.path().display().to_string(),
+        clusters: network.cluster_count(),
+        amplifiers: network.node_count(),
+        weights: netlist.weights(),
+        outcome: result.outcome,
+        time_ns: result.ticks().ns(chip.design().tick()),
+        state_changes: result.counters.state_changes,
+        learning_cycles: result.counters.learning_cycles,
+        caveats: Caveats::of(context, [logic].into_iter().chain(draws).collect()),
+    })
+}
+
+fn refuse_replay(options: &SpiceOptions) -> Result<()> {
+    let given = [
+        ("--cluster", options.cluster.clone()),
+        ("--after", (options.after > 0).then(|| options.after.to_string())),
+        ("--patterns", options.patterns.map(|patterns| patterns.to_string())),
+        ("--transistors", options.transistors.as_ref().map(|folder| folder.display().to_string())),
+    ];
+    match given.into_iter().find_map(|(flag, value)| Some((flag, value?))) {
+        Some((flag, value)) => {
+            Err(Error::refusal(format!("{flag} applies only to one cluster of a chip with a clock"))
+                .at(&Location::argument(flag, &value))
+                .help("leave it out: a self-timed chip is written whole, from behavioural parts"))
+        }
+        None => Ok(()),
+    }
+}

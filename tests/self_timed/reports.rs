@@ -27,7 +27,7 @@ fn neighbours_that_lock_are_named_with_a_cure_that_works() {
     for (settings, cure) in [
         ("timing.jitter=0", "timing.jitter=0.05"),
         ("timing.jitter=0 timing.wire_ns=0 analogue.settling_ns=20 run.seed=2", "timing.jitter=0.34"),
-        ("timing.jitter=0.25 timing.wire_ns=9000", "timing.cluster_delay_ns=45000"),
+        ("timing.jitter=0.25 timing.wire_ns=9000 run.seed=2", "timing.cluster_delay_ns=45000"),
     ] {
         let chip = format!("{PAPER} run.max_state_changes=20000 {settings}");
         let report = run(&chip);

@@ -68,6 +68,7 @@ fn assert_solves_alike(chip: &str) {
         "{}",
         export.ours
     );
+    assert_eq!(export.ours["warnings"], Value::Array(Vec::new()));
     let deviation = export.deviation().unwrap_or_else(|printed| panic!("{printed}"));
     println!("{} changes, within {:.2}% of the run's time", export.ours["state_changes"], 100.0 * deviation);
     assert!(deviation < TOLERANCE);
@@ -103,6 +104,16 @@ fn a_time_constant_that_is_a_quarter_too_long_fails() {
         deviation.as_ref().map_or_else(|printed| printed.contains("outcome "), |&it| it > TOLERANCE),
         "{deviation:?}"
     );
+}
+
+/// With seed 5, a cluster drops its wish just before it would latch. With 11, two latch 0.7 ns apart.
+#[test]
+fn a_race_that_is_too_close_for_the_netlist_gets_a_warning() {
+    let map = "configs/map-colouring.toml chip.update=self-timed timing.wire_ns=15 analogue.settling_ns=30";
+    for (seed, alike) in [(5, "1 change"), (11, "0 changes")] {
+        let warnings = Export::of(&format!("{map} run.seed={seed}")).ours["warnings"].to_string();
+        assert!(warnings.contains(&format!("after {alike}, a race of under 1.5 ns")), "{warnings}");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The tables of docs/technology.md are what its shipped sweeps give. `UPDATE_DOCS=1` writes them again.
+//! The manual's tables of prices are what its shipped sweeps give. `UPDATE_DOCS=1` writes them again.
 
 use std::fs;
 
@@ -83,6 +83,23 @@ fn the_manuals_tables_are_those_of_the_shipped_sweeps() {
     check_table(&mut page, "| with free memory |", papers.map(|row| design(&row)));
     check_table(&mut page, "| with SRAM on the chip |", sweep("cost-sram").iter().map(design));
     check_table(&mut page, "| ports | weight bits |", sweep("cost-summation").chunks(2).map(ratios));
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(path, page).unwrap();
+    }
+}
+
+#[test]
+fn the_table_of_self_timed_chips_is_that_of_its_sweep() {
+    let path = repo("docs/self-timed.md");
+    let mut page = fs::read_to_string(&path).unwrap();
+    let line = |row: &Row| {
+        let times = ["cycle_ns", "wire_ns", "learn_ns", "time_mean_ns"]
+            .map(|name| row[name].parse().map(duration).unwrap_or_default());
+        let names = ["process", "update"].map(|name| format!("`{}`", row[name]));
+        let assumed = percent((100.0 * number(row, "area_assumed_share")).round() / 100.0);
+        names.into_iter().chain(times).chain([area(number(row, "area_mm2")), assumed]).collect()
+    };
+    check_table(&mut page, "| process | update |", sweep("self-timed").iter().map(line));
     if std::env::var_os("UPDATE_DOCS").is_some() {
         fs::write(path, page).unwrap();
     }

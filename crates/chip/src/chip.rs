@@ -8,8 +8,8 @@ use crate::refusal::refuse;
 use crate::sources::source_count;
 use crate::timing::CyclePlan;
 use crate::{
-    AddressMap, ClusterId, Design, Hardware, Learning, Network, Picoseconds, Refusal, RunSettings, Schedule,
-    Settings, Timing, Update,
+    AddressMap, ClusterId, Delays, Design, Hardware, Learning, Network, Picoseconds, Refusal, RunSettings,
+    Schedule, Settings, Timing, Update,
 };
 
 genet_csp::choice! {
@@ -55,6 +55,11 @@ impl Chip {
     /// The default chip for the same problem.
     pub fn with_defaults(&self) -> Result<Chip, Refusal> {
         Chip::new(self.schedule.shared_network(), &Settings::default())
+    }
+
+    /// The same self-timed chip, on the same die, with other delays.
+    pub fn with_delays(&self, delays: Delays) -> Chip {
+        Chip { design: Design { delays: Some(delays), ..self.design.clone() }, ..self.clone() }
     }
 
     fn build(network: Arc<Network>, settings: &Settings, idle: IdleSettings) -> Result<Chip, Refusal> {

@@ -4,8 +4,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use genet_chip::{
-    Chip, ClusterId, ConstraintId, Die, Excess, Margins, Mismatch, NodeId, Picoseconds, RESOLUTION, Refusal,
-    RunSettings, Source, Test, Ties, WeightId,
+    Chip, ClusterId, ConstraintId, Delays, Die, Excess, Margins, Mismatch, NodeId, Picoseconds, RESOLUTION,
+    Refusal, RunSettings, Source, Test, Ties, WeightId,
 };
 use genet_csp::draws::{Keyed, Purpose, unit};
 
@@ -16,11 +16,14 @@ use crate::spice::{margins, number};
 const PARTS: &str = include_str!("parts.cir");
 /// Every weight is a part of its own, which ngspice works out at each of its time steps.
 const LIMITS: Limits = Limits { name: "the netlist", weights: 2_000, table_entries: 2_000 };
-/// Logic follows its input within this share of the shortest cluster delay.
-const LAG: f64 = 2e-3;
+/// Logic follows its input within this share of the shortest cluster delay. A change and the wait for quiet after it
+/// take about 11 lags, so ngspice is late by under 1.5%.
+const LAG: f64 = 1.25e-3;
 /// A time constant is followed in at least this many lags, unless that makes a lag shorter than the share after it.
 const LAGS_IN_TIME_CONSTANT: f64 = 50.0;
 const SHORTEST_LAG: f64 = 2e-4;
+/// A change passes no more lags than this between one register and the next.
+const LAGS_IN_DELAY: f64 = 4.0;
 /// XSPICE has no delay below 1 ps, which must stay small beside a cluster's.
 const SHORTEST_DELAY: Picoseconds = Picoseconds(1_000);
 /// The random numbers that each cluster has for its wishes. After them it begins again.
@@ -66,6 +69,25 @@ impl<'a> ClosedLoop<'a> {
     /// How many wishes of a cluster have the simulator's random numbers, if any needs them.
     pub fn draws(&self) -> Option<u64> {
         (self.wiring.delays.jitter > 0.0 || self.wiring.chip.design().ties == Ties::Random).then_some(DRAWS)
+    }
+
+    /// The chip with one kind of delay as much longer as the netlist's logic can make it, for each kind. Where one of
+    /// these makes other changes than the chip itself, there is a race that ngspice may decide either way.
+    pub fn slower_chips(&self) -> [Chip; 3] {
+        let delays = self.wiring.delays;
+        let longer = |delay: Picoseconds| Picoseconds(delay.0 + self.close_race().0);
+        let quiet = longer(delays.quiet);
+        [
+            Delays { clusters: delays.clusters.iter().copied().map(longer).collect(), ..delays.clone() },
+            Delays { wire: longer(delays.wire), quiet, ..delays.clone() },
+            Delays { quiet: longer(quiet), ..delays.clone() },
+        ]
+        .map(|delays| self.wiring.chip.with_delays(delays))
+    }
+
+    /// The most that the netlist's logic adds to a delay.
+    pub fn close_race(&self) -> Picoseconds {
+        Picoseconds((LAGS_IN_DELAY * self.lag_ns * 1e3).ceil() as u64)
     }
 
     fn parameters(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -6,7 +6,7 @@ use genet_plot::words::{count, counted, duration, exact_duration, percent};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::layout::TextLayout;
-use crate::text::{json_number, listed};
+use crate::text::json_number;
 
 const PAIRS_SHOWN: usize = 3;
 /// Less jitter than this takes long to part a pair, however short the wire.
@@ -105,7 +105,10 @@ impl SelfTimedFacts {
     pub fn describe_locked(&self, out: &mut TextLayout) {
         let shown = self.locked.iter().take(PAIRS_SHOWN).map(|[one, other]| format!("{one} with {other}"));
         let more = self.locked.len().checked_sub(PAIRS_SHOWN).filter(|&more| more > 0);
-        out.row("Locked", listed(shown.chain(more.map(|more| counted(more, "more pair"))), "and"));
+        out.row(
+            "Locked",
+            shown.chain(more.map(|more| counted(more, "more pair"))).collect::<Vec<_>>().join("; "),
+        );
     }
 }
 

@@ -1,8 +1,8 @@
 //! Writes a whole self-timed chip for Icarus Verilog or for ngspice.
 
-use genet_chip::{Change, Engine, Observer, Outcome};
+use genet_chip::{Change, Chip, Engine, Observer, Outcome, Picoseconds, RunSettings};
 use genet_export::self_timed::{ClosedLoop, TimedVerilog};
-use genet_plot::words::{count, duration};
+use genet_plot::words::{count, counted, duration};
 
 use crate::context::Context;
 use crate::error::{Error, Location, Result, Warning};
@@ -40,6 +40,22 @@ pub fn verilog(request: &Request<PathTask>, setup: &Setup, context: &Context) ->
 
 struct Changes(Vec<Change>);
 
+impl Changes {
+    /// How many changes come before two that are this close, without being simultaneous.
+    fn first_pair_within(&self, gap: Picoseconds) -> Option<usize> {
+        let ps = |change: &Change| change.time.unwrap_or_default().0;
+        self.0.windows(2).position(|pair| (1..gap.0).contains(&(ps(&pair[1]) - ps(&pair[0]))))
+    }
+
+    /// How many changes two runs have in common, if they then differ. A deadline may cut one shorter.
+    fn parts_from(&self, other: &Changes) -> Option<usize> {
+        self.0
+            .iter()
+            .zip(&other.0)
+            .position(|(own, other)| (own.cluster, own.to) != (other.cluster, other.to))
+    }
+}
+
 impl Observer for Changes {
     fn changed(&mut self, change: &Change) {
         self.0.push(*change);
@@ -55,12 +71,20 @@ pub fn spice(request: &Request<SpiceTask>, setup: &Setup, context: &Context) -> 
     let [circuit, expected] = CLOSED_LOOP_FILES.map(|name| outputs.claim(&folder.join(name)));
     let (circuit, expected) = (circuit?, expected?);
     context.stoppable_stage("Simulating");
-    let (run, mut changes) =
-        (genet_chip::RunSettings { deadline: Some(netlist.limit), ..run.clone() }, Changes(Vec::new()));
-    let result = chip.run(&run, Engine::Fast, context.stop_flag(), Some(&mut changes)).map_err(refused)?;
-    if result.outcome == Outcome::Interrupted {
-        return Err(Error::interrupted("Interrupted: nothing is written"));
-    }
+    let run = RunSettings { deadline: Some(netlist.limit), ..run.clone() };
+    let simulate = |chip: &Chip| {
+        let mut changes = Changes(Vec::new());
+        let result =
+            chip.run(&run, Engine::Fast, context.stop_flag(), Some(&mut changes)).map_err(refused)?;
+        match result.outcome {
+            Outcome::Interrupted => Err(Error::interrupted("Interrupted: nothing is written")),
+            _ => Ok((result, changes)),
+        }
+    };
+    let (result, changes) = simulate(chip)?;
+    let slower = netlist.slower_chips().iter().map(simulate).collect::<Result<Vec<_>>>()?;
+    let partings = slower.iter().filter_map(|(_, other)| changes.parts_from(other));
+    let first_race = partings.chain(changes.first_pair_within(netlist.close_race())).min();
     circuit.write_bytes(netlist.to_string())?;
     expected.write(|file| write_changes(file, &changes.0, network))?;
     if !matches!(result.outcome, Outcome::Solved | Outcome::FalseSolution) {
@@ -69,6 +93,15 @@ pub fn spice(request: &Request<SpiceTask>, setup: &Setup, context: &Context) -> 
             duration(netlist.limit.ns())
         );
         context.warn(&Warning::new(why).help("`genet run` says why; run.deadline_ns sets that time"));
+    }
+    if let Some(alike) = first_race {
+        let why = format!(
+            "after {}, a race of under {} decides this run, so ngspice may go another way",
+            counted(alike, "change"),
+            duration(netlist.close_race().ns())
+        );
+        context
+            .warn(&Warning::new(why).help("to compare every change with expected.csv, try another --seed"));
     }
     let draws = netlist
         .draws()

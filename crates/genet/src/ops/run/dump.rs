@@ -112,7 +112,10 @@ impl<'a> Dump<'a> {
         let (from, to, total) = (time(ticks.start), time(ticks.end), result.ticks().0);
         let (first, last) = (count(ticks.start + 1), count(ticks.end));
         let (held, stops) = match design.is_self_timed() {
-            true => (format!("from {from} to {to} of {}", time(total)), format!("the dump stops at {to}")),
+            true => (
+                format!("{} of {}, from {from}", time(ticks.end - ticks.start), time(total)),
+                format!("the dump stops at {to}"),
+            ),
             false => (
                 format!("clock cycles {first} to {last} of {}, from {from} to {to}", count(total)),
                 format!("the dump stops after clock cycle {last}"),

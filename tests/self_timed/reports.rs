@@ -12,6 +12,9 @@ fn a_chip_without_a_clock_counts_no_cycles() {
     for field in ["clock_cycles", "convergence_cycles", "clocks_by_phase", "convergence_cycles_since_quiet"] {
         assert_eq!(report.get(field), Some(&Value::Null), "{field}");
     }
+    for field in ["load_clock_cycles", "calibration_clock_cycles"] {
+        assert_eq!(report["chip"].get(field), Some(&Value::Null), "{field}");
+    }
     assert_eq!(report["chip"]["storage_bits"]["weight_memory"], report["chip"]["memory_bits"]);
     let wishes = number(&report, "/self_timed/wishes") - number(&report, "/self_timed/dropped_wishes");
     assert_eq!(wishes, number(&report, "/state_changes"));
@@ -26,7 +29,8 @@ fn a_chip_without_a_clock_counts_no_cycles() {
 fn neighbours_that_lock_are_named_with_a_cure_that_works() {
     for (settings, cure) in [
         ("timing.jitter=0", "timing.jitter=0.05"),
-        ("timing.jitter=0 timing.wire_ns=0 analogue.settling_ns=20 run.seed=2", "timing.jitter=0.34"),
+        ("timing.jitter=0 timing.wire_ns=0 analogue.settling_ns=20 run.seed=2", "timing.jitter=0.05"),
+        ("timing.jitter=0 timing.quiet_ns=5000", "timing.jitter=0.05"),
         ("timing.jitter=0.25 timing.wire_ns=9000 run.seed=2", "timing.cluster_delay_ns=45000"),
     ] {
         let chip = format!("{PAPER} run.max_state_changes=20000 {settings}");
@@ -38,6 +42,38 @@ fn neighbours_that_lock_are_named_with_a_cure_that_works() {
             .says(&[&format!("Locked       {one} with {other}"), &format!("--set {cure},")]);
         on("run", &format!("{chip} {cure}"), "").ok();
     }
+}
+
+#[test]
+fn advice_names_the_delay_that_is_to_blame_and_stays_in_range() {
+    for (settings, advice) in [
+        ("timing.jitter=0 timing.wire_ns=0 analogue.settling_ns=30", "a shorter analogue.settling_ns"),
+        ("timing.wire_ns=1s", "try a shorter timing.wire_ns"),
+        ("timing.wire_ns=90 timing.delay_spread=1", "timing.delay_spread=0.1"),
+    ] {
+        on("check", &format!("{PAPER} {settings}"), "").ok().warns(&[advice]);
+    }
+}
+
+#[test]
+fn a_chip_that_is_solved_with_too_little_jitter_gets_a_warning() {
+    let slow = format!("{PAPER} timing.wire_ns=150 run.seed=2");
+    for (command, more) in [("run", ""), ("estimate", "--trials 2"), ("compare", "--trials 1 --solvers mac")]
+    {
+        let warnings =
+            |chip| on(command, chip, &format!("--json {more}")).ok().json()["warnings"].to_string();
+        assert!(
+            warnings(&slow).contains("locked in step") && !warnings(PAPER).contains("locked"),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn a_solution_that_the_deadline_cut_off_casts_no_doubt_on_the_problem() {
+    let deadline = number(&run(PAPER), "/time_ns") - 1.0;
+    let ran = on("run", &format!("{PAPER} run.deadline_ns={deadline:.3}"), "").exits(1);
+    assert!(!ran.says(&["is a solution", "a later run.deadline_ns"]).stdout.contains("no solution"));
 }
 
 #[test]

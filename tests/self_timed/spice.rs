@@ -152,6 +152,7 @@ fn what_the_netlist_cannot_express_is_refused() {
     let out = format!("--out {}", scratch.path("out").display());
     on("export spice", PAPER, &out).refuses(&["smaller problem"]);
     on("export spice", &format!("{TRAP} timing.cluster_delay_ns=0.5"), &out).refuses(&["1 ns or more"]);
+    on("export spice", &format!("{TRAP} timing.cluster_delay_ns=30ms"), &out).refuses(&["over 1 ms"]);
     for flag in ["--cluster A", "--after 1", "--patterns 3", "--transistors models"] {
         on("export spice", TRAP, &format!("{out} {flag}")).refuses(&["written whole"]);
     }
@@ -159,4 +160,5 @@ fn what_the_netlist_cannot_express_is_refused() {
     on("export spice", &format!("{TRAP} run.deadline_ns=500"), &out)
         .ok()
         .warns(&["no solution within 500 ns"]);
+    on("export spice", &format!("{TRAP} run.max_state_changes=2"), &out).ok().warns(&["ngspice goes on"]);
 }

@@ -14,6 +14,7 @@ fn an_estimate_lists_the_runs_that_its_seeds_replay() {
             [&row["time_ns"], &row["energy_pj"]].map(|it| it.parse().ok()),
             [alone["time_ns"].as_f64(), alone["energy"]["total_pj"].as_f64()]
         );
+        assert_eq!(row["state_changes"], alone["state_changes"].to_string());
         assert_eq!([&row["clock_cycles"], &row["convergence_cycles"]], ["", ""]);
     }
     let mean = numbers(&rows[6..], "time_ns").iter().sum::<f64>() / 6.0;
@@ -89,6 +90,37 @@ fn a_bench_and_a_comparison_measure_in_chip_time() {
     for [short, long] in [[1000, 3000].map(bench), [1000, 3000].map(compare)] {
         assert!((1e3..1e6).contains(&short) && (long / short - 3.0).abs() < 1e-3, "{short} and {long}");
     }
+}
+
+#[test]
+fn a_sweep_says_that_its_self_timed_rows_pass_over_the_cycle_time() {
+    let scratch = Scratch::new();
+    let grid = format!("--vary timing.cycle_ns=100,300 --trials 2 --out {}", scratch.path("out").display());
+    on("sweep", PAPER, &grid).refuses(&["--vary timing.cycle_ns", "change nothing"]);
+    let ran = on("sweep", PAPER, &format!("{grid} --vary chip.update=self-timed,arbitrated")).ok();
+    assert_eq!(ran.stderr.matches("the cycle time is not used").count(), 1, "{}", ran.stderr);
+    assert!(scratch.table("out/results.csv")[0]["warnings"].contains("the cycle time is not used"));
+}
+
+#[test]
+fn a_bench_counts_the_runs_that_lock() {
+    let (scratch, chip) = (Scratch::new(), format!("{PAPER} timing.jitter=0 run.max_state_changes=3000"));
+    let more = format!("configs/suites/queens.toml --trials 3 --json --out {}", scratch.root().display());
+    let report = on("bench", &chip, &more).json();
+    let warnings = report["warnings"].to_string();
+    assert!(warnings.contains("locked in step") && !warnings.contains("cannot be built"), "{warnings}");
+    assert!(numbers(&scratch.table("results.csv"), "locked_runs").iter().sum::<f64>() > 0.0);
+}
+
+#[test]
+fn a_search_counts_no_convergence_cycles() {
+    let scratch = Scratch::new();
+    let more = format!(
+        "--vary memory.weight_bits=6,8 --minimise time --trials 4 --out {}",
+        scratch.root().display()
+    );
+    assert!(!on("explore", TRAP, &more).ok().stdout.contains("convergence cycle"));
+    assert!(on("explore", TRAP, &format!("{more} --json")).json()["convergence_cycles"].is_null());
 }
 
 #[test]

@@ -22,6 +22,8 @@ fn the_process_gives_each_delay_that_the_config_does_not() {
         let short = given(0.001).warns(&[delay, "too short"]).json();
         assert_eq!(number(&short, &format!("/chip/delays/{delay}")), 0.001);
     }
+    let both = format!("{TRAP} technology.process=sky130 timing.wire_ns=0 timing.learn_ns=0");
+    on("check", &both, "").warns(&["wire_ns is too short", "learn_ns is too short"]);
     let fastest = run(&format!("{TRAP} technology.process=sky130 timing.cycle_ns=fastest"));
     assert_eq!(fastest["time_ns"], slow["time_ns"]);
     let estimate = on("estimate", &format!("{TRAP} technology.process=sky130"), "--trials 3 --json").json();

@@ -154,6 +154,16 @@ fn icarus_prints_the_golden_figures() {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
+fn learning_that_takes_no_time_ends_at_the_limit() {
+    let (scratch, chip) = (Scratch::new(), format!("{TRAP} learning.decay_every=1 run.max_state_changes=50"));
+    on("export verilog", &chip, &format!("--out {}", scratch.root().display())).ok();
+    let (end, ours) = (icarus(&scratch).1, crate::run(&chip));
+    assert_eq!(ours["learning_cycles"], 50);
+    ["outcome", "time_ns", "learning_cycles"].iter().for_each(|field| assert_eq!(end[field], ours[field]));
+}
+
+#[test]
 fn what_the_verilog_cannot_express_is_refused_and_a_name_stays_a_comment() {
     let scratch = Scratch::new();
     let out = format!("--out {}", scratch.path("out").display());

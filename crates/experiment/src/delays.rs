@@ -1,6 +1,6 @@
 //! The delays of a self-timed chip, as sweeps store them.
 
-use genet_chip::{Delays, Picoseconds};
+use genet_chip::{Design, Picoseconds};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
@@ -12,18 +12,35 @@ pub struct StoredDelays {
     pub wire_ps: u64,
     pub quiet_ps: u64,
     pub learn_ps: u64,
+    /// Whether `cluster_ps` is the mean of a list.
+    pub is_mean: bool,
+    pub settling_ps: u64,
 }
 
 impl StoredDelays {
-    pub fn of(delays: &Delays) -> StoredDelays {
-        StoredDelays {
+    /// It is `None` for a chip with a clock.
+    pub fn of(design: &Design) -> Option<StoredDelays> {
+        let settling_ns = design.circuit.as_ref().map_or(0.0, |circuit| circuit.analogue.settling_ns);
+        design.delays.as_ref().map(|delays| StoredDelays {
             cluster_ps: delays.nominal().0,
             spread: delays.spread,
             jitter: delays.jitter,
             wire_ps: delays.wire.0,
             quiet_ps: delays.quiet.0,
             learn_ps: delays.learn.0,
-        }
+            is_mean: delays.clusters.len() > 1,
+            settling_ps: (settling_ns * 1e3).round() as u64,
+        })
+    }
+
+    /// How long a change goes unseen, as a share of a cluster's delay. Levels cross in about half a time constant.
+    pub fn unseen(&self) -> f64 {
+        (self.wire_ps + self.settling_ps / 2) as f64 / self.cluster_ps as f64
+    }
+
+    /// Below this much, the papers' problem takes over twice as long, or is not solved.
+    pub fn lacks_jitter(&self) -> bool {
+        self.jitter < self.unseen().min(1.0) / 4.0
     }
 
     pub fn cluster(&self) -> Picoseconds {

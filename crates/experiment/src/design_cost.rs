@@ -179,11 +179,11 @@ impl DesignCost {
     }
 
     pub fn is_too_quick(&self) -> bool {
-        self.too_short().is_some()
+        self.too_short().next().is_some()
     }
 
-    /// The first key whose time is shorter than the process allows, with that time and the least.
-    pub fn too_short(&self) -> Option<(&'static str, [u64; 2])> {
+    /// Each key whose time is shorter than the process allows, with that time and the least.
+    pub fn too_short(&self) -> impl Iterator<Item = (&'static str, [u64; 2])> {
         let cycle = [self.cycle_ps, self.clock.min_cycle_ps];
         let times = match self.clock.self_timed {
             None => vec![("timing.cycle_ns", cycle)],
@@ -195,7 +195,7 @@ impl DesignCost {
                 ]
             }
         };
-        times.into_iter().find(|(_, [own, least])| own < least)
+        times.into_iter().filter(|(_, [own, least])| own < least)
     }
 
     pub fn is_self_timed(&self) -> bool {

@@ -134,7 +134,7 @@ impl ChipSize {
             peak_bits_per_second: design.peak_bits_per_second(timing.cycle),
             technology: tariff.map(|tariff| tariff.design.clone()),
             replicas: Some(design.replicas).filter(|&replicas| replicas > 1),
-            delays: design.delays.as_ref().map(StoredDelays::of),
+            delays: StoredDelays::of(design),
             ..ChipSize::default()
         }
     }

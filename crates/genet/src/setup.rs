@@ -69,7 +69,11 @@ impl Setup {
                     .help("use more columns than half the clusters, memory.cache_bits or fetch = \"incremental\""),
             );
         }
-        hasty_controller(chip.design()).iter().for_each(|warning| context.warn(warning));
+        scenario
+            .unused_cycle
+            .iter()
+            .chain(&hasty_controller(chip.design()))
+            .for_each(|warning| context.warn(warning));
         Ok(Setup { problem, format, network, chip, tariff, run, start })
     }
 

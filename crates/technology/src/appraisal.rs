@@ -59,7 +59,7 @@ impl Technology {
             analogue: sizing.as_ref(),
             memory_ns: sram.map_or(Quantity::ZERO, |sram| sram.access_ns),
             holds_sums: chip.design().holds_sums(),
-            settles_apart: is_self_timed && design.depends_on_cycle_time(),
+            settles_apart: is_self_timed && design.has_settling_levels(),
             wire_ns: if is_self_timed { Quantity::ZERO } else { wire_ns },
         };
         let critical_path = CriticalPath::of(&evaluation, in_turn);

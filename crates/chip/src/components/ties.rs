@@ -10,8 +10,8 @@ pub struct TieBreaker<'a> {
     rule: Ties,
     draws: Keyed,
     schedule: &'a Schedule,
-    /// Random ties are drawn afresh in each convergence cycle. A self-timed cluster puts its wish's number here.
-    pub convergence_cycle: u64,
+    /// Random ties are drawn afresh in each: the number of a convergence cycle, or of a self-timed cluster's wish.
+    pub round: u64,
 }
 
 impl<'a> TieBreaker<'a> {
@@ -21,7 +21,7 @@ impl<'a> TieBreaker<'a> {
             Ties::Deviation => Keyed::new(die_seed, Purpose::ComparatorOffset),
             Ties::Random | Ties::Lowest => Keyed::new(seed, Purpose::Ties),
         };
-        TieBreaker { rule, draws, schedule, convergence_cycle: 0 }
+        TieBreaker { rule, draws, schedule, round: 0 }
     }
 
     /// Picks one of `places`, which are in order, and says whether chance chose it.
@@ -38,7 +38,7 @@ impl<'a> TieBreaker<'a> {
     pub fn pick_by_count(&self, cluster: ClusterId, count: u32) -> Option<(u32, bool)> {
         match self.rule {
             Ties::Random => {
-                let bits = self.draws.bits(self.convergence_cycle, cluster.0.into());
+                let bits = self.draws.bits(self.round, cluster.0.into());
                 Some((draws::below(bits, count.into()) as u32, count > 1))
             }
             Ties::Deviation if count > 1 => None,
@@ -71,7 +71,7 @@ mod tests {
         let mut ties = TieBreaker::new(Ties::Random, chip.schedule(), 1, 1);
         let mut wins = [0; 6];
         for cycle in 0..9_000 {
-            ties.convergence_cycle = cycle;
+            ties.round = cycle;
             wins[ties.pick(ClusterId(2), &[0, 2, 5]).0 as usize] += 1;
         }
         // Four standard deviations are 179.

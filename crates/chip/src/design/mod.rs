@@ -263,6 +263,10 @@ impl Design {
         self.circuit.as_ref().is_some_and(|circuit| circuit.lag.is_some())
     }
 
+    pub fn has_settling_levels(&self) -> bool {
+        self.circuit.as_ref().is_some_and(|circuit| circuit.analogue.settling_ns > 0.0)
+    }
+
     /// Whether each cluster that wants to change does so, and sees all the changes before it.
     pub fn changes_in_turn(&self) -> bool {
         self.update == Update::Asynchronous

@@ -209,7 +209,7 @@ fn arbitrate_next_group(
             state.arbiter.begin_group(group);
         }
         ahead.start = wanted.cluster.0 + 1;
-        if state.arbiter.grants(wanted.cluster, state.ties.convergence_cycle) {
+        if state.arbiter.grants(wanted.cluster, state.ties.round) {
             segment.moves.push(wanted);
         }
     }

@@ -44,6 +44,28 @@ macro_rules! with_inputs {
     };
 }
 
+/// The clusters whose flag now differs from that of ideal circuits.
+struct WrongFlags {
+    is_wrong: PerCluster<bool>,
+    count: u64,
+}
+
+impl WrongFlags {
+    fn none(network: &Network) -> WrongFlags {
+        WrongFlags { is_wrong: PerCluster::filled(network.cluster_count() as usize, false), count: 0 }
+    }
+
+    fn set(&mut self, cluster: ClusterId, is_wrong: bool) {
+        self.count += u64::from(is_wrong);
+        self.count -= u64::from(std::mem::replace(&mut self.is_wrong[cluster], is_wrong));
+    }
+
+    fn clear(&mut self) {
+        self.is_wrong.fill(false);
+        self.count = 0;
+    }
+}
+
 pub struct Comparators<'a> {
     network: &'a Network,
     sums: Sums<'a>,
@@ -56,9 +78,8 @@ pub struct Comparators<'a> {
     /// Whether the readings are taken.
     watch: bool,
     pub readings: ComparatorReadings,
-    /// Whether each cluster's two flags differ from those of ideal circuits, and how many of each do.
-    faults: PerCluster<[bool; 2]>,
-    standing_faults: [u64; 2],
+    wrong_no_change: WrongFlags,
+    wrong_no_violation: WrongFlags,
 }
 
 impl<'a> Comparators<'a> {
@@ -70,14 +91,14 @@ impl<'a> Comparators<'a> {
                 None => Sums::Exact(SparseInputs::new(chip).into()),
                 Some(it) => Sums::Analogue(AnalogueInputs::new(chip, it).into(), Levels::new(network).into()),
             },
-            settles: chip.design().depends_on_cycle_time(),
+            settles: chip.design().has_settling_levels(),
             exact: Comparator::default(),
             clashing: Candidates::below(network.cluster_count()),
             with_excess: Candidates::below(network.constraint_count()),
             watch: false,
             readings: ComparatorReadings::default(),
-            faults: PerCluster::filled(network.cluster_count() as usize, [false; 2]),
-            standing_faults: [0; 2],
+            wrong_no_change: WrongFlags::none(network),
+            wrong_no_violation: WrongFlags::none(network),
         }
     }
 
@@ -94,8 +115,9 @@ impl<'a> Comparators<'a> {
             self.network.clusters().for_each(|cluster| self.settle(cluster));
         }
         self.sums.exact().layer.violated().for_each(|node| self.with_excess.add(node.0));
-        (self.watch, self.readings, self.standing_faults) = (watch, Default::default(), [0; 2]);
-        self.faults.fill([false; 2]);
+        (self.watch, self.readings) = (watch, ComparatorReadings::default());
+        self.wrong_no_change.clear();
+        self.wrong_no_violation.clear();
     }
 
     /// Puts a cluster's analogue levels at rest.
@@ -137,10 +159,8 @@ impl<'a> Comparators<'a> {
         };
         if self.watch {
             let exact = self.exact_flags(cluster, on);
-            let faults = [flags.no_change != exact.no_change, flags.no_violation != exact.no_violation];
-            let before = std::mem::replace(&mut self.faults[cluster], faults);
-            self.standing_faults =
-                [0, 1].map(|at| self.standing_faults[at] + u64::from(faults[at]) - u64::from(before[at]));
+            self.wrong_no_change.set(cluster, flags.no_change != exact.no_change);
+            self.wrong_no_violation.set(cluster, flags.no_violation != exact.no_violation);
         }
         flags
     }
@@ -189,8 +209,8 @@ impl<'a> Comparators<'a> {
 
     /// The true violations, when the controller acts on every cluster's flags. No change is on its way then.
     pub fn find_violations(&mut self) -> Violations {
-        self.readings.wrong_decisions += self.standing_faults[0];
-        self.readings.wrong_flags += self.standing_faults[1];
+        self.readings.wrong_decisions += self.wrong_no_change.count;
+        self.readings.wrong_flags += self.wrong_no_violation.count;
         let sums = self.sums.exact();
         let clashing = self.clashing.search(|cluster| sums.has_clash(ClusterId(cluster))).map(ClusterId);
         let with_excess =

@@ -57,6 +57,13 @@ struct TimedCluster {
     no_violation: bool,
 }
 
+/// A change that the other clusters have yet to see.
+struct OnItsWay {
+    arrival: u64,
+    cluster: ClusterId,
+    to: u32,
+}
+
 /// The ports and the amplifiers that a cluster's change reaches.
 #[derive(Clone, Copy, Debug, Default)]
 struct FanOut {
@@ -75,8 +82,8 @@ pub struct SelfTimedEngine<'a> {
     /// The largest magnitude that a weight starts with.
     heaviest_start: u32,
     agenda: Agenda,
-    /// The changes that are on their way, in order: when each arrives, its cluster and its place.
-    wires: VecDeque<(u64, ClusterId, u32)>,
+    /// In order of arrival.
+    wires: VecDeque<OnItsWay>,
     stage: Stage,
     /// How many clusters want to change, signal a violation, and await a crossing.
     wishing: usize,
@@ -227,7 +234,7 @@ impl<'a> SelfTimedEngine<'a> {
             Stage::Starting => 0,
             Stage::Learning { until } | Stage::Decaying { until } => until,
             Stage::Searching => {
-                let arrival = self.wires.front().map_or(u64::MAX, |change| change.0);
+                let arrival = self.wires.front().map_or(u64::MAX, |change| change.arrival);
                 self.agenda.earliest().min(arrival).min(self.quiet_at())
             }
         }
@@ -269,14 +276,14 @@ impl<'a> SelfTimedEngine<'a> {
             if self.state.controller.counters.state_changes >= self.limit {
                 continue;
             }
-            self.state.ties.convergence_cycle = self.clusters[cluster].wishes - 1;
+            self.state.ties.round = self.clusters[cluster].wishes - 1;
             let to = self.comparators.winner(cluster, self.state.on[cluster], &self.state.ties, now.0);
             // Where two levels near each other for ever, rounding alone can end a wish.
             if to == self.state.on[cluster] {
                 continue;
             }
             self.state.change_at(now, cluster, to, observer);
-            self.wires.push_back((now.0 + self.delays.wire.0, cluster, to));
+            self.wires.push_back(OnItsWay { arrival: now.0 + self.delays.wire.0, cluster, to });
             self.recent.add(now.0, cluster);
             self.tally.changes_since_quiet += 1;
         }
@@ -289,8 +296,8 @@ impl<'a> SelfTimedEngine<'a> {
     #[inline]
     fn arrive(&mut self) {
         let (now, first) = (self.tally.time.0, self.revised.len());
-        while let Some((_, cluster, place)) = self.wires.pop_front_if(|change| change.0 <= now) {
-            self.comparators.arrive(cluster, place);
+        while let Some(OnItsWay { cluster, to, .. }) = self.wires.pop_front_if(|it| it.arrival <= now) {
+            self.comparators.arrive(cluster, to);
             self.revised.push(cluster);
             let FanOut { ports, amplifiers } = self.fan_outs[cluster];
             self.activity.reads += ports;

@@ -176,7 +176,7 @@ impl Walk<'_> {
         self.report.learning = learnt;
         let moved = self.model.learn(&mut self.report);
         let may_decay = rules.decays() && self.model.every_weight().any(|it| it.now != it.start);
-        if !moved && !may_decay && !self.chip.design().depends_on_cycle_time() {
+        if !moved && !may_decay && !self.chip.design().has_settling_levels() {
             return Err(Outcome::Stalled);
         }
         if decays {
@@ -222,7 +222,7 @@ fn check(seed: u64, problem: &Problem, settings: &Settings, mut run: RunSettings
         "seed {seed}"
     );
     // The walk cannot tell that levels have come to rest, so it learns on in vain.
-    if !(result.outcome == Outcome::Stalled && chip.design().depends_on_cycle_time()) {
+    if !(result.outcome == Outcome::Stalled && chip.design().has_settling_levels()) {
         assert_eq!(
             (result.outcome, result.ticks().0, result.counters.learning_cycles, result.counters.decays),
             (outcome, walk.now, walk.report.learning, walk.report.decays),

@@ -68,7 +68,7 @@ impl Alarm {
 pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> Simulated<'a> {
     let mut records = Runs::default();
     records.build.own_dies = chip.design().has_mismatch() && run.die_seed.is_none();
-    records.build.delays = chip.design().delays.as_ref().map(StoredDelays::of);
+    records.build.delays = StoredDelays::of(chip.design());
     let mut simulated =
         Simulated { chip, run, runs: Vec::new(), work: Vec::new(), activity: Vec::new(), records, cut: 0 };
     let alarm = &Alarm { due: Mutex::new(Instant::now()), ringing: AtomicBool::new(false) };

@@ -202,7 +202,8 @@ module genet_timed_controller (
     always @(negedge no_change) disable quiet;
 
     always begin : quiet
-        wait (no_change === 1 && !solved && !stalled);
+        // Learning may take no time, and then only the limit lets this instant end.
+        wait (no_change === 1 && !solved && !stalled && learning_cycles < `GENET_MAX_LEARNING_CYCLES);
         #(`GENET_QUIET_PS) settle;
         solved = no_violation;
         if (!solved) begin

@@ -26,6 +26,7 @@ const SHORTEST_LAG: f64 = 2e-4;
 const LAGS_IN_DELAY: f64 = 4.0;
 /// XSPICE has no delay below 1 ps, which must stay small beside a cluster's.
 const SHORTEST_DELAY: Picoseconds = Picoseconds(1_000);
+const LONGEST_DELAY: Picoseconds = Picoseconds(1_000_000_000);
 /// The random numbers that each cluster has for its wishes. After them it begins again.
 const DRAWS: u64 = 100;
 /// Without a deadline, ngspice gives up after this many round trips and learning cycles.
@@ -48,6 +49,10 @@ impl<'a> ClosedLoop<'a> {
         if shortest < SHORTEST_DELAY {
             let why = "the netlist's gates take 1 ps, so a cluster needs 1 ns or more";
             return Err(refusal("timing.cluster_delay_ns", why, "multiply all delays by one factor"));
+        }
+        if delays.clusters.iter().any(|&delay| delay > LONGEST_DELAY) {
+            let why = "ngspice finds no time step for a cluster of over 1 ms";
+            return Err(refusal("timing.cluster_delay_ns", why, "divide all delays by one factor"));
         }
         let mut die = design.circuit.as_ref().map(|circuit| Die::new(circuit, design, chip.schedule()));
         die.iter_mut().for_each(|die| die.draw(run.die(), run.seed));

@@ -39,10 +39,14 @@ impl<'a> TimedVerilog<'a> {
             "module genet_tb;\n    localparam CLUSTERS = {};\n    localparam [63:0] MAX_STATE_CHANGES = 64'd{};\n    \
              localparam [63:0] DEADLINE_PS = 64'd{};\n\n",
             chip.network().cluster_count(),
-            run.max_state_changes.unwrap_or(DEFAULT_MAX_STATE_CHANGES),
+            self.limit(),
             run.deadline.unwrap_or_default().0,
         );
         [self.to_string(), BENCH.replace("\r\n", "\n").replacen("module genet_tb;\n", &settings, 1)]
+    }
+
+    fn limit(&self) -> u64 {
+        self.0.run.max_state_changes.unwrap_or(DEFAULT_MAX_STATE_CHANGES)
     }
 
     fn settings(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -55,6 +59,7 @@ impl<'a> TimedVerilog<'a> {
             ("QUIET_PS", delays.quiet.0),
             ("LEARN_PS", delays.learn.0),
             ("WEIGHT_LIMIT", design.weight_rule.limit.into()),
+            ("MAX_LEARNING_CYCLES", self.limit()),
             ("DECAY_EVERY", rules.decay_every.count().unwrap_or(0)),
             ("DECAY_PAUSE", rules.decay_pause.count().unwrap_or(0)),
         ] {

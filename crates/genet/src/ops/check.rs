@@ -13,6 +13,7 @@ use crate::error::{Error, Location, Result};
 use crate::output::Outputs;
 use crate::problem::{assignment, located};
 use crate::report::check::{ChipCheck, Judged, SolutionCheck};
+use crate::report::self_timed::warn_of_locking;
 use crate::report::{Assumed, Caveats, ChipFacts, ProblemFacts, TechnologyFacts};
 use crate::request::{CheckTask, PathTask, Request};
 use crate::setup::{self, Setup};
@@ -21,6 +22,7 @@ pub fn chip(request: &Request<CheckTask>, context: &Context) -> Result<ChipCheck
     let CheckTask { scenario, plot } = &request.task;
     let plot = PlotOutput::claim(plot.as_ref(), &mut Outputs::sparing(&request.inputs, context.drafts()))?;
     let setup = Setup::new(scenario, context)?;
+    warn_of_locking(setup.chip.design(), context);
     let chip = ChipFacts::of(&setup.chip);
     let technology = TechnologyFacts::of_chip(scenario, &setup, &chip);
     technology.iter().flat_map(TechnologyFacts::warnings).for_each(|warning| context.warn(&warning));

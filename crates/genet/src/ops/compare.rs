@@ -9,6 +9,7 @@ use crate::output::Outputs;
 use crate::outside::{OutsideOutcome, OutsideRun, PreparedOutside};
 use crate::problem::xcsp3_bytes;
 use crate::report::compare::{CompareReport, OutsideFacts, cut_short, figure};
+use crate::report::self_timed::warn_of_locking;
 use crate::report::{Assumed, Caveats, ProblemFacts, TechnologyFacts};
 use crate::request::{CompareTask, Request};
 use crate::setup::{self, Setup};
@@ -18,6 +19,7 @@ pub fn compare(request: &Request<CompareTask>, context: &Context) -> Result<Comp
     let plot = PlotOutput::claim(plot.as_ref(), &mut Outputs::sparing(&request.inputs, context.drafts()))?;
     let setup = Setup::new(scenario, context)?;
     let Setup { problem, chip, run, .. } = &setup;
+    warn_of_locking(chip.design(), context);
     if problem.has_costs() {
         let warning = Warning::new("the race is to meet every constraint, whatever its cost");
         context.warn(&warning.help("`genet run` and `genet estimate` look for the state of lowest cost"));

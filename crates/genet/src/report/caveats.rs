@@ -155,6 +155,7 @@ pub enum Doubt {
     CutBeforeDeadline,
     ChangesCutBeforeDeadline,
     LockedInStep,
+    LittleJitter,
     DiesOfTheirOwn,
     HopelessGroups,
     FewTrials,
@@ -177,6 +178,10 @@ impl Doubt {
             (Doubt::CutBeforeDeadline, is_cut && !estimate.build.is_self_timed()),
             (Doubt::ChangesCutBeforeDeadline, is_cut && estimate.build.is_self_timed()),
             (Doubt::LockedInStep, estimate.build.locked_runs > 0),
+            (
+                Doubt::LittleJitter,
+                estimate.build.locked_runs == 0 && estimate.build.delays.is_some_and(|it| it.lacks_jitter()),
+            ),
             (Doubt::DiesOfTheirOwn, lacks_tts99 && estimate.build.own_dies),
             (Doubt::HopelessGroups, lacks_tts99 && !estimate.build.own_dies),
             (Doubt::FewTrials, estimate.tts99_needs_trials()),
@@ -196,6 +201,10 @@ impl Doubt {
                 "In some runs neighbours locked in step, which more timing.jitter or a shorter timing.wire_ns cures."
                     .to_owned()
             }
+            None if self == Doubt::LittleJitter => {
+                "With so little timing.jitter for its wires or its settling, a chip can spend most of a run locked in step."
+                    .to_owned()
+            }
             None => {
                 let limit = if self == Doubt::CutBeforeDeadline { "convergence_cycles" } else { "state_changes" };
                 format!("Some runs reached run.max_{limit} before the deadline, and count as late.")
@@ -211,10 +220,14 @@ impl Doubt {
         cuts.for_each(|cut| out.row("", cut.message()));
     }
 
+    pub fn is_about_locking(&self) -> bool {
+        matches!(self, Doubt::LockedInStep | Doubt::LittleJitter)
+    }
+
     /// What it says of TTS99, to follow that word.
     pub fn about_tts99(self) -> Option<String> {
         Some(match self {
-            Doubt::Failures | Doubt::CutBeforeDeadline | Doubt::ChangesCutBeforeDeadline | Doubt::LockedInStep => return None,
+            Doubt::Failures | Doubt::CutBeforeDeadline | Doubt::ChangesCutBeforeDeadline | Doubt::LockedInStep | Doubt::LittleJitter => return None,
             Doubt::DiesOfTheirOwn => {
                 "is unknown because each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed."
                     .to_owned()

@@ -55,10 +55,10 @@ pub struct ChipFacts {
     /// When it reads every word, or with incremental fetch when nothing changes.
     pub clock_cycles_per_convergence_cycle: Option<u64>,
     /// Whether or not loading is counted.
-    load_clock_cycles: u64,
+    load_clock_cycles: Option<u64>,
     load_time_ns: f64,
     /// Once for each die, and in no run's time.
-    calibration_clock_cycles: u64,
+    calibration_clock_cycles: Option<u64>,
     memory_device: String,
     /// Whether any capacity was given. One that was not is what the problem needs.
     fixed: bool,
@@ -113,7 +113,7 @@ impl ChipFacts {
             update: design.update.word(),
             ties: design.ties.word(),
             learning: LearningFacts::of(design.learning),
-            delays: design.delays.as_ref().map(DelayFacts::of),
+            delays: DelayFacts::of(design),
             chips: hardware.chips,
             amplifiers: hardware.amplifiers,
             amplifier_ports: hardware.amplifier_ports,
@@ -125,9 +125,9 @@ impl ChipFacts {
             memory_bits: hardware.memory_bits,
             clock_cycles_per_convergence_cycle: (!design.is_self_timed()).then_some(pace.total().0),
             is_partly_loaded: false,
-            load_clock_cycles: timing.load().0,
+            load_clock_cycles: (!design.is_self_timed()).then(|| timing.load().0),
             load_time_ns: timing.load().ns(design.cycle),
-            calibration_clock_cycles: design.calibration_clocks(),
+            calibration_clock_cycles: (!design.is_self_timed()).then(|| design.calibration_clocks()),
             memory_device: design
                 .device
                 .as_ref()
@@ -189,18 +189,16 @@ impl ChipFacts {
             self.weight_bits
         );
         out.row("Memory", format!("{} in {words}{}", bits(self.memory_bits as f64), memory_costs(design)));
+        let load = self.load_clock_cycles.unwrap_or(0);
         if self.is_partly_loaded {
-            out.row(
-                "",
-                format!("loading all of it would take {}", self.clocks_and_time(self.load_clock_cycles)),
-            );
-        } else if self.load_clock_cycles > 0 {
+            out.row("", format!("loading all of it would take {}", self.clocks_and_time(load)));
+        } else if load > 0 {
             let counts =
                 if design.count_load { "which is part of the chip time" } else { "on top of the chip time" };
-            out.row("", format!("loading takes {}, {counts}", self.clocks_and_time(self.load_clock_cycles)));
+            out.row("", format!("loading takes {}, {counts}", self.clocks_and_time(load)));
         }
         if let Some(trim) = design.trim() {
-            let (bits, steps) = (trim.bits, self.calibration_clock_cycles);
+            let (bits, steps) = (trim.bits, design.calibration_clocks());
             let time = if design.is_self_timed() {
                 counted(steps, "comparison")
             } else {

@@ -61,13 +61,16 @@ pub fn ets99(estimate: &Estimate) -> String {
     estimate.ets99_pj().map_or_else(|| "unknown".to_owned(), energy)
 }
 
-pub const COST_TITLES: [&str; 3] = ["area", "min. cycle", "mean power"];
+pub fn cost_titles<'a>(mut estimates: impl Iterator<Item = &'a Estimate>) -> [&'static str; 3] {
+    let has_clock = estimates.any(|it| !it.build.is_self_timed());
+    ["area", if has_clock { "min. cycle" } else { "min. delay" }, "mean power"]
+}
 
 /// What the mark on a minimum cycle means.
 pub const IMPOSSIBLE: &str =
     "The clock cycle is too short for the process, or for the ripple, so these times cannot be had.";
 
-/// A cell for each of [`COST_TITLES`], if the chip has a process.
+/// A cell for each of [`cost_titles`], if the chip has a process.
 pub fn cost_cells(estimate: &Estimate) -> Option<[String; 3]> {
     let design = estimate.build.technology.as_ref()?;
     let mean_power = estimate.spending.mean_power_mw().map(power).unwrap_or_default();

@@ -117,8 +117,7 @@ impl Diagnosis {
             _ if design.is_self_timed() => "a higher run.max_state_changes",
             _ => "a higher run.max_convergence_cycles",
         };
-        let parting =
-            || design.delays.as_ref().map(|delays| DelayFacts::of(delays).cure()).unwrap_or_default();
+        let parting = || DelayFacts::of(design).map(|delays| delays.cure()).unwrap_or_default();
         match self {
             Diagnosis::LockedInStep => parting(),
             Diagnosis::NeverConverging if acts_on_stale_sums(design) => parting(),
@@ -172,7 +171,7 @@ impl Diagnosis {
 
 /// Whether a self-timed chip that never converges has its delays to blame. Link weights can do that by themselves.
 fn acts_on_stale_sums(design: &Design) -> bool {
-    let lags = design.delays.as_ref().is_some_and(|delays| delays.quiet.0 > 0);
+    let lags = DelayFacts::of(design).is_some_and(|delays| delays.0.unseen() > 0.0);
     design.is_self_timed() && !design.learning.is_per_link() && (lags || design.circuit.is_none())
 }
 

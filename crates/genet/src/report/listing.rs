@@ -13,7 +13,7 @@ use super::caveats::Caveats;
 use crate::text::{csv_cell, csv_list, printable};
 
 /// The names of the fields of a [`Line`].
-const COLUMNS: [&str; 16] = [
+const COLUMNS: [&str; 17] = [
     "cycle_ns",
     "instance",
     "die",
@@ -30,6 +30,7 @@ const COLUMNS: [&str; 16] = [
     "energy_pj",
     "warnings",
     "assumptions",
+    "state_changes",
 ];
 
 /// One run. A software solver's has only its trial, its seeds and its outcome.
@@ -52,6 +53,8 @@ pub struct Line<'a> {
     /// Those of the run's estimate, on every line, so that no choice of lines loses them.
     pub warnings: &'a str,
     pub assumptions: &'a str,
+    /// Only a self-timed chip's are kept.
+    pub state_changes: Option<u64>,
 }
 
 /// The runs of one chip at one cycle time.
@@ -113,6 +116,7 @@ impl<'a> Listing<'a> {
                 energy_pj: energies.next(),
                 warnings: &warnings,
                 assumptions: &assumptions,
+                state_changes: (!has_clock).then_some(run.steps),
             };
             self.write(&labels, &line)?;
         }

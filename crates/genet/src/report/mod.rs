@@ -28,7 +28,7 @@ pub mod published;
 pub mod race;
 pub mod reproduce;
 pub mod run;
-mod self_timed;
+pub mod self_timed;
 pub mod sequence;
 pub mod solve;
 pub mod solvers;

@@ -1,11 +1,14 @@
 //! What only a self-timed chip has to report: its delays, its wishes, and the neighbours that lock in step.
 
-use genet_chip::{Chip, Delays, Picoseconds, SelfTimedResult};
+use genet_chip::{Chip, Design, Picoseconds, SelfTimedResult};
 use genet_experiment::delays::StoredDelays;
 use genet_plot::words::{count, counted, duration, exact_duration, percent};
+use genet_technology::Cycle;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::layout::TextLayout;
+use crate::context::Context;
+use crate::error::Warning;
 use crate::text::json_number;
 
 const PAIRS_SHOWN: usize = 3;
@@ -21,8 +24,8 @@ const MOST_UNSEEN: f64 = 2.0;
 pub struct DelayFacts(pub StoredDelays);
 
 impl DelayFacts {
-    pub fn of(delays: &Delays) -> DelayFacts {
-        DelayFacts(StoredDelays::of(delays))
+    pub fn of(design: &Design) -> Option<DelayFacts> {
+        StoredDelays::of(design).map(DelayFacts)
     }
 
     /// Each by the name of its key.
@@ -39,29 +42,53 @@ impl DelayFacts {
     }
 
     pub fn describe(&self, out: &mut TextLayout) {
-        let StoredDelays { cluster_ps, spread, jitter, wire_ps, quiet_ps, learn_ps } = self.0;
+        let StoredDelays { cluster_ps, spread, jitter, wire_ps, quiet_ps, learn_ps, is_mean, .. } = self.0;
         let [cluster, wire, quiet, learn] = [cluster_ps, wire_ps, quiet_ps, learn_ps].map(exact_duration);
-        let [spread, jitter] = [spread, jitter].map(percent);
+        let ([spread, jitter], mean) =
+            ([spread, jitter].map(percent), if is_mean { " on average" } else { "" });
         out.row(
             "Delays",
-            format!("cluster {cluster} ({spread} spread, {jitter} jitter), wire {wire}, quiet {quiet}, learning {learn}"),
+            format!("cluster {cluster}{mean} ({spread} spread, {jitter} jitter), wire {wire}, quiet {quiet}, learning {learn}"),
         );
     }
 
     /// What parts neighbours that are locked in step.
     pub fn cure(&self) -> String {
-        let StoredDelays { cluster_ps, jitter, quiet_ps, .. } = self.0;
-        // By default the wait for quiet is as long as a change can go unseen.
-        let unseen = (quiet_ps as f64 / cluster_ps as f64 * 100.0).ceil() / 100.0;
+        let StoredDelays { cluster_ps, spread, jitter, wire_ps, settling_ps, .. } = self.0;
+        if spread.max(jitter) > MOST_JITTER {
+            return "--set timing.delay_spread=0.1 --set timing.jitter=0.25, as wider draws leave some clusters almost \
+                    no delay"
+                .to_owned();
+        }
+        let sooner = match (wire_ps, settling_ps) {
+            (0, 0) => "a timing.delay_spread",
+            _ if wire_ps >= settling_ps / 2 => "a shorter timing.wire_ns",
+            _ => "a shorter analogue.settling_ns",
+        };
+        let unseen = (self.0.unseen() * 100.0).ceil() / 100.0;
         let more = (2.0 * jitter).max(unseen).clamp(LEAST_JITTER, MOST_JITTER);
         if more > jitter && unseen <= MOST_UNSEEN {
-            return format!("--set timing.jitter={more}, which parts them, or a shorter timing.wire_ns");
+            return format!("--set timing.jitter={more}, which parts them, or {sooner}");
         }
-        let slower = Picoseconds(5 * quiet_ps.max(cluster_ps)).ns();
+        let slower = Picoseconds(5 * (wire_ps + settling_ps).max(cluster_ps));
         let jitter = if jitter < MOST_JITTER / 2.0 { " --set timing.jitter=0.25" } else { "" };
-        format!(
-            "--set timing.cluster_delay_ns={slower}{jitter}, so that a cluster sees a change before it latches"
-        )
+        let why = "so that a cluster sees a change before it latches";
+        match slower <= Cycle::LONGEST {
+            true => format!("--set timing.cluster_delay_ns={}{jitter}, {why}", slower.ns()),
+            false => format!("{sooner}, {why}"),
+        }
+    }
+}
+
+/// Says so if a chip lacks jitter. A run that it solves may have been locked for most of its time, which nothing else shows.
+pub fn warn_of_locking(design: &Design, context: &Context) {
+    if let Some(delays) = DelayFacts::of(design).filter(|delays| delays.0.lacks_jitter()) {
+        let [unseen, jitter] = [delays.0.unseen(), delays.0.jitter].map(percent);
+        let message = format!(
+            "a change goes unseen for {unseen} of a cluster's delay, and {jitter} jitter is too little for that: \
+             neighbours can stay locked in step for long"
+        );
+        context.warn(&Warning::new(message).help(format!("try {}", delays.cure())));
     }
 }
 

@@ -31,8 +31,10 @@ pub struct Scenario {
     pub from: Option<StartRequest>,
     pub prices: Option<Prices>,
     pub locations: Locations,
-    /// What reading the device's file and the chip's keys gave cause for.
+    /// What reading the device's file gave cause for.
     pub warnings: Vec<Warning>,
+    /// That a self-timed chip passes over the cycle time that was chosen.
+    pub unused_cycle: Option<Warning>,
 }
 
 impl Scenario {
@@ -59,11 +61,8 @@ impl Scenario {
             from: StartRequest::of(config)?,
             prices: Prices::new(&chip, |event| config.get(energy::price_of(event))),
             chip,
-            warnings: warnings
-                .into_iter()
-                .flatten()
-                .chain(self_timed::unused_cycle(config, cycles))
-                .collect(),
+            warnings: warnings.unwrap_or_default(),
+            unused_cycle: self_timed::unused_cycle(config, cycles),
             locations: Locations::of_config(config),
         })
     }

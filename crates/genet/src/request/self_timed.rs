@@ -44,10 +44,11 @@ pub(super) fn idle_cycles(config: &Config, cycles: &[Cycle]) -> Option<Refusal> 
 
 /// A saved report always holds a cycle time, so one that is passed over is no error.
 pub(super) fn unused_cycle(config: &Config, cycles: &[Cycle]) -> Option<Warning> {
-    let is_chosen = matches!(cycles, [Cycle::Fixed(cycle)] if *cycle != Settings::default().cycle);
+    let is_chosen =
+        cycles.iter().any(|it| it.fixed().is_some_and(|cycle| cycle != Settings::default().cycle));
     in_place_of_cycle(config).filter(|_| is_chosen).map(|source| {
         Warning::new(format!(
-            "the cycle time is not used: the chip has no clock, and {source} gives its cluster delay"
+            "the cycle time is not used: a self-timed chip has no clock, and {source} gives its cluster delay"
         ))
         .at(config.location(&estimate::CYCLE_NS).or(config.location(&timing::CYCLE_NS)))
         .help("timing.cluster_delay_ns sets that delay")

@@ -122,7 +122,7 @@ impl<'a> TimedLayout<'a> {
     }
 
     fn levels(&self, gtkw: &mut GtkwWriter, signals: &ClusterSignals) {
-        let settles = self.chip.design().depends_on_cycle_time();
+        let settles = self.chip.design().has_settling_levels();
         gtkw.in_colour(Colour::Yellow, |gtkw| {
             for (place, &id) in (0..).zip(&signals.levels).take(OPEN_LANES) {
                 let node = self.titles.node(self.chip.network().node(signals.cluster, place));

@@ -142,8 +142,7 @@ impl<'a> AnalogueInputs<'a> {
         let on = self.sums.on[cluster];
         self.gather(cluster);
         let die = &self.die;
-        let highest =
-            die.see_settled(self.sums.network.nodes(cluster), &mut self.levels, ties.convergence_cycle);
+        let highest = die.see_settled(self.sums.network.nodes(cluster), &mut self.levels, ties.round);
         self.comparator.begin(on);
         self.comparator.offer(on, self.levels[on as usize]);
         if !die.circuit.margins.keeps(self.levels[on as usize], highest) {

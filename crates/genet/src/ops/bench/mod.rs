@@ -32,7 +32,7 @@ use crate::request::{BenchTask, MergeTask, Request};
 
 pub fn bench(request: &Request<BenchTask>, context: &Context) -> Result<Swept<BenchReport>> {
     let task = &request.task;
-    task.chip.warnings.iter().for_each(|warning| context.warn(warning));
+    task.chip.warnings.iter().chain(&task.chip.unused_cycle).for_each(|warning| context.warn(warning));
     context.stage("Checking the chip");
     chip::survey(task, context)?;
     let plan = Plan::of(request, context.warnings());

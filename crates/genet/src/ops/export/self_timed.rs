@@ -87,7 +87,10 @@ pub fn spice(request: &Request<SpiceTask>, setup: &Setup, context: &Context) -> 
     let first_race = partings.chain(changes.first_pair_within(netlist.close_race())).min();
     circuit.write_bytes(netlist.to_string())?;
     expected.write(|file| write_changes(file, &changes.0, network))?;
-    if !matches!(result.outcome, Outcome::Solved | Outcome::FalseSolution) {
+    if result.outcome == Outcome::Limit {
+        let why = "expected.csv ends at run.max_state_changes, where ngspice goes on";
+        context.warn(&Warning::new(why).help("raise that limit, or end both with run.deadline_ns"));
+    } else if !matches!(result.outcome, Outcome::Solved | Outcome::FalseSolution) {
         let why = format!(
             "this chip signals no solution within {}, where ngspice gives up",
             duration(netlist.limit.ns())

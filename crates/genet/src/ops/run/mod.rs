@@ -21,6 +21,7 @@ use crate::output::{Output, Outputs};
 use crate::report::TechnologyFacts;
 use crate::report::run::RunReport;
 use crate::report::run::figure::RunPlot;
+use crate::report::self_timed::warn_of_locking;
 use crate::request::{Request, RunTask};
 use crate::setup::Setup;
 use crate::start;
@@ -45,6 +46,7 @@ pub fn run(
     let dump =
         task.dump.as_ref().map(|dump| Dump::new(dump, &task.scenario, &setup, &mut outputs)).transpose()?;
 
+    warn_of_locking(setup.chip.design(), context);
     context.stoppable_stage("Simulating");
     let mut relay = Relay { setup: &setup, observer, plot: plot.as_ref().map(|_| RunPlot::new(&setup.chip)) };
     let started = Instant::now();

@@ -6,7 +6,7 @@ use genet_chip::{Chip, RunSettings};
 
 use super::files::ProblemFiles;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::ops::trials::NetworkCache;
 use crate::report::sweep::SweepWarning;
 use crate::request::{Points, ProblemRequest};
@@ -35,19 +35,27 @@ pub fn survey(
     if context.is_stopped() {
         return Err(Error::interrupted("interrupted before the first point"));
     }
-    checked.map(|()| warnings)
+    if let Some(warning) = checked? {
+        context.warn(&warning);
+        warnings.push(SweepWarning { message: warning.message().to_owned(), file: None });
+    }
+    Ok(warnings)
 }
 
-/// Refuses the settings that can apply at no point. Once the context is stopped, it looks at no more points.
+/// Refuses the settings that can apply at no point, and warns if some pass over the cycle time that their rows show.
+/// Once the context is stopped, it looks at no more points.
 fn check_points(
     points: &Points,
     files: &ProblemFiles,
     networks: &NetworkCache,
     context: &Context,
-) -> Result<()> {
+) -> Result<Option<Warning>> {
     let all = || points.surveyed().take_while(|_| !context.is_stopped());
-    let mut scenarios = all().filter_map(|point| points.scenario(point).ok());
-    scenarios.try_for_each(|scenario| points.sampling.check_instances(&scenario))?;
+    let mut unused_cycle = None;
+    for scenario in all().filter_map(|point| points.scenario(point).ok()) {
+        points.sampling.check_instances(&scenario)?;
+        unused_cycle = unused_cycle.or(scenario.unused_cycle);
+    }
     let build = |point| {
         let scenario = files.scenario(points, point).ok()?;
         let network = networks.network(&scenario).ok()?;
@@ -79,7 +87,8 @@ fn check_points(
             return Err(error);
         }
     }
-    points.sampling.check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))
+    points.sampling.check_dies(|| all().filter_map(build).any(|chip| chip.has_mismatch))?;
+    Ok(unused_cycle)
 }
 
 /// The key that is idle on every one of some chips.

@@ -120,6 +120,7 @@ fn add_chip(fields: &mut Fields, report: &BenchReport, at: usize) {
     fields.interval("ets99", "_pj", score.and_then(|it| it.ets99_ci95_pj()));
     fields.measure("energy_mean", "_pj", chip.and_then(|it| it.energy_mean_pj));
     fields.add("false_solutions", chip.map(|it| it.false_solutions));
+    fields.add("locked_runs", chip.and_then(|it| it.locked_runs));
     fields.number("cycle_ns", chip.map(|it| it.cycle_ns));
     fields.add("die_seed", chip.and_then(|it| it.die_seed));
     fields.add("amplifier_ports", chip.map(|it| it.amplifier_ports));

@@ -93,6 +93,10 @@ pub fn remarks(report: &BenchReport) -> Vec<String> {
         number(&has_few_successes)
             .map(|it| format!("For {}, {}", problems(it), Doubt::FewSuccesses.message())),
     );
+    for doubt in [Doubt::LockedInStep, Doubt::LittleJitter] {
+        let doubted = number(&|row| row.chip.as_ref().is_some_and(|chip| chip.locking == Some(doubt)));
+        remarks.extend(doubted.map(|it| format!("{} That bears on {}.", doubt.message(), problems(it))));
+    }
     if report.terms.trials < RUNS_FOR_A_PERCENTILE {
         let is_longest = |chip: &Figures| chip.time.successes == chip.success.tries;
         remarks.extend(number(&|row| row.of(0).is_some_and(is_longest)).map(|it| {

@@ -124,6 +124,9 @@ pub struct ChipDetails {
     pub is_self_timed: bool,
     pub die_seed: Option<u64>,
     pub false_solutions: usize,
+    pub locked_runs: Option<usize>,
+    /// Whether its runs locked in step, or were likely to for long.
+    pub locking: Option<Doubt>,
     pub energy_mean_pj: Option<Measure>,
     pub amplifier_ports: u64,
     pub on_chip_bits: Option<u64>,
@@ -138,18 +141,19 @@ impl ChipDetails {
     pub fn of(estimate: &Estimate, die_seed: Option<u64>) -> ChipDetails {
         let technology = TechnologyFacts::of_estimate(estimate);
         let warnings = technology.iter().flat_map(TechnologyFacts::warnings);
-        let locked = (estimate.build.locked_runs > 0).then(|| Doubt::LockedInStep.message());
         ChipDetails {
             cycle_ns: estimate.cycle.ns(),
             is_self_timed: estimate.build.is_self_timed(),
             die_seed,
             false_solutions: estimate.false_solutions(),
+            locked_runs: estimate.build.delays.map(|_| estimate.build.locked_runs),
+            locking: Doubt::about([estimate]).into_iter().find(Doubt::is_about_locking),
             energy_mean_pj: estimate.energy_pj.map(|energy| energy.mean),
             amplifier_ports: estimate.build.amplifier_ports,
             on_chip_bits: estimate.build.on_chip.as_ref().map(|on_chip| on_chip.bits()),
             area_mm2: technology.as_ref().map(|it| it.design.size.area_mm2.total),
             mean_power_mw: estimate.spending.mean_power_mw(),
-            warnings: warnings.map(|warning| warning.message().to_owned()).chain(locked).collect(),
+            warnings: warnings.map(|warning| warning.message().to_owned()).collect(),
             assumed: Assumed::by_estimate(estimate),
         }
     }

@@ -9,7 +9,7 @@ use genet_plot::words::{count, counted, duration, exact_duration, figure, percen
 use super::EstimateReport;
 use crate::report::caveats::Doubt;
 use crate::report::columns::{
-    COST_TITLES, IMPOSSIBLE, align, cost_cells, cycle_noun, ets99, mean, runs_in_words, share, tts99,
+    IMPOSSIBLE, align, cost_cells, cost_titles, cycle_noun, ets99, mean, runs_in_words, share, tts99,
 };
 use crate::report::energy::left_out;
 use crate::report::layout::TextLayout;
@@ -138,7 +138,11 @@ fn answers(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
 
 /// What each chip costs at each cycle time, where there are several.
 fn design_costs(lines: &[(String, &Estimate)]) -> Option<String> {
-    let titles = [cycle_title(lines)].into_iter().chain(COST_TITLES).map(str::to_owned).collect();
+    let titles = [cycle_title(lines)]
+        .into_iter()
+        .chain(cost_titles(lines.iter().map(|line| line.1)))
+        .map(str::to_owned)
+        .collect();
     let row = |(label, estimate): &(String, &Estimate)| {
         Some([vec![label.clone()], cost_cells(estimate)?.into()].concat())
     };
@@ -203,6 +207,8 @@ fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
             "Locked",
             format!("neighbours locked in step in {runs} at {at}. Try {}.", DelayFacts(delays).cure()),
         );
+    } else if doubts.contains(&Doubt::LittleJitter) {
+        out.row("Locked", Doubt::LittleJitter.message());
     }
     deadline(&mut out, report, lines);
     Doubt::describe_cuts(&doubts, &mut out);

@@ -63,6 +63,12 @@ impl ExploreReport {
         &self.table.goal
     }
 
+    /// Whether it has simulated designs, and none with a clock.
+    fn is_self_timed(&self) -> bool {
+        let mut builds = self.designs.iter().flat_map(|it| &it.rows).flat_map(|row| &row.estimate).peekable();
+        builds.peek().is_some() && builds.all(|it| it.build.is_self_timed())
+    }
+
     fn dimensions(&self) -> &[Varied] {
         &self.table.dimensions
     }
@@ -124,7 +130,7 @@ struct Fields<'a> {
     evaluated: usize,
     confirmed: usize,
     runs: u64,
-    convergence_cycles: u64,
+    convergence_cycles: Option<u64>,
     /// How a suite's figures follow from those of its problems.
     combined: Option<&'static str>,
     /// As in `front.csv`.
@@ -163,7 +169,7 @@ impl Render for ExploreReport {
             evaluated: self.designs.len(),
             confirmed: self.designs.iter().filter(|it| it.is_confirmed).count(),
             runs: findings.runs,
-            convergence_cycles: findings.convergence_cycles,
+            convergence_cycles: (!self.is_self_timed()).then_some(findings.convergence_cycles),
             combined: self.suite.as_ref().map(|_| words::COMBINED),
             front: self.front().map(|it| table::cells(self, it).into_iter().collect()).collect(),
             nearest_misses: findings

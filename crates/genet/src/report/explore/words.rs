@@ -123,7 +123,12 @@ fn verdict(report: &ExploreReport) -> (&'static str, String) {
             true if report.designs.iter().any(|it| it.fate == Fate::Failed) => (
                 "None",
                 format!(
-                    "{which} succeeds often enough for its figures to be known. One failed run hides a mean, where TTS99 needs only some to succeed; a higher run.max_convergence_cycles may help too."
+                    "{which} succeeds often enough for its figures to be known. One failed run hides a mean, where TTS99 needs only some to succeed; a higher {} may help too.",
+                    if report.is_self_timed() {
+                        "run.max_state_changes"
+                    } else {
+                        "run.max_convergence_cycles"
+                    }
                 ),
             ),
             true => ("None", format!("{which} can be built and judged.")),
@@ -191,10 +196,11 @@ fn spent(report: &ExploreReport) -> String {
         return designs + ".";
     }
     let stages = (0..=report.stages.confirmation()).map(|stage| count(report.stages.grouping(stage).runs()));
+    let cycles =
+        (!report.is_self_timed()).then(|| counted(report.findings.convergence_cycles, "convergence cycle"));
     format!(
-        "{designs}: {fates}. That took {} and {}, in stages of {} runs.",
-        counted(report.findings.runs, "run"),
-        counted(report.findings.convergence_cycles, "convergence cycle"),
+        "{designs}: {fates}. That took {}, in stages of {} runs.",
+        listed([counted(report.findings.runs, "run")].into_iter().chain(cycles), "and"),
         listed(stages, "and"),
     )
 }

@@ -166,6 +166,10 @@ impl RunReport {
             Some(own) => counted(own.result.changes_since_quiet, "state change"),
             None => counted(self.counters.since_quiet.0, "convergence cycle"),
         };
+        if self.last.is_solution() && diagnosis == Diagnosis::StillLearning {
+            out.row("Why", "The run ended before the chip had found that it was quiet.");
+            return out.row("Try", Diagnosis::StillSettling.advice(design, self.outcome));
+        }
         out.row("Why", diagnosis.why(design, &restless));
         if let Some(own) = self.self_timed.as_ref().filter(|_| diagnosis == Diagnosis::LockedInStep) {
             own.describe_locked(out);

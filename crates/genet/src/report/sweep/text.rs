@@ -9,7 +9,7 @@ use super::SweepReport;
 use super::notes::is_unrun;
 use crate::report::caveats::Doubt;
 use crate::report::columns::{
-    COST_TITLES, IMPOSSIBLE, align, cost_cells, cycle_in_words, ets99, mean, runs_in_words, share, tts99,
+    IMPOSSIBLE, align, cost_cells, cost_titles, cycle_in_words, ets99, mean, runs_in_words, share, tts99,
 };
 use crate::report::goal;
 use crate::report::layout::TextLayout;
@@ -40,7 +40,10 @@ fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
     let keys = dimensions.iter().map(|varied| varied.key.clone());
     let shows_storage = resources.iter().any(|resource| resource == sweep::ON_CHIP_BITS);
     let is_priced = rows.iter().flat_map(|row| &row.estimate).any(|it| it.build.technology.is_some());
-    let of_price = ["ETS99"].into_iter().chain(COST_TITLES).filter(|_| is_priced);
+    let of_price = ["ETS99"]
+        .into_iter()
+        .chain(cost_titles(rows.iter().flat_map(|row| &row.estimate)))
+        .filter(|_| is_priced);
     let more = of_price
         .chain([has_dies.then_some("yield"), shows_storage.then_some("on chip")].into_iter().flatten());
     let goal = &report.table.goal;
@@ -151,9 +154,7 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
     } else if doubts.contains(&Doubt::Failures) {
         out.row("Failures", Doubt::Failures.message());
     }
-    if doubts.contains(&Doubt::LockedInStep) {
-        out.row("Locked", Doubt::LockedInStep.message());
-    }
+    doubts.iter().filter(|it| it.is_about_locking()).for_each(|doubt| out.row("Locked", doubt.message()));
     Doubt::describe_tts99(&doubts, &mut out);
     let target = report.table.target;
     if let Some(deadline) = target.deadline {

@@ -66,15 +66,21 @@ pub fn warnings(design: &DesignCost, ripple_depth: Option<u32>) -> Vec<Warning> 
     });
     let unreachable = design.size.analogue.iter().flat_map(|sizing| &sizing.unreachable);
     let unreachable = unreachable.map(|(why, cure)| Warning::new(why).help(cure));
-    [too_quick(design), overrun, too_large].into_iter().flatten().chain(unreachable).collect()
+    let too_quick =
+        if design.is_self_timed() { short_delays(design) } else { Vec::from_iter(short_cycle(design)) };
+    too_quick.into_iter().chain(overrun).chain(too_large).chain(unreachable).collect()
 }
 
-fn too_quick(design: &DesignCost) -> Option<Warning> {
-    if let Some((key, times)) = design.too_short().filter(|_| design.is_self_timed()) {
+fn short_delays(design: &DesignCost) -> Vec<Warning> {
+    let warning = |(key, times): (&str, [u64; 2])| {
         let ([own, least], process) = (times.map(exact_duration), &design.process);
         let message = format!("{key} is too short for this design at {own}: in {process} it needs {least}");
-        return Some(Warning::new(message).help("leave it out, and the process gives it"));
-    }
+        Warning::new(message).help("leave it out, and the process gives it")
+    };
+    design.too_short().map(warning).collect()
+}
+
+fn short_cycle(design: &DesignCost) -> Option<Warning> {
     let (cycle, least, process) =
         (exact_duration(design.cycle()), min_cycle_in_words(design), &design.process);
     let message =

@@ -25,9 +25,10 @@ impl TechnologyFacts {
 
     fn added_to(&self, figure: Figure) -> Figure {
         let (design, size) = (&self.design, &self.design.size);
+        let path = if design.is_self_timed() { "the cluster delay" } else { "the minimum cycle" };
         let panels = [
             panel("the area", &size.area_mm2, area),
-            panel("the minimum cycle", &design.clock.critical_path_ns, duration),
+            panel(path, &design.clock.critical_path_ns, duration),
             panel(
                 &format!("the energy{}", self.energy_scope().replacen(' ', " of ", 1)),
                 &self.energy_pj,

@@ -97,8 +97,9 @@ impl TechnologyFacts {
             most(|it| &it.energy_pj),
         ];
         let [Some(area), Some(cycle), Some(energy)] = shares else { return Vec::new() };
-        let shares =
-            format!("{area} of a row's area, {cycle} of its minimum cycle and {energy} of its energy");
+        let path =
+            if rows.iter().all(|row| row.design.is_self_timed()) { "cluster delay" } else { "minimum cycle" };
+        let shares = format!("{area} of a row's area, {cycle} of its {path} and {energy} of its energy");
         let mut paragraphs = vec![("Sources", format!("assumed figures bear on up to {shares}"))];
         let mut by_process: BTreeMap<&str, BTreeMap<String, f64>> = BTreeMap::new();
         for design in rows.iter().map(|row| &row.design) {

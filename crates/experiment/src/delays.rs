@@ -38,7 +38,7 @@ impl StoredDelays {
         (self.wire_ps + self.settling_ps / 2) as f64 / self.cluster_ps as f64
     }
 
-    /// Below this much, the papers' problem takes over twice as long, or is not solved.
+    /// Below this much, a run of the papers' problem spends long stretches locked in step, or never ends.
     pub fn lacks_jitter(&self) -> bool {
         self.jitter < self.unseen().min(1.0) / 4.0
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::refusal::refuse;
-use crate::{Circuit, ClusterId, Network, Picoseconds, Refusal, Settings};
+use crate::{ClusterId, Network, Picoseconds, Refusal, Settings};
 
 /// With these, the papers' problem is solved at wire delays of up to a tenth of a cluster's.
 const DEFAULT_SPREAD: f64 = 0.1;
@@ -63,11 +63,7 @@ impl DelaySettings {
 }
 
 impl Delays {
-    pub(crate) fn of(
-        settings: &Settings,
-        network: &Network,
-        circuit: Option<&Circuit>,
-    ) -> Result<Delays, Refusal> {
+    pub(crate) fn of(settings: &Settings, network: &Network, settling_ns: f64) -> Result<Delays, Refusal> {
         let (given, process) = (&settings.delays, settings.delays.of_process);
         let for_all = || [process.map_or(settings.cycle, |it| it.cluster)].into();
         let clusters = given.clusters.clone().unwrap_or_else(for_all);
@@ -88,7 +84,7 @@ impl Delays {
             _ => Ok(given.unwrap_or(if is_list { 0.0 } else { default })),
         };
         let wire = given.wire.or(process.map(|it| it.wire)).unwrap_or_default();
-        let settling_ps = circuit.map_or(0.0, |it| it.analogue.settling_ns * 1e3);
+        let settling_ps = settling_ns * 1e3;
         let quiet = given.quiet.unwrap_or(Picoseconds(wire.0 + (SETTLED_AFTER * settling_ps).round() as u64));
         if quiet < wire {
             return refuse(

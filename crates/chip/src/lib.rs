@@ -69,7 +69,7 @@ pub use memory::{
 pub use network::{Feed, Network, Test, Wiring};
 pub use observer::{Change, CycleEnd, Instant, Observer, Watching};
 pub use race::{Entry, Race, RaceResult, Standing};
-pub use refusal::Refusal;
+pub use refusal::{Refusal, refuse};
 pub use result::{RunResult, Trial};
 pub use schedule::Schedule;
 pub use self_timed::{DEFAULT_MAX_STATE_CHANGES, Level, RESOLUTION, SelfTimedEngine, SelfTimedResult};

@@ -1,6 +1,9 @@
 //! What a user may say about a chip. [`Design`](crate::Design) fills in the rest.
 
-use crate::{Analogue, Capacities, DelaySettings, Device, Entry, Interval, LearningSettings, Picoseconds};
+use crate::{
+    Analogue, Capacities, DEFAULT_MAX_STATE_CHANGES, DelaySettings, Device, Entry, Interval,
+    LearningSettings, Picoseconds,
+};
 
 genet_csp::choice! {
     /// The papers' three designs, as presets for `columns` and `ports`.
@@ -197,5 +200,10 @@ impl RunSettings {
     #[inline]
     pub fn die(&self) -> u64 {
         self.die_seed.unwrap_or(self.seed)
+    }
+
+    /// The limit of a self-timed run.
+    pub fn most_state_changes(&self) -> u64 {
+        self.max_state_changes.unwrap_or(DEFAULT_MAX_STATE_CHANGES)
     }
 }

@@ -20,7 +20,6 @@ pub struct StoredDelays {
 impl StoredDelays {
     /// It is `None` for a chip with a clock.
     pub fn of(design: &Design) -> Option<StoredDelays> {
-        let settling_ns = design.circuit.as_ref().map_or(0.0, |circuit| circuit.analogue.settling_ns);
         design.delays.as_ref().map(|delays| StoredDelays {
             cluster_ps: delays.nominal().0,
             spread: delays.spread,
@@ -29,7 +28,7 @@ impl StoredDelays {
             quiet_ps: delays.quiet.0,
             learn_ps: delays.learn.0,
             is_mean: delays.clusters.len() > 1,
-            settling_ps: (settling_ns * 1e3).round() as u64,
+            settling_ps: (design.settling_ns() * 1e3).round() as u64,
         })
     }
 

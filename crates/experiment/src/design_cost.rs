@@ -184,18 +184,14 @@ impl DesignCost {
 
     /// Each key whose time is shorter than the process allows, with that time and the least.
     pub fn too_short(&self) -> impl Iterator<Item = (&'static str, [u64; 2])> {
-        let cycle = [self.cycle_ps, self.clock.min_cycle_ps];
-        let times = match self.clock.self_timed {
-            None => vec![("timing.cycle_ns", cycle)],
-            Some(it) => {
-                vec![
-                    ("timing.cluster_delay_ns", cycle),
-                    ("timing.wire_ns", it.wire_ps),
-                    ("timing.learn_ns", it.learn_ps),
-                ]
-            }
-        };
-        times.into_iter().filter(|(_, [own, least])| own < least)
+        let key = if self.is_self_timed() { "timing.cluster_delay_ns" } else { "timing.cycle_ns" };
+        let others = self
+            .clock
+            .self_timed
+            .map(|it| [("timing.wire_ns", it.wire_ps), ("timing.learn_ns", it.learn_ps)]);
+        let times =
+            [(key, [self.cycle_ps, self.clock.min_cycle_ps])].into_iter().chain(others.into_iter().flatten());
+        times.filter(|(_, [own, least])| own < least)
     }
 
     pub fn is_self_timed(&self) -> bool {

@@ -42,7 +42,7 @@ impl Technology {
         let sizing = process.analogue.filter(|_| self.summation == Summation::Analogue).map(|figures| {
             let sizing = analogue::size(blueprint, &figures);
             analogue::price(blueprint, &sizing, &figures, &mut bill);
-            sizing.no_quicker_than(chip.design().circuit.as_ref().map_or(0.0, |it| it.analogue.settling_ns))
+            sizing.no_quicker_than(chip.design().settling_ns())
         });
         let sram = memory::price(blueprint, process, &mut bill);
         let (design, in_turn) = (chip.design(), self.columns_in_turn(chip.design()));

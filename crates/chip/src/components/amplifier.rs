@@ -55,6 +55,11 @@ impl Summer {
         self.noise_gain(mismatch) * self.reach(mismatch)
     }
 
+    /// The time constant with a mismatch, over that with none.
+    pub fn times_slower(&self, mismatch: Mismatch) -> f64 {
+        self.slowness(mismatch) / self.slowness(Mismatch::NONE)
+    }
+
     /// The share of an ideal op-amp's output that this one settles at.
     fn reach(&self, mismatch: Mismatch) -> f64 {
         1.0 / (1.0 + self.noise_gain(mismatch) / self.open_loop_gain)

@@ -52,6 +52,14 @@ pub struct Counters {
     pub learnt_links: u64,
 }
 
+impl Counters {
+    /// Whether any weight is above its start.
+    #[inline(always)]
+    pub fn has_learnt_weights(&self) -> bool {
+        self.learnt_words + self.learnt_links > 0
+    }
+}
+
 /// What the clusters did in one convergence cycle.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct CycleSummary {
@@ -201,8 +209,7 @@ impl Controller {
     /// Whether the latest learning cycle moved no weight, and no decay has one to move.
     #[inline(always)]
     pub fn has_nothing_to_learn(&self) -> bool {
-        let has_learnt = self.counters.learnt_words + self.counters.learnt_links > 0;
-        !(self.weight_moved || self.decay_every.is_some() && has_learnt)
+        !(self.weight_moved || self.decay_every.is_some() && self.counters.has_learnt_weights())
     }
 
     /// Whether the learning cycle that has just ended is one that a decay follows.

@@ -181,7 +181,7 @@ impl Design {
             )
         };
         design.circuit = settings.analogue.as_ref().map(circuit).transpose()?;
-        let delays = || Delays::of(settings, network, design.circuit.as_ref());
+        let delays = || Delays::of(settings, network, design.settling_ns());
         design.delays = design.is_self_timed().then(delays).transpose()?;
         if idle == IdleSettings::Refused {
             refusals::idle(network, settings, &design, accumulates)?;
@@ -198,6 +198,11 @@ impl Design {
     #[inline]
     pub fn tick(&self) -> Picoseconds {
         if self.is_self_timed() { Picoseconds(1) } else { self.cycle }
+    }
+
+    /// What reports give as its cycle time: the clock cycle, or a self-timed chip's mean cluster delay.
+    pub fn nominal_cycle(&self) -> Picoseconds {
+        self.delays.as_ref().map_or(self.cycle, Delays::nominal)
     }
 
     /// How many nodes a comparator takes in one pass.
@@ -263,8 +268,13 @@ impl Design {
         self.circuit.as_ref().is_some_and(|circuit| circuit.lag.is_some())
     }
 
+    /// The amplifiers' time constant, which is 0 where levels take no time.
+    pub fn settling_ns(&self) -> f64 {
+        self.circuit.as_ref().map_or(0.0, |circuit| circuit.analogue.settling_ns)
+    }
+
     pub fn has_settling_levels(&self) -> bool {
-        self.circuit.as_ref().is_some_and(|circuit| circuit.analogue.settling_ns > 0.0)
+        self.settling_ns() > 0.0
     }
 
     /// Whether each cluster that wants to change does so, and sees all the changes before it.

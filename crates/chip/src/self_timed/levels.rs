@@ -2,7 +2,7 @@
 
 use super::comparators::Flags;
 use super::trajectory::{Elapsed, Trajectory};
-use crate::components::{Comparator, Decision, Mismatch, TieBreaker};
+use crate::components::{Comparator, Decision, TieBreaker};
 use crate::ids::{ClusterId, NodeId, PerCluster, PerNode};
 use crate::{Die, Network};
 
@@ -34,14 +34,13 @@ impl<'a> Levels<'a> {
     /// Has a cluster's levels start settled at these sums.
     pub fn start(&mut self, cluster: ClusterId, sums: &[f64], die: &Die) {
         let summer = &die.circuit.summer;
-        let for_slowness = die.circuit.analogue.settling_ns * 1e3;
+        let settling_ps = die.circuit.analogue.settling_ns * 1e3;
         for (node, &sum) in self.network.nodes(cluster).map(NodeId).zip(sums) {
             let channel = die.channel(node);
             self.trajectories[node] = Trajectory {
                 from: channel.amplifier.level(sum),
                 target: channel.amplifier.target(sum),
-                time_constant: for_slowness
-                    * (summer.slowness(channel.mismatch) / summer.slowness(Mismatch::NONE)),
+                time_constant: settling_ps * summer.times_slower(channel.mismatch),
                 rails: summer.rails,
             };
         }

@@ -219,7 +219,7 @@ impl<'a> SelfTimedEngine<'a> {
         (self.wishing, self.flagging, self.awaited_crossings, self.quiet_since) = (0, 0, 0, 0);
         self.activity = self.state.chip.first_sums();
         (self.seed, self.keeps_weights) = (run.seed, run.keep_weights);
-        self.limit = run.max_state_changes.unwrap_or(DEFAULT_MAX_STATE_CHANGES);
+        self.limit = run.most_state_changes();
         self.deadline = run.deadline.map(u64::from);
     }
 

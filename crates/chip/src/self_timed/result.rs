@@ -48,12 +48,11 @@ impl SelfTimedEngine<'_> {
         self.assignment.extend(self.network.values(&self.state.on));
         self.state.kept_weights = self.keeps_weights.then(|| self.comparators.sums().memory.learnt());
         let counters = self.state.controller.counters;
-        let has_learnt = counters.learnt_words + counters.learnt_links > 0;
         Trial {
             outcome: self.state.controller.outcome.unwrap_or(Outcome::Interrupted),
             counters,
             work: self.work(),
-            restart_clocks: Some(if has_learnt { self.delays.learn.0 } else { 0 }),
+            restart_clocks: Some(if counters.has_learnt_weights() { self.delays.learn.0 } else { 0 }),
             activity: self.activity(),
             is_locked: !self.locked_pairs().is_empty(),
             assignment: &self.assignment,
@@ -76,7 +75,7 @@ impl SelfTimedEngine<'_> {
             return Vec::new();
         }
         // A settling level hides a change until it has crossed its rival, which takes about a time constant.
-        let settling_ns = self.state.chip.design().circuit.as_ref().map_or(0.0, |it| it.analogue.settling_ns);
+        let settling_ns = self.state.chip.design().settling_ns();
         self.recent.locked_pairs(self.network, self.delays.wire.0 + (2e3 * settling_ns) as u64)
     }
 }

@@ -11,7 +11,7 @@ mod tts;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use genet_chip::{Chip, Delays, Picoseconds, RunSettings};
+use genet_chip::{Chip, Picoseconds, RunSettings};
 use genet_csp::Lowered;
 use genet_solvers::{Error, Limits, Options, Prepared, Solver, VariableOrder};
 
@@ -155,7 +155,7 @@ impl<'a> Entrants<'a> {
         };
         let mut comparison = Comparison {
             chip: simulated.as_chip(),
-            cycle: chip.design().delays.as_ref().map_or(chip.design().cycle, Delays::nominal),
+            cycle: chip.design().nominal_cycle(),
             chip_runs: simulated.chip_runs(),
             chip_runs_cut: simulated.cut,
             chip_has_own_dies: simulated.has_own_dies(),

@@ -4,13 +4,13 @@
 use std::fmt::{self, Display, Formatter};
 
 use genet_chip::{
-    Chip, ClusterId, ConstraintId, Delays, Die, Excess, Margins, Mismatch, NodeId, Picoseconds, RESOLUTION,
-    Refusal, RunSettings, Source, Test, Ties, WeightId,
+    Chip, ClusterId, ConstraintId, Delays, Die, Excess, Margins, NodeId, Picoseconds, RESOLUTION, Refusal,
+    RunSettings, Source, Test, Ties, WeightId, refuse,
 };
 use genet_csp::draws::{Keyed, Purpose, unit};
 
 use super::spice_control;
-use super::wiring::{Limits, Wiring, refusal};
+use super::wiring::{Limits, Wiring};
 use crate::spice::{margins, number};
 
 const PARTS: &str = include_str!("parts.cir");
@@ -48,15 +48,15 @@ impl<'a> ClosedLoop<'a> {
         let shortest = delays.clusters.iter().copied().min().unwrap_or_default();
         if shortest < SHORTEST_DELAY {
             let why = "the netlist's gates take 1 ps, so a cluster needs 1 ns or more";
-            return Err(refusal("timing.cluster_delay_ns", why, "multiply all delays by one factor"));
+            return refuse("timing.cluster_delay_ns", why, "multiply all delays by one factor");
         }
         if delays.clusters.iter().any(|&delay| delay > LONGEST_DELAY) {
             let why = "ngspice finds no time step for a cluster of over 1 ms";
-            return Err(refusal("timing.cluster_delay_ns", why, "divide all delays by one factor"));
+            return refuse("timing.cluster_delay_ns", why, "divide all delays by one factor");
         }
         let mut die = design.circuit.as_ref().map(|circuit| Die::new(circuit, design, chip.schedule()));
         die.iter_mut().for_each(|die| die.draw(run.die(), run.seed));
-        let settling_ns = die.as_ref().map(|die| die.circuit.analogue.settling_ns).filter(|&ns| ns > 0.0);
+        let settling_ns = Some(design.settling_ns()).filter(|&ns| ns > 0.0);
         let of_settling = settling_ns.map_or(f64::INFINITY, |ns| ns / LAGS_IN_TIME_CONSTANT);
         let longest = Picoseconds(MOST_ROUND_TRIPS * (delays.round_trip().0 + delays.learn.0));
         Ok(ClosedLoop {
@@ -100,7 +100,6 @@ impl<'a> ClosedLoop<'a> {
         let Margins { hysteresis, null_reference } = margins(design);
         let (low, high) =
             design.circuit.as_ref().map_or((f64::MIN, f64::MAX), |circuit| circuit.summer.rails);
-        let settling_ns = design.circuit.as_ref().map_or(0.0, |circuit| circuit.analogue.settling_ns);
         writeln!(f, "* A whole self-timed GENET chip in closed loop")?;
         writeln!(f, "* Run it with: ngspice -b chip.cir")?;
         writeln!(
@@ -109,7 +108,7 @@ impl<'a> ClosedLoop<'a> {
         )?;
         writeln!(f, "\n* In seconds and weight steps. Logic follows its input within `lag`.")?;
         for (name, value) in [
-            ("settling", settling_ns / 1e9),
+            ("settling", design.settling_ns() / 1e9),
             ("wire", delays.wire.ns() / 1e9),
             ("quiet", delays.quiet.ns() / 1e9),
             ("learn", delays.learn.ns() / 1e9),
@@ -193,8 +192,8 @@ impl<'a> ClosedLoop<'a> {
             terms.push(self.converted(node, Source::Constraint(from), input));
         }
         let (gain, offset, slower, error) = self.die.as_ref().map_or((1.0, 0.0, 1.0, 0.0), |die| {
-            let (channel, summer) = (die.channel(node), die.circuit.summer);
-            let slower = summer.slowness(channel.mismatch) / summer.slowness(Mismatch::NONE);
+            let channel = die.channel(node);
+            let slower = die.circuit.summer.times_slower(channel.mismatch);
             (channel.amplifier.gain, channel.amplifier.offset, slower, channel.comparator_offset)
         });
         let [gain, offset, slower, error] = [gain, offset, slower, error].map(number);

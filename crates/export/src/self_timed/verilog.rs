@@ -2,11 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use genet_chip::{
-    Chip, ClusterId, ConstraintId, DEFAULT_MAX_STATE_CHANGES, NodeId, Refusal, RunSettings, Test, WeightId,
-};
+use genet_chip::{Chip, ClusterId, ConstraintId, NodeId, Refusal, RunSettings, Test, WeightId, refuse};
 
-use super::wiring::{Limits, Wiring, refusal};
+use super::wiring::{Limits, Wiring};
 
 const PARTS: &str = include_str!("parts.v");
 const BENCH: &str = include_str!("bench.v");
@@ -23,11 +21,7 @@ impl<'a> TimedVerilog<'a> {
     pub fn new(chip: &'a Chip, run: &'a RunSettings) -> Result<TimedVerilog<'a>, Refusal> {
         if chip.design().circuit.is_some() {
             let cure = "remove [analogue], or use `genet export spice`";
-            return Err(refusal(
-                "analogue",
-                "the Verilog has integer sums in place of analogue circuits",
-                cure,
-            ));
+            return refuse("analogue", "the Verilog has integer sums in place of analogue circuits", cure);
         }
         Wiring::new(chip, run, &LIMITS).map(TimedVerilog)
     }
@@ -39,14 +33,10 @@ impl<'a> TimedVerilog<'a> {
             "module genet_tb;\n    localparam CLUSTERS = {};\n    localparam [63:0] MAX_STATE_CHANGES = 64'd{};\n    \
              localparam [63:0] DEADLINE_PS = 64'd{};\n\n",
             chip.network().cluster_count(),
-            self.limit(),
+            run.most_state_changes(),
             run.deadline.unwrap_or_default().0,
         );
         [self.to_string(), BENCH.replace("\r\n", "\n").replacen("module genet_tb;\n", &settings, 1)]
-    }
-
-    fn limit(&self) -> u64 {
-        self.0.run.max_state_changes.unwrap_or(DEFAULT_MAX_STATE_CHANGES)
     }
 
     fn settings(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -59,7 +49,7 @@ impl<'a> TimedVerilog<'a> {
             ("QUIET_PS", delays.quiet.0),
             ("LEARN_PS", delays.learn.0),
             ("WEIGHT_LIMIT", design.weight_rule.limit.into()),
-            ("MAX_LEARNING_CYCLES", self.limit()),
+            ("MAX_LEARNING_CYCLES", run.most_state_changes()),
             ("DECAY_EVERY", rules.decay_every.count().unwrap_or(0)),
             ("DECAY_PAUSE", rules.decay_pause.count().unwrap_or(0)),
         ] {

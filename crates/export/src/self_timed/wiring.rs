@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use genet_chip::{
     Chip, ClusterId, ConstraintId, Delays, NodeId, Refusal, RunSettings, SelfTimedEngine, Tables, Test, Ties,
-    WeightId, deviation,
+    WeightId, deviation, refuse,
 };
 
 /// What one export can take.
@@ -34,24 +34,20 @@ pub struct Wiring<'a> {
     numbers: BTreeMap<WeightId, usize>,
 }
 
-pub fn refusal(key: &'static str, message: impl Into<String>, cure: impl Into<String>) -> Refusal {
-    Refusal { key, message: message.into(), cure: cure.into() }
-}
-
 impl<'a> Wiring<'a> {
     pub fn new(chip: &'a Chip, run: &'a RunSettings, limits: &Limits) -> Result<Wiring<'a>, Refusal> {
         let (network, design) = (chip.network(), chip.design());
-        let engine = SelfTimedEngine::new(chip).filter(|_| network.cluster_count() > 0);
-        let Some((mut engine, delays)) = engine.zip(design.delays.as_ref()) else {
+        let is_buildable = network.cluster_count() > 0 && !network.is_unsatisfiable();
+        let Some(delays) = design.delays.as_ref().filter(|_| is_buildable) else {
             let why = "it has no variable, or an empty domain or clause, so there is no chip to build";
-            return Err(refusal("problem", why, "`genet run` says which"));
+            return refuse("problem", why, "`genet run` says which");
         };
         if run.target_cost.is_some() {
             let why = format!(
                 "{} does not know the cost of a state, which only the simulator works out",
                 limits.name
             );
-            return Err(refusal("run.target_cost", why, "remove it"));
+            return refuse("run.target_cost", why, "remove it");
         }
         refuse_too_large(chip, limits)?;
         let (rule, is_per_link) = (design.weight_rule, design.learning.is_per_link());
@@ -76,8 +72,11 @@ impl<'a> Wiring<'a> {
         }
         weights.sort_by_key(|weight| weight.id);
         let numbers = weights.iter().map(|weight| weight.id).zip(0..).collect();
-        engine.start(run, &mut None);
-        Ok(Wiring { chip, run, delays, start: engine.on().to_vec(), weights, numbers })
+        let start = SelfTimedEngine::new(chip).map(|mut engine| {
+            engine.start(run, &mut None);
+            engine.on().to_vec()
+        });
+        Ok(Wiring { chip, run, delays, start: start.unwrap_or_default(), weights, numbers })
     }
 
     /// Only a link may have none.
@@ -167,7 +166,7 @@ fn refuse_too_large(chip: &Chip, limits: &Limits) -> Result<(), Refusal> {
             "it has {parts} nodes, connections and links, and {name} is written for {}",
             limits.weights
         );
-        return Err(refusal("problem", why, "export a smaller problem"));
+        return refuse("problem", why, "export a smaller problem");
     }
     let tables =
         network.constraint_nodes().filter(|&node| matches!(network.wiring(node).test, Test::Table(_)));
@@ -175,7 +174,7 @@ fn refuse_too_large(chip: &Chip, limits: &Limits) -> Result<(), Refusal> {
     if entries > limits.table_entries {
         let why =
             format!("its table nodes have {entries} entries, and {name} lists {}", limits.table_entries);
-        return Err(refusal("problem", why, "write those constraints on fewer variables, or as sums"));
+        return refuse("problem", why, "write those constraints on fewer variables, or as sums");
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use genet_chip::{
     Arrival, Chip, ClusterId, Decision, Design, Job, Margins, Mismatch, Refusal, RunSettings, Step,
-    SteppedEngine,
+    SteppedEngine, refuse,
 };
 
 use super::stimulus::Stimulus;
@@ -73,23 +73,19 @@ impl Recording {
     ) -> Result<Option<Recording>, Refusal> {
         if chip.design().replicas > 1 {
             let cure = "set chip.replicas = 1, with the seed that the race's report gives for its winner";
-            return Err(refusal("chip.replicas", "a netlist replays the run of one replica", cure));
+            return refuse("chip.replicas", "a netlist replays the run of one replica", cure);
         }
         if chip.design().holds_sums() {
             let why =
                 "incremental fetch holds its sums in digital registers, so no weight reaches an amplifier";
-            return Err(refusal("memory.fetch", why, "use --set memory.fetch=always"));
+            return refuse("memory.fetch", why, "use --set memory.fetch=always");
         }
         let Some(engine) = chip.stepped_after(run, window.after, stop)? else {
             let why = "it is unsatisfiable from the start, so the chip never runs";
-            return Err(refusal("problem", why, "give every variable a value that it may take"));
+            return refuse("problem", why, "give every variable a value that it may take");
         };
         if chip.network().cluster_count() == 0 {
-            return Err(refusal(
-                "problem",
-                "it has no variable, so there is no cluster",
-                "give it at least one",
-            ));
+            return refuse("problem", "it has no variable, so there is no cluster", "give it at least one");
         }
         let mut recorder = Recorder::new(chip, engine, window.cluster);
         let usual = (USUAL_CLOCKS / chip.schedule().steps(chip.schedule().sources(window.cluster)))
@@ -105,7 +101,7 @@ impl Recording {
         if recorder.recording.patterns.is_empty() {
             let done = recorder.engine.counters().convergence_cycles.0;
             let why = format!("the run ends after {done} convergence cycles, and leaves nothing to replay");
-            return Err(refusal("--after", why, "skip fewer, or let the run go on for longer"));
+            return refuse("--after", why, "skip fewer, or let the run go on for longer");
         }
         Ok(Some(recorder.recording))
     }
@@ -116,10 +112,6 @@ impl Recording {
 pub fn margins(design: &Design) -> Margins<f64> {
     let ideal = Margins { hysteresis: 0.5, null_reference: -0.5 };
     design.circuit.as_ref().map_or(ideal, |circuit| circuit.margins)
-}
-
-fn refusal(key: &'static str, message: impl Into<String>, cure: &str) -> Refusal {
-    Refusal { key, message: message.into(), cure: cure.to_owned() }
 }
 
 struct Recorder<'a> {
@@ -187,11 +179,11 @@ impl<'a> Recorder<'a> {
     fn wait(&self) -> Result<(), Refusal> {
         let droops = self.engine.die().is_some_and(|die| die.circuit.summer.droop > 0.0);
         if droops && self.recording.clocks > self.began {
-            return Err(refusal(
+            return refuse(
                 "analogue.droop_per_us",
                 "the netlist has no clock cycles of waiting, and this chip's sums droop while it waits",
                 "remove the droop, or memory.latency_ns and memory.bus_bits",
-            ));
+            );
         }
         Ok(())
     }
@@ -199,11 +191,11 @@ impl<'a> Recorder<'a> {
     fn sum(&mut self, step: &Step, arrivals: &[Arrival]) -> Result<(), Refusal> {
         let (schedule, recording) = (self.chip.schedule(), &mut self.recording);
         if schedule.passes(step.cluster) > 1 {
-            return Err(refusal(
+            return refuse(
                 "chip.channels",
                 "the netlist's comparator takes a whole cluster at once, and this chip's needs several passes",
                 "export a chip that is wide enough, with --set chip.channels=default",
-            ));
+            );
         }
         self.events += arrivals.len() + recording.lanes.len();
         if self.events > MOST_EVENTS {
@@ -211,7 +203,7 @@ impl<'a> Recorder<'a> {
                 "the netlist grows too large for ngspice at pattern {}",
                 recording.patterns.len() + 1
             );
-            return Err(refusal("--patterns", why, "ask for fewer, or export a smaller problem"));
+            return refuse("--patterns", why, "ask for fewer, or export a smaller problem");
         }
         let now = recording.clocks..recording.clocks + 1;
         let counts_per_step = f64::from(self.chip.design().weight_rule.counts_per_step);

@@ -1,6 +1,6 @@
 //! What the RTL cannot express, each with the nearest setting that it can.
 
-use genet_chip::{Chip, Design, Excess, Refusal, RunSettings, Scan, Test};
+use genet_chip::{Chip, Design, Excess, Refusal, RunSettings, Scan, Test, refuse};
 
 use super::layout::Layout;
 
@@ -13,10 +13,6 @@ const MOST_WORDS: u64 = 1 << 24;
 const MOST_BITS: u64 = 1 << 30;
 const MOST_LINKS: u64 = 1 << 16;
 const MOST_CACHE_BITS: u64 = 1 << 22;
-
-fn refuse(key: &'static str, message: impl Into<String>, cure: &str) -> Result<(), Refusal> {
-    Err(Refusal { key, message: message.into(), cure: cure.into() })
-}
 
 /// Gives the first reason that applies. Faults of the problem come first, as no setting cures them.
 pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {

@@ -192,22 +192,21 @@ impl Doubt {
 
     /// As a whole sentence.
     pub fn message(self) -> String {
-        match self.about_tts99() {
-            Some(predicate) => format!("TTS99 {predicate}"),
-            None if self == Doubt::Failures => {
-                "Runs that found nothing count as longer than all others.".to_owned()
-            }
-            None if self == Doubt::LockedInStep => {
+        let cut_by = |key| format!("Some runs reached {key} before the deadline, and count as late.");
+        match self {
+            Doubt::Failures => "Runs that found nothing count as longer than all others.".to_owned(),
+            Doubt::CutBeforeDeadline => cut_by("run.max_convergence_cycles"),
+            Doubt::ChangesCutBeforeDeadline => cut_by("run.max_state_changes"),
+            Doubt::LockedInStep => {
                 "In some runs neighbours locked in step, which more timing.jitter or a shorter timing.wire_ns cures."
                     .to_owned()
             }
-            None if self == Doubt::LittleJitter => {
+            Doubt::LittleJitter => {
                 "With so little timing.jitter for its wires or its settling, a chip can spend most of a run locked in step."
                     .to_owned()
             }
-            None => {
-                let limit = if self == Doubt::CutBeforeDeadline { "convergence_cycles" } else { "state_changes" };
-                format!("Some runs reached run.max_{limit} before the deadline, and count as late.")
+            Doubt::DiesOfTheirOwn | Doubt::HopelessGroups | Doubt::FewTrials | Doubt::FewSuccesses => {
+                format!("TTS99 {}", self.about_tts99().unwrap_or_default())
             }
         }
     }
@@ -227,7 +226,11 @@ impl Doubt {
     /// What it says of TTS99, to follow that word.
     pub fn about_tts99(self) -> Option<String> {
         Some(match self {
-            Doubt::Failures | Doubt::CutBeforeDeadline | Doubt::ChangesCutBeforeDeadline | Doubt::LockedInStep | Doubt::LittleJitter => return None,
+            Doubt::Failures
+            | Doubt::CutBeforeDeadline
+            | Doubt::ChangesCutBeforeDeadline
+            | Doubt::LockedInStep
+            | Doubt::LittleJitter => return None,
             Doubt::DiesOfTheirOwn => {
                 "is unknown because each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed."
                     .to_owned()

@@ -70,7 +70,7 @@ impl Paths {
         let product = constraints::Layer::of(sizes).product_depth(sizes).only_if(sizes.has_links());
         paths.adders = ns(product + summing::depth(sizes));
         if design.is_self_timed() {
-            let finding = ns(constraints::finding_depth(sizes).only_if(sizes.has_links()));
+            let finding = ns(finding.only_if(sizes.has_links()));
             paths.addressing = ns(self_timed::picking_depth(sizes)).max(finding);
             paths.latching = ns(latching + Depth::multiplexer(2.0));
             return paths;

@@ -89,7 +89,7 @@ impl<'a> TimedTrace<'a> {
     /// Reads every signal as the window opens.
     fn open(&mut self, values: &mut SignalValues) -> Result<Sampler<'a>, Error> {
         let chip = self.replay.chip;
-        let settling_ps = chip.design().circuit.as_ref().map_or(0.0, |it| it.analogue.settling_ns * 1e3);
+        let settling_ps = chip.design().settling_ns() * 1e3;
         let mut sampler = Sampler {
             engine: self.replay.step_until(self.window.from, |_, _| false)?.0,
             interval: ((settling_ps / SAMPLES_IN_TIME_CONSTANT) as u64).max(1),

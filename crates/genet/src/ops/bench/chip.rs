@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use genet_chip::{ClockCycles, DEFAULT_MAX_STATE_CHANGES, Network, Picoseconds, Refusal, RunSettings};
+use genet_chip::{ClockCycles, Network, Picoseconds, Refusal, RunSettings};
 use genet_experiment::runs::Runs;
 use genet_experiment::statistics::Grouping;
 use genet_experiment::trials::{Instance, Trials};
@@ -86,7 +86,7 @@ fn limit_ns(runs: &Runs, cycle: Picoseconds, settings: &RunSettings) -> f64 {
         slowest = slowest.max(if run.outcome.is_success() { ns(run.ticks()) } else { 0.0 });
     }
     let limit = match runs.build.is_self_timed() {
-        true => settings.max_state_changes.unwrap_or(DEFAULT_MAX_STATE_CHANGES),
+        true => settings.most_state_changes(),
         false => settings.max_convergence_cycles,
     };
     let by_cycles = load + time / cycles.max(1.0) * limit as f64;

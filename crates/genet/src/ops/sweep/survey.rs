@@ -59,15 +59,12 @@ fn check_points(
     let build = |point| {
         let scenario = files.scenario(points, point).ok()?;
         let network = networks.network(&scenario).ok()?;
-        let design = Chip::lenient(network.clone(), &scenario.chip).ok()?.design().clone();
-        let has_mismatch = design.has_mismatch();
+        let (has_mismatch, is_self_timed) = Chip::lenient(network.clone(), &scenario.chip)
+            .map(|chip| (chip.design().has_mismatch(), chip.design().is_self_timed()))
+            .ok()?;
         let run = RunSettings {
             die_seed: scenario.run.die_seed,
-            max_convergence_cycles: if design.is_self_timed() {
-                scenario.run.max_convergence_cycles
-            } else {
-                1
-            },
+            max_convergence_cycles: if is_self_timed { scenario.run.max_convergence_cycles } else { 1 },
             max_state_changes: scenario.run.max_state_changes,
             ..RunSettings::default()
         };

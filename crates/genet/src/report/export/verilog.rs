@@ -43,30 +43,29 @@ impl Render for VerilogReport {
                 "chip",
                 format!("genet_chip.v: {clusters} with {} ties, for simulation only", design.ties),
             );
-            out.row("assumed", self.caveats.assumptions.join("; "));
-            let run = format!("iverilog -g2012 -o sim {} && vvp sim", self.files.join(" "));
-            out.verbatim("to run it", &format!("cd {} && {run}", shell_word(&folder)));
-            return out.finish();
+        } else {
+            out.row(
+                "chip",
+                format!(
+                    "genet_chip.v: {} of {} with {} each, {} update, {} ties",
+                    counted(self.columns, "column"),
+                    counted(design.width(), "amplifier"),
+                    counted(design.ports, "port"),
+                    design.update,
+                    design.ties,
+                ),
+            );
+            let (words, size) = (counted(hardware.memory_words, "word"), bits(hardware.memory_bits as f64));
+            out.row("memory", format!("weights.hex: {words}, {size}"));
         }
-        out.row(
-            "chip",
-            format!(
-                "genet_chip.v: {} of {} with {} each, {} update, {} ties",
-                counted(self.columns, "column"),
-                counted(design.width(), "amplifier"),
-                counted(design.ports, "port"),
-                design.update,
-                design.ties,
-            ),
-        );
-        let (words, size) = (counted(hardware.memory_words, "word"), bits(hardware.memory_bits as f64));
-        out.row("memory", format!("weights.hex: {words}, {size}"));
         if !self.caveats.assumptions.is_empty() {
             out.row("assumed", self.caveats.assumptions.join("; "));
         }
+        // The folder may also hold the RTL of a chip with a clock.
+        let sources = if design.is_self_timed() { self.files.join(" ") } else { "*.v".to_owned() };
         out.verbatim(
             "to run it",
-            &format!("cd {} && iverilog -g2012 -o sim *.v && vvp sim", shell_word(&folder)),
+            &format!("cd {} && iverilog -g2012 -o sim {sources} && vvp sim", shell_word(&folder)),
         );
         out.finish()
     }

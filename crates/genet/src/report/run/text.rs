@@ -1,6 +1,6 @@
 //! The report of one run, for a reader of the papers.
 
-use genet_chip::{Delays, Outcome};
+use genet_chip::Outcome;
 use genet_plot::words::{count, counted, duration, exact_duration, figure};
 
 use super::{Best, RunReport};
@@ -123,8 +123,7 @@ impl RunReport {
     }
 
     fn describe_search(&self, out: &mut TextLayout) {
-        let design = &self.chip.design;
-        let cycle = design.delays.as_ref().map_or(design.cycle, Delays::nominal);
+        let cycle = self.chip.design.nominal_cycle();
         let length = match self.clock_cycles {
             Some(clocks) => counted(clocks, "clock cycle"),
             None => format!("{} cluster delays", figure(self.time_ns / cycle.ns())),

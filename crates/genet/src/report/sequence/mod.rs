@@ -6,7 +6,7 @@ mod text;
 
 use std::time::Duration;
 
-use genet_chip::{Delays, Picoseconds};
+use genet_chip::Picoseconds;
 use genet_experiment::sequence::{Answer, Answers, StepEstimate, ripple_depth};
 use genet_experiment::statistics::Summary;
 use serde::{Serialize, Serializer};
@@ -74,7 +74,7 @@ impl SequenceReport {
         let task = &request.task;
         let step = |(at, setup): (usize, &Setup)| {
             let design = setup.chip.design();
-            let (cycle, tick) = (design.delays.as_ref().map_or(design.cycle, Delays::nominal), design.tick());
+            let (cycle, tick) = (design.nominal_cycle(), design.tick());
             let runs = |pick: fn(&Answers) -> Answer| {
                 let answers: Vec<Answer> = trials.iter().map(|trial| pick(&trial[at])).collect();
                 Runs {

@@ -1,7 +1,11 @@
 //! Keeps the state of lowest cost, for problems that cannot be wholly satisfied.
 //!
 //! Costs come from the constraints as they were written, never from the weights.
+//!
+//! Where there is an objective, the cost of a solution that the chip has kept is its rank. Any other state costs more
+//! than the worst rank, by 1 and by 1 more for each hard constraint that it violates.
 
+use genet_csp::lower::{ObjectiveNodes, Scale};
 use genet_csp::{Rows, check};
 
 use crate::{ClockCycles, ClusterId, ConvergenceCycles, Network, Work};
@@ -27,6 +31,11 @@ impl Best {
     pub fn last(&self) -> Option<&Improvement> {
         self.improvements.last()
     }
+
+    /// The objective of the best solution, if the chip has kept one.
+    pub fn objective(&self, scale: Scale) -> Option<i64> {
+        scale.objective(self.last()?.cost)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -47,16 +56,17 @@ pub struct BestState<'a> {
 
 impl<'a> BestState<'a> {
     pub fn new(network: &'a Network) -> BestState<'a> {
-        let constraints = network.problem().constraints();
-        let scopes = (0..).zip(constraints).flat_map(|(at, constraint)| {
-            constraint.rule.scope().into_iter().map(move |var| (var.index(), at))
-        });
+        let (problem, constraints) = (network.problem(), network.problem().constraints());
+        let scopes =
+            (0..).zip(constraints).filter(|it| !problem.is_soft(it.1)).flat_map(|(at, constraint)| {
+                constraint.rule.scope().into_iter().map(move |var| (var.index(), at))
+            });
         BestState {
             network,
             watching: Rows::grouped(network.cluster_count() as usize, scopes),
             values: Vec::new(),
             violated: vec![false; constraints.len()],
-            cost: 0,
+            cost: network.scale().map_or(0, |scale| scale.worst + 1),
             suspects: Vec::new(),
             moved: None,
             best: Best::default(),
@@ -68,7 +78,9 @@ impl<'a> BestState<'a> {
     pub fn start(&mut self, on: &[u32], clock_cycles: ClockCycles) -> u64 {
         self.values.clear();
         self.values.extend(self.network.values(on));
-        self.suspects.extend(0..self.violated.len() as u32);
+        let problem = self.network.problem();
+        self.suspects
+            .extend((0..).zip(problem.constraints()).filter(|it| !problem.is_soft(it.1)).map(|it| it.0));
         self.best.improvements.clear();
         self.work.clear();
         self.look(on, Work::default(), clock_cycles)
@@ -95,6 +107,13 @@ impl<'a> BestState<'a> {
 
     /// Gives the lowest cost so far, with the changes that were noted.
     pub fn weigh(&mut self, work: Work, ticks: ClockCycles) -> u64 {
+        if let Some(best) =
+            self.best.last().filter(|best| self.network.scale().is_some_and(|it| best.cost <= it.worst))
+        {
+            // Only another solution can beat a solution. The next run looks at every constraint again.
+            self.suspects.clear();
+            return best.cost;
+        }
         self.suspects.sort_unstable();
         self.suspects.dedup();
         let problem = self.network.problem();
@@ -102,26 +121,29 @@ impl<'a> BestState<'a> {
             let constraint = &problem.constraints()[at];
             let violated = !check::holds(problem, &constraint.rule, &self.values);
             let was = std::mem::replace(&mut self.violated[at], violated);
-            let cost = u64::from(constraint.cost.unwrap_or(1));
+            let cost = constraint.cost.unwrap_or(1);
             self.cost = self.cost + cost * u64::from(violated) - cost * u64::from(was);
         }
         match self.best.last() {
             Some(best) if best.cost <= self.cost => best.cost,
-            _ => {
-                let convergence_cycles = ConvergenceCycles(work.convergence_cycles);
-                self.best.improvements.push(Improvement { cost: self.cost, convergence_cycles, ticks });
-                self.save();
-                self.work.push(work);
-                self.cost
-            }
+            _ => self.save(self.cost, work, ticks),
         }
     }
 
-    fn save(&mut self) {
+    /// Keeps the state that was last looked at as a solution, and gives its rank.
+    pub fn keep_solution(&mut self, objective: &ObjectiveNodes, work: Work, ticks: ClockCycles) -> u64 {
+        self.save(objective.rank(&self.values), work, ticks)
+    }
+
+    fn save(&mut self, cost: u64, work: Work, ticks: ClockCycles) -> u64 {
+        let convergence_cycles = ConvergenceCycles(work.convergence_cycles);
+        self.best.improvements.push(Improvement { cost, convergence_cycles, ticks });
+        self.work.push(work);
         let (saved, values) = (&mut self.best.assignment, &self.values);
         match self.moved.replace(Vec::new()) {
             Some(moved) => moved.into_iter().for_each(|var| saved[var as usize] = values[var as usize]),
             None => saved.clone_from(values),
         }
+        cost
     }
 }

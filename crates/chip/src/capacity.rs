@@ -18,11 +18,16 @@ pub struct Capacities<T> {
     pub neighbours: T,
     pub table_bits: T,
     pub coefficient_bits: T,
+    /// The operators of all computed nodes, and the most that are in a row.
+    pub operators: T,
+    pub operator_depth: T,
+    /// It is 1 with a bound that tightens and a store for the best state, and otherwise 0.
+    pub objectives: T,
 }
 
 impl<T: Copy> Capacities<T> {
     /// Each with its key, and with what it counts.
-    pub fn each(&self) -> [(T, &'static str, &'static str); 7] {
+    pub fn each(&self) -> [(T, &'static str, &'static str); 10] {
         [
             (self.clusters, "chip.max_clusters", "clusters"),
             (self.nodes, "chip.max_nodes", "nodes"),
@@ -31,6 +36,9 @@ impl<T: Copy> Capacities<T> {
             (self.neighbours, "chip.max_neighbours", "neighbours for one cluster"),
             (self.table_bits, "chip.max_table_bits", "bits of tables"),
             (self.coefficient_bits, "chip.coefficient_bits", "bits in a coefficient"),
+            (self.operators, "chip.max_operators", "operators"),
+            (self.operator_depth, "chip.max_operator_depth", "operators in a row"),
+            (self.objectives, "chip.max_objectives", "objective"),
         ]
     }
 }
@@ -78,6 +86,12 @@ impl Part {
                 .map(|node| network.wiring(node).table_bits)
                 .fold(0, u64::saturating_add),
             coefficient_bits: bits_for(network.widest_coefficient()),
+            operators: network
+                .computed_nodes()
+                .map(|node| node.size().operators)
+                .fold(0, u64::saturating_add),
+            operator_depth: network.computed_nodes().map(|node| node.size().depth).max().unwrap_or(0),
+            objectives: network.objective().is_some().into(),
         };
         let fixed_links = given.links.filter(|&links| links > 0).map(|_| COEFFICIENT_BITS);
         let holds = Capacities {
@@ -88,6 +102,9 @@ impl Part {
             neighbours: given.neighbours.filter(|_| scan == Scan::Neighbours).unwrap_or(needs.neighbours),
             table_bits: given.table_bits.unwrap_or(needs.table_bits),
             coefficient_bits: given.coefficient_bits.or(fixed_links).unwrap_or(needs.coefficient_bits),
+            operators: given.operators.unwrap_or(needs.operators),
+            operator_depth: given.operator_depth.unwrap_or(needs.operator_depth),
+            objectives: given.objectives.unwrap_or(needs.objectives),
         };
         refuse_misfit(&needs, &holds)?;
 

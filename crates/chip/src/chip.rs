@@ -37,7 +37,7 @@ pub struct Chip {
     plan: CyclePlan,
     timing: Timing,
     countable_cycles: u64,
-    has_costs: bool,
+    always_keeps_best: bool,
     takes_check_pass: bool,
     idle: IdleSettings,
 }
@@ -64,7 +64,7 @@ impl Chip {
 
     fn build(network: Arc<Network>, settings: &Settings, idle: IdleSettings) -> Result<Chip, Refusal> {
         let design = Design::resolve(&network, settings, idle)?;
-        let has_costs = network.problem().has_costs();
+        let always_keeps_best = network.problem().has_costs() || network.objective().is_some();
         let schedule = Schedule::new(network, &design);
         let addresses = AddressMap::new(&schedule, &design);
         let hardware = Hardware::count(&schedule, &design, &addresses)?;
@@ -82,7 +82,7 @@ impl Chip {
             plan,
             timing,
             countable_cycles: 0,
-            has_costs,
+            always_keeps_best,
             idle,
         };
         chip.countable_cycles = chip.countable_with(&timing);
@@ -204,7 +204,7 @@ impl Chip {
     /// Whether a run keeps the state of lowest cost.
     #[inline]
     pub fn keeps_best(&self, run: &RunSettings) -> bool {
-        run.keep_best || run.target_cost.is_some() || run.deadline.is_some() || self.has_costs
+        run.keep_best || run.target_cost.is_some() || run.deadline.is_some() || self.always_keeps_best
     }
 
     /// The engine that simulates this chip when `asked` is asked for. Amplifiers that settle, droop or leak
@@ -253,6 +253,9 @@ impl Chip {
     /// As [`Chip::check`], for clock cycles counted at another cycle time.
     pub fn check_at(&self, run: &RunSettings, cycle: Picoseconds) -> Result<(), Refusal> {
         self.check_limits(run)?;
+        if self.idle == IdleSettings::Refused {
+            self.check_target(run)?;
+        }
         let timing = self.timing_at(cycle);
         let countable = self.countable_with(&timing);
         if countable < run.max_convergence_cycles.min(BEYOND_REACH) && !self.design.is_self_timed() {

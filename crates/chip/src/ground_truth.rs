@@ -40,7 +40,7 @@ impl<'a> GroundTruth<'a> {
         let (network, design) = (chip.network(), chip.design());
         GroundTruth {
             violations: (follow_violations || design.circuit.is_some())
-                .then(|| TrueViolations::new(network, on)),
+                .then(|| TrueViolations::new(network, on, network.loosest_bound())),
             reads_comparators: true,
             ..GroundTruth::of_ripple(chip)
         }
@@ -114,14 +114,19 @@ pub struct TrueViolations<'a> {
 }
 
 impl<'a> TrueViolations<'a> {
-    pub fn new(network: &'a Network, on: &[u32]) -> TrueViolations<'a> {
+    pub fn new(network: &'a Network, on: &[u32], bound: i64) -> TrueViolations<'a> {
         let mut layer = ConstraintLayer::new(network);
+        layer.set_bound(bound);
         layer.start(on);
         let ends: u64 =
             network.clusters().map(|cluster| clashes(network, on, cluster, on[cluster.index()])).sum();
         let mut violations = TrueViolations { network, layer, connections: ends / 2, solutions_entered: 0 };
         violations.latched();
         violations
+    }
+
+    pub fn set_bound(&mut self, bound: i64) {
+        self.layer.set_bound(bound);
     }
 
     pub fn count(&self) -> u64 {

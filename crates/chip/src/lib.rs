@@ -37,6 +37,7 @@ mod state;
 mod stepped;
 mod stop;
 mod storage;
+mod target;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]

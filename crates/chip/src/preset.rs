@@ -15,7 +15,7 @@ pub(crate) enum Kind {
     LargeDomains,
     /// Any constraint nodes are clauses and counts.
     PairsAndCounts,
-    /// A table node or a weighted sum, and a sum node with many feeders.
+    /// A table node or a weighted sum, and a sum node with many feeders. An objective, too, is often far off.
     LongSums,
     /// A table node or a weighted sum.
     General,
@@ -34,7 +34,7 @@ impl Kind {
             Kind::LargeDomains
         } else if feeds.all(|feed| feed.is_count()) {
             Kind::PairsAndCounts
-        } else if network.constraint_nodes().any(is_long_sum) {
+        } else if network.objective().is_some() || network.constraint_nodes().any(is_long_sum) {
             Kind::LongSums
         } else {
             Kind::General

@@ -28,6 +28,8 @@ pub struct RunResult {
     pub changes: Vec<u64>,
     /// The state of lowest cost, if the run kept it.
     pub best: Option<Best>,
+    /// The objective of that state, if it is a solution that the chip has kept.
+    pub objective: Option<i64>,
     /// Where an analogue chip differed from an ideal one. It is `None` for ideal circuits.
     pub mistakes: Option<Mistakes>,
     /// The weights that are above their start, in order, if the run kept them.

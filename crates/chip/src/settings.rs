@@ -161,6 +161,8 @@ pub struct RunSettings {
     /// Keeps the state of lowest cost. A target, a deadline or a constraint with a cost also does.
     pub keep_best: bool,
     pub target_cost: Option<u64>,
+    /// The run ends at a solution that is this good.
+    pub target_objective: Option<i64>,
     pub deadline: Option<Picoseconds>,
     /// Makes this the run of one replica of a race. [`RunSettings::of_replica`] sets it.
     pub entry: Option<Entry>,
@@ -178,6 +180,7 @@ impl Default for RunSettings {
             max_state_changes: None,
             keep_best: false,
             target_cost: None,
+            target_objective: None,
             deadline: None,
             entry: None,
         }

@@ -173,6 +173,7 @@ impl Chip {
             ripple_depth: None,
             changes: Vec::new(),
             best: None,
+            objective: None,
             mistakes: None,
             weights: Vec::new(),
             race: None,

@@ -31,6 +31,7 @@ genet_csp::choice! {
         LearntMarks = "learnt_marks",
         LinkWeights = "link_weights",
         TrimCodes = "trim_codes",
+        BestState = "best_state",
     }
 }
 
@@ -147,6 +148,10 @@ impl Sizes<'_> {
             // Weights that are on chip need no mark, as they can be looked at.
             Store::LearntMarks => only(rules.marks_words(), self.memory_words),
             Store::LinkWeights => only(rules.is_per_link(), product([holds.links, word])),
+            // Each cluster's place in the best solution, and the objective's bound.
+            Store::BestState => {
+                holds.objectives * (holds.clusters * bits_for(part.largest_cluster) + part.count_bits())
+            }
             Store::TrimCodes => design.trim().map_or(0, |trim| product([columns, width, trim.bits.into()])),
         }
     }

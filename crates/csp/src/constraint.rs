@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use crate::expression::Expression;
-use crate::{PairSet, Relation, Value, Var};
+use crate::{Global, PairSet, Relation, Value, Var};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
     pub rule: Rule,
     /// The name that the user or the file gave it.
     pub name: Option<Box<str>>,
-    /// What violating it costs, at least 1. A constraint without a cost costs 1, or removes values if it is
-    /// on a single variable.
-    pub cost: Option<u32>,
+    /// What violating it costs. A constraint without a cost costs 1, or removes values if it is on a single
+    /// variable. It is from 1 to `limits::COST`, unless the cost is the problem's objective.
+    pub cost: Option<u64>,
 }
 
 impl From<Rule> for Constraint {
@@ -24,9 +24,16 @@ impl From<Rule> for Constraint {
 #[derive(Clone, Debug)]
 pub enum Rule {
     /// Pairs of value indices that two distinct variables may not take together.
-    Forbidden { x: Var, y: Var, pairs: Arc<PairSet> },
+    Forbidden {
+        x: Var,
+        y: Var,
+        pairs: Arc<PairSet>,
+    },
     /// Tuples that are the only ones allowed, or that are forbidden.
-    Table { scope: Vec<Var>, table: Arc<Table> },
+    Table {
+        scope: Vec<Var>,
+        table: Arc<Table>,
+    },
     /// An expression that must be true.
     Expression(Expression),
     /// Each variable's value plus its offset differs from all the others'. Words have no offset.
@@ -34,9 +41,19 @@ pub enum Rule {
     /// At least one variable has the value index beside it.
     Clause(Vec<(Var, u32)>),
     /// A weighted sum of numbers, compared with an operand.
-    Sum { terms: Vec<Term>, relation: Relation, operand: Operand },
+    Sum {
+        terms: Vec<Term>,
+        relation: Relation,
+        operand: Operand,
+    },
     /// How many variables take one of `values`, compared with an operand.
-    Count { scope: Vec<Var>, values: Vec<Value>, relation: Relation, operand: Operand },
+    Count {
+        scope: Vec<Var>,
+        values: Vec<Value>,
+        relation: Relation,
+        operand: Operand,
+    },
+    Global(Arc<Global>),
 }
 
 /// Tuples of values, where `None` stands for any value.
@@ -80,6 +97,7 @@ impl Rule {
                 terms.iter().map(|term| term.var).chain(with(operand)).collect()
             }
             Rule::Count { scope, operand, .. } => scope.iter().copied().chain(with(operand)).collect(),
+            Rule::Global(global) => global.arguments().iter().flat_map(Expression::variables).collect(),
         };
         scope.sort_unstable();
         scope.dedup();

@@ -1,16 +1,27 @@
 //! Names a constraint for a report.
 
 use crate::text::shortened;
-use crate::{Operand, Problem, Rule, Term, Var};
+use crate::{Global, Objective, Operand, Problem, Rule, Term, Var};
 
-/// The name of the constraint at a position, or else a short form of its rule.
+const LONGEST: usize = 100;
+
+/// The name of the constraint at a position, or else a short form of its rule. The objective follows the last.
 pub fn describe(problem: &Problem, position: usize) -> String {
-    const LONGEST: usize = 100;
-    let constraint = &problem.constraints()[position];
+    let Some(constraint) = problem.constraints().get(position) else { return "the objective".into() };
     match &constraint.name {
         Some(name) => name.to_string(),
         None => shortened(&rule(problem, &constraint.rule), LONGEST),
     }
+}
+
+/// Such as "minimise A + B".
+pub fn describe_objective(problem: &Problem) -> Option<String> {
+    Some(match problem.objective()? {
+        Objective::Expression(sense, value) => {
+            shortened(&format!("{sense} {}", value.print(problem)), LONGEST * 2 / 3)
+        }
+        Objective::Cost => "minimise the cost of the soft constraints that are violated".into(),
+    })
 }
 
 fn rule(problem: &Problem, rule: &Rule) -> String {
@@ -52,6 +63,10 @@ fn rule(problem: &Problem, rule: &Rule) -> String {
                 (abridged(values, " or ", ToString::to_string), abridged(scope, ", ", name));
             format!("count of {values} among {scope} {} {}", relation.sign(), right(operand))
         }
+        Rule::Global(global) => match &**global {
+            Global::Formula(expression) => expression.print(problem),
+            _ => format!("{}: {}", global.name(), abridged(&rule.scope(), ", ", name)),
+        },
     }
 }
 

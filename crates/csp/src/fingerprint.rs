@@ -8,20 +8,21 @@ use std::sync::Arc;
 
 use crate::draws::mix;
 use crate::expression::{Expression, Operator, Rounding};
-use crate::{Operand, Problem, Relation, Rule, Table, Value, Var};
+use crate::{Automaton, Global, Operand, Problem, Relation, Rule, Table, Value, Var};
 
 pub struct Fingerprints<'a> {
     problem: &'a Problem,
     /// Many constraints may share one large table.
     tables: HashMap<*const Table, u64>,
+    automata: HashMap<*const Automaton, u64>,
 }
 
 impl<'a> Fingerprints<'a> {
     pub fn new(problem: &'a Problem) -> Fingerprints<'a> {
-        Fingerprints { problem, tables: HashMap::new() }
+        Fingerprints { problem, tables: HashMap::new(), automata: HashMap::new() }
     }
 
-    /// The fingerprint of the constraint at a position.
+    /// The fingerprint of the constraint at a position. The objective follows the last.
     pub fn of(&mut self, position: usize) -> u64 {
         let problem = self.problem;
         let name = |var: &Var| text(&problem.name(*var));
@@ -30,7 +31,12 @@ impl<'a> Fingerprints<'a> {
             Operand::Number(number) => ordered([text(relation.sign()), value(&Value::Int(*number))]),
             Operand::Variable(var) => ordered([text(relation.sign()), name(var)]),
         };
-        match &problem.constraints()[position].rule {
+        let Some(constraint) = problem.constraints().get(position) else {
+            let aim =
+                |(sense, value): (crate::Sense, _)| ordered([text(sense.word()), formula(problem, &value)]);
+            return problem.objective_expression().ok().flatten().map_or(0, aim);
+        };
+        match &constraint.rule {
             Rule::Forbidden { x, y, pairs } => {
                 let mut each = Vec::new();
                 pairs.for_each(|a, b| each.push(unordered([takes(*x, a), takes(*y, b)])));
@@ -58,6 +64,16 @@ impl<'a> Fingerprints<'a> {
                 unordered(values.iter().map(value)),
                 compared(relation, operand),
             ]),
+            Rule::Global(global) => {
+                let language = match &**global {
+                    Global::Regular { automaton, .. } => {
+                        *self.automata.entry(Arc::as_ptr(automaton)).or_insert_with(|| transitions(automaton))
+                    }
+                    _ => 0,
+                };
+                let arguments = ordered(global.arguments().iter().map(|it| formula(problem, it)));
+                ordered([text(global.name()), arguments, language])
+            }
         }
     }
 
@@ -70,6 +86,16 @@ impl<'a> Fingerprints<'a> {
 fn rows(table: &Table) -> u64 {
     let cell = |cell: &Option<Value>| cell.as_ref().map_or(0, value);
     ordered([table.allowed.into(), unordered(table.tuples.iter().map(|row| ordered(row.iter().map(cell))))])
+}
+
+fn transitions(automaton: &Automaton) -> u64 {
+    let states = automaton.transitions.iter().zip(&automaton.is_final).map(|(leaving, &is_final)| {
+        ordered([
+            is_final.into(),
+            unordered(leaving.iter().map(|(on, to)| ordered([value(on), (*to).into()]))),
+        ])
+    });
+    ordered([automaton.start.into(), ordered(states)])
 }
 
 fn formula(problem: &Problem, expression: &Expression) -> u64 {
@@ -106,6 +132,8 @@ fn spelt(operator: Operator) -> (&'static str, bool) {
         Operator::Or => ("or", true),
         Operator::Xor => ("xor", true),
         Operator::If => ("if", false),
+        Operator::Distinct => ("distinct", true),
+        Operator::Fails => ("fails", false),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Constraint satisfaction problems: the model, generators, file formats and the solution checker.
 //!
 //! A [`Problem`] holds constraints as the user wrote them. [`check`] judges an assignment against those.
-//! [`Lowered`] restates them in the four forms that the chip and the solvers work on, and shares no rule
+//! [`Lowered`] restates them in the few forms that the chip and the solvers work on, and shares no rule
 //! with the checker but the meaning of an expression.
 
 pub mod check;
@@ -19,6 +19,8 @@ mod describe;
 mod domain;
 mod domain_cache;
 mod fingerprint;
+mod global;
+mod objective;
 mod pair_set;
 mod problem;
 mod relation;
@@ -28,7 +30,9 @@ mod var;
 pub use constraint::{Constraint, Operand, Rule, Table, Term};
 pub use domain::{Domain, Value};
 pub use fingerprint::Fingerprints;
+pub use global::{Automaton, Global, Span};
 pub use lower::Lowered;
+pub use objective::{Objective, Sense};
 pub use pair_set::PairSet;
 pub use problem::{Origin, Problem, Variables};
 pub use relation::Relation;

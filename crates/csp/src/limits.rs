@@ -23,6 +23,8 @@ pub const FILE_BYTES: u64 = 256 << 20;
 /// The magnitude of a sum node's sum, so that a weight times an excess fits in 64 bits.
 pub const SUM: u64 = 1 << 30;
 pub const COST: u64 = 1_000_000;
+/// The magnitude of an objective, so that the distance between any two of its values fits in 63 bits.
+pub const OBJECTIVE: u64 = 1 << 61;
 
 pub(crate) const TERMS_NOUN: &str = "or more terms in its constraints";
 pub(crate) const EVALUATIONS_NOUN: &str = "or more evaluations to find its connections";

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::{Constraint, Domain, Var};
+use crate::domain_cache::DomainCache;
+use crate::expression::Operator;
+use crate::{Constraint, Domain, Objective, Relation, Rule, Var};
 
 /// The names and domains of a problem's variables.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,6 +63,7 @@ pub struct Problem(Arc<Parts>);
 struct Parts {
     variables: Arc<Variables>,
     constraints: Vec<Constraint>,
+    objective: Option<Objective>,
     origin: Origin,
 }
 
@@ -68,7 +71,24 @@ impl Problem {
     /// The constraints must name only variables and value indices that exist: readers check that, as only
     /// they can point at the line.
     pub fn new(variables: Variables, constraints: Vec<Constraint>, origin: Origin) -> Problem {
-        Problem(Arc::new(Parts { variables: Arc::new(variables), constraints, origin }))
+        Problem::with_objective(variables, constraints, None, origin)
+    }
+
+    /// Only [`Objective::Cost`] goes with costs. An objective that can divide by zero adds a constraint that it does not.
+    pub fn with_objective(
+        variables: Variables,
+        mut constraints: Vec<Constraint>,
+        objective: Option<Objective>,
+        origin: Origin,
+    ) -> Problem {
+        let domains = DomainCache::default();
+        if let Some(Objective::Expression(_, value)) = &objective
+            && !value.is_total(&|var| domains.summary(variables.domain(var)))
+        {
+            let is_defined = Operator::Compare(Relation::Equal).of([value.clone(), value.clone()]);
+            constraints.push(Rule::Expression(is_defined).named("the objective has a value"));
+        }
+        Problem(Arc::new(Parts { variables: Arc::new(variables), constraints, objective, origin }))
     }
 
     /// Shares the variables alone, so that a report can name them without keeping the constraints alive.
@@ -103,6 +123,21 @@ impl Problem {
 
     pub fn constraints(&self) -> &[Constraint] {
         &self.0.constraints
+    }
+
+    pub fn objective(&self) -> Option<&Objective> {
+        self.0.objective.as_ref()
+    }
+
+    /// Whether a solution may violate it.
+    #[inline]
+    pub fn is_soft(&self, constraint: &Constraint) -> bool {
+        constraint.cost.is_some() && matches!(self.0.objective, Some(Objective::Cost))
+    }
+
+    /// The constraints that every solution meets.
+    pub fn hard_constraints(&self) -> impl Iterator<Item = &Constraint> + Clone {
+        self.constraints().iter().filter(|constraint| !self.is_soft(constraint))
     }
 
     pub fn origin(&self) -> &Origin {

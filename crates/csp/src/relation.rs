@@ -31,6 +31,19 @@ impl Relation {
         }
     }
 
+    /// The relation that holds exactly where this one does not.
+    pub(crate) fn opposite(self) -> Relation {
+        match self {
+            Relation::Less => Relation::AtLeast,
+            Relation::AtMost => Relation::Greater,
+            Relation::Equal => Relation::NotEqual,
+            Relation::NotEqual => Relation::Equal,
+            Relation::AtLeast => Relation::Less,
+            Relation::Greater => Relation::AtMost,
+        }
+    }
+
+    #[inline(always)]
     pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
         match self {
             Relation::Less => left < right,

@@ -7,7 +7,13 @@ use crate::runs::{CostHistory, Run};
 
 /// The outcome, once what it claims is checked against the problem as it was written.
 #[inline]
-pub(crate) fn verdict(trial: &Trial, checker: &Checker, run: &RunSettings) -> Outcome {
+pub(crate) fn verdict(trial: &Trial, chip: &Chip, checker: &Checker, run: &RunSettings) -> Outcome {
+    if let Some((best, claimed)) = trial.best.and_then(|(best, _)| Some((best, chip.objective_of(best)?))) {
+        return match checker.objective(&best.assignment) == Some(claimed) {
+            true => with_solution(trial.outcome, chip.reaches_target(run, claimed)),
+            false => Outcome::FalseSolution,
+        };
+    }
     let holds = match trial.outcome {
         Outcome::Solved => checker.is_solution(trial.assignment),
         Outcome::TargetReached => {
@@ -17,6 +23,17 @@ pub(crate) fn verdict(trial: &Trial, checker: &Checker, run: &RunSettings) -> Ou
         _ => true,
     };
     if holds { trial.outcome } else { Outcome::FalseSolution }
+}
+
+/// A study counts a run with an objective as solved only if it reaches any target that it has.
+fn with_solution(ended_by: Outcome, reaches_target: Option<bool>) -> Outcome {
+    match reaches_target {
+        _ if ended_by == Outcome::Interrupted => ended_by,
+        None | Some(true) => Outcome::Solved,
+        // The target is better than the domains allow.
+        Some(false) if ended_by.is_success() => Outcome::Limit,
+        Some(false) => ended_by,
+    }
 }
 
 #[inline]

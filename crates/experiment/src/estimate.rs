@@ -3,6 +3,7 @@
 use genet_chip::{ClockCycles, Outcome, Phase, Picoseconds};
 
 use crate::memory_use::MemoryUse;
+use crate::objective::BestObjective;
 use crate::runs::{ChipSize, OUTCOMES, Run, Runs};
 use crate::spending::Spending;
 use crate::statistics::{Attempt, Grouping, Share, Span, Summary, Tts99};
@@ -66,6 +67,7 @@ pub struct Estimate {
     /// The dies that meet the target. It means something only where dies were drawn.
     pub good_dies: Share,
     pub best_cost: Option<BestCost>,
+    pub objective: Option<BestObjective>,
     /// The energy to a solution, if events have a price.
     pub energy_pj: Option<Summary>,
     /// What a tick of a try takes: the mean over the runs that succeeded within the cutoff of TTS99.
@@ -129,7 +131,8 @@ impl Estimate {
             quick_enough: in_time.is_some_and(|share| target.is_met_by(share.value())),
             cut_before_deadline: columns.cut_before_deadline,
             good_dies: Share::of_groups(good_dies, grouping.dies),
-            best_cost: best_cost(grouping, &columns.costs),
+            best_cost: best_cost(grouping, &columns.costs).filter(|_| runs.build.objective.is_none()),
+            objective: runs.build.objective.map(|stored| BestObjective::of(stored, grouping, &columns.costs)),
             tts99,
         }
     }

@@ -11,6 +11,7 @@ pub mod estimate;
 pub mod explore;
 pub mod goal;
 pub mod memory_use;
+pub mod objective;
 pub mod on_chip;
 pub mod ripple;
 pub mod runs;

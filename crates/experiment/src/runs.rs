@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::delays::StoredDelays;
 use crate::design_cost::DesignCost;
 use crate::memory_use::MemoryUse;
+use crate::objective::StoredObjective;
 use crate::on_chip::OnChip;
 use crate::packed::Packed;
 use crate::spending::{Spending, Tariff};
@@ -39,7 +40,7 @@ pub struct Run {
     pub ticks_by_phase: [u64; 5],
     /// The ticks that would restore the weights that it learnt.
     pub restart_ticks: u64,
-    /// The lowest cost that the run reached, if the chip keeps its best state.
+    /// The lowest cost that the run reached, if the chip keeps its best state. With an objective, see [`StoredObjective`].
     pub best_cost: Option<u64>,
 }
 
@@ -111,6 +112,8 @@ pub struct ChipSize {
     /// The runs that failed with self-timed neighbours locked in step.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub locked_runs: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub objective: Option<StoredObjective>,
 }
 
 fn is_zero(count: &usize) -> bool {
@@ -166,6 +169,7 @@ impl ChipSize {
         self.memory_bits = self.memory_bits.max(other.memory_bits);
         self.load_clocks = self.load_clocks.max(other.load_clocks);
         self.own_dies |= other.own_dies;
+        self.objective = self.objective.or(other.objective);
         self.replicas = self.replicas.max(other.replicas);
         if other.delays > self.delays {
             self.delays = other.delays;
@@ -276,6 +280,9 @@ impl Runs {
 
     /// Corrects the runs that release 1.0 stored as out of time although their best cost was within `target`.
     pub fn credit_target(&mut self, target: u64) {
+        if self.build.objective.is_some() {
+            return;
+        }
         let mut numbers = Packed::default();
         for mut run in self.iter() {
             if matches!(run.outcome, Outcome::Limit | Outcome::Deadline)

@@ -41,6 +41,8 @@ pub struct Answer {
     pub energy_pj: Option<f64>,
     /// The lowest cost, if the run kept its best state.
     pub best_cost: Option<u64>,
+    /// That of its best solution, if the problem has an objective.
+    pub objective: Option<i64>,
     /// It is measured in a sample of the trials.
     pub ripple_depth: Option<u32>,
 }
@@ -140,26 +142,33 @@ impl<'a> Sequence<'a> {
         with_ripple: bool,
     ) -> Result<(Answer, Ending), WrongSolution> {
         let (Step { chip, prices, .. }, trial) = (&self.steps[at], engine.trial(run, self.stop, with_ripple));
-        if verdict(&trial, checker, run) != trial.outcome {
+        let outcome = verdict(&trial, chip, checker, run);
+        if outcome == Outcome::FalseSolution && trial.outcome != outcome {
             return Err(WrongSolution(at));
         }
+        let kept = trial.best.and_then(|(best, _)| Some((best, chip.objective_of(best)?)));
+        let assignment = kept.map_or(trial.assignment, |(best, _)| &best.assignment);
         let has_run = trial.outcome != Outcome::Unsatisfiable;
         let clocks = if has_run { chip.timing().clocks(&trial.work) } else { Default::default() };
         let answer = Answer {
             seed: run.seed,
             die_seed: run.die_seed,
-            outcome: trial.outcome,
+            outcome,
             convergence_cycles: trial.counters.convergence_cycles.0,
             learning_cycles: trial.counters.learning_cycles,
             ticks: clocks.total().0,
             load_clocks: clocks.load,
             is_partly_loaded: has_run && chip.load(run).partial.is_some(),
-            moved: before.filter(|_| has_run).map(|before| before.moved(trial.assignment)),
+            moved: before.filter(|_| has_run).map(|before| before.moved(assignment)),
             energy_pj: prices.map(|prices| prices.total_pj(trial.activity, clocks.total().0)),
-            best_cost: trial.best.and_then(|(best, _)| Some(best.last()?.cost)),
+            best_cost: trial
+                .best
+                .and_then(|(best, _)| Some(best.last()?.cost))
+                .filter(|_| chip.network().objective().is_none()),
+            objective: kept.map(|(_, objective)| objective),
             ripple_depth: trial.ripple_depth,
         };
-        Ok((answer, Ending::of(chip.network(), run, trial.assignment, trial.weights)))
+        Ok((answer, Ending::of(chip.network(), run, assignment, trial.weights)))
     }
 }
 
@@ -181,6 +190,8 @@ pub struct StepEstimate {
     pub moved: Option<Summary>,
     /// Over all runs, if they kept their best state.
     pub best_cost: Option<Summary>,
+    /// Over the runs that have a solution of a problem with an objective, if any has.
+    pub objective: Option<Summary>,
     /// The runs that succeeded within a deadline.
     pub in_time: Option<Share>,
 }
@@ -193,6 +204,7 @@ impl StepEstimate {
         let summary = |of: fn(&Answer) -> f64| Summary::of(grouping, |run| of(&answers[run]), succeeded);
         let moved: Vec<u64> =
             answers.iter().filter_map(|it| it.moved.filter(|_| it.outcome.is_success())).collect();
+        let objectives: Vec<i64> = answers.iter().filter_map(|it| it.objective).collect();
         let count = |&outcome: &Outcome| (outcome, answers.iter().filter(|it| it.outcome == outcome).count());
         StepEstimate {
             success: Share::of(grouping, succeeded),
@@ -206,6 +218,9 @@ impl StepEstimate {
                 .then(|| Summary::of(Grouping::independent(moved.len()), |run| moved[run] as f64, |_| true)),
             best_cost: answers[0].best_cost.map(|_| {
                 Summary::of(grouping, |run| answers[run].best_cost.unwrap_or_default() as f64, |_| true)
+            }),
+            objective: (!objectives.is_empty()).then(|| {
+                Summary::of(Grouping::independent(objectives.len()), |run| objectives[run] as f64, |_| true)
             }),
             in_time: deadline
                 .map(|end| Share::of(grouping, |run| succeeded(run) && answers[run].ticks <= end)),

@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 use crate::energy::Prices;
 use crate::memory_use::MemoryUse;
+use crate::objective::StoredObjective;
 use crate::runs::{ChipSize, Runs};
 use crate::spending::Tariff;
 use crate::statistics::Grouping;
@@ -77,6 +78,7 @@ impl Instance {
             let mut runs = Runs::starting_at(first);
             runs.build = ChipSize {
                 own_dies: chip.design().has_mismatch() && !draws_dies && self.run.die_seed.is_none(),
+                objective: StoredObjective::of(chip, &self.run),
                 ..ChipSize::of(chip, timing, tariff.as_ref())
             };
             runs
@@ -212,7 +214,7 @@ impl<'a> Worker<'a> {
                 if trial.outcome == Outcome::Interrupted {
                     return block;
                 }
-                let outcome = ended::verdict(&trial, checker, &self.run);
+                let outcome = ended::verdict(&trial, chip, checker, &self.run);
                 for (timing, (runs, tariff)) in timings.iter().zip(&mut by_cycle) {
                     let run = ended::record(&trial, outcome, chip, timing);
                     runs.push(run);
@@ -279,9 +281,9 @@ mod tests {
         let mut engine = FastEngine::new(chip);
         let trial = engine.trial(run, &AtomicBool::new(false));
         let checker = Checker::new(chip.network().problem());
-        assert_eq!(ended::verdict(&trial, &checker, run), Outcome::Solved);
+        assert_eq!(ended::verdict(&trial, chip, &checker, run), Outcome::Solved);
         let wrong = Trial { assignment: &[0; 6], ..trial };
-        assert_eq!(ended::verdict(&wrong, &checker, run), Outcome::FalseSolution);
+        assert_eq!(ended::verdict(&wrong, chip, &checker, run), Outcome::FalseSolution);
     }
 
     #[test]

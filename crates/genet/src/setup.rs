@@ -171,7 +171,7 @@ pub fn lowered(problem: &Problem) -> Result<Lowered> {
 }
 
 pub fn network(problem: &Problem) -> Result<Arc<Network>> {
-    Network::build(&lowered(problem)?).map(Arc::new).map_err(too_large)
+    Network::of(problem).map(Arc::new).map_err(too_large)
 }
 
 /// The scenario's run, with its start state as value indices of this problem.

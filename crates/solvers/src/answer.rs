@@ -10,6 +10,7 @@ pub enum Outcome {
     Solved,
     /// There is no solution: a complete solver proved it, or a domain or a clause is empty.
     Unsatisfiable,
+    /// A search for the best solution may have found some.
     Stopped(Stop),
 }
 
@@ -42,6 +43,10 @@ pub struct Answer {
     /// breaks.
     pub violations: Option<u64>,
     pub solutions: Option<Count>,
+    /// The checked objective of `assignment`, if that is a solution.
+    pub objective: Option<i64>,
+    /// Whether the search has shown that no solution is better.
+    pub is_optimal: bool,
     /// Measured host time, without preparing the problem or checking the solution.
     pub search_seconds: f64,
 }
@@ -62,6 +67,7 @@ pub(crate) struct Findings {
     pub assignment: Option<Vec<u32>>,
     /// How many solutions it has counted. The count saturates at `u64::MAX`.
     pub solutions: u64,
+    pub is_optimal: bool,
 }
 
 impl Findings {

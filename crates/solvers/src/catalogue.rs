@@ -125,6 +125,11 @@ impl Solver {
         self.family() != Family::Local
     }
 
+    /// Whether it looks for the best solution, by branch and bound. The others stop at their first.
+    pub fn optimises(self) -> bool {
+        matches!(self, Solver::Backtracking | Solver::ForwardChecking | Solver::Mac)
+    }
+
     /// Whether its runs differ from seed to seed, with the options that it has by default.
     pub fn is_random(self) -> bool {
         !self.is_complete() || self == Solver::InformedBacktracking

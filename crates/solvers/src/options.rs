@@ -78,7 +78,10 @@ pub struct Options {
     /// Record the nogoods of at most this many variables. Implies `backjump`.
     pub nogoods: Option<u32>,
     pub consistency: Option<Consistency>,
+    /// Count the solutions, and take no notice of an objective.
     pub count: bool,
+    /// A search for the best solution ends at one that is this good.
+    pub target_objective: Option<i64>,
 }
 
 impl Options {

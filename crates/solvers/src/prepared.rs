@@ -83,7 +83,7 @@ impl<'a> Prepared<'a> {
         run.budget.expect_steps_over(self.step_size);
         let end = self.search(&mut run);
         let search_seconds = run.budget.elapsed().as_secs_f64();
-        let Findings { assignment, solutions } = run.findings;
+        let Findings { assignment, solutions, is_optimal } = run.findings;
         let outcome = match (end, &assignment) {
             (Err(stop), _) => Outcome::Stopped(stop),
             (Ok(()), Some(_)) => Outcome::Solved,
@@ -100,7 +100,21 @@ impl<'a> Prepared<'a> {
         let exact = end.is_ok() && solutions < u64::MAX;
         let count = if exact { Count::Exactly(solutions) } else { Count::AtLeast(solutions) };
         let solutions = self.options.count.then_some(count);
-        Ok(Answer { outcome, steps: run.budget.steps(), assignment, violations, solutions, search_seconds })
+        let objective = assignment
+            .as_ref()
+            .filter(|_| claimed)
+            .and_then(|values| check::objective(&self.lowered.problem, values));
+        let steps = run.budget.steps();
+        Ok(Answer {
+            outcome,
+            steps,
+            assignment,
+            violations,
+            solutions,
+            objective,
+            is_optimal,
+            search_seconds,
+        })
     }
 
     /// Unless a limit stops it, this leaves a solution in the findings, or no assignment if there is no
@@ -136,6 +150,13 @@ fn input<'a>(
     use Solver::*;
     if is_plainly_unsatisfiable(lowered) {
         return Ok(SolverInput::Unsatisfiable);
+    }
+    if lowered.objective.is_some()
+        && solver.optimises()
+        && !options.count
+        && (options.backjump || options.nogoods.is_some())
+    {
+        return Err(SetUpError::Unsuited("branch and bound takes neither --backjump nor --nogoods".into()));
     }
     let mut network = || ConstraintNetwork::of(lowered, options.consistency, budget);
     Ok(match solver {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use genet_csp::Var;
+use genet_csp::lower::{Computed, Lanes};
 
 use crate::bit_set::BitSet;
 use crate::ids::{ClusterId, ConstraintId, PerConstraint};
@@ -15,11 +16,15 @@ pub struct ConstraintLayer<'a> {
     network: &'a Network,
     /// Each cluster's value index.
     values: Vec<u32>,
-    /// A sum node's sum less its bound; for a table node, 1 if it is violated and otherwise 0.
+    /// A sum node's sum or a computed node's level, less its bound; for a table node, 1 if it is violated and otherwise 0.
     overshoot: PerConstraint<i64>,
     violated: BitSet,
-    /// Scratch space for the distances of one feeder's values.
+    /// The bound of the objective's nodes.
+    bound: i64,
+    /// Scratch space for the distances or the levels of one feeder's values.
     distances: Vec<u32>,
+    levels: Vec<i64>,
+    lanes: Lanes,
 }
 
 impl<'a> ConstraintLayer<'a> {
@@ -31,8 +36,25 @@ impl<'a> ConstraintLayer<'a> {
             values: Vec::new(),
             overshoot,
             violated: BitSet::empty(count),
+            bound: network.loosest_bound(),
             distances: Vec::new(),
+            levels: Vec::new(),
+            lanes: Lanes::default(),
         }
+    }
+
+    /// Moves the bound of the objective's nodes. It outlasts [`ConstraintLayer::start`].
+    pub fn set_bound(&mut self, bound: i64) {
+        let fall = std::mem::replace(&mut self.bound, bound) - bound;
+        for node in self.network.objective_nodes() {
+            self.overshoot[node] += fall;
+            self.violated.set(node.0, self.overshoot[node] > 0);
+        }
+    }
+
+    #[inline]
+    fn bound_of(&self, node: ConstraintId) -> i64 {
+        if self.network.is_of_objective(node) { self.bound } else { 0 }
     }
 
     pub fn start(&mut self, on: &[u32]) {
@@ -46,6 +68,7 @@ impl<'a> ConstraintLayer<'a> {
             self.overshoot[node] = match &network.wiring(node).test {
                 Test::Sum { bound } => -bound,
                 Test::Table(table) => i64::from(!table.holds(network.problem(), &self.values)),
+                Test::Computed(computed) => computed.level(&self.values) - self.bound_of(node),
             };
         }
         for (cluster, &value) in network.clusters().zip(&self.values) {
@@ -74,6 +97,12 @@ impl<'a> ConstraintLayer<'a> {
                 },
                 Test::Table(table) => {
                     self.overshoot[feed.node] = i64::from(!table.holds(network.problem(), &self.values));
+                }
+                Test::Computed(computed) => {
+                    let (bound, var) = (self.bound_of(feed.node), cluster.var());
+                    let before = self.overshoot[feed.node] + bound;
+                    self.overshoot[feed.node] =
+                        computed.level_after(&mut self.values, var, from, before) - bound;
                 }
             }
             self.violated.set(feed.node.0, self.overshoot[feed.node] > 0);
@@ -147,7 +176,30 @@ impl<'a> ConstraintLayer<'a> {
                 }
             }
             self.values[cluster.index()] = value;
+        } else if let Test::Computed(computed) = &network.wiring(feed.node).test {
+            let bound = self.work_out_levels(computed, cluster, feed.node);
+            for place in places {
+                let excess = self.levels[network.value(cluster, place) as usize] - bound;
+                if excess > 0 {
+                    tell(place, excess as u64);
+                }
+            }
         }
+    }
+
+    /// Fills `levels` for a feeder's values, and gives the node's bound.
+    #[inline(never)]
+    fn work_out_levels(&mut self, computed: &Computed, cluster: ClusterId, node: ConstraintId) -> i64 {
+        let (bound, var) = (self.bound_of(node), cluster.var());
+        self.levels.resize(self.network.problem().domain(var).len() as usize, 0);
+        computed.levels(
+            &mut self.values,
+            var,
+            self.overshoot[node] + bound,
+            &mut self.lanes,
+            &mut self.levels,
+        );
+        bound
     }
 }
 

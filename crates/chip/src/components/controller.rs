@@ -9,7 +9,7 @@ use crate::ids::ClusterId;
 use crate::{ClockCycles, ConvergenceCycles, Design, Interval};
 
 genet_csp::choice! {
-    /// How a run ended.
+    /// How a run ended. One with an objective may have a solution, whatever ended it.
     Outcome {
         Solved = "solved",
         Limit = "limit",
@@ -43,6 +43,8 @@ pub struct Counters {
     pub state_changes: u64,
     pub decays: u64,
     pub restarts: u64,
+    /// On a problem with an objective, the solutions that the chip has signalled and kept.
+    pub solutions: u64,
     /// Convergence cycles since the last quiet one, or since the latest start.
     pub since_quiet: ConvergenceCycles,
     /// How often learning met a weight that was already at its limit.
@@ -90,7 +92,9 @@ pub struct Controller {
     history: Option<HashSet<u128>>,
     /// The present state's fingerprint, less the start state's.
     state: u128,
+    /// Whether the latest learning cycle changed a weight, or the bound of the objective.
     weight_moved: bool,
+    has_tightened: bool,
 }
 
 impl Controller {
@@ -173,7 +177,7 @@ impl Controller {
         if self.is_quiet() && no_violation {
             self.end(if truth.total() == 0 { Outcome::Solved } else { Outcome::FalseSolution });
         }
-        self.weight_moved = false;
+        self.weight_moved = std::mem::take(&mut self.has_tightened);
         self.goes_on(is_late)
     }
 
@@ -184,6 +188,11 @@ impl Controller {
         self.counters.saturations += u64::from(learnt.after == learnt.before);
         self.counters.learnt_words += Violations::of(learnt.weight).words() * u64::from(learnt.first);
         self.counters.learnt_links += Violations::of(learnt.weight).links() * u64::from(learnt.first);
+    }
+
+    /// Notes that the next learning cycle comes with a new bound, and so is not in vain even if it moves no weight.
+    pub fn tightened(&mut self) {
+        self.has_tightened = true;
     }
 
     #[inline]

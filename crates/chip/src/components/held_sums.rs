@@ -19,7 +19,7 @@ pub struct HeldSums<'a> {
 
 impl<'a> HeldSums<'a> {
     /// Adds up the rows of the nodes that are on, and every constraint node.
-    pub fn of(network: &'a Network, memory: &WeightMemory, on: &[u32]) -> HeldSums<'a> {
+    pub fn of(network: &'a Network, memory: &WeightMemory, on: &[u32], bound: i64) -> HeldSums<'a> {
         let mut held = HeldSums {
             network,
             sums: PerNode::filled(network.node_count() as usize, 0),
@@ -28,6 +28,7 @@ impl<'a> HeldSums<'a> {
             excess: memory.excess(),
             tables: memory.tables(),
         };
+        held.layer.set_bound(bound);
         held.layer.start(on);
         network.clusters().for_each(|cluster| held.add_row(memory, cluster, u64::wrapping_add));
         network.constraint_nodes().for_each(|node| held.add_links(memory, node, u64::wrapping_add));

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{ConstraintLayer, Decayed, Learnt, LinkWeights, WeightRule};
 use crate::ids::{ClusterId, ConstraintId, NodeId, PerConstraint, PerNode, WeightId};
-use crate::{Design, Excess, Feed, Learning, Network, Tables, Weight};
+use crate::{Design, Excess, Feed, Learning, Network, Tables, Test, Weight};
 
 /// How many weights learning would change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,6 +64,8 @@ pub struct WeightMemory<'a> {
     /// Scratch space for `find_violations`: the nodes to look at, and a mark on those already looked at.
     suspects: Vec<NodeId>,
     lit: PerNode<bool>,
+    /// Scratch space for the value indices of an objective's feeders.
+    values: Vec<u32>,
 }
 
 impl<'a> WeightMemory<'a> {
@@ -84,6 +86,7 @@ impl<'a> WeightMemory<'a> {
             constraints: PerConstraint::filled(network.constraint_count() as usize, 0),
             violated: Vec::new(),
             suspects: Vec::new(),
+            values: Vec::new(),
             lit: PerNode::filled(network.node_count() as usize, false),
         };
         memory.restore();
@@ -258,10 +261,25 @@ impl<'a> WeightMemory<'a> {
         Violations { connections, constraint_nodes: self.violated.len() as u64 - connections, links: None }
     }
 
+    /// An objective has an excess nearly all the time, so only the feeders that add to it learn.
     fn list_links(&mut self, from: ConstraintId, on: &[u32]) {
         let network = self.network;
+        let objective = match &network.wiring(from).test {
+            Test::Computed(computed) if network.is_of_objective(from) => computed.as_formula(),
+            _ => None,
+        };
+        if objective.is_some() {
+            self.values.resize(on.len(), 0);
+            network
+                .feeders(from)
+                .iter()
+                .for_each(|&it| self.values[it.index()] = network.value(it, on[it.index()]));
+        }
+        let learns = |feeder: &&ClusterId| objective.is_none_or(|it| it.blames(&self.values, feeder.var()));
         let link = |&feeder: &ClusterId| WeightId::Link(from, network.node(feeder, on[feeder.index()]));
-        self.violated.extend(network.feeders(from).iter().map(|it| (link(it), network.wiring(from).cost)));
+        self.violated.extend(
+            network.feeders(from).iter().filter(learns).map(|it| (link(it), network.wiring(from).cost)),
+        );
     }
 
     /// The weights that [`WeightMemory::find_violations`] last found.

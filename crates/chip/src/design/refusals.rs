@@ -132,7 +132,7 @@ pub fn too_big(network: &Network, design: &Design) -> Result<(), Refusal> {
             design.learning.excess.counted(most)
         };
         let excesses = network.feeds(cluster).iter().map(|feed| counted(feed.node) + u64::from(is_per_link));
-        excesses.sum::<u64>() + u64::from(network.cluster_count())
+        excesses.fold(network.cluster_count().into(), u64::saturating_add)
     };
     if network.clusters().any(|c| most_weights(c).checked_mul(design.weight_rule.limit.into()).is_none()) {
         return refuse(

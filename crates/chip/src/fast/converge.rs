@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::inputs::{Inputs, Move};
-use crate::components::CycleSummary;
+use crate::components::{CycleSummary, Violations};
 use crate::ids::ClusterId;
 use crate::observer::Watching;
 use crate::state::State;
@@ -68,7 +68,7 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         inputs.end_cycle();
         state.end_cycle(summary, |state| state.clocks_by_formula().total());
         if !summary.wanted_change || state.controller.looks_while_restless() && check(state, segment) {
-            let (no_violation, truth) = inputs.find_violations(!summary.wanted_change);
+            let (no_violation, truth) = find_violations(inputs, state, !summary.wanted_change);
             let began = state.fetcher.is_some().then(|| state.clocks_by_formula().total().0);
             if state.begin_learning(no_violation, truth) {
                 inputs.learn(
@@ -88,6 +88,23 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
             state.tell_cycle_end(state.clocks_by_formula().total(), *observer);
         }
         is_fresh = state.controller.is_restart_due() && restart(state, segment);
+    }
+}
+
+/// The flags and the true violations. A solution tightens an objective's bound, which then is a violation.
+#[inline(always)]
+fn find_violations(inputs: &mut impl Inputs, state: &mut State, quiet: bool) -> (bool, Violations) {
+    let mut has_tightened = false;
+    loop {
+        let (no_violation, truth) = inputs.find_violations(quiet);
+        if state.signals_solution(no_violation, truth)
+            && let Some(bound) = state.keep_solution(state.work(), state.clocks_by_formula().total())
+        {
+            inputs.tighten(bound);
+            has_tightened = true;
+        } else {
+            return (no_violation && !has_tightened, truth);
+        }
     }
 }
 

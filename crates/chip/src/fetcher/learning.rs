@@ -35,6 +35,12 @@ impl Fetcher<'_> {
         }
     }
 
+    /// Notes that the objective's bound has moved. With held sums, learning then adds its nodes' links again.
+    pub fn expect_new_bound(&mut self) {
+        let nodes = self.chip.network().objective_nodes();
+        nodes.filter(|_| self.chip.design().holds_sums()).for_each(|node| self.links.touch(node));
+    }
+
     pub fn decayed(&mut self, decayed: Decayed) {
         if !decayed.last {
             self.mark(decayed.weight);

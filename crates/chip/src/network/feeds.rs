@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use genet_csp::lower::{AllowedRows, TableNode};
-use genet_csp::{Lowered, Rows, Rule};
+use genet_csp::lower::{AllowedRows, Computed, TableNode};
+use genet_csp::{Lowered, Rows, Rule, Var};
 
 use super::nodes::Nodes;
 use crate::bits_for;
@@ -14,13 +14,14 @@ use crate::ids::{ClusterId, ConstraintId, PerConstraint};
 pub enum Test {
     Sum { bound: i64 },
     Table(TableNode),
+    Computed(Arc<Computed>),
 }
 
 #[derive(Clone, Debug)]
 pub struct Wiring {
     pub test: Test,
     pub cost: u32,
-    /// The position of the constraint that it comes from.
+    /// The position of the constraint that it comes from. An objective follows the last.
     pub constraint: usize,
     /// An upper bound on the node's excess in any state, unless that is a distance.
     pub(crate) most_excess: u64,
@@ -39,9 +40,24 @@ impl Wiring {
         }
     }
 
+    /// `bound` is the lowest that its level is ever held to.
+    fn of_computed(computed: &Arc<Computed>, bound: i64, cost: u32, constraint: usize) -> Wiring {
+        Wiring {
+            test: Test::Computed(computed.clone()),
+            cost,
+            constraint,
+            most_excess: computed.ceiling().max(bound).abs_diff(bound),
+            table_bits: computed.size().table_bits,
+            matches_rows: false,
+        }
+    }
+
     /// A table node has a bit for each combination of its feeders' nodes. One that was written as rows matches
     /// them instead, if that takes fewer: each cell names a node, or any.
     fn of_table(lowered: &Lowered, clusters: &Nodes, table: &TableNode) -> Wiring {
+        if let Some(computed) = table.computed() {
+            return Wiring::of_computed(computed, 0, table.cost, table.constraint);
+        }
         let sizes = table.scope.iter().map(|&var| clusters.range(var.into()).len() as u64);
         let truth_table = sizes.clone().fold(1, u64::saturating_mul);
         let rows = match &lowered.problem.constraints()[table.constraint].rule {
@@ -63,7 +79,7 @@ impl Wiring {
 #[derive(Clone, Debug, Default)]
 pub struct Feed {
     pub node: ConstraintId,
-    /// What each value index adds to a sum node's sum. It is empty for a table node.
+    /// What each value index adds to a sum node's sum. It is empty for any other node.
     pub coefficients: Arc<[i64]>,
     pub(crate) highest: i64,
 }
@@ -80,8 +96,10 @@ pub struct Feeds {
     pub nodes: PerConstraint<Wiring>,
     pub by_cluster: Rows<Feed>,
     pub feeders: Rows<ClusterId>,
-    /// The widest coefficient of any sum node, counted from its feeder's lowest.
+    /// The widest coefficient of any sum node, counted from its feeder's lowest, or term of a computed one.
     pub widest_coefficient: u64,
+    /// The nodes from this number on are the objective's.
+    pub first_of_objective: u32,
 }
 
 impl Feeds {
@@ -106,13 +124,33 @@ impl Feeds {
             let (cost, constraint) = (sum.cost, sum.constraint);
             nodes.push(Wiring { test, cost, constraint, most_excess, table_bits: 0, matches_rows: false });
         }
-        for table in &lowered.tables {
+        let first_of_objective = (nodes.len() + lowered.tables.len()) as u32;
+        let tables =
+            lowered.tables.iter().map(|table| (Wiring::of_table(lowered, clusters, table), &table.scope[..]));
+        for (wiring, scope) in tables.chain(of_objective(lowered)) {
             let node = ConstraintId(nodes.len() as u32);
-            nodes.push(Wiring::of_table(lowered, clusters, table));
-            feeders.push_row(table.scope.iter().map(|&var| var.into()));
-            feeds.extend(table.scope.iter().map(|var| (var.index(), Feed { node, ..Feed::default() })));
+            if let Test::Computed(computed) = &wiring.test {
+                widest = widest.max(computed.size().widest);
+            }
+            nodes.push(wiring);
+            feeders.push_row(scope.iter().map(|&var| var.into()));
+            feeds.extend(scope.iter().map(|var| (var.index(), Feed { node, ..Feed::default() })));
         }
         let by_cluster = Rows::grouped(lowered.problem.variable_count(), feeds.iter().cloned());
-        Feeds { nodes: nodes.into_iter().collect(), by_cluster, feeders, widest_coefficient: widest }
+        Feeds {
+            nodes: nodes.into_iter().collect(),
+            by_cluster,
+            feeders,
+            widest_coefficient: widest,
+            first_of_objective,
+        }
     }
+}
+
+fn of_objective(lowered: &Lowered) -> impl Iterator<Item = (Wiring, &[Var])> {
+    let position = lowered.problem.constraints().len();
+    lowered.objective.iter().flat_map(move |objective| {
+        let wiring = move |node| Wiring::of_computed(node, objective.scale.floor, 1, position);
+        objective.nodes.iter().filter_map(move |node| Some((wiring(node), node.as_formula()?.scope())))
+    })
 }

@@ -9,7 +9,7 @@ mod stored;
 use std::ops::Range;
 
 use genet_csp::limits::{self, TooLarge};
-use genet_csp::lower::{Different, TableNode};
+use genet_csp::lower::{Computed, Different, ObjectiveNodes, Scale, Style, TableNode};
 use genet_csp::{Lowered, Problem, Rows, Rule, Var};
 
 use computed::ComputedConnections;
@@ -34,10 +34,16 @@ pub struct Network {
     computed: ComputedConnections,
     neighbours: Neighbours,
     feeds: Feeds,
+    objective: Option<ObjectiveNodes>,
     table_work: u64,
 }
 
 impl Network {
+    /// The network of a problem, in the first style in which it is within the limits.
+    pub fn of(problem: &Problem) -> Result<Network, TooLarge> {
+        Style::first_to_fit(problem, |style| Network::build(&Lowered::styled(problem, style)?))
+    }
+
     pub fn build(lowered: &Lowered) -> Result<Network, TooLarge> {
         Network::storing(lowered, STORED_UP_TO)
     }
@@ -56,6 +62,7 @@ impl Network {
             unsatisfiable: lowered.contradictory || empty,
             neighbours: Neighbours::of(&nodes, &stored.cluster_pairs, &computed),
             feeds: Feeds::of(lowered, &nodes),
+            objective: lowered.objective.clone(),
             table_work: table_work(lowered),
             nodes,
             stored,
@@ -243,6 +250,39 @@ impl Network {
         &self.feeds.nodes[node]
     }
 
+    #[inline(always)]
+    pub fn objective(&self) -> Option<&ObjectiveNodes> {
+        self.objective.as_ref()
+    }
+
+    #[inline]
+    pub fn scale(&self) -> Option<Scale> {
+        self.objective().map(|objective| objective.scale)
+    }
+
+    /// The bound that every state's level meets, with which a run starts.
+    #[inline]
+    pub(crate) fn loosest_bound(&self) -> i64 {
+        self.scale().map_or(0, |scale| scale.level(scale.worst))
+    }
+
+    /// The constraint nodes whose bound tightens.
+    pub fn objective_nodes(&self) -> impl Iterator<Item = ConstraintId> + use<> {
+        (self.feeds.first_of_objective..self.constraint_count()).map(ConstraintId)
+    }
+
+    #[inline]
+    pub(crate) fn is_of_objective(&self, node: ConstraintId) -> bool {
+        node.0 >= self.feeds.first_of_objective
+    }
+
+    pub fn computed_nodes(&self) -> impl Iterator<Item = &Computed> + Clone {
+        self.feeds
+            .nodes
+            .iter()
+            .filter_map(|node| if let Test::Computed(it) = &node.test { Some(&**it) } else { None })
+    }
+
     /// Whether any table node matches allowed rows, and so could count its distance from them.
     pub fn has_allowed_rows(&self) -> bool {
         self.feeds.nodes.iter().any(|node| node.allowed_rows().is_some())
@@ -271,19 +311,20 @@ impl Network {
 }
 
 /// A table node is evaluated for each node of each feeder, and each evaluation may read its whole scope. Finding
-/// its distances reads every row for each feeder.
+/// its distances reads every row for each feeder, or works out every operator.
 fn table_work(lowered: &Lowered) -> u64 {
     let nodes =
         |scope: &[Var]| scope.iter().map(|&var| u64::from(lowered.problem.domain(var).len())).sum::<u64>();
     let cells = |table: &TableNode| match &lowered.problem.constraints()[table.constraint].rule {
         Rule::Table { scope, table } => (scope.len() * table.tuples.len()) as u64,
-        _ => 0,
+        _ => table.computed().map_or(0, |computed| computed.size().operators),
     };
-    lowered
-        .tables
-        .iter()
-        .map(|table| table.scope.len() as u64 * nodes(&table.scope).max(cells(table)))
-        .fold(0, u64::saturating_add)
+    let tables =
+        lowered.tables.iter().map(|table| table.scope.len() as u64 * nodes(&table.scope).max(cells(table)));
+    let of_objective = lowered.objective.iter().flat_map(|objective| &objective.nodes);
+    let terms = of_objective
+        .filter_map(|node| Some(nodes(node.as_formula()?.scope()) * node.size().operators.max(1)));
+    tables.chain(terms).fold(0, u64::saturating_add)
 }
 
 /// Splits the all-different sets into those to compute and those to store.

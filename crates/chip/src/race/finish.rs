@@ -78,6 +78,7 @@ impl Chip {
             clocks: self.timing().clocks(&work),
             activity,
             ripple_depth: race.ripple_depth(),
+            objective: race.best.as_ref().and_then(|of_all| self.objective_of(&of_all.best)),
             best: race.best.map(|of_all| of_all.best),
             race: Some(Box::new(RaceResult {
                 shown,
@@ -172,7 +173,7 @@ impl Race<'_> {
         gather: Gather,
         stop: &AtomicBool,
     ) -> Finish {
-        let meets_target = |cost| run.target_cost.is_some_and(|target| cost <= target);
+        let meets_target = |cost| self.chip.target_cost(run).is_some_and(|target| cost <= target);
         let on_target =
             self.best.as_ref().filter(|it| it.best.last().is_some_and(|best| meets_target(best.cost)));
         let shown = on_target.map_or(self.latest.replica, |best| best.replica);

@@ -207,10 +207,19 @@ impl<'a> Comparators<'a> {
         &self.exact
     }
 
-    /// The true violations, when the controller acts on every cluster's flags. No change is on its way then.
-    pub fn find_violations(&mut self) -> Violations {
+    /// Notes that the controller acts on every cluster's flags.
+    pub fn count_wrong_flags(&mut self) {
         self.readings.wrong_decisions += self.wrong_no_change.count;
         self.readings.wrong_flags += self.wrong_no_violation.count;
+    }
+
+    pub fn tighten(&mut self, bound: i64) {
+        self.sums().tighten(bound);
+        self.network.objective_nodes().for_each(|node| self.with_excess.add(node.0));
+    }
+
+    /// The true violations, when the controller acts. No change is on its way then.
+    pub fn find_violations(&mut self) -> Violations {
         let sums = self.sums.exact();
         let clashing = self.clashing.search(|cluster| sums.has_clash(ClusterId(cluster))).map(ClusterId);
         let with_excess =

@@ -3,7 +3,7 @@
 use super::{SelfTimedEngine, Stage};
 use crate::components::Violations;
 use crate::observer::Watching;
-use crate::{Activity, Outcome};
+use crate::{Activity, ClockCycles, Outcome, WeightId};
 
 impl SelfTimedEngine<'_> {
     /// Ends the run if no cluster signals a violation, and otherwise begins a learning cycle.
@@ -11,8 +11,17 @@ impl SelfTimedEngine<'_> {
         self.tally.quiet_moments += 1;
         (self.tally.changes_since_quiet, self.tally.last_quiet) = (0, self.tally.time);
         self.recent.clear();
-        let truth = self.comparators.find_violations();
-        if self.state.controller.begins_learning(self.flagging == 0, truth, false) {
+        self.comparators.count_wrong_flags();
+        let (mut no_violation, mut truth) = (self.flagging == 0, self.comparators.find_violations());
+        if self.state.signals_solution(no_violation, truth)
+            && let Some(bound) = self.state.keep_solution(self.work(), ClockCycles(self.tally.time.0))
+        {
+            // The amplifiers answer the new bound with the new weights, as learning ends.
+            self.comparators.tighten(bound);
+            self.rewritten.extend(self.network.objective_nodes().map(WeightId::Constraint));
+            (no_violation, truth) = (false, self.comparators.find_violations());
+        }
+        if self.state.controller.begins_learning(no_violation, truth, false) {
             self.stage = Stage::Learning { until: self.tally.time.0 + self.delays.learn.0 };
         }
     }

@@ -78,6 +78,11 @@ impl SelfTimedEngine<'_> {
         self.comparators.sums().memory.get(weight, cost)
     }
 
+    /// The worst objective that the chip would now take for a solution, if the problem has an objective.
+    pub fn objective_bound(&self) -> Option<i64> {
+        self.state.objective_bound()
+    }
+
     /// By the registers as they have arrived.
     pub fn excess(&mut self, node: ConstraintId) -> u64 {
         let sums = self.comparators.sums();

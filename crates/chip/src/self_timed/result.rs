@@ -67,7 +67,9 @@ impl SelfTimedEngine<'_> {
     }
 
     fn activity(&self) -> Activity {
-        Activity { register_changes: 2 * self.state.controller.counters.state_changes, ..self.activity }
+        let register_changes =
+            2 * self.state.controller.counters.state_changes + self.state.meter.clusters_saved;
+        Activity { register_changes, ..self.activity }
     }
 
     fn locked_pairs(&self) -> Vec<[ClusterId; 2]> {

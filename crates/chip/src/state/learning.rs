@@ -124,7 +124,7 @@ impl State<'_> {
         self.fetcher.iter_mut().for_each(|fetcher| fetcher.start_afresh(&self.on));
         if let Some(violations) = self.ground_truth.as_mut().and_then(|truth| truth.violations.as_mut()) {
             let entered = violations.solutions_entered;
-            *violations = TrueViolations::new(network, &self.on);
+            *violations = TrueViolations::new(network, &self.on, self.bound);
             violations.solutions_entered += entered;
         }
         if let Some(observer) = observer {

@@ -2,6 +2,7 @@
 //! it, and the stepped engine can resume from it.
 
 mod learning;
+mod objective;
 mod self_timed;
 mod warm;
 
@@ -36,6 +37,8 @@ pub struct State<'a> {
     pub fetcher: Option<Box<Fetcher<'a>>>,
     pub best_state: Option<BestState<'a>>,
     pub ground_truth: Option<GroundTruth<'a>>,
+    /// The level that the objective's nodes allow.
+    pub bound: i64,
     /// The addresses of the words that the latest decay changed, and with a fetcher of those that the latest
     /// restart wrote back.
     pub decaying: Vec<u64>,
@@ -66,6 +69,7 @@ impl<'a> State<'a> {
             fetcher: chip.design().follows_addresses().then(|| Box::new(Fetcher::new(chip))),
             best_state: None,
             ground_truth: None,
+            bound: 0,
             decaying: Vec::new(),
             restoring: Vec::new(),
             kept_weights: None,
@@ -104,7 +108,7 @@ impl<'a> State<'a> {
         self.fetcher.iter_mut().for_each(|fetcher| fetcher.meet_rivals(run));
         self.cycles_in_time = cycles_in_time;
         self.ground_truth = None;
-        self.target_cost = run.target_cost;
+        (self.target_cost, self.bound) = (chip.target_cost(run), network.loosest_bound());
         if chip.keeps_best(run) {
             let start = self.clocks_by_formula().total();
             let cost = self.best_state.get_or_insert_with(|| BestState::new(network)).start(&self.on, start);
@@ -262,7 +266,7 @@ impl<'a> State<'a> {
     pub fn violations(&self) -> u64 {
         match self.ground_truth.as_ref().and_then(|ground_truth| ground_truth.violations.as_ref()) {
             Some(violations) => violations.count(),
-            None => TrueViolations::new(self.chip.network(), &self.on).count(),
+            None => TrueViolations::new(self.chip.network(), &self.on, self.bound).count(),
         }
     }
 
@@ -296,13 +300,16 @@ impl<'a> State<'a> {
             ripple_depth: self.ripple_depth(),
             changes: ground_truth.map(|ground_truth| ground_truth.changes.to_vec()).unwrap_or_default(),
             best: self.best_state.as_ref().map(|best_state| best_state.best.clone()),
+            objective: self.best_state.as_ref().and_then(|it| self.chip.objective_of(&it.best)),
             weights: self.kept_weights.clone().unwrap_or_default(),
             race: None,
             self_timed: None,
             mistakes: design.circuit.as_ref().map(|_| Mistakes {
                 wrong_decisions: readings.wrong_decisions,
                 wrong_flags: readings.wrong_flags,
-                missed_solutions: entered.saturating_sub((outcome == Outcome::Solved).into()),
+                missed_solutions: entered.saturating_sub(
+                    self.controller.counters.solutions.max((outcome == Outcome::Solved).into()),
+                ),
             }),
         }
     }

@@ -35,9 +35,12 @@ impl Rewritten {
 
 impl SteppedEngine<'_> {
     pub(super) fn learn_if_violated(&mut self, observer: &mut Watching) -> Stage {
-        let clusters = self.chip.network().clusters();
-        self.to_learn = self.memory.find_violations(&self.state.on, clusters, self.layer.violated());
-        if !self.state.begin_learning(self.clusters.iter().all(Cluster::no_violation), self.to_learn) {
+        let mut no_violation = self.clusters.iter().all(Cluster::no_violation);
+        self.find_violations();
+        if self.state.signals_solution(no_violation, self.to_learn) {
+            no_violation = !self.keep_solution();
+        }
+        if !self.state.begin_learning(no_violation, self.to_learn) {
             return self.between_cycles(observer);
         }
         if let Some(fetcher) = &mut self.state.fetcher {
@@ -47,6 +50,29 @@ impl SteppedEngine<'_> {
             }
         }
         self.begin_reading(Job::Learn, observer)
+    }
+
+    fn find_violations(&mut self) {
+        let clusters = self.chip.network().clusters();
+        self.to_learn = self.memory.find_violations(&self.state.on, clusters, self.layer.violated());
+    }
+
+    /// Says whether the objective's bound has tightened, which gives its nodes something to learn.
+    fn keep_solution(&mut self) -> bool {
+        self.activity.register_changes += u64::from(self.chip.network().cluster_count());
+        let Some(bound) = self.state.keep_solution(self.state.work(), self.clocks.total()) else {
+            return false;
+        };
+        self.layer.set_bound(bound);
+        self.sum_afresh();
+        self.find_violations();
+        true
+    }
+
+    fn sum_afresh(&mut self) {
+        if let Some(held) = &mut self.held {
+            *held = HeldSums::of(self.chip.network(), &self.memory, &self.state.on, self.state.bound);
+        }
     }
 
     fn begin_reading(&mut self, job: Job, observer: &mut Watching) -> Stage {
@@ -143,9 +169,7 @@ impl SteppedEngine<'_> {
             self.state.decayed(decayed, observer);
             self.rewritten.decayed.push(decayed);
         });
-        if let Some(held) = &mut self.held {
-            *held = HeldSums::of(self.chip.network(), &self.memory, &self.state.on);
-        }
+        self.sum_afresh();
         self.state.controller.end_decay();
         self.rewritten.decay_ended = true;
     }

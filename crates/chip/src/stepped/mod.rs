@@ -117,6 +117,7 @@ impl<'a> SteppedEngine<'a> {
         let chip = state.chip;
         let (network, schedule, design) = (chip.network(), chip.schedule(), chip.design());
         let mut layer = ConstraintLayer::new(network);
+        layer.set_bound(state.bound);
         layer.start(&state.on);
         let mut die = design.circuit.as_ref().map(|circuit| Die::new(circuit, design, schedule));
         die.iter_mut().for_each(|die| die.draw(run.die(), run.seed));
@@ -125,7 +126,7 @@ impl<'a> SteppedEngine<'a> {
             design.holds_sums() && state.fetcher.as_ref().is_some_and(|fetcher| !fetcher.is_blank());
         SteppedEngine {
             chip,
-            held: is_built.then(|| HeldSums::of(network, &memory, &state.on)),
+            held: is_built.then(|| HeldSums::of(network, &memory, &state.on, state.bound)),
             memory,
             layer,
             die,

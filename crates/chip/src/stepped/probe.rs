@@ -116,6 +116,11 @@ impl<'a> SteppedEngine<'a> {
         self.state.controller.heaviest.max(initial)
     }
 
+    /// The worst objective that the chip would now take for a solution, if the problem has an objective.
+    pub fn objective_bound(&self) -> Option<i64> {
+        self.state.objective_bound()
+    }
+
     pub fn excess(&self, node: ConstraintId) -> u64 {
         self.layer.told_excess(node, self.memory.tables())
     }

@@ -69,7 +69,7 @@ impl SteppedEngine<'_> {
                 Some(self.update_for(UpdateFor::Building(group + 1)))
             }
             UpdateFor::Building(_) => {
-                self.held = Some(HeldSums::of(network, &self.memory, &self.state.on));
+                self.held = Some(HeldSums::of(network, &self.memory, &self.state.on, self.state.bound));
                 Some(Stage::FirstGroup)
             }
             UpdateFor::Changes => {

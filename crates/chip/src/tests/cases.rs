@@ -107,7 +107,7 @@ impl Dice {
             constraints.push(self.allowed_rows(&sizes).into());
         }
         if costs && self.one_in(5) {
-            constraints.iter_mut().for_each(|constraint| constraint.cost = Some(self.within(1, 3)));
+            constraints.iter_mut().for_each(|constraint| constraint.cost = Some(self.within(1, 3).into()));
         }
         problem(&sizes, constraints)
     }

@@ -17,6 +17,9 @@ const ROOMY: Capacities<Option<u64>> = Capacities {
     neighbours: Some(12),
     table_bits: Some(10_000),
     coefficient_bits: None,
+    operators: Some(5_000),
+    operator_depth: Some(60),
+    objectives: Some(1),
 };
 
 fn any_part(dice: &mut Dice) -> Settings {

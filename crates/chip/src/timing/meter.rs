@@ -13,6 +13,8 @@ pub struct WorkMeter {
     link_updates: u64,
     /// The clusters that restarts have put in another state.
     pub clusters_redrawn: u64,
+    /// The clusters that were copied into the best-state store.
+    pub clusters_saved: u64,
     /// The words that a warm start did not have to load.
     pub words_spared: u64,
 }
@@ -50,7 +52,7 @@ impl WorkMeter {
             writes: loaded - self.words_spared + self.words_updated + self.words_restored,
             summations: passes * chip.plan().summations,
             comparisons: passes * chip.plan().comparisons,
-            register_changes: 2 * (state_changes + self.clusters_redrawn),
+            register_changes: 2 * (state_changes + self.clusters_redrawn) + self.clusters_saved,
             link_updates: self.link_updates,
             ..Activity::default()
         }

@@ -99,7 +99,7 @@ pub struct Activity {
     pub summations: u64,
     /// One for each comparator channel in each pass in which it competes.
     pub comparisons: u64,
-    /// Two for each state change: one register falls and another rises.
+    /// Two for each state change: one register falls and another rises. Keeping a solution takes one for each cluster.
     pub register_changes: u64,
     /// One for each link weight that learning, a decay or a restart writes.
     pub link_updates: u64,

@@ -1,4 +1,4 @@
-//! How large an expression can grow.
+//! How large an expression can grow, and whether it always has a value.
 
 use super::{Expression, Operator};
 use crate::domain_cache::DomainSummary;
@@ -19,6 +19,28 @@ impl Expression {
                     operands.iter().map(|operand| operand.bounds(domain_of)).collect();
                 operator.bounds(&operands?)
             }
+        }
+    }
+
+    /// Whether its bounds show that it never divides by zero, or raises to a negative power.
+    pub(crate) fn is_total(&self, domain_of: &impl Fn(Var) -> DomainSummary) -> bool {
+        let Expression::Apply(operator, operands) = self else { return true };
+        let second = || operands.get(1).and_then(|it| it.bounds(domain_of));
+        let is_defined = match operator {
+            Operator::Fails => return true,
+            Operator::Divide(_) | Operator::Remainder(_) => second().is_some_and(|it| it.0 > 0 || it.1 < 0),
+            Operator::Power => second().is_some_and(|exponent| exponent.0 >= 0),
+            _ => true,
+        };
+        is_defined && operands.iter().all(|operand| operand.is_total(domain_of))
+    }
+
+    /// Whether it names a word, or a variable that can take one.
+    pub(crate) fn has_words(&self, domain_of: &impl Fn(Var) -> DomainSummary) -> bool {
+        match self {
+            Expression::Constant(value) => value.as_int().is_none(),
+            Expression::Variable(var) => domain_of(*var).has_words,
+            Expression::Apply(_, operands) => operands.iter().any(|operand| operand.has_words(domain_of)),
         }
     }
 }
@@ -46,6 +68,7 @@ impl Operator {
             (Operator::Min | Operator::Max | Operator::If, _) => {
                 each.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
             }
+            (Operator::Distinct, _) => Some((operands.len().min(1) as i64, operands.len() as i64)),
             _ => Some((0, 1)),
         }
     }

@@ -93,7 +93,9 @@ impl<'a> Context<'a> {
             (Operator::Compare(relation), [first, rest @ ..]) => {
                 self.compare(relation, first, rest).map(i64::from)
             }
-            (Operator::AllDifferent, _) => self.all_different(operands).map(i64::from),
+            (Operator::AllDifferent, _) => Some((self.distinct(operands)? == operands.len()).into()),
+            (Operator::Distinct, _) => Some(self.distinct(operands)? as i64),
+            (Operator::Fails, [a]) => Some((self.truth(a) != Some(true)).into()),
             (Operator::In, [wanted, members @ ..]) => {
                 let wanted = self.scalar(wanted)?;
                 any(members, |member| Some(self.scalar(member)? == wanted)).map(i64::from)
@@ -105,10 +107,11 @@ impl<'a> Context<'a> {
         }
     }
 
-    fn all_different(&self, operands: &'a [Expression]) -> Option<bool> {
+    fn distinct(&self, operands: &'a [Expression]) -> Option<usize> {
         let mut values = operands.iter().map(|operand| self.scalar(operand)).collect::<Option<Vec<_>>>()?;
         values.sort_unstable();
-        Some(values.is_sorted_by(|a, b| a < b))
+        values.dedup();
+        Some(values.len())
     }
 
     fn compare(&self, relation: Relation, first: &'a Expression, rest: &'a [Expression]) -> Option<bool> {
@@ -133,7 +136,7 @@ fn any<'a>(operands: &'a [Expression], test: impl FnMut(&'a Expression) -> Optio
 }
 
 /// Returns the quotient and the remainder, or `None` for a division by zero or an overflow.
-fn divide(a: i64, b: i64, rounding: Rounding) -> Option<(i64, i64)> {
+pub(crate) fn divide(a: i64, b: i64, rounding: Rounding) -> Option<(i64, i64)> {
     let (quotient, remainder) = (a.checked_div(b)?, a.checked_rem(b)?);
     let rounded_up = rounding == Rounding::Down && remainder != 0 && (remainder < 0) != (b < 0);
     Some(if rounded_up { (quotient - 1, remainder + b) } else { (quotient, remainder) })

@@ -11,16 +11,26 @@ use crate::{Relation, Value};
 type Parsed = Result<Typed, ParseError>;
 
 /// Each function's name, its operator, its fewest and most operands, and an example for error messages.
-const FUNCTIONS: [(&str, Operator, usize, usize, &str); 5] = [
+const FUNCTIONS: [(&str, Operator, usize, usize, &str); 6] = [
     ("abs", Operator::Abs, 1, 1, "abs(A - B)"),
     ("min", Operator::Min, 1, usize::MAX, "min(A, B, C)"),
     ("max", Operator::Max, 1, usize::MAX, "max(A, B, C)"),
     ("sum", Operator::Add, 1, usize::MAX, "sum(A, B, C)"),
+    ("n_values", Operator::Distinct, 1, usize::MAX, "n_values(A, B, C)"),
     ("if", Operator::If, 3, 3, "if(A < B, A, B)"),
 ];
 
 /// Reads a constraint: something true or false of at least one variable.
 pub fn parse(text: &str, names: &Names) -> Result<Expression, ParseError> {
+    whole(text, names, "constraint")?.finish(&|var| names.domain(var))
+}
+
+/// Reads an objective: a number that depends on at least one variable.
+pub fn parse_number(text: &str, names: &Names) -> Result<Expression, ParseError> {
+    whole(text, names, "objective")?.finish_number(&|var| names.domain(var))
+}
+
+fn whole(text: &str, names: &Names, what: &str) -> Parsed {
     let (token, span) = token::next(text, 0)?;
     let mut parser = Parser { text, names, token, span, last_end: 0, depth: 0, saw_chain: false };
     let whole = parser.implication()?;
@@ -30,11 +40,11 @@ pub fn parse(text: &str, names: &Names) -> Result<Expression, ParseError> {
     if whole.expression.variables().is_empty() {
         return Err(ParseError::new(
             whole.span,
-            "the constraint names no variable",
+            format!("the {what} names no variable"),
             "name a variable, without quotes",
         ));
     }
-    whole.finish(&|var| names.domain(var))
+    Ok(whole)
 }
 
 struct Parser<'a> {

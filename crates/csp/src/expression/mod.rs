@@ -4,6 +4,7 @@ mod bounds;
 mod evaluate;
 mod infix;
 mod names;
+mod of_global;
 mod of_rule;
 mod print;
 mod token;
@@ -12,7 +13,8 @@ mod typed;
 use std::ops::Range;
 
 pub(crate) use bounds::Bounds;
-pub use infix::parse;
+pub(crate) use evaluate::divide;
+pub use infix::{parse, parse_number};
 pub use names::Names;
 pub(crate) use typed::Typed;
 
@@ -53,6 +55,10 @@ pub enum Operator {
     /// An odd number of operands are true.
     Xor,
     If,
+    /// How many different values the operands have.
+    Distinct,
+    /// The operand is false or undefined, so that as a constraint it would be violated.
+    Fails,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,6 +93,14 @@ impl Operator {
 impl Expression {
     pub fn number(number: i64) -> Expression {
         Expression::Constant(Value::Int(number))
+    }
+
+    pub(crate) fn compared(self, relation: Relation, other: Expression) -> Expression {
+        Operator::Compare(relation).of([self, other])
+    }
+
+    pub(crate) fn minus(self, other: Expression) -> Expression {
+        Operator::Add.of([self, Operator::Negate.of([other])])
     }
 
     /// The distinct variables that it reads, in declaration order.

@@ -1,4 +1,4 @@
-//! Clauses, sums and counts as expressions, for lowering and for writing. The checker never uses these.
+//! Rules as expressions, for lowering and for writing. The checker never uses these.
 
 use std::borrow::Cow;
 
@@ -8,14 +8,16 @@ use crate::limits::{self, TooLarge};
 use crate::{Operand, Problem, Relation, Rule, Term, Value, Var};
 
 impl Rule {
-    /// The rule as an expression, or `None` for forbidden pairs, a table or an all-different.
+    /// The rule as an expression, or `None` for forbidden pairs, a table, an all-different or a global constraint.
     pub(crate) fn to_expression(
         &self,
         problem: &Problem,
         domains: &DomainCache,
     ) -> Result<Option<Cow<'_, Expression>>, TooLarge> {
         Ok(Some(Cow::Owned(match self {
-            Rule::Forbidden { .. } | Rule::Table { .. } | Rule::AllDifferent(_) => return Ok(None),
+            Rule::Forbidden { .. } | Rule::Table { .. } | Rule::AllDifferent(_) | Rule::Global(_) => {
+                return Ok(None);
+            }
             Rule::Expression(expression) => return Ok(Some(Cow::Borrowed(expression))),
             Rule::Clause(literals) => {
                 let literal = |&(var, index): &(Var, u32)| {
@@ -39,6 +41,42 @@ impl Rule {
                 )
             }
         })))
+    }
+
+    /// A soft constraint as an expression, even if that is a poor form for it. Only a formula or a problem that is
+    /// written by hand has one, and the rules of those all have such a form.
+    pub(crate) fn to_condition(
+        &self,
+        problem: &Problem,
+        domains: &DomainCache,
+    ) -> Result<Expression, TooLarge> {
+        Ok(match self {
+            Rule::Table { scope, table } => {
+                let takes = |(&var, cell): (&Var, &Option<Value>)| {
+                    Some(among(problem, domains, var, std::slice::from_ref(cell.as_ref()?)))
+                };
+                let row =
+                    |cells: &[_]| Operator::And.of(Vec::from_iter(scope.iter().zip(cells).filter_map(takes)));
+                let is_listed = Operator::Or.of(Vec::from_iter(table.tuples.iter().map(|cells| row(cells))));
+                if table.allowed { is_listed } else { Operator::Not.of([is_listed]) }
+            }
+            Rule::AllDifferent(terms) => {
+                let shifted = |&(var, offset): &(Var, i64)| match offset {
+                    0 => Expression::Variable(var),
+                    _ => Operator::Add.of([Expression::Variable(var), Expression::number(offset)]),
+                };
+                Operator::AllDifferent.of(Vec::from_iter(terms.iter().map(shifted)))
+            }
+            Rule::Global(global) => {
+                let mut parts = Vec::new();
+                global.conditions(&|var| domains.summary(problem.domain(var)), &mut |part| {
+                    parts.push(part);
+                    Ok(())
+                })?;
+                Operator::And.of(parts)
+            }
+            _ => self.to_expression(problem, domains)?.map_or(Expression::number(1), Cow::into_owned),
+        })
     }
 }
 

@@ -65,5 +65,7 @@ fn spelling(operator: Operator) -> (&'static str, u8) {
         Operator::AllDifferent => ("ne", FUNCTION),
         Operator::Xor => ("xor", FUNCTION),
         Operator::If => ("if", FUNCTION),
+        Operator::Distinct => ("n_values", FUNCTION),
+        Operator::Fails => ("fails", FUNCTION),
     }
 }

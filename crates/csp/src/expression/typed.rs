@@ -93,6 +93,12 @@ impl Typed {
     /// Checks that the expression can be a whole constraint: it is true or false, and cannot overflow.
     pub fn finish(self, domain_of: &impl Fn(Var) -> DomainSummary) -> Result<Expression, ParseError> {
         self.require_truth()?;
+        self.finish_number(domain_of)
+    }
+
+    /// Checks that the expression is a number, and cannot overflow.
+    pub fn finish_number(self, domain_of: &impl Fn(Var) -> DomainSummary) -> Result<Expression, ParseError> {
+        self.require_number()?;
         match self.expression.bounds(domain_of) {
             Some(_) => Ok(self.expression),
             None => Err(self
@@ -139,6 +145,7 @@ fn result_kind(operator: Operator, operands: &[Typed]) -> Result<Kind, ParseErro
             Operator::Compare(Relation::Equal | Relation::NotEqual) | Operator::AllDifferent | Operator::In,
             [first, rest @ ..],
         ) => rest.iter().try_for_each(|other| first.require_comparable(other)).map(|()| Kind::Truth),
+        (Operator::Distinct, _) => Ok(Kind::Number),
         (Operator::Compare(_), _) => all(Typed::require_number).map(|()| Kind::Truth),
         (Operator::Not | Operator::And | Operator::Or | Operator::Xor, _) => {
             all(Typed::require_truth).map(|()| Kind::Truth)

@@ -14,15 +14,12 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Problem, Re
     scanner.syntax_help = CLAUSE_HELP;
     let (mut clauses, mut literals, mut count) = (Vec::<Constraint>::new(), Vec::new(), declared);
     while scanner.peek_past_comments().is_some_and(|next| next != b'%') {
-        let (negative, number) = scanner.signed("a literal")?;
-        if number == 0 {
+        if let Some(next) = literal(&mut scanner, &mut count)? {
+            literals.push(next);
+        } else {
             scanner.within("constraints", clauses.len() as u64 + 1, limits::CONSTRAINTS)?;
             clauses.push(Rule::Clause(literals.clone()).into());
             literals.clear();
-        } else {
-            let number = scanner.within("variables", number, limits::VARIABLES)?;
-            count = count.max(number);
-            literals.push((Var(number - 1), u32::from(!negative)));
         }
     }
     if !literals.is_empty() {
@@ -36,24 +33,44 @@ pub(super) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Problem, Re
         clauses.push(Rule::Clause(literals).into());
     }
     read_ending(&mut scanner)?;
+    compare_with_header((declared, count), (promised, clauses.len()), warnings);
+    let origin = Origin::described(format!("formula of {}", counted(clauses.len(), "clause")));
+    Ok(Problem::new(booleans(count), clauses, origin))
+}
+
+pub(super) fn booleans(count: u32) -> Variables {
+    Variables::Numbered { prefix: "x", first: 1, count, domain: Domain::Range { first: 0, len: 2 } }
+}
+
+/// Reads a literal, or the 0 that ends a clause. `count` is raised to the highest variable so far.
+#[inline]
+pub(super) fn literal(scanner: &mut Scanner, count: &mut u32) -> Result<Option<(Var, u32)>, ReadError> {
+    scanner.peek_past_comments();
+    let (negative, number) = scanner.signed("a literal")?;
+    let number = scanner.within("variables", number, limits::VARIABLES)?;
+    *count = number.max(*count);
+    Ok(number.checked_sub(1).map(|index| (Var(index), u32::from(!negative))))
+}
+
+/// Takes the variables and the clauses, each as the header gives them and as they were found.
+pub(super) fn compare_with_header(
+    (declared, count): (u32, u32),
+    (promised, found): (usize, usize),
+    warnings: &mut Vec<String>,
+) {
     if count > declared {
         warnings.push(format!(
             "the header says {}, but the clauses use {count}",
             counted(declared as usize, "variable")
         ));
     }
-    if clauses.len() != promised {
-        let verdict = if clauses.len() < promised { "it may be cut short" } else { "all are used" };
-        let found = clauses.len();
+    if found != promised {
+        let verdict = if found < promised { "it may be cut short" } else { "all are used" };
         warnings.push(format!(
             "the header says {}, but the file has {found}: {verdict}",
             counted(promised, "clause")
         ));
     }
-    let origin = Origin::described(format!("formula of {}", counted(clauses.len(), "clause")));
-    let variables =
-        Variables::Numbered { prefix: "x", first: 1, count, domain: Domain::Range { first: 0, len: 2 } };
-    Ok(Problem::new(variables, clauses, origin))
 }
 
 /// Reads the `p cnf` line, and gives its numbers of variables and of clauses.
@@ -62,11 +79,15 @@ fn read_header(scanner: &mut Scanner) -> Result<(u32, usize), ReadError> {
     if kind != "cnf" {
         return Err(scanner.error(format!("`p {}` is not supported", excerpt(&kind)), HEADER_HELP));
     }
+    let counts = read_counts(scanner)?;
+    scanner.end_line().map(|()| counts)
+}
+
+pub(super) fn read_counts(scanner: &mut Scanner) -> Result<(u32, usize), ReadError> {
     let variables = scanner.number("the number of variables")?;
     let variables = scanner.within("variables", variables, limits::VARIABLES)?;
     let clauses = scanner.number("the number of clauses")?;
     let clauses = scanner.within("constraints", clauses, limits::CONSTRAINTS)?;
-    scanner.end_line()?;
     Ok((variables, clauses as usize))
 }
 

@@ -1,13 +1,15 @@
 //! A problem as a file for another solver, and that solver's answer as an assignment of the problem.
 
+use super::cnf::booleans;
 use super::write::{as_clauses, variables_as_written};
 use super::{ReadError, SolutionFile, WriteError, read_solution, unpack, write};
 use crate::text::{counted, excerpt};
-use crate::{Constraint, Domain, Origin, Problem, Variables};
+use crate::{Origin, Problem, Variables};
 
 /// Reads what a solver says of one file. Each constructor gives the file's bytes too.
 ///
-/// A file that we write leaves costs out, so its solutions meet every constraint.
+/// A file that we write leaves out costs that are no objective, so its solutions meet every constraint. A formula
+/// leaves out the objective too.
 #[derive(Clone, Debug)]
 pub struct Decoder {
     problem: Problem,
@@ -20,19 +22,19 @@ impl Decoder {
     /// DIMACS CNF. A formula keeps its variables and clauses in their order, but is still written anew: strict
     /// solvers refuse SATLIB's closing `%`, and a header that miscounts.
     pub fn cnf(problem: &Problem) -> Result<(Decoder, Vec<u8>), WriteError> {
-        let bytes = write(&without_costs(problem), "problem.cnf")?.bytes;
+        let bytes = write(&problem.reaching(None)?, "problem.cnf")?.bytes;
         if as_clauses(problem).is_some() {
             return Ok((Decoder::plain(problem), bytes));
         }
         let count = problem.variables().map(|var| problem.domain(var).len()).sum();
-        let booleans =
-            Variables::Numbered { prefix: "x", first: 1, count, domain: Domain::Range { first: 0, len: 2 } };
-        Ok((Decoder { is_direct_encoding: true, ..Decoder::naming(booleans, problem) }, bytes))
+        Ok((Decoder { is_direct_encoding: true, ..Decoder::naming(booleans(count), problem) }, bytes))
     }
 
     /// XCSP3, as we write it.
     pub fn xcsp3(problem: &Problem) -> Result<(Decoder, Vec<u8>), WriteError> {
-        let bytes = write(&without_costs(problem), "problem.xml")?.bytes;
+        let problem =
+            &if problem.objective().is_some() { problem.clone() } else { problem.reaching(None)? };
+        let bytes = write(problem, "problem.xml")?.bytes;
         Ok((Decoder::naming(variables_as_written(problem)?, problem), bytes))
     }
 
@@ -82,12 +84,4 @@ impl Decoder {
         }
         SolutionFile::Values(indices)
     }
-}
-
-fn without_costs(problem: &Problem) -> Problem {
-    if !problem.has_costs() {
-        return problem.clone();
-    }
-    let hard = problem.constraints().iter().map(|it| Constraint { cost: None, ..it.clone() });
-    Problem::new((*problem.declarations()).clone(), hard.collect(), problem.origin().clone())
 }

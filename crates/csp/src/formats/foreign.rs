@@ -42,11 +42,6 @@ const WCSP: Foreign = Foreign {
     extensions: &["wcsp"],
     cure: "restate it in a config, where the tuples of each cost become a `forbidden` table with that `cost`",
 };
-const WCNF: Foreign = Foreign {
-    description: "a MaxSAT formula in WCNF format",
-    extensions: &["wcnf"],
-    cure: "restate it in a config, where each clause becomes an `expression` with its weight as its `cost`",
-};
 
 impl Foreign {
     fn error(&self) -> ReadError {
@@ -69,7 +64,7 @@ pub(super) fn archive(bytes: &[u8]) -> Option<ReadError> {
 /// The error for a file whose extension is that of a foreign format. The name must be in lower case.
 pub(super) fn by_name(name: &str) -> Option<ReadError> {
     let extension = name.rsplit_once('.')?.1;
-    let formats = [TAR, ZIP, FLATZINC, OPB, WCSP, WCNF];
+    let formats = [TAR, ZIP, FLATZINC, OPB, WCSP];
     formats.iter().find(|format| format.extensions.contains(&extension)).map(Foreign::error)
 }
 
@@ -84,8 +79,6 @@ pub(super) fn by_content(bytes: &[u8]) -> Option<ReadError> {
         OPB
     } else if is_wcsp(lines.clone()) {
         WCSP
-    } else if first_past('c').is_some_and(is_wcnf_line) {
-        WCNF
     } else {
         return None;
     };
@@ -105,11 +98,6 @@ fn is_opb_line(line: &str) -> bool {
     line.ends_with(';')
         && words.next().is_some_and(|coefficient| coefficient.parse::<i128>().is_ok())
         && words.next().is_some_and(|literal| literal.starts_with(['x', '~']))
-}
-
-/// The older form of WCNF has a header. The newer one has none, and marks hard clauses with `h`.
-fn is_wcnf_line(line: &str) -> bool {
-    line.starts_with("p wcnf") || line.starts_with("h ") && line.ends_with(" 0")
 }
 
 /// The header has a name, the number of variables and three more numbers. The next line has each domain's size.

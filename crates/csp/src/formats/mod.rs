@@ -10,13 +10,16 @@ mod rb;
 mod scanner;
 mod solution;
 mod unpack;
+mod wcnf;
 mod write;
 mod xcsp3;
 mod zstd;
 
 pub use error::{ReadError, SourceLine};
 pub use exchange::Decoder;
-pub use solution::{Given, SolutionFile, StartFile, read_solution, read_start, refutation, solution};
+pub use solution::{
+    Given, SolutionFile, StartFile, optimum, read_solution, read_start, refutation, solution,
+};
 pub use write::{WriteError, Written, write};
 
 use crate::{Problem, text};
@@ -29,6 +32,7 @@ crate::choice! {
         Cnf = "cnf",
         Xcsp3 = "xcsp3",
         Carseq = "carseq",
+        Wcnf = "wcnf",
     }
 }
 
@@ -57,6 +61,7 @@ impl Format {
             "b" if plain.ends_with(".col.b") => Some(Format::Col),
             "csp" => Some(Format::Csp),
             "cnf" => Some(Format::Cnf),
+            "wcnf" => Some(Format::Wcnf),
             "xml" | "xcsp3" | "xcsp" => Some(Format::Xcsp3),
             "carseq" => Some(Format::Carseq),
             _ => None,
@@ -73,11 +78,20 @@ impl Format {
         match scanner.peek_past_percent_comments()? {
             b'<' => Some(Format::Xcsp3),
             b'p' | b'P' => match scanner.problem_line().ok()? {
+                kind if kind == "wcnf" => Some(Format::Wcnf),
                 kind if kind.ends_with("cnf") => Some(Format::Cnf),
                 kind => {
                     ["edge", "col", "band"].iter().any(|graph| kind.contains(graph)).then_some(Format::Col)
                 }
             },
+            // The newer form of WCNF has no header, so only a hard clause gives it away.
+            _ if text
+                .split(['\n', '\r'])
+                .map(str::trim)
+                .any(|line| line.starts_with("h ") && line.ends_with(" 0")) =>
+            {
+                Some(Format::Wcnf)
+            }
             _ => {
                 scanner.number("").and_then(|_| scanner.number("")).ok()?;
                 if scanner.eat(b':') {
@@ -122,7 +136,8 @@ fn read_plain(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Loaded,
         Format::Col => col::read(bytes, options, &mut warnings),
         Format::Csp => rb::read(&text::decode(bytes), options, &mut warnings),
         Format::Cnf => cnf::read(&text::decode(bytes), &mut warnings),
-        Format::Xcsp3 => xcsp3::read(&text::decode(bytes)),
+        Format::Xcsp3 => xcsp3::read(&text::decode(bytes), &mut warnings),
+        Format::Wcnf => wcnf::read(&text::decode(bytes), &mut warnings),
         Format::Carseq => carseq::read(&text::decode(bytes)),
     };
     let problem = problem.map_err(|error| match Format::of_content(bytes) {

@@ -3,11 +3,15 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::computed::{Circuit, Computed, FormulaBuilder, Method, Trellises};
 use super::predicate::Predicate;
 use super::shortcut::{self, Shape, Shortcut};
 use super::split::{Part, Splitter};
 use super::table::{TableIndex, TableMemo};
-use super::{AllowedRows, Different, Lowered, Pairs, SumNode, TableNode, linear, membership};
+use super::{
+    AllowedRows, Different, Lowered, ObjectiveNodes, Pairs, Style, SumNode, TableNode, linear, membership,
+};
+use crate::expression::Expression;
 use crate::limits::{self, TooLarge, within};
 use crate::{PairSet, Problem, Var};
 
@@ -16,19 +20,17 @@ const FEW_TUPLES: usize = 1 << 10;
 /// Once this many answers are stored in all, further table nodes work theirs out each time.
 const TOTAL_LISTED_TUPLES: usize = 1 << 22;
 
-pub(super) fn lower(problem: &Problem) -> Result<Lowered, TooLarge> {
-    let splitter = Splitter::new(problem);
+pub(super) fn lower(problem: &Problem, style: Style) -> Result<Lowered, TooLarge> {
+    let splitter = Splitter::new(problem, style);
     check_size(problem, &splitter)?;
     let mut builder = Builder::new(problem, &splitter);
-    for (at, constraint) in problem.constraints().iter().enumerate() {
+    for (at, constraint) in problem.constraints().iter().enumerate().filter(|it| !problem.is_soft(it.1)) {
         builder.constraint = at;
         builder.removes_values = None;
-        builder.cost = constraint.cost.unwrap_or(1);
-        splitter.split(&constraint.rule, &mut |part| {
-            builder.add(&part);
-            Ok(())
-        })?;
+        builder.cost = constraint.cost.unwrap_or(1) as u32;
+        splitter.split(&constraint.rule, &mut |part| builder.add(&part))?;
     }
+    builder.lowered.objective = ObjectiveNodes::of(problem, &mut builder.formulas)?;
     builder.lowered.removed.sort_unstable();
     builder.lowered.removed.dedup();
     Ok(builder.lowered)
@@ -48,7 +50,9 @@ fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
         if !matches!(part, Part::Forbidden(..) | Part::Different(_)) {
             let scope = part.scope();
             let sizes = scope.iter().map(|&var| u128::from(problem.domain(var).len()));
-            evaluations += if let [x, y] = scope[..] {
+            evaluations += if let [x, y] = scope[..]
+                && !is_node(problem, splitter, &part, &scope)
+            {
                 let pairs = sizes.product::<u128>();
                 value_pairs += pairs;
                 match shortcut_for(problem, splitter, &part, [x, y]) {
@@ -69,7 +73,17 @@ fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
         within(limits::EVALUATIONS_NOUN, evaluations, limits::EVALUATIONS)?;
         limits::value_pairs(value_pairs)
     };
-    problem.constraints().iter().try_for_each(|constraint| splitter.split(&constraint.rule, &mut count))
+    problem.hard_constraints().try_for_each(|constraint| splitter.split(&constraint.rule, &mut count))
+}
+
+fn is_node(problem: &Problem, splitter: &Splitter, part: &Part, scope: &[Var]) -> bool {
+    let has_distance = || match (part, scope) {
+        (Part::Expression(_), &[x, y]) => {
+            !matches!(shortcut_for(problem, splitter, part, [x, y]), Some(Shortcut::Clause(_)))
+        }
+        _ => false,
+    };
+    splitter.needs_node(scope, false) || splitter.needs_node(scope, true) && has_distance()
 }
 
 fn shortcut_for<'a>(
@@ -82,6 +96,10 @@ fn shortcut_for<'a>(
     Shortcut::of(problem, &splitter.domains, expression, scope)
 }
 
+fn computed(method: Method) -> Predicate {
+    Predicate::Computed(Arc::new(Computed(method)))
+}
+
 struct Builder<'a> {
     problem: &'a Problem,
     splitter: &'a Splitter<'a>,
@@ -89,7 +107,7 @@ struct Builder<'a> {
     /// The position and the cost of the constraint at hand.
     constraint: usize,
     cost: u32,
-    /// Whether that constraint is on one variable and has no cost. It is worked out once, when first needed.
+    /// Whether that constraint's parts on one variable remove values. It is worked out once, when first needed.
     removes_values: Option<bool>,
     /// An assignment to try values in.
     scratch: Vec<u32>,
@@ -99,6 +117,10 @@ struct Builder<'a> {
     table_pairs: TableMemo<Arc<PairSet>>,
     shapes: HashMap<Shape, Arc<PairSet>>,
     listed: usize,
+    formulas: FormulaBuilder<'a>,
+    trellises: Trellises,
+    /// Whether a state that is no solution may be the answer, at the cost of the constraints that it violates.
+    weighs_costs: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -111,6 +133,7 @@ impl<'a> Builder<'a> {
             differents: Vec::new(),
             sums: Vec::new(),
             tables: Vec::new(),
+            objective: None,
         };
         let scratch = vec![0; problem.variable_count()];
         Builder {
@@ -126,52 +149,68 @@ impl<'a> Builder<'a> {
             table_pairs: TableMemo::default(),
             shapes: HashMap::new(),
             listed: 0,
+            formulas: FormulaBuilder::new(problem, &splitter.domains),
+            trellises: Trellises::default(),
+            weighs_costs: problem.has_costs() && problem.objective().is_none(),
         }
     }
 
-    fn add(&mut self, part: &Part) {
+    fn add(&mut self, part: &Part) -> Result<(), TooLarge> {
         let (problem, splitter, cost) = (self.problem, self.splitter, self.cost);
         let predicate = match *part {
             Part::Forbidden(x, y, pairs) => {
-                return self.lowered.pairs.push(Pairs { x, y, forbidden: pairs.clone(), cost });
+                self.lowered.pairs.push(Pairs { x, y, forbidden: pairs.clone(), cost });
+                return Ok(());
             }
             Part::Different(terms) => {
                 let keyed = |term: &(Var, i64)| (term.0, splitter.key_offset(&terms[0], term).unwrap_or(0));
-                return self
-                    .lowered
-                    .differents
-                    .push(Different { terms: terms.iter().map(keyed).collect(), cost });
+                self.lowered.differents.push(Different { terms: terms.iter().map(keyed).collect(), cost });
+                return Ok(());
             }
             Part::Differ(terms) => Predicate::Differ(terms),
             Part::Expression(expression) => Predicate::Expression(expression.clone()),
             Part::Table(scope, table) => {
                 let applied = splitter.applied(scope, table);
-                if applied.is_binary() {
+                if applied.is_binary() && !splitter.needs_node(scope, false) {
                     let forbidden = self.table_pairs.get(applied, || Arc::new(applied.forbidden_pairs()));
                     let (x, y) = (scope[0].min(scope[1]), scope[0].max(scope[1]));
-                    return self.lowered.pairs.push(Pairs { x, y, forbidden, cost });
+                    self.lowered.pairs.push(Pairs { x, y, forbidden, cost });
+                    return Ok(());
                 }
                 Predicate::Table(
                     scope.to_vec(),
                     self.table_indices.get(applied, || Arc::new(applied.index())),
                 )
             }
+            Part::Language(word, automaton) => {
+                match self.trellises.language(problem, &splitter.domains, word, automaton)? {
+                    Some(language) => computed(Method::Language(language)),
+                    None => return self.add(&Part::Expression(&Expression::number(0))),
+                }
+            }
+            Part::Circuit(successors, first) => computed(Method::Circuit(Circuit {
+                problem: problem.clone(),
+                successors: successors.to_vec(),
+                first,
+            })),
         };
         let scope = part.scope();
         match scope[..] {
             [] => self.lowered.contradictory |= !predicate.holds(problem, &self.scratch),
             [var] => self.add_unary(var, &predicate),
-            [x, y] => self.add_pairs([x, y], part, &predicate),
+            [x, y] if !is_node(problem, splitter, part, &scope) => self.add_pairs([x, y], part, &predicate),
             _ => self.add_nodes(scope, predicate),
         }
+        Ok(())
     }
 
-    /// Only a whole constraint on one variable, with no cost, removes values: any other may be given up.
+    /// A constraint that may be given up removes no values. In a listed problem, only a whole one on one variable does.
     fn add_unary(&mut self, var: Var, predicate: &Predicate) {
         let written = &self.problem.constraints()[self.constraint];
-        let is_hard = *self
-            .removes_values
-            .get_or_insert_with(|| written.cost.is_none() && written.rule.scope().len() == 1);
+        let parts_remove = self.splitter.style.computes() && !self.weighs_costs;
+        let is_hard = *self.removes_values.get_or_insert_with(|| {
+            written.cost.is_none() && (parts_remove || written.rule.scope().len() == 1)
+        });
         let truths = match predicate {
             Predicate::Expression(test) => membership::truths(self.problem, &self.splitter.domains, test),
             _ => None,
@@ -206,13 +245,29 @@ impl<'a> Builder<'a> {
         self.lowered.pairs.push(Pairs { x, y, forbidden, cost: self.cost });
     }
 
-    fn add_nodes(&mut self, scope: Vec<Var>, mut predicate: Predicate) {
+    fn add_nodes(&mut self, scope: Vec<Var>, predicate: Predicate) {
         if let Predicate::Expression(expression) = &predicate
             && let Some(inequalities) =
                 linear::inequalities(self.problem, &self.splitter.domains, expression, &mut self.scratch)
         {
             return inequalities.into_iter().for_each(|each| self.add_sum(each.terms, each.bound));
         }
+        if let Predicate::Expression(expression) = &predicate
+            && self.splitter.style.computes()
+            && let Some(formulas) = self.formulas.of_condition(expression)
+        {
+            for formula in formulas.into_iter().filter(|formula| formula.span.1 > 0) {
+                self.lowered.contradictory |= formula.scope().is_empty();
+                if !formula.scope().is_empty() {
+                    self.add_table(formula.scope().to_vec(), computed(Method::Formula(formula)));
+                }
+            }
+            return;
+        }
+        self.add_table(scope, predicate);
+    }
+
+    fn add_table(&mut self, scope: Vec<Var>, mut predicate: Predicate) {
         let allowed_rows = match &predicate {
             Predicate::Table(columns, index) if index.has_allowed_rows() && columns.len() == scope.len() => {
                 Some(AllowedRows { columns: columns.clone(), index: index.clone() })
@@ -221,7 +276,8 @@ impl<'a> Builder<'a> {
         };
         let tuples =
             scope.iter().map(|&var| self.problem.domain(var).len() as usize).fold(1, usize::saturating_mul);
-        if (1..=FEW_TUPLES).contains(&tuples) && self.listed < TOTAL_LISTED_TUPLES {
+        let is_computed = matches!(predicate, Predicate::Computed(_));
+        if !is_computed && (1..=FEW_TUPLES).contains(&tuples) && self.listed < TOTAL_LISTED_TUPLES {
             self.listed += tuples;
             predicate = predicate.listed(self.problem, &scope, tuples, &mut self.scratch);
         }

@@ -1,21 +1,27 @@
 //! Restates a problem in the forms that the chip and the solvers work on.
 
 mod build;
+mod computed;
 mod linear;
 mod membership;
+mod objective;
 mod predicate;
 mod shortcut;
 mod split;
+mod style;
 mod table;
 
 use std::sync::Arc;
 
 use crate::limits::TooLarge;
 use crate::{PairSet, Problem, Var};
+pub use computed::{Computed, Formula, Lanes, LiveBounds, Size};
+pub use objective::{ObjectiveNodes, Scale};
 use predicate::Predicate;
+pub use style::Style;
 use table::TableIndex;
 
-/// A problem as removed values, forbidden pairs, all-different sets, sum nodes and table nodes.
+/// A problem as removed values, forbidden pairs, all-different sets, sum nodes, table nodes and an objective.
 ///
 /// Value indices are the problem's own: removing a value renumbers nothing. An assignment solves the
 /// problem exactly when it is not `contradictory`, and the assignment uses no removed value and violates
@@ -32,6 +38,8 @@ pub struct Lowered {
     pub differents: Vec<Different>,
     pub sums: Vec<SumNode>,
     pub tables: Vec<TableNode>,
+    /// It holds all that is said of the soft constraints.
+    pub objective: Option<ObjectiveNodes>,
 }
 
 /// Forbidden pairs of value indices of two distinct variables.
@@ -62,7 +70,7 @@ pub struct SumNode {
     pub constraint: usize,
 }
 
-/// A constraint on three or more variables that is no sum. It is violated where its predicate is false.
+/// A constraint that is no sum, and no set of pairs. It looks up whether it holds, or is [`Computed`].
 #[derive(Clone, Debug)]
 pub struct TableNode {
     /// Distinct variables in order.
@@ -95,11 +103,20 @@ impl TableNode {
     pub fn holds(&self, problem: &Problem, assignment: &[u32]) -> bool {
         self.predicate.holds(problem, assignment)
     }
+
+    #[inline]
+    pub fn computed(&self) -> Option<&Arc<Computed>> {
+        if let Predicate::Computed(computed) = &self.predicate { Some(computed) } else { None }
+    }
 }
 
 impl Lowered {
     pub fn of(problem: &Problem) -> Result<Lowered, TooLarge> {
-        build::lower(problem)
+        Style::first_to_fit(problem, |style| Lowered::styled(problem, style))
+    }
+
+    pub fn styled(problem: &Problem, style: Style) -> Result<Lowered, TooLarge> {
+        build::lower(problem, style)
     }
 
     /// Whether it has no constraint node.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Computed;
 use super::table::TableIndex;
 use crate::expression::Expression;
 use crate::{Problem, Value, Var};
@@ -13,6 +14,7 @@ pub(super) enum Predicate {
     Table(Vec<Var>, Arc<TableIndex>),
     /// The answer for each of a few tuples, at the sum of each value index times its stride.
     Listed(Vec<(Var, usize)>, Vec<bool>),
+    Computed(Arc<Computed>),
 }
 
 impl Predicate {
@@ -29,6 +31,7 @@ impl Predicate {
                 }
             }
             Predicate::Table(scope, index) => index.allows(|column| assignment[scope[column].index()]),
+            Predicate::Computed(computed) => computed.level(assignment) <= 0,
             Predicate::Listed(strides, answers) => {
                 answers[strides
                     .iter()

@@ -1,14 +1,15 @@
 //! Breaks a rule into the smallest parts that say the same together.
 
 use std::cell::RefCell;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
+use super::Style;
 use super::table::{AppliedTable, TableMemo};
 use crate::domain_cache::DomainCache;
 use crate::expression::{Expression, Operator};
 use crate::limits::{self, TooLarge};
-use crate::{Domain, PairSet, Problem, Relation, Rule, Table, Var};
+use crate::{Automaton, Domain, Global, PairSet, Problem, Relation, Rule, Table, Value, Var};
 
 pub(super) enum Part<'a> {
     Forbidden(Var, Var, &'a Arc<PairSet>),
@@ -18,6 +19,9 @@ pub(super) enum Part<'a> {
     Differ([(Var, i64); 2]),
     Table(&'a [Var], &'a Arc<Table>),
     Expression(&'a Expression),
+    Language(&'a [Var], &'a Arc<Automaton>),
+    /// The successors make at most one cycle.
+    Circuit(&'a [Var], i64),
 }
 
 /// Tables with a key all stay whole if splitting them would give more pairs of values than this.
@@ -27,21 +31,23 @@ type Visit<'v> = dyn FnMut(Part) -> Result<(), TooLarge> + 'v;
 
 pub(super) struct Splitter<'a> {
     problem: &'a Problem,
+    pub style: Style,
     pub domains: DomainCache,
     key_columns: RefCell<TableMemo<Option<usize>>>,
     splits_tables: bool,
 }
 
 impl<'a> Splitter<'a> {
-    pub fn new(problem: &'a Problem) -> Splitter<'a> {
+    pub fn new(problem: &'a Problem, style: Style) -> Splitter<'a> {
         let splitter = Splitter {
             problem,
+            style,
             domains: DomainCache::default(),
             key_columns: RefCell::default(),
             splits_tables: false,
         };
         let size = |var: &Var| u128::from(problem.domain(*var).len());
-        let pairs = problem.constraints().iter().filter_map(|constraint| {
+        let pairs = problem.hard_constraints().filter_map(|constraint| {
             let Rule::Table { scope, table } = &constraint.rule else { return None };
             let key = size(&scope[splitter.key_column(scope, table)?]);
             Some(key * (scope.iter().map(size).sum::<u128>() - key))
@@ -60,11 +66,53 @@ impl<'a> Splitter<'a> {
             }
             Rule::Table { scope, table } => visit(Part::Table(scope, table)),
             Rule::AllDifferent(terms) => self.split_different(terms, visit),
+            Rule::Global(global) => self.split_global(global, visit),
             _ => {
                 let whole = rule.to_expression(self.problem, &self.domains)?;
                 whole.map_or(Ok(()), |whole| self.split_expression(&whole, visit))
             }
         }
+    }
+
+    fn split_global(&self, global: &Global, visit: &mut Visit) -> Result<(), TooLarge> {
+        let summary = |var| self.domains.summary(self.problem.domain(var));
+        global.conditions(&summary, &mut |condition| self.split_expression(&condition, visit))?;
+        match global {
+            Global::Regular { scope, automaton } => visit(Part::Language(scope, automaton)),
+            Global::Precedence { scope, values, covered } => {
+                visit(Part::Language(scope, &Arc::new(self.in_order(scope, values, *covered)?)))
+            }
+            Global::Circuit { successors, first } => {
+                self.split_different(&Vec::from_iter(successors.iter().map(|&var| (var, 0))), visit)?;
+                visit(Part::Circuit(successors, *first))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// An automaton for a precedence, whose state is how many of the values have occurred.
+    fn in_order(&self, scope: &[Var], values: &[i64], covered: bool) -> Result<Automaton, TooLarge> {
+        let sizes = scope.iter().map(|&var| u128::from(self.problem.domain(var).len()));
+        limits::terms(sizes.sum())?;
+        let alphabet = BTreeSet::from_iter(scope.iter().flat_map(|&var| self.problem.domain(var).values()));
+        limits::terms(alphabet.len() as u128 * values.len() as u128)?;
+        let places: HashMap<Value, u32> = values.iter().map(|&value| Value::Int(value)).zip(0..).collect();
+        let leaving = |seen: u32| {
+            let step = |letter: &Value| match places.get(letter) {
+                Some(&place) if place > seen => None,
+                place => Some((letter.clone(), seen + u32::from(place == Some(&seen)))),
+            };
+            alphabet.iter().filter_map(step).collect()
+        };
+        let all = values.len() as u32;
+        let is_final = (0..=all).map(|seen| seen == all || !covered).collect();
+        Ok(Automaton { start: 0, is_final, transitions: (0..=all).map(leaving).collect() })
+    }
+
+    /// Whether a part on these variables is a node, as it has too many of them or too many pairs of values.
+    pub fn needs_node(&self, scope: &[Var], has_distance: bool) -> bool {
+        let pairs = || scope.iter().map(|&var| u128::from(self.problem.domain(var).len())).product::<u128>();
+        scope.len() > 2 || scope.len() == 2 && pairs() > self.style.most_pairs(has_distance)
     }
 
     pub fn applied<'t>(&'t self, scope: &'t [Var], table: &'t Arc<Table>) -> AppliedTable<'t> {
@@ -88,7 +136,7 @@ impl<'a> Splitter<'a> {
         let Expression::Apply(operator, operands) = expression else {
             return visit(Part::Expression(expression));
         };
-        let is_wide = || expression.variables().len() > 2;
+        let is_wide = || self.needs_node(&expression.variables(), true);
         match (operator, &operands[..]) {
             (Operator::And, _) if is_wide() => {
                 operands.iter().try_for_each(|part| self.split_expression(part, visit))
@@ -97,6 +145,17 @@ impl<'a> Splitter<'a> {
                 operands.windows(2).try_for_each(|link| self.split_expression(&operator.of(link), visit))
             }
             (Operator::AllDifferent, _) if is_wide() => self.split_different_expressions(operands, visit),
+            (
+                Operator::Compare(relation),
+                [Expression::Apply(extreme @ (Operator::Min | Operator::Max), items), limit],
+            ) if self.style.computes()
+                && *relation != Relation::NotEqual
+                && !items.is_empty()
+                && is_wide()
+                && expression.is_total(&|var| self.domains.summary(self.problem.domain(var))) =>
+            {
+                self.split_extreme(*extreme == Operator::Max, items, *relation, limit, visit)
+            }
             (Operator::Compare(Relation::NotEqual), [left, right]) => {
                 match self.shifted(left).zip(self.shifted(right)) {
                     Some((left, right)) => self.split_different(&[left, right], visit),
@@ -105,6 +164,28 @@ impl<'a> Splitter<'a> {
             }
             _ => visit(Part::Expression(expression)),
         }
+    }
+
+    /// A maximum is under a limit if every item is, and over it if any is. A minimum is the other way round.
+    fn split_extreme(
+        &self,
+        is_maximum: bool,
+        items: &[Expression],
+        relation: Relation,
+        limit: &Expression,
+        visit: &mut Visit,
+    ) -> Result<(), TooLarge> {
+        limits::terms(items.len() as u128 * limit.size() as u128)?;
+        let both = [Relation::AtMost, Relation::AtLeast];
+        for &order in if relation == Relation::Equal { &both[..] } else { std::slice::from_ref(&relation) } {
+            let mut each = items.iter().map(|item| item.clone().compared(order, limit.clone()));
+            if matches!(order, Relation::Less | Relation::AtMost) == is_maximum {
+                each.try_for_each(|part| self.split_expression(&part, visit))?;
+            } else {
+                visit(Part::Expression(&Operator::Or.of(Vec::from_iter(each))))?;
+            }
+        }
+        Ok(())
     }
 
     /// The variable and the offset of a term that an all-different can hold. An offset on a word is undefined.
@@ -185,7 +266,7 @@ impl Part<'_> {
         let mut scope = match self {
             Part::Forbidden(x, y, _) | Part::Differ([(x, _), (y, _)]) => vec![*x, *y],
             Part::Different(terms) => terms.iter().map(|term| term.0).collect(),
-            Part::Table(scope, _) => scope.to_vec(),
+            Part::Table(scope, _) | Part::Language(scope, _) | Part::Circuit(scope, _) => scope.to_vec(),
             Part::Expression(expression) => return expression.variables(),
         };
         scope.sort_unstable();

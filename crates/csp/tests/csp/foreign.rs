@@ -26,8 +26,6 @@ fn content_names_the_format_under_any_name_and_any_compression() {
         (b"1 ~x1 1 x2 = 1;\n", "OPB", "minisat+"),
         (b"queens 2 2 1 5\n2 2\n2 0 1 0 1\n0 0 5\n", "wcsp", "`cost`"),
         (b"celar 3 2 0 5\n2 2 2\n", "wcsp", "`cost`"),
-        (b"c soft\nh 1 2 0\n3 -1 0\n", "WCNF", "`cost`"),
-        (b"p wcnf 2 1 9\n3 -1 0\n", "WCNF", "`cost`"),
         (&posix, "tar archive", "tar -xf"),
         (&gnu, "tar archive", "tar -xf"),
         (b"PK\x03\x04\x14\0", "zip archive", "unzip"),
@@ -50,7 +48,6 @@ fn the_extension_names_the_format_where_the_content_does_not() {
         ("a.mzn", "MiniZinc"),
         ("a.OPB.bz2", "OPB"),
         ("a.wcsp.xz", "wcsp"),
-        ("a.wcnf", "WCNF"),
         ("a.tar.gz", "tar"),
         ("a.tgz", "tar"),
     ] {

@@ -79,8 +79,8 @@ fn expressions_nest_up_to_the_limit_and_no_further() {
 }
 
 #[test]
-fn a_huge_matrix_of_pairs_is_refused_before_it_is_filled() {
+fn a_huge_matrix_of_pairs_is_never_filled() {
     let wide = ["A", "B"].map(|name| (name.into(), Domain::Range { first: 0, len: 1_000_000 }));
-    assert_eq!(Lowered::of(&written(&wide, &["A < B"])).unwrap_err().limit, limits::EVALUATIONS);
+    assert!(!Lowered::of(&written(&wide, &["A < B"])).unwrap().is_binary());
     assert_eq!(Lowered::of(&written(&wide, &["A != B"])).unwrap().differents.len(), 1);
 }

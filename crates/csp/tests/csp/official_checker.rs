@@ -30,7 +30,8 @@ impl Question {
     }
 }
 
-/// Asserts that XCSP3's checker accepts exactly the assignments that ours does.
+/// Asserts that XCSP3's checker accepts exactly the assignments that ours does, with the same objective. It compares the
+/// `cost` that we claim with its own.
 pub fn assert_same_verdicts(questions: &[Question]) {
     // A batch is one command line, whose length is limited.
     let disagreements = Vec::from_iter(questions.chunks(1000).flat_map(disagreements));

@@ -28,9 +28,6 @@ fn every_public_file_loads_or_is_refused_by_name() {
             let name = path.file_name().unwrap().to_str().unwrap();
             match (name, read(fs::read(&path).unwrap(), name)) {
                 ("GEOM20.col", outcome) => assert!(outcome.unwrap_err().message.contains("p band")),
-                ("GraphColoring-1-fullins-3.xml", outcome) => {
-                    assert!(outcome.unwrap_err().message.contains("<objectives>"))
-                }
                 (_, outcome) => {
                     let file = outcome.expect(name);
                     assert!(
@@ -44,7 +41,7 @@ fn every_public_file_loads_or_is_refused_by_name() {
             }
         }
     }
-    assert!(loaded >= 53);
+    assert!(loaded >= 54);
 }
 
 #[test]

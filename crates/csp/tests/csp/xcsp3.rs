@@ -178,18 +178,14 @@ fn what_has_a_binary_form_becomes_connections() {
 fn whatever_is_not_honoured_is_refused_by_name() {
     let on_four = |constraint| instance(FOUR, constraint);
     for (text, place) in [
-        (on_four("<circuit>x[]</circuit>"), (3, "circuit")),
-        (on_four("<!--\n\n--><block><lex/></block>"), (5, "lex")),
+        (on_four("<stretch>x[]</stretch>"), (3, "stretch")),
+        (on_four("<!--\n\n--><block><grammar/></block>"), (5, "grammar")),
         (on_four(r#"<allDifferent reifiedBy="b">x[]</allDifferent>"#), (3, r#"reifiedBy="b""#)),
         (
             on_four(r#"<group type="soft"><allEqual>%...</allEqual><args>x[]</args></group>"#),
             (3, r#"type="soft""#),
         ),
         (on_four(r#"<allEqual><list startIndex="1">x[]</list></allEqual>"#), (3, r#"startIndex="1""#)),
-        (
-            on_four("<allDifferent><list>x[0]</list><list>x[1]</list><except>(0,0)</except></allDifferent>"),
-            (3, "except"),
-        ),
         (on_four("<clause>x[0] x[1]</clause>"), (3, "x[0]")),
         (on_four("<intension>imp(lt(x[0],1),lt(x[1],1),lt(x[2],1))</intension>"), (3, "imp")),
         (on_four("<slide><list>x[]</list><allEqual>%...</allEqual></slide>"), (3, "%...")),
@@ -203,11 +199,11 @@ fn whatever_is_not_honoured_is_refused_by_name() {
         (instance(r#"<var id="x" type="symbolic">a 12</var>"#, ""), (2, "12")),
         (instance(r#"<var id="x" type="symbolic">a *</var>"#, ""), (2, "*")),
         (instance(r#"<var id="x" type="symbolic">a R&amp;D</var>"#, ""), (2, "R&amp;D")),
-        (on_four("<allEqual><list>x[]</list><list>x[]</list></allEqual>"), (3, "list")),
+        (on_four("<channel><list>x[]</list><list>x[]</list><list>x[]</list></channel>"), (3, "list")),
         (on_four("<allEqual><list>x[]</list> x[0] </allEqual>"), (3, "x[0]")),
         (
-            on_four(r#"<element><list>x[]</list><index rank="first">1</index><value>1</value></element>"#),
-            (3, r#"rank="first""#),
+            on_four(r#"<element><list>x[]</list><index rank="middle">1</index><value>1</value></element>"#),
+            (3, r#"rank="middle""#),
         ),
         (on_four("<intension>eq(sqrt(x[0]),1)</intension>"), (3, "sqrt")),
         (on_four("<intension>eq(x[4],1)</intension>"), (3, "x[4]")),
@@ -227,7 +223,6 @@ fn whatever_is_not_honoured_is_refused_by_name() {
             on_four("").replace("</instance>", "<objectives/></instance>").replace("\"CSP", "\"COP"),
             (4, "objectives"),
         ),
-        (on_four("").replace("</instance>", "<annotations/></instance>"), (4, "annotations")),
         (on_four("").replace("\"CSP", "\"WCSP"), (1, r#"type="WCSP""#)),
         (instance(r#"<var id="x" type="real">1</var>"#, ""), (2, r#"type="real""#)),
         (instance(r#"<var id="x">0..+infinity</var>"#, ""), (2, "0..+infinity")),

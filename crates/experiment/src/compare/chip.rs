@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use genet_chip::{Activity, Chip, Outcome, Picoseconds, RunSettings, TrialEngine, Work};
-use genet_csp::check;
+use genet_csp::check::Checker;
 use genet_technology::Cycle;
 
 use super::race::seeds;
@@ -80,6 +80,7 @@ pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> S
             }
         });
         let (mut engine, mut run) = (TrialEngine::new(chip), run.clone());
+        let checker = Checker::new(chip.network().problem());
         for seed in seeds(rules) {
             run.seed = seed;
             alarm.set(rules.time_limit);
@@ -89,8 +90,7 @@ pub fn simulate<'a>(chip: &'a Chip, run: &'a RunSettings, rules: RaceRules) -> S
             if trial.outcome == Outcome::Interrupted && rules.stop.load(Relaxed) {
                 break;
             }
-            let solved = trial.outcome == Outcome::Solved
-                && check::is_solution(chip.network().problem(), trial.assignment);
+            let solved = ended::verdict(&trial, chip, &checker, &run) == Outcome::Solved;
             simulated.runs.push(TimedRun { solved, refuted: false, steps: ended::steps(&trial, chip), ns });
             // TTS99 does not ask why a run failed.
             let outcome = if solved { Outcome::Solved } else { Outcome::Limit };

@@ -126,7 +126,7 @@ impl<'a> TimedVerilog<'a> {
     fn excess(&self, node: ConstraintId, count: String) -> String {
         match self.0.chip.network().wiring(node).test {
             Test::Sum { bound } => format!("{count} - {}", signed(bound)),
-            Test::Table(_) => format!("{{32'd0, table_{}[{count}]}}", node.0),
+            Test::Table(_) | Test::Computed(_) => format!("{{32'd0, table_{}[{count}]}}", node.0),
         }
     }
 

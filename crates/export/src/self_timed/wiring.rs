@@ -42,6 +42,22 @@ impl<'a> Wiring<'a> {
             let why = "it has no variable, or an empty domain or clause, so there is no chip to build";
             return refuse("problem", why, "`genet run` says which");
         };
+        if network.objective().is_some() {
+            let why =
+                format!("{} has no objective, which soft constraints beside hard ones are too", limits.name);
+            return refuse(
+                "problem",
+                why,
+                "export the problem with a constraint that bounds the objective in its place",
+            );
+        }
+        if network.computed_nodes().next().is_some() {
+            let why = format!(
+                "{} has no computed nodes, which this problem's global constraints or large domains need",
+                limits.name
+            );
+            return refuse("problem", why, "state those constraints as sums, tables or expressions");
+        }
         if run.target_cost.is_some() {
             let why = format!(
                 "{} does not know the cost of a state, which only the simulator works out",

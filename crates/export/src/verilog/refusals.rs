@@ -33,6 +33,18 @@ pub fn inexpressible(chip: &Chip, run: &RunSettings) -> Result<(), Refusal> {
         ),
         (
             "problem",
+            network.objective().is_some(),
+            "the RTL has no objective, which soft constraints beside hard ones are too",
+            "export the problem with a constraint that bounds the objective in its place",
+        ),
+        (
+            "problem",
+            network.computed_nodes().next().is_some(),
+            "the RTL has no computed nodes, which this problem's global constraints or large domains need",
+            "export a problem whose wider constraints are clauses, sums, counts or all-different sets",
+        ),
+        (
+            "problem",
             network.constraint_nodes().any(|node| matches!(network.wiring(node).test, Test::Table(_))),
             "the RTL has no table nodes, which a constraint on more than two variables needs unless it is a sum",
             "export a problem whose wider constraints are clauses, sums, counts or all-different sets",

@@ -31,6 +31,7 @@ pub const EXAMPLES: &[(&str, &str)] = built_in![
     "sudoku",
     "cryptarithm",
     "car-sequencing",
+    "schedule",
 ];
 
 /// The text of an example, or of a built-in memory device or process.

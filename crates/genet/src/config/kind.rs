@@ -16,6 +16,8 @@ use crate::text::listed;
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
     Integer(u64, u64),
+    /// A whole number of either sign.
+    Signed,
     /// A whole number from 1 to the bound, or this word.
     IntegerOr(u64, &'static str),
     Number(f64, f64),
@@ -57,6 +59,7 @@ impl Kind {
         match self {
             Kind::Integer(min, u64::MAX) => format!("a whole number from {min} to 2^64 − 1"),
             Kind::Integer(min, max) => format!("a whole number from {min} to {}", count(max)),
+            Kind::Signed => "a whole number".to_owned(),
             Kind::IntegerOr(max, word) => format!("\"{word}\" or a whole number from 1 to {}", count(max)),
             Kind::Number(min, max) => {
                 format!("a number from {} to {}", figure(min), figure(max))
@@ -101,6 +104,7 @@ impl Kind {
                 .ok()
                 .filter(|number| (min..=max).contains(number))
                 .map(Value::Integer),
+            Kind::Signed => i64::try_from(literal.whole()?).ok().map(Value::Signed),
             Kind::IntegerOr(max, other) => {
                 word(&[other]).map(Value::Word).or_else(|| Kind::Integer(1, max).accept(literal, reading))
             }
@@ -113,10 +117,7 @@ impl Kind {
             Kind::TimeOr(min, max, other) => {
                 word(&[other]).map(Value::Word).or_else(|| Kind::Time(min, max).accept(literal, reading))
             }
-            Kind::Flag => match literal.item {
-                Item::Flag(flag) => Some(Value::Flag(flag)),
-                _ => word(&["true", "false"]).map(|word| Value::Flag(word == "true")),
-            },
+            Kind::Flag => literal.flag().map(Value::Flag),
             Kind::Choice(words) => word(words).map(Value::Word),
             Kind::Text => literal.text().map(|text| Value::Text(text.into())),
             Kind::Path => literal

@@ -116,6 +116,15 @@ impl Literal {
         }
     }
 
+    pub fn flag(&self) -> Option<bool> {
+        match self.item {
+            Item::Flag(flag) => Some(flag),
+            _ => [true, false]
+                .into_iter()
+                .find(|flag| self.text().is_some_and(|text| super::spells(text, &flag.to_string()))),
+        }
+    }
+
     pub fn text(&self) -> Option<&str> {
         match &self.item {
             Item::Text(text) => Some(text),

@@ -59,7 +59,7 @@ impl ProblemSort {
             }
             ProblemSort::Queens => vec![&KIND, &VARIABLES],
             ProblemSort::File => vec![&FILE, &FORMAT, &COLOURS, &VARIABLES, &DOMAIN],
-            ProblemSort::Written => vec![&NAME, &VARIABLES, &CONSTRAINTS],
+            ProblemSort::Written => vec![&NAME, &VARIABLES, &CONSTRAINTS, &MINIMISE, &MAXIMISE],
         }
     }
 

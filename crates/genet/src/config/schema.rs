@@ -49,6 +49,7 @@ fn kind_schema(kind: Kind) -> Json {
     };
     match kind {
         Kind::Integer(min, max) => json!({ "type": "integer", "minimum": min, "maximum": max }),
+        Kind::Signed => json!({ "type": "integer" }),
         Kind::IntegerOr(max, word) => {
             json!({ "anyOf": [kind_schema(Kind::Integer(1, max)), { "const": word }] })
         }

@@ -39,6 +39,7 @@ macro_rules! from_value {
 from_value! {
     u64: Value::Integer(number) => Some(*number);
     u32: Value::Integer(number) => u32::try_from(*number).ok();
+    i64: Value::Signed(number) => Some(*number);
     f64: Value::Number(number) => Some(*number);
     Picoseconds: Value::Time(time) => Some(*time);
     Arc<[Picoseconds]>: Value::Time(time) => Some([*time].into()), Value::List(times) => times.iter().map(Picoseconds::from_value).collect();

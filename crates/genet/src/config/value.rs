@@ -12,6 +12,7 @@ use super::literal::Literal;
 #[derive(Clone, Debug)]
 pub enum Value {
     Integer(u64),
+    Signed(i64),
     Number(f64),
     Time(Picoseconds),
     Flag(bool),
@@ -27,6 +28,7 @@ impl Value {
     pub fn to_json(&self) -> Json {
         match self {
             Value::Integer(number) => Json::from(*number),
+            Value::Signed(number) => Json::from(*number),
             Value::Number(number) => Json::from(*number),
             Value::Time(time) if time.0.is_multiple_of(1000) => Json::from(time.0 / 1000),
             Value::Time(time) => Json::from(time.ns()),

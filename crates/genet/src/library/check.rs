@@ -43,6 +43,7 @@ impl Simulation {
         let solution = &report.solution;
         Ok(SolutionReport {
             valid: solution.valid,
+            objective: solution.verdict.as_ref().and_then(|verdict| verdict.objective),
             misfit: solution.misfit.clone(),
             violated: solution.verdict.iter().flat_map(|verdict| verdict.violated.clone()).collect(),
             warnings,
@@ -84,8 +85,10 @@ prints!(CheckReport);
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SolutionReport {
-    /// Whether it satisfies every constraint.
+    /// Whether it satisfies every constraint that is not soft.
     pub valid: bool,
+    /// Its objective, if it is valid and the problem has one.
+    pub objective: Option<i64>,
     /// Why it is no assignment of this problem at all.
     pub misfit: Option<String>,
     /// The constraints that it violates, each by its name or else by what it says.

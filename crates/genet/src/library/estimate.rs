@@ -69,7 +69,7 @@ pub struct Estimate {
     pub memory: Option<MemoryUse>,
     /// Over all instances and dies.
     pub runs: usize,
-    /// The runs that found a solution, or reached the target cost.
+    /// The runs that found a solution, or reached the target.
     pub success_rate: Share,
     /// To a success. A self-timed chip has no figure in it.
     pub convergence_cycles: Summary,
@@ -93,6 +93,10 @@ pub struct Estimate {
     pub technology: Option<Technology>,
     /// With asynchronous settling, the longest chain of changes within one clock cycle, in a sample of the runs.
     pub ripple_depth: Option<u32>,
+    /// The best objective that any run reached, if the problem has one.
+    pub best_objective: Option<i64>,
+    /// The objective of each run's best solution, over the runs that have one.
+    pub objective: Option<Summary>,
     /// With `estimate.deadline_ns`, the runs that succeeded within it.
     pub deadline_probability: Option<Share>,
     /// With `estimate.dies`, the yield: the dies on which enough runs succeeded.
@@ -119,6 +123,8 @@ impl Estimate {
             ets99_pj: estimate.ets99_pj(),
             technology: TechnologyFacts::of_estimate(estimate).as_ref().map(Technology::of),
             ripple_depth: estimate.build.ripple_depth,
+            best_objective: estimate.objective.and_then(|it| it.best),
+            objective: estimate.objective.and_then(|it| it.summary).map(Summary::of),
             deadline_probability: estimate.in_time.map(Share::of),
             die_yield: has_dies.then(|| Share::of(estimate.good_dies)),
         }

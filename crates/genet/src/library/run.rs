@@ -51,6 +51,13 @@ impl Simulation {
             race: report.race.as_ref().map(Race::of),
             violations: report.violations,
             moved: report.moved,
+            objective: report.last.objective,
+            curve: report
+                .optimisation
+                .iter()
+                .flat_map(|it| &it.curve)
+                .map(|it| (it.reached.time_ns, it.objective))
+                .collect(),
             assignment: report.last.assignment.to_pairs(),
             warnings,
             assumptions: report.caveats.assumptions.clone(),
@@ -96,7 +103,11 @@ pub struct Report {
     pub violations: u64,
     /// With `run.from`, the variables whose last value is not the one that they came with.
     pub moved: Option<u64>,
-    /// The last state: each variable's name and value, in declaration order.
+    /// The checked objective of `assignment`, if the problem has one and that is a solution.
+    pub objective: Option<i64>,
+    /// The chip time in ns and the objective of each solution, of which each is better than the one before.
+    pub curve: Vec<(f64, i64)>,
+    /// The last state, or the best solution where there is an objective: each variable's name and value, in declaration order.
     pub assignment: Vec<(String, Value)>,
     /// What the command line would have warned of.
     pub warnings: Vec<String>,

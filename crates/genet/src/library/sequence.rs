@@ -88,6 +88,8 @@ pub struct SequenceRuns {
     pub moved: Option<Summary>,
     /// The lowest cost that each run reached, if the chip keeps its best state.
     pub best_cost: Option<Summary>,
+    /// The objective of each run's best solution, over the runs that have one.
+    pub objective: Option<Summary>,
     /// With `estimate.deadline_ns`, the runs that succeeded within it.
     pub deadline_probability: Option<Share>,
 }
@@ -100,6 +102,7 @@ impl SequenceRuns {
             energy_pj: runs.estimate.energy_pj.map(Summary::of),
             moved: runs.estimate.moved.map(Summary::of),
             best_cost: runs.estimate.best_cost.map(Summary::of),
+            objective: runs.estimate.objective.map(Summary::of),
             deadline_probability: runs.estimate.in_time.map(Share::of),
         }
     }

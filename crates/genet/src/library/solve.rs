@@ -19,7 +19,7 @@ impl Simulation {
         let Done { report, warnings } =
             perform(&Request::solve(&self.config, options)?, context, ops::solve::solve)?;
         Ok(SolveReport {
-            outcome: match report.answer.outcome {
+            outcome: match report.outcome() {
                 Solver::Solved => Outcome::Solved,
                 Solver::Unsatisfiable => Outcome::Unsatisfiable,
                 Solver::Stopped(Stop::Interrupt) => Outcome::Interrupted,
@@ -27,6 +27,8 @@ impl Simulation {
             },
             steps: report.answer.steps,
             solutions: if let Some(Count::Exactly(all)) = report.answer.solutions { Some(all) } else { None },
+            objective: report.answer.objective,
+            is_optimal: report.answer.is_optimal,
             host_search_seconds: report.answer.search_seconds,
             warnings,
             solution: report.solution().cloned(),
@@ -50,6 +52,10 @@ pub struct SolveReport {
     pub steps: u64,
     /// With `solve.count`, how many there are, if the count was finished.
     pub solutions: Option<u64>,
+    /// The checked objective of the solution, if the problem has one.
+    pub objective: Option<i64>,
+    /// Whether branch and bound has proved that no solution is better.
+    pub is_optimal: bool,
     /// Host time, without preparing the problem or checking the solution.
     pub host_search_seconds: f64,
     /// What the command line would have warned of.

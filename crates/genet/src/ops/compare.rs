@@ -1,10 +1,12 @@
 //! Races the chip against software solvers.
 
+use genet_chip::{Chip, RunSettings};
+use genet_csp::Problem;
 use genet_experiment::compare::{Entrants, OutsideRuns, RaceRules, TimedRun};
 
 use super::plots::PlotOutput;
 use crate::context::Context;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, too_large};
 use crate::output::Outputs;
 use crate::outside::{OutsideOutcome, OutsideRun, PreparedOutside};
 use crate::problem::xcsp3_bytes;
@@ -19,8 +21,9 @@ pub fn compare(request: &Request<CompareTask>, context: &Context) -> Result<Comp
     let plot = PlotOutput::claim(plot.as_ref(), &mut Outputs::sparing(&request.inputs, context.drafts()))?;
     let setup = Setup::new(scenario, context)?;
     let Setup { problem, chip, run, .. } = &setup;
+    let (contested, run) = &contest(problem, chip, run, context)?;
     warn_of_locking(chip.design(), context);
-    if problem.has_costs() {
+    if problem.has_costs() && problem.objective().is_none() {
         let warning = Warning::new("the race is to meet every constraint, whatever its cost");
         context.warn(&warning.help("`genet run` and `genet estimate` look for the state of lowest cost"));
     }
@@ -29,12 +32,12 @@ pub fn compare(request: &Request<CompareTask>, context: &Context) -> Result<Comp
     let refusal = |error| {
         Error::refusal(error).at(solvers_location.as_ref()).help("`genet solve --list` describes the others")
     };
-    let lowered = setup::lowered(problem)?;
+    let lowered = setup::lowered(contested)?;
     let entrants = Entrants::new(&lowered, solvers.as_deref(), rules).map_err(refusal)?;
     let starting = |name: &str| context.stoppable_stage(&format!("Running {name}"));
     // Outside solvers go first, so that one which cannot be started costs no time.
     let (mut outside_runs, mut outside) = (Vec::new(), Vec::new());
-    for prepared in prepare_outside(&request.task, &setup, context)? {
+    for prepared in prepare_outside(&request.task, &setup, contested, context)? {
         starting(prepared.solver().name());
         let (runs, facts) = time_outside(&prepared, rules)?;
         outside_runs.push(runs);
@@ -70,19 +73,47 @@ pub fn compare(request: &Request<CompareTask>, context: &Context) -> Result<Comp
     Ok(report)
 }
 
-fn prepare_outside(task: &CompareTask, setup: &Setup, context: &Context) -> Result<Vec<PreparedOutside>> {
+/// The problem for software, and the chip's run. With an objective all race to its target, or else to a first solution.
+fn contest(
+    problem: &Problem,
+    chip: &Chip,
+    run: &RunSettings,
+    context: &Context,
+) -> Result<(Problem, RunSettings)> {
+    let (Some(scale), target) = (chip.network().scale(), chip.target_objective(run)) else {
+        return Ok((problem.clone(), run.clone()));
+    };
+    if target.is_none() {
+        let warning = Warning::new("the race is to a first solution, whatever its objective");
+        context.warn(&warning.help("with run.target_objective, it is to a solution that good"));
+    }
+    let run = RunSettings {
+        target_objective: target.or(scale.objective(scale.worst)),
+        target_cost: None,
+        ..run.clone()
+    };
+    Ok((problem.reaching(target).map_err(too_large)?, run))
+}
+
+fn prepare_outside(
+    task: &CompareTask,
+    setup: &Setup,
+    contested: &Problem,
+    context: &Context,
+) -> Result<Vec<PreparedOutside>> {
     if task.outside_solvers.is_empty() {
         return Ok(Vec::new());
     }
     context.stage("Writing the problem");
-    let xcsp3 = xcsp3_bytes(&task.scenario.problem, setup.format)?;
-    task.outside_solvers.iter().map(|it| it.prepare(&setup.problem, xcsp3.as_deref(), context)).collect()
+    let xcsp3 =
+        xcsp3_bytes(&task.scenario.problem, setup.format.filter(|_| setup.problem.objective().is_none()))?;
+    task.outside_solvers.iter().map(|it| it.prepare(contested, xcsp3.as_deref(), context)).collect()
 }
 
 fn time_outside(prepared: &PreparedOutside, rules: RaceRules) -> Result<(OutsideRuns, OutsideFacts)> {
     let (solver, mut outcomes) = (prepared.solver().clone(), Vec::new());
     let runs = OutsideRuns::make(solver.name(), solver.is_random(), rules, |seed| -> Result<_> {
-        let OutsideRun { outcome, host_time } = prepared.run(seed, rules.time_limit, rules.stop)?;
+        let OutsideRun { outcome, host_time, .. } = prepared.run(seed, rules.time_limit, rules.stop)?;
         if outcome == OutsideOutcome::Interrupted {
             return Ok(None);
         }

@@ -20,7 +20,11 @@ pub fn solve(request: &Request<SolveTask>, context: &Context) -> Result<SolveRep
     let solution_out =
         Outputs::sparing(&request.inputs, context.drafts()).claim_any(task.solution_out.as_deref())?;
     let Loaded { problem, format, .. } = setup::load(&task.scenario, context)?;
-    if problem.has_costs() {
+    task.check_target(&problem)?;
+    if problem.objective().is_some() && (task.options.count || !task.solver.optimises()) {
+        let warning = Warning::new("this search takes no notice of the objective");
+        context.warn(&warning.help("`--solver mac`, without --count, looks for the best solution"));
+    } else if problem.has_costs() && problem.objective().is_none() {
         let warning = Warning::new("the solvers treat every constraint as hard, whatever its cost");
         context.warn(&warning.help("`genet run` looks for the state of lowest cost"));
     }
@@ -60,7 +64,8 @@ pub fn solve(request: &Request<SolveTask>, context: &Context) -> Result<SolveRep
     context.report(&report);
     match (solution_out, report.solution()) {
         (Some(output), Some(solution)) => {
-            output.write_bytes(formats::solution(&problem, format, &solution.indices))?
+            let write = if report.answer.is_optimal { formats::optimum } else { formats::solution };
+            output.write_bytes(write(&problem, format, &solution.indices))?
         }
         (Some(output), None) if is_refuted => output.write_bytes(formats::refutation(format))?,
         _ => {}

@@ -9,6 +9,7 @@ use crate::text::printable;
 
 const EXIT_SATISFIABLE: i32 = 10;
 const EXIT_UNSATISFIABLE: i32 = 20;
+const OPTIMUM: &str = "OPTIMUM FOUND";
 
 /// How one run of an outside solver ended. Each reason is one short line without control characters.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,17 +68,33 @@ pub(super) fn judge(output: &Transcript, exit: Exit, decoder: &Decoder, problem:
     }
 }
 
+/// The checked objective of the solution in a program's output.
+pub(super) fn objective(output: &Transcript, decoder: &Decoder, problem: &Problem) -> Option<i64> {
+    let SolutionFile::Values(indices) =
+        problem.objective().and_then(|_| decoder.read(&output.values).ok())?
+    else {
+        return None;
+    };
+    check::objective(problem, &indices)
+}
+
+pub(super) fn claims_optimum(output: &Transcript) -> bool {
+    output.verdicts.iter().any(|verdict| verdict == OPTIMUM)
+}
+
 fn judge_output(output: &Transcript, exit: Exit, decoder: &Decoder, problem: &Problem) -> OutsideOutcome {
     let failed = |why: &str| OutsideOutcome::Failed(printable(why));
-    // A local search may say `s UNKNOWN` at first, and do better later.
-    let mut verdicts = output.verdicts.iter().filter(|&verdict| verdict != "UNKNOWN");
+    // A search may say `s UNKNOWN` at first, or that it has a solution, and do better later.
+    let is_outdated =
+        |verdict: &str| verdict == "UNKNOWN" || verdict == "SATISFIABLE" && claims_optimum(output);
+    let mut verdicts = output.verdicts.iter().filter(|verdict| !is_outdated(verdict));
     let verdict = verdicts.next().or(output.verdicts.first()).map(String::as_str);
     if let Some((first, second)) = verdict.zip(verdicts.next()) {
         return failed(&format!("it printed both `s {first}` and `s {second}`"));
     }
     let has_values = !output.values.is_empty();
     match (verdict, exit) {
-        (Some(said @ "SATISFIABLE"), Exit::Code(EXIT_UNSATISFIABLE))
+        (Some(said @ ("SATISFIABLE" | OPTIMUM)), Exit::Code(EXIT_UNSATISFIABLE))
         | (Some(said @ "UNSATISFIABLE"), Exit::Code(EXIT_SATISFIABLE)) => {
             failed(&format!("it printed `s {said}`, but {exit}"))
         }
@@ -87,7 +104,7 @@ fn judge_output(output: &Transcript, exit: Exit, decoder: &Decoder, problem: &Pr
         (Some("UNSATISFIABLE"), _) | (None, Exit::Code(EXIT_UNSATISFIABLE)) => {
             OutsideOutcome::ClaimsUnsatisfiable
         }
-        (Some("SATISFIABLE"), _) | (None, Exit::Code(EXIT_SATISFIABLE)) => {
+        (Some("SATISFIABLE" | OPTIMUM), _) | (None, Exit::Code(EXIT_SATISFIABLE)) => {
             judge_values(output, decoder, problem)
         }
         (Some(said @ ("UNKNOWN" | "UNSUPPORTED")), _) => {
@@ -108,7 +125,10 @@ fn judge_values(output: &Transcript, decoder: &Decoder, problem: &Problem) -> Ou
         return failed("it says that there is a solution, but printed no `v` line");
     }
     match decoder.read(&output.values) {
-        Ok(SolutionFile::Values(indices)) => match check::violated(problem, &indices).first() {
+        Ok(SolutionFile::Values(indices)) => match check::violated(problem, &indices)
+            .iter()
+            .find(|&&at| !problem.is_soft(&problem.constraints()[at]))
+        {
             None => OutsideOutcome::Solved,
             Some(&at) => OutsideOutcome::Wrong(printable(&format!(
                 "its values violate `{}`",

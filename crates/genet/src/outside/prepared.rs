@@ -34,6 +34,9 @@ pub struct OutsideRun {
     pub outcome: OutsideOutcome,
     /// Wall time from starting the process to its end. For a run that timed out it is the time limit.
     pub host_time: Duration,
+    /// That of its solution, and whether it says that none is better, which nothing checks.
+    pub objective: Option<i64>,
+    pub claims_optimum: bool,
 }
 
 impl OutsideSolver {
@@ -90,15 +93,23 @@ impl PreparedOutside {
                 .at(&self.solver.location())
                 .help("check that it runs in a shell; a script must begin with a line such as #!/bin/sh")
         })?;
+        let ended =
+            |outcome, host_time| OutsideRun { outcome, host_time, objective: None, claims_optimum: false };
         Ok(match ending {
-            Ending::Stopped(host_time) => OutsideRun { outcome: OutsideOutcome::Interrupted, host_time },
-            Ending::TimedOut => OutsideRun { outcome: OutsideOutcome::TimedOut, host_time: time_limit },
+            Ending::Stopped(host_time) => ended(OutsideOutcome::Interrupted, host_time),
+            Ending::TimedOut => ended(OutsideOutcome::TimedOut, time_limit),
             Ending::Exited { exit, host_time, mut transcript } => {
                 // The file's name is random, and would make equal failures differ.
                 transcript.complaint = transcript.complaint.replace(&*self.file.to_string_lossy(), FILE);
+                let outcome = answer::judge(&transcript, exit, &self.decoder, &self.problem);
+                let is_solved = outcome == OutsideOutcome::Solved;
+                let objective =
+                    is_solved.then(|| answer::objective(&transcript, &self.decoder, &self.problem)).flatten();
                 OutsideRun {
-                    outcome: answer::judge(&transcript, exit, &self.decoder, &self.problem),
+                    outcome,
                     host_time,
+                    objective,
+                    claims_optimum: objective.is_some() && answer::claims_optimum(&transcript),
                 }
             }
         })

@@ -3,104 +3,42 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use genet_csp::expression::{self, Names};
-use genet_csp::{Constraint, Domain, Operand, Relation, Rule, Table, Term, Value, Var, limits};
+use genet_csp::expression::{self, Expression, Names, ParseError};
+use genet_csp::{Constraint, Domain, Global, Operand, Relation, Rule, Span, Table, Term, Value, Var, limits};
 
 use super::assignment;
+use super::form::{Forms, Written};
 use super::pattern::NameBudget;
-use crate::config::{Field, Kind, Literal, nearest, spells};
+use crate::config::{Field, Item, Literal};
 use crate::error::{Error, Result};
-use crate::text::listed;
 use genet_plot::words::counted;
 
-/// The key that makes a table a constraint of some form, and the others that this form takes.
-const FORMS: [(&str, &[&str]); 7] = [
-    ("expression", &[]),
-    ("allowed", &["variables"]),
-    ("forbidden", &["variables"]),
-    ("all_different", &[]),
-    ("sum", &["coefficients", "window", "at_most", "at_least", "equals"]),
-    ("count", &["values", "window", "at_most", "at_least", "equals"]),
-    ("fixed", &[]),
-];
+const FORMS: Forms = Forms {
+    noun: ("a constraint", "constraint"),
+    example: "A != B",
+    each: &[
+        ("expression", &[]),
+        ("allowed", &["variables"]),
+        ("forbidden", &["variables"]),
+        ("all_different", &[]),
+        ("sum", &["coefficients", "window", "at_most", "at_least", "equals"]),
+        ("count", &["values", "window", "at_most", "at_least", "equals"]),
+        ("fixed", &[]),
+        ("no_overlap", &["lengths"]),
+    ],
+    in_every_form: &["name", "cost", "hard"],
+};
 const NO_PATTERNS: &str =
     "an expression takes no pattern: name each variable, or write { sum = \"x{1..3}\", equals = 5 }";
-const EVERY_FORM: [&str; 2] = ["name", "cost"];
 const BOUNDS: [(&str, Relation); 3] =
     [("at_most", Relation::AtMost), ("at_least", Relation::AtLeast), ("equals", Relation::Equal)];
 
-/// A constraint's table, with only keys that its form takes.
-struct Written<'a> {
-    form: &'static str,
-    /// What the form's own key holds.
-    body: &'a Literal,
-    fields: &'a [Field],
-}
-
-impl<'a> Written<'a> {
-    fn of(literal: &'a Literal) -> Result<Written<'a>> {
-        let forms = || listed(FORMS.map(|(form, _)| format!("`{form}`")), "or");
-        let fields = literal.fields().ok_or_else(|| {
-            literal.mismatch("a constraint", "an expression or a table").help("for example \"A != B\"")
-        })?;
-        let known = || {
-            FORMS.iter().flat_map(|(form, keys)| [form].into_iter().chain(*keys)).chain(&EVERY_FORM).copied()
-        };
-        if let Some(field) = fields.iter().find(|field| !known().any(|key| spells(&field.name, key))) {
-            let cure = nearest(&field.name, known()).map_or_else(
-                || format!("a constraint has one of {}", forms()),
-                |near| format!("did you mean `{near}`?"),
-            );
-            return Err(Error::refusal(format!("unknown key `{}` in a constraint", field.name))
-                .at(&field.location)
-                .help(cure));
-        }
-        let with_form =
-            |field: &'a Field| Some((field, FORMS.iter().find(|(form, _)| spells(&field.name, form))?));
-        let (first, &(form, keys)) = fields.iter().find_map(with_form).ok_or_else(|| {
-            Error::refusal("this constraint says nothing")
-                .at(&literal.location)
-                .help(format!("give it one of {}", forms()))
-        })?;
-        for (at, field) in fields.iter().enumerate() {
-            let key =
-                [form].iter().chain(keys).chain(&EVERY_FORM).copied().find(|key| spells(&field.name, key));
-            if key.is_none_or(|key| fields[..at].iter().any(|earlier| spells(&earlier.name, key))) {
-                let message = format!("`{}` has no use in this `{form}` constraint", field.name);
-                return Err(Error::refusal(message)
-                    .at(&field.location)
-                    .help("remove it, or start another constraint"));
-            }
-        }
-        Ok(Written { form, body: &first.literal, fields })
-    }
-
-    fn get(&self, key: &str) -> Option<&'a Literal> {
-        self.fields.iter().find(|field| spells(&field.name, key)).map(|field| &field.literal)
-    }
-
-    fn require(&self, key: &str) -> Result<&'a Literal> {
-        self.get(key).ok_or_else(|| self.lacks(&format!("`{key}`")))
-    }
-
-    fn lacks(&self, keys: &str) -> Error {
-        Error::refusal(format!("`{}` needs {keys}", self.form))
-            .at(&self.body.location)
-            .help("add it to this constraint")
-    }
-
-    /// A whole number from 1 to `most`, if the key is there.
-    fn positive(&self, key: &str, most: u64) -> Result<Option<u32>> {
-        let read = |literal: &Literal| {
-            let number = literal.whole().filter(|number| (1..=most.into()).contains(number));
-            number.and_then(|number| u32::try_from(number).ok()).ok_or_else(|| {
-                literal
-                    .mismatch(&format!("`{key}`"), &Kind::Integer(1, most).expected())
-                    .help("choose a value in that range")
-            })
-        };
-        self.get(key).map(read).transpose()
-    }
+/// One item of `constraints`. Each window, bound and fixed value of it is a constraint of its own.
+pub struct Listed<'a> {
+    pub literal: &'a Literal,
+    pub constraints: Vec<Constraint>,
+    /// What its `hard` says.
+    pub is_hard: Option<bool>,
 }
 
 pub struct Reader<'a> {
@@ -114,19 +52,28 @@ impl<'a> Reader<'a> {
         Reader { variables, names: Names::new(variables), budget }
     }
 
-    /// One item of `constraints`. Each window, bound and fixed value of it is a constraint of its own.
-    pub fn constraints(&mut self, literal: &Literal) -> Result<Vec<Constraint>> {
+    pub fn item<'l>(&mut self, literal: &'l Literal) -> Result<Listed<'l>> {
         if literal.text().is_some() {
-            return Ok(vec![self.expression(literal)?.into()]);
+            return Ok(Listed {
+                literal,
+                constraints: vec![self.expression(literal)?.into()],
+                is_hard: None,
+            });
         }
-        let written = Written::of(literal)?;
-        let cost = written.positive("cost", limits::COST)?;
+        let written = Written::of(literal, &FORMS)?;
+        let cost = written.positive("cost", limits::COST)?.map(u64::from);
+        let is_hard = written.get("hard").map(flag).transpose()?;
+        if let Some(cost) = written.get("cost").filter(|_| is_hard == Some(true)) {
+            let error = Error::refusal("a hard constraint is never given up, so it has no cost");
+            return Err(error.at(&cost.location).help("remove `cost` or `hard`"));
+        }
         let name = written.get("name").map(|name| text(name, "`name`")).transpose()?;
         let rules = match written.form {
             "expression" => vec![self.expression(written.body)?],
             "all_different" => vec![self.all_different(written.body)?],
             "allowed" | "forbidden" => vec![self.table(&written)?],
             "fixed" => self.fixed(written.body)?,
+            "no_overlap" => vec![self.no_overlap(&written)?],
             _ => self.totals(&written)?,
         };
         let several = rules.len() > 1;
@@ -135,12 +82,22 @@ impl<'a> Reader<'a> {
                 .map(|name| if several { format!("{name:.200} (part {})", at + 1) } else { name.to_owned() });
             Constraint { rule, name: name.map(String::into_boxed_str), cost }
         };
-        Ok(rules.into_iter().enumerate().map(named).collect())
+        Ok(Listed { literal, constraints: rules.into_iter().enumerate().map(named).collect(), is_hard })
     }
 
     fn expression(&self, literal: &Literal) -> Result<Rule> {
+        self.parsed(literal, expression::parse, NO_PATTERNS).map(Rule::Expression)
+    }
+
+    /// `no_patterns` is the cure for a pattern in the expression.
+    pub(super) fn parsed(
+        &self,
+        literal: &Literal,
+        parse: fn(&str, &Names) -> Result<Expression, ParseError>,
+        no_patterns: &str,
+    ) -> Result<Expression> {
         let written = text(literal, "`expression`")?;
-        expression::parse(written, &self.names).map(Rule::Expression).map_err(|error| {
+        parse(written, &self.names).map_err(|error| {
             // With escapes in the string, its bytes are not the file's, and the whole string is marked.
             let start = literal.location.span.clone().and_then(|span| {
                 let quoted = literal.location.source.text.get(span.clone())?;
@@ -149,7 +106,7 @@ impl<'a> Reader<'a> {
             let inside = start
                 .map(|start| literal.location.narrowed(start + error.span.start..start + error.span.end));
             let is_pattern = written.get(error.span.end..).is_some_and(|rest| rest.starts_with('{'));
-            let cure = if is_pattern { NO_PATTERNS } else { &error.cure };
+            let cure = if is_pattern { no_patterns } else { &error.cure };
             Error::refusal(error.message).at(inside.as_ref()).at(&literal.location).help(cure)
         })
     }
@@ -178,7 +135,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A name, a pattern, or a list of them.
-    fn scope(&mut self, literal: &Literal) -> Result<Vec<Var>> {
+    pub(super) fn scope(&mut self, literal: &Literal) -> Result<Vec<Var>> {
         let mut scope = Vec::new();
         for item in literal.items() {
             for name in
@@ -193,6 +150,10 @@ impl<'a> Reader<'a> {
                 .help("name at least one"));
         }
         Ok(scope)
+    }
+
+    pub(super) fn domain(&self, var: Var) -> &Domain {
+        &self.variables[var.index()].1
     }
 
     fn variable(&self, name: &str) -> Result<Var> {
@@ -260,23 +221,63 @@ impl<'a> Reader<'a> {
         Ok(scope.windows(window).flat_map(|part| bounds.iter().map(move |bound| rule(part, bound))).collect())
     }
 
+    /// A whole number, or the name of a variable whose values are numbers.
+    fn operand(&self, literal: &Literal, what: &str) -> Result<Operand> {
+        match literal.text() {
+            Some(name) if literal.whole().is_none() => {
+                let var = self.variable(name).map_err(|error| error.at(&literal.location))?;
+                self.numeric(var, literal).map(Operand::Variable)
+            }
+            _ => number(literal, what).map(Operand::Number),
+        }
+    }
+
+    /// Tasks that start at these variables. One length serves for all of them.
+    fn no_overlap(&mut self, written: &Written<'_>) -> Result<Rule> {
+        let (starts, given) = (self.scope(written.body)?, written.require("lengths")?);
+        starts.iter().try_for_each(|&var| self.numeric(var, written.body).map(drop))?;
+        let lengths = given.items().iter().map(|item| self.length(item)).collect::<Result<Vec<_>>>()?;
+        if lengths.len() != starts.len() && matches!(given.item, Item::List(_)) {
+            let error = given.mismatch("`lengths`", &format!("a list of {}", starts.len()));
+            return Err(error.help("give one for each task, or one number for all"));
+        }
+        let task = |(&start, length): (&Var, &Expression)| {
+            vec![Span { origin: Expression::Variable(start), length: length.clone() }]
+        };
+        let boxes = starts.iter().zip(lengths.iter().cycle()).map(task).collect();
+        Ok(Rule::Global(Global::NoOverlap { boxes, zero_ignored: true }.into()))
+    }
+
+    fn length(&self, literal: &Literal) -> Result<Expression> {
+        let (length, shortest) = match self.operand(literal, "a length")? {
+            Operand::Number(number) => (Expression::number(number), number),
+            Operand::Variable(var) => {
+                (Expression::Variable(var), self.domain(var).bounds().map_or(0, |it| it.0))
+            }
+        };
+        if shortest < 0 {
+            return Err(Error::refusal("this length can be negative")
+                .at(&literal.location)
+                .help("a task takes 0 or more"));
+        }
+        Ok(length)
+    }
+
     fn bounds(&self, written: &Written<'_>) -> Result<Vec<(Relation, Operand)>> {
         let mut bounds = Vec::new();
         for (key, relation) in BOUNDS {
             let Some(literal) = written.get(key) else { continue };
-            let operand = match literal.text() {
-                Some(name) if literal.whole().is_none() => {
-                    let var = self.variable(name).map_err(|error| error.at(&literal.location))?;
-                    Operand::Variable(self.numeric(var, literal)?)
-                }
-                _ => Operand::Number(number(literal, &format!("`{key}`"))?),
-            };
-            bounds.push((relation, operand));
+            bounds.push((relation, self.operand(literal, &format!("`{key}`"))?));
         }
         if bounds.is_empty() { Err(written.lacks("`at_most`, `at_least` or `equals`")) } else { Ok(bounds) }
     }
 
-    fn coefficients(&self, written: &Written<'_>, scope: &[Var], terms: usize) -> Result<Vec<i64>> {
+    pub(super) fn coefficients(
+        &self,
+        written: &Written<'_>,
+        scope: &[Var],
+        terms: usize,
+    ) -> Result<Vec<i64>> {
         scope.iter().try_for_each(|&var| self.numeric(var, written.body).map(drop))?;
         match written.get("coefficients") {
             None => Ok(vec![1; terms]),
@@ -289,9 +290,14 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn refuse_overflow(&self, written: &Written<'_>, scope: &[Var], coefficients: &[i64]) -> Result<()> {
+    pub(super) fn refuse_overflow(
+        &self,
+        written: &Written<'_>,
+        scope: &[Var],
+        coefficients: &[i64],
+    ) -> Result<()> {
         let magnitude = |var: &Var| {
-            let (low, high) = self.variables[var.index()].1.bounds().unwrap_or((0, 0));
+            let (low, high) = self.domain(*var).bounds().unwrap_or((0, 0));
             low.unsigned_abs().max(high.unsigned_abs())
         };
         let fits = |window: &[Var]| {
@@ -307,7 +313,7 @@ impl<'a> Reader<'a> {
             .help("use smaller coefficients or domains"))
     }
 
-    fn numeric(&self, var: Var, literal: &Literal) -> Result<Var> {
+    pub(super) fn numeric(&self, var: Var, literal: &Literal) -> Result<Var> {
         match &self.variables[var.index()] {
             (name, Domain::List(values)) if values.iter().any(|value| value.as_int().is_none()) => {
                 let message = format!("`{name}` has words among its values, and a number is needed");
@@ -320,12 +326,11 @@ impl<'a> Reader<'a> {
     }
 
     /// A value that none of the variables can take is a slip.
-    fn counted_values(&self, literal: &Literal, scope: &[Var]) -> Result<Vec<Value>> {
+    pub(super) fn counted_values(&self, literal: &Literal, scope: &[Var]) -> Result<Vec<Value>> {
         let value = |item: &Literal| {
             self.value(scope[0], item).or_else(|error| {
                 let written = assignment::value(item)?;
-                let taken =
-                    scope.iter().any(|var| self.variables[var.index()].1.index_of(&written).is_some());
+                let taken = scope.iter().any(|var| self.domain(*var).index_of(&written).is_some());
                 if taken { Ok(written) } else { Err(error) }
             })
         };
@@ -335,6 +340,10 @@ impl<'a> Reader<'a> {
 
 fn text<'a>(literal: &'a Literal, what: &str) -> Result<&'a str> {
     literal.text().ok_or_else(|| literal.mismatch(what, "text").help("put it in quotes"))
+}
+
+fn flag(literal: &Literal) -> Result<bool> {
+    literal.flag().ok_or_else(|| literal.mismatch("`hard`", "true or false").help("write hard = true"))
 }
 
 fn number(literal: &Literal, what: &str) -> Result<i64> {

@@ -4,6 +4,8 @@ pub mod assignment;
 pub mod clusters;
 mod constraints;
 mod file;
+mod form;
+mod objective;
 mod pattern;
 mod written;
 
@@ -32,7 +34,9 @@ pub fn read(scenario: &Scenario) -> Result<Loaded> {
     let (problem, format, warnings) = match &scenario.problem {
         ProblemRequest::Random(random) => (generate::random(random).map_err(refused)?, None, Vec::new()),
         ProblemRequest::Queens(queens) => (generate::queens(*queens).map_err(refused)?, None, Vec::new()),
-        ProblemRequest::Written(problem) => (written::read(problem)?, None, written::warnings(problem)),
+        ProblemRequest::Written(problem) => {
+            written::read(problem).map(|(problem, warnings)| (problem, None, warnings))?
+        }
         ProblemRequest::File(source) => {
             let loaded = file::read(source, &scenario.locations)?;
             let warning = |text: &String| Warning::new(format!("{}: {text}", source.path.display()));

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use genet_csp::{Domain, Origin, Problem, Value, Variables, limits};
 
-use super::assignment;
 use super::constraints::Reader;
 use super::pattern::{self, NameBudget};
+use super::{assignment, objective};
 use crate::config::{Field, Item, Literal};
 use crate::error::{Error, Result, Warning, too_large};
 use crate::request::WrittenProblem;
@@ -14,21 +14,23 @@ use crate::request::WrittenProblem;
 /// The same slip is often made for every variable, and a few warnings make the point.
 const MOST_WARNINGS: usize = 3;
 
-pub fn read(written: &WrittenProblem) -> Result<Problem> {
+pub fn read(written: &WrittenProblem) -> Result<(Problem, Vec<Warning>)> {
     let mut budget = NameBudget::new();
     let variables = variables(&written.variables, &mut budget)?;
     let mut reader = Reader::new(&variables, budget);
-    let mut constraints = Vec::new();
-    for literal in written.constraints.iter().flat_map(|list| list.items()) {
-        constraints.extend(reader.constraints(literal)?);
-    }
-    let description = written.name.clone().unwrap_or_else(|| "written by hand".to_owned());
-    Ok(Problem::new(Variables::Named(variables), constraints, Origin { description, ..Origin::default() }))
+    let items = written.constraints.iter().flat_map(|list| list.items()).map(|literal| reader.item(literal));
+    let items = items.collect::<Result<_>>()?;
+    let given =
+        written.objective.as_ref().map(|(sense, literal)| reader.objective(*sense, literal)).transpose()?;
+    let (constraints, objective, of_costs) = objective::weigh(items, given)?;
+    let origin = Origin::described(written.name.as_deref().unwrap_or("written by hand"));
+    let problem = Problem::with_objective(Variables::Named(variables), constraints, objective, origin);
+    Ok((problem, warnings(written).into_iter().chain(of_costs).collect()))
 }
 
 /// Warns of each variable that has one word which looks like a range or a list, such as `"1-9"`. Several such
 /// words in one list are more likely names, as of the hours `"9-10"` and `"10-11"`.
-pub fn warnings(written: &WrittenProblem) -> Vec<Warning> {
+fn warnings(written: &WrittenProblem) -> Vec<Warning> {
     let warning = |field: &Field| {
         let mut suspects =
             field.literal.items().iter().filter_map(|item| Some((item, meant_as(item.text()?)?)));

@@ -160,6 +160,7 @@ pub enum Doubt {
     HopelessGroups,
     FewTrials,
     FewSuccesses,
+    WholeRuns,
 }
 
 impl Doubt {
@@ -186,6 +187,7 @@ impl Doubt {
             (Doubt::HopelessGroups, lacks_tts99 && !estimate.build.own_dies),
             (Doubt::FewTrials, estimate.tts99_needs_trials()),
             (Doubt::FewSuccesses, estimate.tts99.is_some_and(|tts| tts.successes < Tts99::SUPPORT)),
+            (Doubt::WholeRuns, estimate.objective.is_some_and(|it| it.target.is_none())),
         ];
         causes.into_iter().filter(|&(_, applies)| applies).map(|(doubt, _)| doubt)
     }
@@ -205,7 +207,7 @@ impl Doubt {
                 "With so little timing.jitter for its wires or its settling, a chip can spend most of a run locked in step."
                     .to_owned()
             }
-            Doubt::DiesOfTheirOwn | Doubt::HopelessGroups | Doubt::FewTrials | Doubt::FewSuccesses => {
+            Doubt::DiesOfTheirOwn | Doubt::HopelessGroups | Doubt::FewTrials | Doubt::FewSuccesses | Doubt::WholeRuns => {
                 format!("TTS99 {}", self.about_tts99().unwrap_or_default())
             }
         }
@@ -231,6 +233,10 @@ impl Doubt {
             | Doubt::ChangesCutBeforeDeadline
             | Doubt::LockedInStep
             | Doubt::LittleJitter => return None,
+            Doubt::WholeRuns => {
+                "and the other times are of whole searches, as a run with no run.target_objective goes on after a solution."
+                    .to_owned()
+            }
             Doubt::DiesOfTheirOwn => {
                 "is unknown because each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed."
                     .to_owned()

@@ -68,14 +68,22 @@ impl Judged {
         Judged { valid: verdict.as_ref().is_some_and(Verdict::is_solution), misfit: indices.err(), verdict }
     }
 
-    fn describe(&self, out: &mut TextLayout, label: &str, constraints: usize) {
-        let all = counted(constraints, "constraint");
+    fn describe(&self, out: &mut TextLayout, label: &str, (constraints, noun): (usize, &str)) {
+        let all = counted(constraints, noun);
         match &self.verdict {
             None => out.row(label, format!("wrong: {}", self.misfit.as_deref().unwrap_or_default())),
-            Some(_) if self.valid => out.row(label, format!("right: it satisfies all {all}")),
+            Some(verdict) if self.valid => {
+                out.row(label, format!("right: it satisfies all {all}"));
+                verdict.objective.iter().for_each(|objective| out.row("Objective", objective.to_string()));
+                verdict.list_violated(out);
+            }
             Some(verdict) => {
-                let (violated, cost) = (count(verdict.violated.len()), count(verdict.cost));
-                out.row(label, format!("wrong: it violates {violated} of {all}, at a cost of {cost}"));
+                let cost = verdict
+                    .violated_hard
+                    .is_none()
+                    .then(|| format!(", at a cost of {}", count(verdict.cost)));
+                let (violated, cost) = (count(verdict.faults().len()), cost.unwrap_or_default());
+                out.row(label, format!("wrong: it violates {violated} of {all}{cost}"));
                 verdict.list_violated(out);
             }
         }
@@ -104,11 +112,11 @@ impl Render for ChipCheck {
 
 impl Render for SolutionCheck {
     fn text(&self) -> String {
-        let (mut out, constraints) = (TextLayout::default(), self.problem.constraints);
+        let (mut out, constraints) = (TextLayout::default(), self.problem.hard_constraints());
         self.problem.describe(&mut out);
         self.solution.describe(
             &mut out,
-            if self.best.is_some() { "Last state" } else { "Solution" },
+            if self.best.is_some() && self.problem.sense.is_none() { "Last state" } else { "Solution" },
             constraints,
         );
         self.best.iter().for_each(|best| best.describe(&mut out, "Best state", constraints));

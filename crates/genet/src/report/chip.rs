@@ -79,13 +79,37 @@ struct Amounts {
     neighbours: u64,
     table_bits: u64,
     coefficient_bits: u64,
+    operators: u64,
+    operator_depth: u64,
+    objectives: u64,
 }
 
 impl Amounts {
     fn of(amounts: Capacities<u64>) -> Amounts {
-        let Capacities { clusters, nodes, constraint_nodes, links, neighbours, table_bits, coefficient_bits } =
-            amounts;
-        Amounts { clusters, nodes, constraint_nodes, links, neighbours, table_bits, coefficient_bits }
+        let Capacities {
+            clusters,
+            nodes,
+            constraint_nodes,
+            links,
+            neighbours,
+            table_bits,
+            coefficient_bits,
+            operators,
+            operator_depth,
+            objectives,
+        } = amounts;
+        Amounts {
+            clusters,
+            nodes,
+            constraint_nodes,
+            links,
+            neighbours,
+            table_bits,
+            coefficient_bits,
+            operators,
+            operator_depth,
+            objectives,
+        }
     }
 }
 

@@ -50,7 +50,7 @@ impl Diagnosis {
         };
         let is_locked = result.self_timed.as_ref().is_some_and(|own| !own.locked.is_empty());
         Some(match outcome {
-            _ if outcome.is_success() => return None,
+            _ if result.is_success() => return None,
             Outcome::Unsatisfiable => return None,
             Outcome::FalseSolution => Diagnosis::Misread,
             _ if is_locked => Diagnosis::LockedInStep,

@@ -13,7 +13,7 @@ use super::caveats::Caveats;
 use crate::text::{csv_cell, csv_list, printable};
 
 /// The names of the fields of a [`Line`].
-const COLUMNS: [&str; 17] = [
+const COLUMNS: [&str; 18] = [
     "cycle_ns",
     "instance",
     "die",
@@ -31,6 +31,7 @@ const COLUMNS: [&str; 17] = [
     "warnings",
     "assumptions",
     "state_changes",
+    "objective",
 ];
 
 /// One run. A software solver's has only its trial, its seeds and its outcome.
@@ -55,6 +56,7 @@ pub struct Line<'a> {
     pub assumptions: &'a str,
     /// Only a self-timed chip's are kept.
     pub state_changes: Option<u64>,
+    pub objective: Option<i64>,
 }
 
 /// The runs of one chip at one cycle time.
@@ -112,11 +114,16 @@ impl<'a> Listing<'a> {
                 learning_cycles: Some(run.learning_cycles),
                 clock_cycles: has_clock.then_some(run.ticks()),
                 time_ns: Some(ClockCycles(run.ticks()).ns(runs.build.tick(cycle))),
-                best_cost: run.best_cost,
+                best_cost: run.best_cost.filter(|_| runs.build.objective.is_none()),
                 energy_pj: energies.next(),
                 warnings: &warnings,
                 assumptions: &assumptions,
                 state_changes: (!has_clock).then_some(run.steps),
+                objective: runs
+                    .build
+                    .objective
+                    .zip(run.best_cost)
+                    .and_then(|(objective, cost)| objective.at(cost)),
             };
             self.write(&labels, &line)?;
         }

@@ -1,6 +1,6 @@
 //! What every report says about the problem.
 
-use genet_csp::Problem;
+use genet_csp::{Problem, check};
 use serde::Serialize;
 
 use super::layout::TextLayout;
@@ -14,6 +14,12 @@ pub struct ProblemFacts {
     pub max_domain: u32,
     pub constraints: usize,
     pub log10_tightness: Option<f64>,
+    /// `minimise` or `maximise`, if it has an objective.
+    pub sense: Option<&'static str>,
+    /// The constraints that a solution may violate, at a cost that is the objective.
+    pub soft_constraints: usize,
+    #[serde(skip)]
+    objective: Option<String>,
 }
 
 impl ProblemFacts {
@@ -26,6 +32,9 @@ impl ProblemFacts {
             max_domain: sizes().max().unwrap_or(0),
             constraints: problem.constraints().len(),
             log10_tightness: problem.origin().log10_tightness.filter(|log| log.is_finite()),
+            sense: problem.objective().map(|objective| objective.sense().word()),
+            soft_constraints: problem.constraints().len() - problem.hard_constraints().count(),
+            objective: check::describe_objective(problem),
         }
     }
 
@@ -47,5 +56,14 @@ impl ProblemFacts {
                 counted(self.constraints, "constraint")
             ),
         );
+        self.objective.iter().for_each(|objective| out.row("", objective));
+    }
+
+    /// How many constraints every solution meets, and what to call one.
+    pub fn hard_constraints(&self) -> (usize, &'static str) {
+        (
+            self.constraints - self.soft_constraints,
+            if self.soft_constraints > 0 { "hard constraint" } else { "constraint" },
+        )
     }
 }

@@ -42,6 +42,9 @@ struct Fields<'a> {
     #[serde(flatten)]
     counts: Option<Counts>,
     violations: Option<u64>,
+    objective: Option<i64>,
+    /// Whether the solver has proved that no solution is better.
+    optimal: Option<bool>,
     assignment: Option<&'a Assignment>,
     host_seconds: f64,
     host_search_seconds: f64,
@@ -74,13 +77,23 @@ impl SolveReport {
         self.assignment.as_ref().filter(is_whole)
     }
 
+    /// A search for the best solution is solved once it has any, unless it was interrupted.
+    pub fn outcome(&self) -> Outcome {
+        let has_best = self.answer.objective.is_some() && self.answer.solutions.is_none();
+        if has_best && self.answer.outcome != Outcome::Stopped(Stop::Interrupt) {
+            Outcome::Solved
+        } else {
+            self.answer.outcome
+        }
+    }
+
     fn fields(&self) -> Fields<'_> {
         let (answer, uncounted_variables) = (&self.answer, self.uncounted_variables);
         Fields {
             record: &self.record,
             problem: &self.problem,
             solver: self.solver.word(),
-            outcome: answer.outcome.word(),
+            outcome: self.outcome().word(),
             stopped_by: match answer.outcome {
                 Outcome::Stopped(Stop::Steps) => Some("steps"),
                 Outcome::Stopped(Stop::Time) => Some("time"),
@@ -98,6 +111,8 @@ impl SolveReport {
                 }
             }),
             violations: answer.violations,
+            objective: answer.objective,
+            optimal: answer.objective.map(|_| answer.is_optimal),
             assignment: self.assignment.as_ref(),
             host_seconds: self.seconds,
             host_search_seconds: answer.search_seconds,
@@ -110,7 +125,17 @@ impl SolveReport {
         self.problem.describe(&mut out);
         out.row("Solver", format!("{}. {}", self.solver, self.solver.about()));
         out.gap();
-        out.row("Outcome", format!("{}: {}", self.answer.outcome.word(), self.explanation()));
+        out.row("Outcome", format!("{}: {}", self.outcome().word(), self.explanation()));
+        if let Some(objective) = self.answer.objective {
+            let proof = match self.answer.outcome {
+                _ if self.answer.is_optimal => {
+                    "is the optimum, as the search has ruled out all better solutions".to_owned()
+                }
+                Outcome::Stopped(stop) => format!("may not be the best, as {}", why_it_stopped(stop)),
+                _ => "may not be the best".to_owned(),
+            };
+            out.row("Objective", format!("{objective} {proof}"));
+        }
         match self.answer.solutions {
             Some(Count::Exactly(all)) => out.row("Solutions", count(all)),
             Some(Count::AtLeast(some)) => out.row("Solutions", format!("at least {}", count(some))),
@@ -128,17 +153,15 @@ impl SolveReport {
     }
 
     fn explanation(&self) -> String {
-        let cause = match self.answer.outcome {
+        let cause = match self.outcome() {
             Outcome::Solved => {
                 return "the solution is checked against the constraints as written".to_owned();
             }
             Outcome::Unsatisfiable => return "the problem has no solution".to_owned(),
-            Outcome::Stopped(Stop::Steps) => "it ran out of steps (--max-steps)",
-            Outcome::Stopped(Stop::Time) => "it ran out of time (--time-limit)",
-            Outcome::Stopped(Stop::Memory) => "its tables outgrew their memory; try --solver mac",
-            Outcome::Stopped(Stop::Interrupt) => "it was stopped",
+            Outcome::Stopped(stop) => why_it_stopped(stop),
         };
         let meaning = match (self.solution(), self.solver.is_complete()) {
+            (Some(_), _) if self.answer.solutions.is_none() => "It had found a solution.",
             (Some(_), _) => "It found a solution, and did not finish counting.",
             (None, true) => "There may still be a solution.",
             (None, false) => "There may still be a solution; a complete solver such as mac can tell.",
@@ -164,5 +187,14 @@ impl SolveReport {
         if hidden > 0 {
             out.row("", format!("and {} more, which --json lists", count(hidden)));
         }
+    }
+}
+
+fn why_it_stopped(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Steps => "it ran out of steps (--max-steps)",
+        Stop::Time => "it ran out of time (--time-limit)",
+        Stop::Memory => "its tables outgrew their memory; try --solver mac",
+        Stop::Interrupt => "it was stopped",
     }
 }

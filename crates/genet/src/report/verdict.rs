@@ -19,6 +19,10 @@ pub struct Verdict {
     pub cost: u64,
     /// Each by its name, or else by what it says.
     pub violated: Vec<String>,
+    /// On a problem with an objective, those of them that a solution has to meet.
+    pub violated_hard: Option<Vec<String>>,
+    /// Only a solution has one.
+    pub objective: Option<i64>,
     pub assignment: Assignment,
     #[serde(skip)]
     is_whole: bool,
@@ -29,44 +33,42 @@ impl Verdict {
     pub fn of(problem: &Problem, indices: &[u32]) -> Verdict {
         let is_whole = indices.len() == problem.variable_count();
         let violated = if is_whole { check::violated(problem, indices) } else { Vec::new() };
+        let describe = |&at: &usize| check::describe(problem, at);
+        let hard = violated.iter().filter(|&&at| !problem.is_soft(&problem.constraints()[at]));
         Verdict {
             cost: if violated.is_empty() { 0 } else { check::cost(problem, indices) },
-            violated: violated.into_iter().map(|at| check::describe(problem, at)).collect(),
+            violated: violated.iter().map(describe).collect(),
+            violated_hard: problem.objective().map(|_| hard.map(describe).collect()),
+            objective: is_whole.then(|| check::objective(problem, indices)).flatten(),
             assignment: Assignment::new(problem, indices.to_vec()),
             is_whole,
         }
     }
 
     pub fn is_solution(&self) -> bool {
-        self.violated.is_empty() && self.is_whole
+        self.faults().is_empty() && self.is_whole
+    }
+
+    /// The violated constraints that keep it from being a solution.
+    pub fn faults(&self) -> &[String] {
+        self.violated_hard.as_ref().unwrap_or(&self.violated)
     }
 
     /// A few are all named. Of more, as many as fit on one line.
     pub fn describe_violated(&self, out: &mut TextLayout) {
-        let text = |shown: usize| match self.violated.len() - shown {
-            0 => self.violated.join("; "),
-            more => format!("{} … and {} more", self.violated[..shown].join("; "), count(more)),
-        };
-        let shown = match self.violated.len() {
-            0 => return,
-            all @ ..=FEW_CONSTRAINTS => all,
-            all => (2..=all)
-                .take_while(|&shown| text(shown).chars().count() <= TextLayout::ROOM)
-                .last()
-                .unwrap_or(1),
-        };
-        out.row("Violated", text(shown));
+        name_on_a_line(out, "Violated", self.faults());
     }
 
     /// Names as many as fit on a few lines, for a state that is offered as an answer.
     pub fn list_violated(&self, out: &mut TextLayout) {
-        let all = self.violated.len();
-        let names =
-            (1..).zip(&self.violated).map(|(nth, name)| printable(name) + if nth < all { ";" } else { "" });
+        let (label, violated) =
+            if self.is_solution() { ("Given up", &self.violated[..]) } else { ("Violated", self.faults()) };
+        let all = violated.len();
+        let names = (1..).zip(violated).map(|(nth, name)| printable(name) + if nth < all { ";" } else { "" });
         if all <= FEW_CONSTRAINTS {
-            return self.describe_violated(out);
+            return name_on_a_line(out, label, violated);
         }
-        let shown = out.words("Violated", names, VIOLATED_LINES);
+        let shown = out.words(label, names, VIOLATED_LINES);
         if shown < all {
             out.row("", format!("… and {} more, which --json gives", count(all - shown)));
         }
@@ -82,4 +84,19 @@ impl Verdict {
             out.row("", format!("… and {} more, which {source}", count(variables - shown)));
         }
     }
+}
+
+fn name_on_a_line(out: &mut TextLayout, label: &str, names: &[String]) {
+    let text = |shown: usize| match names.len() - shown {
+        0 => names.join("; "),
+        more => format!("{} … and {} more", names[..shown].join("; "), count(more)),
+    };
+    let shown = match names.len() {
+        0 => return,
+        all @ ..=FEW_CONSTRAINTS => all,
+        all => {
+            (2..=all).take_while(|&shown| text(shown).chars().count() <= TextLayout::ROOM).last().unwrap_or(1)
+        }
+    };
+    out.row(label, text(shown));
 }

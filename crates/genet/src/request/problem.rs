@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use genet_csp::formats::ReadOptions;
 use genet_csp::generate::Random;
-use genet_csp::limits;
+use genet_csp::{Sense, limits};
 use genet_experiment::trials::instance_seed;
 
 use crate::config::keys::problem::*;
 use crate::config::{Config, Kind, Literal, ProblemSort};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ProblemRequest {
@@ -33,6 +33,7 @@ pub struct WrittenProblem {
     pub name: Option<String>,
     pub variables: Arc<Literal>,
     pub constraints: Option<Arc<Literal>>,
+    pub objective: Option<(Sense, Arc<Literal>)>,
 }
 
 impl ProblemRequest {
@@ -63,6 +64,7 @@ impl ProblemRequest {
                 name: config.get(&NAME),
                 variables: config.require(&VARIABLES)?,
                 constraints: config.get(&CONSTRAINTS),
+                objective: objective(config)?,
             }),
         })
     }
@@ -80,6 +82,17 @@ impl ProblemRequest {
             }
             _ => self.clone(),
         }
+    }
+}
+
+fn objective(config: &Config) -> Result<Option<(Sense, Arc<Literal>)>> {
+    match (config.get(&MINIMISE), config.get(&MAXIMISE)) {
+        (Some(_), Some(second)) => {
+            Err(Error::refusal("a problem has one objective, and this has both `minimise` and `maximise`")
+                .at(&second.location)
+                .help("subtract one from the other, with a factor that says which matters more"))
+        }
+        (least, most) => Ok(least.map(|it| (Sense::Minimise, it)).or(most.map(|it| (Sense::Maximise, it)))),
     }
 }
 

@@ -175,6 +175,9 @@ fn chip_settings(config: &Config, device: Option<Device>) -> Result<Settings> {
             neighbours: config.get(&chip::MAX_NEIGHBOURS),
             table_bits: config.get(&chip::MAX_TABLE_BITS),
             coefficient_bits: config.get(&chip::COEFFICIENT_BITS),
+            operators: config.get(&chip::MAX_OPERATORS),
+            operator_depth: config.get(&chip::MAX_OPERATOR_DEPTH),
+            objectives: config.get(&chip::MAX_OBJECTIVES),
         },
         replicas: config.get(&chip::REPLICAS).unwrap_or(1),
         cycle: Settings::default().cycle,
@@ -243,6 +246,7 @@ fn run_settings(config: &Config) -> Result<RunSettings> {
         max_state_changes: config.get(&run::MAX_STATE_CHANGES),
         keep_best: config.require(&run::KEEP_BEST)?,
         target_cost: config.get(&run::TARGET_COST),
+        target_objective: config.get(&run::TARGET_OBJECTIVE),
         deadline: config.get(&run::DEADLINE_NS),
         entry: None,
     })

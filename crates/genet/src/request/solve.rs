@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use genet_csp::Problem;
 use genet_solvers::{Options, Solver};
 
 use super::base::Request;
@@ -77,6 +78,15 @@ impl SolveTask {
         self.steps.or(could_run_for_ever.then(|| LOCAL_STEPS + LOCAL_STEPS_A_VARIABLE * variables as u64))
     }
 
+    pub fn check_target(&self, problem: &Problem) -> Result<()> {
+        if self.options.target_objective.is_none() || problem.objective().is_some() {
+            return Ok(());
+        }
+        Err(Error::refusal("`run.target_objective` would change nothing: the problem has no objective")
+            .at(self.scenario.locations.of(run::TARGET_OBJECTIVE.name))
+            .help("give the problem one, or remove the target"))
+    }
+
     /// The solver's refusal, pointing at the key that is at fault.
     pub fn refusal(&self, error: genet_solvers::Error) -> Error {
         let locations = &self.scenario.locations;
@@ -114,5 +124,6 @@ fn solver_options(config: &Config) -> Result<Options> {
         nogoods: config.get(&solve::NOGOODS),
         consistency: config.get(&solve::CONSISTENCY),
         count: config.require(&solve::COUNT)?,
+        target_objective: config.get(&run::TARGET_OBJECTIVE),
     })
 }

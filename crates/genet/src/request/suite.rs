@@ -25,6 +25,8 @@ pub struct SuiteProblem {
     pub name: String,
     pub group: String,
     pub request: ProblemRequest,
+    /// It takes the place of the config's `run.target_objective`.
+    target: Option<i64>,
     locations: Locations,
 }
 
@@ -78,6 +80,7 @@ impl SuiteProblem {
     pub fn on(&self, chip: &Scenario) -> Scenario {
         let mut scenario = chip.clone();
         scenario.problem = self.request.clone();
+        scenario.run.target_objective = self.target.or(scenario.run.target_objective);
         scenario.locations.replace_problem(&self.locations);
         scenario
     }
@@ -94,7 +97,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn add(&mut self, SuiteEntry { name, group, mut problem, instances }: SuiteEntry) -> Result<()> {
+    fn add(&mut self, SuiteEntry { name, group, mut problem, instances, target }: SuiteEntry) -> Result<()> {
         if let Some((colours, location)) = self.config.get(&COLOURS).zip(self.config.location(&COLOURS))
             && !problem.is_given(&COLOURS)
             && problem.may_be_graph()
@@ -119,7 +122,8 @@ impl Builder<'_> {
             return Err(Error::refusal(message).help("split it, or draw fewer instances"));
         }
         let keys = SECTION.keys.iter().filter(|key| !key.is(&FILE) && problem.is_given(key));
-        let keys: Json = keys.filter_map(|key| Some((key.name, problem.value(key)?.to_json()))).collect();
+        let keys = keys.filter_map(|key| Some((key.name, problem.value(key)?.to_json())));
+        let keys: Json = keys.chain(target.map(|it| (run::TARGET_OBJECTIVE.name, it.into()))).collect();
         let name = name.unwrap_or_else(|| default_name(&request));
         let group = group.unwrap_or_else(|| UNGROUPED.to_owned());
         for number in 0..instances {
@@ -127,7 +131,7 @@ impl Builder<'_> {
                 self.unique(&group, if instances > 1 { format!("{name}/{number}") } else { name.clone() });
             self.digest.update(serde_json::json!([name, group, keys, number]).to_string().as_bytes());
             let (request, locations) = (request.instance(number), Locations::of_config(&problem));
-            self.problems.push(SuiteProblem { name, group: group.clone(), request, locations });
+            self.problems.push(SuiteProblem { name, group: group.clone(), request, target, locations });
         }
         Ok(())
     }

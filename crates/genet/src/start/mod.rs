@@ -95,7 +95,7 @@ pub fn save(
         ));
         return Ok(());
     }
-    let ending = Ending::of(chip.network(), run, &result.assignment, &result.weights);
+    let ending = Ending::of(chip.network(), run, result.answer(), &result.weights);
     let state = named::State::of(&Outline::of(chip), &ending);
     output.write(|out| state_file::write(&state, out))?;
     let [variables, weights] = [(ending.places.len(), "variable"), (ending.weights.len(), "learnt weight")]

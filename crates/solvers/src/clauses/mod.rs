@@ -44,7 +44,7 @@ impl Formula {
             return Err(refusal());
         }
         let mut kept = Vec::new();
-        for constraint in problem.constraints() {
+        for constraint in problem.hard_constraints() {
             budget.tick()?;
             let Rule::Clause(written) = &constraint.rule else { return Err(refusal()) };
             let mut clause: Vec<Literal> =

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use genet_csp::lower::LiveBounds;
+
 use super::ConstraintNetwork;
 use super::constraint_network::members;
 use super::long_sums::LongSums;
@@ -29,6 +31,8 @@ pub(super) enum Cause {
     Sum(u32),
     Table(u32),
     Nogood(u32),
+    /// No search that explains its failures has a bound.
+    Objective,
 }
 
 struct Removal {
@@ -69,6 +73,10 @@ pub struct DomainStore<'a> {
     pub(super) long_sums: LongSums,
     /// For each table node, the position in its scope at which an open variable was last found.
     pub(super) table_cursors: Vec<usize>,
+    /// What a solution's level must not pass, once branch and bound has found one.
+    pub(super) bound: Option<i64>,
+    /// Scratch space, which is up to date only for the node at hand.
+    pub(super) live_bounds: LiveBounds,
     /// The variables whose live values have changed since a variable order last asked, if one follows them.
     resized: Option<SparseSet>,
     /// Whether `long_sums` or `resized` needs to hear of changes. Most searches are spared that work.
@@ -97,6 +105,8 @@ impl<'a> DomainStore<'a> {
             notes_changes: !long_sums.is_empty(),
             long_sums,
             table_cursors: vec![0; network.lowered.tables.len()],
+            bound: None,
+            live_bounds: LiveBounds::default(),
             resized: None,
             suspects: SparseSet::empty(variables),
         }
@@ -280,6 +290,7 @@ impl<'a> DomainStore<'a> {
                 Cause::Sum(sum) => network.sum_scope(sum as usize).for_each(suspect),
                 Cause::Table(table) => network.table_scope(table as usize).for_each(suspect),
                 Cause::Nogood(id) => self.nogoods.get(id).iter().for_each(|&(var, _)| suspect(var)),
+                Cause::Objective => {}
                 Cause::Decision(depth) => {
                     depths.push(depth);
                     self.suspects.remove(removal.var as usize);

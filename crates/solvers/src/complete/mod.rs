@@ -1,5 +1,6 @@
 //! Tree search over live domains.
 
+mod computed;
 mod constraint_network;
 mod domain_store;
 mod explore;
@@ -17,6 +18,8 @@ pub use explore::{Flow, explore};
 pub use informed::informed;
 pub use order::Heuristics;
 
+use genet_csp::lower::ObjectiveNodes;
+
 use crate::run::SolverRun;
 use crate::{Consistency, Solver, Stop, VariableOrder};
 
@@ -29,11 +32,34 @@ pub fn search(network: &ConstraintNetwork, run: &mut SolverRun) -> Result<(), St
     };
     with_store(network, lookahead, run, |store, run| {
         let mut guide = Heuristics::new(store.network(), run.options, order);
+        if let Some(objective) = network.lowered.objective.as_ref().filter(|_| !run.options.count) {
+            return branch_and_bound(store, objective, &mut guide, run);
+        }
         explore(store, &mut network.all_variables(), &mut guide, run, |store, run| {
             run.findings.add(1, || store.values().to_vec());
             Ok(Flow::after_solution(run))
         })
     })
+}
+
+/// After each solution the search goes on where it was, and every later one must be better.
+fn branch_and_bound(
+    store: &mut DomainStore,
+    objective: &ObjectiveNodes,
+    guide: &mut Heuristics,
+    run: &mut SolverRun,
+) -> Result<(), Stop> {
+    let enough = run.options.target_objective.and_then(|target| objective.scale.rank_reaching(target));
+    let mut is_cut_short = false;
+    explore(store, &mut store.network().all_variables(), guide, run, |store, run| {
+        let rank = objective.rank(store.values());
+        (run.findings.assignment, run.findings.solutions) = (Some(store.values().to_vec()), 1);
+        store.tighten(objective.scale.level(rank) - 1);
+        is_cut_short = rank > 0 && enough.is_some_and(|enough| rank <= enough);
+        Ok(if rank == 0 || is_cut_short { Flow::Finish } else { Flow::Continue })
+    })?;
+    run.findings.is_optimal = run.findings.assignment.is_some() && !is_cut_short;
+    Ok(())
 }
 
 /// Enforces the consistency that was asked for, and calls `search` unless that leaves a domain empty.

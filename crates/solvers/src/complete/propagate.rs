@@ -56,6 +56,9 @@ impl<'a> DomainStore<'a> {
     fn look_ahead(&mut self, var: usize, budget: &mut Budget) -> Result<(), Halt> {
         self.consult_nogoods(var)?;
         self.revise_neighbours(var, budget)?;
+        self.drain_queue(budget)?;
+        let Some(bound) = self.bound else { return Ok(()) };
+        self.revise_objective(var, bound, budget)?;
         self.drain_queue(budget)
     }
 
@@ -234,6 +237,11 @@ impl<'a> DomainStore<'a> {
     }
 
     fn revise_table(&mut self, table: usize, budget: &mut Budget) -> Result<(), Halt> {
+        if self.lookahead == Lookahead::Arc
+            && let Some(computed) = self.network.lowered.tables[table].computed()
+        {
+            return self.revise_computed(table, computed, budget);
+        }
         if self.table_must_wait(table) {
             return Ok(());
         }

@@ -4,8 +4,8 @@ use genet_chip::{Excess, Store as Kind};
 
 use super::ledger::{Duty, Ledger, Signal, Store};
 use super::logic::{Depth, Logic, bits_for, index_bits};
-use super::rules;
 use super::sizes::Sizes;
+use super::{computed, rules};
 use crate::Block;
 
 const BLOCK: Block = Block::ConstraintNodes;
@@ -176,6 +176,7 @@ pub fn finding_depth(sizes: &Sizes) -> Depth {
         + Depth::multiplexer(layer.nodes).only_if(!is_wired)
         + layer.excess_depth(sizes)
         + rules::distance_depth(sizes)
+        + computed::depth(sizes).only_if(!sizes.is_rtl)
 }
 
 /// From a column's winner to the counts.

@@ -5,6 +5,7 @@
 mod addressing;
 mod cache;
 mod comparing;
+mod computed;
 mod constraints;
 mod control;
 mod figures;
@@ -85,6 +86,9 @@ fn enter(sizes: &Sizes, process: &Process, bill: &mut Bill) -> Cells {
         cache::enter(sizes, ledger);
     }
     ledger.assuming(|ledger| rules::enter(sizes, ledger));
+    if !sizes.is_rtl {
+        ledger.assuming(|ledger| computed::enter(sizes, ledger));
+    }
     if !sizes.is_digital {
         ledger.assuming(|ledger| trim::enter(sizes, ledger));
     }

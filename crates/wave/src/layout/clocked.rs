@@ -57,6 +57,7 @@ impl<'a> ClockedLayout<'a> {
     fn overview(&self, gtkw: &mut GtkwWriter, clusters: &[&ClusterSignals], weights: &[&WeightSignals]) {
         let memory_first = !self.chip.design().memory_is_free() || self.chip.design().follows_addresses();
         self.controller(gtkw);
+        gtkw.objective(self.probes.objective);
         self.violations(gtkw);
         self.probes.memory.iter().filter(|_| memory_first).for_each(|memory| self.memory(gtkw, memory));
         if let Some(first) = clusters.first() {

@@ -38,6 +38,7 @@ impl Layout for TimedLayout<'_> {
         let mut gtkw = GtkwWriter::new(&self.signals, &paths.names);
         let clusters = busiest(&self.probes.clusters, |signals| signals.changes);
         self.controller(&mut gtkw);
+        gtkw.objective(self.probes.objective);
         self.failure(&mut gtkw);
         let locked = self.view.locked.iter().flatten().find_map(|&cluster| self.find(cluster));
         if let Some(first) = locked.or(clusters.first().copied()).filter(|it| !it.levels.is_empty()) {

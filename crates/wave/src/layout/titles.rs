@@ -5,7 +5,7 @@ use genet_chip::{ClusterId, ConstraintId, Network, NodeId, Outcome, Phase, Weigh
 use super::RULE_IN_ROW;
 use super::gtkw::{Colour, GtkwWriter, TranslateFile};
 use crate::names::caption;
-use crate::probes::{ValueSignal, WeightSignals};
+use crate::probes::{ObjectiveProbe, ValueSignal, WeightSignals};
 
 pub struct Titles<'a>(pub &'a Network);
 
@@ -75,4 +75,12 @@ fn shaded(phase: Phase) -> String {
         Phase::Learn => "?DarkOrange4?",
     };
     format!("{shade}{phase}")
+}
+
+impl GtkwWriter<'_> {
+    /// The group of an objective's signals, if the problem has one.
+    pub fn objective(&mut self, probe: Option<ObjectiveProbe>) {
+        let Some(ObjectiveProbe { bound, solutions }) = probe else { return };
+        self.group("Objective", true, |gtkw| gtkw.rows([bound, solutions]));
+    }
 }

@@ -54,7 +54,7 @@ impl<'a> ViewRecorder<'a> {
         located: &LocatedWindow,
     ) -> ViewRecorder<'a> {
         let end = result.clocks.total().0 - 1;
-        let holds_failure = !result.outcome.is_success() && located.clocks.contains(&end);
+        let holds_failure = !result.is_success() && located.clocks.contains(&end);
         let explained = match window {
             Window::Around { trigger: Trigger::Saturation(_), .. } => located.trigger,
             Window::Around { trigger: Trigger::Learning(_) | Trigger::Violations(_), .. } => None,

@@ -7,6 +7,7 @@ mod clusters;
 mod columns;
 mod controller;
 mod memory;
+mod objective;
 mod race;
 mod weights;
 
@@ -16,6 +17,7 @@ pub use clusters::{ClusterProbe, ClusterSignals, ValueSignal};
 pub use columns::{ColumnProbe, ColumnSignals};
 pub use controller::ControllerProbe;
 pub use memory::MemoryProbe;
+pub use objective::ObjectiveProbe;
 pub use race::RaceProbe;
 pub use weights::{WeightProbe, WeightSignals};
 
@@ -28,6 +30,7 @@ use crate::signals::{SignalId, SignalType, SignalValues, Signals};
 pub struct Probes<'a> {
     pub clk: SignalId,
     pub controller: ControllerProbe<'a>,
+    pub objective: Option<ObjectiveProbe>,
     pub race: Option<RaceProbe<'a>>,
     pub memory: Option<MemoryProbe<'a>>,
     pub columns: ColumnProbe<'a>,
@@ -47,6 +50,7 @@ impl<'a> Probes<'a> {
             Ok(Probes {
                 clk: signals.add("clk", SignalType::Bit),
                 controller: ControllerProbe::declare(signals, chip)?,
+                objective: ObjectiveProbe::declare(signals, chip.network())?,
                 race: RaceProbe::declare(signals, replay)?,
                 memory: (filter.detail == Detail::All)
                     .then(|| MemoryProbe::declare(signals, chip))
@@ -61,6 +65,7 @@ impl<'a> Probes<'a> {
     /// Reads all that is stored, before the first clock cycle of a window.
     pub fn open(&mut self, engine: &SteppedEngine, values: &mut SignalValues) {
         self.controller.open(engine, values);
+        self.objective.iter().for_each(|it| it.read(engine.objective_bound(), engine.counters(), values));
         self.race.iter_mut().for_each(|race| race.latch(engine, values));
         self.clusters.open(engine, values);
         self.weights.open(engine, values);
@@ -81,6 +86,7 @@ impl<'a> Probes<'a> {
     pub fn latch(&mut self, engine: &SteppedEngine, values: &mut SignalValues) {
         values.set(self.clk, true);
         self.controller.latch(engine, values);
+        self.objective.iter().for_each(|it| it.read(engine.objective_bound(), engine.counters(), values));
         self.race.iter_mut().for_each(|race| race.latch(engine, values));
         self.clusters.latch(engine, values);
         self.weights.latch(engine, values);

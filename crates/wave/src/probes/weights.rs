@@ -77,6 +77,8 @@ impl<'a> WeightProbe<'a> {
         for feed in engine.latched().iter().flat_map(|&cluster| self.chip.network().feeds(cluster)) {
             self.read_excess(feed.node, engine, values);
         }
+        // Their bound may have moved.
+        self.chip.network().objective_nodes().for_each(|node| self.read_excess(node, engine, values));
         if engine.learnt().is_some() || engine.decayed().is_some() {
             for signals in rewritten(engine).filter_map(|weight| self.find(weight)) {
                 self.show(signals, engine.weight(signals.of), values);

@@ -108,7 +108,7 @@ impl<'a> TimedTrace<'a> {
     /// A dump that holds the end of a failed run opens there. Any other opens on its trigger, or where it begins.
     fn view(&self, last: u64, sampler: &Sampler) -> TimedView {
         let (result, from) = (self.replay.result, self.window.from);
-        let holds_failure = !result.outcome.is_success() && last == result.ticks().0;
+        let holds_failure = !result.is_success() && last == result.ticks().0;
         let marker = if holds_failure { last } else { self.window.trigger.unwrap_or(from).min(last) };
         let width = VIEW.saturating_mul(self.delays.round_trip().0 + self.delays.learn.0).min(last - from);
         let start = marker.saturating_sub(width / 2).clamp(from, last - width);

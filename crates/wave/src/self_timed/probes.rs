@@ -8,7 +8,7 @@ use super::locate::Rewrites;
 use crate::error::Error;
 use crate::filter::{Detail, Filter};
 use crate::names;
-use crate::probes::{ValueSignal, WeightProbe};
+use crate::probes::{ObjectiveProbe, ValueSignal, WeightProbe};
 use crate::signals::{SignalId, SignalType, SignalValues, Signals};
 
 /// A level is no longer sampled once it is within this many weight steps of where it comes to rest.
@@ -17,6 +17,7 @@ const AT_REST: f64 = 1e-3;
 pub struct TimedProbes<'a> {
     chip: &'a Chip,
     pub controller: ControllerSignals,
+    pub objective: Option<ObjectiveProbe>,
     /// In order of cluster.
     pub clusters: Vec<ClusterSignals>,
     pub weights: WeightProbe<'a>,
@@ -62,6 +63,7 @@ impl<'a> TimedProbes<'a> {
         let (network, scopes) = (chip.network(), names::of_variables(chip.network().problem()));
         signals.scope("genet", |signals| {
             let controller = ControllerSignals::declare(signals, chip.design().learning.decays())?;
+            let objective = ObjectiveProbe::declare(signals, network)?;
             let traced = network.clusters().filter(|&cluster| filter.has_cluster(cluster));
             let named = traced.map(|cluster| (scopes[cluster.index()].clone(), cluster));
             let mut clusters = signals.scopes("clusters", named, |signals, cluster| ClusterSignals {
@@ -87,7 +89,7 @@ impl<'a> TimedProbes<'a> {
                 );
             })?;
             let weights = WeightProbe::declare(signals, chip, filter, &scopes, learnt)?;
-            Ok(TimedProbes { chip, controller, clusters, weights })
+            Ok(TimedProbes { chip, controller, objective, clusters, weights })
         })
     }
 
@@ -105,6 +107,7 @@ impl<'a> TimedProbes<'a> {
     ) {
         let network = self.chip.network();
         self.controller.read(self.chip, engine, values);
+        self.objective.iter().for_each(|it| it.read(engine.objective_bound(), &engine.counters(), values));
         for &cluster in revised {
             let Some(signals) = self.find(cluster).map(|at| &mut self.clusters[at]) else { continue };
             let place = engine.on()[cluster.index()];
@@ -115,8 +118,12 @@ impl<'a> TimedProbes<'a> {
             values.set(signals.no_change, engine.no_change(cluster));
             values.set(signals.no_violation, engine.no_violation(cluster));
         }
-        let fed: BTreeSet<_> =
-            revised.iter().flat_map(|&it| network.feeds(it)).map(|feed| feed.node).collect();
+        let fed: BTreeSet<_> = revised
+            .iter()
+            .flat_map(|&it| network.feeds(it))
+            .map(|feed| feed.node)
+            .chain(network.objective_nodes())
+            .collect();
         for node in fed {
             if let Some(excess) = self.weights.find(WeightId::Constraint(node)).and_then(|it| it.excess) {
                 values.set(excess, engine.excess(node));

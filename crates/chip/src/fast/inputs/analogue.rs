@@ -229,6 +229,10 @@ impl Inputs for AnalogueInputs<'_> {
         (self.flagging.iter().next().is_none(), self.sums.find_violations(quiet).1)
     }
 
+    fn tighten(&mut self, bound: i64) {
+        self.sums.tighten(bound);
+    }
+
     fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
         self.sums.learn(|learnt| {
             if let Some(converted) = &mut self.converted {

@@ -47,6 +47,9 @@ pub trait Inputs {
     /// violations.
     fn find_violations(&mut self, quiet: bool) -> (bool, Violations);
 
+    /// Moves the bound of the objective's nodes. Inputs that take no constraint node have none.
+    fn tighten(&mut self, _bound: i64) {}
+
     /// Strengthens the weights that were just found violated, in order.
     fn learn(&mut self, tell: impl FnMut(Learnt));
 

@@ -263,6 +263,7 @@ impl<'a> SparseInputs<'a> {
 impl Inputs for SparseInputs<'_> {
     fn begin_run(&mut self, _: &RunSettings, watch: bool) {
         (self.watch, self.deepest) = (watch, 0);
+        self.layer.set_bound(self.network.loosest_bound());
     }
 
     fn start(&mut self, on: &[u32]) {
@@ -322,6 +323,11 @@ impl Inputs for SparseInputs<'_> {
         let truth =
             self.memory.find_violations(&self.on, self.suspects.iter().map(ClusterId), self.layer.violated());
         (truth.total() == 0, truth)
+    }
+
+    fn tighten(&mut self, bound: i64) {
+        self.layer.set_bound(bound);
+        self.network.objective_nodes().for_each(|node| mark(self.network.feeders(node), &mut self.dirty));
     }
 
     fn learn(&mut self, mut tell: impl FnMut(Learnt)) {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use crate::text::{counted, excerpt};
-use crate::{Problem, Rule, Value, Var};
+use crate::{Objective, Problem, Rule, Value, Var};
 
 /// What a well-formed solution file says about a problem.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,7 +109,7 @@ impl<'a> PartialAssignment<'a> {
     }
 
     /// Gives any value to the variables that solvers leave out because they do not matter: those that are in
-    /// no constraint, or only in clauses that the given values satisfy.
+    /// no constraint or objective, or only in clauses that the given values satisfy.
     fn fill_irrelevant(&mut self) {
         if self.indices.iter().all(Option::is_some) {
             return;
@@ -120,6 +120,9 @@ impl<'a> PartialAssignment<'a> {
             if !matches!(&constraint.rule, Rule::Clause(literals) if literals.iter().any(is_given)) {
                 constraint.rule.scope().into_iter().for_each(|var| matters[var.index()] = true);
             }
+        }
+        if let Some(Objective::Expression(_, value)) = self.problem.objective() {
+            value.variables().into_iter().for_each(|var| matters[var.index()] = true);
         }
         for var in self.problem.variables() {
             if !matters[var.index()] && !self.problem.domain(var).is_empty() {

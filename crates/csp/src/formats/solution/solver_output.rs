@@ -6,7 +6,7 @@ use super::assignment::PartialAssignment;
 use super::instantiation;
 use crate::formats::ReadError;
 use crate::formats::scanner::Scanner;
-use crate::{Problem, Value};
+use crate::{Objective, Problem, Value};
 
 const LITERALS_HELP: &str = "a line of values looks like `v 1 -2 3`, and the last one ends with 0";
 const COLOUR_HELP: &str = "a line looks like `l 7 2`: a vertex, then its colour";
@@ -66,6 +66,14 @@ pub(super) fn read<'a>(text: &str, problem: &'a Problem) -> Result<Option<Partia
                 scanner.skip_line();
                 xml_lines.push(start..scanner.span().end);
             }
+            Tag::Values
+                if is_bit_string(scanner.peek_word(), problem)
+                    && (problem.variable_count() > 1 || literals.is_empty()) =>
+            {
+                literals =
+                    scanner.word().bytes().zip(1..).map(|(bit, number)| (bit == b'0', number)).collect();
+                scanner.end_line()?;
+            }
             Tag::Values => read_literals(scanner, &mut literals)?,
             Tag::Colour => {
                 read_colour(scanner, &mut colours)?;
@@ -97,6 +105,17 @@ pub(super) fn read<'a>(text: &str, problem: &'a Problem) -> Result<Option<Partia
         ([false, false, _], None) => Ok(Some(colours)),
         _ => Err(ReadError::new("the file gives values in two forms", "keep the output of one run only")),
     }
+}
+
+/// MaxSAT solvers print a 0 or a 1 for each variable, with no space. A word that could be a literal is taken for one,
+/// unless it has a digit for every variable of such a problem.
+fn is_bit_string(word: &str, problem: &Problem) -> bool {
+    let count = problem.variable_count();
+    let is_no_literal =
+        word.len() > 1 && (word.starts_with('0') || word.parse().map_or(true, |it: usize| it > count));
+    matches!(problem.objective(), Some(Objective::Cost))
+        && word.bytes().all(|digit| matches!(digit, b'0' | b'1'))
+        && (is_no_literal || word.len() == count)
 }
 
 /// Adds a line's literals, each as its sign and its number. A literal after the closing 0 begins a new

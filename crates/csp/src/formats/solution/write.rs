@@ -5,15 +5,29 @@ use crate::{Problem, Value, Var, check};
 
 /// The text of a solution file. A problem whose format has no convention gets lines of `name = value`.
 ///
-/// The text claims to be a solution only if the checker accepts the assignment.
+/// The text claims to be a solution only if the checker accepts the assignment, and gives the checker's objective.
 pub fn solution(problem: &Problem, format: Option<Format>, assignment: &[u32]) -> String {
-    let solved = check::is_solution(problem, assignment);
+    text(problem, format, assignment, false)
+}
+
+/// As [`solution`], for one that a complete solver proved to be the best.
+pub fn optimum(problem: &Problem, format: Option<Format>, assignment: &[u32]) -> String {
+    text(problem, format, assignment, true)
+}
+
+fn text(problem: &Problem, format: Option<Format>, assignment: &[u32], is_optimum: bool) -> String {
+    let (solved, objective) =
+        (check::is_solution(problem, assignment), check::objective(problem, assignment));
     let value = |var: Var| problem.domain(var).value(assignment[var.index()]);
     let each = |show: &dyn Fn(Var) -> String| problem.variables().map(show).collect::<Vec<_>>();
     match format {
         Some(Format::Xcsp3) => format!(
             "<instantiation{}>\n  <list> {} </list>\n  <values> {} </values>\n</instantiation>\n",
-            if solved { " type=\"solution\"" } else { "" },
+            match objective {
+                Some(cost) =>
+                    format!(" type=\"{}\" cost=\"{cost}\"", if is_optimum { "optimum" } else { "solution" }),
+                None => if solved { " type=\"solution\"" } else { "" }.to_owned(),
+            },
             each(&|var| problem.name(var).into_owned()).join(" "),
             each(&|var| value(var).to_string()).join(" "),
         ),
@@ -23,6 +37,15 @@ pub fn solution(problem: &Problem, format: Option<Format>, assignment: &[u32]) -
             literals.push("0".into());
             let lines: String = literals.chunks(10).map(|line| format!("v {}\n", line.join(" "))).collect();
             format!("s {}\n{lines}", if solved { "SATISFIABLE" } else { "UNKNOWN" })
+        }
+        Some(Format::Wcnf) => {
+            let verdict =
+                |cost| format!("o {cost}\ns {}", if is_optimum { "OPTIMUM FOUND" } else { "SATISFIABLE" });
+            format!(
+                "{}\nv {}\n",
+                objective.map_or("s UNKNOWN".to_owned(), verdict),
+                each(&|var| value(var).to_string()).concat()
+            )
         }
         Some(Format::Col) if solved => {
             // The format's K is the number of colours used, and they run from 1 to K.
@@ -38,11 +61,16 @@ pub fn solution(problem: &Problem, format: Option<Format>, assignment: &[u32]) -
             format!("c not a proper colouring\n{}", lines.concat())
         }
         Some(Format::Carseq) => each(&|var| value(var).to_string()).join(" ") + "\n",
-        Some(Format::Csp) | None => each(&|var| match value(var) {
-            Value::Int(number) => format!("{} = {number}\n", toml_key(&problem.name(var))),
-            Value::Word(word) => format!("{} = {}\n", toml_key(&problem.name(var)), toml_string(&word)),
-        })
-        .concat(),
+        Some(Format::Csp) | None => {
+            objective.map(|it| format!("# objective {it}\n")).unwrap_or_default()
+                + &each(&|var| match value(var) {
+                    Value::Int(number) => format!("{} = {number}\n", toml_key(&problem.name(var))),
+                    Value::Word(word) => {
+                        format!("{} = {}\n", toml_key(&problem.name(var)), toml_string(&word))
+                    }
+                })
+                .concat()
+        }
     }
 }
 

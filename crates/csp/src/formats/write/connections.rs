@@ -1,13 +1,14 @@
 //! A binary problem's forbidden pairs, for the formats that list them.
 
 use super::{WriteError, WriteResult, check_size};
+use crate::lower::Style;
 use crate::{Lowered, Problem, Var};
 
 /// The fewest bytes that any format spends on a forbidden pair.
 const LEAST_BYTES_PER_PAIR: u128 = 6;
 
 pub(super) fn binary(problem: &Problem, extension: &str) -> WriteResult<Lowered> {
-    let lowered = Lowered::of(problem)?;
+    let lowered = Lowered::styled(problem, Style::Listed)?;
     if lowered.is_binary() && !lowered.contradictory {
         return Ok(lowered);
     }

@@ -4,7 +4,7 @@ use super::connections::{self, pair_count};
 use super::{WriteError, WriteResult, Written, check_size, one_domain_size};
 use crate::limits::{self, within};
 use crate::text::shortened;
-use crate::{Domain, Lowered, Problem, Rule, Var};
+use crate::{Domain, Lowered, Objective, Problem, Rule, Var};
 
 pub(super) fn write_graph(problem: &Problem, out: &mut Written) -> WriteResult {
     let colours = one_domain_size(problem, ".col")?;
@@ -53,9 +53,6 @@ pub(super) fn write_formula(problem: &Problem, out: &mut Written) -> WriteResult
     let mut clauses = Clauses::default();
     let variables = match as_clauses(problem) {
         Some(written) => {
-            let literal = |&(var, index): &(Var, u32)| {
-                if index == 1 { i64::from(var.0) + 1 } else { -i64::from(var.0) - 1 }
-            };
             written.into_iter().try_for_each(|literals| clauses.add(literals.iter().map(literal)))?;
             out.warn_of_numbering(problem, "x", 1, 0);
             problem.variable_count() as i64
@@ -71,6 +68,36 @@ pub(super) fn write_formula(problem: &Problem, out: &mut Written) -> WriteResult
     writeln!(out, "p cnf {variables} {}", clauses.count);
     out.bytes.append(&mut clauses.text.bytes);
     Ok(())
+}
+
+/// In the form of 2022.
+pub(super) fn write_weighted_formula(problem: &Problem, out: &mut Written) -> WriteResult {
+    let is_weighted = !matches!(problem.objective(), Some(Objective::Expression(..)));
+    let written = as_clauses(problem).filter(|_| is_weighted);
+    let written = written.ok_or_else(|| WriteError::cannot_hold(".wcnf", "a problem that is no formula"))?;
+    let mut clauses = Clauses::default();
+    for (literals, constraint) in written.into_iter().zip(problem.constraints()) {
+        write!(clauses.text, "{} ", constraint.cost.map_or("h".to_owned(), |weight| weight.to_string()));
+        clauses.add(literals.iter().map(literal))?;
+    }
+    // The form has no header, so a clause that always holds keeps the variables that no other has.
+    let last = problem.variable_count() as i64;
+    if problem
+        .constraints()
+        .iter()
+        .all(|it| it.rule.scope().last().is_none_or(|var| i64::from(var.0) + 1 < last))
+        && last > 0
+    {
+        write!(clauses.text, "h ");
+        clauses.add([last, -last])?;
+    }
+    write_description(problem, out);
+    out.bytes.append(&mut clauses.text.bytes);
+    Ok(())
+}
+
+fn literal(&(var, index): &(Var, u32)) -> i64 {
+    if index == 1 { i64::from(var.0) + 1 } else { -i64::from(var.0) - 1 }
 }
 
 /// The problem's clauses, or `None` unless it consists of clauses on Boolean variables.

@@ -43,18 +43,26 @@ pub fn write(problem: &Problem, name: &str) -> Result<Written, WriteError> {
         Some(Format::Csp) => rb::write,
         Some(Format::Col) => dimacs::write_graph,
         Some(Format::Cnf) => dimacs::write_formula,
+        Some(Format::Wcnf) => dimacs::write_weighted_formula,
         Some(Format::Xcsp3) => xcsp3::write,
         Some(Format::Carseq) | None => {
-            let cure = "end the name with .csp, .col, .cnf or .xml, and then .gz if you like";
+            let cure = "end the name with .csp, .col, .cnf, .wcnf or .xml, and then .gz if you like";
             return Err(WriteError::new("the file's extension names no format that can be written", cure));
         }
     };
-    if let Some(at) = problem.constraints().iter().position(|constraint| constraint.cost.is_some()) {
+    let format = Format::of_name(plain);
+    if problem.objective().is_some() && !matches!(format, Some(Format::Xcsp3 | Format::Wcnf)) {
+        return Err(WriteError::cannot_hold(plain.rfind('.').map_or("", |at| &plain[at..]), "an objective"));
+    }
+    if let Some(at) = problem.constraints().iter().position(|it| it.cost.is_some() && !problem.is_soft(it)) {
         let message =
             format!("`{}` has a cost, which no file format here can hold", check::describe(problem, at));
-        return Err(WriteError::new(message, "remove the costs, or keep the problem in its config"));
+        return Err(WriteError::new(
+            message,
+            "remove the costs, or keep the problem in its config; with `hard = true` on a constraint, they are an objective",
+        ));
     }
-    if problem.variable_count() == 0 && Format::of_name(plain) != Some(Format::Cnf) {
+    if problem.variable_count() == 0 && !matches!(format, Some(Format::Cnf | Format::Wcnf)) {
         let message = "a problem with no variable can be written only as a formula";
         return Err(WriteError::new(message, "end the name with .cnf"));
     }

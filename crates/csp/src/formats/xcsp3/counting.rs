@@ -1,4 +1,4 @@
-//! `<sum>`, `<count>` and `<cardinality>`.
+//! `<sum>`, `<count>`, `<nValues>` and `<cardinality>`.
 
 use super::error::Parsed;
 use super::extension::variables;
@@ -14,16 +14,24 @@ pub(super) fn sum(reader: &mut ConstraintReader) -> Parsed<()> {
     let condition = reader.terms.condition(parts.one("condition")?)?;
     let mut coefficients = vec![reader.number(1); items.len()];
     if let Some(part) = parts.optional("coeffs")? {
-        coefficients = terms.list(part, &[])?;
-        reader.same_length(part, coefficients.len(), items.len())?;
+        coefficients = reader.beside(part, items.len())?;
     }
+    weighted_sum(reader, items, coefficients, &condition)
+}
+
+pub(super) fn weighted_sum(
+    reader: &mut ConstraintReader,
+    items: Vec<Typed>,
+    coefficients: Vec<Typed>,
+    condition: &Condition,
+) -> Parsed<()> {
     let term = |(item, coefficient): (&Typed, &Typed)| match (&item.expression, &coefficient.expression) {
         (&Expression::Variable(var), &Expression::Constant(Value::Int(coefficient))) => {
             Some(Term { coefficient, var })
         }
         _ => None,
     };
-    let plain = items.iter().zip(&coefficients).map(term).collect::<Option<_>>().zip(comparison(&condition));
+    let plain = items.iter().zip(&coefficients).map(term).collect::<Option<_>>().zip(comparison(condition));
     let product = |(item, coefficient)| reader.apply(Operator::Multiply, [coefficient, item]);
     let products = items.into_iter().zip(coefficients).map(product).collect::<Parsed<Vec<_>>>()?;
     let truth = condition.of(reader.apply(Operator::Add, products)?)?;
@@ -37,6 +45,22 @@ pub(super) fn count(reader: &mut ConstraintReader) -> Parsed<()> {
     let condition = reader.terms.condition(parts.one("condition")?)?;
     reader.reserve(items.len(), values.len() * largest_size(&values))?;
     count_among(reader, &items, values, &condition)
+}
+
+pub(super) fn n_values(reader: &mut ConstraintReader) -> Parsed<()> {
+    let parts = reader.element.parts(&["list", "except", "condition"])?;
+    let items = reader.terms.list(parts.one("list")?, &[])?;
+    let count = match parts.optional("except")? {
+        None => reader.apply(Operator::Distinct, items)?,
+        // The values that the items add to the excepted ones.
+        Some(except) => {
+            let excepted = reader.terms.excepted(except)?;
+            let with_items = reader.apply(Operator::Distinct, [items, excepted.clone()].concat())?;
+            let alone = reader.apply(Operator::Negate, [reader.apply(Operator::Distinct, excepted)?])?;
+            reader.apply(Operator::Add, [with_items, alone])?
+        }
+    };
+    reader.require_formula(reader.terms.condition(parts.one("condition")?)?.of(count)?)
 }
 
 pub(super) fn cardinality(reader: &mut ConstraintReader) -> Parsed<()> {

@@ -121,6 +121,12 @@ impl Word<'_> {
         self.start..self.start + self.text.len()
     }
 
+    /// The word without this sign, if it starts with it.
+    pub fn after(self, sign: char) -> Self {
+        let text = self.text.strip_prefix(sign).unwrap_or(self.text);
+        Word { text, start: self.span().end - text.len() }
+    }
+
     pub fn is_numeric(self) -> bool {
         self.text.starts_with(|first: char| first.is_ascii_digit() || first == '-' || first == '+')
     }

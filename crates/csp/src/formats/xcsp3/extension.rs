@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::ConstraintReader;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Word};
 use super::error::Parsed;
 use super::variables::{Declarations, numbers};
 use super::xml::Element;
+use super::{ConstraintReader, hybrid};
 use crate::expression::{Expression, ParseError, Typed};
 use crate::text::counted;
 use crate::{Rule, Table, Value, Var};
@@ -14,13 +14,15 @@ use crate::{Rule, Table, Value, Var};
 pub(super) fn extension(reader: &mut ConstraintReader) -> Parsed<()> {
     let parts = reader.element.parts(&["list", "supports", "conflicts"])?;
     let (list, tuples) = (parts.one("list")?, parts.one_of(&["supports", "conflicts"])?);
-    let scope = variables(&reader.terms.positional(true).list(list, &[])?).filter(|scope| !scope.is_empty());
-    let scope = scope
-        .ok_or_else(|| list.error("the <list> of <extension> must be of variables", "list only variables"))?;
+    reader.element.choice("type", &["hybrid-1"])?;
+    let (scope, declared) = (reader.scope(list, &[])?, reader.terms.declared);
     let key = (tuples.span().start, scope.len());
     let table = match reader.collected.last_table.take() {
         Some((known, table)) if known == key => table,
-        _ => Arc::new(table(tuples, scope.len(), reader.terms.declared)?),
+        _ if hybrid::is_hybrid(tuples.text(&[])?, |word| declared.symbol(word).is_some()) => {
+            return hybrid::extension(reader, &reader.terms.list(list, &[])?, tuples);
+        }
+        _ => Arc::new(table(tuples, scope.len(), declared)?),
     };
     reader.collected.last_table = Some((key, Arc::clone(&table)));
     reader.add(Rule::Table { scope, table })
@@ -43,14 +45,18 @@ fn table(element: Element, arity: usize, declared: &Declarations) -> Parsed<Tabl
     } else if arity == 1 && text.peek() != Some(b'(') {
         text.each(|text| Ok([cell(text, declared)?].into()))?
     } else {
-        text.each(|text| tuple(text, arity, declared))?
+        text.each(|text| tuple(text, arity, |text| cell(text, declared)))?
     };
     Ok(Table { allowed: element.name() == "supports", tuples })
 }
 
-fn tuple(text: &mut Cursor, arity: usize, declared: &Declarations) -> Parsed<Box<[Option<Value>]>> {
+pub(super) fn tuple<'a, T>(
+    text: &mut Cursor<'a>,
+    arity: usize,
+    cell: impl FnMut(&mut Cursor<'a>) -> Parsed<T>,
+) -> Parsed<Box<[T]>> {
     let start = text.position();
-    let cells = text.bracketed(*b"()", |text| cell(text, declared))?;
+    let cells = text.bracketed(*b"()", cell)?;
     if cells.len() != arity {
         let message =
             format!("this tuple has {}, for {}", counted(cells.len(), "value"), counted(arity, "variable"));
@@ -66,8 +72,14 @@ fn tuple(text: &mut Cursor, arity: usize, declared: &Declarations) -> Parsed<Box
 fn cell(text: &mut Cursor, declared: &Declarations) -> Parsed<Option<Value>> {
     match text.required("a value")? {
         word if word.text == "*" => Ok(None),
-        word if let Some(symbol) = declared.symbol(word.text) => Ok(Some(symbol)),
-        word if word.is_numeric() => Ok(Some(Value::Int(word.number()?))),
-        word => Err(word.unexpected("a number, a declared symbol or `*`")),
+        word => value(word, declared, "a number, a declared symbol or `*`").map(Some),
+    }
+}
+
+pub(super) fn value(word: Word, declared: &Declarations, expected: &str) -> Parsed<Value> {
+    match declared.symbol(word.text) {
+        Some(symbol) => Ok(symbol),
+        None if word.is_numeric() => Ok(Value::Int(word.number()?)),
+        None => Err(word.unexpected(expected)),
     }
 }

@@ -1,22 +1,23 @@
-//! `<element>` and `<channel>`, as one implication for each position, so that they become connections where they can.
+//! `<element>`, `<minimum>`, `<maximum>`, `<channel>` and `<circuit>`. An index is read as one implication for each
+//! position, so that it becomes connections where it can.
 
 use super::comparing::{EQUAL, UNEQUAL};
 use super::error::Parsed;
 use super::terms::{Condition, TermReader};
 use super::xml::Element;
 use super::{ConstraintReader, largest_size};
-use crate::Relation;
 use crate::expression::{Operator, Typed};
+use crate::{Global, Relation};
 
 /// How the positions of a list, or of one dimension of a matrix, are numbered.
 #[derive(Clone, Copy)]
-struct Axis {
-    start: i64,
+pub(super) struct Axis {
+    pub start: i64,
     len: usize,
 }
 
 impl Axis {
-    fn of(element: Element, attribute: &str, len: usize) -> Parsed<Axis> {
+    pub fn of(element: Element, attribute: &str, len: usize) -> Parsed<Axis> {
         let start = element.number(attribute)?.unwrap_or(0);
         if len == 0 || start.checked_add(len as i64).is_none() {
             return Err(
@@ -37,7 +38,7 @@ impl Axis {
         reader.apply(comparison, [index.clone(), reader.number(self.start + at as i64)])
     }
 
-    fn require_in_range(self, reader: &mut ConstraintReader, index: &Typed) -> Parsed<()> {
+    pub fn require_in_range(self, reader: &mut ConstraintReader, index: &Typed) -> Parsed<()> {
         let positions =
             Condition::Between(reader.number(self.start), reader.number(self.start + self.len as i64 - 1));
         reader.require(positions.of(index.clone())?)
@@ -77,12 +78,29 @@ pub(super) fn element(reader: &mut ConstraintReader) -> Parsed<()> {
         let hits = items.into_iter().map(|item| condition.of(item)).collect::<Parsed<Vec<_>>>()?;
         return reader.require(reader.apply(Operator::Or, hits)?);
     };
-    index.choice("rank", &["any"])?;
-    let indices = terms.list(index, &["rank"])?;
+    points_at(reader, index, items, &axes, &condition)
+}
+
+/// Requires that the item at `index` meets the condition, and with a `rank` that it is the first or the last to.
+fn points_at(
+    reader: &mut ConstraintReader,
+    index: Element,
+    items: Vec<Typed>,
+    axes: &[Axis],
+    condition: &Condition,
+) -> Parsed<()> {
+    let ranks = if axes.len() == 1 { &["any", "first", "last"][..] } else { &["any"] };
+    let passed_over = [None, Some(Relation::AtMost), Some(Relation::AtLeast)][index.choice("rank", ranks)?];
+    let indices = reader.terms.positional(true).list(index, &["rank"])?;
     reader.same_length(index, indices.len(), axes.len())?;
     reader.reserve(items.len(), indices.len() * largest_size(&indices))?;
     axes.iter().zip(&indices).try_for_each(|(axis, index)| axis.require_in_range(reader, index))?;
     for (mut at, item) in items.into_iter().enumerate() {
+        if let Some(relation) = passed_over {
+            let is_not_past = axes[0].test(reader, &indices[0], Operator::Compare(relation), at)?;
+            let fails = reader.apply(Operator::Not, [condition.of(item.clone())?])?;
+            reader.require(reader.apply(Operator::Or, [is_not_past, fails])?)?;
+        }
         let mut ways = Vec::new();
         for (axis, index) in axes.iter().zip(&indices).rev() {
             ways.push(axis.test(reader, index, UNEQUAL, at % axis.len)?);
@@ -92,6 +110,36 @@ pub(super) fn element(reader: &mut ConstraintReader) -> Parsed<()> {
         reader.require(reader.apply(Operator::Or, ways)?)?;
     }
     Ok(())
+}
+
+/// Reads `<minimum>` and `<maximum>`.
+pub(super) fn extreme(reader: &mut ConstraintReader) -> Parsed<()> {
+    let parts = reader.element.parts(&["list", "index", "condition"])?;
+    let index = parts.optional("index")?;
+    let (items, axis) = indexed_list(reader.terms.positional(index.is_some()), parts.one("list")?)?;
+    let operator = if reader.element.name() == "minimum" { Operator::Min } else { Operator::Max };
+    let extreme = reader.apply(operator, items.clone())?;
+    if index.is_none() || parts.optional("condition")?.is_some() {
+        reader.require_formula(reader.terms.condition(parts.one("condition")?)?.of(extreme.clone())?)?;
+    }
+    let Some(index) = index else { return Ok(()) };
+    reader.reserve(2 * items.len(), extreme.expression.size())?;
+    points_at(reader, index, items, &[axis], &Condition::Compare(Relation::Equal, extreme))
+}
+
+/// PyCSP3 writes `startIndex` on the constraint, and the specification on its list.
+pub(super) fn circuit(reader: &mut ConstraintReader) -> Parsed<()> {
+    let (list, parts) = reader.list_and_parts(&["list", "size"])?;
+    let successors = reader.numeric_scope(list, &["startIndex"])?;
+    let numbered = if list.attribute("startIndex").is_some() { list } else { reader.element };
+    let first = Axis::of(numbered, "startIndex", successors.len())?.start;
+    if let Some(size) = parts.optional("size")? {
+        let size = reader.total_number(reader.terms.single(size, &[])?)?;
+        reader.add_global(Global::Formula(
+            Global::circuit_size(&successors, first).compared(Relation::Equal, size),
+        ))?;
+    }
+    reader.add_global(Global::Circuit { successors, first })
 }
 
 pub(super) fn channel(reader: &mut ConstraintReader) -> Parsed<()> {

@@ -10,7 +10,7 @@ use crate::limits;
 #[derive(Clone, Copy, Default)]
 pub(super) struct TermCount {
     terms: u128,
-    /// How many of the terms are in tables, which all the constraints of a group share.
+    /// How many of the terms are in tables and automata, which all the constraints of a group share.
     shared: u128,
     parameters: u128,
     /// How often `%...` occurs.
@@ -26,18 +26,23 @@ impl TermCount {
         for (name, text) in element.leaves() {
             let before = size.terms;
             let in_table = matches!(name, "supports" | "conflicts");
-            size.add(text, in_table, declared);
-            if in_table {
+            // A range is written out only among plain values.
+            size.add(text, in_table && !text.rest().contains('(') || name == "except", declared);
+            if in_table || name == "transitions" {
                 size.shared += size.terms - before;
             }
         }
         size
     }
 
-    fn add(&mut self, text: Cursor, in_table: bool, declared: &Declarations) {
+    pub fn total(self) -> usize {
+        self.terms.try_into().unwrap_or(usize::MAX)
+    }
+
+    fn add(&mut self, text: Cursor, writes_ranges: bool, declared: &Declarations) {
         self.has_calls |= text.rest().contains(['(', '{']);
         for word in text.words() {
-            self.terms += terms(word, in_table, declared);
+            self.terms += terms(word, writes_ranges, declared);
             if let Some(parameter) = word.text.strip_prefix('%') {
                 self.parameters += 1;
                 match parameter.parse::<u32>() {
@@ -55,12 +60,11 @@ impl TermCount {
     }
 }
 
-fn terms(word: Word, in_table: bool, declared: &Declarations) -> u128 {
+fn terms(word: Word, writes_ranges: bool, declared: &Declarations) -> u128 {
     if !word.text.contains(['.', 'x', '[']) {
         1
     } else if word.is_numeric() {
-        // Only in a table is a range written out.
-        if in_table {
+        if writes_ranges {
             word.range().map_or(1, |range| width(&range))
         } else {
             word.repeated().map_or(1, |(_, times)| times.into())

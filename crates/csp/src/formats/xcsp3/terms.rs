@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cursor::{Cursor, Word};
 use super::error::Parsed;
-use super::variables::Declarations;
+use super::variables::{Declarations, numbers};
 use super::xml::Element;
 use crate::expression::{Operator, ParseError, Rounding, Typed};
 use crate::text::excerpt;
@@ -123,17 +123,39 @@ impl<'a> TermReader<'a> {
 
     /// Reads a condition such as `(le,5)`, `(eq,x)`, `(in,1..3)` or `(notin,{1,3})`.
     pub fn condition(&self, element: Element) -> Parsed<Condition> {
-        element.text(&[])?.whole(|text| {
-            text.expect(b'(')?;
-            let name = text.word();
-            text.expect(b',')?;
-            let condition = match name.text {
-                "in" => self.members(text, 0)?,
-                "notin" => Condition::Not(self.members(text, 0)?.into()),
-                _ => Condition::Compare(relation(name)?, self.one(text, 0)?),
-            };
-            text.expect(b')').map(|()| condition)
-        })
+        element.text(&[])?.whole(|text| self.next_condition(text))
+    }
+
+    /// Reads one condition after another.
+    pub fn conditions(&self, element: Element) -> Parsed<Vec<Condition>> {
+        element.text(&["startIndex"])?.each(|text| self.next_condition(text))
+    }
+
+    /// Reads the values of an `<except>`, among which ranges may stand.
+    pub fn excepted(&self, element: Element) -> Parsed<Vec<Typed>> {
+        let some = |text: &mut Cursor| match text.clone().word() {
+            word if word.is_numeric()
+                && word.text.contains("..")
+                && self.declared.symbol(word.text).is_none() =>
+            {
+                let values = numbers(element, &[text.word()])?;
+                Ok(values.into_iter().map(|value| Typed::constant(value, word.span())).collect())
+            }
+            _ => self.next(text, 0),
+        };
+        Ok(element.text(&[])?.each(some)?.concat())
+    }
+
+    fn next_condition(&self, text: &mut Cursor) -> Parsed<Condition> {
+        text.expect(b'(')?;
+        let name = text.word();
+        text.expect(b',')?;
+        let condition = match name.text {
+            "in" => self.members(text, 0)?,
+            "notin" => Condition::Not(self.members(text, 0)?.into()),
+            _ => Condition::Compare(relation(name)?, self.one(text, 0)?),
+        };
+        text.expect(b')').map(|()| condition)
     }
 
     /// Reads a list in which a range or a set may also stand, as one item.

@@ -186,6 +186,11 @@ impl<'a> Element<'a> {
         }
     }
 
+    /// What stands for the parts of an element that has only text.
+    pub fn no_parts(self) -> Parts<'a> {
+        Parts { parent: self, children: Vec::new() }
+    }
+
     /// The text of an element that has no children, and no attributes but those in `honoured`.
     pub fn text(self, honoured: &[&str]) -> Parsed<Cursor<'a>> {
         self.only_attributes(honoured)?;
@@ -225,11 +230,11 @@ impl<'a> Parts<'a> {
     }
 
     pub fn one_of(&self, names: &[&str]) -> Parsed<Element<'a>> {
-        let missing = || {
-            self.parent
-                .error(format!("<{}> has no <{}>", self.parent.name(), names.join("> or <")), "add one")
-        };
-        self.either(names)?.ok_or_else(missing)
+        self.either(names)?.ok_or_else(|| self.missing(names))
+    }
+
+    pub fn missing(&self, names: &[&str]) -> ParseError {
+        self.parent.error(format!("<{}> has no <{}>", self.parent.name(), names.join("> or <")), "add one")
     }
 
     fn either(&self, names: &[&str]) -> Parsed<Option<Element<'a>>> {

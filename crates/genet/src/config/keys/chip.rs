@@ -32,6 +32,9 @@ pub static SECTION: Section = Section {
         &MAX_NEIGHBOURS.entry,
         &MAX_TABLE_BITS.entry,
         &COEFFICIENT_BITS.entry,
+        &MAX_OPERATORS.entry,
+        &MAX_OPERATOR_DEPTH.entry,
+        &MAX_OBJECTIVES.entry,
     ],
 };
 
@@ -140,10 +143,32 @@ pub static MAX_NEIGHBOURS: Key<u64> = capacity(
     "With `scan = \"neighbours\"`, the neighbours that the part lists for each cluster.",
 );
 
-pub static MAX_TABLE_BITS: Key<u64> =
-    capacity("chip.max_table_bits", 0, 1 << 48, "The store for the tables of all table nodes.").unit("bits");
+pub static MAX_TABLE_BITS: Key<u64> = capacity(
+    "chip.max_table_bits",
+    0,
+    1 << 48,
+    "The store for the tables of all table nodes, and the constants of computed ones.",
+)
+.unit("bits");
 
 pub static COEFFICIENT_BITS: Key<u64> =
     Key::new("chip.coefficient_bits", Kind::Integer(1, 64), "The width of a sum node's coefficient.")
         .unit("bits")
         .otherwise("16 with `max_links`, otherwise what the problem needs");
+
+pub static MAX_OPERATORS: Key<u64> = capacity(
+    "chip.max_operators",
+    0,
+    1 << 40,
+    "The operators of all [computed nodes](part.md#computed-nodes).",
+);
+
+pub static MAX_OPERATOR_DEPTH: Key<u64> =
+    capacity("chip.max_operator_depth", 0, MOST, "The most of those that a clock cycle passes in a row.");
+
+pub static MAX_OBJECTIVES: Key<u64> = capacity(
+    "chip.max_objectives",
+    0,
+    1,
+    "With 1, the part has a bound for an objective, and a store for its best solution.",
+);

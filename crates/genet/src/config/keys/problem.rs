@@ -40,6 +40,8 @@ pub static SECTION: Section = Section {
         &SEED.entry,
         &NAME.entry,
         &CONSTRAINTS.entry,
+        &MINIMISE.entry,
+        &MAXIMISE.entry,
     ],
 };
 
@@ -110,3 +112,15 @@ pub static CONSTRAINTS: Key<Arc<Literal>> = Key::new(
     Kind::Tree("a list of expressions and tables"),
     "The constraints of a problem written by hand.",
 );
+
+const ANY_OBJECTIVE: Kind = Kind::Tree("an expression or a table");
+
+pub static MINIMISE: Key<Arc<Literal>> = Key::new(
+    "problem.minimise",
+    ANY_OBJECTIVE,
+    "The [objective](objectives.md) of a problem written by hand, if less is better.",
+)
+.aliases(&["minimize"]);
+
+pub static MAXIMISE: Key<Arc<Literal>> =
+    Key::new("problem.maximise", ANY_OBJECTIVE, "The same, if more is better.").aliases(&["maximize"]);

@@ -29,6 +29,7 @@ pub static SECTION: Section = Section {
         &RESTART_AFTER.entry,
         &KEEP_BEST.entry,
         &TARGET_COST.entry,
+        &TARGET_OBJECTIVE.entry,
         &DEADLINE_NS.entry,
     ],
 };
@@ -100,6 +101,13 @@ pub static TARGET_COST: Key<u64> = Key::new(
     "run.target_cost",
     Kind::Integer(0, u64::MAX),
     "The run ends with the outcome `target-reached` once the violated constraints cost no more than this.",
+);
+
+pub static TARGET_OBJECTIVE: Key<i64> = Key::new(
+    "run.target_objective",
+    Kind::Signed,
+    "On a problem with an [objective](objectives.md), the run ends at a solution that is this good. An estimate, a \
+             sweep or a bench then gives the time to that.",
 );
 
 pub static DEADLINE_NS: Key<Picoseconds> =

@@ -11,11 +11,14 @@ use genet_plot::words::counted;
 
 use super::given::Config;
 use super::input::{CONFIG_MIB, has_extension, is_stream, read_head, read_within, source_text};
+use super::key::Key;
 use super::keys::estimate::INSTANCES;
 use super::keys::problem::{FILE, NAME, SECTION};
+use super::keys::run::TARGET_OBJECTIVE;
 use super::literal::{Field, Item, Literal};
 use super::load::{HEAD_BYTES, is_problem_file};
 use super::spelling::spells;
+use super::typed::FromValue;
 use super::value::Value;
 use crate::error::{Error, Location, Result, Warning};
 use crate::text::listed;
@@ -31,6 +34,8 @@ pub struct SuiteEntry {
     pub problem: Config,
     /// How many problems to draw, and where that was asked for.
     pub instances: Option<(u64, Location)>,
+    /// Its own `run.target_objective`.
+    pub target: Option<i64>,
 }
 
 #[derive(Default)]
@@ -47,6 +52,7 @@ struct Labels {
     name: Option<String>,
     group: Option<String>,
     instances: Option<(u64, Location)>,
+    target: Option<i64>,
 }
 
 struct Reader<'a> {
@@ -107,7 +113,7 @@ impl Reader<'_> {
         // A config gives its one problem, as it does to `--problem`.
         if problems.literal.fields().is_some() {
             let stem = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
-            let labels = Labels { name: stem, group: self.group_of(path), instances: None };
+            let labels = Labels { name: stem, group: self.group_of(path), ..Labels::default() };
             return self.table(&problems.literal, labels, path);
         }
         if let Some(other) = fields.iter().find(|field| !std::ptr::eq(*field, problems)) {
@@ -131,7 +137,12 @@ impl Reader<'_> {
             match field.name.as_str() {
                 name if spells(name, NAME.short_name()) => labels.name = Some(label(field)?),
                 name if spells(name, "group") => labels.group = Some(label(field)?),
-                name if spells(name, INSTANCES.short_name()) => labels.instances = Some(instances(field)?),
+                name if spells(name, INSTANCES.short_name()) => {
+                    labels.instances = Some((value_of(&INSTANCES, field)?, field.literal.location.clone()))
+                }
+                name if spells(name, TARGET_OBJECTIVE.short_name()) => {
+                    labels.target = Some(value_of(&TARGET_OBJECTIVE, field)?)
+                }
                 name => {
                     file = file.or(Some(&field.literal).filter(|_| spells(name, FILE.short_name())));
                     keys.push(field.clone());
@@ -217,8 +228,8 @@ impl Reader<'_> {
         Some(group)
     }
 
-    fn add(&mut self, Labels { name, group, instances }: Labels, problem: Config) {
-        self.suite.entries.push(SuiteEntry { name, group, problem, instances });
+    fn add(&mut self, Labels { name, group, instances, target }: Labels, problem: Config) {
+        self.suite.entries.push(SuiteEntry { name, group, problem, instances, target });
     }
 }
 
@@ -246,8 +257,9 @@ fn label(field: &Field) -> Result<String> {
     }
 }
 
-fn instances(field: &Field) -> Result<(u64, Location)> {
+/// Reads a field as the config would read this key.
+fn value_of<T: FromValue>(key: &'static Key<T>, field: &Field) -> Result<T> {
     let mut config = Config::default();
-    config.set_literal(&INSTANCES, &field.literal, Path::new(""))?;
-    Ok((config.require(&INSTANCES)?, field.literal.location.clone()))
+    config.set_literal(key, &field.literal, Path::new(""))?;
+    config.require(key)
 }

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use genet_chip::Picoseconds;
+use genet_csp::Sense;
 use genet_experiment::bench::{GroupCutoff, Sample};
 use genet_experiment::estimate::{Estimate, Target};
 use genet_experiment::statistics::{Grouping, Share, Summary};
@@ -13,7 +14,7 @@ use super::store::Store;
 use super::stored::{ChipRuns, SoftwareRuns, StoredProblem};
 use crate::context::Context;
 use crate::error::Result;
-use crate::report::bench::{ChipDetails, Declined, Figures, Group, ProblemRow, Rival, SoftwareOutcome};
+use crate::report::bench::{ChipDetails, Declined, Figures, Group, ProblemRow, Rival, Size, SoftwareOutcome};
 
 /// One contender's runs on one problem.
 struct Entrant {
@@ -25,6 +26,8 @@ struct Entrant {
     limit_ns: f64,
     outcomes: Vec<SoftwareOutcome>,
     fault: Option<String>,
+    objective: Option<i64>,
+    claims_optimum: bool,
 }
 
 /// A problem with each contender's runs, the chip's first.
@@ -78,10 +81,11 @@ fn contest(plan: &Plan, store: &Store, at: usize, context: &Context) -> Result<C
     let mut software_runs = software.iter().flatten().flat_map(|it| &it.runs);
     let has_solution = chip.as_ref().is_ok_and(|chip| chip.success.hits > 0)
         || software_runs.any(|run| run.outcome == SoftwareOutcome::Solved);
+    let sense = size.as_ref().map_or(Sense::Minimise, Size::sense);
     let software = software
         .into_iter()
         .zip(&plan.rivals)
-        .map(|(runs, rival)| Ok(of_software(runs?, rival, has_solution, plan)));
+        .map(|(runs, rival)| Ok(of_software(runs?, rival, has_solution, sense, plan)));
     let planned = &plan.problems[at];
     let (name, group, problem_seed) = (planned.name.clone(), planned.group.clone(), planned.seed);
     let entrants = [chip].into_iter().chain(software).collect();
@@ -110,6 +114,8 @@ fn of_chip(chip: &ChipRuns, plan: &Plan) -> (Entrant, ChipDetails) {
         limit_ns: plan.par2_limit_ns().unwrap_or(chip.limit_ns),
         outcomes: Vec::new(),
         fault: None,
+        objective: estimate.objective.and_then(|it| it.best),
+        claims_optimum: false,
     };
     (entrant, ChipDetails::of(&estimate, chip.die_seed))
 }
@@ -118,6 +124,7 @@ fn of_software(
     SoftwareRuns { mut runs, mut fault }: SoftwareRuns,
     rival: &Rival,
     has_solution: bool,
+    sense: Sense,
     plan: &Plan,
 ) -> Entrant {
     for run in
@@ -143,6 +150,8 @@ fn of_software(
         limit_ns: plan.par2_limit_ns().unwrap_or_default(),
         outcomes: runs.iter().map(|run| run.outcome).collect(),
         fault,
+        objective: sense.best(runs.iter().filter_map(|run| run.objective)),
+        claims_optimum: runs.iter().any(|run| run.claims_optimum),
     }
 }
 
@@ -163,6 +172,8 @@ impl Entrant {
             timeouts: ending_as(SoftwareOutcome::TimedOut),
             wrong_answers: ending_as(SoftwareOutcome::Wrong),
             fault: self.fault,
+            objective: self.objective,
+            claims_optimum: self.claims_optimum,
         }
     }
 }

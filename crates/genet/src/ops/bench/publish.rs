@@ -93,12 +93,19 @@ fn list_runs(
                 listing.add(&[&row.name, &row.group, CHIP, "", ""][..labels.len()], &batch)?;
             }
             for (rival, runs) in plan.rivals.iter().zip(&stored.software) {
-                for (trial, &SoftwareRun { outcome, steps, ns }) in
+                for (trial, &SoftwareRun { outcome, steps, ns, objective, .. }) in
                     runs.iter().flat_map(|it| &it.runs).enumerate()
                 {
                     let steps = rival.step_unit.as_ref().map(|_| steps.to_string()).unwrap_or_default();
                     let (seed, problem_seed) = (seed_of(plan.seed, trial), row.problem_seed);
-                    let line = Line { trial, seed, problem_seed, outcome: outcome.word(), ..Line::default() };
+                    let line = Line {
+                        trial,
+                        seed,
+                        problem_seed,
+                        outcome: outcome.word(),
+                        objective,
+                        ..Line::default()
+                    };
                     listing
                         .add_line(&[&row.name, &row.group, &rival.name, &steps, &ns.to_string()], &line)?;
                 }

@@ -122,6 +122,19 @@ impl<'a> Runner<'a> {
     fn add_software(&self, Simulated { mut stored, read }: Simulated) -> Result<StoredProblem> {
         let (task, context) = (self.task, self.context);
         let Some((scenario, Loaded { problem, format, .. })) = read else { return Ok(stored) };
+        // Software reaches a target as a constraint, so its time is to that as the chip's is.
+        let target = problem.objective().and_then(|objective| scenario.run.target_for(objective));
+        let format = format.filter(|_| target.is_none());
+        let problem = match target.map_or(Ok(problem.clone()), |_| problem.reaching(target)) {
+            Ok(problem) => problem,
+            Err(error) => {
+                let rivals = task.solvers.len() + task.outside_solvers.len();
+                return Ok(StoredProblem {
+                    software: vec![Err(Declined::refused(error.to_string())); rivals],
+                    ..stored
+                });
+            }
+        };
         if !task.solvers.is_empty() {
             let lowered = setup::lowered(&problem).map_err(|error| Declined::refused(error.in_one_line()));
             for &solver in &task.solvers {

@@ -10,7 +10,7 @@ use genet_solvers::{Limits, Outcome, Prepared, Solver, Stop};
 use super::stored::{SoftwareRun, SoftwareRuns};
 use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result};
-use crate::outside::{OutsideOutcome, OutsideSolver};
+use crate::outside::{OutsideOutcome, OutsideRun, OutsideSolver};
 use crate::report::bench::{Declined, SoftwareOutcome};
 use crate::request::BenchTask;
 
@@ -41,9 +41,10 @@ pub fn run_own(
         let answer = prepared.run(seed, limits).map_err(Error::internal)?;
         let mut ns = (answer.search_seconds * 1e9) as u64;
         let outcome = match answer.outcome {
+            Outcome::Stopped(Stop::Interrupt) => return Ok(None),
+            _ if answer.objective.is_some() => SoftwareOutcome::Solved,
             Outcome::Solved => SoftwareOutcome::Solved,
             Outcome::Unsatisfiable => SoftwareOutcome::Unsatisfiable,
-            Outcome::Stopped(Stop::Interrupt) => return Ok(None),
             Outcome::Stopped(Stop::Time) => {
                 // The time may have run out while the solver was still preparing.
                 ns = ns.max(task.time_limit.as_nanos() as u64);
@@ -51,7 +52,16 @@ pub fn run_own(
             }
             Outcome::Stopped(_) => SoftwareOutcome::GaveUp,
         };
-        Ok(Some((SoftwareRun { outcome, steps: answer.steps, ns }, None)))
+        Ok(Some((
+            SoftwareRun {
+                outcome,
+                steps: answer.steps,
+                ns,
+                objective: answer.objective,
+                claims_optimum: answer.is_optimal,
+            },
+            None,
+        )))
     };
     take_turn(solver.is_random(), task, run).map(Ok)
 }
@@ -70,8 +80,9 @@ pub fn run_outside(
         prepared => prepared?,
     };
     let run = |seed| {
-        let ended = prepared.run(seed, task.time_limit, context.stop_flag())?;
-        let (outcome, fault) = match ended.outcome {
+        let OutsideRun { outcome, host_time, objective, claims_optimum } =
+            prepared.run(seed, task.time_limit, context.stop_flag())?;
+        let (outcome, fault) = match outcome {
             OutsideOutcome::Solved => (SoftwareOutcome::Solved, None),
             OutsideOutcome::ClaimsUnsatisfiable => (SoftwareOutcome::ClaimsUnsatisfiable, None),
             OutsideOutcome::TimedOut => (SoftwareOutcome::TimedOut, None),
@@ -80,7 +91,10 @@ pub fn run_outside(
             OutsideOutcome::Failed(why) => (SoftwareOutcome::Failed, Some(why)),
             OutsideOutcome::Interrupted => return Ok(None),
         };
-        Ok(Some((SoftwareRun { outcome, steps: 0, ns: ended.host_time.as_nanos() as u64 }, fault)))
+        Ok(Some((
+            SoftwareRun { outcome, steps: 0, ns: host_time.as_nanos() as u64, objective, claims_optimum },
+            fault,
+        )))
     };
     take_turn(solver.is_random(), task, run).map(Ok)
 }

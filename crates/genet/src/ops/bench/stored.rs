@@ -51,6 +51,11 @@ pub struct SoftwareRun {
     pub steps: u64,
     /// Of the host.
     pub ns: u64,
+    /// That of its solution, where it was given an objective, and whether it says that none is better.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub objective: Option<i64>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub claims_optimum: bool,
 }
 
 impl StoredProblem {

@@ -110,6 +110,15 @@ pub fn of_problem(report: &BenchReport, at: usize, contender: usize) -> Fields {
     }
     fields
         .add("reason", declined.map(|it| it.reason.as_str()).or(figures.and_then(|it| it.fault.as_deref())));
+    fields.add("objective", figures.and_then(|it| it.objective));
+    match row.chip.as_ref().and_then(|chip| chip.objective) {
+        objective if contender == 0 => {
+            fields.add("sense", objective.map(|it| it.sense.word()));
+            fields.add("target_objective", objective.and_then(|it| it.target));
+            fields.number("objective_mean", objective.and_then(|it| Some(it.summary?.mean.bound())));
+        }
+        _ => fields.add("claims_optimum", figures.and_then(|it| it.objective.map(|_| it.claims_optimum))),
+    }
     fields
 }
 

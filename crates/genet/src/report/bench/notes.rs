@@ -97,6 +97,13 @@ pub fn remarks(report: &BenchReport) -> Vec<String> {
         let doubted = number(&|row| row.chip.as_ref().is_some_and(|chip| chip.locking == Some(doubt)));
         remarks.extend(doubted.map(|it| format!("{} That bears on {}.", doubt.message(), problems(it))));
     }
+    let has_no_target = |row: &ProblemRow| {
+        row.chip.as_ref().and_then(|it| it.objective).is_some_and(|it| it.target.is_none())
+    };
+    remarks.extend(
+        number(&has_no_target)
+            .map(|it| format!("{} That bears on {}.", Doubt::WholeRuns.message(), problems(it))),
+    );
     if report.terms.trials < RUNS_FOR_A_PERCENTILE {
         let is_longest = |chip: &Figures| chip.time.successes == chip.success.tries;
         remarks.extend(number(&|row| row.of(0).is_some_and(is_longest)).map(|it| {

@@ -26,6 +26,7 @@ pub fn of(report: &BenchReport, plots: &[Plot]) -> Result<String> {
     table(&mut page, words::groups(report), labels, |at| at >= totals_from);
     page.paragraph(words::COLUMNS).facts(notes::methods(report));
     list(&mut page, "By the geometric mean of TTS99 over the whole suite:", words::speed_ups(report));
+    list(&mut page, "By their objectives:", words::objectives(report));
     list(&mut page, "With N variables, and the 95% interval of each exponent:", words::growth(report));
 
     if !plots.is_empty() {

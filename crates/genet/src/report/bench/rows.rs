@@ -1,8 +1,11 @@
 //! What a bench finds on each problem.
 
-use genet_csp::Problem;
+use std::cmp::Ordering;
+
+use genet_csp::{Problem, Sense};
 use genet_experiment::bench::Score;
 use genet_experiment::estimate::Estimate;
+use genet_experiment::objective::BestObjective;
 use genet_experiment::statistics::{Measure, Share};
 use serde::{Deserialize, Serialize};
 
@@ -62,7 +65,10 @@ pub struct Size {
     pub variables: usize,
     pub max_domain: u32,
     pub constraints: usize,
+    /// Costs that are no objective.
     pub has_costs: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub maximises: bool,
 }
 
 impl Size {
@@ -72,8 +78,14 @@ impl Size {
             variables: problem.variable_count(),
             max_domain: problem.variables().map(|var| problem.domain(var).len()).max().unwrap_or(0),
             constraints: problem.constraints().len(),
-            has_costs: problem.has_costs(),
+            has_costs: problem.has_costs() && problem.objective().is_none(),
+            maximises: problem.objective().is_some_and(|objective| objective.sense() == Sense::Maximise),
         }
+    }
+
+    /// Which way its objective is better, if it has one.
+    pub fn sense(&self) -> Sense {
+        if self.maximises { Sense::Maximise } else { Sense::Minimise }
     }
 }
 
@@ -115,6 +127,10 @@ pub struct Figures {
     pub wrong_answers: usize,
     /// Why the first run that went wrong did.
     pub fault: Option<String>,
+    /// The best of any run. Software that was given a target has none.
+    pub objective: Option<i64>,
+    /// Whether a solver says that none is better.
+    pub claims_optimum: bool,
 }
 
 /// What only the chip has.
@@ -123,6 +139,7 @@ pub struct ChipDetails {
     pub cycle_ns: f64,
     pub is_self_timed: bool,
     pub die_seed: Option<u64>,
+    pub objective: Option<BestObjective>,
     pub false_solutions: usize,
     pub locked_runs: Option<usize>,
     /// Whether its runs locked in step, or were likely to for long.
@@ -145,6 +162,7 @@ impl ChipDetails {
             cycle_ns: estimate.cycle.ns(),
             is_self_timed: estimate.build.is_self_timed(),
             die_seed,
+            objective: estimate.objective,
             false_solutions: estimate.false_solutions(),
             locked_runs: estimate.build.delays.map(|_| estimate.build.locked_runs),
             locking: Doubt::about([estimate]).into_iter().find(Doubt::is_about_locking),
@@ -163,5 +181,17 @@ impl ProblemRow {
     /// None if the contender did not run.
     pub fn of(&self, contender: usize) -> Option<&Figures> {
         self.figures[contender].as_ref().ok()
+    }
+
+    /// How the chip's best objective ranks against a rival's, where either has one: `Less` if it is better. Any
+    /// solution is better than none.
+    pub fn against(&self, rival: usize) -> Option<Ordering> {
+        let has_target =
+            self.chip.as_ref().and_then(|chip| chip.objective).is_some_and(|it| it.target.is_some());
+        let sign = if self.size.as_ref()?.maximises { -1 } else { 1 };
+        let [own, other] =
+            [0, rival].map(|at| self.of(at).and_then(|it| it.objective).map(|it| sign * i128::from(it)));
+        (own.or(other).is_some() && !has_target)
+            .then(|| own.unwrap_or(i128::MAX).cmp(&other.unwrap_or(i128::MAX)))
     }
 }

@@ -39,6 +39,7 @@ fn summary(report: &BenchReport) -> String {
     if !speed_ups.is_empty() {
         out.row("Overall", format!("By the geometric mean of TTS99, {}.", speed_ups.join("; ")));
     }
+    some(&mut out, "Objective", words::objectives(report));
     some(&mut out, "Growth", words::growth(report));
     some(&mut out, "Not run", words::reasons(report));
     some(&mut out, "Beware", notes::remarks(report).into_iter());

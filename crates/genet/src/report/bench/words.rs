@@ -1,5 +1,7 @@
 //! The tables of a bench in words, for its text and its page. The first row of each holds the headings.
 
+use std::cmp::Ordering;
+
 use genet_experiment::statistics::{Measure, Quartiles};
 use genet_plot::words::{count, counted, duration, energy, figure, percent};
 
@@ -71,11 +73,16 @@ pub fn groups(report: &BenchReport) -> impl Iterator<Item = Vec<String>> {
 /// A row for each problem, with the chip's figures and then each rival's TTS99.
 pub fn problems(report: &BenchReport) -> impl Iterator<Item = Vec<String>> {
     let has_energy = report.has_energy();
+    let has_objectives =
+        report.problems.iter().any(|row| report.contenders().any(|at| objective(row, at).is_some()));
     let headings = ["problem", "group", "variables", "solved", "TTS99 (95% interval)"].into_iter();
     let headings = headings
         .chain(has_energy.then_some("ETS99"))
         .chain(report.terms.rivals.iter().map(|it| it.name.as_str()));
-    let headings: Vec<String> = headings.map(str::to_owned).collect();
+    let of_objectives = report.contenders().filter(move |_| has_objectives);
+    let objective_of = |contender| format!("objective of {}", report.name_of(contender));
+    let headings: Vec<String> =
+        headings.map(str::to_owned).chain(of_objectives.clone().map(objective_of)).collect();
     let row = move |row: &ProblemRow| {
         let variables = row.size.as_ref().map(|size| count(size.variables)).unwrap_or_default();
         let mut cells = vec![row.name.clone(), row.group.clone(), variables];
@@ -91,9 +98,28 @@ pub fn problems(report: &BenchReport) -> impl Iterator<Item = Vec<String>> {
         let ets99 = chip.and_then(|it| it.time.ets99_pj()).map(|it| short(it, energy));
         cells.extend(has_energy.then(|| ets99.unwrap_or_default()));
         cells.extend(report.contenders().skip(1).map(|contender| tts99(row, contender)));
+        cells.extend(of_objectives.clone().map(|contender| objective(row, contender).unwrap_or_default()));
         cells
     };
     [headings].into_iter().chain(report.problems.iter().map(row))
+}
+
+fn objective(row: &ProblemRow, contender: usize) -> Option<String> {
+    let figures = row.of(contender)?;
+    Some(format!("{}{}", figures.objective?, if figures.claims_optimum { " (optimum)" } else { "" }))
+}
+
+/// For each rival that was given an objective, how often the chip's best solution is better, as good or worse.
+pub fn objectives(report: &BenchReport) -> impl Iterator<Item = String> {
+    report.contenders().skip(1).filter_map(|rival| {
+        let ranks = Vec::from_iter(report.problems.iter().filter_map(|row| row.against(rival)));
+        let [better, same, worse] = [Ordering::Less, Ordering::Equal, Ordering::Greater]
+            .map(|rank| count(ranks.iter().filter(|&&it| it == rank).count()));
+        let (name, all) = (report.name_of(rival), counted(ranks.len(), "problem"));
+        (!ranks.is_empty()).then(|| {
+            format!("Of {all} on which the chip or {name} has a solution, the chip's best is better on {better}, as good on {same}, and worse or missing on {worse}.")
+        })
+    })
 }
 
 fn tts99(row: &ProblemRow, contender: usize) -> String {

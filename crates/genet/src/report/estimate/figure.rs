@@ -50,18 +50,27 @@ pub fn of(report: &EstimateReport) -> Figure {
 fn probability_panel(curves: &[Curve]) -> Panel {
     let mut outcomes = curves.iter().flat_map(|(_, estimate, _)| &estimate.outcomes);
     let has_target = outcomes.any(|&(outcome, _)| outcome == Outcome::TargetReached);
-    let label = if has_target { "probability of the target cost" } else { "probability of a solution" };
+    let label = match curves[0].1.objective.map(|it| it.target) {
+        Some(Some(_)) => "probability of the target",
+        Some(None) => "probability of having ended with a solution",
+        None if has_target => "probability of the target cost",
+        None => "probability of a solution",
+    };
     let panel = Panel::new(time_axis(), Axis::share(label));
     curves.iter().fold(panel, |panel, (name, estimate, runs)| {
         panel.with(Series::steps(name, probability(estimate, runs)))
     })
 }
 
-/// The mean of the best cost so far against chip time, if the runs have their histories.
+/// The mean of the best cost or objective so far against chip time, if the runs have their histories.
 fn cost_panel(curves: &[Curve]) -> Option<Panel> {
     let series =
         curves.iter().map(|(name, estimate, runs)| Some(Series::steps(name, mean_cost(estimate, runs)?)));
-    let panel = Panel::new(time_axis(), Axis::linear("mean best cost").starting_at(0.0));
+    let axis = match curves[0].1.objective {
+        Some(_) => Axis::linear("mean objective"),
+        None => Axis::linear("mean best cost").starting_at(0.0),
+    };
+    let panel = Panel::new(time_axis(), axis);
     Some(series.collect::<Option<Vec<_>>>()?.into_iter().fold(panel, Panel::with))
 }
 
@@ -102,7 +111,11 @@ fn probability(estimate: &Estimate, runs: &Runs) -> Vec<Point> {
 }
 
 fn mean_cost(estimate: &Estimate, runs: &Runs) -> Option<Vec<Point>> {
-    let histories = &runs.histories;
+    let shown = |cost: u64| runs.build.objective.map_or(Some(cost as f64), |it| Some(it.at(cost)? as f64));
+    let steps = |history: &CostHistory| {
+        Vec::from_iter(history.iter().filter_map(|&(at, cost)| Some((at, shown(cost)?))))
+    };
+    let histories = Vec::from_iter(runs.histories.iter().map(steps));
     // Every run must have a cost by the first time, or the mean would be of the quick ones alone.
     let firsts = histories.iter().map(|history| history.first().map(|&(clocks, _)| clocks));
     let first = firsts.collect::<Option<Vec<u64>>>()?.into_iter().max()?.max(1) as f64;
@@ -117,6 +130,6 @@ fn mean_cost(estimate: &Estimate, runs: &Runs) -> Option<Vec<Point>> {
     Some((0..=STEPS).map(at).chain([1.1 * last]).map(point).collect())
 }
 
-fn cost_at(history: &CostHistory, clocks: u64) -> f64 {
-    history[history.partition_point(|&(when, _)| when <= clocks).saturating_sub(1)].1 as f64
+fn cost_at(history: &[(u64, f64)], clocks: u64) -> f64 {
+    history[history.partition_point(|&(when, _)| when <= clocks).saturating_sub(1)].1
 }

@@ -74,6 +74,8 @@ struct Search {
     self_timed: Option<SelfTimed>,
     #[serde(skip_serializing_if = "Option::is_none")]
     best_cost: Option<BestCost>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective: Option<Objective>,
     #[serde(flatten)]
     good_dies: Option<Yield>,
 }
@@ -92,6 +94,16 @@ struct BestCost {
     runs_at_lowest: usize,
     #[serde(flatten)]
     summary: SummaryReport,
+}
+
+#[derive(Serialize)]
+struct Objective {
+    target: Option<i64>,
+    runs_with_solution: usize,
+    best: Option<i64>,
+    runs_at_best: usize,
+    #[serde(flatten)]
+    summary: Option<SummaryReport>,
 }
 
 #[derive(Serialize)]
@@ -197,6 +209,13 @@ fn search(estimate: &Estimate, has_dies: bool) -> Search {
             lowest: cost.lowest,
             runs_at_lowest: cost.at_lowest.hits,
             summary: summary(cost.summary),
+        }),
+        objective: estimate.objective.map(|it| Objective {
+            target: it.target,
+            runs_with_solution: it.with_solution.hits,
+            best: it.best,
+            runs_at_best: it.at_best.hits,
+            summary: it.summary.map(summary),
         }),
         good_dies: has_dies.then_some(Yield {
             good_dies: dies.hits,

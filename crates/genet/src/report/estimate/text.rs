@@ -89,7 +89,8 @@ fn on_own_chip(report: &EstimateReport) -> &'static str {
 /// Convergence cycles, clock cycles and chip time. A measure that is the same on every line takes one row.
 fn lengths(lines: &[(String, &Estimate)]) -> String {
     type Block = (&'static str, fn(&Estimate) -> Option<Summary>, fn(f64) -> String);
-    let blocks: [Block; 6] = [
+    let blocks: [Block; 7] = [
+        ("Objective", |estimate| estimate.objective?.summary, figure),
         ("Best cost", |estimate| estimate.best_cost.map(|cost| cost.summary), figure),
         ("Convergence cycles", Estimate::convergence_cycles, figure),
         ("State changes", Estimate::state_changes, figure),
@@ -173,6 +174,23 @@ fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
             "Best cost",
             format!("{} at the lowest, in {} of the runs", count(cost.lowest), share(cost.at_lowest)),
         );
+    }
+    if let Some(objective) = first.objective {
+        let best = objective
+            .best
+            .map(|best| format!("; the best is {best}, in {} of all", share(objective.at_best)));
+        out.row(
+            "Objective",
+            format!(
+                "is of the {} of the runs that have a solution{}",
+                share(objective.with_solution),
+                best.unwrap_or_default()
+            ),
+        );
+        objective
+            .target
+            .iter()
+            .for_each(|it| out.row("", format!("A run succeeds, and ends, once it reaches {it}.")));
     }
     if report.grid.dies.is_some() {
         let in_time = if report.target.deadline.is_some() { " within the deadline" } else { "" };

@@ -125,14 +125,16 @@ impl<'a> RunPlot<'a> {
         let learning = [(0.0, 0.0)].into_iter().chain(learning);
         let title = format!(
             "Outcome: {}, after {} and {}",
-            result.outcome,
+            result.verdict(),
             match result.self_timed {
                 Some(_) => counted(result.counters.state_changes, "state change"),
                 None => counted(result.counters.convergence_cycles.0, "convergence cycle"),
             },
             duration(end)
         );
-        Figure::new(title)
+        self.objective(result, time())
+            .into_iter()
+            .fold(Figure::new(title), Figure::panel)
             .panel(
                 Panel::new(time(), tally("violations"))
                     .with(Series::steps("", violations).colour(1))
@@ -146,6 +148,19 @@ impl<'a> RunPlot<'a> {
             .panel(self.raster(time()))
             .note(&self.chip.network().problem().origin().description)
             .note(self.resolution() + if start_fits { "" } else { &off_scale })
+    }
+
+    /// The best solution so far, from the first to the end of the run.
+    fn objective(&self, result: &RunResult, time: Axis) -> Option<Panel> {
+        let (scale, last) = self.chip.network().scale().zip(result.objective)?;
+        let steps = result.best.iter().flat_map(|best| &best.improvements);
+        let steps = steps.filter_map(|step| Some((step.ticks, scale.objective(step.cost)?)));
+        let points = steps
+            .chain([(result.ticks(), last)])
+            .map(|(ticks, objective)| (self.ns(ticks), objective as f64));
+        Some(
+            Panel::new(time, Axis::linear("objective").whole()).with(Series::steps("", points)).height(150.0),
+        )
     }
 
     fn raster(&self, time: Axis) -> Panel {

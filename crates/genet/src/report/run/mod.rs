@@ -1,6 +1,7 @@
 //! The report of one run. Its fields are those of `genet run --json`.
 
 pub mod figure;
+mod optimisation;
 mod text;
 mod trace_advice;
 
@@ -30,6 +31,7 @@ use crate::context::Render;
 use crate::error::{Error, Result};
 use crate::request::{Request, RunTask};
 use crate::setup::Setup;
+use optimisation::{Moment, Optimisation};
 
 const BUSIEST_SHOWN: usize = 5;
 
@@ -82,7 +84,9 @@ pub struct RunReport {
     most_changed: Map<String, Json>,
     mistakes: Option<MistakeFacts>,
     best: Option<Best>,
+    pub optimisation: Option<Optimisation>,
     pub violations: u64,
+    /// The last state, or the best solution of a problem with an objective.
     #[serde(flatten)]
     pub last: Verdict,
     host_seconds: f64,
@@ -93,9 +97,8 @@ pub struct RunReport {
 /// The state of lowest cost, and when it was first reached.
 #[derive(Serialize)]
 struct Best {
-    convergence_cycles: Option<u64>,
-    clock_cycles: Option<u64>,
-    time_ns: f64,
+    #[serde(flatten)]
+    reached: Moment,
     moved: Option<u64>,
     #[serde(flatten)]
     state: Verdict,
@@ -111,9 +114,15 @@ impl RunReport {
     ) -> Result<RunReport> {
         let (task, chip, design, counters) =
             (&request.task, &setup.chip, setup.chip.design(), result.counters);
-        let last = Verdict::of(&setup.problem, &result.assignment);
-        if let (Outcome::Solved, Some(constraint)) = (result.outcome, last.violated.first()) {
+        let last = Verdict::of(&setup.problem, result.answer());
+        let has_solution = result.objective.is_some();
+        if let Some(constraint) =
+            last.faults().first().filter(|_| result.outcome == Outcome::Solved || has_solution)
+        {
             return Err(Error::internal(format!("the chip's solution violates a constraint: {constraint}")));
+        }
+        if has_solution && last.objective != result.objective {
+            return Err(Error::internal("the checker gives the chip's solution another objective"));
         }
         let empty = setup.network.clusters().find(|&cluster| setup.network.size(cluster) == 0);
         let trace_flags = trace_advice::flags(design, result).filter(|_| task.dump.is_none());
@@ -126,7 +135,7 @@ impl RunReport {
         Ok(RunReport {
             replaces_start: false,
             start: StartFacts::of(setup),
-            moved: setup.run.warm.as_ref().map(|warm| warm.moved(&result.assignment)),
+            moved: setup.run.warm.as_ref().map(|warm| warm.moved(result.answer())),
             run: setup.run.without_start(),
             counters,
             empty_variable: empty.map(|cluster| setup.problem.name(cluster.var()).into_owned()),
@@ -143,7 +152,7 @@ impl RunReport {
             },
             problem: ProblemFacts::of(&setup.problem),
             chip: ChipFacts::of(chip).partly_loaded(is_partly_loaded),
-            outcome: result.outcome,
+            outcome: result.verdict(),
             diagnosis: Diagnosis::of(chip, result),
             race: result.race.as_deref().map(RaceFacts::of),
             convergence_cycles: clocked(counters.convergence_cycles.0),
@@ -171,7 +180,8 @@ impl RunReport {
             most_changed: most_changed(setup, &result.changes),
             mistakes: MistakeFacts::of(result),
             best: result.best.as_ref().and_then(|best| Best::of(setup, best)),
-            violations: result.violations,
+            optimisation: Optimisation::of(chip, &setup.run, result),
+            violations: if has_solution { 0 } else { result.violations },
             last,
             host_seconds: host.as_secs_f64(),
             caveats: Caveats { warnings: Vec::new(), assumptions },
@@ -205,12 +215,8 @@ impl Render for RunReport {
 
 impl Best {
     fn of(setup: &Setup, best: &genet_chip::Best) -> Option<Best> {
-        let (reached, design) = (best.last()?, setup.chip.design());
-        let clocked = |count: u64| (!design.is_self_timed()).then_some(count);
         Some(Best {
-            convergence_cycles: clocked(reached.convergence_cycles.0),
-            clock_cycles: clocked(reached.ticks.0),
-            time_ns: reached.ticks.ns(design.tick()),
+            reached: Moment::of(&setup.chip, best.last()?),
             moved: setup.run.warm.as_ref().map(|warm| warm.moved(&best.assignment)),
             state: Verdict::of(&setup.problem, &best.assignment),
         })

@@ -25,6 +25,7 @@ impl RunReport {
             let in_best = self.best.as_ref().and_then(|best| best.moved).filter(|&it| it != moved);
             start.describe_moved(&mut out, moved, in_best);
         }
+        self.optimisation.iter().for_each(|it| it.describe(&mut out, &self.why_it_ended(it.stopped_by)));
         self.race.iter().for_each(|race| race.describe(&mut out));
         self.describe_search(&mut out);
         self.costs.describe(&mut out);
@@ -43,7 +44,12 @@ impl RunReport {
             out.gap();
         }
         match &self.best {
-            _ if self.outcome == Outcome::Solved => self.last.describe_assignment(&mut out, "Solution"),
+            _ if self.outcome == Outcome::Solved
+                || self.optimisation.as_ref().is_some_and(|it| !it.curve.is_empty()) =>
+            {
+                self.last.list_violated(&mut out);
+                self.last.describe_assignment(&mut out, "Solution");
+            }
             Some(best) => best.describe(&mut out),
             None => {}
         }
@@ -62,16 +68,22 @@ impl RunReport {
     }
 
     fn outcome_text(&self) -> String {
+        let left = if self.shows_last_violations() {
+            format!("; {} left", counted(self.violations, "violation"))
+        } else {
+            String::new()
+        };
+        format!("{}: {}{left}", self.outcome, self.why_it_ended(self.outcome))
+    }
+
+    fn why_it_ended(&self, outcome: Outcome) -> String {
         let run = &self.run;
-        let detail = match self.outcome {
-            Outcome::Solved if self.problem.constraints == 0 => "the problem has no constraint".into(),
-            Outcome::Solved if self.problem.constraints == 1 => {
-                "the solution was checked against the constraint".into()
-            }
-            Outcome::Solved => format!(
-                "the solution was checked against all {}",
-                counted(self.problem.constraints, "constraint")
-            ),
+        match outcome {
+            Outcome::Solved => match self.problem.hard_constraints() {
+                (0, noun) => format!("the problem has no {noun}"),
+                (1, noun) => format!("the solution was checked against the {noun}"),
+                (all, noun) => format!("the solution was checked against all {}", counted(all, noun)),
+            },
             Outcome::TargetReached => {
                 format!("a state costs no more than {}", count(run.target_cost.unwrap_or(0)))
             }
@@ -99,13 +111,7 @@ impl RunReport {
             Outcome::FalseSolution => "the chip signalled a solution that is none".into(),
             Outcome::Interrupted => "these are the figures so far".into(),
             Outcome::Unsatisfiable => self.why_unsatisfiable(),
-        };
-        let left = if self.shows_last_violations() {
-            format!("; {} left", counted(self.violations, "violation"))
-        } else {
-            String::new()
-        };
-        format!("{}: {detail}{left}", self.outcome)
+        }
     }
 
     /// A run that keeps its best state shows that instead.
@@ -184,10 +190,17 @@ impl RunReport {
 
 impl Best {
     fn describe(&self, out: &mut TextLayout) {
-        let time = duration(self.time_ns);
-        let with_cycles = |cycles| format!("{} ({time})", counted(cycles, "convergence cycle"));
-        let when = self.convergence_cycles.map_or_else(|| time.clone(), with_cycles);
-        out.row("Best cost", format!("{}, first reached after {when}", count(self.state.cost)));
+        let when = self.reached.in_words();
+        match self.state.violated_hard.as_ref().map(Vec::len) {
+            None => out.row("Best cost", format!("{}, first reached after {when}", count(self.state.cost))),
+            Some(0) => {
+                out.row("Nearest", format!("is a solution that the chip had not signalled, after {when}"))
+            }
+            Some(hard) => out.row(
+                "Nearest",
+                format!("is no solution: it violates {}, after {when}", counted(hard, "hard constraint")),
+            ),
+        }
         self.state.list_violated(out);
         self.state.describe_assignment(out, "Best state");
     }

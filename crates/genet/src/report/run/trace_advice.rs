@@ -14,7 +14,7 @@ pub fn flags(design: &Design, result: &RunResult) -> Option<String> {
     }
     let (counters, clocks) = (&result.counters, result.clocks.total().0);
     let cycles = counters.convergence_cycles.0;
-    if cycles == 0 || result.outcome.is_success() {
+    if cycles == 0 || result.is_success() {
         return None;
     }
     let length = if clocks / cycles > MOST_CLOCKS / CONVERGENCE_CYCLES {
@@ -39,7 +39,7 @@ pub fn flags(design: &Design, result: &RunResult) -> Option<String> {
 }
 
 fn without_clock(delays: &Delays, own: &SelfTimedResult, result: &RunResult) -> Option<String> {
-    if own.time.0 == 0 || result.outcome.is_success() {
+    if own.time.0 == 0 || result.is_success() {
         return None;
     }
     let round_trip = delays.round_trip().0 + if own.locked.is_empty() { delays.learn.0 } else { 0 };

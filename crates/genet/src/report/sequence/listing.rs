@@ -7,7 +7,7 @@ use genet_experiment::sequence::Answers;
 use super::SequenceReport;
 use crate::text::{csv_cell, csv_list, json_number, printable};
 
-const COLUMNS: [&str; 17] = [
+const COLUMNS: [&str; 18] = [
     "trial",
     "step",
     "problem",
@@ -25,6 +25,7 @@ const COLUMNS: [&str; 17] = [
     "best_cost",
     "warnings",
     "assumptions",
+    "objective",
 ];
 
 pub fn write(report: &SequenceReport, trials: &[Vec<Answers>], out: impl Write) -> io::Result<()> {
@@ -55,7 +56,8 @@ pub fn write(report: &SequenceReport, trials: &[Vec<Answers>], out: impl Write) 
                     answer.energy_pj.map(|pj| json_number(pj).to_string()).unwrap_or_default(),
                     whole(answer.best_cost),
                 ];
-                table.write_record(cells.iter().chain(&caveats))?;
+                let objective = answer.objective.map(|it| it.to_string()).unwrap_or_default();
+                table.write_record(cells.iter().chain(&caveats).chain([&objective]))?;
             }
         }
     }

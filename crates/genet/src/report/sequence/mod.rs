@@ -159,6 +159,7 @@ impl Serialize for Runs {
             energy_pj: Option<SummaryReport>,
             moved: Option<SummaryReport>,
             best_cost: Option<SummaryReport>,
+            objective: Option<SummaryReport>,
             deadline_probability: Option<f64>,
             deadline_probability_ci95: Option<[f64; 2]>,
         }
@@ -176,6 +177,7 @@ impl Serialize for Runs {
             energy_pj: self.estimate.energy_pj.map(summary),
             moved: self.estimate.moved.map(summary),
             best_cost: self.estimate.best_cost.map(summary),
+            objective: self.estimate.objective.map(summary),
             deadline_probability: in_time.map(|share| share.value()),
             deadline_probability_ci95: in_time.map(|share| share.ci95),
         }

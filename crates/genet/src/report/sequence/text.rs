@@ -36,9 +36,11 @@ pub fn of(report: &SequenceReport) -> String {
     titles.extend(has_energy.then(|| "mean energy".to_owned()));
     let has_costs = report.steps.iter().any(|step| step.cold.estimate.best_cost.is_some());
     titles.extend(has_costs.then(|| "mean best cost".to_owned()));
+    let has_objectives = report.steps.iter().any(|step| step.problem.sense.is_some());
+    titles.extend(has_objectives.then(|| "mean objective".to_owned()));
     let mut rows = vec![titles];
     for (number, step) in (1..).zip(&report.steps) {
-        rows.extend(step.starts().map(|(start, runs)| row(number, start, runs, has_costs)));
+        rows.extend(step.starts().map(|(start, runs)| row(number, start, runs, [has_costs, has_objectives])));
     }
 
     let mut foot = TextLayout::default();
@@ -71,7 +73,7 @@ pub fn of(report: &SequenceReport) -> String {
     [head.finish(), align(&rows), foot.finish()].join("\n")
 }
 
-fn row(number: usize, start: &str, runs: &Runs, has_costs: bool) -> Vec<String> {
+fn row(number: usize, start: &str, runs: &Runs, [has_costs, has_objectives]: [bool; 2]) -> Vec<String> {
     let (estimate, time) = (&runs.estimate, runs.time_ns());
     let any_mean =
         |summary: Option<Summary>| summary.map_or_else(|| "-".to_owned(), |it| it.mean.show(figure));
@@ -88,5 +90,6 @@ fn row(number: usize, start: &str, runs: &Runs, has_costs: bool) -> Vec<String> 
         .chain(estimate.in_time.map(share))
         .chain(estimate.energy_pj.map(|it| it.mean.show(energy)))
         .chain(has_costs.then(|| any_mean(estimate.best_cost)))
+        .chain(has_objectives.then(|| any_mean(estimate.objective)))
         .collect()
 }

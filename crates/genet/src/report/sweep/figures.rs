@@ -54,6 +54,7 @@ pub fn figures(table: &RowTable, rows: &[Row]) -> Vec<(&'static str, Figure)> {
         solved,
         grid.dies.and_then(|_| plots.shares(&good, "share of dies", |estimate| estimate.good_dies)),
         plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary)),
+        plots.means("Objective", Axis::linear("mean objective"), |estimate| estimate.objective?.summary),
         plots.hardware(table.goal.minimise.is_empty()),
         plots.tts99(),
         plots.price("Area", Axis::log("area (mm²)"), |it| {

@@ -4,6 +4,7 @@ use genet_chip::{Phase, Store};
 use genet_experiment::design_cost::Breakdown;
 use genet_experiment::estimate::{Estimate, Target};
 use genet_experiment::goal::{Figures, Goal};
+use genet_experiment::objective::BestObjective;
 use genet_experiment::on_chip::OnChip;
 use genet_experiment::spending::GIVEN;
 use genet_experiment::statistics::{Measure, Share, Summary};
@@ -98,6 +99,7 @@ impl RowTable {
         cells.technology(estimate.and_then(TechnologyFacts::of_estimate).as_ref());
         cells.within_limits(&self.goal, &estimate.map(Figures::of).unwrap_or_default());
         cells.self_timed(estimate);
+        cells.objective(estimate.and_then(|estimate| estimate.objective));
         cells
     }
 }
@@ -169,6 +171,14 @@ impl Cells {
         }
         self.summary("state_changes", "", estimate.and_then(Estimate::state_changes));
         self.add("locked_runs", estimate.map(|estimate| estimate.build.locked_runs));
+    }
+
+    fn objective(&mut self, objective: Option<BestObjective>) {
+        let summary = objective.and_then(|it| it.summary);
+        self.add("runs_with_solution", objective.map(|it| it.with_solution.hits));
+        self.add("objective_best", objective.and_then(|it| it.best));
+        self.number("objective_mean", summary.map(|it| it.mean.bound()));
+        self.interval("objective_mean", "", summary.and_then(|it| it.mean_ci95));
     }
 
     fn memory(&mut self, memory: Option<MemoryFacts>) {

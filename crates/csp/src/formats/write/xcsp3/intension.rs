@@ -51,6 +51,11 @@ impl IntensionWriter<'_> {
         Ok(Intension { text: series("and", &guards), magnitude })
     }
 
+    pub fn write_number(&self, expression: &Expression) -> WriteResult<Intension> {
+        let mut magnitude = 0;
+        Ok(Intension { text: self.term(expression, &mut magnitude)?.text, magnitude })
+    }
+
     fn term(&self, expression: &Expression, magnitude: &mut u64) -> WriteResult<Term> {
         let leaf = |text, bounds: Option<Bounds>| Term {
             text,
@@ -84,7 +89,8 @@ fn unknown_word(word: &Value) -> WriteError {
 
 fn call(operator: Operator, operands: &[Term]) -> WriteResult<Term> {
     use Operator::{
-        Add, AllDifferent, And, Compare, Divide, In, Max, Min, Multiply, Not, Or, Power, Remainder, Xor,
+        Add, AllDifferent, And, Compare, Distinct, Divide, Fails, In, Max, Min, Multiply, Not, Or, Power,
+        Remainder, Xor,
     };
     let (name, texts) = (function_name(operator), Vec::from_iter(operands.iter().map(|term| &term.text[..])));
     let bounds = operator.bounds(&Vec::from_iter(operands.iter().map(|term| term.bounds)));
@@ -95,6 +101,21 @@ fn call(operator: Operator, operands: &[Term]) -> WriteResult<Term> {
         (Multiply | And, []) => "1".into(),
         (Add | Multiply | Min | Max | And | Or | Xor, _) => series(name, &texts),
         (Not, [only]) => negated(&only.text),
+        (Fails, [only]) => {
+            let holds = Vec::from_iter(guards.drain(..).chain([only.text.clone()]));
+            format!("eq({},0)", without_not(&series("and", &holds)))
+        }
+        // Each operand counts unless an earlier one equals it.
+        (Distinct, _) => {
+            let (mut firsts, mut bytes) = (Vec::new(), 0);
+            for (at, operand) in operands.iter().enumerate() {
+                let earlier = operands[..at].iter().map(|earlier| (earlier, operand));
+                firsts.push(in_pairs(And, Compare(Relation::NotEqual), earlier)?.text);
+                bytes += firsts[at].len();
+                check_size(bytes as u128)?;
+            }
+            if firsts.is_empty() { "0".into() } else { series("add", &firsts) }
+        }
         // The tools negate a comparison as if it had two operands, so each is written with two.
         (Compare(_), [_, _, _, ..]) => return in_pairs(And, operator, operands.iter().zip(&operands[1..])),
         (AllDifferent, _) => {

@@ -1,5 +1,6 @@
 //! XCSP3 instances, written so that XCSP3's own checker reads them as we do.
 
+mod global;
 mod identifiers;
 mod intension;
 mod tautology;
@@ -14,7 +15,7 @@ use crate::expression::{Expression, Operator};
 use crate::text::excerpt;
 use crate::{Domain, Operand, Problem, Relation, Rule, Table, Term, Value, Var, Variables, limits};
 use identifiers::Identifiers;
-use intension::{IntensionWriter, function_name};
+use intension::{Intension, IntensionWriter, function_name};
 
 /// XCSP3's tools hold numbers in 32 bits, and reserve the last ten at each end.
 const LARGEST_PORTABLE: u128 = i32::MAX as u128 - 10;
@@ -34,7 +35,9 @@ struct Writer<'a> {
 pub(super) fn write(problem: &Problem, out: &mut Written) -> WriteResult {
     let writer = Writer::new(problem)?;
     out.warnings.extend(writer.ids.warnings.clone());
-    writeln!(out, "<instance format=\"XCSP3\" type=\"CSP\">\n  <variables>");
+    let objective = problem.objective_expression()?;
+    let kind = if objective.is_some() { "COP" } else { "CSP" };
+    writeln!(out, "<instance format=\"XCSP3\" type=\"{kind}\">\n  <variables>");
     let mut is_reordered = false;
     for var in problem.variables() {
         let (values, note) = (writer.values(var)?, writer.note(var));
@@ -44,11 +47,15 @@ pub(super) fn write(problem: &Problem, out: &mut Written) -> WriteResult {
         check_size(out.bytes.len() as u128)?;
     }
     writeln!(out, "  </variables>\n  <constraints>");
-    for constraint in problem.constraints() {
+    for constraint in problem.hard_constraints() {
         writeln!(out, "    {}", writer.rule(&constraint.rule)?);
         check_size(out.bytes.len() as u128)?;
     }
-    writeln!(out, "  </constraints>\n</instance>");
+    writeln!(out, "  </constraints>");
+    if let Some((sense, value)) = objective {
+        writeln!(out, "  <objectives>\n    {}\n  </objectives>", writer.objective(sense, &value)?);
+    }
+    writeln!(out, "</instance>");
     if is_reordered {
         out.warnings
             .push("XCSP3 lists numbers in rising order, so the file orders some domains differently".into());
@@ -202,6 +209,7 @@ impl<'a> Writer<'a> {
                 self.extension(&[*x, *y], &Table { allowed: false, tuples })
             }
             Rule::Table { scope, table } => self.extension(scope, table),
+            Rule::Global(global) => self.global(global),
             Rule::AllDifferent(terms) => self.all_different(terms),
             Rule::Expression(Expression::Apply(Operator::AllDifferent, operands))
                 if let Some(terms) =
@@ -303,8 +311,18 @@ impl<'a> Writer<'a> {
         let lengthened = tautology::with_a_variable(problem, expression, &mut self.scratch.borrow_mut());
         let intension =
             IntensionWriter { problem, domains, ids }.write(lengthened.as_ref().unwrap_or(expression))?;
+        Ok(tag("intension", self.noted(intension)))
+    }
+
+    /// A number, whose text counts only where it is defined.
+    fn term(&self, expression: &Expression) -> WriteResult<String> {
+        let Writer { problem, domains, ids, .. } = self;
+        IntensionWriter { problem, domains, ids }.write_number(expression).map(|it| self.noted(it))
+    }
+
+    fn noted(&self, intension: Intension) -> String {
         self.note_magnitude(intension.magnitude);
         self.depth.set(self.depth.get().max(depth(&intension.text)));
-        Ok(tag("intension", intension.text))
+        intension.text
     }
 }

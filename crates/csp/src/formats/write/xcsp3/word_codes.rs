@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::domain_cache::{DomainCache, DomainSummary};
 use crate::expression::{Expression, Operator};
-use crate::{Problem, Relation, Rule, Value, Var};
+use crate::{Global, Problem, Relation, Rule, Value, Var};
 
 /// The number for the first word, or `None` if symbols will do. It is above every number that a word is compared with.
 pub(super) fn first_code(problem: &Problem, domains: &DomainCache) -> Option<i128> {
@@ -22,7 +22,10 @@ pub(super) fn first_code(problem: &Problem, domains: &DomainCache) -> Option<i12
         survey.avoid(bounds, 0);
     }
     let (mut seen, mut known) = (HashSet::new(), HashSet::new());
-    for constraint in problem.constraints() {
+    // XCSP3's tools take no symbol in an objective or in a global constraint.
+    let objective = problem.objective_expression().ok().flatten().map(|it| it.1);
+    survey.is_mixed |= objective.as_ref().is_some_and(|value| survey.visit(value).mentions_words);
+    for constraint in problem.hard_constraints() {
         let scope = constraint.rule.scope();
         let has_numbers = scope.is_empty() || scope.iter().any(|&var| !survey.summary(var).has_words);
         let mut has_words = false;
@@ -36,6 +39,12 @@ pub(super) fn first_code(problem: &Problem, domains: &DomainCache) -> Option<i12
             Rule::Expression(expression) => has_words |= survey.visit(expression).mentions_words,
             Rule::AllDifferent(terms) => {
                 terms.iter().for_each(|&(var, offset)| survey.avoid(survey.summary(var).bounds, offset))
+            }
+            Rule::Global(global) => {
+                if let Global::Formula(expression) = &**global {
+                    has_words |= survey.visit(expression).mentions_words;
+                }
+                survey.is_mixed |= has_words;
             }
             _ => {}
         }
@@ -92,6 +101,7 @@ impl<'a> Survey<'a> {
             (
                 Operator::Compare(Relation::Equal | Relation::NotEqual)
                 | Operator::AllDifferent
+                | Operator::Distinct
                 | Operator::In,
                 _,
             ) if has_word_operand => {

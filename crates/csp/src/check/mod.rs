@@ -1,7 +1,9 @@
 //! Judges an assignment against the constraints as they were written.
 
-pub use crate::describe::describe;
-use crate::{Domain, Operand, PairSet, Problem, Rule, Value, Var};
+mod global;
+
+pub use crate::describe::{describe, describe_objective};
+use crate::{Domain, Objective, Operand, PairSet, Problem, Rule, Value, Var};
 
 /// The positions of the constraints that `assignment` violates.
 pub fn violated(problem: &Problem, assignment: &[u32]) -> Vec<usize> {
@@ -10,7 +12,15 @@ pub fn violated(problem: &Problem, assignment: &[u32]) -> Vec<usize> {
 }
 
 pub fn is_solution(problem: &Problem, assignment: &[u32]) -> bool {
-    problem.constraints().iter().all(|constraint| holds(problem, &constraint.rule, assignment))
+    problem.hard_constraints().all(|constraint| holds(problem, &constraint.rule, assignment))
+}
+
+/// The objective's value, if the problem has one and `assignment` is a solution.
+pub fn objective(problem: &Problem, assignment: &[u32]) -> Option<i64> {
+    match problem.objective().filter(|_| is_solution(problem, assignment))? {
+        Objective::Expression(_, expression) => expression.evaluate(problem, assignment),
+        Objective::Cost => cost(problem, assignment).try_into().ok(),
+    }
 }
 
 /// Checks many assignments of one problem. It copies the forbidden pairs side by side, so that they stay in
@@ -27,7 +37,7 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem) -> Checker<'a> {
         let mut checker = Checker { problem, small_pairs: Vec::new(), others: Vec::new() };
-        for constraint in problem.constraints() {
+        for constraint in problem.hard_constraints() {
             match &constraint.rule {
                 Rule::Forbidden { x, y, pairs }
                     if u64::from(pairs.rows()) * u64::from(pairs.columns()) <= 64 =>
@@ -46,6 +56,10 @@ impl<'a> Checker<'a> {
         cost(self.problem, assignment)
     }
 
+    pub fn objective(&self, assignment: &[u32]) -> Option<i64> {
+        objective(self.problem, assignment)
+    }
+
     pub fn is_solution(&self, assignment: &[u32]) -> bool {
         let value = |var: Var| assignment[var.index()];
         self.small_pairs.iter().all(|&(x, y, columns, word)| word >> (value(x) * columns + value(y)) & 1 == 0)
@@ -55,9 +69,7 @@ impl<'a> Checker<'a> {
 
 /// The total cost of the violated constraints.
 pub fn cost(problem: &Problem, assignment: &[u32]) -> u64 {
-    let costs =
-        violated(problem, assignment).into_iter().map(|at| problem.constraints()[at].cost.unwrap_or(1));
-    costs.map(u64::from).sum()
+    violated(problem, assignment).into_iter().map(|at| problem.constraints()[at].cost.unwrap_or(1)).sum()
 }
 
 /// Whether `assignment` satisfies `rule`. Every trial of an estimate is checked, so the two rules that make
@@ -111,6 +123,7 @@ fn holds_in_general(problem: &Problem, rule: &Rule, assignment: &[u32]) -> bool 
             let count = scope.iter().filter(|&&var| values.contains(&value(var))).count();
             right(operand).is_some_and(|bound| relation.holds(count as i128, bound))
         }
+        Rule::Global(global) => global::holds(problem, global, assignment) == Some(true),
     }
 }
 

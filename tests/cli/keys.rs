@@ -51,6 +51,9 @@ fn cases() -> Vec<(&'static str, &'static [&'static str], &'static str, Effect)>
         ("chip.max_neighbours=11", &["chip.scan=neighbours"], "/chip/ports", Becomes(json!(11))),
         ("chip.max_table_bits=500", &[], "/chip/storage_bits/constraint_tables", Becomes(json!(500))),
         ("chip.coefficient_bits=3", &["chip.max_links=30"], "/chip/storage_bits/constraint_coefficients", Becomes(json!(30 * 4 * 3))),
+        ("chip.max_operators=40", &["chip.max_links=30", "chip.max_constraint_nodes=10", "technology.process=sky130"], "/technology/area_mm2", Changes),
+        ("chip.max_operator_depth=4", &["chip.max_operators=40", "chip.max_links=30", "chip.max_constraint_nodes=10", "technology.process=sky130"], "/technology/min_cycle_ns", Changes),
+        ("chip.max_objectives=1", &[], "/chip/storage_bits/best_state", Changes),
         ("timing.cycle_ns=0.25", &[], "/time_ns", Times(0.25, "/clock_cycles")),
         ("timing.learn_clocks=7", &[], "/clocks_by_phase/learn", Times(7.0, "/learning_cycles")),
         ("timing.vertical_cascade_ns=301", &["chip.rows=2"], "/clocks_by_phase/cascade", Times(2.0, "/convergence_cycles")),
@@ -94,7 +97,7 @@ fn cases() -> Vec<(&'static str, &'static [&'static str], &'static str, Effect)>
 }
 
 /// Keys that choose the problem, need another or refuse the chip, which the tests further down cover.
-const TESTED_BELOW: [&str; 20] = [
+const TESTED_BELOW: [&str; 23] = [
     "problem.kind",
     "problem.file",
     "problem.format",
@@ -106,6 +109,10 @@ const TESTED_BELOW: [&str; 20] = [
     "learning.excess",
     "learning.tables",
     "energy.link_update_pj",
+    // In objectives.rs.
+    "problem.minimise",
+    "problem.maximise",
+    "run.target_objective",
     // In again.rs.
     "run.from",
     "run.carry_weights",
@@ -153,7 +160,7 @@ fn no_key_is_left_out() {
             .as_object()
             .unwrap()
             .keys()
-            .filter(|key| *key != "colors")
+            .filter(|key| !["colors", "minimize", "maximize"].contains(&key.as_str()))
         {
             assert!(tested.contains(format!("{section}.{key}").as_str()), "{section}.{key} has no case");
         }

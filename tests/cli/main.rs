@@ -9,6 +9,7 @@ mod empty;
 mod files;
 mod keys;
 mod mistakes;
+mod objectives;
 mod paper;
 mod process;
 mod public;

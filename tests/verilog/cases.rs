@@ -33,6 +33,9 @@ const PART: Capacities<Option<u64>> = Capacities {
     neighbours: Some(9),
     table_bits: Some(0),
     coefficient_bits: Some(6),
+    operators: None,
+    operator_depth: None,
+    objectives: None,
 };
 
 pub struct Case {

@@ -96,3 +96,15 @@ fn a_check_serves_every_cluster_in_the_learn_phase_and_latches_none() {
         );
     }
 }
+
+#[test]
+fn the_bound_follows_each_solution_of_the_curve() {
+    let (report, dump) = traced("schedule.toml run.max_convergence_cycles=70", "");
+    let curve = report["optimisation"]["curve"].as_array().unwrap();
+    let bounds =
+        dump.changes("objective.bound").iter().skip(1).map(|change| change.1.parse::<f64>().unwrap());
+    assert!(
+        curve.len() > 5 && bounds.eq(curve.iter().map(|point| point["objective"].as_f64().unwrap() - 1.0))
+    );
+    assert_eq!(dump.number("objective.solutions", dump.time.end), Some(curve.len() as u64));
+}

@@ -1,8 +1,12 @@
-//! XCSP3's own checker accepts a solution of what `genet generate` writes for a config.
+//! XCSP3's own checker accepts the solutions that we write, and the chip finds optima.
 #![allow(clippy::unwrap_used)]
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../../crates/csp/tests/csp/instances.rs"]
+mod instances;
+mod optimum;
+mod set;
 
 use std::fs;
 use std::process::Command;

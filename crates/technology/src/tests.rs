@@ -81,7 +81,18 @@ impl Dice {
 fn part() -> Capacities<Option<u64>> {
     let [clusters, nodes, constraint_nodes, links, neighbours, table_bits, coefficient_bits] =
         [64, 700, 64, 2048, 6, 4096, 2].map(Some);
-    Capacities { clusters, nodes, constraint_nodes, links, neighbours, table_bits, coefficient_bits }
+    Capacities {
+        clusters,
+        nodes,
+        constraint_nodes,
+        links,
+        neighbours,
+        table_bits,
+        coefficient_bits,
+        operators: None,
+        operator_depth: None,
+        objectives: None,
+    }
 }
 
 struct Case {

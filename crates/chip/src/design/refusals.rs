@@ -216,6 +216,16 @@ pub fn idle(
             ("the part has no links", "set chip.max_links"),
         ),
         (
+            "chip.max_operators",
+            given.operators > Some(0) && design.part.holds.links == 0,
+            ("the part has no links to bring them values", "set chip.max_links"),
+        ),
+        (
+            "chip.max_operator_depth",
+            given.operator_depth > Some(0) && design.part.holds.operators == 0,
+            ("the part has no operators", "set chip.max_operators"),
+        ),
+        (
             "chip.max_constraint_nodes",
             given.constraint_nodes > Some(0) && given.links == Some(0),
             ("without links a constraint node has no inputs", "raise chip.max_links"),

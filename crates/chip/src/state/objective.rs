@@ -21,7 +21,6 @@ impl State<'_> {
         let network = self.chip.network();
         let objective = network.objective()?;
         let rank = self.best_state.as_mut()?.keep_solution(objective, work, now);
-        self.bound = objective.scale.level(rank) - 1;
         self.controller.counters.solutions += 1;
         self.meter.clusters_saved += u64::from(network.cluster_count());
         self.note_best_cost(rank);
@@ -29,6 +28,7 @@ impl State<'_> {
         if rank == 0 || self.controller.outcome.is_some() {
             return None;
         }
+        self.bound = objective.scale.level(rank) - 1;
         self.controller.tightened();
         self.fetcher.iter_mut().for_each(|fetcher| fetcher.expect_new_bound());
         let violations = self.ground_truth.iter_mut().flat_map(|truth| &mut truth.violations);

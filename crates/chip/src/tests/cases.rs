@@ -44,7 +44,7 @@ impl Dice {
         self.one_in(odds).then(|| make(self))
     }
 
-    fn distinct(&mut self, count: usize, of: usize) -> Vec<Var> {
+    pub fn distinct(&mut self, count: usize, of: usize) -> Vec<Var> {
         let mut vars: Vec<Var> = (0..of as u32).map(Var).collect();
         self.0.shuffle(&mut vars);
         vars.truncate(count);

@@ -7,6 +7,7 @@ use fearless_simd::Level;
 use genet_csp::{PairSet, Problem, Rule, Var, check};
 
 use super::cases::{Dice, NEVER, any_chip, simulate};
+use super::objectives::assert_checked;
 use super::warm::warmed;
 use crate::fast::RowShape;
 use crate::testing::{chip, colouring, problem, queens};
@@ -53,7 +54,8 @@ impl Observer for Vec<Event> {
 
 fn any_case(seed: u64) -> Option<(Chip, RunSettings)> {
     let dice = &mut Dice::new(seed);
-    let (problem, mut settings, mut run) = (dice.problem(true), dice.free_settings(), dice.run());
+    let problem = if seed % 5 == 4 { dice.optimisation() } else { dice.problem(true) };
+    let (mut settings, mut run) = (dice.free_settings(), dice.run());
     if dice.one_in(2) {
         settings = dice.with_costs(settings);
     }
@@ -61,7 +63,10 @@ fn any_case(seed: u64) -> Option<(Chip, RunSettings)> {
         settings = dice.with_memory(settings);
     }
     settings.analogue = (settings.fetch != Fetch::Incremental && dice.one_in(3)).then(|| dice.analogue());
-    run.target_cost = dice.one_in(6).then(|| dice.within(0, 3).into());
+    match (dice.one_in(6).then(|| dice.within(0, 3)), problem.objective()) {
+        (target, None) => run.target_cost = target.map(u64::from),
+        (target, Some(_)) => run.target_objective = target.map(i64::from),
+    }
     run.deadline = dice.one_in(6).then(|| Picoseconds(100_000 * u64::from(dice.within(1, 600))));
     if dice.one_in(2) {
         settings = dice.with_learning(settings);
@@ -78,8 +83,8 @@ fn any_case(seed: u64) -> Option<(Chip, RunSettings)> {
 
 #[test]
 fn both_engines_report_and_tell_the_same() {
-    let mut outcomes = HashSet::new();
-    for (seed, (chip, run)) in (0..9_000).filter_map(|seed| Some((seed, any_case(seed)?))) {
+    let (mut outcomes, mut improved) = (HashSet::new(), 0);
+    for (seed, (chip, run)) in (0..10_000).filter_map(|seed| Some((seed, any_case(seed)?))) {
         let (mut fast_told, mut stepped_told) = (Vec::<Event>::new(), Vec::<Event>::new());
         let stepped = chip.run(&run, Engine::Stepped, &NEVER, Some(&mut stepped_told)).unwrap();
         assert_eq!(
@@ -91,7 +96,8 @@ fn both_engines_report_and_tell_the_same() {
         assert_eq!(simulate(&chip, &run, Engine::Fast), stepped, "unobserved, seed {seed}");
 
         let problem = chip.network().problem();
-        if stepped.outcome != Outcome::Unsatisfiable {
+        improved += usize::from(assert_checked(&chip, &run, &stepped, seed) > 1);
+        if stepped.outcome != Outcome::Unsatisfiable && problem.objective().is_none() {
             assert_eq!(
                 stepped.violations == 0,
                 check::is_solution(problem, &stepped.assignment),
@@ -101,7 +107,7 @@ fn both_engines_report_and_tell_the_same() {
             assert_eq!(stepped.violations == 0, prepared, "seed {seed}");
             assert!(stepped.outcome != Outcome::Solved || stepped.violations == 0, "seed {seed}");
         }
-        if let Some(best) = &stepped.best {
+        if let (Some(best), None) = (&stepped.best, problem.objective()) {
             assert_eq!(best.last().unwrap().cost, check::cost(problem, &best.assignment), "seed {seed}");
             let met = run.target_cost.is_some_and(|target| best.last().unwrap().cost <= target);
             assert_eq!(
@@ -115,6 +121,7 @@ fn both_engines_report_and_tell_the_same() {
         outcomes.insert(stepped.outcome);
     }
     assert_eq!(outcomes.len(), Outcome::ALL.len() - 1, "all but `interrupted`: {outcomes:?}");
+    assert!(improved > 150, "{improved}");
 }
 
 #[test]

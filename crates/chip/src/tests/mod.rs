@@ -8,6 +8,7 @@ mod learning;
 mod memory;
 mod model;
 mod networks;
+mod objectives;
 mod part;
 mod preset;
 mod race;

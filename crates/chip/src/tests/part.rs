@@ -12,7 +12,7 @@ use crate::{Amount, Capacities, Chip, Engine, Fetch, Hardware, Scan, Settings, S
 const ROOMY: Capacities<Option<u64>> = Capacities {
     clusters: Some(16),
     nodes: Some(80),
-    constraint_nodes: Some(20),
+    constraint_nodes: Some(40),
     links: Some(500),
     neighbours: Some(12),
     table_bits: Some(10_000),
@@ -36,7 +36,8 @@ fn its_hardware_is_the_same_for_every_problem_that_fits() {
         let dice = &mut Dice::new(seed);
         let part = any_part(dice);
         let built = [(); 4].map(|()| {
-            let chip = any_chip(&dice.problem(true), &part).unwrap();
+            let problem = if dice.one_in(4) { dice.optimisation() } else { dice.problem(true) };
+            let chip = any_chip(&problem, &part).unwrap();
             Hardware { memory_words: 0, memory_bits: 0, ..*chip.hardware() }
         });
         assert!(built.iter().all(|hardware| *hardware == built[0]), "seed {seed}: {built:#?}");
@@ -68,7 +69,7 @@ fn spare_capacity_changes_no_run_and_stores_no_less() {
 #[test]
 fn a_problem_fits_exactly_what_it_needs() {
     type Field = fn(&mut Capacities<Option<u64>>) -> &mut Option<u64>;
-    let fields: [Field; 7] = [
+    let fields: [Field; 10] = [
         |it| &mut it.clusters,
         |it| &mut it.nodes,
         |it| &mut it.constraint_nodes,
@@ -76,10 +77,15 @@ fn a_problem_fits_exactly_what_it_needs() {
         |it| &mut it.neighbours,
         |it| &mut it.table_bits,
         |it| &mut it.coefficient_bits,
+        |it| &mut it.operators,
+        |it| &mut it.operator_depth,
+        |it| &mut it.objectives,
     ];
-    let mut refused = [0; 7];
+    let mut refused = [0; 10];
     for seed in 0..200 {
-        let network = Arc::new(network(&Dice::new(seed).problem(false)));
+        let dice = &mut Dice::new(seed);
+        let network =
+            Arc::new(network(&if seed % 4 == 0 { dice.optimisation() } else { dice.problem(false) }));
         let settings = Settings { scan: Scan::Neighbours, channels: Some(2), ..Settings::default() };
         let needs = Chip::lenient(network.clone(), &settings).unwrap().design().part.needs;
         for (at, (need, key, _)) in needs.each().into_iter().enumerate().filter(|(_, need)| need.0 > 0) {

@@ -43,14 +43,21 @@ impl Rule {
         })))
     }
 
-    /// A soft constraint as an expression, even if that is a poor form for it. Only a formula or a problem that is
-    /// written by hand has one, and the rules of those all have such a form.
+    /// A soft constraint as an expression, even if that is a poor form for it. No format has a soft `regular`,
+    /// `precedence` or `circuit`, which have no such form.
     pub(crate) fn to_condition(
         &self,
         problem: &Problem,
         domains: &DomainCache,
     ) -> Result<Expression, TooLarge> {
         Ok(match self {
+            Rule::Forbidden { x, y, pairs } => {
+                let takes =
+                    |var: Var, index| among(problem, domains, var, &[problem.domain(var).value(index)]);
+                let mut forbidden = Vec::new();
+                pairs.for_each(|a, b| forbidden.push(Operator::And.of([takes(*x, a), takes(*y, b)])));
+                Operator::Not.of([Operator::Or.of(forbidden)])
+            }
             Rule::Table { scope, table } => {
                 let takes = |(&var, cell): (&Var, &Option<Value>)| {
                     Some(among(problem, domains, var, std::slice::from_ref(cell.as_ref()?)))

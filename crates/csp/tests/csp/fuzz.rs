@@ -9,6 +9,7 @@ use genet_csp::{Lowered, Problem, check, formats};
 use crate::common::{instance, read, satisfies, written};
 use crate::expressions::{numbers, rooms};
 use crate::files::{BINARY_GRAPH, compressed};
+use crate::instances::{Drawer, KINDS};
 use crate::samples::{FILES, pick};
 use crate::xcsp3::{CASES, DECLARATIONS, FOUR};
 
@@ -52,7 +53,7 @@ fn exercise(problem: &Problem, stream: &mut Stream) {
         assert_eq!(satisfies(&lowered, &assignment), check::is_solution(problem, &assignment));
     }
     check::violated(problem, &assignment).into_iter().for_each(|at| drop(check::describe(problem, at)));
-    drop(formats::write(problem, pick(stream, &["a.xml", "a.csp", "a.cnf", "a.col"])));
+    drop(formats::write(problem, pick(stream, &["a.xml", "a.csp", "a.cnf", "a.col", "a.wcnf"])));
 }
 
 /// `accepts` says whether it read the bytes. Some must be read, and some refused.
@@ -83,7 +84,9 @@ fn reads(name: &str, bytes: &[u8], stream: &mut Stream) -> bool {
 fn line_formats_and_compressed_files() {
     let plain = FILES.map(|(name, text, _)| (name, text.into()));
     let packed = compressed(FILES[2].1.as_bytes()).map(|bytes| ("a", bytes));
-    fuzz(&[&plain[..], &packed, &[("a.col.b", BINARY_GRAPH.into())]].concat(), reads);
+    let weighted = ["p wcnf 3 3 9\n9 1 -2 0\n4 2 3 0\n1 -1 0\n", "c soft\nh 1 -2 0\n4 2 3 0\n1 -1 0\n"];
+    let weighted = weighted.map(|text| ("a.wcnf", text.into()));
+    fuzz(&[&plain[..], &packed, &weighted, &[("a.col.b", BINARY_GRAPH.into())]].concat(), reads);
 }
 
 #[test]
@@ -103,6 +106,12 @@ fn xcsp3_constraints() {
         let variables = [r#"<var id="a" type="symbolic">red blue</var>"#, FOUR].concat();
         reads(name, instance(&variables, &String::from_utf8_lossy(bytes)).as_bytes(), stream)
     });
+}
+
+#[test]
+fn xcsp3_global_constraints_and_objectives() {
+    let drawn = |seed: u64| Drawer::new(seed, false).instance(&[KINDS[seed as usize % KINDS.len()]], true);
+    fuzz(&Vec::from_iter((0..160).map(|seed| ("a.xml", drawn(seed).into()))), reads);
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn each_global_constraint_means_what_the_specification_says() {
 fn nodes_and_written_files_have_the_checkers_solutions() {
     for kind in KINDS {
         let mut telling = 0;
-        for seed in 0..30 {
+        for seed in 0..36 {
             let problem = problem(&Drawer::new(seed, false).instance(&[kind], seed % 3 == 0));
             let expected = solutions(&problem);
             telling += usize::from(!expected.is_empty() && expected.len() < assignments(&problem).len());

@@ -8,7 +8,7 @@ use crate::{counting, lower, queens, random, solve, takes_only_clauses};
 const SAMPLES: u64 = 4000;
 
 /// A random choice among the options that `solver` takes.
-fn any_options(solver: Solver, stream: &mut Stream) -> Options {
+pub fn any_options(solver: Solver, stream: &mut Stream) -> Options {
     fn any<T: Copy>(all: &[T], stream: &mut Stream) -> T {
         all[stream.index(all.len())]
     }
@@ -46,7 +46,7 @@ fn any_options(solver: Solver, stream: &mut Stream) -> Options {
 }
 
 /// `None` where the solver does not suit the problem.
-fn attempt(lowered: &Lowered, solver: Solver, options: &Options, seed: u64) -> Option<Answer> {
+pub fn attempt(lowered: &Lowered, solver: Solver, options: &Options, seed: u64) -> Option<Answer> {
     let limits = Limits { steps: (!solver.is_complete()).then_some(400), ..Limits::default() };
     match Prepared::new(lowered, solver, options) {
         Err(Error::Unsuited { .. }) => None,

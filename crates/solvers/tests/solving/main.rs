@@ -2,8 +2,11 @@
 #![allow(clippy::unwrap_used)]
 
 mod agreement;
+#[path = "../../../csp/tests/csp/instances.rs"]
+mod instances;
 mod limits;
 mod models;
+mod optimum;
 mod options;
 mod public_files;
 mod published;

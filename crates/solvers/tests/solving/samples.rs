@@ -96,15 +96,15 @@ fn rule(kind: usize, domains: &[Domain], stream: &mut Stream) -> Rule {
     }
 }
 
-pub fn brute_force_count(problem: &Problem) -> u64 {
+pub fn brute_force(problem: &Problem) -> impl Iterator<Item = Vec<u32>> {
     let sizes: Vec<u32> = problem.variables().map(|var| problem.domain(var).len()).collect();
-    let (mut assignment, mut solutions) = (vec![0; sizes.len()], 0);
-    loop {
-        solutions += u64::from(check::is_solution(problem, &assignment));
-        let Some(place) = (0..sizes.len()).find(|&at| assignment[at] + 1 < sizes[at]) else {
-            return solutions;
-        };
-        assignment[..place].fill(0);
-        assignment[place] += 1;
-    }
+    let all = std::iter::successors(Some(vec![0; sizes.len()]), move |last| {
+        let place = (0..sizes.len()).find(|&at| last[at] + 1 < sizes[at])?;
+        Some([&vec![0; place][..], &[last[place] + 1], &last[place + 1..]].concat())
+    });
+    all.filter(|assignment| check::is_solution(problem, assignment))
+}
+
+pub fn brute_force_count(problem: &Problem) -> u64 {
+    brute_force(problem).count() as u64
 }

@@ -1,6 +1,6 @@
 //! How a run's objective improved, and what ended its search.
 
-use genet_chip::{Chip, Improvement, Outcome, RunResult, RunSettings};
+use genet_chip::{Chip, Improvement, Learning, Outcome, RunResult, RunSettings};
 use genet_plot::words::{counted, duration};
 use serde::Serialize;
 
@@ -65,6 +65,16 @@ impl Optimisation {
                 .map(|_| result.objective.and_then(|it| chip.reaches_target(run, it)) == Some(true)),
             curve: result.best.iter().flat_map(|best| &best.improvements).filter_map(solution).collect(),
         })
+    }
+
+    /// The paper's rule has one weight for all of an objective's terms, and so soon goes round in a circle.
+    pub fn advise(&self, out: &mut TextLayout, learning: Learning) {
+        if learning == Learning::PAPER && !self.curve.is_empty() && !self.stopped_by.is_success() {
+            out.row(
+                "Try",
+                "--set learning.preset=robust, which finds better solutions than the paper's rule",
+            );
+        }
     }
 
     /// `limit` says why the run ended, where that was neither its target nor its solution.

@@ -26,6 +26,7 @@ impl RunReport {
             start.describe_moved(&mut out, moved, in_best);
         }
         self.optimisation.iter().for_each(|it| it.describe(&mut out, &self.why_it_ended(it.stopped_by)));
+        self.optimisation.iter().for_each(|it| it.advise(&mut out, self.chip.design.learning));
         self.race.iter().for_each(|race| race.describe(&mut out));
         self.describe_search(&mut out);
         self.costs.describe(&mut out);

@@ -43,18 +43,19 @@ pub fn figures(table: &RowTable, rows: &[Row]) -> Vec<(&'static str, Figure)> {
         plots.means("Chip time", Axis::log("mean chip time").time(), |estimate| Some(estimate.time_ns()));
     let convergence = Axis::log("mean convergence cycles");
     let cost = Axis::linear("mean best cost").starting_at(0.0);
+    let objective =
+        plots.means("Objective", Axis::linear("mean objective"), |estimate| estimate.objective?.summary);
     let solved = plots.shares(&format!("Runs that succeed{in_time}"), "share of runs", |estimate| {
         estimate.in_time.unwrap_or(estimate.success)
     });
     let good =
         format!("Yield: dies on which at least {} of runs succeed{in_time}", percent(target.confidence));
-    let figures = [
+    let figures: [_; PLOTS.len()] = [
         time,
         plots.means("Convergence cycles", convergence, Estimate::convergence_cycles),
         solved,
         grid.dies.and_then(|_| plots.shares(&good, "share of dies", |estimate| estimate.good_dies)),
-        plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary)),
-        plots.means("Objective", Axis::linear("mean objective"), |estimate| estimate.objective?.summary),
+        plots.means("Best cost", cost, |estimate| estimate.best_cost.map(|cost| cost.summary)).or(objective),
         plots.hardware(table.goal.minimise.is_empty()),
         plots.tts99(),
         plots.price("Area", Axis::log("area (mm²)"), |it| {

@@ -85,6 +85,15 @@ fn a_target_ends_a_run_on_both_engines_and_one_out_of_reach_does_not() {
     assert!(near["objective"].as_i64() <= Some(16) && near["time_ns"] == near["best"]["time_ns"]);
     assert_eq!([&near, &beyond].map(|it| &it["optimisation"]["target_reached"]), [true, false]);
     assert_eq!((&beyond["outcome"], &beyond["convergence_cycles"]), (&json!("solved"), &json!(400)));
+    for (target, solver, words, is_reached) in [
+        (20, "mac", "That reaches the target", true),
+        (12, "mac", "No solution reaches the target of 12", false),
+        (13, "min-conflicts", "That misses the target of 13", false),
+    ] {
+        let command = format!("solve s.toml --solver {solver} --set run.target_objective={target}");
+        scratch.run(&command).ok().says(&[words]);
+        assert_eq!(scratch.run(&format!("{command} --json")).json()["target_reached"], is_reached);
+    }
     scratch.run("run s.toml --set run.target_cost=1").refuses(&["run.target_objective"]);
     triangle([""; 3]).run("run p.toml --set run.target_objective=1").refuses(&["has no objective"]);
 }
@@ -150,7 +159,12 @@ fn a_hard_constraint_is_never_given_up_and_an_unmarked_one_is_warned_of() {
 
 #[test]
 fn a_best_state_that_breaks_a_hard_constraint_says_so() {
-    let scratch = triangle(["hard = true"; 3]);
+    let plain = triangle(["hard = true"; 3]).run("run p.toml --json").exits(1).json();
+    assert_eq!([&plain["problem"]["sense"], &plain["best"]], [&Value::Null; 2], "nothing is soft");
+    let scratch = written(
+        "variables = { '{A,B,C}' = '1..2' }\n\
+         constraints = [{ all_different = '{A,B,C}', hard = true }, { expression = 'A == 1', cost = 2 }]",
+    );
     scratch
         .run("run p.toml --set run.keep_best=true")
         .exits(1)
@@ -167,7 +181,8 @@ fn both_forms_of_wcnf_give_one_run_and_a_maxsat_solution_file() {
     let scratch = Scratch::new();
     scratch.write("old.wcnf", "p wcnf 3 5 20\n20 -1 -2 0\n20 -2 -3 0\n4 1 0\n6 2 0\n3 3 0\n");
     scratch.write("new.wcnf", "h -1 -2 0\nh -2 -3 0\n4 1 0\n6 2 0\n3 3 0\n");
-    for file in ["old.wcnf", "new.wcnf"] {
+    scratch.write("top.wcnf", scratch.read("old.wcnf").replace("20", &u64::MAX.to_string()));
+    for file in ["old.wcnf", "new.wcnf", "top.wcnf"] {
         scratch
             .run(&format!(
                 "run {file} --set learning.preset=robust --set run.target_cost=6 --solution-out chip.txt"
@@ -207,13 +222,35 @@ fn an_estimate_and_a_bench_give_the_time_to_a_target_that_single_runs_have() {
     let short = "--set run.max_convergence_cycles=200 --trials 4";
     let missed = scratch.run(&format!("estimate s.toml --set run.target_objective=12 {short} --json")).json();
     assert_eq!([&missed["solved"], &missed["objective"]["runs_with_solution"]], [0, 4]);
-    scratch.run(&format!("estimate s.toml {short}")).ok().warns(&["of whole searches"]);
+}
+
+#[test]
+fn no_study_passes_a_whole_search_off_as_a_time_to_a_solution() {
+    let (scratch, short) = (workshop(), "--set run.max_convergence_cycles=100 --trials 3");
+    for study in [
+        "estimate s.toml",
+        "sweep s.toml --vary chip.ports=4,all --out w",
+        "explore s.toml --vary chip.ports=4,all --minimise time --out e",
+        "bench s.toml s.toml --solvers min-conflicts --out b",
+    ] {
+        let text = scratch.run(&format!("{study} {short}")).ok().says(&["of whole searches"]).stdout;
+        assert!(!text.contains("as quick as"), "{text}");
+    }
+    scratch.run(&format!("estimate s.toml s.toml {short}")).ok().warns(&["of whole searches"]);
+    let missed = format!("--set run.target_objective=12 {short}");
+    for study in ["sweep s.toml --vary chip.ports=4,all --out v", "bench s.toml s.toml --solvers mac --out c"]
+    {
+        scratch.run(&format!("{study} {missed}")).ok().says(&["Only a solution that reaches the target"]);
+    }
 }
 
 #[test]
 fn a_sweep_and_a_comparison_take_a_target() {
     let scratch = workshop();
-    scratch.run("sweep s.toml --vary run.target_objective=20,14 --trials 10 --out w").ok();
+    scratch
+        .run("sweep s.toml --vary run.target_objective=20,14 --trials 10 --out w")
+        .ok()
+        .says(&["mean objective"]);
     assert!(scratch.read("w/cost.svg").contains("mean objective"));
     let rows = scratch.table("w/results.csv");
     let [means, cycles] = ["objective_mean", "convergence_cycles_mean"].map(|name| numbers(&rows, name));

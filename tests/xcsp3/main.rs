@@ -13,8 +13,8 @@ use std::process::Command;
 
 use common::{Ran, Scratch, ace_jar, repo};
 
-/// A keyword as a name, words beside numbers, a `*` on one variable, and a bare Boolean.
-const AWKWARD: [&str; 4] = ["kw", "mixed", "star", "bool"];
+/// A keyword as a name, words beside numbers, a `*` on one variable, a bare Boolean, and lengths of two kinds.
+const AWKWARD: [&str; 5] = ["kw", "mixed", "star", "bool", "lengths"];
 
 #[test]
 #[ignore = "needs java and pycsp3"]

@@ -141,6 +141,7 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn digits(&mut self, from: usize, what: &str) -> Result<u64, ReadError> {
+        /// So many always fit.
         const MOST_DIGITS: usize = 19;
         let bytes = self.text.as_bytes();
         let (mut end, mut number) = (from, 0u64);
@@ -149,7 +150,8 @@ impl<'a> Scanner<'a> {
             end += 1;
         }
         let runs_on = matches!(bytes.get(end), Some(b'.' | b'-' | b'+' | b'A'..=b'z'));
-        if end == from || end - from > MOST_DIGITS || runs_on {
+        let overflows = || end - from > MOST_DIGITS && self.text[from..end].parse::<u64>().is_err();
+        if end == from || overflows() || runs_on {
             return Err(self.unexpected(what));
         }
         (self.start, self.at) = (self.at, end);

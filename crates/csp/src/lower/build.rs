@@ -65,6 +65,8 @@ fn check_size(problem: &Problem, splitter: &Splitter) -> Result<(), TooLarge> {
                     }
                     None => pairs,
                 }
+            } else if scope.len() > 1 && matches!(part, Part::Expression(_)) {
+                sizes.filter(|&size| !splitter.style.reads_by_value(size as u32)).sum()
             } else {
                 sizes.sum()
             };
@@ -246,7 +248,9 @@ impl<'a> Builder<'a> {
     }
 
     fn add_nodes(&mut self, scope: Vec<Var>, predicate: Predicate) {
+        let is_large = |&var: &Var| self.splitter.style.reads_by_value(self.problem.domain(var).len());
         if let Predicate::Expression(expression) = &predicate
+            && !scope.iter().any(is_large)
             && let Some(inequalities) =
                 linear::inequalities(self.problem, &self.splitter.domains, expression, &mut self.scratch)
         {

@@ -1,5 +1,6 @@
 //! When a constraint is listed as pairs or a table, and when a node works it out.
 
+use super::computed::MOST_LOOKED_UP;
 use crate::limits::TooLarge;
 use crate::{Problem, Rule};
 
@@ -10,7 +11,7 @@ pub enum Style {
     Listed,
     /// Expressions say how far they are from holding, and one on two large domains is a node.
     Computed,
-    /// Tables and clauses on two large domains are nodes too.
+    /// Tables and clauses on two large domains are nodes too, and a sum on a large domain has no row of coefficients.
     Compact,
 }
 
@@ -30,6 +31,11 @@ impl Style {
 
     pub(super) fn computes(self) -> bool {
         self != Style::Listed
+    }
+
+    /// Whether an expression that is a node reads a domain of this size by its value, and so costs nothing for each.
+    pub(super) fn reads_by_value(self, values: u32) -> bool {
+        self == Style::Compact && values > MOST_LOOKED_UP
     }
 
     /// The most pairs of values that are listed for one constraint. A table, a clause or a `!=` has no `distance` to

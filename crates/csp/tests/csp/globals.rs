@@ -214,7 +214,7 @@ fn large_domains_need_no_pairs_and_keep_their_meaning() {
         let of_size = |last| {
             problem(&instance(&format!("<var id=\"x\">0..{last}</var><var id=\"y\" as=\"x\"/>"), constraint))
         };
-        let (small, lowered) = (of_size(70), |problem, style| Lowered::styled(problem, style).unwrap());
+        let (small, lowered) = (of_size(260), |problem, style| Lowered::styled(problem, style).unwrap());
         assert!(Lowered::of(&small).unwrap().is_binary(), "a problem that could be listed still is");
         let compact = lowered(&small, Style::Compact);
         assert!(compact.pairs.is_empty(), "{constraint}");
@@ -224,6 +224,19 @@ fn large_domains_need_no_pairs_and_keep_their_meaning() {
         );
         assert!(Lowered::of(&of_size(100_000)).unwrap().pairs.is_empty(), "{constraint}");
     }
+}
+
+#[test]
+fn a_job_shop_with_a_long_horizon_needs_no_evaluations() {
+    let variables = "<array id=\"s\" size=\"[50][20]\"> 0..20000 </array>";
+    let lengths = "<lengths> 7x50 </lengths>";
+    let machines = (0..20).map(|at| format!("<noOverlap><origins>s[][{at}]</origins>{lengths}</noOverlap>"));
+    let jobs = (0..50).map(|at| {
+        format!("<ordered><list>s[{at}][]</list><lengths>7x19</lengths><operator>le</operator></ordered>")
+    });
+    let lowered =
+        Lowered::of(&problem(&instance(variables, &machines.chain(jobs).collect::<String>()))).unwrap();
+    assert_eq!((lowered.tables.len(), lowered.sums.len()), (20 * 50 * 49 / 2 + 50 * 19, 0));
 }
 
 #[test]

@@ -30,7 +30,7 @@ pub struct Drawer {
 }
 
 fn tag(name: &str, content: impl AsRef<str>) -> String {
-    format!("<{name}> {} </{}>", content.as_ref(), name.split(' ').next().unwrap())
+    format!("<{name}> {} </{}>", content.as_ref(), name.split(' ').next().unwrap_or(name))
 }
 
 impl Drawer {

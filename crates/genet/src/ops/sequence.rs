@@ -10,8 +10,8 @@ use super::plots::PlotOutput;
 use crate::context::Context;
 use crate::error::{Error, Result, Warning};
 use crate::output::{Output, Outputs};
-use crate::report::TechnologyFacts;
 use crate::report::sequence::{SequenceReport, figure, listing};
+use crate::report::{Doubt, TechnologyFacts};
 use crate::request::{Request, Scenario, SequenceTask};
 use crate::setup::{Setup, checked_chip};
 
@@ -22,6 +22,12 @@ pub fn estimate(request: &Request<SequenceTask>, context: &Context) -> Result<Se
     let csv = outputs.claim_any(task.csv.as_deref())?;
     let setups = set_up_all(task, context)?;
     warn_of_strangers(&setups, context);
+    let lacks_target = |(setup, (scenario, _)): (&Setup, &(Scenario, _))| {
+        setup.problem.objective().is_some() && setup.chip.target_objective(&scenario.run).is_none()
+    };
+    if setups.iter().zip(&task.steps).any(lacks_target) {
+        context.warn(&Warning::new(Doubt::WholeRuns.message()));
+    }
 
     let steps: Vec<Step> = setups
         .iter()

@@ -21,9 +21,10 @@ pub fn solve(request: &Request<SolveTask>, context: &Context) -> Result<SolveRep
         Outputs::sparing(&request.inputs, context.drafts()).claim_any(task.solution_out.as_deref())?;
     let Loaded { problem, format, .. } = setup::load(&task.scenario, context)?;
     task.check_target(&problem)?;
-    if problem.objective().is_some() && (task.options.count || !task.solver.optimises()) {
-        let warning = Warning::new("this search takes no notice of the objective");
-        context.warn(&warning.help("`--solver mac`, without --count, looks for the best solution"));
+    if problem.objective().is_some() && !task.options.count && !task.solver.optimises() {
+        let warning =
+            Warning::new("this solver stops at its first solution, whatever the objective and any target");
+        context.warn(&warning.help("`--solver mac` looks for the best solution"));
     } else if problem.has_costs() && problem.objective().is_none() {
         let warning = Warning::new("the solvers treat every constraint as hard, whatever its cost");
         context.warn(&warning.help("`genet run` looks for the state of lowest cost"));
@@ -43,7 +44,11 @@ pub fn solve(request: &Request<SolveTask>, context: &Context) -> Result<SolveRep
     let overtime = started.elapsed().saturating_sub(FREE_SET_UP);
     let limits = Limits { time: limits.time.map(|time| time.saturating_sub(overtime)), ..limits };
     let mut answer = prepared.run(task.scenario.run.seed, limits).map_err(Error::internal)?;
+    let target = task.options.target_objective.zip(problem.objective()).map(|(target, objective)| {
+        (target, answer.objective.is_some_and(|it| objective.sense().as_good().holds(it, target)))
+    });
     let mut report = SolveReport {
+        target,
         seconds: started.elapsed().as_secs_f64(),
         record: request.record.clone(),
         problem: ProblemFacts::of(&problem),

@@ -94,5 +94,6 @@ pub fn weigh(
             constraints.push(part);
         }
     }
-    Ok((constraints, given.or(has_hard.then_some(Objective::Cost)), warning))
+    let weighs_soft = has_hard && constraints.iter().any(|it| it.cost.is_some());
+    Ok((constraints, given.or(weighs_soft.then_some(Objective::Cost)), warning))
 }

@@ -161,6 +161,7 @@ pub enum Doubt {
     FewTrials,
     FewSuccesses,
     WholeRuns,
+    MissedTarget,
 }
 
 impl Doubt {
@@ -188,6 +189,10 @@ impl Doubt {
             (Doubt::FewTrials, estimate.tts99_needs_trials()),
             (Doubt::FewSuccesses, estimate.tts99.is_some_and(|tts| tts.successes < Tts99::SUPPORT)),
             (Doubt::WholeRuns, estimate.objective.is_some_and(|it| it.target.is_none())),
+            (
+                Doubt::MissedTarget,
+                estimate.objective.is_some_and(|it| it.with_solution.hits > estimate.success.hits),
+            ),
         ];
         causes.into_iter().filter(|&(_, applies)| applies).map(|(doubt, _)| doubt)
     }
@@ -207,7 +212,11 @@ impl Doubt {
                 "With so little timing.jitter for its wires or its settling, a chip can spend most of a run locked in step."
                     .to_owned()
             }
-            Doubt::DiesOfTheirOwn | Doubt::HopelessGroups | Doubt::FewTrials | Doubt::FewSuccesses | Doubt::WholeRuns => {
+            Doubt::WholeRuns => {
+                "Times are of whole searches, as a run with no run.target_objective goes on after a solution.".to_owned()
+            }
+            Doubt::MissedTarget => "Only a solution that reaches the target counts as one.".to_owned(),
+            Doubt::DiesOfTheirOwn | Doubt::HopelessGroups | Doubt::FewTrials | Doubt::FewSuccesses => {
                 format!("TTS99 {}", self.about_tts99().unwrap_or_default())
             }
         }
@@ -221,6 +230,12 @@ impl Doubt {
         cuts.for_each(|cut| out.row("", cut.message()));
     }
 
+    /// A row for each doubt about what a run with an objective was timed to.
+    pub fn describe_targets(doubts: &[Doubt], out: &mut TextLayout) {
+        let targets = doubts.iter().filter(|it| matches!(it, Doubt::WholeRuns | Doubt::MissedTarget));
+        targets.for_each(|doubt| out.row("Target", doubt.message()));
+    }
+
     pub fn is_about_locking(&self) -> bool {
         matches!(self, Doubt::LockedInStep | Doubt::LittleJitter)
     }
@@ -232,11 +247,9 @@ impl Doubt {
             | Doubt::CutBeforeDeadline
             | Doubt::ChangesCutBeforeDeadline
             | Doubt::LockedInStep
-            | Doubt::LittleJitter => return None,
-            Doubt::WholeRuns => {
-                "and the other times are of whole searches, as a run with no run.target_objective goes on after a solution."
-                    .to_owned()
-            }
+            | Doubt::LittleJitter
+            | Doubt::WholeRuns
+            | Doubt::MissedTarget => return None,
             Doubt::DiesOfTheirOwn => {
                 "is unknown because each run had a die of its own, and a restart keeps its die: use --dies or run.die_seed."
                     .to_owned()

@@ -119,7 +119,9 @@ impl Render for SolutionCheck {
             if self.best.is_some() && self.problem.sense.is_none() { "Last state" } else { "Solution" },
             constraints,
         );
-        self.best.iter().for_each(|best| best.describe(&mut out, "Best state", constraints));
+        // With an objective, a report's solution is its best state.
+        let best = self.best.iter().filter(|_| self.problem.sense.is_none() || !self.solution.valid);
+        best.for_each(|best| best.describe(&mut out, "Best state", constraints));
         out.finish()
     }
 

@@ -38,7 +38,7 @@ pub mod sweep;
 mod technology;
 mod verdict;
 
-pub use caveats::{Assumed, Caveats};
+pub use caveats::{Assumed, Caveats, Doubt};
 pub use chip::ChipFacts;
 pub use problem::ProblemFacts;
 pub use technology::TechnologyFacts;

@@ -22,6 +22,8 @@ pub struct SolveReport {
     pub answer: Answer,
     /// The solution, or else the nearest that the solver came to one.
     pub assignment: Option<Assignment>,
+    /// The objective that was asked for, and whether the solution is as good.
+    pub target: Option<(i64, bool)>,
     /// The variables that are in no constraint, and were kept out of the count.
     pub uncounted_variables: usize,
     /// Host time, with preparing the problem and checking the solution.
@@ -45,6 +47,7 @@ struct Fields<'a> {
     objective: Option<i64>,
     /// Whether the solver has proved that no solution is better.
     optimal: Option<bool>,
+    target_reached: Option<bool>,
     assignment: Option<&'a Assignment>,
     host_seconds: f64,
     host_search_seconds: f64,
@@ -113,6 +116,7 @@ impl SolveReport {
             violations: answer.violations,
             objective: answer.objective,
             optimal: answer.objective.map(|_| answer.is_optimal),
+            target_reached: self.target.map(|it| it.1),
             assignment: self.assignment.as_ref(),
             host_seconds: self.seconds,
             host_search_seconds: answer.search_seconds,
@@ -135,6 +139,14 @@ impl SolveReport {
                 _ => "may not be the best".to_owned(),
             };
             out.row("Objective", format!("{objective} {proof}"));
+            match self.target {
+                Some((_, true)) => out.row("", "That reaches the target."),
+                Some((target, _)) if self.answer.is_optimal => {
+                    out.row("", format!("No solution reaches the target of {target}."))
+                }
+                Some((target, _)) => out.row("", format!("That misses the target of {target}.")),
+                None => {}
+            }
         }
         match self.answer.solutions {
             Some(Count::Exactly(all)) => out.row("Solutions", count(all)),

@@ -133,7 +133,13 @@ impl<'a> Element<'a> {
         };
         let message =
             format!("the attribute `{}` of <{}> is not supported", excerpt(other.name()), self.name());
-        Err(ParseError::new(other.range(), message, "state the problem without it"))
+        let is_order = other.name() == "case" && self.name() == "ordered";
+        let cure = if is_order {
+            "give the order as <operator> lt </operator>, or le, ge or gt"
+        } else {
+            "state the problem without it"
+        };
+        Err(ParseError::new(other.range(), message, cure))
     }
 
     pub fn attribute(self, name: &str) -> Option<&'a str> {

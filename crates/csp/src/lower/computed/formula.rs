@@ -12,7 +12,7 @@ use crate::expression::{Bounds, Expression, Operator};
 use crate::{Domain, Problem, Relation, Rows, Var, limits};
 
 /// A part that reads one variable with at most this many values is looked up, and not worked out.
-const MOST_LOOKED_UP: u32 = 256;
+pub(in crate::lower) const MOST_LOOKED_UP: u32 = 256;
 
 #[derive(Clone, Debug)]
 pub struct Formula {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 pub(super) use circuit::Circuit;
 pub use formula::Formula;
-pub(super) use formula::FormulaBuilder;
+pub(super) use formula::{FormulaBuilder, MOST_LOOKED_UP};
 pub use term::{Lanes, LiveBounds};
 pub(super) use trellis::{Language, Trellises};
 

@@ -117,9 +117,10 @@ impl Summed<'_> {
         self.group?.cutoffs_ns[contender]
     }
 
-    /// How many times a rival's geometric mean of TTS99 is the chip's, if neither is hidden.
+    /// How many times a rival's geometric mean of TTS99 is the chip's, if neither is hidden and they compare.
     pub fn speed_up(&self, contender: usize) -> Option<f64> {
-        let geomean = |at: usize| self.totals[at].quartiles(Quantity::Tts99)?.geomean.known();
+        let totals = |at: usize| Some(&self.totals[at]).filter(|it| !it.has_whole_search);
+        let geomean = |at: usize| totals(at)?.quartiles(Quantity::Tts99)?.geomean.known();
         Some(geomean(contender)? / geomean(0).filter(|&ns| ns > 0.0)?)
     }
 }

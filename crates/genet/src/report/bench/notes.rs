@@ -97,13 +97,16 @@ pub fn remarks(report: &BenchReport) -> Vec<String> {
         let doubted = number(&|row| row.chip.as_ref().is_some_and(|chip| chip.locking == Some(doubt)));
         remarks.extend(doubted.map(|it| format!("{} That bears on {}.", doubt.message(), problems(it))));
     }
-    let has_no_target = |row: &ProblemRow| {
-        row.chip.as_ref().and_then(|it| it.objective).is_some_and(|it| it.target.is_none())
-    };
-    remarks.extend(
-        number(&has_no_target)
-            .map(|it| format!("{} That bears on {}.", Doubt::WholeRuns.message(), problems(it))),
-    );
+    remarks.extend(number(&ProblemRow::is_whole_search).map(|it| {
+        let end = "Each solver stops at a point of its own, so compare their objectives and not their times.";
+        let end = if report.terms.rivals.is_empty() { String::new() } else { format!(" {end}") };
+        format!("{} That bears on {}.{end}", Doubt::WholeRuns.message(), problems(it))
+    }));
+    let has_target = |row: &ProblemRow| row.chip.as_ref().and_then(|it| it.objective?.target).is_some();
+    remarks.extend(number(&has_target).map(|it| {
+        let end = "“unsatisfiable” and “no solution” then mean that none is so good.";
+        format!("{} That bears on {}: {end}", Doubt::MissedTarget.message(), problems(it))
+    }));
     if report.terms.trials < RUNS_FOR_A_PERCENTILE {
         let is_longest = |chip: &Figures| chip.time.successes == chip.success.tries;
         remarks.extend(number(&|row| row.of(0).is_some_and(is_longest)).map(|it| {

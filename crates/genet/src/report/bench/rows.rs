@@ -183,6 +183,11 @@ impl ProblemRow {
         self.figures[contender].as_ref().ok()
     }
 
+    /// Whether it has an objective and no target. Each contender then stops at a point of its own, so times do not compare.
+    pub fn is_whole_search(&self) -> bool {
+        self.chip.as_ref().and_then(|it| it.objective).is_some_and(|it| it.target.is_none())
+    }
+
     /// How the chip's best objective ranks against a rival's, where either has one: `Less` if it is better. Any
     /// solution is better than none.
     pub fn against(&self, rival: usize) -> Option<Ordering> {

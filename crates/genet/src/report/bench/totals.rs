@@ -41,6 +41,7 @@ pub struct Totals {
     /// Those that software found to have none, which is an answer too.
     pub refuted: usize,
     pub not_run: usize,
+    pub has_whole_search: bool,
     /// The mean over the problems of the share of runs that succeeded.
     pub success_rate: f64,
     /// For each [`Quantity`]. There are none if no problem has it.
@@ -62,6 +63,7 @@ impl Totals {
                 .filter(|it| it.success.hits > 0 && it.success.hits == it.refutations)
                 .count(),
             not_run: all().filter(Option::is_none).count(),
+            has_whole_search: problems.iter().any(|&at| rows[at].is_whole_search()),
             success_rate: all().flatten().fold(0.0, |sum, it| sum + it.success.value()) / count,
             quartiles: Quantity::ALL.map(|quantity| Quartiles::of(all().map(|it| quantity.of(it?)))),
             par2_ns: problems.iter().map(|&at| par2_ns[at]).sum::<Option<f64>>().map(|sum| sum / count),
@@ -125,7 +127,8 @@ impl Growth {
             for &(group, problems) in &families {
                 let figure =
                     |at: &usize| Some((size(at)?, rows[*at].of(contender).and_then(|it| quantity.of(it))));
-                let scaling = Scaling::of(problems.iter().filter_map(figure));
+                let timed = problems.iter().filter(|&&at| !rows[at].is_whole_search());
+                let scaling = Scaling::of(timed.filter_map(figure));
                 all.extend((!scaling.by_size.is_empty()).then_some(Growth {
                     contender,
                     quantity,

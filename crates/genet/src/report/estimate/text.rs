@@ -230,6 +230,7 @@ fn notes(report: &EstimateReport, lines: &[(String, &Estimate)]) -> String {
     }
     deadline(&mut out, report, lines);
     Doubt::describe_cuts(&doubts, &mut out);
+    Doubt::describe_targets(&doubts, &mut out);
     Doubt::describe_tts99(&doubts, &mut out);
     let advises_restart = first.tts99.is_some_and(|tts| tts.tries > 1.0) && !report.restarts;
     let fits = |&cycles: &u64| advises_restart && (1..report.run.max_convergence_cycles).contains(&cycles);

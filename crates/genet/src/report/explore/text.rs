@@ -27,9 +27,10 @@ pub(super) fn of(report: &ExploreReport) -> String {
         out.gap();
     }
     words::facts(report).into_iter().for_each(|(label, fact)| out.row(label, fact));
-    let estimates = report.front().flat_map(|design| &design.rows).flat_map(|row| &row.estimate);
+    let doubts = Doubt::about(report.front().flat_map(|design| &design.rows).flat_map(|row| &row.estimate));
+    Doubt::describe_targets(&doubts, &mut out);
     if report.goal().metrics().contains(&Metric::Tts99) {
-        Doubt::describe_tts99(&Doubt::about(estimates), &mut out);
+        Doubt::describe_tts99(&doubts, &mut out);
     }
     report.caveats.describe_assumptions(&mut out);
     if let Some(folder) = report.folder.as_ref().filter(|_| !report.files.is_empty()) {

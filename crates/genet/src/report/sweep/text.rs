@@ -3,7 +3,7 @@
 use genet_experiment::estimate::Estimate;
 use genet_experiment::goal::{Figures, Goal, Metric};
 use genet_experiment::sweep::{self, Row};
-use genet_plot::words::{bits, count, counted, duration, exact_duration, percent};
+use genet_plot::words::{bits, count, counted, duration, exact_duration, figure, percent};
 
 use super::SweepReport;
 use super::notes::is_unrun;
@@ -44,7 +44,9 @@ fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
         .into_iter()
         .chain(cost_titles(rows.iter().flat_map(|row| &row.estimate)))
         .filter(|_| is_priced);
+    let has_objective = rows.iter().flat_map(|row| &row.estimate).any(|it| it.objective.is_some());
     let more = of_price
+        .chain(has_objective.then_some("mean objective"))
         .chain([has_dies.then_some("yield"), shows_storage.then_some("on chip")].into_iter().flatten());
     let goal = &report.table.goal;
     let is_lacking = |metric: &Metric| match metric {
@@ -71,9 +73,11 @@ fn table(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
             estimate.build.on_chip.as_ref().filter(|_| shows_storage).map(|it| bits(it.bits() as f64));
         let of_price = [ets99(estimate)].into_iter().chain(costs.unwrap_or_default()).filter(|_| is_priced);
         let figures = Figures::of(estimate);
+        let objective = estimate.objective.and_then(|it| it.summary).map(|it| it.mean.show(figure));
         cells
             .into_iter()
             .chain(of_price)
+            .chain(has_objective.then(|| objective.unwrap_or_default()))
             .chain(has_dies.then(|| share(estimate.good_dies)))
             .chain(stored)
             .chain(of_goal.iter().map(|&metric| goal::figure_of(&figures, metric)))
@@ -155,6 +159,7 @@ fn summary(report: &SweepReport, rows: &[Row], resources: &[String]) -> String {
         out.row("Failures", Doubt::Failures.message());
     }
     doubts.iter().filter(|it| it.is_about_locking()).for_each(|doubt| out.row("Locked", doubt.message()));
+    Doubt::describe_targets(&doubts, &mut out);
     Doubt::describe_tts99(&doubts, &mut out);
     let target = report.table.target;
     if let Some(deadline) = target.deadline {

@@ -24,6 +24,14 @@ impl Writer<'_> {
                 let values = joined(values.iter().map(|&value| self.number(value)), " ");
                 format!("{}<values covered=\"{covered}\"> {values} </values>", list(scope))
             }
+            Global::NoOverlap { boxes, .. } if mixes_lengths(boxes) => {
+                let mut pairs = Vec::new();
+                global.conditions(&|var| self.domains.summary(self.problem.domain(var)), &mut |apart| {
+                    pairs.push(apart);
+                    Ok(())
+                })?;
+                return self.intension(&Operator::And.of(pairs));
+            }
             Global::NoOverlap { boxes, zero_ignored } => {
                 attribute = format!(" zeroIgnored=\"{zero_ignored}\"");
                 tag("origins", self.sides(boxes, |span| &span.origin)?)
@@ -101,4 +109,10 @@ impl Writer<'_> {
             + &tag("start", format!("q{}", automaton.start))
             + &tag("final", joined(finals, " "))
     }
+}
+
+/// XCSP3's checker cannot read lengths of which some are numbers and some variables.
+fn mixes_lengths(boxes: &[Vec<Span>]) -> bool {
+    let are_numbers = || boxes.iter().flatten().map(|span| matches!(span.length, Expression::Constant(_)));
+    are_numbers().any(|it| it) && !are_numbers().all(|it| it)
 }

@@ -45,11 +45,13 @@ pub struct Origin {
     pub description: String,
     /// For a generated problem, log10 of the chance that a random assignment solves it.
     pub log10_tightness: Option<f64>,
+    /// The declared sizes of XCSP3 arrays that may have undefined cells, as the variables' names do not show them.
+    pub array_sizes: Vec<(String, Vec<usize>)>,
 }
 
 impl Origin {
     pub fn described(description: impl Into<String>) -> Origin {
-        Origin { description: description.into(), log10_tightness: None }
+        Origin { description: description.into(), ..Origin::default() }
     }
 }
 

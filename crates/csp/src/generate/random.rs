@@ -106,7 +106,10 @@ impl Random {
         let per_pair = libm::log1p(-self.density * (1.0 - self.compatibility)) / std::f64::consts::LN_10;
         // Adding zero turns −0 into 0.
         let tightness = self.variable_pairs() as f64 * per_pair + 0.0;
-        Origin { description, log10_tightness: tightness.is_finite().then_some(tightness) }
+        Origin {
+            log10_tightness: tightness.is_finite().then_some(tightness),
+            ..Origin::described(description)
+        }
     }
 }
 

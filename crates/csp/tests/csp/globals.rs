@@ -251,6 +251,17 @@ fn a_solution_file_has_the_checkers_objective() {
 }
 
 #[test]
+fn a_star_may_stand_for_a_free_variable_beside_those_for_an_arrays_last_cells() {
+    let variables = "<array id=\"x\" size=\"[2][3]\"><domain for=\"x[0][0..1]\"> 0..3 </domain></array><var id=\"y\"> 0 1 </var>";
+    let problem = problem(&instance(variables, "<intension>gt(x[0][1],y)</intension>"));
+    let claim = "<instantiation><list> x[][] y </list><values> * 2 *x4 1 </values></instantiation>";
+    assert_eq!(
+        formats::read_solution(claim.as_bytes(), &problem),
+        Ok(formats::SolutionFile::Values(vec![0, 2, 1]))
+    );
+}
+
+#[test]
 fn a_state_in_which_the_objective_divides_by_zero_is_no_solution() {
     let problem = problem(&with_objective("<minimize>div(x[0],x[1])</minimize>"));
     assert_means(&problem, |x| x[1] != 0, "div");

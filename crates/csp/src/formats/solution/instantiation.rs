@@ -110,7 +110,7 @@ fn assign(listed: &Listed, values: &str, assignment: &mut PartialAssignment) {
     let total = |runs: &[(&str, u64)]| runs.iter().fold(0u64, |total, run| total.saturating_add(run.1));
     let (given, needed) = (total(&runs), listed.variables.len() as u64);
     let has_every_cell = given == listed.cells;
-    // An array's size is inferred from its variables, so stars may stand for undefined cells beyond them.
+    // Unless an array's size was declared, stars may stand for undefined cells beyond its variables.
     if !has_every_cell && given > needed {
         runs.retain(|run| run.0 != ANY);
     }
@@ -144,7 +144,7 @@ fn repeated_value(word: &str) -> (&str, u64) {
 struct Array {
     /// Each variable, after its index in every dimension. They are sorted.
     cells: Vec<(Vec<u32>, Var)>,
-    /// The highest index that any variable has in each dimension.
+    /// The highest index in each dimension.
     last: Vec<u32>,
 }
 
@@ -163,6 +163,10 @@ impl Arrays {
                 array.last.iter_mut().zip(&indices).for_each(|(last, &index)| *last = index.max(*last));
                 array.cells.push((indices, var));
             }
+        }
+        for (name, sizes) in &problem.origin().array_sizes {
+            let declared = arrays.get_mut(&(name.clone(), sizes.len()));
+            declared.into_iter().for_each(|it| it.last = sizes.iter().map(|&size| size as u32 - 1).collect());
         }
         arrays.values_mut().for_each(|array| array.cells.sort_unstable());
         Arrays(arrays)

@@ -88,10 +88,8 @@ fn read_document(text: &str, warnings: &mut Vec<String>) -> Parsed<Problem> {
     if parts.optional("annotations")?.is_some() {
         warnings.push("<annotations> are hints for a solver's search, and are passed over".into());
     }
-    let origin = Origin::described(format!(
-        "XCSP3 instance of {}",
-        counted(collected.constraints.len(), "constraint")
-    ));
+    let description = format!("XCSP3 instance of {}", counted(collected.constraints.len(), "constraint"));
+    let origin = Origin { array_sizes: declared.sizes_with_gaps(), ..Origin::described(description) };
     Ok(Problem::with_objective(declared.variables(), collected.constraints, objective, origin))
 }
 

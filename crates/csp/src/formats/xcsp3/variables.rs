@@ -215,6 +215,11 @@ impl<'a> Declarations<'a> {
         ParseError::new(word.span(), format!("`{}` is not declared", excerpt(id_of(word))), cure)
     }
 
+    pub fn sizes_with_gaps(&self) -> Vec<(String, Vec<usize>)> {
+        let with_gaps = self.arrays.iter().filter(|array| array.cells.is_some());
+        with_gaps.map(|array| (array.id.into(), array.sizes.clone())).collect()
+    }
+
     pub fn variables(&self) -> Variables {
         let mut named = Vec::with_capacity(self.count as usize);
         for array in &self.arrays {

@@ -17,6 +17,7 @@ use page::Page;
 
 /// How each command of an `sh manual` block begins, and the file that runs it, with the words that do.
 const RUN_ELSEWHERE: &[(&str, &str, &str)] = &[
+    ("genet bench chip.toml xcsp3 --xcsp3-solver", "tests/xcsp3/set.rs", "-t=5s -seed={{seed}}"),
     ("cargo test", ".ci/run", "cargo test"),
     (
         "cargo run --release -- run configs/full.toml",

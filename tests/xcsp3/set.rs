@@ -13,8 +13,10 @@ fn every_instance_loads_and_the_xcsp3_checker_accepts_each_solution_and_its_obje
         Vec::from_iter(fs::read_dir(data("sets/xcsp3")).unwrap().map(|entry| entry.unwrap().path()));
     let (mut pairs, mut verdicts) = (Vec::new(), Vec::new());
     for (at, path) in instances.iter().enumerate() {
-        let (instance, solution) = (format!("{at}.xml"), format!("{at}-solution.xml"));
-        scratch.bash(&format!("xz -dc '{}' > {instance}", path.display())).ok();
+        let (instance, solution) = (format!("instance{at}.xml"), format!("solution{at}.xml"));
+        // Two instances call arrays `min` and `max`, which the checker refuses as keywords.
+        let renaming = r#"sed -E 's/\b(min|max)([["])/\1_\2/g'"#;
+        scratch.bash(&format!("xz -dc '{}' | {renaming} > {instance}", path.display())).ok();
         let chip = scratch.run(&format!("check {instance} --json")).ok().json()["chip"].take();
         let is_large =
             chip["nodes"].as_u64() > Some(10_000) || chip["constraint_nodes"].as_u64() > Some(5_000);
@@ -30,13 +32,27 @@ fn every_instance_loads_and_the_xcsp3_checker_accepts_each_solution_and_its_obje
     let driver = ["-cp", &ace_jar(), &repo("crates/csp/tests/csp/CheckMany.java")];
     let said = Ran::of(Command::new("java").args(driver).args(pairs).current_dir(scratch.root())).ok().stdout;
     assert_eq!(said.lines().count(), verdicts.len());
-    for ((path, objective), line) in verdicts.iter().zip(said.lines()) {
-        assert_eq!(line, objective.map_or("OK".into(), |objective| format!("OK {objective}")), "{path:?}");
-    }
+    let expected =
+        |objective: &Option<i64>| objective.map_or("OK".into(), |objective| format!("OK {objective}"));
+    let differing =
+        Vec::from_iter(verdicts.iter().zip(said.lines()).filter(|(ours, line)| *line != expected(&ours.1)));
+    assert!(differing.is_empty(), "{differing:#?}");
     let with_objective = verdicts.iter().filter(|verdict| verdict.1.is_some()).count();
-    assert!(
-        instances.len() == 172 && verdicts.len() > 70 && with_objective > 35,
-        "{} and {with_objective}",
-        verdicts.len()
-    );
+    println!("{} solutions were checked, {with_objective} with an objective", verdicts.len());
+    assert!(instances.len() == 172 && verdicts.len() > 70 && with_objective > 35);
+}
+
+/// ACE prints stars for this instance's undefined cells, and for its free variables.
+#[test]
+#[ignore = "needs GENET_DATA, java and pycsp3"]
+fn a_bench_sets_the_chips_objective_beside_the_optimum_that_ace_claims() {
+    let scratch = Scratch::new();
+    scratch.write("chip.toml", "learning.preset = 'robust'\nrun.max_convergence_cycles = 20000");
+    let instance = data("sets/xcsp3/HCPizza-HCPizza_tiny.xml.lzma");
+    let ace = format!("ACE=java -jar '{}' {{file}} -t=5s -seed={{seed}}", ace_jar());
+    let options = ["--xcsp3-solver", &ace, "--time-limit", "60", "--trials", "1", "--out", "set"];
+    scratch
+        .genet(&[&["bench", "chip.toml", &instance], &options[..]].concat())
+        .ok()
+        .says(&["15 (optimum)", "as good on 1,"]);
 }

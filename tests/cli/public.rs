@@ -38,8 +38,8 @@ fn every_file_makes_a_chip() {
         let ran = genet(&with("check", &path, &["problem.colours=5"])).ok();
         assert_eq!(ran.stderr.contains("loop"), name == "homer.col", "{name}: {}", ran.stderr);
     }
-    for (path, name) in ["rb", "cnf", "carseq", "xcsp3"].into_iter().flat_map(files) {
-        genet(&["check", &path]).exits(if name.starts_with("GraphColoring") { 2 } else { 0 });
+    for (path, _) in ["rb", "cnf", "carseq", "xcsp3"].into_iter().flat_map(files) {
+        genet(&["check", &path]).ok();
     }
 }
 

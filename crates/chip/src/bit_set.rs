@@ -29,6 +29,21 @@ impl BitSet {
         *word = *word & !(1 << (member % 64)) | u64::from(present) << (member % 64);
     }
 
+    /// The range must not be empty.
+    #[inline]
+    pub fn insert_range(&mut self, range: Range<u32>) {
+        let (first, last) = (range.start as usize / 64, (range.end - 1) as usize / 64);
+        for (at, word) in (first..).zip(&mut self.words[first..=last]) {
+            let low = if at == first { !0 << (range.start % 64) } else { !0 };
+            *word |= low & if at == last { !0 >> (range.end.wrapping_neg() % 64) } else { !0 };
+        }
+    }
+
+    #[inline(always)]
+    pub fn remove_if(&mut self, member: u32, is_removed: bool) {
+        self.words[member as usize / 64] &= !(u64::from(is_removed) << (member % 64));
+    }
+
     #[inline]
     pub fn insert_all(&mut self, other: &BitSet) {
         self.words.iter_mut().zip(&other.words).for_each(|(word, more)| *word |= more);
@@ -52,17 +67,32 @@ impl BitSet {
         self.words[range.start as usize / 64..range.end.div_ceil(64) as usize].fill(0);
     }
 
+    /// The members from `from` to the next multiple of 64, as bits from 0 on.
+    #[inline(always)]
+    pub fn word_from(&self, from: u32) -> u64 {
+        self.words[from as usize / 64] >> (from % 64)
+    }
+
     #[inline]
     pub fn first_in(&self, range: Range<u32>) -> Option<u32> {
         let mut from = range.start;
         while from < range.end {
-            let rest = self.words[from as usize / 64] >> (from % 64);
+            let rest = self.word_from(from);
             if rest != 0 {
                 return Some(from + rest.trailing_zeros()).filter(|&found| found < range.end);
             }
             from = (from | 63) + 1;
         }
         None
+    }
+
+    /// Removes the first member in a range, and moves the range's start past it.
+    #[inline(always)]
+    pub fn take_first_in(&mut self, range: &mut Range<u32>) -> Option<u32> {
+        let member = self.first_in(range.clone())?;
+        range.start = member + 1;
+        self.set(member, false);
+        Some(member)
     }
 
     pub fn count_in(&self, range: Range<u32>) -> u32 {

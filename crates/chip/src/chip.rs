@@ -207,11 +207,13 @@ impl Chip {
         run.keep_best || run.target_cost.is_some() || run.deadline.is_some() || self.always_keeps_best
     }
 
-    /// The engine that simulates this chip when `asked` is asked for. Amplifiers that settle, droop or leak
-    /// remember earlier clock cycles, so none of theirs can be skipped.
+    /// The engine that simulates this chip when `asked` is asked for. Only ticking shows how long a sum is held while
+    /// the chip waits, which matters if it droops.
     #[inline]
     pub fn engine(&self, asked: Engine) -> Engine {
-        if self.design.depends_on_cycle_time() { Engine::Stepped } else { asked }
+        let lag = self.design.circuit.as_ref().and_then(|circuit| circuit.lag);
+        let waits = !self.design.memory_is_free() || self.design.vertical_delay.0 > 0;
+        if waits && lag.is_some_and(|lag| lag.retained < 1.0) { Engine::Stepped } else { asked }
     }
 
     /// Whether each cycle time needs a simulation of its own, as no formula leads from one to another.

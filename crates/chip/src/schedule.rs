@@ -63,7 +63,8 @@ impl Schedule {
     /// The amplifier and comparator channel, within its column, that serves a node.
     #[inline(always)]
     pub fn lane_of(&self, place: u32) -> u32 {
-        place % self.width
+        // Few clusters need a second pass, and dividing is slow.
+        if place < self.width { place } else { place % self.width }
     }
 
     /// How many of a column's lanes ever serve a node.
@@ -79,7 +80,7 @@ impl Schedule {
 
     #[inline]
     pub fn pass_of(&self, place: u32) -> u32 {
-        place / self.width
+        if place < self.width { 0 } else { place / self.width }
     }
 
     /// The places of the nodes that a pass handles.

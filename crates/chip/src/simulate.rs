@@ -74,7 +74,7 @@ impl Chip {
             stepped.advance(u64::MAX, stop, observer);
             (stepped.result(), stepped.state().work())
         } else {
-            let mut fast = FastEngine::new(self);
+            let mut fast = FastEngine::for_report(self);
             (fast.run(run, stop, observer), fast.state().work())
         }
     }
@@ -91,13 +91,14 @@ impl Chip {
         self.check(run)?;
         Ok(if self.network().is_unsatisfiable() {
             None
-        } else if convergence_cycles == 0 || self.engine(Engine::Fast) == Engine::Stepped {
+        } else if convergence_cycles == 0 || self.design().depends_on_cycle_time() {
+            // The fast engine does not hand over the outputs of amplifiers that lag.
             let mut stepped =
                 SteppedEngine::start(self, run, FastEngine::cycles_in_time(self, run, stop), &mut None);
             stepped.advance(convergence_cycles, stop, None);
             Some(stepped)
         } else {
-            Some(FastEngine::new(self).hand_over(run, convergence_cycles, stop))
+            Some(FastEngine::for_report(self).hand_over(run, convergence_cycles, stop))
         })
     }
 

@@ -82,6 +82,12 @@ impl<T> Rows<T> {
     }
 
     #[inline(always)]
+    pub fn row_mut(&mut self, row: usize) -> &mut [T] {
+        let span = self.span(row);
+        &mut self.items[span]
+    }
+
+    #[inline(always)]
     pub fn items(&self) -> &[T] {
         &self.items
     }

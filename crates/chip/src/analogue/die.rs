@@ -1,7 +1,5 @@
 //! One manufactured chip. Its mismatch belongs to physical parts, which may serve many clusters.
 
-use std::ops::Range;
-
 use genet_csp::draws::{Keyed, Purpose};
 
 use super::Circuit;
@@ -17,6 +15,14 @@ pub struct Channel {
     pub amplifier: Transfer,
     /// The channel's own offset, and those of the cascade stages that its level passes, less its trim DAC's output.
     pub comparator_offset: f64,
+}
+
+impl Channel {
+    /// What it sees of a sum once the amplifier has settled, without noise.
+    #[inline(always)]
+    pub(crate) fn seen(&self, counts: f64) -> f64 {
+        self.amplifier.level(counts) + self.comparator_offset
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -69,7 +75,7 @@ impl<'a> Die<'a> {
         let offset = spread(Purpose::AmplifierOffset, analogue.amplifier_offset);
         let comparator = spread(Purpose::ComparatorOffset, analogue.comparator_offset);
         let cascade = spread(Purpose::Cascade, analogue.cascade_error);
-        let network = self.schedule.network();
+        let (network, nominal) = (self.schedule.network(), self.circuit.summer.transfer(Mismatch::NONE));
         for cluster in network.clusters() {
             let column = self.schedule.column_of(cluster);
             for (place, node) in (0..).zip(network.nodes(cluster)) {
@@ -78,7 +84,8 @@ impl<'a> Die<'a> {
                 let stages = if self.rows > 1 { lane / self.channels_in_row } else { 0 };
                 let cascaded: f64 = (0..stages).map(|stage| cascade.at(column, stage)).sum();
                 let mismatch = Mismatch { gain: gain.factor(column, lane), offset: offset.at(column, lane) };
-                let amplifier = self.circuit.summer.transfer(mismatch);
+                let amplifier =
+                    if mismatch == Mismatch::NONE { nominal } else { self.circuit.summer.transfer(mismatch) };
                 let mut comparator_offset = comparator.at(column, lane) + cascaded;
                 if let Some(trim) = self.trim {
                     let code = trim.calibrate(amplifier.level(0.0) + comparator_offset, stages);
@@ -121,24 +128,17 @@ impl<'a> Die<'a> {
     /// An amplifier's output as its comparator channel sees it, with that channel's offset and noise.
     #[inline(always)]
     pub fn seen(&self, node: NodeId, output: f64, convergence_cycle: u64) -> f64 {
-        let noise = NormalErrors { draws: self.noise, sigma: self.circuit.analogue.noise };
-        output + self.channels[node].comparator_offset + noise.at(convergence_cycle, node.0)
+        output + self.channels[node].comparator_offset + self.noise(node, convergence_cycle)
     }
 
-    /// Turns the sums of some nodes into what their channels see once settled, and gives the highest.
     #[inline(always)]
-    pub(crate) fn see_settled(&self, nodes: Range<u32>, sums: &mut [f64], convergence_cycle: u64) -> f64 {
-        let channels: &[Channel] = &self.channels;
-        let channels = channels[nodes.start as usize..nodes.end as usize].iter().zip(&mut *sums);
-        if self.circuit.analogue.noise == 0.0 {
-            channels
-                .for_each(|(channel, sum)| *sum = channel.amplifier.level(*sum) + channel.comparator_offset);
-        } else {
-            for (node, (channel, sum)) in nodes.zip(channels) {
-                *sum = self.seen(NodeId(node), channel.amplifier.level(*sum), convergence_cycle);
-            }
-        }
-        sums.iter().fold(f64::MIN, |highest, &level| if level > highest { level } else { highest })
+    pub(crate) fn noise(&self, node: NodeId, convergence_cycle: u64) -> f64 {
+        NormalErrors { draws: self.noise, sigma: self.circuit.analogue.noise }.at(convergence_cycle, node.0)
+    }
+
+    /// The bits behind the noise, by convergence cycle and node.
+    pub(crate) fn noise_draws(&self) -> Keyed {
+        self.noise
     }
 }
 

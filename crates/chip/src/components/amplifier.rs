@@ -119,6 +119,15 @@ impl Transfer {
         self.offset - self.gain * counts
     }
 
+    /// The output of an amplifier with a [`Lag`], after a clock cycle with this inflow. It holds no sum in a pass's first step.
+    #[inline(always)]
+    pub fn after_step(&self, output: f64, held: Option<f64>, inflow: f64) -> f64 {
+        let target = if held.is_some() { 0.0 } else { self.offset } - self.gain * inflow;
+        let settled = target + (output - target) * self.unsettled;
+        // The pole itself stops at a rail, so the output heads for the unclipped target until then.
+        self.clip(settled + held.map_or(0.0, |held| held * self.carried))
+    }
+
     #[inline(always)]
     fn clip(&self, level: f64) -> f64 {
         // Plain comparisons, as `f64::max` spends time on NaN, which cannot arise.
@@ -167,12 +176,7 @@ impl Amplifier {
         self.converted += inflow;
         self.output = match lag {
             None => transfer.level(self.converted),
-            Some(_) => {
-                let (offset, held) = self.held.map_or((transfer.offset, 0.0), |held| (0.0, held));
-                let target = offset - transfer.gain * inflow;
-                // The pole itself stops at a rail, so the output heads for the unclipped target until then.
-                transfer.clip(target + (self.output - target) * transfer.unsettled + held * transfer.carried)
-            }
+            Some(_) => transfer.after_step(self.output, self.held, inflow),
         };
         self.held = Some(self.output);
     }

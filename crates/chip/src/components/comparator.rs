@@ -16,6 +16,14 @@ pub struct Decision {
     pub by_chance: bool,
 }
 
+impl Decision {
+    /// The node at place `on` stays on.
+    #[inline(always)]
+    pub fn keeping(on: u32, no_violation: bool) -> Decision {
+        Decision { winner: on, no_change: true, no_violation, by_chance: false }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Comparator<L> {
     on: u32,

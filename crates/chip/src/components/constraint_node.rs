@@ -110,6 +110,12 @@ impl<'a> ConstraintLayer<'a> {
         }
     }
 
+    /// The excess, or the slack as a negative number.
+    #[inline(always)]
+    pub fn overshoot(&self, node: ConstraintId) -> i64 {
+        self.overshoot[node]
+    }
+
     /// The excess, which for a table node is 1 at most.
     #[inline]
     pub fn excess(&self, node: ConstraintId) -> u64 {

@@ -134,6 +134,12 @@ impl<'a> WeightMemory<'a> {
         self.constraints[node]
     }
 
+    /// It is 0 on a chip without link weights.
+    #[inline]
+    pub fn link_weight(&self, from: ConstraintId, to: NodeId) -> u32 {
+        if self.learning.is_per_link() { self.links.get(self.network, from, to) } else { 0 }
+    }
+
     pub fn tables(&self) -> Tables {
         self.learning.tables
     }

@@ -51,6 +51,7 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         let work_before = state.meter;
         let began = state.fetcher.is_some().then(|| state.clocks_by_formula().total().0);
         state.begin_cycle();
+        inputs.begin_cycle(state.ties.round);
         let summary = if in_turn {
             visit_in_turn(inputs, state, segment)
         } else {
@@ -67,7 +68,10 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         }
         inputs.end_cycle();
         state.end_cycle(summary, |state| state.clocks_by_formula().total());
-        if !summary.wanted_change || state.controller.looks_while_restless() && check(state, segment) {
+        if !summary.wanted_change
+            || state.controller.looks_while_restless()
+                && (!state.chip.takes_check_pass() || check(inputs, state, segment))
+        {
             let (no_violation, truth) = find_violations(inputs, state, !summary.wanted_change);
             let began = state.fetcher.is_some().then(|| state.clocks_by_formula().total().0);
             if state.begin_learning(no_violation, truth) {
@@ -110,15 +114,13 @@ fn find_violations(inputs: &mut impl Inputs, state: &mut State, quiet: bool) -> 
 
 /// Counts the pass that finds the violations, on a chip that needs one. Says whether the run goes on.
 #[inline(never)]
-fn check(state: &mut State, segment: &mut RunSegment) -> bool {
-    if !state.chip.takes_check_pass() {
-        return true;
-    }
+fn check(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSegment) -> bool {
     if !state.may_check() {
         return false;
     }
     let (work_before, began) = (state.meter, state.clocks_by_formula().total().0);
     state.begin_check();
+    inputs.check_pass(segment.mid_cycle_stop);
     if let Some(fetcher) = &mut state.fetcher {
         fetcher.replay_check(began, segment.mid_cycle_stop, &mut segment.observer);
     }
@@ -132,8 +134,11 @@ fn check(state: &mut State, segment: &mut RunSegment) -> bool {
 #[inline(never)]
 fn decay(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSegment) {
     let (began, links) = (state.clocks_by_formula().total().0, state.controller.counters.learnt_links);
-    if state.begin_decay(inputs.marked()) {
-        inputs.decay(&mut |decayed| state.decayed(decayed, &mut segment.observer));
+    let marked = inputs.marked();
+    let decays =
+        if state.fetcher.is_some() { state.begin_decay(marked) } else { state.begin_decay_by_count(marked) };
+    if decays {
+        inputs.decay(|decayed| state.decayed(decayed, &mut segment.observer));
         if let Some(fetcher) = &mut state.fetcher {
             fetcher.replay_decay(&state.decaying, began, links, &mut segment.observer);
         }

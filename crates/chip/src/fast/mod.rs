@@ -6,11 +6,13 @@ mod rounds;
 
 use std::sync::atomic::AtomicBool;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
 use converge::{RunSegment, converge};
-pub(crate) use inputs::{AnalogueInputs, Inputs, RowShape, SparseInputs};
-use inputs::{Move, VectorInputs, VectorStorage};
+#[cfg(test)]
+pub(crate) use inputs::Holding;
+pub(crate) use inputs::{AnalogueInputs, Inputs, Kernel, SparseInputs};
+use inputs::{ExactSums, Move, VectorInputs};
 
 use crate::components::WeightMemory;
 use crate::ground_truth::{ComparatorReadings, GroundTruth};
@@ -32,18 +34,27 @@ pub struct FastEngine<'a> {
 }
 
 enum AnyInputs<'a> {
-    Vector(Level, Box<VectorStorage<'a>>),
-    Sparse(Box<SparseInputs<'a>>),
+    Exact(ExactSums<'a>),
     Analogue(Box<AnalogueInputs<'a>>),
 }
 
 impl<'a> FastEngine<'a> {
     pub fn new(chip: &'a Chip) -> FastEngine<'a> {
-        FastEngine::using(chip, RowShape::suiting(chip).first().map(|&shape| (Level::new(), shape)))
+        FastEngine::using(chip, Kernel::suiting(chip)[0])
+    }
+
+    /// The quickest engine for a run that is watched. An analogue chip's report counts every cluster's mistakes, for which only
+    /// the sparse sums can skip the clusters that have not changed.
+    pub(crate) fn for_report(chip: &'a Chip) -> FastEngine<'a> {
+        if chip.design().circuit.is_some() {
+            FastEngine::using(chip, Kernel::SPARSE)
+        } else {
+            FastEngine::new(chip)
+        }
     }
 
     /// An engine on which another model, such as an outside simulator, stands in for the chip's memory device.
-    /// The chip must have one, a single replica, and no amplifiers that settle or droop.
+    /// The chip must have one, a single replica, and no held sums that droop.
     pub fn with_model(chip: &'a Chip, model: Box<dyn DeviceModel + 'a>) -> FastEngine<'a> {
         let mut engine = FastEngine::new(chip);
         if let Some(fetcher) = &mut engine.state.fetcher {
@@ -52,13 +63,11 @@ impl<'a> FastEngine<'a> {
         engine
     }
 
-    /// An engine that keeps its inputs in vectors of this instruction set and shape, or else sparse.
-    pub(crate) fn using(chip: &'a Chip, vectors: Option<(Level, RowShape)>) -> FastEngine<'a> {
-        let storage = vectors.and_then(|(level, shape)| Some((level, VectorStorage::new(chip, shape)?)));
-        let inputs = match (&chip.design().circuit, storage) {
-            (Some(circuit), _) => AnyInputs::Analogue(Box::new(AnalogueInputs::new(chip, circuit))),
-            (None, Some((level, storage))) => AnyInputs::Vector(level, Box::new(storage)),
-            (None, None) => AnyInputs::Sparse(Box::new(SparseInputs::new(chip))),
+    /// The kernel must suit the chip.
+    pub(crate) fn using(chip: &'a Chip, kernel: Kernel) -> FastEngine<'a> {
+        let inputs = match &chip.design().circuit {
+            Some(circuit) => AnyInputs::Analogue(Box::new(AnalogueInputs::new(chip, circuit, kernel))),
+            None => AnyInputs::Exact(ExactSums::new(chip, kernel)),
         };
         FastEngine { state: State::new(chip), inputs, moves: Vec::new(), assignment: Vec::new(), race: None }
     }
@@ -158,7 +167,11 @@ impl<'a> FastEngine<'a> {
     /// How many bits a sum has at present.
     #[cfg(test)]
     pub(crate) fn sum_bits(&self) -> u32 {
-        if let AnyInputs::Vector(_, storage) = &self.inputs { storage.sum_bits() } else { 64 }
+        if let AnyInputs::Exact(ExactSums::Vector(_, storage)) = &self.inputs {
+            storage.sum_bits()
+        } else {
+            64
+        }
     }
 
     fn converge(
@@ -190,10 +203,11 @@ impl<'a> FastEngine<'a> {
             moves: &mut self.moves,
         };
         match &mut self.inputs {
-            AnyInputs::Vector(level, storage) => {
+            AnyInputs::Exact(ExactSums::Vector(level, storage)) => {
                 dispatch!(*level, simd => converge(&mut VectorInputs { simd, storage }, state, segment));
             }
-            AnyInputs::Sparse(inputs) => converge(&mut **inputs, state, segment),
+            AnyInputs::Exact(ExactSums::Clauses(inputs)) => converge(&mut **inputs, state, segment),
+            AnyInputs::Exact(ExactSums::Sparse(inputs)) => converge(&mut **inputs, state, segment),
             AnyInputs::Analogue(inputs) => converge(&mut **inputs, state, segment),
         }
         if run.keep_weights {
@@ -203,17 +217,15 @@ impl<'a> FastEngine<'a> {
 
     fn weights(&self) -> WeightMemory<'a> {
         match &self.inputs {
-            AnyInputs::Vector(_, storage) => storage.weights(),
-            AnyInputs::Sparse(inputs) => inputs.weights(),
-            AnyInputs::Analogue(inputs) => inputs.weights(),
+            AnyInputs::Exact(sums) => sums.weights(),
+            AnyInputs::Analogue(inputs) => inputs.sums.weights(),
         }
     }
 
     fn readings(&self) -> ComparatorReadings {
         match &self.inputs {
-            AnyInputs::Vector(_, storage) => storage.readings(),
-            AnyInputs::Sparse(inputs) => inputs.readings(),
-            AnyInputs::Analogue(inputs) => inputs.readings(),
+            AnyInputs::Exact(sums) => sums.readings(),
+            AnyInputs::Analogue(inputs) => inputs.readings,
         }
     }
 }

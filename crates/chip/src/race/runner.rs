@@ -32,6 +32,7 @@ impl<'a> Runner<'a> {
         }
         let mut fast = match used {
             Some(Runner::Fast(fast)) => fast,
+            _ if gather == Gather::Report => Box::new(FastEngine::for_report(chip)),
             _ => Box::new(FastEngine::new(chip)),
         };
         fast.start_rounds(run, gather);

@@ -6,7 +6,7 @@ use super::candidates::Candidates;
 use super::levels::Levels;
 use super::probe::Level;
 use crate::components::{Comparator, Decayed, Learnt, Margins, TieBreaker, Violations};
-use crate::fast::{AnalogueInputs, Inputs, SparseInputs};
+use crate::fast::{AnalogueInputs, Inputs, Kernel, SparseInputs};
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, ConstraintId, NodeId, PerCluster, WeightId};
 use crate::{Chip, Network, RunSettings};
@@ -29,7 +29,7 @@ impl<'a> Sums<'a> {
     fn exact(&mut self) -> &mut SparseInputs<'a> {
         match self {
             Sums::Exact(inputs) => inputs,
-            Sums::Analogue(inputs, _) => &mut inputs.sums,
+            Sums::Analogue(inputs, _) => inputs.sums.sparse(),
         }
     }
 }
@@ -89,7 +89,10 @@ impl<'a> Comparators<'a> {
             network,
             sums: match &chip.design().circuit {
                 None => Sums::Exact(SparseInputs::new(chip).into()),
-                Some(it) => Sums::Analogue(AnalogueInputs::new(chip, it).into(), Levels::new(network).into()),
+                Some(it) => Sums::Analogue(
+                    AnalogueInputs::new(chip, it, Kernel::SPARSE).into(),
+                    Levels::new(network).into(),
+                ),
             },
             settles: chip.design().has_settling_levels(),
             exact: Comparator::default(),
@@ -187,7 +190,7 @@ impl<'a> Comparators<'a> {
         let Sums::Analogue(inputs, levels) = &mut self.sums else {
             return self.exact_comparator(cluster, on).decide(Margins::EXACT, ties, cluster).winner;
         };
-        let decision = levels.decide(cluster, on, &inputs.die, ties, now - 1);
+        let decision = levels.decide(cluster, on, inputs.die(), ties, now - 1);
         if self.watch {
             let (winner, flag) = self.exact_comparator(cluster, on).faults_in(decision);
             self.readings.wrong_decisions += u64::from(winner);
@@ -258,7 +261,7 @@ impl<'a> Comparators<'a> {
             let output = levels.output(node, time);
             Level {
                 output,
-                seen: output + inputs.die.channel(node).comparator_offset,
+                seen: output + inputs.die().channel(node).comparator_offset,
                 settled: levels.settled_output(node),
             }
         };

@@ -69,13 +69,23 @@ impl State<'_> {
         self.decaying.extend(marked.iter().flat_map(|&(weight, _)| addresses.words_of(weight)));
         self.decaying.sort_unstable();
         self.decaying.dedup();
-        let (words, links) =
-            (self.metered(self.decaying.len() as u64), self.controller.counters.learnt_links);
+        let decays = self.begin_decay_of(self.metered(self.decaying.len() as u64));
+        self.fetcher.iter_mut().filter(|_| decays).for_each(|fetcher| fetcher.expect_decay(marked));
+        decays
+    }
+
+    /// As [`State::begin_decay`], where nothing needs the addresses of the words.
+    pub fn begin_decay_by_count(&mut self, marked: &[(WeightId, u32)]) -> bool {
+        let words = self.word_counter.count(self.chip.schedule(), marked);
+        self.begin_decay_of(words)
+    }
+
+    fn begin_decay_of(&mut self, words: u64) -> bool {
+        let links = self.controller.counters.learnt_links;
         let work = self.chip.timing().decay_work(words, links);
         let decays = self.controller.goes_on(self.is_late(|| work));
         if decays {
             self.meter.update(work, words, links);
-            self.fetcher.iter_mut().for_each(|fetcher| fetcher.expect_decay(marked));
         }
         decays
     }
@@ -116,6 +126,7 @@ impl State<'_> {
                 below(self.restart_draws.bits(restart, cluster.0.into()), network.size(cluster).into())
                     as u32;
             self.meter.clusters_redrawn += u64::from(std::mem::replace(on, drawn) != drawn);
+            self.best_state.iter_mut().for_each(|best_state| best_state.note(cluster, drawn));
         }
         self.controller.end_restart();
         if self.on_change {

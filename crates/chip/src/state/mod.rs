@@ -16,7 +16,7 @@ use crate::fetcher::Fetcher;
 use crate::ground_truth::{ComparatorReadings, GroundTruth, TrueViolations};
 use crate::ids::{ClusterId, PerCluster};
 use crate::observer::Watching;
-use crate::timing::{Reads, WorkMeter};
+use crate::timing::{Reads, WordCounter, WorkMeter};
 use crate::{
     Activity, Change, Chip, ClockCycles, ClocksByPhase, CycleEnd, Fetch, Mistakes, Outcome, Picoseconds,
     RunResult, RunSettings, WarmStart, Weight, Work,
@@ -43,6 +43,7 @@ pub struct State<'a> {
     /// restart wrote back.
     pub decaying: Vec<u64>,
     pub restoring: Vec<u64>,
+    word_counter: WordCounter,
     /// What the run had learnt when it ended, if it keeps that.
     pub kept_weights: Option<Vec<Weight>>,
     /// The run's start, if only the words that it changes are loaded.
@@ -72,6 +73,7 @@ impl<'a> State<'a> {
             bound: 0,
             decaying: Vec::new(),
             restoring: Vec::new(),
+            word_counter: WordCounter::default(),
             kept_weights: None,
             partly_loaded: None,
             restart_draws: Keyed::new(0, Purpose::Restart),
@@ -231,6 +233,9 @@ impl<'a> State<'a> {
         if let Some(fetcher) = &mut self.fetcher {
             fetcher.changed(cluster, to);
         }
+        if let Some(best_state) = &mut self.best_state {
+            best_state.note(cluster, to);
+        }
         self.controller.count_change(cluster, std::mem::replace(&mut self.on[cluster], to), to);
     }
 
@@ -252,7 +257,7 @@ impl<'a> State<'a> {
     #[inline(always)]
     pub fn end_cycle(&mut self, summary: CycleSummary, now: impl FnOnce(&State) -> ClockCycles) {
         if self.best_state.is_some() {
-            self.keep_best(now(self));
+            self.keep_best(|state| (state.work(), now(state)));
         }
         self.controller.end_cycle(summary);
     }
@@ -335,14 +340,18 @@ impl<'a> State<'a> {
         self.controller.target_met = self.target_cost.is_some_and(|target| cost <= target);
     }
 
-    fn keep_best(&mut self, now: ClockCycles) {
-        let work = self.work();
-        let Some(best_state) = &mut self.best_state else { return };
-        let cost = best_state.look(&self.on, work, now);
-        self.note_best_cost(cost);
+    /// Keeps the state if it is the best so far, and only then asks for the work done and the time.
+    #[inline(never)]
+    fn keep_best(&mut self, now: impl FnOnce(&State) -> (Work, ClockCycles)) {
+        if let Some(cost) = self.best_state.as_mut().and_then(BestState::weigh) {
+            let (work, ticks) = now(self);
+            self.best_state.iter_mut().for_each(|best_state| _ = best_state.save(cost, work, ticks));
+            self.note_best_cost(cost);
+        }
         self.end_if_on_target();
     }
 
+    #[inline]
     pub fn end_if_on_target(&mut self) {
         // An ideal chip in a solution is about to say so itself, so it goes on if it may.
         let lowest = self.best_state.as_ref().and_then(|it| it.best.last()).map(|best| best.cost);

@@ -21,9 +21,8 @@ impl State<'_> {
     #[inline]
     pub fn latched_at(&mut self, work: Work, time: Picoseconds) {
         self.latched();
-        let Some(best_state) = &mut self.best_state else { return };
-        let cost = best_state.weigh(work, ClockCycles(time.0));
-        self.note_best_cost(cost);
-        self.end_if_on_target();
+        if self.best_state.is_some() {
+            self.keep_best(|_| (work, ClockCycles(time.0)));
+        }
     }
 }

@@ -112,6 +112,18 @@ impl Dice {
         problem(&sizes, constraints)
     }
 
+    /// Clauses on two-valued variables, of one to five literals, and perhaps with costs.
+    pub fn clauses(&mut self, most_variables: u32) -> Problem {
+        let (count, has_costs) = (self.within(3, most_variables), self.one_in(4));
+        let clauses = (0..self.within(1, 5) * count).map(|_| {
+            let length = if self.one_in(4 * count) { 1 } else { self.pick(&[2, 3, 3, 3, 3, 5]) };
+            let scope = self.distinct(length, count as usize);
+            let rule = Rule::Clause(scope.into_iter().map(|var| (var, self.within(0, 1))).collect());
+            Constraint { cost: has_costs.then(|| self.within(1, 3).into()), ..rule.into() }
+        });
+        problem(&vec![2; count as usize], clauses.collect())
+    }
+
     /// A table of a few rows on four or five variables, in which some cells allow any value.
     fn allowed_rows(&mut self, sizes: &[u32]) -> Rule {
         let (scope, rows) = (self.distinct(5, sizes.len()), self.within(2, 5));
@@ -221,7 +233,7 @@ impl Dice {
         device.check().map(|()| device).unwrap()
     }
 
-    /// A random mix of the analogue effects that the fast engine simulates itself.
+    /// A random mix of the analogue effects that take no time.
     pub fn analogue(&mut self) -> Analogue {
         let mut sigma = || self.pick(&[0.0, 0.0, 0.05, 0.3]);
         Analogue {

@@ -3,17 +3,15 @@
 use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
 
-use fearless_simd::Level;
-use genet_csp::{PairSet, Problem, Rule, Var, check};
+use genet_csp::check;
 
 use super::cases::{Dice, NEVER, any_chip, simulate};
 use super::objectives::assert_checked;
 use super::warm::warmed;
-use crate::fast::RowShape;
-use crate::testing::{chip, colouring, problem, queens};
+use crate::testing::{chip, queens};
 use crate::{
     Change, Chip, CycleEnd, Decayed, Engine, FastEngine, Fetch, Learnt, Observer, Outcome, Picoseconds,
-    RunSettings, Settings, Ties, Update,
+    RunSettings, Settings,
 };
 
 #[derive(Debug, PartialEq)]
@@ -63,6 +61,7 @@ fn any_case(seed: u64) -> Option<(Chip, RunSettings)> {
         settings = dice.with_memory(settings);
     }
     settings.analogue = (settings.fetch != Fetch::Incremental && dice.one_in(3)).then(|| dice.analogue());
+    settings.analogue.iter_mut().filter(|_| seed % 4 == 0).for_each(|it| it.settling_ns = 100.0);
     match (dice.one_in(6).then(|| dice.within(0, 3)), problem.objective()) {
         (target, None) => run.target_cost = target.map(u64::from),
         (target, Some(_)) => run.target_objective = target.map(i64::from),
@@ -164,91 +163,4 @@ fn a_stopped_run_is_interrupted() {
         let result = chip.run(&RunSettings::default(), engine, &AtomicBool::new(true), None).unwrap();
         assert_eq!((result.outcome, result.assignment.len()), (Outcome::Interrupted, 8));
     }
-}
-
-/// Every instruction set that this machine has.
-fn levels() -> Vec<Level> {
-    let best = Level::new();
-    let mut levels = vec![best, Level::baseline()];
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend(best.as_avx2().map(Level::Avx2).into_iter().chain(best.as_sse4_2().map(Level::Sse4_2)));
-    levels
-}
-
-/// Holds every path that can take this chip to the stepped engine. Gives each one's shape and final width.
-fn check_every_path(chip: &Chip, run: &RunSettings) -> HashSet<(String, u32)> {
-    let expected = simulate(chip, run, Engine::Stepped);
-    let shapes = RowShape::suiting(chip);
-    let vectors =
-        levels().into_iter().flat_map(|level| shapes.iter().map(move |&shape| Some((level, shape))));
-    let check = |path: Option<(Level, RowShape)>| {
-        let mut engine = FastEngine::using(chip, path);
-        engine.trial(&RunSettings { seed: !run.seed, ..run.clone() }, &NEVER);
-        assert_eq!(engine.run(run, &NEVER, None), expected, "{path:?}");
-        let bits = engine.sum_bits();
-        let late = run.max_convergence_cycles - run.max_convergence_cycles / 10;
-        assert_eq!(engine.hand_over(run, late, &NEVER).finish(&NEVER, None), expected, "{path:?}");
-        (format!("{:?}", path.map(|path| path.1)), bits)
-    };
-    vectors.chain([None]).map(check).collect()
-}
-
-#[test]
-fn every_vector_path_equals_the_stepped_engine() {
-    let mut paths = HashSet::new();
-    for seed in 0..160 {
-        let dice = &mut Dice::new(seed);
-        let (sizes, constraints) = dice.binary(150);
-        let settings =
-            Settings { ports: None, parallelism: crate::Parallelism::Full, ..dice.free_settings() };
-        let settings = if seed % 2 == 0 { settings } else { dice.with_learning(settings) };
-        if let Some(chip) = any_chip(&problem(&sizes, constraints), &settings) {
-            let run = dice.run();
-            let run = if seed % 3 == 0 { warmed(dice, &chip, &settings, run) } else { run };
-            paths.extend(check_every_path(&chip, &run).into_iter().map(|path| path.0));
-        }
-    }
-    assert_eq!(paths.len(), 4, "three shapes and the sparse sums: {paths:?}");
-}
-
-#[test]
-fn vector_paths_break_ties_alike_in_clusters_of_any_width() {
-    for (width, &ties) in
-        [7, 64, 65, 254].into_iter().flat_map(|it| Ties::ALL.iter().map(move |ties| (it, ties)))
-    {
-        let dice = &mut Dice::new(width.into());
-        let pairs = (0..5).flat_map(|x| (0..x).map(move |y| (Var(x), Var(y))));
-        let rules = pairs.map(|(x, y)| {
-            Rule::Forbidden { x, y, pairs: PairSet::from_fn(width, width, |_, _| !dice.one_in(4)).into() }
-                .into()
-        });
-        let chip = chip(&problem(&[width; 5], rules.collect()), &Settings { ties, ..Settings::default() });
-        let paths =
-            check_every_path(&chip, &RunSettings { max_convergence_cycles: 30, ..RunSettings::default() });
-        assert!(paths.iter().any(|path| path.0 != "None"), "{paths:?}");
-    }
-}
-
-#[test]
-fn lanes_widen_before_they_overflow() {
-    let check = |problem: &Problem, update, cycles, bits| {
-        let chip = chip(problem, &Settings { update: Some(update), weight_bits: 32, ..Settings::default() });
-        let paths = check_every_path(
-            &chip,
-            &RunSettings { max_convergence_cycles: cycles, ..RunSettings::default() },
-        );
-        assert_eq!(paths.iter().filter(|path| path.0 != "None" && path.1 == bits).count(), 2, "{paths:?}");
-    };
-    let clique = |n: u32, colours| {
-        colouring(n as usize, colours, &(0..n).flat_map(|a| (0..a).map(move |b| (a, b))).collect::<Vec<_>>())
-    };
-    check(&clique(4, 3), Update::Asynchronous, 100, 8);
-    check(&clique(4, 3), Update::Asynchronous, 4_000, 16);
-    // A packed weight fills its 4 bits long before a sum fills its 7.
-    check(&queens(3), Update::Arbitrated, 6_000, 16);
-    check(&clique(12, 1), Update::Asynchronous, 7_000, 64);
-    check(&clique(16, 1), Update::Arbitrated, 3_000, 64);
-    // Sums that pass 8 bits before anything is learnt, and all at once in a synchronous group.
-    check(&clique(600, 2), Update::Asynchronous, 3, 16);
-    check(&clique(280, 3), Update::Synchronous, 4, 16);
 }

@@ -4,6 +4,7 @@ mod cases;
 mod devices;
 mod engines;
 mod growth;
+mod kernels;
 mod learning;
 mod memory;
 mod model;

@@ -4,12 +4,14 @@ mod meter;
 mod on_change;
 mod reads;
 mod slots;
+mod word_counter;
 
 use std::ops::AddAssign;
 
 use crate::{BusRate, ClockCycles, Counters, Design, Picoseconds, Transfers};
 pub(crate) use meter::WorkMeter;
 pub(crate) use reads::{CyclePlan, Reads, SoFar};
+pub(crate) use word_counter::WordCounter;
 
 /// What a run did. The counts hold for any cycle time, unless `Chip::cycle_time_matters`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,6 +1,9 @@
 //! Judges an assignment against the constraints as they were written.
 
 mod global;
+mod running_cost;
+
+pub use running_cost::RunningCost;
 
 pub use crate::describe::{describe, describe_objective};
 use crate::{Domain, Objective, Operand, PairSet, Problem, Rule, Value, Var};

@@ -1,15 +1,19 @@
 //! The ways in which the fast engine keeps every node's input up to date.
 
 mod analogue;
-mod converted;
+mod clauses;
+mod exact;
 mod sparse;
 mod vector;
 
 use std::ops::Range;
 
 pub use analogue::AnalogueInputs;
+pub use exact::{ExactSums, Kernel};
+#[cfg(test)]
+pub use sparse::Holding;
 pub use sparse::SparseInputs;
-pub use vector::{RowShape, VectorInputs, VectorStorage};
+pub use vector::VectorInputs;
 
 use crate::components::{Decayed, Learnt, TieBreaker, Violations};
 use crate::ids::{ClusterId, WeightId};
@@ -34,6 +38,9 @@ pub trait Inputs {
     /// Takes on the weights of a warm start, right after `start`.
     fn carry(&mut self, weights: &[Weight]);
 
+    /// Notes that the convergence cycle of this number begins, in which each cluster is offered to `next_move` once.
+    fn begin_cycle(&mut self, _number: u64) {}
+
     /// Evaluates these clusters in order, as far as the first that wants to change. It may give up
     /// once `stop` is set.
     fn next_move(&mut self, clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move>;
@@ -43,6 +50,9 @@ pub trait Inputs {
     /// Notes that every cluster has been evaluated once more.
     fn end_cycle(&mut self) {}
 
+    /// Follows a summing pass that latches nothing.
+    fn check_pass(&mut self, _stop: MidCycleStop) {}
+
     /// Gives whether every cluster signals `no_violation`, which holds only after a `quiet` cycle, and the true
     /// violations.
     fn find_violations(&mut self, quiet: bool) -> (bool, Violations);
@@ -50,12 +60,13 @@ pub trait Inputs {
     /// Moves the bound of the objective's nodes. Inputs that take no constraint node have none.
     fn tighten(&mut self, _bound: i64) {}
 
-    /// Strengthens the weights that were just found violated, in order.
+    /// Strengthens the weights that were just found violated. Here and in a decay, they are told in order if the run is
+    /// watched or its addresses are followed.
     fn learn(&mut self, tell: impl FnMut(Learnt));
 
-    /// The weights that are above their start, in order, with their costs.
+    /// The weights that are above their start, with their costs.
     fn marked(&mut self) -> &[(WeightId, u32)];
 
-    /// Moves the weights that were just listed as marked one step back, in order.
-    fn decay(&mut self, tell: &mut dyn FnMut(Decayed));
+    /// Moves the weights that were just listed as marked one step back.
+    fn decay(&mut self, tell: impl FnMut(Decayed));
 }

@@ -45,42 +45,31 @@ pub struct BlockVerdict {
     version: u64,
 }
 
-/// The comparators of a whole block, which take a pair of places at a time. The two of a pair are kept apart
-/// until the end, so that neither waits for the other.
+/// The comparators of a whole block, which take a pair of places at a time. The mark on the node that is on makes its
+/// lane the highest of its cluster, so the lowest is that of its best rival.
 struct Comparators<L: Lane, S: Simd> {
-    on: L::Vector<S>,
-    pair: L::Vector<S>,
-    own: [L::Vector<S>; 2],
-    lowest: [L::Vector<S>; 2],
+    own: L::Vector<S>,
+    lowest: L::Vector<S>,
 }
 
 impl<L: Lane, S: Simd> Comparators<L, S> {
     #[inline(always)]
-    fn new(simd: S, on: &[L]) -> Comparators<L, S> {
-        let zero = L::splat(simd, L::default());
-        Comparators {
-            on: L::load(simd, on),
-            pair: zero,
-            own: [zero; 2],
-            lowest: [L::splat(simd, L::ROOM); 2],
-        }
+    fn new(simd: S) -> Comparators<L, S> {
+        Comparators { own: L::splat(simd, L::ON), lowest: L::splat(simd, L::ROOM) }
     }
 
     #[inline(always)]
     fn offer(&mut self, [even, odd]: [L::Vector<S>; 2]) {
-        let is_on = (self.on | L::of(1)).simd_eq(self.pair | L::of(1));
-        self.own = [is_on.select(even, self.own[0]), is_on.select(odd, self.own[1])];
-        self.lowest = [self.lowest[0].min(even), self.lowest[1].min(odd)];
-        self.pair += L::of(2);
+        self.own = self.own.max(even.max(odd));
+        self.lowest = self.lowest.min(even.min(odd));
     }
 
     #[inline(always)]
     fn decide(self, store: &mut [L], version: u64) -> BlockVerdict {
-        let own = (self.on & L::of(1)).simd_eq(L::default()).select(self.own[0], self.own[1]);
-        let lowest = self.lowest[0].min(self.lowest[1]);
-        lowest.store_slice(store);
-        let wanting = lowest.simd_lt(own).to_bitmask();
-        BlockVerdict { wanting, violated: own.simd_ne(L::default()).to_bitmask(), version }
+        let all = u64::MAX >> (64 - L::COUNT);
+        self.lowest.store_slice(store);
+        let keeping = (self.lowest | L::ON).min(self.own).simd_eq(self.own).to_bitmask();
+        BlockVerdict { wanting: all ^ keeping, violated: all ^ self.own.simd_eq(L::ON).to_bitmask(), version }
     }
 }
 
@@ -90,11 +79,11 @@ pub struct Blocks<L> {
     /// The inhibitions while no node is on. They are 0, but a place that a small cluster lacks holds a number
     /// that never wins.
     blank: Vec<L>,
-    /// These three have a lane for each cluster: its number of nodes, the place of the one that is on, and
-    /// its lowest inhibition.
+    /// These two have a lane for each cluster: its number of nodes, and its best rival's inhibition.
     sizes: Vec<L>,
-    pub on: Aligned<L>,
     lowest: Aligned<L>,
+    /// Zeros on either side of one `Lane::ON`. A window on it has the mark in any lane.
+    mark: Vec<L>,
     pub verdicts: Vec<BlockVerdict>,
     version: u64,
     leaders: [u32; MOST_PLACES as usize + 1],
@@ -123,8 +112,8 @@ impl<L: Lane> Blocks<L> {
             inhibitions: Aligned::zeros(blank.len()),
             blank,
             sizes,
-            on: Aligned::zeros(blocks * L::COUNT),
             lowest: Aligned::zeros(blocks * L::COUNT),
+            mark: (0..2 * L::COUNT).map(|lane| if lane == L::COUNT { L::ON } else { L::default() }).collect(),
             verdicts: vec![BlockVerdict::default(); blocks],
             version: 0,
             leaders: [0; _],
@@ -135,33 +124,46 @@ impl<L: Lane> Blocks<L> {
     #[inline(always)]
     pub fn reset(&mut self, on: &[u32]) {
         self.inhibitions.copy_from_slice(&self.blank);
-        self.on.iter_mut().zip(on).for_each(|(lane, &place)| *lane = L::of(place));
+        let (layout, sums): (_, &mut [L]) = (self.layout, &mut self.inhibitions);
+        for (cluster, &place) in zip(0.., on) {
+            sums[layout.position::<L>(ClusterId(cluster), place)] = L::ON;
+        }
     }
 
+    /// Moves a cluster's mark from one place to another.
     #[inline(always)]
-    pub fn turn_on<S: Simd>(&mut self, simd: S, cluster: ClusterId, place: u32) {
-        // Writing the whole vector spares its next load from waiting for a single lane.
-        let lanes = &mut self.on[lanes_of::<L>(cluster.index() / L::COUNT)];
-        let lane = <L::Vector<S> as SimdBase<S>>::Mask::from_bitmask(simd, 1 << (cluster.index() % L::COUNT));
-        lane.select(L::splat(simd, L::of(place)), L::load(simd, lanes)).store_slice(lanes);
+    pub fn move_mark<S: Simd>(&mut self, simd: S, cluster: ClusterId, places: [u32; 2]) {
+        // Writing whole vectors spares their next loads from waiting for a single lane.
+        let lane = cluster.index() % L::COUNT;
+        let mark = L::load(simd, &self.mark[L::COUNT - lane..][..L::COUNT]);
+        for place in places {
+            let lanes = &mut self.inhibitions[self.layout.position::<L>(cluster, place) - lane..][..L::COUNT];
+            (L::load(simd, lanes) ^ mark).store_slice(lanes);
+        }
     }
 
-    /// Notes that inhibitions have changed. With `at_once`, compares every block now instead of when it is
+    /// Notes that inhibitions have changed.
+    #[inline(always)]
+    pub fn outdate(&mut self) {
+        self.version += 1;
+    }
+
+    /// As [`Blocks::outdate`]. With `at_once`, compares every block now instead of when it is
     /// reached, which costs less than the branches that would decide it if there are only a few.
     #[inline(always)]
     pub fn changed<S: Simd>(&mut self, simd: S, at_once: bool) {
-        self.version += 1;
+        self.outdate();
         for block in 0..if at_once { self.layout.blocks } else { 0 } {
             self.compare(simd, block);
         }
     }
 
     #[inline(always)]
-    pub fn wanting<S: Simd>(&mut self, simd: S, block: usize) -> u64 {
+    pub fn verdict<S: Simd>(&mut self, simd: S, block: usize) -> BlockVerdict {
         if self.verdicts[block].version != self.version {
             self.compare(simd, block);
         }
-        self.verdicts[block].wanting
+        self.verdicts[block]
     }
 
     /// Takes one full row of weights away and adds another, comparing on the way. Says whether a sum has
@@ -171,9 +173,8 @@ impl<L: Lane> Blocks<L> {
         let mut seen = L::splat(simd, L::default());
         let (pairs, stored) = (self.layout.places / 2, 2 * L::COUNT / L::PACKED);
         let (mut sums, mut minus, mut plus): (&mut [L], _, _) = (&mut self.inhibitions, minus, plus);
-        let blocks = zip(self.on.chunks_exact(L::COUNT), self.lowest.chunks_exact_mut(L::COUNT));
-        for ((on, lowest), verdict) in zip(blocks, &mut self.verdicts) {
-            let mut comparators = Comparators::<L, S>::new(simd, on);
+        for (lowest, verdict) in zip(self.lowest.chunks_exact_mut(L::COUNT), &mut self.verdicts) {
+            let mut comparators = Comparators::<L, S>::new(simd);
             let (block, less, more);
             (block, sums) = sums.split_at_mut(pairs * 2 * L::COUNT);
             (less, minus) = minus.split_at(pairs * stored);
@@ -189,12 +190,12 @@ impl<L: Lane> Blocks<L> {
             }
             *verdict = comparators.decide(lowest, self.version);
         }
-        seen.simd_gt(L::ROOM).any_true()
+        L::any_crowded::<S>(seen)
     }
 
     #[inline(always)]
     fn compare<S: Simd>(&mut self, simd: S, block: usize) {
-        let mut comparators = Comparators::<L, S>::new(simd, &self.on[lanes_of::<L>(block)]);
+        let mut comparators = Comparators::<L, S>::new(simd);
         for lanes in self.inhibitions[self.layout.block::<L>(block)].chunks_exact(2 * L::COUNT) {
             comparators.offer(L::load_pair(simd, lanes));
         }
@@ -225,27 +226,9 @@ impl<L: Lane> Blocks<L> {
         ties.pick(cluster, &self.leaders[..usize::from(count)])
     }
 
-    /// The clusters that signal a violation, in order.
-    pub fn violated(&self) -> impl Iterator<Item = u32> {
-        let firsts = (0..).step_by(L::COUNT).zip(&self.verdicts);
-        firsts.flat_map(|(first, verdict)| ones(verdict.violated).map(move |lane| first + lane))
-    }
-
-    /// Fills a full row, so that the cells of the nodes that are on have every bit set, and all others none.
     #[inline(always)]
-    pub fn light<S: Simd>(&self, simd: S, row: &mut [L]) {
-        let blocks = row.chunks_exact_mut(self.layout.block_len::<L>() / L::PACKED);
-        for (block, on) in zip(blocks, self.on.chunks_exact(L::COUNT)) {
-            let on = L::load(simd, on);
-            for (first, lanes) in (0..).step_by(L::PACKED).zip(block.chunks_exact_mut(L::COUNT)) {
-                let mut lit = L::splat(simd, L::default());
-                for nth in 0..L::PACKED as u32 {
-                    let cell = L::of(((1 << L::PACKED_BITS) - 1) << (nth * L::PACKED_BITS));
-                    lit = on.simd_eq(L::of(first + nth)).select(L::splat(simd, cell), lit);
-                }
-                lit.store_slice(lanes);
-            }
-        }
+    pub fn inhibition(&self, cluster: ClusterId, place: u32) -> u64 {
+        (self.inhibitions[self.layout.position::<L>(cluster, place)].into() & L::ROOM.into()).into()
     }
 
     /// Raises `deepest` to the highest inhibition in these clusters, which lie within one block.
@@ -257,7 +240,8 @@ impl<L: Lane> Blocks<L> {
         for (place, lanes) in
             (0..).zip(self.inhibitions[self.layout.block::<L>(block)].chunks_exact(L::COUNT))
         {
-            highest = sizes.simd_gt(L::of(place)).select(highest.max(L::load(simd, lanes)), highest);
+            highest =
+                sizes.simd_gt(L::of(place)).select(highest.max(L::load(simd, lanes) & L::ROOM), highest);
         }
         let known = L::of((*deepest).min(L::ROOM.into().into()) as u32);
         for lane in ones(highest.simd_gt(known).to_bitmask()).map(|lane| lane as usize) {

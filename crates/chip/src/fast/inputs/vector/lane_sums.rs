@@ -6,67 +6,66 @@ use fearless_simd::Simd;
 use genet_csp::Rows;
 
 use super::blocks::Blocks;
-use super::lanes::Lane;
+use super::lanes::{Lane, zip};
 use super::shape::RowShape;
 use super::violations::ViolatedConnections;
-use super::weights::{WeightCell, WeightRows};
-use crate::components::{Learnt, TieBreaker, WeightRule};
+use super::weights::{Connection, WeightRows};
+use crate::bit_set::BitSet;
+use crate::components::{Decayed, Learnt, TieBreaker, WeightRule};
 use crate::fast::inputs::Move;
 use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
 use crate::{Chip, Network};
+
+/// How many full rows a start adds up before it unpacks them. A packed weight holds their sum.
+const ROWS_AT_ONCE: usize = 15;
 
 pub struct LaneSums<'a, L> {
     network: &'a Network,
     rule: WeightRule,
     weights: WeightRows<'a, L>,
-    blocks: Blocks<L>,
+    pub blocks: Blocks<L>,
     compares_at_once: bool,
     pub on: PerCluster<u32>,
     /// Set once a sum passes `Lane::ROOM` or a weight fills its cell. All are still exact, but the next
     /// change might overflow.
     pub crowded: bool,
-    violated: ViolatedConnections<'a, L>,
-    /// Whether a cluster has changed since the violations were found.
-    moved: bool,
-    /// The connections that have learnt, with their two copies, to undo them for the next trial.
-    learnt: Vec<(NodeId, NodeId, [WeightCell; 2])>,
+    violated: ViolatedConnections<'a>,
+    /// The connections whose weights are above their start.
+    learnt: Vec<Connection>,
 }
 
 impl<'a, L: Lane> LaneSums<'a, L> {
     pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> LaneSums<'a, L> {
         let network = chip.network();
         let blocks = Blocks::new(network);
-        let weights = WeightRows::new(network, joined, shape, blocks.layout);
         LaneSums {
             network,
             rule: chip.design().weight_rule,
-            violated: ViolatedConnections::new(network, &weights),
-            weights,
+            violated: ViolatedConnections::new(network, blocks.layout.blocks),
+            weights: WeightRows::new(network, joined, shape, blocks.layout),
             compares_at_once: shape == RowShape::Full || blocks.layout.blocks <= 2,
             blocks,
             on: PerCluster::filled(network.cluster_count() as usize, 0),
             crowded: false,
-            moved: true,
             learnt: Vec::new(),
         }
     }
 
     /// Undoes all learning, and then gives connections these weights.
+    #[inline]
     pub fn restore(&mut self, weights: &[(NodeId, NodeId, u32)]) {
-        for (_, _, copies) in self.learnt.drain(..) {
-            copies.into_iter().for_each(|copy| self.weights.set(copy, 1));
-        }
+        self.learnt.iter().for_each(|connection| self.weights.set(connection, 1));
+        self.learnt.clear();
         for &(a, b, weight) in weights {
-            let ends = [a, b].map(|node| self.weights.locate_node(node));
-            let copies = [self.weights.cell(&ends[0], &ends[1]), self.weights.cell(&ends[1], &ends[0])];
-            copies.into_iter().for_each(|copy| self.weights.set(copy, weight));
-            self.learnt.push((a, b, copies));
+            let connection = self.weights.connection(a, b);
+            self.weights.set(&connection, weight);
+            self.learnt.push(connection);
         }
     }
 
     /// The connections that have learnt, with their weights.
     pub fn learnt(&self) -> Vec<(NodeId, NodeId, u32)> {
-        self.learnt.iter().map(|&(a, b, copies)| (a, b, self.weights.get(copies[0]))).collect()
+        self.learnt.iter().map(|it| (it.nodes[0], it.nodes[1], self.weights.get(it))).collect()
     }
 
     /// Turns these nodes on, with the weights as they stand.
@@ -75,11 +74,23 @@ impl<'a, L: Lane> LaneSums<'a, L> {
         self.blocks.reset(on);
         self.on.copy_from_slice(on);
         let (sums, mut crowded): (&mut [L], _) = (&mut self.blocks.inhibitions, false);
-        for (cluster, &place) in self.network.clusters().zip(on) {
-            crowded |= self.weights.apply::<S, true>(simd, sums, self.network.node(cluster, place), place);
+        if self.weights.shape == RowShape::Full && self.learnt.is_empty() {
+            let mut nodes = [NodeId(0); ROWS_AT_ONCE];
+            for (batch, places) in zip(0.., on.chunks(ROWS_AT_ONCE)) {
+                for ((cluster, &place), node) in zip(zip(batch * ROWS_AT_ONCE as u32.., places), &mut nodes) {
+                    *node = self.network.node(ClusterId(cluster), place);
+                }
+                crowded |= self.weights.add_unlearnt(simd, sums, &nodes[..places.len()]);
+            }
+        } else {
+            for (cluster, &place) in zip(self.network.clusters(), on) {
+                crowded |=
+                    self.weights.apply::<S, true>(simd, sums, self.network.node(cluster, place), place);
+            }
         }
-        (self.crowded, self.moved) = (crowded, true);
-        self.blocks.changed(simd, false);
+        self.crowded = crowded;
+        self.violated.forget();
+        self.blocks.outdate();
     }
 
     /// Finds the first of these clusters that wants to change, and raises `deepest` to the highest inhibition
@@ -95,7 +106,7 @@ impl<'a, L: Lane> LaneSums<'a, L> {
         let (mut next, end) = (clusters.start as usize, clusters.end as usize);
         while next < end {
             let block = next / L::COUNT;
-            let ahead = self.blocks.wanting(simd, block) >> (next % L::COUNT);
+            let ahead = self.blocks.verdict(simd, block).wanting >> (next % L::COUNT);
             let (found, block_end) = (next + ahead.trailing_zeros() as usize, (block + 1) * L::COUNT);
             if let Some(deepest) = &mut deepest {
                 self.blocks.read_deepest(simd, next..(found + 1).min(block_end).min(end), deepest);
@@ -110,12 +121,33 @@ impl<'a, L: Lane> LaneSums<'a, L> {
         None
     }
 
+    /// The first of these clusters whose node that is on has any inhibition, or which is among `others`.
+    #[inline(always)]
+    pub fn next_inhibited_or<S: Simd>(
+        &mut self,
+        simd: S,
+        clusters: Range<u32>,
+        others: &BitSet,
+    ) -> Option<ClusterId> {
+        let mut next = clusters.start;
+        while next < clusters.end {
+            let (block, lane) = (next as usize / L::COUNT, next % L::COUNT as u32);
+            let ahead = self.blocks.verdict(simd, block).violated >> lane | others.word_from(next);
+            let (found, block_end) = (next + ahead.trailing_zeros(), next - lane + L::COUNT as u32);
+            if found < block_end {
+                return (found < clusters.end).then_some(ClusterId(found));
+            }
+            next = block_end;
+        }
+        None
+    }
+
     #[inline(always)]
     pub fn switch<S: Simd>(&mut self, simd: S, cluster: ClusterId, to: u32) {
         let from = std::mem::replace(&mut self.on[cluster], to);
         let (off, on) = (self.network.node(cluster, from), self.network.node(cluster, to));
-        self.moved = true;
-        self.blocks.turn_on(simd, cluster, to);
+        self.violated.note_move::<L>(cluster);
+        self.blocks.move_mark(simd, cluster, [from, to]);
         if self.weights.shape == RowShape::Full {
             self.crowded = self.blocks.exchange(simd, self.weights.row(off), self.weights.row(on));
         } else {
@@ -128,43 +160,67 @@ impl<'a, L: Lane> LaneSums<'a, L> {
     #[inline(always)]
     pub fn compare_all<S: Simd>(&mut self, simd: S) {
         for block in 0..self.blocks.layout.blocks {
-            self.blocks.wanting(simd, block);
+            self.blocks.verdict(simd, block);
         }
     }
 
     /// Counts the violated connections, and keeps them. Every verdict must be up to date.
     #[inline(always)]
     pub fn find_violations<S: Simd>(&mut self, simd: S) -> u64 {
-        if std::mem::take(&mut self.moved) {
-            self.violated.find(simd, &self.blocks, &self.on, &self.weights);
-        }
-        self.violated.connections().len() as u64
+        self.violated.update(simd, &self.blocks, &self.on, &self.weights);
+        self.violated.connections.len() as u64
     }
 
     /// Strengthens the violated connections. No lane overflows: each already weighs at least 1, so an
     /// inhibition at most doubles.
     #[inline(always)]
-    pub fn learn<S: Simd>(&mut self, simd: S, tell: &mut impl FnMut(Learnt)) {
+    pub fn learn<S: Simd>(&mut self, simd: S, in_order: bool, tell: &mut impl FnMut(Learnt)) {
+        if in_order {
+            self.violated.connections.sort_unstable_by_key(|violated| violated.0.nodes);
+        }
         let (sums, mut crowded): (&mut [L], _) = (&mut self.blocks.inhibitions, false);
-        for &(a, b) in self.violated.connections() {
-            let end = |cluster| self.weights.locate(cluster, self.on[cluster]);
-            let (a, b) = (&end(ClusterId(a)), &end(ClusterId(b)));
-            let copies = [self.weights.cell(a, b), self.weights.cell(b, a)];
-            let learnt =
-                self.rule.learn(WeightId::Connection(a.node, b.node), self.weights.get(copies[0]), 1);
-            for (copy, end) in [(copies[0], b), (copies[1], a)] {
-                self.weights.set(copy, learnt.after);
-                let sum = &mut sums[end.position];
+        for (connection, _) in &self.violated.connections {
+            let learnt = self.rule.learn(connection.weight(), self.weights.get(connection), 1);
+            self.weights.set(connection, learnt.after);
+            for position in connection.positions {
+                let sum = &mut sums[position as usize];
                 *sum = sum.plus(L::of(learnt.after - learnt.before));
-                crowded |= *sum > L::ROOM;
+                crowded |= sum.is_crowded();
             }
             crowded |= learnt.after == self.weights.largest;
             if learnt.first {
-                self.learnt.push((a.node, b.node, copies));
+                self.learnt.push(*connection);
             }
             tell(learnt);
         }
         self.crowded = crowded;
         self.blocks.changed(simd, self.compares_at_once);
+    }
+
+    pub fn list_marked(&mut self, in_order: bool, marked: &mut Vec<(WeightId, u32)>) {
+        if in_order {
+            self.learnt.sort_by_key(|connection| connection.nodes);
+        }
+        marked.clear();
+        marked.extend(self.learnt.iter().map(|connection| (connection.weight(), 1)));
+    }
+
+    pub fn decay(&mut self, mut tell: impl FnMut(Decayed)) {
+        let (sums, mut kept): (&mut [L], _) = (&mut self.blocks.inhibitions, 0);
+        for at in 0..self.learnt.len() {
+            let connection = self.learnt[at];
+            let decayed = self.rule.decay(connection.weight(), self.weights.get(&connection), 1);
+            self.weights.set(&connection, decayed.after);
+            let [a, b] = connection.positions.map(|position| position as usize);
+            for (from, to) in [(a, b), (b, a)] {
+                let is_on = u32::from(sums[from] >= L::ON);
+                sums[to] = sums[to].minus(L::of(is_on * (decayed.before - decayed.after)));
+            }
+            self.learnt[kept] = connection;
+            kept += usize::from(!decayed.last);
+            tell(decayed);
+        }
+        self.learnt.truncate(kept);
+        self.blocks.outdate();
     }
 }

@@ -2,12 +2,14 @@
 
 use std::ops::{Deref, DerefMut};
 
-use fearless_simd::{Simd, SimdBase, SimdInt, SimdIntElement, u8x64, u16x32};
+use fearless_simd::prelude::*;
+use fearless_simd::{SimdIntElement, u8x64, u16x32};
 
 /// A vector is one cache line. Narrower hardware takes it in pieces.
 const VECTOR_BYTES: usize = 64;
 
-/// An inhibition or a weight. Its top bit is kept clear, so that the sum of any two fits.
+/// An inhibition or a weight. An inhibition's top bit says that its node is on, and the next is kept clear, so that
+/// the sum of any two fits.
 pub trait Lane: SimdIntElement + Into<u32> {
     type Vector<S: Simd>: SimdInt<S, Element = Self>;
     /// How many fit in a vector.
@@ -15,12 +17,24 @@ pub trait Lane: SimdIntElement + Into<u32> {
     /// How many weights of a full row share a lane. Smaller rows stay in the cache, and weights stay small.
     const PACKED: usize;
     const PACKED_BITS: u32 = (Self::BITS / Self::PACKED) as u32;
-    /// The largest number with the top bit clear.
+    /// The top bit, and the largest number without the top two.
+    const ON: Self;
     const ROOM: Self;
 
     fn of(number: u32) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
+
+    /// Whether an inhibition has passed `ROOM`, or any of several that were joined by a bitwise or.
+    #[inline(always)]
+    fn is_crowded(self) -> bool {
+        self.into() & (Self::ROOM.into() + 1) != 0
+    }
+
+    #[inline(always)]
+    fn any_crowded<S: Simd>(lanes: Self::Vector<S>) -> bool {
+        (lanes & Self::ROOM.plus(Self::of(1))).simd_eq(Self::default()).any_false()
+    }
 
     #[inline(always)]
     fn load<S: Simd>(simd: S, lanes: &[Self]) -> Self::Vector<S> {
@@ -59,7 +73,8 @@ macro_rules! lane {
         impl Lane for $lane {
             type Vector<S: Simd> = $vector<S>;
             const PACKED: usize = $packed;
-            const ROOM: $lane = <$lane>::MAX / 2;
+            const ON: $lane = <$lane>::MAX / 2 + 1;
+            const ROOM: $lane = <$lane>::MAX / 4;
 
             #[inline(always)]
             fn of(number: u32) -> $lane {

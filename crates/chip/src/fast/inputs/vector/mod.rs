@@ -1,11 +1,13 @@
 //! Inputs for plain binary networks, kept in vectors. All vector code is in this module.
 //!
 //! Every trial starts in 8-bit lanes. Before a sum or a weight could overflow it moves to 16 bits, and then
-//! to sparse 64-bit sums. It also moves to those at its first decay, and at once if it is given learnt weights.
+//! to sparse 64-bit sums. It moves to those at once if it is given learnt weights.
 
 mod blocks;
+mod instructions;
 mod lane_sums;
 mod lanes;
+mod ranks;
 mod shape;
 mod violations;
 mod weights;
@@ -15,10 +17,13 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use genet_csp::Rows;
 
+pub use instructions::instruction_set;
 use lane_sums::LaneSums;
+pub use ranks::draw_ranks;
 pub use shape::RowShape;
 
 use super::{Inputs, Move, SparseInputs};
+use crate::bit_set::BitSet;
 use crate::components::{Decayed, Learnt, TieBreaker, Violations, WeightMemory};
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, NodeId, WeightId};
@@ -37,6 +42,13 @@ pub struct VectorStorage<'a> {
     spare: Option<Box<LaneSums<'a, u16>>>,
     /// The highest inhibition so far, or `None` if no readings are taken.
     deepest: Option<u64>,
+    /// Whether anything depends on the order in which weights are told, as an observer or a fetcher does.
+    in_order: bool,
+    /// The clusters that analogue inputs have asked to evaluate again.
+    pub stale: BitSet,
+    /// Scratch space for the marked weights, and for one cluster's inhibitions.
+    marked: Vec<(WeightId, u32)>,
+    inhibitions: Vec<u64>,
 }
 
 enum WiderSums<'a> {
@@ -44,11 +56,33 @@ enum WiderSums<'a> {
     Sparse(Box<SparseInputs<'a>>),
 }
 
+/// Runs the first expression if the sums are in lanes of either width, and the second if they are sparse.
+macro_rules! on_sums {
+    ($storage:expr, $sums:ident => $in_vectors:expr, $sparse:ident => $otherwise:expr) => {
+        match (&mut $storage.wider, &mut $storage.narrow) {
+            (None, $sums) => $in_vectors,
+            (Some(WiderSums::Words($sums)), _) => $in_vectors,
+            (Some(WiderSums::Sparse($sparse)), _) => $otherwise,
+        }
+    };
+}
+
 impl<'a> VectorStorage<'a> {
-    pub fn new(chip: &'a Chip, shape: RowShape) -> Option<VectorStorage<'a>> {
-        let joined = chip.network().plain_rows()?;
+    pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> VectorStorage<'a> {
         let narrow = LaneSums::new(chip, joined, shape);
-        Some(VectorStorage { chip, joined, shape, narrow, wider: None, spare: None, deepest: None })
+        VectorStorage {
+            chip,
+            joined,
+            shape,
+            narrow,
+            wider: None,
+            spare: None,
+            deepest: None,
+            in_order: true,
+            marked: Vec::new(),
+            inhibitions: Vec::new(),
+            stale: BitSet::empty(chip.network().cluster_count()),
+        }
     }
 
     /// How many bits a sum has at present.
@@ -72,6 +106,34 @@ impl<'a> VectorStorage<'a> {
         let mut memory = WeightMemory::new(self.chip.network(), self.chip.design());
         learnt.into_iter().for_each(|(a, b, weight)| memory.preset(WeightId::Connection(a, b), 1, weight));
         memory
+    }
+
+    #[inline(always)]
+    pub fn inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
+        let places = 0..self.chip.network().size(cluster);
+        self.inhibitions.clear();
+        on_sums!(self,
+            sums => self.inhibitions.extend(places.map(|place| sums.blocks.inhibition(cluster, place))),
+            sparse => return sparse.inhibitions(cluster));
+        &self.inhibitions
+    }
+
+    #[inline(always)]
+    pub fn is_content(&mut self, cluster: ClusterId) -> bool {
+        on_sums!(self,
+            sums => sums.blocks.inhibition(cluster, sums.on[cluster]) == 0,
+            sparse => !sparse.has_clash(cluster))
+    }
+
+    pub fn marked(&mut self) -> &[(WeightId, u32)] {
+        on_sums!(self,
+            sums => sums.list_marked(self.in_order, &mut self.marked),
+            sparse => return sparse.marked());
+        &self.marked
+    }
+
+    pub fn decay(&mut self, tell: impl FnMut(Decayed)) {
+        on_sums!(self, sums => sums.decay(tell), sparse => sparse.decay(tell));
     }
 
     #[cold]
@@ -138,15 +200,18 @@ pub struct VectorInputs<'t, 'a, S> {
     pub storage: &'t mut VectorStorage<'a>,
 }
 
-/// Runs the first expression if the sums are in lanes of either width, and the second if they are sparse.
-macro_rules! on_sums {
-    ($storage:expr, $sums:ident => $in_vectors:expr, $sparse:ident => $otherwise:expr) => {
-        match (&mut $storage.wider, &mut $storage.narrow) {
-            (None, $sums) => $in_vectors,
-            (Some(WiderSums::Words($sums)), _) => $in_vectors,
-            (Some(WiderSums::Sparse($sparse)), _) => $otherwise,
-        }
-    };
+impl<S: Simd> VectorInputs<'_, '_, S> {
+    /// Takes the next of these clusters that is `stale`, or whose node that is on has any inhibition.
+    #[inline(always)]
+    pub fn next_stale(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
+        let stale = &self.storage.stale;
+        let cluster = on_sums!(self.storage,
+            sums => sums.next_inhibited_or(self.simd, clusters.clone(), stale),
+            sparse => clusters.clone().map(ClusterId).find(|&it| stale.contains(it.0) || sparse.has_clash(it)))?;
+        self.storage.stale.set(cluster.0, false);
+        clusters.start = cluster.0 + 1;
+        Some(cluster)
+    }
 }
 
 impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
@@ -154,6 +219,7 @@ impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
     fn begin_run(&mut self, _: &RunSettings, watch: bool) {
         self.storage.replace_wider(None);
         self.storage.deepest = watch.then_some(0);
+        self.storage.in_order = watch || self.storage.chip.design().follows_addresses();
     }
 
     #[inline(always)]
@@ -202,7 +268,7 @@ impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
     #[inline(always)]
     fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
         let crowded = on_sums!(self.storage,
-            sums => { sums.learn(self.simd, &mut tell); sums.crowded },
+            sums => { sums.learn(self.simd, self.storage.in_order, &mut tell); sums.crowded },
             sparse => { sparse.learn(tell); false });
         if crowded {
             self.storage.widen(self.simd);
@@ -210,10 +276,10 @@ impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
     }
 
     fn marked(&mut self) -> &[(WeightId, u32)] {
-        self.storage.sparse().marked()
+        self.storage.marked()
     }
 
-    fn decay(&mut self, tell: &mut dyn FnMut(Decayed)) {
-        self.storage.sparse().decay(tell);
+    fn decay(&mut self, tell: impl FnMut(Decayed)) {
+        self.storage.decay(tell);
     }
 }

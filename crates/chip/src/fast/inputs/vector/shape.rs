@@ -31,7 +31,8 @@ impl RowShape {
         let table = blocks * u64::from(places);
         // Every cluster takes the room of the largest, so a few large ones must not swell the table.
         let even = table * 64 <= 16 * nodes + 16_384;
-        let plain = chip.design().circuit.is_none() && network.plain_rows().is_some();
+        let rule = chip.design().weight_rule;
+        let plain = (rule.counts_per_step, rule.learning_counts) == (1, 1) && network.plain_rows().is_some();
         if !plain || !even || places > MOST_PLACES || network.connection_count() > MOST_CONNECTIONS {
             return Vec::new();
         }

@@ -1,7 +1,12 @@
 //! Inputs for any network: a change is added along its connections, and only clusters whose inputs may
 //! have changed are evaluated again.
 
+mod held;
+
 use std::ops::Range;
+
+use held::HeldFeeds;
+pub use held::Holding;
 
 use super::{Inputs, Move};
 use crate::bit_set::BitSet;
@@ -14,14 +19,15 @@ use crate::stop::MidCycleStop;
 use crate::{Chip, Excess, Network, RunSettings, Tables, Weight, effort};
 
 pub struct SparseInputs<'a> {
-    pub(super) network: &'a Network,
+    network: &'a Network,
     pub memory: WeightMemory<'a>,
     pub layer: ConstraintLayer<'a>,
     pub on: PerCluster<u32>,
     /// Each node's inhibition from its connections. Constraint nodes are added when a cluster is evaluated.
     inhibition: PerNode<u64>,
+    held: Option<HeldFeeds<'a>>,
     /// The clusters to evaluate again.
-    pub(super) dirty: BitSet,
+    pub stale: BitSet,
     wide_nodes: WideNodes,
     /// The clusters that had a violated connection when they were last evaluated.
     suspects: BitSet,
@@ -30,7 +36,7 @@ pub struct SparseInputs<'a> {
     /// Whether a constraint node gives just its weight times its excess.
     has_plain_feeds: bool,
     comparator: Comparator<i64>,
-    pub(super) watch: bool,
+    watch: bool,
     deepest: u64,
 }
 
@@ -68,13 +74,23 @@ impl WideNodes {
 }
 
 #[inline(always)]
-fn mark(clusters: &[ClusterId], dirty: &mut BitSet) {
+fn mark(clusters: &[ClusterId], stale: &mut BitSet) {
     effort::note(clusters.len());
-    clusters.iter().for_each(|cluster| dirty.insert(cluster.0));
+    match clusters {
+        // They are in order, so these are consecutive, as the feeders of a long sum often are.
+        [first, .., last] if (last.0 - first.0) as usize == clusters.len() - 1 => {
+            stale.insert_range(first.0..last.0 + 1)
+        }
+        _ => clusters.iter().for_each(|cluster| stale.insert(cluster.0)),
+    }
 }
 
 impl<'a> SparseInputs<'a> {
     pub fn new(chip: &'a Chip) -> SparseInputs<'a> {
+        SparseInputs::holding(chip, Holding::WhereItPays)
+    }
+
+    pub fn holding(chip: &'a Chip, holding: Holding) -> SparseInputs<'a> {
         let (network, rules) = (chip.network(), chip.design().learning);
         SparseInputs {
             network,
@@ -82,7 +98,8 @@ impl<'a> SparseInputs<'a> {
             layer: ConstraintLayer::new(network),
             on: PerCluster::filled(network.cluster_count() as usize, 0),
             inhibition: PerNode::filled(network.node_count() as usize, 0),
-            dirty: BitSet::empty(network.cluster_count()),
+            held: HeldFeeds::of(chip, holding),
+            stale: BitSet::empty(network.cluster_count()),
             wide_nodes: WideNodes::new(network),
             suspects: BitSet::empty(network.cluster_count()),
             totals: Vec::new(),
@@ -123,7 +140,8 @@ impl<'a> SparseInputs<'a> {
             self.spread(self.network.node(cluster, place), u64::wrapping_add);
         }
         self.layer.start(on);
-        self.dirty.fill();
+        self.held.iter_mut().for_each(|held| held.start(on, &self.layer, &self.memory));
+        self.stale.fill();
         while self.wide_nodes.take_changed().is_some() {}
     }
 
@@ -137,10 +155,8 @@ impl<'a> SparseInputs<'a> {
 
     /// Takes the next of these clusters that needs evaluating, and marks it as evaluated.
     #[inline(always)]
-    pub(super) fn next_dirty(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
-        let cluster = ClusterId(self.dirty.first_in(clusters.clone())?);
-        clusters.start = cluster.0 + 1;
-        self.dirty.set(cluster.0, false);
+    pub fn next_stale(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
+        let cluster = ClusterId(self.stale.take_first_in(clusters)?);
         self.suspects.set(cluster.0, self.has_clash(cluster));
         Some(cluster)
     }
@@ -155,8 +171,8 @@ impl<'a> SparseInputs<'a> {
     #[inline]
     pub fn take_stale(&mut self, clusters: impl IntoIterator<Item = ClusterId>, stale: &mut Vec<ClusterId>) {
         for cluster in clusters {
-            if self.dirty.contains(cluster.0) {
-                self.dirty.set(cluster.0, false);
+            if self.stale.contains(cluster.0) {
+                self.stale.set(cluster.0, false);
                 stale.push(cluster);
             }
         }
@@ -186,6 +202,16 @@ impl<'a> SparseInputs<'a> {
             return &(*self.inhibition)[span];
         }
         self.totals.clear();
+        if let Some(held) = &self.held {
+            let (common, parts) =
+                (held.common[cluster], (*self.inhibition)[span.clone()].iter().zip(&(*held.beyond)[span]));
+            self.totals.extend(parts.map(|(joined, beyond)| joined + beyond.wrapping_add(common)));
+            return if held.walked.row(cluster.index()).is_empty() {
+                &self.totals
+            } else {
+                self.add_any_feeds(cluster)
+            };
+        }
         self.totals.extend(&(*self.inhibition)[span]);
         if !self.has_plain_feeds {
             return self.add_any_feeds(cluster);
@@ -200,12 +226,14 @@ impl<'a> SparseInputs<'a> {
         &self.totals
     }
 
-    /// Adds a cluster's constraint nodes to `totals` by any rule. The paper's has a loop of its own, for speed.
+    /// Adds the constraint nodes that are not held to `totals`, by any rule. The paper's has a loop of its own, for speed.
     #[inline(never)]
     fn add_any_feeds(&mut self, cluster: ClusterId) -> &[u64] {
-        let size = self.network.size(cluster);
-        for (nth, feed) in self.network.feeds(cluster).iter().enumerate() {
-            self.memory.read_feed(&mut self.layer, (cluster, nth, feed), 0..size, |place, input| {
+        let (size, feeds) = (self.network.size(cluster), self.network.feeds(cluster));
+        let walked = self.held.as_ref().map(|held| held.walked.row(cluster.index()));
+        for at in 0..walked.map_or(feeds.len(), <[u32]>::len) {
+            let nth = walked.map_or(at, |walked| walked[at] as usize);
+            self.memory.read_feed(&mut self.layer, (cluster, nth, &feeds[nth]), 0..size, |place, input| {
                 let total = &mut self.totals[place as usize];
                 *total = total.saturating_add(input);
             });
@@ -215,27 +243,22 @@ impl<'a> SparseInputs<'a> {
 
     /// Whether the node that is on has an input of 0, which no other can beat.
     #[inline(always)]
-    pub(super) fn is_content(&self, cluster: ClusterId) -> bool {
+    pub fn is_content(&self, cluster: ClusterId) -> bool {
+        let feeds = self.network.feeds(cluster);
         !self.suspects.contains(cluster.0)
-            && self.network.feeds(cluster).iter().all(|feed| self.layer.excess(feed.node) == 0)
-    }
-
-    /// Decays the marked weights, and tells each together with the state.
-    pub(super) fn decay_telling(&mut self, mut tell: impl FnMut(Decayed, &[u32])) {
-        let network = self.network;
-        self.memory.decay(|decayed| {
-            match decayed.weight {
-                WeightId::Connection(a, b) => {
-                    for (_, to) in [(a, b), (b, a)].into_iter().filter(|end| network.is_on(&self.on, end.0)) {
-                        self.inhibition[to] -= u64::from(decayed.before - decayed.after);
-                        self.dirty.insert(network.cluster_of(to).0);
-                    }
+            && match &self.held {
+                None => feeds.iter().all(|feed| self.layer.excess(feed.node) == 0),
+                Some(held) => {
+                    held.beyond[self.network.node(cluster, self.on[cluster])]
+                        .wrapping_add(held.common[cluster])
+                        == 0
+                        && held
+                            .walked
+                            .row(cluster.index())
+                            .iter()
+                            .all(|&nth| self.layer.excess(feeds[nth as usize].node) == 0)
                 }
-                WeightId::Constraint(node) => mark(network.feeders(node), &mut self.dirty),
-                WeightId::Link(_, to) => self.dirty.insert(network.cluster_of(to).0),
             }
-            tell(decayed, &self.on);
-        });
     }
 
     fn evaluate(&mut self, cluster: ClusterId, ties: &TieBreaker) -> Option<Move> {
@@ -278,7 +301,7 @@ impl Inputs for SparseInputs<'_> {
     }
 
     fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
-        while let Some(cluster) = self.next_dirty(&mut clusters) {
+        while let Some(cluster) = self.next_stale(&mut clusters) {
             if !self.watch && self.is_content(cluster) {
                 continue;
             }
@@ -286,7 +309,7 @@ impl Inputs for SparseInputs<'_> {
                 break;
             }
             if let Some(wanted) = self.evaluate(cluster, ties) {
-                self.dirty.insert(cluster.0);
+                self.stale.insert(cluster.0);
                 return Some(wanted);
             }
         }
@@ -298,25 +321,26 @@ impl Inputs for SparseInputs<'_> {
         let from = std::mem::replace(&mut self.on[cluster], to);
         self.spread(network.node(cluster, from), u64::wrapping_sub);
         self.spread(network.node(cluster, to), u64::wrapping_add);
-        network.mark_neighbours(cluster, &mut self.dirty);
+        network.mark_neighbours(cluster, &mut self.stale);
         self.layer.switch(cluster, to, |node| {
             let feeders = network.feeders(node);
             if feeders.len() <= MOST_NARROW_FEEDERS || self.wide_nodes.changes_first(node) {
-                mark(feeders, &mut self.dirty);
+                mark(feeders, &mut self.stale);
             }
         });
+        self.held.iter_mut().for_each(|held| held.switch(cluster, &self.layer));
     }
 
     #[inline]
     fn end_cycle(&mut self) {
         while let Some(node) = self.wide_nodes.take_changed() {
-            mark(self.network.feeders(node), &mut self.dirty);
+            mark(self.network.feeders(node), &mut self.stale);
         }
     }
 
     fn find_violations(&mut self, quiet: bool) -> (bool, Violations) {
         if !quiet {
-            for cluster in self.dirty.iter().map(ClusterId) {
+            for cluster in self.stale.iter().map(ClusterId) {
                 self.suspects.set(cluster.0, self.has_clash(cluster));
             }
         }
@@ -327,7 +351,7 @@ impl Inputs for SparseInputs<'_> {
 
     fn tighten(&mut self, bound: i64) {
         self.layer.set_bound(bound);
-        self.network.objective_nodes().for_each(|node| mark(self.network.feeders(node), &mut self.dirty));
+        self.network.objective_nodes().for_each(|node| mark(self.network.feeders(node), &mut self.stale));
     }
 
     fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
@@ -337,12 +361,13 @@ impl Inputs for SparseInputs<'_> {
                 WeightId::Connection(a, b) => {
                     for node in [a, b] {
                         self.inhibition[node] += u64::from(learnt.after - learnt.before);
-                        self.dirty.insert(network.cluster_of(node).0);
+                        self.stale.insert(network.cluster_of(node).0);
                     }
                 }
-                WeightId::Constraint(node) => mark(network.feeders(node), &mut self.dirty),
-                WeightId::Link(_, to) => self.dirty.insert(network.cluster_of(to).0),
+                WeightId::Constraint(node) => mark(network.feeders(node), &mut self.stale),
+                WeightId::Link(_, to) => self.stale.insert(network.cluster_of(to).0),
             }
+            self.held.iter_mut().for_each(|held| held.rewritten(learnt.weight, learnt.after));
             tell(learnt);
         });
     }
@@ -351,7 +376,21 @@ impl Inputs for SparseInputs<'_> {
         self.memory.marked()
     }
 
-    fn decay(&mut self, tell: &mut dyn FnMut(Decayed)) {
-        self.decay_telling(|decayed, _| tell(decayed));
+    fn decay(&mut self, mut tell: impl FnMut(Decayed)) {
+        let network = self.network;
+        self.memory.decay(|decayed| {
+            match decayed.weight {
+                WeightId::Connection(a, b) => {
+                    for (_, to) in [(a, b), (b, a)].into_iter().filter(|end| network.is_on(&self.on, end.0)) {
+                        self.inhibition[to] -= u64::from(decayed.before - decayed.after);
+                        self.stale.insert(network.cluster_of(to).0);
+                    }
+                }
+                WeightId::Constraint(node) => mark(network.feeders(node), &mut self.stale),
+                WeightId::Link(_, to) => self.stale.insert(network.cluster_of(to).0),
+            }
+            self.held.iter_mut().for_each(|held| held.rewritten(decayed.weight, decayed.after));
+            tell(decayed);
+        });
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::analogue::Die;
 use crate::components::{Converter, WeightMemory};
-use crate::ids::{NodeId, PerNode, WeightId};
+use crate::fast::inputs::SparseInputs;
+use crate::ids::{ClusterId, NodeId, PerNode, WeightId};
 use crate::{Schedule, Source};
 
 /// The cached rows are dropped once they hold this many outputs, to bound the memory.
@@ -11,12 +12,13 @@ const MOST_KEPT: usize = 4_000_000;
 pub struct ConvertedSums<'a> {
     schedule: &'a Schedule,
     converter: Converter,
-    pub sums: PerNode<f64>,
+    sums: PerNode<f64>,
     /// A cached row for each node that has been on, as a converter's gain is slow to work out.
     rows: PerNode<ConvertedRow>,
     kept: usize,
-    /// Scratch space for one node's weights.
+    /// Scratch space for one node's weights, and for one cluster's sums.
     weights: Vec<(NodeId, u32)>,
+    totals: Vec<f64>,
 }
 
 /// The nodes that one is joined to, in order, each with its converter's gain and output.
@@ -37,6 +39,7 @@ impl<'a> ConvertedSums<'a> {
             rows: PerNode::filled(nodes, ConvertedRow::default()),
             kept: 0,
             weights: Vec::new(),
+            totals: Vec::new(),
         }
     }
 
@@ -44,6 +47,26 @@ impl<'a> ConvertedSums<'a> {
     pub fn clear(&mut self) {
         self.sums.fill(0.0);
         self.rows.iter_mut().for_each(|row| row.to.clear());
+    }
+
+    /// The sums of a cluster's nodes, with what its constraint nodes add.
+    #[inline]
+    pub fn of(&mut self, cluster: ClusterId, exact: &mut SparseInputs, die: &Die) -> &[f64] {
+        let network = self.schedule.network();
+        let nodes = network.nodes(cluster);
+        let sums = &(*self.sums)[nodes.start as usize..nodes.end as usize];
+        if network.feeds(cluster).is_empty() {
+            return sums;
+        }
+        sums.clone_into(&mut self.totals);
+        for (nth, feed) in network.feeds(cluster).iter().enumerate() {
+            let (position, places) =
+                (self.schedule.cluster_sources(cluster) + nth as u32, 0..network.size(cluster));
+            exact.memory.read_feed(&mut exact.layer, (cluster, nth, feed), places, |place, input| {
+                self.totals[place as usize] += die.convert(cluster, place, position, input);
+            });
+        }
+        &self.totals
     }
 
     /// Adds the outputs for a node's weights, times `sign`.

@@ -1,0 +1,245 @@
+//! What sum nodes add to their feeders' nodes, kept up to date so that evaluating a cluster need not walk them.
+//!
+//! Most of a feeder's nodes usually have one coefficient, as in a count. They share one *common* inhibition, and only the others
+//! are listed, with what they get beyond it.
+
+use std::ops::Range;
+
+use genet_csp::Rows;
+
+use crate::components::{ConstraintLayer, WeightMemory};
+use crate::ids::{ClusterId, ConstraintId, NodeId, PerCluster, PerConstraint, PerNode, WeightId};
+use crate::{Chip, Excess, Network, Test, effort};
+
+/// A sum node with more links and listed nodes than this is walked, as every change of a feeder would visit them all.
+const MOST_ENTRIES: usize = 2_048;
+/// So is one whose feeders have fewer feeds than this on average, as there is little walking to save.
+const LEAST_FEEDS: usize = 3;
+
+/// Which sum nodes are held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holding {
+    WhereItPays,
+    #[cfg(test)]
+    Every(u32),
+}
+
+/// One feeder of a sum node.
+#[derive(Clone, Debug, Default)]
+struct Link {
+    cluster: ClusterId,
+    /// The excess, or the slack as a negative number, if one of the feeder's common nodes were on.
+    overshoot: i64,
+    listed: Range<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Listed {
+    node: NodeId,
+    /// Its link weight, on a chip that has them. Every node is then listed.
+    weight: u32,
+    /// Its coefficient, less the common one.
+    rise: i64,
+}
+
+/// A sum node as the inhibitions last saw it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Seen {
+    overshoot: i64,
+    weight: u32,
+}
+
+pub struct HeldFeeds<'a> {
+    network: &'a Network,
+    excess: Excess,
+    /// Each constraint node's feeders. It has none if it is not held.
+    links: Rows<Link>,
+    listed: Vec<Listed>,
+    seen: PerConstraint<Seen>,
+    /// For each cluster, the feeds that are not held, by their position among its feeds.
+    pub walked: Rows<u32>,
+    pub common: PerCluster<u64>,
+    /// What each node gets beyond its cluster's common inhibition. It has wrapped if it is negative.
+    pub beyond: PerNode<u64>,
+}
+
+/// The coefficient that most of a feeder's nodes have, if more than half do. Otherwise it is any of them.
+fn common_coefficient(coefficients: impl Iterator<Item = i64>) -> i64 {
+    // The majority vote of Boyer and Moore (1981).
+    let vote = |(leader, lead): (i64, u32), next| match (lead, next == leader) {
+        (0, _) => (next, 1),
+        (_, true) => (leader, lead + 1),
+        (_, false) => (leader, lead - 1),
+    };
+    coefficients.fold((0, 0), vote).0
+}
+
+/// What each of a feeder's nodes adds to a sum node's sum.
+fn coefficients(
+    network: &Network,
+    cluster: ClusterId,
+    node: ConstraintId,
+) -> impl Iterator<Item = i64> + Clone {
+    let feed = &network.feeds(cluster)[network.nth_feed(cluster, node)];
+    (0..network.size(cluster)).map(move |place| feed.coefficients[network.value(cluster, place) as usize])
+}
+
+impl Holding {
+    fn takes(self, network: &Network, node: ConstraintId) -> bool {
+        let (wiring, feeders) = (network.wiring(node), network.feeders(node));
+        let feeds = feeders.iter().map(|&feeder| network.feeds(feeder).len());
+        // Sums that are walked stop at the largest number, so those that are held must never get there.
+        let is_modest = wiring.most_excess.saturating_mul(feeds.clone().max().unwrap_or(0) as u64) < 1 << 30;
+        let pays = match self {
+            Holding::WhereItPays => feeds.sum::<usize>() >= LEAST_FEEDS * feeders.len(),
+            #[cfg(test)]
+            Holding::Every(nth) => node.0.is_multiple_of(nth),
+        };
+        matches!(wiring.test, Test::Sum { .. }) && feeders.len() <= MOST_ENTRIES && is_modest && pays
+    }
+}
+
+impl<'a> HeldFeeds<'a> {
+    /// `None` if no sum node is held.
+    pub fn of(chip: &'a Chip, holding: Holding) -> Option<HeldFeeds<'a>> {
+        let (network, rules) = (chip.network(), chip.design().learning);
+        let (mut links, mut listed, mut own) = (Rows::none(), Vec::new(), Vec::new());
+        for node in network.constraint_nodes() {
+            let first = listed.len();
+            for &cluster in if holding.takes(network, node) { network.feeders(node) } else { &[] } {
+                let (coefficients, start) = (coefficients(network, cluster, node), listed.len() as u32);
+                let common = common_coefficient(coefficients.clone());
+                let all = network.nodes(cluster).zip(coefficients);
+                let all = all.map(|(node, it)| Listed { node: NodeId(node), weight: 0, rise: it - common });
+                listed.extend(all.filter(|it| it.rise != 0 || rules.is_per_link()));
+                own.push(Link { cluster, overshoot: 0, listed: start..listed.len() as u32 });
+                if own.len() + listed.len() - first > MOST_ENTRIES {
+                    own.clear();
+                    listed.truncate(first);
+                    break;
+                }
+            }
+            links.push_row(own.drain(..));
+        }
+        if links.items().is_empty() {
+            return None;
+        }
+        let mut walked = Rows::none();
+        for cluster in network.clusters() {
+            let feeds = (0..).zip(network.feeds(cluster));
+            walked.push_row(feeds.filter(|(_, feed)| links.row(feed.node.index()).is_empty()).map(|it| it.0));
+        }
+        Some(HeldFeeds {
+            network,
+            excess: rules.excess,
+            links,
+            listed,
+            seen: PerConstraint::filled(network.constraint_count() as usize, Seen::default()),
+            walked,
+            common: PerCluster::filled(network.cluster_count() as usize, 0),
+            beyond: PerNode::filled(network.node_count() as usize, 0),
+        })
+    }
+
+    /// Works everything out afresh, with these nodes on.
+    pub fn start(&mut self, on: &[u32], layer: &ConstraintLayer, memory: &WeightMemory) {
+        self.common.fill(0);
+        self.beyond.fill(0);
+        for node in self.network.constraint_nodes() {
+            let seen = Seen { overshoot: layer.overshoot(node), weight: memory.constraint_weight(node) };
+            self.seen[node] = seen;
+            for link in self.links.row_mut(node.index()) {
+                let listed = &mut self.listed[link.listed.start as usize..link.listed.end as usize];
+                let own = self.network.node(link.cluster, on[link.cluster.index()]);
+                link.overshoot =
+                    seen.overshoot - listed.iter().find(|it| it.node == own).map_or(0, |it| it.rise);
+                let common = input(self.excess, link.overshoot, seen.weight, 0);
+                self.common[link.cluster] += common;
+                for listed in listed {
+                    listed.weight = memory.link_weight(node, listed.node);
+                    let own = input(self.excess, link.overshoot + listed.rise, seen.weight, listed.weight);
+                    add(&mut self.beyond[listed.node], own.wrapping_sub(common));
+                }
+            }
+        }
+    }
+
+    /// Follows a change that the layer has just made.
+    #[inline]
+    pub fn switch(&mut self, cluster: ClusterId, layer: &ConstraintLayer) {
+        for feed in self.network.feeds(cluster) {
+            let seen = Seen { overshoot: layer.overshoot(feed.node), ..self.seen[feed.node] };
+            if seen.overshoot != self.seen[feed.node].overshoot {
+                self.follow(feed.node, seen, Some(cluster));
+            }
+        }
+    }
+
+    /// Follows a weight to a new magnitude.
+    #[inline]
+    pub fn rewritten(&mut self, weight: WeightId, magnitude: u32) {
+        match weight {
+            WeightId::Connection(..) => {}
+            WeightId::Constraint(node) => {
+                self.follow(node, Seen { weight: magnitude, ..self.seen[node] }, None)
+            }
+            WeightId::Link(node, to) => {
+                let (links, cluster) = (self.links.row(node.index()), self.network.cluster_of(to));
+                let Some(link) = links.iter().find(|link| link.cluster == cluster) else { return };
+                let listed = &mut self.listed[(link.listed.start + self.network.place_of(to)) as usize];
+                let before = std::mem::replace(&mut listed.weight, magnitude);
+                if link.overshoot + listed.rise > 0 {
+                    add(&mut self.beyond[to], u64::from(magnitude).wrapping_sub(before.into()));
+                }
+            }
+        }
+    }
+
+    /// Follows a sum node to a new weight, or to the new sum that the change of `cause` gives it.
+    fn follow(&mut self, node: ConstraintId, now: Seen, cause: Option<ClusterId>) {
+        match self.excess {
+            Excess::Linear => self.follow_by(Excess::Linear, node, now, cause),
+            Excess::Logarithmic => self.follow_by(Excess::Logarithmic, node, now, cause),
+        }
+    }
+
+    #[inline(always)]
+    fn follow_by(&mut self, excess: Excess, node: ConstraintId, now: Seen, cause: Option<ClusterId>) {
+        let before = std::mem::replace(&mut self.seen[node], now);
+        let (commons, beyond): (&mut [u64], &mut [u64]) = (&mut self.common, &mut self.beyond);
+        // What the other feeders add up to has not changed for the one that moved.
+        for link in self.links.row_mut(node.index()).iter_mut().filter(|link| Some(link.cluster) != cause) {
+            let was = link.overshoot;
+            link.overshoot += now.overshoot - before.overshoot;
+            let change = |rise: i64, weight: u32| {
+                input(excess, link.overshoot + rise, now.weight, weight).wrapping_sub(input(
+                    excess,
+                    was + rise,
+                    before.weight,
+                    weight,
+                ))
+            };
+            let common = change(0, 0);
+            add(&mut commons[link.cluster.index()], common);
+            effort::note(1 + link.listed.len());
+            for listed in &self.listed[link.listed.start as usize..link.listed.end as usize] {
+                add(
+                    &mut beyond[listed.node.index()],
+                    change(listed.rise, listed.weight).wrapping_sub(common),
+                );
+            }
+        }
+    }
+}
+
+/// What a sum node of this weight adds to a node that would give it this overshoot.
+#[inline(always)]
+fn input(excess: Excess, overshoot: i64, weight: u32, link_weight: u32) -> u64 {
+    u64::from(weight) * excess.counted(overshoot.max(0) as u64)
+        + if overshoot > 0 { link_weight.into() } else { 0 }
+}
+
+#[inline(always)]
+fn add(sum: &mut u64, change: u64) {
+    *sum = sum.wrapping_add(change);
+}

@@ -1,0 +1,181 @@
+//! Every kernel of the fast engine, with every instruction set, equals the stepped engine.
+
+use std::collections::{HashMap, HashSet};
+
+use fearless_simd::Level;
+use genet_csp::{PairSet, Problem, Rule, Var};
+
+use super::cases::{Dice, NEVER, any_chip, simulate};
+use super::warm::warmed;
+use crate::fast::{Holding, Kernel};
+use crate::testing::{chip, colouring, problem, queens};
+use crate::{Analogue, Chip, Engine, FastEngine, Parallelism, RunSettings, Settings, Ties, Update};
+
+/// Every instruction set that this machine has.
+fn levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![best, Level::baseline()];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    levels.extend(best.as_avx2().map(Level::Avx2).into_iter().chain(best.as_sse4_2().map(Level::Sse4_2)));
+    levels
+}
+
+fn kernels(chip: &Chip) -> Vec<Kernel> {
+    let variants = |kernel| match kernel {
+        Kernel::Vector(_, shape) => levels().into_iter().map(|level| Kernel::Vector(level, shape)).collect(),
+        Kernel::Sparse(_) if chip.network().constraint_count() > 0 => {
+            vec![kernel, Kernel::Sparse(Holding::Every(1)), Kernel::Sparse(Holding::Every(2))]
+        }
+        _ => vec![kernel],
+    };
+    Kernel::suiting(chip).into_iter().flat_map(variants).collect()
+}
+
+/// Holds every kernel that can take this chip to the stepped engine, watched and not. Gives each one's name and final width.
+fn check_every_kernel(chip: &Chip, run: &RunSettings) -> HashSet<(String, u32)> {
+    let expected = simulate(chip, run, Engine::Stepped);
+    let check = |kernel: Kernel| {
+        let mut engine = FastEngine::using(chip, kernel);
+        engine.trial(&RunSettings { seed: !run.seed, ..run.clone() }, &NEVER);
+        let trial = engine.trial(run, &NEVER);
+        assert_eq!(
+            (trial.counters, trial.assignment, trial.activity, chip.timing().clocks(&trial.work)),
+            (expected.counters, &expected.assignment[..], expected.activity, expected.clocks),
+            "{kernel:?}"
+        );
+        assert_eq!(engine.run(run, &NEVER, None), expected, "{kernel:?}");
+        let bits = engine.sum_bits();
+        if !chip.design().depends_on_cycle_time() {
+            let late = run.max_convergence_cycles - run.max_convergence_cycles / 10;
+            assert_eq!(engine.hand_over(run, late, &NEVER).finish(&NEVER, None), expected, "{kernel:?}");
+        }
+        (
+            if let Kernel::Vector(_, shape) = kernel { format!("{shape:?}") } else { format!("{kernel:?}") },
+            bits,
+        )
+    };
+    kernels(chip).into_iter().map(check).collect()
+}
+
+/// Checks drawn chips, with any rules and any start. Gives how many of them each kernel took.
+fn check_drawn(seeds: u64, draw: impl Fn(&mut Dice) -> (Problem, Settings)) -> HashMap<String, u64> {
+    let mut taken = HashMap::new();
+    for seed in 0..seeds {
+        let dice = &mut Dice::new(seed);
+        let (problem, settings) = draw(dice);
+        let settings = if seed % 2 == 0 { settings } else { dice.with_learning(settings) };
+        let is_fast =
+            |chip: &Chip| !chip.network().is_unsatisfiable() && chip.engine(Engine::Fast) == Engine::Fast;
+        if let Some(chip) = any_chip(&problem, &settings).filter(is_fast) {
+            let run = dice.run();
+            let run = if seed % 3 == 0 { warmed(dice, &chip, &settings, run) } else { run };
+            check_every_kernel(&chip, &run)
+                .into_iter()
+                .for_each(|(name, _)| *taken.entry(name).or_default() += 1);
+        }
+    }
+    taken
+}
+
+fn fully_parallel(dice: &mut Dice) -> Settings {
+    Settings { ports: None, parallelism: Parallelism::Full, ..dice.free_settings() }
+}
+
+#[test]
+fn on_binary_problems() {
+    let taken = check_drawn(160, |dice| {
+        let (sizes, constraints) = dice.binary(150);
+        (problem(&sizes, constraints), fully_parallel(dice))
+    });
+    assert_eq!(taken.len(), 5, "three shapes, clauses and the sparse sums: {taken:?}");
+}
+
+#[test]
+fn on_formulas() {
+    let taken = check_drawn(300, |dice| (dice.clauses(80), fully_parallel(dice)));
+    assert!(taken["Clauses"] > 150, "{taken:?}");
+}
+
+#[test]
+fn on_sums_and_tables() {
+    let taken = check_drawn(1_500, |dice| {
+        (if dice.one_in(4) { dice.optimisation() } else { dice.problem(true) }, dice.free_settings())
+    });
+    assert!(taken["Sparse(Every(1))"] > 400, "{taken:?}");
+}
+
+#[test]
+fn through_dies_with_mismatch_and_noise() {
+    let taken = check_drawn(300, |dice| {
+        let (sizes, constraints) = dice.binary(70);
+        let problem = if dice.one_in(3) { dice.clauses(70) } else { problem(&sizes, constraints) };
+        let analogue = Analogue {
+            noise: dice.pick(&[0.0, 0.04, 0.1, 0.15, 0.4]),
+            converter_bits: None,
+            converter_mismatch: 0.0,
+            ..dice.analogue()
+        };
+        (problem, Settings { analogue: Some(analogue), ..fully_parallel(dice) })
+    });
+    assert!(["Full", "Diagonal", "Scattered", "Clauses"].iter().all(|&it| taken[it] > 15), "{taken:?}");
+}
+
+#[test]
+fn through_amplifiers_that_settle_and_droop() {
+    let taken = check_drawn(1_500, |dice| {
+        let (settling_ns, droop_per_us) = dice.pick(&[(30.0, 0.0), (200.0, 0.0), (0.0, 0.1), (90.0, 0.3)]);
+        let analogue = Some(Analogue { settling_ns, droop_per_us, ..dice.analogue() });
+        let settings = Settings { analogue, ..dice.free_settings() };
+        (dice.problem(true), if dice.one_in(2) { dice.with_costs(settings) } else { settings })
+    });
+    assert!(taken["Sparse(WhereItPays)"] > 600, "{taken:?}");
+}
+
+#[test]
+fn vector_paths_break_ties_alike_in_clusters_of_any_width() {
+    for (width, &ties) in
+        [7, 64, 65, 254].into_iter().flat_map(|it| Ties::ALL.iter().map(move |ties| (it, ties)))
+    {
+        let dice = &mut Dice::new(width.into());
+        let pairs = (0..5).flat_map(|x| (0..x).map(move |y| (Var(x), Var(y))));
+        let rules = pairs.map(|(x, y)| {
+            Rule::Forbidden { x, y, pairs: PairSet::from_fn(width, width, |_, _| !dice.one_in(4)).into() }
+                .into()
+        });
+        let chip = chip(&problem(&[width; 5], rules.collect()), &Settings { ties, ..Settings::default() });
+        let paths =
+            check_every_kernel(&chip, &RunSettings { max_convergence_cycles: 30, ..RunSettings::default() });
+        assert!(paths.iter().any(|path| path.1 < 64), "{paths:?}");
+    }
+}
+
+#[test]
+fn lanes_widen_before_they_overflow() {
+    let check = |problem: &Problem, update, cycles, bits| {
+        let chip = chip(problem, &Settings { update: Some(update), weight_bits: 32, ..Settings::default() });
+        let paths = check_every_kernel(
+            &chip,
+            &RunSettings { max_convergence_cycles: cycles, ..RunSettings::default() },
+        );
+        assert_eq!(
+            paths
+                .iter()
+                .filter(|path| !path.0.starts_with("Sparse") && path.0 != "Clauses" && path.1 == bits)
+                .count(),
+            2,
+            "{paths:?}"
+        );
+    };
+    let clique = |n: u32, colours| {
+        colouring(n as usize, colours, &(0..n).flat_map(|a| (0..a).map(move |b| (a, b))).collect::<Vec<_>>())
+    };
+    check(&clique(4, 3), Update::Asynchronous, 100, 8);
+    check(&clique(4, 3), Update::Asynchronous, 4_000, 16);
+    // A packed weight fills its 4 bits long before a sum fills its 6.
+    check(&queens(3), Update::Arbitrated, 6_000, 16);
+    check(&clique(12, 1), Update::Asynchronous, 7_000, 64);
+    check(&clique(16, 1), Update::Arbitrated, 3_000, 64);
+    // Sums that pass 8 bits before anything is learnt, and all at once in a synchronous group.
+    check(&clique(600, 2), Update::Asynchronous, 3, 16);
+    check(&clique(280, 3), Update::Synchronous, 4, 16);
+}

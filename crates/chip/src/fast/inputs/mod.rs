@@ -3,6 +3,7 @@
 mod analogue;
 mod clauses;
 mod exact;
+mod shortlist;
 mod sparse;
 mod vector;
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Aligned, Lane, zip};
+use super::lanes::{Lane, Line, lane, lane_mut, unrolled, zip};
 use super::shape::MOST_PLACES;
 use crate::Network;
 use crate::bit_set::{nth_one, ones};
@@ -15,6 +15,7 @@ use crate::ids::ClusterId;
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     pub blocks: usize,
+    /// It is even, as kernels take a pair of places at a time.
     pub places: usize,
 }
 
@@ -26,23 +27,25 @@ impl Layout {
     }
 
     #[inline(always)]
-    pub fn block_len<L: Lane>(self) -> usize {
-        self.places * L::COUNT
+    pub fn cluster_at<L: Lane>(self, position: u32) -> ClusterId {
+        let lanes = L::COUNT as u32;
+        ClusterId(position / lanes / self.places as u32 * lanes + position % lanes)
     }
 
     #[inline(always)]
-    pub fn block<L: Lane>(self, block: usize) -> Range<usize> {
-        block * self.block_len::<L>()..(block + 1) * self.block_len::<L>()
+    pub fn lines(self) -> usize {
+        self.blocks * self.places
     }
 }
 
-/// What the comparators of one block say, a bit for each cluster.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct BlockVerdict {
+/// What the comparators of one block say: a bit for each cluster, and its best rival's inhibition.
+#[derive(Clone, Copy)]
+pub struct BlockVerdict<L: Lane> {
     pub wanting: u64,
     pub violated: u64,
     /// The verdict is up to date while this equals `Blocks::version`.
     version: u64,
+    lowest: Line<L>,
 }
 
 /// The comparators of a whole block, which take a pair of places at a time. The mark on the node that is on makes its
@@ -65,56 +68,52 @@ impl<L: Lane, S: Simd> Comparators<L, S> {
     }
 
     #[inline(always)]
-    fn decide(self, store: &mut [L], version: u64) -> BlockVerdict {
-        let all = u64::MAX >> (64 - L::COUNT);
-        self.lowest.store_slice(store);
-        let keeping = (self.lowest | L::ON).min(self.own).simd_eq(self.own).to_bitmask();
-        BlockVerdict { wanting: all ^ keeping, violated: all ^ self.own.simd_eq(L::ON).to_bitmask(), version }
+    fn decide(self, verdict: &mut BlockVerdict<L>) {
+        verdict.wanting = self.own.simd_gt(self.lowest | L::ON).to_bitmask();
+        verdict.violated = self.own.simd_ne(L::ON).to_bitmask();
+        verdict.lowest.store::<S>(self.lowest);
     }
 }
 
-pub struct Blocks<L> {
+pub struct Blocks<L: Lane> {
     pub layout: Layout,
-    pub inhibitions: Aligned<L>,
+    pub inhibitions: Vec<Line<L>>,
     /// The inhibitions while no node is on. They are 0, but a place that a small cluster lacks holds a number
     /// that never wins.
-    blank: Vec<L>,
-    /// These two have a lane for each cluster: its number of nodes, and its best rival's inhibition.
-    sizes: Vec<L>,
-    lowest: Aligned<L>,
+    blank: Vec<Line<L>>,
+    /// Each cluster's number of nodes.
+    sizes: Vec<Line<L>>,
     /// Zeros on either side of one `Lane::ON`. A window on it has the mark in any lane.
-    mark: Vec<L>,
-    pub verdicts: Vec<BlockVerdict>,
+    mark: [L; 128],
+    pub verdicts: Vec<BlockVerdict<L>>,
     version: u64,
     leaders: [u32; MOST_PLACES as usize + 1],
 }
 
-/// The lanes of one block's clusters, in a table with a lane for each cluster.
+/// One block's share of a table that has so many items for each.
 #[inline(always)]
-fn lanes_of<L: Lane>(block: usize) -> Range<usize> {
-    block * L::COUNT..(block + 1) * L::COUNT
+pub fn share<T>(table: &[T], block: usize, each: usize) -> &[T] {
+    &table[block * each..block * each + each]
 }
 
 impl<L: Lane> Blocks<L> {
     pub fn new(network: &Network) -> Blocks<L> {
         let blocks = (network.cluster_count() as usize).div_ceil(L::COUNT);
         let layout = Layout { blocks, places: (network.largest_cluster() as usize).next_multiple_of(2) };
-        let mut blank = vec![L::default(); blocks * layout.block_len::<L>()];
-        let mut sizes = vec![L::default(); blocks * L::COUNT];
+        let (mut blank, mut sizes) = (vec![Line::ZEROS; layout.lines()], vec![Line::ZEROS; blocks]);
         for cluster in network.clusters() {
-            sizes[cluster.index()] = L::of(network.size(cluster));
+            *lane_mut(&mut sizes, cluster.index()) = L::of(network.size(cluster));
             for place in network.size(cluster)..layout.places as u32 {
-                blank[layout.position::<L>(cluster, place)] = L::ROOM;
+                *lane_mut(&mut blank, layout.position::<L>(cluster, place)) = L::ROOM;
             }
         }
         Blocks {
             layout,
-            inhibitions: Aligned::zeros(blank.len()),
+            inhibitions: blank.clone(),
             blank,
             sizes,
-            lowest: Aligned::zeros(blocks * L::COUNT),
-            mark: (0..2 * L::COUNT).map(|lane| if lane == L::COUNT { L::ON } else { L::default() }).collect(),
-            verdicts: vec![BlockVerdict::default(); blocks],
+            mark: std::array::from_fn(|lane| if lane == L::COUNT { L::ON } else { L::default() }),
+            verdicts: vec![BlockVerdict { wanting: 0, violated: 0, version: 0, lowest: Line::ZEROS }; blocks],
             version: 0,
             leaders: [0; _],
         }
@@ -122,11 +121,15 @@ impl<L: Lane> Blocks<L> {
 
     /// Empties the sums, and marks these nodes as on.
     #[inline(always)]
-    pub fn reset(&mut self, on: &[u32]) {
-        self.inhibitions.copy_from_slice(&self.blank);
-        let (layout, sums): (_, &mut [L]) = (self.layout, &mut self.inhibitions);
-        for (cluster, &place) in zip(0.., on) {
-            sums[layout.position::<L>(ClusterId(cluster), place)] = L::ON;
+    pub fn reset<S: Simd>(&mut self, simd: S, on: &[u32]) {
+        let (mut sums, mut blank) = (self.inhibitions.iter_mut(), self.blank.iter());
+        for on in on.chunks(L::COUNT) {
+            let mut places = Line::<L>::ZEROS;
+            zip(places.0.as_mut(), on).for_each(|(lane, &place)| *lane = L::of(place));
+            let places = places.load(simd);
+            for (place, (sums, blank)) in zip(0..self.layout.places as u32, zip(&mut sums, &mut blank)) {
+                sums.store::<S>(places.simd_eq(L::of(place)).select(L::splat(simd, L::ON), blank.load(simd)));
+            }
         }
     }
 
@@ -134,11 +137,12 @@ impl<L: Lane> Blocks<L> {
     #[inline(always)]
     pub fn move_mark<S: Simd>(&mut self, simd: S, cluster: ClusterId, places: [u32; 2]) {
         // Writing whole vectors spares their next loads from waiting for a single lane.
-        let lane = cluster.index() % L::COUNT;
-        let mark = L::load(simd, &self.mark[L::COUNT - lane..][..L::COUNT]);
+        let (block, lane) = (cluster.index() / L::COUNT, cluster.index() % L::COUNT);
+        let mark = L::Vector::<S>::from_slice(simd, &self.mark[L::COUNT - lane..][..L::COUNT]);
+        let (first, sums): (_, &mut [Line<L>]) = (block * self.layout.places, &mut self.inhibitions);
         for place in places {
-            let lanes = &mut self.inhibitions[self.layout.position::<L>(cluster, place) - lane..][..L::COUNT];
-            (L::load(simd, lanes) ^ mark).store_slice(lanes);
+            let line = &mut sums[first + place as usize];
+            line.store::<S>(line.load(simd) ^ mark);
         }
     }
 
@@ -153,95 +157,87 @@ impl<L: Lane> Blocks<L> {
     #[inline(always)]
     pub fn changed<S: Simd>(&mut self, simd: S, at_once: bool) {
         self.outdate();
-        for block in 0..if at_once { self.layout.blocks } else { 0 } {
-            self.compare(simd, block);
+        if at_once {
+            let (sums, version) = (self.inhibitions.as_chunks().0, self.version);
+            unrolled!(pairs = self.layout.places / 2 => {
+                for (block, verdict) in zip(0.., &mut self.verdicts) {
+                    compare(simd, share(sums, block, pairs), verdict, version);
+                }
+            });
         }
     }
 
     #[inline(always)]
-    pub fn verdict<S: Simd>(&mut self, simd: S, block: usize) -> BlockVerdict {
-        if self.verdicts[block].version != self.version {
-            self.compare(simd, block);
+    pub fn verdict<S: Simd>(&mut self, simd: S, block: usize) -> &BlockVerdict<L> {
+        let verdict = &mut self.verdicts[block];
+        if verdict.version != self.version {
+            compare(simd, share(self.inhibitions.as_chunks().0, block, self.layout.places / 2), verdict, self.version);
         }
-        self.verdicts[block]
+        verdict
     }
 
-    /// Takes one full row of weights away and adds another, comparing on the way. Says whether a sum has
-    /// passed `Lane::ROOM`.
+    /// Takes one full row of weights away and adds another, comparing on the way. Says whether a sum has passed `Lane::ROOM`.
+    /// It begins with the block of `cluster`, so that the next change can be found while the others are still being added.
     #[inline(always)]
-    pub fn exchange<S: Simd>(&mut self, simd: S, minus: &[L], plus: &[L]) -> bool {
-        let mut seen = L::splat(simd, L::default());
-        let (pairs, stored) = (self.layout.places / 2, 2 * L::COUNT / L::PACKED);
-        let (mut sums, mut minus, mut plus): (&mut [L], _, _) = (&mut self.inhibitions, minus, plus);
-        for (lowest, verdict) in zip(self.lowest.chunks_exact_mut(L::COUNT), &mut self.verdicts) {
-            let mut comparators = Comparators::<L, S>::new(simd);
-            let (block, less, more);
-            (block, sums) = sums.split_at_mut(pairs * 2 * L::COUNT);
-            (less, minus) = minus.split_at(pairs * stored);
-            (more, plus) = plus.split_at(pairs * stored);
-            let weights = zip(less.chunks_exact(stored), more.chunks_exact(stored));
-            for (lanes, (less, more)) in zip(block.chunks_exact_mut(2 * L::COUNT), weights) {
-                let (less, more, before) =
-                    (L::unpack(simd, less), L::unpack(simd, more), L::load_pair(simd, lanes));
-                let after = [before[0] - less[0] + more[0], before[1] - less[1] + more[1]];
-                L::store_pair::<S>(after, lanes);
-                seen |= after[0] | after[1];
-                comparators.offer(after);
+    pub fn exchange<S: Simd>(&mut self, simd: S, cluster: ClusterId, minus: &[L::Packed], plus: &[L::Packed]) -> bool {
+        let (mut seen, mut block) = (L::splat(simd, L::default()), cluster.index() / L::COUNT);
+        let (sums, verdicts): (&mut [[Line<L>; 2]], &mut [_]) = (self.inhibitions.as_chunks_mut().0, &mut self.verdicts);
+        let (minus, plus) = (&minus[..sums.len()], &plus[..sums.len()]);
+        unrolled!(pairs = self.layout.places / 2 => {
+            for _ in 0..verdicts.len() {
+                let (mut comparators, span) = (Comparators::<L, S>::new(simd), block * pairs..block * pairs + pairs);
+                let (sums, minus, plus) = (&mut sums[span.clone()], &minus[span.clone()], &plus[span]);
+                for pair in 0..pairs {
+                    let (less, more, [even, odd]) = (L::unpack(simd, &minus[pair]), L::unpack(simd, &plus[pair]), &mut sums[pair]);
+                    let after = [even.load(simd) - less[0] + more[0], odd.load(simd) - less[1] + more[1]];
+                    even.store::<S>(after[0]);
+                    odd.store::<S>(after[1]);
+                    seen |= after[0] | after[1];
+                    comparators.offer(after);
+                }
+                comparators.decide(&mut verdicts[block]);
+                block = if block + 1 == verdicts.len() { 0 } else { block + 1 };
             }
-            *verdict = comparators.decide(lowest, self.version);
-        }
+        });
         L::any_crowded::<S>(seen)
-    }
-
-    #[inline(always)]
-    fn compare<S: Simd>(&mut self, simd: S, block: usize) {
-        let mut comparators = Comparators::<L, S>::new(simd);
-        for lanes in self.inhibitions[self.layout.block::<L>(block)].chunks_exact(2 * L::COUNT) {
-            comparators.offer(L::load_pair(simd, lanes));
-        }
-        self.verdicts[block] = comparators.decide(&mut self.lowest[lanes_of::<L>(block)], self.version);
     }
 
     /// The winner in a cluster whose block's verdict is up to date, and whether chance chose it.
     #[inline(always)]
     pub fn winner(&mut self, cluster: ClusterId, ties: &TieBreaker) -> (u32, bool) {
-        let (block, lane) = (cluster.index() / L::COUNT, cluster.index() % L::COUNT);
-        let (sums, lowest) = (&self.inhibitions[self.layout.block::<L>(block)], self.lowest[cluster.index()]);
+        let (block, lane) = (cluster.index() / L::COUNT, cluster.index());
+        let (sums, lowest) = (self.inhibitions.as_chunks().0, self.verdicts[block].lowest[lane]);
         if self.layout.places <= 64 {
             // Bits in a register are quicker than a list in memory.
-            let leads = |lanes: &[L]| u64::from(lanes[lane] <= lowest);
+            let leads = |line: &Line<L>| u64::from(line[lane] <= lowest);
             let mut leaders = 0;
-            for pair in sums.rchunks_exact(2 * L::COUNT) {
-                leaders = 4 * leaders + (2 * leads(&pair[L::COUNT..]) + leads(pair));
-            }
+            unrolled!(pairs = self.layout.places / 2 => for [even, odd] in share(sums, block, pairs).iter().rev() {
+                leaders = 4 * leaders + (2 * leads(odd) + leads(even));
+            });
             if let Some((nth, by_chance)) = ties.pick_by_count(cluster, leaders.count_ones()) {
                 return (nth_one(leaders, nth), by_chance);
             }
         }
         let mut count = 0u8;
-        for (place, lanes) in (0..).zip(sums.chunks_exact(L::COUNT)) {
+        for (place, line) in (0..).zip(share(&self.inhibitions, block, self.layout.places)) {
             self.leaders[usize::from(count)] = place;
-            count = count.wrapping_add((lanes[lane] == lowest).into());
+            count = count.wrapping_add((line[lane] == lowest).into());
         }
         ties.pick(cluster, &self.leaders[..usize::from(count)])
     }
 
     #[inline(always)]
     pub fn inhibition(&self, cluster: ClusterId, place: u32) -> u64 {
-        (self.inhibitions[self.layout.position::<L>(cluster, place)].into() & L::ROOM.into()).into()
+        (lane(&self.inhibitions, self.layout.position::<L>(cluster, place)).into() & L::ROOM.into()).into()
     }
 
     /// Raises `deepest` to the highest inhibition in these clusters, which lie within one block.
     #[inline(always)]
     pub fn read_deepest<S: Simd>(&self, simd: S, clusters: Range<usize>, deepest: &mut u64) {
         let block = clusters.start / L::COUNT;
-        let sizes = L::load(simd, &self.sizes[lanes_of::<L>(block)]);
-        let mut highest = L::splat(simd, L::default());
-        for (place, lanes) in
-            (0..).zip(self.inhibitions[self.layout.block::<L>(block)].chunks_exact(L::COUNT))
-        {
-            highest =
-                sizes.simd_gt(L::of(place)).select(highest.max(L::load(simd, lanes) & L::ROOM), highest);
+        let (sizes, mut highest) = (self.sizes[block].load(simd), L::splat(simd, L::default()));
+        for (place, line) in zip(0.., share(&self.inhibitions, block, self.layout.places)) {
+            highest = sizes.simd_gt(L::of(place)).select(highest.max(line.load(simd) & L::ROOM), highest);
         }
         let known = L::of((*deepest).min(L::ROOM.into().into()) as u32);
         for lane in ones(highest.simd_gt(known).to_bitmask()).map(|lane| lane as usize) {
@@ -250,4 +246,14 @@ impl<L: Lane> Blocks<L> {
             }
         }
     }
+}
+
+#[inline(always)]
+fn compare<L: Lane, S: Simd>(simd: S, sums: &[[Line<L>; 2]], verdict: &mut BlockVerdict<L>, version: u64) {
+    let mut comparators = Comparators::<L, S>::new(simd);
+    for [even, odd] in sums {
+        comparators.offer([even.load(simd), odd.load(simd)]);
+    }
+    comparators.decide(verdict);
+    verdict.version = version;
 }

@@ -6,20 +6,21 @@ use fearless_simd::Simd;
 use genet_csp::Rows;
 
 use super::blocks::Blocks;
-use super::lanes::{Lane, zip};
+use super::lanes::{Lane, Line, lane, lane_mut, zip};
 use super::shape::RowShape;
 use super::violations::ViolatedConnections;
 use super::weights::{Connection, WeightRows};
 use crate::bit_set::BitSet;
 use crate::components::{Decayed, Learnt, TieBreaker, WeightRule};
 use crate::fast::inputs::Move;
+use crate::fast::inputs::shortlist::Shortlist;
 use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
 use crate::{Chip, Network};
 
 /// How many full rows a start adds up before it unpacks them. A packed weight holds their sum.
 const ROWS_AT_ONCE: usize = 15;
 
-pub struct LaneSums<'a, L> {
+pub struct LaneSums<'a, L: Lane> {
     network: &'a Network,
     rule: WeightRule,
     weights: WeightRows<'a, L>,
@@ -31,7 +32,7 @@ pub struct LaneSums<'a, L> {
     pub crowded: bool,
     violated: ViolatedConnections<'a>,
     /// The connections whose weights are above their start.
-    learnt: Vec<Connection>,
+    learnt: Shortlist<Connection>,
 }
 
 impl<'a, L: Lane> LaneSums<'a, L> {
@@ -47,33 +48,33 @@ impl<'a, L: Lane> LaneSums<'a, L> {
             blocks,
             on: PerCluster::filled(network.cluster_count() as usize, 0),
             crowded: false,
-            learnt: Vec::new(),
+            learnt: Shortlist::default(),
         }
     }
 
     /// Undoes all learning, and then gives connections these weights.
     #[inline]
     pub fn restore(&mut self, weights: &[(NodeId, NodeId, u32)]) {
-        self.learnt.iter().for_each(|connection| self.weights.set(connection, 1));
+        self.learnt.iter().for_each(|connection| self.weights.add(connection, 1u32.wrapping_sub(self.weights.get(connection))));
         self.learnt.clear();
         for &(a, b, weight) in weights {
             let connection = self.weights.connection(a, b);
-            self.weights.set(&connection, weight);
-            self.learnt.push(connection);
+            self.weights.add(&connection, weight - 1);
+            self.learnt.push_if(true, connection);
         }
     }
 
     /// The connections that have learnt, with their weights.
     pub fn learnt(&self) -> Vec<(NodeId, NodeId, u32)> {
-        self.learnt.iter().map(|it| (it.nodes[0], it.nodes[1], self.weights.get(it))).collect()
+        self.learnt.iter().map(|it| (it.nodes[0].min(it.nodes[1]), it.nodes[0].max(it.nodes[1]), self.weights.get(it))).collect()
     }
 
     /// Turns these nodes on, with the weights as they stand.
     #[inline(always)]
     pub fn resume<S: Simd>(&mut self, simd: S, on: &[u32]) {
-        self.blocks.reset(on);
+        self.blocks.reset(simd, on);
         self.on.copy_from_slice(on);
-        let (sums, mut crowded): (&mut [L], _) = (&mut self.blocks.inhibitions, false);
+        let (sums, mut crowded): (&mut [Line<L>], _) = (&mut self.blocks.inhibitions, false);
         if self.weights.shape == RowShape::Full && self.learnt.is_empty() {
             let mut nodes = [NodeId(0); ROWS_AT_ONCE];
             for (batch, places) in zip(0.., on.chunks(ROWS_AT_ONCE)) {
@@ -149,7 +150,7 @@ impl<'a, L: Lane> LaneSums<'a, L> {
         self.violated.note_move::<L>(cluster);
         self.blocks.move_mark(simd, cluster, [from, to]);
         if self.weights.shape == RowShape::Full {
-            self.crowded = self.blocks.exchange(simd, self.weights.row(off), self.weights.row(on));
+            self.crowded = self.blocks.exchange(simd, cluster, L::packed(self.weights.row(off)), L::packed(self.weights.row(on)));
         } else {
             self.weights.apply::<S, false>(simd, &mut self.blocks.inhibitions, off, from);
             self.crowded = self.weights.apply::<S, true>(simd, &mut self.blocks.inhibitions, on, to);
@@ -176,21 +177,19 @@ impl<'a, L: Lane> LaneSums<'a, L> {
     #[inline(always)]
     pub fn learn<S: Simd>(&mut self, simd: S, in_order: bool, tell: &mut impl FnMut(Learnt)) {
         if in_order {
-            self.violated.connections.sort_unstable_by_key(|violated| violated.0.nodes);
+            self.violated.connections.sort_unstable_by_key(|violated| violated.0.weight());
         }
-        let (sums, mut crowded): (&mut [L], _) = (&mut self.blocks.inhibitions, false);
-        for (connection, _) in &self.violated.connections {
+        let (sums, mut crowded): (&mut [Line<L>], _) = (&mut self.blocks.inhibitions, false);
+        for (connection, _) in self.violated.connections.iter() {
             let learnt = self.rule.learn(connection.weight(), self.weights.get(connection), 1);
-            self.weights.set(connection, learnt.after);
+            self.weights.add(connection, learnt.after - learnt.before);
             for position in connection.positions {
-                let sum = &mut sums[position as usize];
+                let sum = lane_mut(sums, position as usize);
                 *sum = sum.plus(L::of(learnt.after - learnt.before));
                 crowded |= sum.is_crowded();
             }
             crowded |= learnt.after == self.weights.largest;
-            if learnt.first {
-                self.learnt.push(*connection);
-            }
+            self.learnt.push_if(learnt.first, *connection);
             tell(learnt);
         }
         self.crowded = crowded;
@@ -199,28 +198,25 @@ impl<'a, L: Lane> LaneSums<'a, L> {
 
     pub fn list_marked(&mut self, in_order: bool, marked: &mut Vec<(WeightId, u32)>) {
         if in_order {
-            self.learnt.sort_by_key(|connection| connection.nodes);
+            self.learnt.sort_by_key(Connection::weight);
         }
         marked.clear();
         marked.extend(self.learnt.iter().map(|connection| (connection.weight(), 1)));
     }
 
     pub fn decay(&mut self, mut tell: impl FnMut(Decayed)) {
-        let (sums, mut kept): (&mut [L], _) = (&mut self.blocks.inhibitions, 0);
-        for at in 0..self.learnt.len() {
-            let connection = self.learnt[at];
-            let decayed = self.rule.decay(connection.weight(), self.weights.get(&connection), 1);
-            self.weights.set(&connection, decayed.after);
+        let sums: &mut [Line<L>] = &mut self.blocks.inhibitions;
+        self.learnt.retain(|connection| {
+            let decayed = self.rule.decay(connection.weight(), self.weights.get(connection), 1);
+            self.weights.add(connection, decayed.after.wrapping_sub(decayed.before));
             let [a, b] = connection.positions.map(|position| position as usize);
             for (from, to) in [(a, b), (b, a)] {
-                let is_on = u32::from(sums[from] >= L::ON);
-                sums[to] = sums[to].minus(L::of(is_on * (decayed.before - decayed.after)));
+                let is_on = u32::from(lane(sums, from) >= L::ON);
+                *lane_mut(sums, to) = lane(sums, to).minus(L::of(is_on * (decayed.before - decayed.after)));
             }
-            self.learnt[kept] = connection;
-            kept += usize::from(!decayed.last);
             tell(decayed);
-        }
-        self.learnt.truncate(kept);
+            !decayed.last
+        });
         self.blocks.outdate();
     }
 }

@@ -1,6 +1,6 @@
 //! Narrow numbers, and tables of them that vector instructions can load whole.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Index, IndexMut};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{SimdIntElement, u8x64, u16x32};
@@ -12,6 +12,10 @@ const VECTOR_BYTES: usize = 64;
 /// the sum of any two fits.
 pub trait Lane: SimdIntElement + Into<u32> {
     type Vector<S: Simd>: SimdInt<S, Element = Self>;
+    type Array: Copy + AsRef<[Self]> + AsMut<[Self]>;
+    /// A full row's weights to a pair of places.
+    type Packed: AsRef<[Line<Self>]>;
+    const ZEROS: Self::Array;
     /// How many fit in a vector.
     const COUNT: usize = VECTOR_BYTES / size_of::<Self>();
     /// How many weights of a full row share a lane. Smaller rows stay in the cache, and weights stay small.
@@ -24,6 +28,7 @@ pub trait Lane: SimdIntElement + Into<u32> {
     fn of(number: u32) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
+    fn packed(lines: &[Line<Self>]) -> &[Self::Packed];
 
     /// Whether an inhibition has passed `ROOM`, or any of several that were joined by a bitwise or.
     #[inline(always)]
@@ -37,34 +42,18 @@ pub trait Lane: SimdIntElement + Into<u32> {
     }
 
     #[inline(always)]
-    fn load<S: Simd>(simd: S, lanes: &[Self]) -> Self::Vector<S> {
-        SimdBase::from_slice(simd, lanes)
-    }
-
-    #[inline(always)]
     fn splat<S: Simd>(simd: S, lane: Self) -> Self::Vector<S> {
         SimdBase::splat(simd, lane)
     }
 
     #[inline(always)]
-    fn load_pair<S: Simd>(simd: S, lanes: &[Self]) -> [Self::Vector<S>; 2] {
-        [Self::load(simd, &lanes[..Self::COUNT]), Self::load(simd, &lanes[Self::COUNT..])]
-    }
-
-    #[inline(always)]
-    fn store_pair<S: Simd>([even, odd]: [Self::Vector<S>; 2], lanes: &mut [Self]) {
-        even.store_slice(&mut lanes[..Self::COUNT]);
-        odd.store_slice(&mut lanes[Self::COUNT..]);
-    }
-
-    /// A full row's weights to a pair of places.
-    #[inline(always)]
-    fn unpack<S: Simd>(simd: S, lanes: &[Self]) -> [Self::Vector<S>; 2] {
+    fn unpack<S: Simd>(simd: S, packed: &Self::Packed) -> [Self::Vector<S>; 2] {
+        let lines = packed.as_ref();
+        let first = lines[0].load(simd);
         if Self::PACKED == 1 {
-            return Self::load_pair(simd, lanes);
+            return [first, lines[1].load(simd)];
         }
-        let both = Self::load(simd, lanes);
-        [both & Self::of((1 << Self::PACKED_BITS) - 1), both >> Self::PACKED_BITS]
+        [first & Self::of((1 << Self::PACKED_BITS) - 1), first >> Self::PACKED_BITS]
     }
 }
 
@@ -72,6 +61,9 @@ macro_rules! lane {
     ($lane:ty, $vector:ident, $packed:literal) => {
         impl Lane for $lane {
             type Vector<S: Simd> = $vector<S>;
+            type Array = [$lane; Self::COUNT];
+            type Packed = [Line<$lane>; 2 / $packed];
+            const ZEROS: Self::Array = [0; _];
             const PACKED: usize = $packed;
             const ON: $lane = <$lane>::MAX / 2 + 1;
             const ROOM: $lane = <$lane>::MAX / 4;
@@ -90,6 +82,11 @@ macro_rules! lane {
             fn minus(self, other: $lane) -> $lane {
                 self.wrapping_sub(other)
             }
+
+            #[inline(always)]
+            fn packed(lines: &[Line<$lane>]) -> &[Self::Packed] {
+                lines.as_chunks().0
+            }
         }
     };
 }
@@ -97,37 +94,70 @@ macro_rules! lane {
 lane!(u8, u8x64, 2);
 lane!(u16, u16x32, 1);
 
-/// Lanes that start on a cache line.
-#[derive(Debug)]
-pub struct Aligned<L> {
-    lanes: Vec<L>,
-    start: usize,
-}
+/// One vector's lanes in memory. As its length is known, a kernel checks one index for all of them.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Line<L: Lane>(pub L::Array);
 
-impl<L: Lane> Aligned<L> {
-    pub fn zeros(len: usize) -> Aligned<L> {
-        let mut lanes = vec![L::default(); len + L::COUNT];
-        let start = lanes.as_ptr().align_offset(VECTOR_BYTES).min(L::COUNT);
-        lanes.truncate(start + len);
-        Aligned { lanes, start }
-    }
-}
-
-impl<L> Deref for Aligned<L> {
-    type Target = [L];
+impl<L: Lane> Line<L> {
+    pub const ZEROS: Line<L> = Line(L::ZEROS);
 
     #[inline(always)]
-    fn deref(&self) -> &[L] {
-        &self.lanes[self.start..]
+    pub fn load<S: Simd>(&self, simd: S) -> L::Vector<S> {
+        SimdBase::from_slice(simd, self.0.as_ref())
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, lanes: L::Vector<S>) {
+        lanes.store_slice(self.0.as_mut());
     }
 }
 
-impl<L> DerefMut for Aligned<L> {
+/// The index wraps round, so a cluster's number gives its lane.
+impl<L: Lane> Index<usize> for Line<L> {
+    type Output = L;
+
     #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [L] {
-        &mut self.lanes[self.start..]
+    fn index(&self, lane: usize) -> &L {
+        &self.0.as_ref()[lane % L::COUNT]
     }
 }
+
+impl<L: Lane> IndexMut<usize> for Line<L> {
+    #[inline(always)]
+    fn index_mut(&mut self, lane: usize) -> &mut L {
+        &mut self.0.as_mut()[lane % L::COUNT]
+    }
+}
+
+/// The lane at a position, counted through all the lines.
+#[inline(always)]
+pub fn lane<L: Lane>(lines: &[Line<L>], position: usize) -> L {
+    lines[position / L::COUNT][position]
+}
+
+#[inline(always)]
+pub fn lane_mut<L: Lane>(lines: &mut [Line<L>], position: usize) -> &mut L {
+    &mut lines[position / L::COUNT][position]
+}
+
+/// Evaluates an expression with `$pairs` as a constant, if it is small. A loop of a few rounds spends more on counting them
+/// than on its work, unless it is unrolled.
+macro_rules! unrolled {
+    ($pairs:ident = $count:expr => $work:expr) => {
+        unrolled!($pairs = $count => $work, 1 2 3 4)
+    };
+    ($pairs:ident = $count:expr => $work:expr, $($small:literal)*) => {
+        match $count {
+            $($small if L::PACKED > 1 => {
+                let $pairs: usize = $small;
+                $work
+            })*
+            $pairs => $work,
+        }
+    };
+}
+pub(super) use unrolled;
 
 /// As `Iterator::zip`. The compiler does not inline that one into a function for a wider instruction set, which
 /// costs a fifth of the engine's speed.

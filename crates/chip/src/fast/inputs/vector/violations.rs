@@ -2,26 +2,41 @@
 
 use fearless_simd::prelude::*;
 
-use super::blocks::Blocks;
-use super::lanes::{Lane, zip};
+use super::blocks::{Blocks, share};
+use super::lanes::{Lane, Line, lane, unrolled, zip};
 use super::shape::RowShape;
 use super::weights::{Connection, WeightRows};
 use crate::Network;
-use crate::bit_set::ones;
-use crate::ids::{ClusterId, NodeId};
+use crate::fast::inputs::shortlist::Shortlist;
+use crate::ids::{ClusterId, NodeId, PerCluster};
 
 pub struct ViolatedConnections<'a> {
     network: &'a Network,
     /// Each with the clusters at its ends.
-    pub connections: Vec<(Connection, [ClusterId; 2])>,
+    pub connections: Shortlist<(Connection, [ClusterId; 2])>,
     /// For each block, the clusters that have moved since the list was made.
     moved: Vec<u64>,
     any_moved: bool,
+    /// Scratch space: the clusters to search, as bits from a first cluster on, and for each those that it clashes with.
+    suspects: Shortlist<(u32, u64)>,
+    clashes: Shortlist<((ClusterId, u32), u64)>,
+}
+
+#[inline(always)]
+fn is_among<L: Lane>(blocks: &[u64], cluster: ClusterId) -> bool {
+    blocks[cluster.index() / L::COUNT] >> (cluster.index() % L::COUNT) & 1 == 1
 }
 
 impl<'a> ViolatedConnections<'a> {
     pub fn new(network: &'a Network, blocks: usize) -> ViolatedConnections<'a> {
-        ViolatedConnections { network, connections: Vec::new(), moved: vec![0; blocks], any_moved: false }
+        ViolatedConnections {
+            network,
+            connections: Shortlist::default(),
+            moved: vec![0; blocks],
+            any_moved: false,
+            suspects: Shortlist::default(),
+            clashes: Shortlist::default(),
+        }
     }
 
     #[inline(always)]
@@ -43,84 +58,75 @@ impl<'a> ViolatedConnections<'a> {
         &mut self,
         simd: S,
         blocks: &Blocks<L>,
-        on: &[u32],
+        on: &PerCluster<u32>,
         weights: &WeightRows<L>,
     ) {
         if !std::mem::take(&mut self.any_moved) {
             return;
         }
-        self.drop_moved::<L>();
-        for block in 0..blocks.layout.blocks {
-            for lane in ones(blocks.verdicts[block].violated & self.moved[block]) {
-                self.search(simd, ClusterId((block * L::COUNT) as u32 + lane), blocks, on, weights);
-            }
+        let ViolatedConnections { network, connections, moved, suspects, clashes, .. } = self;
+        let moved: &mut [u64] = moved;
+        connections.retain(|&(_, [a, b])| !(is_among::<L>(moved, a) | is_among::<L>(moved, b)));
+        for (block, (verdict, &moved)) in zip(0.., zip(&blocks.verdicts, &*moved)) {
+            suspects.push_bits(block * L::COUNT as u32, verdict.violated & moved);
         }
-        self.moved.fill(0);
+        suspects.drain_bits(
+            #[inline(always)]
+            |first, lane| {
+                let cluster = ClusterId(first + lane);
+                let node = (network.node(cluster, on[cluster]), on[cluster]);
+                search(simd, node, blocks, weights, |first, bits| clashes.push_bits((cluster, first), bits));
+            },
+        );
+        clashes.drain_bits(
+            #[inline(always)]
+            |(cluster, first), lane| {
+                let ends = [cluster, ClusterId(first + lane)];
+                let [a, b] = [network.node(cluster, on[cluster]), network.node(ends[1], on[ends[1]])];
+                // A connection between two clusters that have both moved is found twice, and listed from its lower end.
+                connections.push_if((a < b) | !is_among::<L>(moved, ends[1]), (weights.connection(a, b), ends));
+            },
+        );
+        moved.iter_mut().for_each(|moved| *moved = 0);
     }
+}
 
-    #[inline(always)]
-    fn has_moved<L: Lane>(&self, cluster: ClusterId) -> bool {
-        self.moved[cluster.index() / L::COUNT] >> (cluster.index() % L::COUNT) & 1 == 1
-    }
-
-    /// Every connection is copied and only the count depends on it, as a branch here could not be predicted.
-    #[inline(always)]
-    fn drop_moved<L: Lane>(&mut self) {
-        let mut kept = 0;
-        for at in 0..self.connections.len() {
-            let (connection, [a, b]) = self.connections[at];
-            self.connections[kept] = (connection, [a, b]);
-            kept += usize::from(!(self.has_moved::<L>(a) | self.has_moved::<L>(b)));
-        }
-        self.connections.truncate(kept);
-    }
-
-    /// Lists the violated connections of a cluster that has moved.
-    #[inline(always)]
-    fn search<L: Lane, S: Simd>(
-        &mut self,
-        simd: S,
-        cluster: ClusterId,
-        blocks: &Blocks<L>,
-        on: &[u32],
-        weights: &WeightRows<L>,
-    ) {
-        let (network, place, table): (_, _, &[L]) = (self.network, on[cluster.index()], &blocks.inhibitions);
-        let node = network.node(cluster, place);
-        if weights.shape == RowShape::Scattered {
-            let (nodes, positions) = weights.targets(node);
-            for (&other, &position) in zip(nodes, positions) {
-                if table[position as usize] >= L::ON {
-                    self.add([cluster, network.cluster_of(other)], [node, other], weights);
+/// Tells the clusters whose node that is on is joined to this node at this place, as bits from a first cluster on.
+#[inline(always)]
+fn search<L: Lane, S: Simd>(
+    simd: S,
+    (node, place): (NodeId, u32),
+    blocks: &Blocks<L>,
+    weights: &WeightRows<L>,
+    mut tell: impl FnMut(u32, u64),
+) {
+    let (table, layout, zero): (&[Line<L>], _, _) = (&blocks.inhibitions, blocks.layout, L::splat(simd, L::default()));
+    match weights.shape {
+        RowShape::Scattered => {
+            for &position in weights.targets(node) {
+                if lane(table, position as usize) >= L::ON {
+                    tell(layout.cluster_at::<L>(position).0, 1);
                 }
             }
-            return;
         }
-        let (row, zero) = (weights.row(node), L::splat(simd, L::default()));
-        for block in 0..blocks.layout.blocks {
-            let (sums, mut met) = (&table[blocks.layout.block::<L>(block)], zero);
-            if weights.shape == RowShape::Full {
-                let packed = row[block * sums.len() / L::PACKED..].chunks_exact(2 * L::COUNT / L::PACKED);
-                for (sums, packed) in zip(sums.chunks_exact(2 * L::COUNT), packed) {
-                    let (sums, weights) = (L::load_pair(simd, sums), L::unpack(simd, packed));
-                    met |= (sums[0] & L::ON).min(weights[0]) | (sums[1] & L::ON).min(weights[1]);
+        RowShape::Full => {
+            let sums = table.as_chunks().0;
+            let row = &L::packed(weights.row(node))[..sums.len()];
+            unrolled!(pairs = layout.places / 2 => for block in 0..layout.blocks {
+                let mut met = zero;
+                for ([even, odd], packed) in zip(share(sums, block, pairs), share(row, block, pairs)) {
+                    let weights = L::unpack(simd, packed);
+                    met = even.load(simd).simd_ge(L::ON).select(weights[0], met);
+                    met = odd.load(simd).simd_ge(L::ON).select(weights[1], met);
                 }
-            } else {
-                let sums = L::load(simd, &sums[place as usize * L::COUNT..][..L::COUNT]);
-                met = (sums & L::ON).min(L::load(simd, &row[block * L::COUNT..][..L::COUNT]));
-            }
-            for lane in ones(met.simd_ne(zero).to_bitmask()) {
-                let other = ClusterId((block * L::COUNT) as u32 + lane);
-                self.add([cluster, other], [node, network.node(other, on[other.index()])], weights);
-            }
+                tell((block * L::COUNT) as u32, met.simd_ne(zero).to_bitmask());
+            });
         }
-    }
-
-    /// A connection between two clusters that have both moved is found twice, and listed from its lower end.
-    #[inline(always)]
-    fn add<L: Lane>(&mut self, clusters: [ClusterId; 2], [a, b]: [NodeId; 2], weights: &WeightRows<L>) {
-        if a < b || !self.has_moved::<L>(clusters[1]) {
-            self.connections.push((weights.connection(a.min(b), a.max(b)), clusters));
+        RowShape::Diagonal => {
+            for (block, row) in zip(0.., weights.row(node)) {
+                let sums = table[block * layout.places + place as usize].load(simd);
+                tell((block * L::COUNT) as u32, (sums & L::ON).min(row.load(simd)).simd_ne(zero).to_bitmask());
+            }
         }
     }
 }

@@ -3,14 +3,14 @@
 use fearless_simd::prelude::*;
 use genet_csp::Rows;
 
-use super::blocks::Layout;
-use super::lanes::{Aligned, Lane, zip};
+use super::blocks::{Layout, share};
+use super::lanes::{Lane, Line, lane, lane_mut, zip};
 use super::shape::RowShape;
 use crate::Network;
 use crate::ids::{NodeId, PerNode, WeightId};
 
 /// Where a weight lies: its lane, and its lowest bit there.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct WeightCell {
     lane: u32,
     shift: u32,
@@ -26,7 +26,7 @@ struct NodeLocation {
 }
 
 /// A connection, and where it lies in the tables. Each end's cell holds the weight from that end.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Connection {
     pub nodes: [NodeId; 2],
     pub positions: [u32; 2],
@@ -36,20 +36,22 @@ pub struct Connection {
 impl Connection {
     #[inline(always)]
     pub fn weight(&self) -> WeightId {
-        WeightId::Connection(self.nodes[0], self.nodes[1])
+        let [a, b] = self.nodes;
+        WeightId::Connection(a.min(b), a.max(b))
     }
 }
 
-pub struct WeightRows<'a, L> {
+pub struct WeightRows<'a, L: Lane> {
     pub shape: RowShape,
     layout: Layout,
     joined: &'a Rows<NodeId>,
     locations: PerNode<NodeLocation>,
-    /// For scattered rows: where in the table each weight goes.
+    /// For scattered rows: where in the table each weight goes, and the weights.
     targets: Vec<u32>,
-    /// For full and diagonal rows: the lanes in one row.
+    scattered: Vec<L>,
+    /// For full and diagonal rows: the lines in one row.
     row_len: usize,
-    lanes: Aligned<L>,
+    lines: Vec<Line<L>>,
     /// The largest weight that a cell holds, which has all its bits set.
     pub largest: u32,
 }
@@ -62,15 +64,10 @@ impl<'a, L: Lane> WeightRows<'a, L> {
         layout: Layout,
     ) -> WeightRows<'a, L> {
         let (row_len, bits) = match shape {
-            RowShape::Full => (layout.blocks * layout.block_len::<L>() / L::PACKED, L::PACKED_BITS),
-            _ => (layout.blocks * L::COUNT, L::BITS as u32),
+            RowShape::Full => (layout.lines() / L::PACKED, L::PACKED_BITS),
+            RowShape::Diagonal => (layout.blocks, L::BITS as u32),
+            RowShape::Scattered => (0, L::BITS as u32),
         };
-        let scattered = shape == RowShape::Scattered;
-        let lanes = Aligned::zeros(if scattered {
-            joined.items().len()
-        } else {
-            row_len * network.node_count() as usize
-        });
         let locate = |node| {
             let cluster = network.cluster_of(node);
             let position = layout.position::<L>(cluster, network.place_of(node));
@@ -91,22 +88,23 @@ impl<'a, L: Lane> WeightRows<'a, L> {
             joined,
             locations: nodes.clone().map(locate).collect(),
             targets: Vec::new(),
+            scattered: Vec::new(),
             row_len,
-            lanes,
+            lines: vec![Line::ZEROS; row_len * network.node_count() as usize],
             largest: (1 << bits) - 1,
         };
-        if scattered {
+        if shape == RowShape::Scattered {
             weights.targets = joined.items().iter().map(|&node| weights.locations[node].position).collect();
-            weights.lanes.fill(L::of(1));
+            weights.scattered = vec![L::of(1); weights.targets.len()];
         } else {
             for from in nodes {
-                joined.row(from.index()).iter().for_each(|&to| weights.set_cell(weights.cell(from, to), 1));
+                joined.row(from.index()).iter().for_each(|&to| weights.add_to_cell(weights.cell(from, to), 1));
             }
         }
         weights
     }
 
-    /// The connection between two nodes that are joined, of which `a` is the lower.
+    /// The connection between two nodes that are joined.
     #[inline(always)]
     pub fn connection(&self, a: NodeId, b: NodeId) -> Connection {
         Connection {
@@ -123,63 +121,59 @@ impl<'a, L: Lane> WeightRows<'a, L> {
             return WeightCell { lane: (self.joined.span(from.index()).start + before) as u32, shift: 0 };
         }
         let column = self.locations[to].column;
-        WeightCell { lane: from.0 * self.row_len as u32 + column.lane, ..column }
+        WeightCell { lane: from.0 * (self.row_len * L::COUNT) as u32 + column.lane, ..column }
     }
 
     #[inline(always)]
     pub fn get(&self, connection: &Connection) -> u32 {
-        let cell = connection.cells[0];
-        self.lanes[cell.lane as usize].into() >> cell.shift & self.largest
+        let WeightCell { lane: at, shift } = connection.cells[0];
+        let cell = if self.shape == RowShape::Scattered { self.scattered[at as usize] } else { lane(&self.lines, at as usize) };
+        cell.into() >> shift & self.largest
+    }
+
+    /// Adds to a connection's weight. A change that is negative has wrapped.
+    #[inline(always)]
+    pub fn add(&mut self, connection: &Connection, change: u32) {
+        self.add_to_cell(connection.cells[0], change);
+        self.add_to_cell(connection.cells[1], change);
     }
 
     #[inline(always)]
-    pub fn set(&mut self, connection: &Connection, weight: u32) {
-        self.set_cell(connection.cells[0], weight);
-        self.set_cell(connection.cells[1], weight);
+    fn add_to_cell(&mut self, WeightCell { lane: at, shift }: WeightCell, change: u32) {
+        let cell = match self.shape {
+            RowShape::Scattered => &mut self.scattered[at as usize],
+            _ => lane_mut(&mut self.lines, at as usize),
+        };
+        *cell = cell.plus(L::of(change << shift));
+    }
+
+    /// For scattered rows: where the nodes that one is joined to lie in the table of inhibitions.
+    #[inline(always)]
+    pub fn targets(&self, from: NodeId) -> &[u32] {
+        &self.targets[self.joined.span(from.index())]
     }
 
     #[inline(always)]
-    fn set_cell(&mut self, cell: WeightCell, weight: u32) {
-        let lane = &mut self.lanes[cell.lane as usize];
-        *lane = L::of((*lane).into() & !(self.largest << cell.shift) | weight << cell.shift);
-    }
-
-    /// For scattered rows: the nodes that one is joined to, and their positions in the table of inhibitions.
-    #[inline(always)]
-    pub fn targets(&self, from: NodeId) -> (&[NodeId], &[u32]) {
-        (self.joined.row(from.index()), &self.targets[self.joined.span(from.index())])
-    }
-
-    #[inline(always)]
-    pub fn row(&self, from: NodeId) -> &[L] {
-        &self.lanes[from.index() * self.row_len..][..self.row_len]
+    pub fn row(&self, from: NodeId) -> &[Line<L>] {
+        share(&self.lines, from.index(), self.row_len)
     }
 
     /// Adds a node's row to the table, or takes it away. Says whether a sum has passed `Lane::ROOM`.
     #[inline(always)]
-    pub fn apply<S: Simd, const ADD: bool>(
-        &self,
-        simd: S,
-        table: &mut [L],
-        from: NodeId,
-        place: u32,
-    ) -> bool {
+    pub fn apply<S: Simd, const ADD: bool>(&self, simd: S, table: &mut [Line<L>], from: NodeId, place: u32) -> bool {
         let mut seen = L::splat(simd, L::default());
         match self.shape {
             RowShape::Scattered => return self.scatter::<ADD>(table, from).is_crowded(),
             RowShape::Full => {
-                let weights = self.row(from).chunks_exact(2 * L::COUNT / L::PACKED);
-                for (sums, weights) in zip(table.chunks_exact_mut(2 * L::COUNT), weights) {
-                    for (sums, weights) in zip(sums.chunks_exact_mut(L::COUNT), L::unpack(simd, weights)) {
-                        seen |= accumulate::<L, S, ADD>(simd, sums, weights);
-                    }
+                for ([even, odd], packed) in zip(table.as_chunks_mut().0, L::packed(self.row(from))) {
+                    let weights = L::unpack(simd, packed);
+                    seen |= accumulate::<L, S, ADD>(simd, even, weights[0]) | accumulate::<L, S, ADD>(simd, odd, weights[1]);
                 }
             }
             RowShape::Diagonal => {
-                let (first, stride) = (place as usize * L::COUNT, self.layout.block_len::<L>());
-                for (block, weights) in self.row(from).chunks_exact(L::COUNT).enumerate() {
-                    let sums = &mut table[first + block * stride..][..L::COUNT];
-                    seen |= accumulate::<L, S, ADD>(simd, sums, L::load(simd, weights));
+                for (block, weights) in zip(0.., self.row(from)) {
+                    let sums = &mut table[block * self.layout.places + place as usize];
+                    seen |= accumulate::<L, S, ADD>(simd, sums, weights.load(simd));
                 }
             }
         }
@@ -189,16 +183,15 @@ impl<'a, L: Lane> WeightRows<'a, L> {
     /// Adds the full rows of these nodes while every weight is 1. They are added up as they are packed, so there must be
     /// no more than the `largest` weight. Says whether a sum has passed `Lane::ROOM`.
     #[inline(always)]
-    pub fn add_unlearnt<S: Simd>(&self, simd: S, table: &mut [L], nodes: &[NodeId]) -> bool {
-        let (lanes, mut seen): (&[L], _) = (&self.lanes, L::splat(simd, L::default()));
-        for (vector, sums) in zip(0.., table.chunks_exact_mut(L::PACKED * L::COUNT)) {
+    pub fn add_unlearnt<S: Simd>(&self, simd: S, table: &mut [Line<L>], nodes: &[NodeId]) -> bool {
+        let (lines, mut seen): (&[Line<L>], _) = (&self.lines, L::splat(simd, L::default()));
+        for (at, sums) in zip(0.., table.chunks_exact_mut(L::PACKED)) {
             let mut packed = L::splat(simd, L::default());
             for node in nodes {
-                packed +=
-                    L::load(simd, &lanes[node.index() * self.row_len + vector * L::COUNT..][..L::COUNT]);
+                packed += lines[node.index() * self.row_len + at].load(simd);
             }
-            for (nth, sums) in zip(0.., sums.chunks_exact_mut(L::COUNT)) {
-                let weights = packed >> (nth * L::PACKED_BITS) & L::of(self.largest);
+            for (nth, sums) in zip(0.., sums) {
+                let weights = packed >> (nth * L::PACKED_BITS) & L::of((1 << L::PACKED_BITS) - 1);
                 seen |= accumulate::<L, S, true>(simd, sums, weights);
             }
         }
@@ -207,11 +200,11 @@ impl<'a, L: Lane> WeightRows<'a, L> {
 
     /// Returns the bitwise or of all the sums that it wrote, which shows if one is too large.
     #[inline(always)]
-    fn scatter<const ADD: bool>(&self, table: &mut [L], from: NodeId) -> L {
+    fn scatter<const ADD: bool>(&self, table: &mut [Line<L>], from: NodeId) -> L {
         let span = self.joined.span(from.index());
         let mut seen = L::default();
-        for (&target, &weight) in self.targets[span.clone()].iter().zip(&self.lanes[span]) {
-            let sum = &mut table[target as usize];
+        for (&target, &weight) in zip(&self.targets[span.clone()], &self.scattered[span]) {
+            let sum = lane_mut(table, target as usize);
             *sum = if ADD { sum.plus(weight) } else { sum.minus(weight) };
             seen |= *sum;
         }
@@ -220,12 +213,8 @@ impl<'a, L: Lane> WeightRows<'a, L> {
 }
 
 #[inline(always)]
-fn accumulate<L: Lane, S: Simd, const ADD: bool>(
-    simd: S,
-    lanes: &mut [L],
-    weights: L::Vector<S>,
-) -> L::Vector<S> {
-    let sums = if ADD { L::load(simd, lanes) + weights } else { L::load(simd, lanes) - weights };
-    sums.store_slice(lanes);
+fn accumulate<L: Lane, S: Simd, const ADD: bool>(simd: S, line: &mut Line<L>, weights: L::Vector<S>) -> L::Vector<S> {
+    let sums = if ADD { line.load(simd) + weights } else { line.load(simd) - weights };
+    line.store::<S>(sums);
     sums
 }

@@ -119,9 +119,22 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = u32> {
     })
 }
 
-/// The position of the `nth` bit that is set. The first few are chosen without a branch.
+/// For each byte, the positions of its bits that are set, in 4 bits each.
+static POSITIONS: [u32; 256] = {
+    let (mut positions, mut byte) = ([0; 256], 1usize);
+    while byte < 256 {
+        positions[byte] = positions[byte & (byte - 1)] << 4 | byte.trailing_zeros();
+        byte += 1;
+    }
+    positions
+};
+
+/// The position of the `nth` bit that is set, in a word of this many bits. The first few are chosen without a branch.
 #[inline(always)]
-pub fn nth_one(mut word: u64, nth: u32) -> u32 {
+pub fn nth_one(mut word: u64, bits: usize, nth: u32) -> u32 {
+    if bits <= 8 {
+        return POSITIONS[word as usize % 256] >> (4 * nth) & 15;
+    }
     for passed in 0..3 {
         word &= word.wrapping_sub((passed < nth).into());
     }
@@ -145,7 +158,8 @@ mod tests {
     fn finds_each_bit_by_its_rank() {
         let bits = [0, 3, 4, 17, 40, 41, 63];
         let word = bits.iter().fold(0, |word, bit| word | 1 << bit);
-        assert!((0..7).map(|nth| nth_one(word, nth)).eq(bits));
+        assert!((0..7).map(|nth| nth_one(word, 64, nth)).eq(bits));
+        assert!((0..256).all(|byte| (0..).zip(ones(byte)).all(|(nth, bit)| nth_one(byte, 8, nth) == bit)));
     }
 
     #[test]

@@ -31,9 +31,9 @@ pub fn objective(problem: &Problem, assignment: &[u32]) -> Option<i64> {
 #[derive(Clone, Debug)]
 pub struct Checker<'a> {
     problem: &'a Problem,
-    /// The constraints whose forbidden pairs fit in 64 bits: the two variables, the size of the second's
-    /// domain, and the pairs.
-    small_pairs: Vec<(Var, Var, u32, u64)>,
+    /// The constraints between two variables of up to 8 values: the variables, and for each value of the first a bit for each
+    /// forbidden value of the second.
+    small_pairs: Vec<(Var, Var, [u8; 8])>,
     others: Vec<&'a Rule>,
 }
 
@@ -42,12 +42,10 @@ impl<'a> Checker<'a> {
         let mut checker = Checker { problem, small_pairs: Vec::new(), others: Vec::new() };
         for constraint in problem.hard_constraints() {
             match &constraint.rule {
-                Rule::Forbidden { x, y, pairs }
-                    if u64::from(pairs.rows()) * u64::from(pairs.columns()) <= 64 =>
-                {
-                    let mut word = 0;
-                    pairs.for_each(|a, b| word |= 1 << (a * pairs.columns() + b));
-                    checker.small_pairs.push((*x, *y, pairs.columns(), word));
+                Rule::Forbidden { x, y, pairs } if pairs.rows().max(pairs.columns()) <= 8 => {
+                    let mut forbidden = [0; 8];
+                    pairs.for_each(|a, b| forbidden[a as usize] |= 1 << b);
+                    checker.small_pairs.push((*x, *y, forbidden));
                 }
                 rule => checker.others.push(rule),
             }
@@ -65,7 +63,8 @@ impl<'a> Checker<'a> {
 
     pub fn is_solution(&self, assignment: &[u32]) -> bool {
         let value = |var: Var| assignment[var.index()];
-        self.small_pairs.iter().all(|&(x, y, columns, word)| word >> (value(x) * columns + value(y)) & 1 == 0)
+        let forbids = |(x, y, forbidden): &(Var, Var, [u8; 8])| u32::from(forbidden[value(*x) as usize % 8]) >> (value(*y) % 32);
+        self.small_pairs.iter().map(forbids).fold(0, |any, bits| any | bits) & 1 == 0
             && self.others.iter().all(|rule| holds(self.problem, rule, assignment))
     }
 }

@@ -19,17 +19,15 @@ impl<T: Copy + Default> Shortlist<T> {
     #[inline(always)]
     pub fn push_if(&mut self, belongs: bool, item: T) {
         let len = self.len;
-        if len >= self.items.len() {
-            self.grow();
-        }
-        self.items[len] = item;
+        *(if len < self.items.len() { &mut self.items[len] } else { self.grow() }) = item;
         self.len = len + usize::from(belongs);
     }
 
     #[cold]
     #[inline(never)]
-    fn grow(&mut self) {
+    fn grow(&mut self) -> &mut T {
         self.items.resize(2 * self.len + 8, T::default());
+        &mut self.items[self.len]
     }
 
     #[inline(always)]

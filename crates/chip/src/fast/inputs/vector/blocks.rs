@@ -4,116 +4,125 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Lane, Line, lane, lane_mut, unrolled, zip};
+use super::lanes::{Cells, Line, Width, unrolled, zip};
 use super::shape::MOST_PLACES;
 use crate::Network;
 use crate::bit_set::{nth_one, ones};
 use crate::components::TieBreaker;
 use crate::ids::ClusterId;
 
-/// Where a node lies in a table of lanes: *blocks* of clusters, one vector for each place in a block.
+/// Where a node lies in a table of cells. A *block* has a lane for each of its clusters, and as many lines as their places fill.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     pub blocks: usize,
-    /// It is even, as kernels take a pair of places at a time.
-    pub places: usize,
+    pub lines: usize,
 }
 
 impl Layout {
     #[inline(always)]
-    pub fn position<L: Lane>(self, cluster: ClusterId, place: u32) -> usize {
-        let (block, lane) = (cluster.index() / L::COUNT, cluster.index() % L::COUNT);
-        (block * self.places + place as usize) * L::COUNT + lane
+    pub fn position<W: Width>(self, cluster: ClusterId, place: u32) -> u32 {
+        let (lanes, cells) = (W::LANES as u32, W::CELLS as u32);
+        let line = cluster.0 / lanes * self.lines as u32 + place / cells;
+        (line * lanes + cluster.0 % lanes) * cells + place % cells
     }
 
     #[inline(always)]
-    pub fn cluster_at<L: Lane>(self, position: u32) -> ClusterId {
-        let lanes = L::COUNT as u32;
-        ClusterId(position / lanes / self.places as u32 * lanes + position % lanes)
-    }
-
-    #[inline(always)]
-    pub fn lines(self) -> usize {
-        self.blocks * self.places
+    pub fn cluster_at<W: Width>(self, position: u32) -> ClusterId {
+        let (lanes, lane) = (W::LANES as u32, position / W::CELLS as u32);
+        ClusterId(lane / lanes / self.lines as u32 * lanes + lane % lanes)
     }
 }
 
-/// What the comparators of one block say: a bit for each cluster, and its best rival's inhibition.
+/// The `nth` part of a table whose parts have this length.
+#[inline(always)]
+pub fn part(nth: usize, len: usize) -> Range<usize> {
+    nth * len..nth * len + len
+}
+
+/// What the comparators of one block say: which clusters want to change, the inhibition of each one's node that is on, and
+/// its lowest.
 #[derive(Clone, Copy)]
-pub struct BlockVerdict<L: Lane> {
+pub struct BlockVerdict<W: Width> {
     pub wanting: u64,
-    pub violated: u64,
     /// The verdict is up to date while this equals `Blocks::version`.
     version: u64,
-    lowest: Line<L>,
+    own: Line<W>,
+    lowest: Line<W>,
 }
 
-/// The comparators of a whole block, which take a pair of places at a time. The mark on the node that is on makes its
-/// lane the highest of its cluster, so the lowest is that of its best rival.
-struct Comparators<L: Lane, S: Simd> {
-    own: L::Vector<S>,
-    lowest: L::Vector<S>,
-}
-
-impl<L: Lane, S: Simd> Comparators<L, S> {
+impl<W: Width> BlockVerdict<W> {
+    /// The clusters whose node that is on has more inhibition than this.
     #[inline(always)]
-    fn new(simd: S) -> Comparators<L, S> {
-        Comparators { own: L::splat(simd, L::ON), lowest: L::splat(simd, L::ROOM) }
-    }
-
-    #[inline(always)]
-    fn offer(&mut self, [even, odd]: [L::Vector<S>; 2]) {
-        self.own = self.own.max(even.max(odd));
-        self.lowest = self.lowest.min(even.min(odd));
-    }
-
-    #[inline(always)]
-    fn decide(self, verdict: &mut BlockVerdict<L>) {
-        verdict.wanting = self.own.simd_gt(self.lowest | L::ON).to_bitmask();
-        verdict.violated = self.own.simd_ne(L::ON).to_bitmask();
-        verdict.lowest.store::<S>(self.lowest);
+    pub fn deeper_than<S: Simd>(&self, simd: S, depth: u32) -> u64 {
+        self.own.load(simd).simd_gt(W::lane(depth.min(W::FULL))).to_bitmask()
     }
 }
 
-pub struct Blocks<L: Lane> {
+/// The comparators of a whole block, which take a line at a time.
+struct Comparators<W: Width, S: Simd> {
+    own: W::Vector<S>,
+    /// The lowest of the lanes, which has the lowest of their top cells, and the lowest of their bottom cells.
+    lowest: W::Vector<S>,
+    lowest_below: W::Vector<S>,
+}
+
+impl<W: Width, S: Simd> Comparators<W, S> {
+    #[inline(always)]
+    fn new(simd: S) -> Comparators<W, S> {
+        Comparators { own: W::splat(simd, 0), lowest: W::splat(simd, !0), lowest_below: W::splat(simd, !0) }
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, sums: W::Vector<S>, on: W::Vector<S>) {
+        self.own |= sums & on;
+        self.lowest = self.lowest.min(sums);
+        self.lowest_below = self.lowest_below.min(sums & W::lane(W::FULL));
+    }
+
+    #[inline(always)]
+    fn decide(self, verdict: &mut BlockVerdict<W>) {
+        let (mut own, mut lowest) = (self.own, self.lowest);
+        if W::CELLS > 1 {
+            (own, lowest) = ((own | own >> W::BITS) & W::lane(W::FULL), self.lowest_below.min(lowest >> W::BITS));
+        }
+        verdict.wanting = own.simd_ne(lowest).to_bitmask();
+        verdict.own.store::<S>(own);
+        verdict.lowest.store::<S>(lowest);
+    }
+}
+
+pub struct Blocks<W: Width> {
     pub layout: Layout,
-    pub inhibitions: Vec<Line<L>>,
-    /// The inhibitions while no node is on. They are 0, but a place that a small cluster lacks holds a number
-    /// that never wins.
-    blank: Vec<Line<L>>,
-    /// Each cluster's number of nodes.
-    sizes: Vec<Line<L>>,
-    /// Zeros on either side of one `Lane::ON`. A window on it has the mark in any lane.
-    mark: [L; 128],
-    pub verdicts: Vec<BlockVerdict<L>>,
+    pub inhibitions: Cells<W>,
+    /// The cell of each node that is on is full.
+    pub on: Cells<W>,
+    /// The inhibitions while no node is on. They are 0, but the cell of a place that a small cluster lacks is full, and never wins.
+    blank: Cells<W>,
+    /// For each cell of a lane: zeros on either side of one lane in which it is full. A window on them has it in any lane.
+    marks: [[W::Lane; 128]; 2],
+    pub verdicts: Vec<BlockVerdict<W>>,
     version: u64,
     leaders: [u32; MOST_PLACES as usize + 1],
 }
 
-/// One block's share of a table that has so many items for each.
-#[inline(always)]
-pub fn share<T>(table: &[T], block: usize, each: usize) -> &[T] {
-    &table[block * each..block * each + each]
-}
-
-impl<L: Lane> Blocks<L> {
-    pub fn new(network: &Network) -> Blocks<L> {
-        let blocks = (network.cluster_count() as usize).div_ceil(L::COUNT);
-        let layout = Layout { blocks, places: (network.largest_cluster() as usize).next_multiple_of(2) };
-        let (mut blank, mut sizes) = (vec![Line::ZEROS; layout.lines()], vec![Line::ZEROS; blocks]);
+impl<W: Width> Blocks<W> {
+    pub fn new(network: &Network) -> Blocks<W> {
+        let blocks = (network.cluster_count() as usize).div_ceil(W::LANES);
+        let layout = Layout { blocks, lines: (network.largest_cluster() as usize).div_ceil(W::CELLS) };
+        let mut blank = Cells::zeros(blocks * layout.lines);
         for cluster in network.clusters() {
-            *lane_mut(&mut sizes, cluster.index()) = L::of(network.size(cluster));
-            for place in network.size(cluster)..layout.places as u32 {
-                *lane_mut(&mut blank, layout.position::<L>(cluster, place)) = L::ROOM;
+            for place in network.size(cluster)..(layout.lines * W::CELLS) as u32 {
+                blank.add(layout.position::<W>(cluster, place), W::FULL);
             }
         }
+        let mark = |cell: u32| std::array::from_fn(|lane| W::lane((W::FULL * u32::from(lane == W::LANES)) << (cell * W::BITS)));
         Blocks {
             layout,
             inhibitions: blank.clone(),
+            on: blank.clone(),
             blank,
-            sizes,
-            mark: std::array::from_fn(|lane| if lane == L::COUNT { L::ON } else { L::default() }),
-            verdicts: vec![BlockVerdict { wanting: 0, violated: 0, version: 0, lowest: Line::ZEROS }; blocks],
+            marks: [mark(0), mark(1)],
+            verdicts: vec![BlockVerdict { wanting: 0, version: 0, own: Line::ZEROS, lowest: Line::ZEROS }; blocks],
             version: 0,
             leaders: [0; _],
         }
@@ -122,13 +131,18 @@ impl<L: Lane> Blocks<L> {
     /// Empties the sums, and marks these nodes as on.
     #[inline(always)]
     pub fn reset<S: Simd>(&mut self, simd: S, on: &[u32]) {
-        let (mut sums, mut blank) = (self.inhibitions.iter_mut(), self.blank.iter());
-        for on in on.chunks(L::COUNT) {
-            let mut places = Line::<L>::ZEROS;
-            zip(places.0.as_mut(), on).for_each(|(lane, &place)| *lane = L::of(place));
-            let places = places.load(simd);
-            for (place, (sums, blank)) in zip(0..self.layout.places as u32, zip(&mut sums, &mut blank)) {
-                sums.store::<S>(places.simd_eq(L::of(place)).select(L::splat(simd, L::ON), blank.load(simd)));
+        let mut lines = zip(self.on.iter_mut(), zip(self.inhibitions.iter_mut(), self.blank.iter()));
+        for on in on.chunks(W::LANES) {
+            let mut places = Line::<W>::ZEROS;
+            zip(places.0.as_mut(), on).for_each(|(lane, &place)| *lane = W::lane(place));
+            for (line, (on, (sums, blank))) in zip(0..self.layout.lines as u32, &mut lines) {
+                let mut marks = W::splat(simd, 0);
+                for cell in 0..W::CELLS as u32 {
+                    let is_on = places.load(simd).simd_eq(W::lane(line * W::CELLS as u32 + cell));
+                    marks = is_on.select(W::splat(simd, W::FULL << (cell * W::BITS)), marks);
+                }
+                on.store::<S>(marks);
+                *sums = *blank;
             }
         }
     }
@@ -137,12 +151,12 @@ impl<L: Lane> Blocks<L> {
     #[inline(always)]
     pub fn move_mark<S: Simd>(&mut self, simd: S, cluster: ClusterId, places: [u32; 2]) {
         // Writing whole vectors spares their next loads from waiting for a single lane.
-        let (block, lane) = (cluster.index() / L::COUNT, cluster.index() % L::COUNT);
-        let mark = L::Vector::<S>::from_slice(simd, &self.mark[L::COUNT - lane..][..L::COUNT]);
-        let (first, sums): (_, &mut [Line<L>]) = (block * self.layout.places, &mut self.inhibitions);
+        let (first, lane) = (cluster.index() / W::LANES * self.layout.lines, cluster.index() % W::LANES);
+        let on: &mut [Line<W>] = &mut self.on;
         for place in places {
-            let line = &mut sums[first + place as usize];
-            line.store::<S>(line.load(simd) ^ mark);
+            let mark = &self.marks[place as usize % W::CELLS][W::LANES - lane..][..W::LANES];
+            let line = &mut on[first + place as usize / W::CELLS];
+            line.store::<S>(line.load(simd) ^ W::Vector::<S>::from_slice(simd, mark));
         }
     }
 
@@ -158,90 +172,86 @@ impl<L: Lane> Blocks<L> {
     pub fn changed<S: Simd>(&mut self, simd: S, at_once: bool) {
         self.outdate();
         if at_once {
-            let (sums, version) = (self.inhibitions.as_chunks().0, self.version);
-            unrolled!(pairs = self.layout.places / 2 => {
-                for (block, verdict) in zip(0.., &mut self.verdicts) {
-                    compare(simd, share(sums, block, pairs), verdict, version);
-                }
+            let (tables, version) = ([&*self.inhibitions, &self.on[..self.inhibitions.len()]], self.version);
+            unrolled!(lines = self.layout.lines => for (block, verdict) in zip(0.., &mut self.verdicts) {
+                compare(simd, tables, part(block, lines), verdict, version);
             });
         }
     }
 
     #[inline(always)]
-    pub fn verdict<S: Simd>(&mut self, simd: S, block: usize) -> &BlockVerdict<L> {
+    pub fn verdict<S: Simd>(&mut self, simd: S, block: usize) -> &BlockVerdict<W> {
         let verdict = &mut self.verdicts[block];
         if verdict.version != self.version {
-            compare(simd, share(self.inhibitions.as_chunks().0, block, self.layout.places / 2), verdict, self.version);
+            compare(simd, [&self.inhibitions, &self.on], part(block, self.layout.lines), verdict, self.version);
         }
         verdict
     }
 
-    /// Takes one full row of weights away and adds another, comparing on the way. Says whether a sum has passed `Lane::ROOM`.
-    /// It begins with the block of `cluster`, so that the next change can be found while the others are still being added.
+    /// Takes one full row of weights away and adds another, comparing on the way. Says whether a sum has overflowed.
     #[inline(always)]
-    pub fn exchange<S: Simd>(&mut self, simd: S, cluster: ClusterId, minus: &[L::Packed], plus: &[L::Packed]) -> bool {
-        let (mut seen, mut block) = (L::splat(simd, L::default()), cluster.index() / L::COUNT);
-        let (sums, verdicts): (&mut [[Line<L>; 2]], &mut [_]) = (self.inhibitions.as_chunks_mut().0, &mut self.verdicts);
-        let (minus, plus) = (&minus[..sums.len()], &plus[..sums.len()]);
-        unrolled!(pairs = self.layout.places / 2 => {
-            for _ in 0..verdicts.len() {
-                let (mut comparators, span) = (Comparators::<L, S>::new(simd), block * pairs..block * pairs + pairs);
-                let (sums, minus, plus) = (&mut sums[span.clone()], &minus[span.clone()], &plus[span]);
-                for pair in 0..pairs {
-                    let (less, more, [even, odd]) = (L::unpack(simd, &minus[pair]), L::unpack(simd, &plus[pair]), &mut sums[pair]);
-                    let after = [even.load(simd) - less[0] + more[0], odd.load(simd) - less[1] + more[1]];
-                    even.store::<S>(after[0]);
-                    odd.store::<S>(after[1]);
-                    seen |= after[0] | after[1];
-                    comparators.offer(after);
-                }
-                comparators.decide(&mut verdicts[block]);
-                block = if block + 1 == verdicts.len() { 0 } else { block + 1 };
+    pub fn exchange<S: Simd>(&mut self, simd: S, minus: &[Line<W>], plus: &[Line<W>]) -> bool {
+        let (mut lost, mut sums): (_, &mut [Line<W>]) = (W::splat(simd, 0), &mut self.inhibitions);
+        let (mut on, mut minus, mut plus) = (&self.on[..sums.len()], &minus[..sums.len()], &plus[..sums.len()]);
+        unrolled!(lines = self.layout.lines => for verdict in &mut self.verdicts {
+            let (mut comparators, block);
+            (comparators, (block, sums)) = (Comparators::<W, S>::new(simd), sums.split_at_mut(lines));
+            for line in 0..lines {
+                let without = block[line].load(simd) - minus[line].load(simd);
+                let after = without + plus[line].load(simd);
+                block[line].store::<S>(after);
+                lost |= without & !after;
+                comparators.offer(after, on[line].load(simd));
             }
+            comparators.decide(verdict);
+            (on, minus, plus) = (&on[lines..], &minus[lines..], &plus[lines..]);
         });
-        L::any_crowded::<S>(seen)
+        W::has_overflowed::<S>(lost)
     }
 
-    /// The winner in a cluster whose block's verdict is up to date, and whether chance chose it.
+    /// The winner in a cluster that wants to change, by a verdict that is up to date, and whether chance chose it.
     #[inline(always)]
     pub fn winner(&mut self, cluster: ClusterId, ties: &TieBreaker) -> (u32, bool) {
-        let (block, lane) = (cluster.index() / L::COUNT, cluster.index());
-        let (sums, lowest) = (self.inhibitions.as_chunks().0, self.verdicts[block].lowest[lane]);
-        if self.layout.places <= 64 {
+        let (block, lane) = (cluster.index() / W::LANES, cluster.index());
+        let (lowest, places) = (self.verdicts[block].lowest.lane(lane), self.layout.lines * W::CELLS);
+        if places <= 64 {
             // Bits in a register are quicker than a list in memory.
-            let leads = |line: &Line<L>| u64::from(line[lane] <= lowest);
             let mut leaders = 0;
-            unrolled!(pairs = self.layout.places / 2 => for [even, odd] in share(sums, block, pairs).iter().rev() {
-                leaders = 4 * leaders + (2 * leads(odd) + leads(even));
+            unrolled!(lines = self.layout.lines => for line in self.inhibitions[part(block, lines)].iter().rev() {
+                for cell in (0..W::CELLS as u32).rev() {
+                    leaders = 2 * leaders + u64::from(line.lane(lane) >> (cell * W::BITS) & W::FULL <= lowest);
+                }
             });
             if let Some((nth, by_chance)) = ties.pick_by_count(cluster, leaders.count_ones()) {
-                return (nth_one(leaders, nth), by_chance);
+                return (nth_one(leaders, places, nth), by_chance);
             }
         }
         let mut count = 0u8;
-        for (place, line) in (0..).zip(share(&self.inhibitions, block, self.layout.places)) {
+        for place in 0..places as u32 {
             self.leaders[usize::from(count)] = place;
-            count = count.wrapping_add((line[lane] == lowest).into());
+            count = count.wrapping_add((self.inhibition(cluster, place) == lowest).into());
         }
         ties.pick(cluster, &self.leaders[..usize::from(count)])
     }
 
     #[inline(always)]
-    pub fn inhibition(&self, cluster: ClusterId, place: u32) -> u64 {
-        (lane(&self.inhibitions, self.layout.position::<L>(cluster, place)).into() & L::ROOM.into()).into()
+    pub fn inhibition(&self, cluster: ClusterId, place: u32) -> u32 {
+        self.inhibitions.get(self.layout.position::<W>(cluster, place))
     }
 
     /// Raises `deepest` to the highest inhibition in these clusters, which lie within one block.
     #[inline(always)]
     pub fn read_deepest<S: Simd>(&self, simd: S, clusters: Range<usize>, deepest: &mut u64) {
-        let block = clusters.start / L::COUNT;
-        let (sizes, mut highest) = (self.sizes[block].load(simd), L::splat(simd, L::default()));
-        for (place, line) in zip(0.., share(&self.inhibitions, block, self.layout.places)) {
-            highest = sizes.simd_gt(L::of(place)).select(highest.max(line.load(simd) & L::ROOM), highest);
+        let (block, mut highest) = (clusters.start / W::LANES, W::splat(simd, 0));
+        for line in part(block, self.layout.lines) {
+            let sums = self.inhibitions[line].load(simd) ^ self.blank[line].load(simd);
+            for cell in 0..W::CELLS as u32 {
+                highest = highest.max(sums >> (cell * W::BITS) & W::lane(W::FULL));
+            }
         }
-        let known = L::of((*deepest).min(L::ROOM.into().into()) as u32);
+        let known = W::lane((*deepest).min(W::FULL.into()) as u32);
         for lane in ones(highest.simd_gt(known).to_bitmask()).map(|lane| lane as usize) {
-            if clusters.contains(&(block * L::COUNT + lane)) {
+            if clusters.contains(&(block * W::LANES + lane)) {
                 *deepest = (*deepest).max(highest[lane].into().into());
             }
         }
@@ -249,10 +259,10 @@ impl<L: Lane> Blocks<L> {
 }
 
 #[inline(always)]
-fn compare<L: Lane, S: Simd>(simd: S, sums: &[[Line<L>; 2]], verdict: &mut BlockVerdict<L>, version: u64) {
-    let mut comparators = Comparators::<L, S>::new(simd);
-    for [even, odd] in sums {
-        comparators.offer([even.load(simd), odd.load(simd)]);
+fn compare<W: Width, S: Simd>(simd: S, [sums, on]: [&[Line<W>]; 2], lines: Range<usize>, verdict: &mut BlockVerdict<W>, version: u64) {
+    let mut comparators = Comparators::<W, S>::new(simd);
+    for (sums, on) in zip(&sums[lines.clone()], &on[lines]) {
+        comparators.offer(sums.load(simd), on.load(simd));
     }
     comparators.decide(verdict);
     verdict.version = version;

@@ -6,7 +6,7 @@ use fearless_simd::Simd;
 use genet_csp::Rows;
 
 use super::blocks::Blocks;
-use super::lanes::{Lane, Line, lane, lane_mut, zip};
+use super::lanes::{Width, zip};
 use super::shape::RowShape;
 use super::violations::ViolatedConnections;
 use super::weights::{Connection, WeightRows};
@@ -17,39 +17,39 @@ use crate::fast::inputs::shortlist::Shortlist;
 use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
 use crate::{Chip, Network};
 
-/// How many full rows a start adds up before it unpacks them. A packed weight holds their sum.
-const ROWS_AT_ONCE: usize = 15;
-
-pub struct LaneSums<'a, L: Lane> {
+pub struct LaneSums<'a, W: Width> {
     network: &'a Network,
     rule: WeightRule,
-    weights: WeightRows<'a, L>,
-    pub blocks: Blocks<L>,
+    weights: WeightRows<'a, W>,
+    pub blocks: Blocks<W>,
     compares_at_once: bool,
     pub on: PerCluster<u32>,
-    /// Set once a sum passes `Lane::ROOM` or a weight fills its cell. All are still exact, but the next
-    /// change might overflow.
-    pub crowded: bool,
-    violated: ViolatedConnections<'a>,
+    /// Set once a sum has overflowed or a weight has passed `Width::HEAVIEST`. Only `on` and the weights then still hold.
+    pub is_outgrown: bool,
+    violated: ViolatedConnections,
     /// The connections whose weights are above their start.
     learnt: Shortlist<Connection>,
 }
 
-impl<'a, L: Lane> LaneSums<'a, L> {
-    pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> LaneSums<'a, L> {
+impl<'a, W: Width> LaneSums<'a, W> {
+    pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> LaneSums<'a, W> {
         let network = chip.network();
         let blocks = Blocks::new(network);
         LaneSums {
             network,
             rule: chip.design().weight_rule,
-            violated: ViolatedConnections::new(network, blocks.layout.blocks),
+            violated: ViolatedConnections::new(blocks.layout.blocks),
             weights: WeightRows::new(network, joined, shape, blocks.layout),
             compares_at_once: shape == RowShape::Full || blocks.layout.blocks <= 2,
             blocks,
             on: PerCluster::filled(network.cluster_count() as usize, 0),
-            crowded: false,
+            is_outgrown: false,
             learnt: Shortlist::default(),
         }
+    }
+
+    pub fn bits(&self) -> u32 {
+        W::BITS
     }
 
     /// Undoes all learning, and then gives connections these weights.
@@ -58,7 +58,7 @@ impl<'a, L: Lane> LaneSums<'a, L> {
         self.learnt.iter().for_each(|connection| self.weights.add(connection, 1u32.wrapping_sub(self.weights.get(connection))));
         self.learnt.clear();
         for &(a, b, weight) in weights {
-            let connection = self.weights.connection(a, b);
+            let connection = self.weights.connection(self.weights.end_at(a), self.weights.end_at(b));
             self.weights.add(&connection, weight - 1);
             self.learnt.push_if(true, connection);
         }
@@ -66,7 +66,7 @@ impl<'a, L: Lane> LaneSums<'a, L> {
 
     /// The connections that have learnt, with their weights.
     pub fn learnt(&self) -> Vec<(NodeId, NodeId, u32)> {
-        self.learnt.iter().map(|it| (it.nodes[0].min(it.nodes[1]), it.nodes[0].max(it.nodes[1]), self.weights.get(it))).collect()
+        self.learnt.iter().map(|it| (it.nodes().0, it.nodes().1, self.weights.get(it))).collect()
     }
 
     /// Turns these nodes on, with the weights as they stand.
@@ -74,22 +74,16 @@ impl<'a, L: Lane> LaneSums<'a, L> {
     pub fn resume<S: Simd>(&mut self, simd: S, on: &[u32]) {
         self.blocks.reset(simd, on);
         self.on.copy_from_slice(on);
-        let (sums, mut crowded): (&mut [Line<L>], _) = (&mut self.blocks.inhibitions, false);
-        if self.weights.shape == RowShape::Full && self.learnt.is_empty() {
-            let mut nodes = [NodeId(0); ROWS_AT_ONCE];
-            for (batch, places) in zip(0.., on.chunks(ROWS_AT_ONCE)) {
-                for ((cluster, &place), node) in zip(zip(batch * ROWS_AT_ONCE as u32.., places), &mut nodes) {
-                    *node = self.network.node(ClusterId(cluster), place);
-                }
-                crowded |= self.weights.add_unlearnt(simd, sums, &nodes[..places.len()]);
-            }
+        let (sums, mut is_outgrown) = (&mut self.blocks.inhibitions, false);
+        if self.weights.shape() == RowShape::Full && self.learnt.is_empty() {
+            is_outgrown = self.weights.add_unlearnt(simd, sums, on);
         } else {
             for (cluster, &place) in zip(self.network.clusters(), on) {
-                crowded |=
+                is_outgrown |=
                     self.weights.apply::<S, true>(simd, sums, self.network.node(cluster, place), place);
             }
         }
-        self.crowded = crowded;
+        self.is_outgrown = is_outgrown;
         self.violated.forget();
         self.blocks.outdate();
     }
@@ -106,9 +100,9 @@ impl<'a, L: Lane> LaneSums<'a, L> {
     ) -> Option<Move> {
         let (mut next, end) = (clusters.start as usize, clusters.end as usize);
         while next < end {
-            let block = next / L::COUNT;
-            let ahead = self.blocks.verdict(simd, block).wanting >> (next % L::COUNT);
-            let (found, block_end) = (next + ahead.trailing_zeros() as usize, (block + 1) * L::COUNT);
+            let block = next / W::LANES;
+            let ahead = self.blocks.verdict(simd, block).wanting >> (next % W::LANES);
+            let (found, block_end) = (next + ahead.trailing_zeros() as usize, (block + 1) * W::LANES);
             if let Some(deepest) = &mut deepest {
                 self.blocks.read_deepest(simd, next..(found + 1).min(block_end).min(end), deepest);
             }
@@ -132,9 +126,9 @@ impl<'a, L: Lane> LaneSums<'a, L> {
     ) -> Option<ClusterId> {
         let mut next = clusters.start;
         while next < clusters.end {
-            let (block, lane) = (next as usize / L::COUNT, next % L::COUNT as u32);
-            let ahead = self.blocks.verdict(simd, block).violated >> lane | others.word_from(next);
-            let (found, block_end) = (next + ahead.trailing_zeros(), next - lane + L::COUNT as u32);
+            let (block, lane) = (next as usize / W::LANES, next % W::LANES as u32);
+            let ahead = self.blocks.verdict(simd, block).deeper_than(simd, 0) >> lane | others.word_from(next);
+            let (found, block_end) = (next + ahead.trailing_zeros(), next - lane + W::LANES as u32);
             if found < block_end {
                 return (found < clusters.end).then_some(ClusterId(found));
             }
@@ -147,72 +141,61 @@ impl<'a, L: Lane> LaneSums<'a, L> {
     pub fn switch<S: Simd>(&mut self, simd: S, cluster: ClusterId, to: u32) {
         let from = std::mem::replace(&mut self.on[cluster], to);
         let (off, on) = (self.network.node(cluster, from), self.network.node(cluster, to));
-        self.violated.note_move::<L>(cluster);
+        self.violated.note_move::<W>(cluster);
         self.blocks.move_mark(simd, cluster, [from, to]);
-        if self.weights.shape == RowShape::Full {
-            self.crowded = self.blocks.exchange(simd, cluster, L::packed(self.weights.row(off)), L::packed(self.weights.row(on)));
+        if self.weights.shape() == RowShape::Full {
+            self.is_outgrown = self.blocks.exchange(simd, self.weights.row(off), self.weights.row(on));
         } else {
             self.weights.apply::<S, false>(simd, &mut self.blocks.inhibitions, off, from);
-            self.crowded = self.weights.apply::<S, true>(simd, &mut self.blocks.inhibitions, on, to);
+            self.is_outgrown = self.weights.apply::<S, true>(simd, &mut self.blocks.inhibitions, on, to);
             self.blocks.changed(simd, self.compares_at_once);
         }
     }
 
-    #[inline(always)]
-    pub fn compare_all<S: Simd>(&mut self, simd: S) {
-        for block in 0..self.blocks.layout.blocks {
-            self.blocks.verdict(simd, block);
-        }
-    }
-
-    /// Counts the violated connections, and keeps them. Every verdict must be up to date.
+    /// Counts the violated connections, and keeps them.
     #[inline(always)]
     pub fn find_violations<S: Simd>(&mut self, simd: S) -> u64 {
-        self.violated.update(simd, &self.blocks, &self.on, &self.weights);
+        self.violated.update(simd, &mut self.blocks, &self.on, &self.weights);
         self.violated.connections.len() as u64
     }
 
-    /// Strengthens the violated connections. No lane overflows: each already weighs at least 1, so an
-    /// inhibition at most doubles.
+    /// Strengthens the violated connections.
     #[inline(always)]
     pub fn learn<S: Simd>(&mut self, simd: S, in_order: bool, tell: &mut impl FnMut(Learnt)) {
         if in_order {
-            self.violated.connections.sort_unstable_by_key(|violated| violated.0.weight());
+            self.violated.connections.sort_unstable_by_key(Connection::nodes);
         }
-        let (sums, mut crowded): (&mut [Line<L>], _) = (&mut self.blocks.inhibitions, false);
-        for (connection, _) in self.violated.connections.iter() {
+        let (sums, mut is_outgrown) = (&mut self.blocks.inhibitions, false);
+        for connection in self.violated.connections.iter() {
             let learnt = self.rule.learn(connection.weight(), self.weights.get(connection), 1);
             self.weights.add(connection, learnt.after - learnt.before);
-            for position in connection.positions {
-                let sum = lane_mut(sums, position as usize);
-                *sum = sum.plus(L::of(learnt.after - learnt.before));
-                crowded |= sum.is_crowded();
+            for end in connection.ends {
+                is_outgrown |= sums.add(end.position, learnt.after - learnt.before) == W::FULL;
             }
-            crowded |= learnt.after == self.weights.largest;
+            is_outgrown |= learnt.after > W::HEAVIEST;
             self.learnt.push_if(learnt.first, *connection);
             tell(learnt);
         }
-        self.crowded = crowded;
+        self.is_outgrown = is_outgrown;
         self.blocks.changed(simd, self.compares_at_once);
     }
 
     pub fn list_marked(&mut self, in_order: bool, marked: &mut Vec<(WeightId, u32)>) {
         if in_order {
-            self.learnt.sort_by_key(Connection::weight);
+            self.learnt.sort_by_key(Connection::nodes);
         }
         marked.clear();
         marked.extend(self.learnt.iter().map(|connection| (connection.weight(), 1)));
     }
 
     pub fn decay(&mut self, mut tell: impl FnMut(Decayed)) {
-        let sums: &mut [Line<L>] = &mut self.blocks.inhibitions;
+        let Blocks { inhibitions, on, .. } = &mut self.blocks;
         self.learnt.retain(|connection| {
             let decayed = self.rule.decay(connection.weight(), self.weights.get(connection), 1);
-            self.weights.add(connection, decayed.after.wrapping_sub(decayed.before));
-            let [a, b] = connection.positions.map(|position| position as usize);
+            let (change, [a, b]) = (decayed.after.wrapping_sub(decayed.before), connection.ends);
+            self.weights.add(connection, change);
             for (from, to) in [(a, b), (b, a)] {
-                let is_on = u32::from(lane(sums, from) >= L::ON);
-                *lane_mut(sums, to) = lane(sums, to).minus(L::of(is_on * (decayed.before - decayed.after)));
+                inhibitions.add(to.position, change * (on.get(from.position) & 1));
             }
             tell(decayed);
             !decayed.last

@@ -1,159 +1,152 @@
 //! Narrow numbers, and tables of them that vector instructions can load whole.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Deref, DerefMut};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{SimdIntElement, u8x64, u16x32};
 
-/// A vector is one cache line. Narrower hardware takes it in pieces.
-const VECTOR_BYTES: usize = 64;
-
-/// An inhibition or a weight. An inhibition's top bit says that its node is on, and the next is kept clear, so that
-/// the sum of any two fits.
-pub trait Lane: SimdIntElement + Into<u32> {
-    type Vector<S: Simd>: SimdInt<S, Element = Self>;
-    type Array: Copy + AsRef<[Self]> + AsMut<[Self]>;
-    /// A full row's weights to a pair of places.
-    type Packed: AsRef<[Line<Self>]>;
+/// How inhibitions and weights are held: each in a *cell* of `BITS` bits, and `CELLS` cells to a lane.
+pub trait Width: Copy + 'static {
+    type Lane: SimdIntElement + Into<u32>;
+    type Vector<S: Simd>: SimdInt<S, Element = Self::Lane>;
+    type Array: Copy + AsRef<[Self::Lane]> + AsMut<[Self::Lane]>;
     const ZEROS: Self::Array;
-    /// How many fit in a vector.
-    const COUNT: usize = VECTOR_BYTES / size_of::<Self>();
-    /// How many weights of a full row share a lane. Smaller rows stay in the cache, and weights stay small.
-    const PACKED: usize;
-    const PACKED_BITS: u32 = (Self::BITS / Self::PACKED) as u32;
-    /// The top bit, and the largest number without the top two.
-    const ON: Self;
-    const ROOM: Self;
+    const BITS: u32;
+    const CELLS: usize = 8 * size_of::<Self::Lane>() / Self::BITS as usize;
+    /// A vector is one cache line. Narrower hardware takes it in pieces.
+    const LANES: usize = 64 / size_of::<Self::Lane>();
+    /// The largest inhibition.
+    const FULL: u32 = (1 << Self::BITS) - 1;
+    /// The largest weight. Its top bit is clear, so a sum overflows only by losing its own top bit.
+    const HEAVIEST: u32 = Self::FULL / 2;
 
-    fn of(number: u32) -> Self;
-    fn plus(self, other: Self) -> Self;
-    fn minus(self, other: Self) -> Self;
-    fn packed(lines: &[Line<Self>]) -> &[Self::Packed];
+    /// Keeps the low bits.
+    fn lane(number: u32) -> Self::Lane;
 
-    /// Whether an inhibition has passed `ROOM`, or any of several that were joined by a bitwise or.
     #[inline(always)]
-    fn is_crowded(self) -> bool {
-        self.into() & (Self::ROOM.into() + 1) != 0
+    fn splat<S: Simd>(simd: S, number: u32) -> Self::Vector<S> {
+        SimdBase::splat(simd, Self::lane(number))
     }
 
+    /// Whether any sum has overflowed, given the bits that sums had before a weight was added and not after it.
     #[inline(always)]
-    fn any_crowded<S: Simd>(lanes: Self::Vector<S>) -> bool {
-        (lanes & Self::ROOM.plus(Self::of(1))).simd_eq(Self::default()).any_false()
-    }
-
-    #[inline(always)]
-    fn splat<S: Simd>(simd: S, lane: Self) -> Self::Vector<S> {
-        SimdBase::splat(simd, lane)
-    }
-
-    #[inline(always)]
-    fn unpack<S: Simd>(simd: S, packed: &Self::Packed) -> [Self::Vector<S>; 2] {
-        let lines = packed.as_ref();
-        let first = lines[0].load(simd);
-        if Self::PACKED == 1 {
-            return [first, lines[1].load(simd)];
-        }
-        [first & Self::of((1 << Self::PACKED_BITS) - 1), first >> Self::PACKED_BITS]
+    fn has_overflowed<S: Simd>(lost: Self::Vector<S>) -> bool {
+        let tops = u32::MAX / Self::FULL * (Self::HEAVIEST + 1);
+        (lost & Self::lane(tops)).simd_eq(Self::lane(0)).any_false()
     }
 }
 
-macro_rules! lane {
-    ($lane:ty, $vector:ident, $packed:literal) => {
-        impl Lane for $lane {
+macro_rules! width {
+    ($name:ident, $bits:literal, $lane:ty, $vector:ident) => {
+        #[derive(Clone, Copy)]
+        pub struct $name;
+
+        impl Width for $name {
+            type Lane = $lane;
             type Vector<S: Simd> = $vector<S>;
-            type Array = [$lane; Self::COUNT];
-            type Packed = [Line<$lane>; 2 / $packed];
+            type Array = [$lane; Self::LANES];
             const ZEROS: Self::Array = [0; _];
-            const PACKED: usize = $packed;
-            const ON: $lane = <$lane>::MAX / 2 + 1;
-            const ROOM: $lane = <$lane>::MAX / 4;
+            const BITS: u32 = $bits;
 
             #[inline(always)]
-            fn of(number: u32) -> $lane {
+            fn lane(number: u32) -> $lane {
                 number as $lane
-            }
-
-            #[inline(always)]
-            fn plus(self, other: $lane) -> $lane {
-                self.wrapping_add(other)
-            }
-
-            #[inline(always)]
-            fn minus(self, other: $lane) -> $lane {
-                self.wrapping_sub(other)
-            }
-
-            #[inline(always)]
-            fn packed(lines: &[Line<$lane>]) -> &[Self::Packed] {
-                lines.as_chunks().0
             }
         }
     };
 }
 
-lane!(u8, u8x64, 2);
-lane!(u16, u16x32, 1);
+width!(Nibbles, 4, u8, u8x64);
+width!(Bytes, 8, u8, u8x64);
+width!(Words, 16, u16, u16x32);
 
 /// One vector's lanes in memory. As its length is known, a kernel checks one index for all of them.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub struct Line<L: Lane>(pub L::Array);
+pub struct Line<W: Width>(pub W::Array);
 
-impl<L: Lane> Line<L> {
-    pub const ZEROS: Line<L> = Line(L::ZEROS);
+impl<W: Width> Line<W> {
+    pub const ZEROS: Line<W> = Line(W::ZEROS);
 
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> L::Vector<S> {
+    pub fn load<S: Simd>(&self, simd: S) -> W::Vector<S> {
         SimdBase::from_slice(simd, self.0.as_ref())
     }
 
     #[inline(always)]
-    pub fn store<S: Simd>(&mut self, lanes: L::Vector<S>) {
+    pub fn store<S: Simd>(&mut self, lanes: W::Vector<S>) {
         lanes.store_slice(self.0.as_mut());
     }
-}
 
-/// The index wraps round, so a cluster's number gives its lane.
-impl<L: Lane> Index<usize> for Line<L> {
-    type Output = L;
-
+    /// The index wraps round, so a cluster's number gives its lane.
     #[inline(always)]
-    fn index(&self, lane: usize) -> &L {
-        &self.0.as_ref()[lane % L::COUNT]
+    pub fn lane(&self, index: usize) -> u32 {
+        self.0.as_ref()[index % W::LANES].into()
     }
 }
 
-impl<L: Lane> IndexMut<usize> for Line<L> {
+/// Lines, whose cells are numbered through by their *position*.
+#[derive(Clone)]
+pub struct Cells<W: Width>(Vec<Line<W>>);
+
+impl<W: Width> Cells<W> {
+    pub const IN_A_LINE: usize = W::LANES * W::CELLS;
+
+    pub fn zeros(lines: usize) -> Cells<W> {
+        Cells(vec![Line::ZEROS; lines])
+    }
+
     #[inline(always)]
-    fn index_mut(&mut self, lane: usize) -> &mut L {
-        &mut self.0.as_mut()[lane % L::COUNT]
+    pub fn get(&self, position: u32) -> u32 {
+        let (lane, shift) = Self::locate(position);
+        self.0[lane / W::LANES].lane(lane) >> shift & W::FULL
+    }
+
+    /// Gives what the cell held before. A change that is negative has wrapped.
+    #[inline(always)]
+    pub fn add(&mut self, position: u32, change: u32) -> u32 {
+        let (lane, shift) = Self::locate(position);
+        let lane = &mut self.0[lane / W::LANES].0.as_mut()[lane % W::LANES];
+        let before: u32 = (*lane).into();
+        *lane = W::lane(before.wrapping_add(change << shift));
+        before >> shift & W::FULL
+    }
+
+    #[inline(always)]
+    fn locate(position: u32) -> (usize, u32) {
+        (position as usize / W::CELLS, position % W::CELLS as u32 * W::BITS)
     }
 }
 
-/// The lane at a position, counted through all the lines.
-#[inline(always)]
-pub fn lane<L: Lane>(lines: &[Line<L>], position: usize) -> L {
-    lines[position / L::COUNT][position]
+impl<W: Width> Deref for Cells<W> {
+    type Target = [Line<W>];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Line<W>] {
+        &self.0
+    }
 }
 
-#[inline(always)]
-pub fn lane_mut<L: Lane>(lines: &mut [Line<L>], position: usize) -> &mut L {
-    &mut lines[position / L::COUNT][position]
+impl<W: Width> DerefMut for Cells<W> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [Line<W>] {
+        &mut self.0
+    }
 }
 
-/// Evaluates an expression with `$pairs` as a constant, if it is small. A loop of a few rounds spends more on counting them
-/// than on its work, unless it is unrolled.
+/// Evaluates an expression with a block's `$lines` as a constant, if they are few and of the narrowest width. A loop of a few
+/// rounds spends more on counting them than on its work, unless it is unrolled.
 macro_rules! unrolled {
-    ($pairs:ident = $count:expr => $work:expr) => {
-        unrolled!($pairs = $count => $work, 1 2 3 4)
+    ($lines:ident = $count:expr => $work:expr) => {
+        unrolled!($lines = $count => $work, 1 2 3 4)
     };
-    ($pairs:ident = $count:expr => $work:expr, $($small:literal)*) => {
+    ($lines:ident = $count:expr => $work:expr, $($few:literal)*) => {
         match $count {
-            $($small if L::PACKED > 1 => {
-                let $pairs: usize = $small;
+            $($few if const { W::CELLS > 1 } => {
+                let $lines: usize = $few;
                 $work
             })*
-            $pairs => $work,
+            $lines => $work,
         }
     };
 }

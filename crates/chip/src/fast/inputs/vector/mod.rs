@@ -1,6 +1,6 @@
 //! Inputs for plain binary networks, kept in vectors. All vector code is in this module.
 //!
-//! Every trial starts in 8-bit lanes. Before a sum or a weight could overflow it moves to 16 bits, and then
+//! Every trial starts with 4 or 8 bits for each number. Once a sum or a weight outgrows them it moves to 8 bits, then to 16, and then
 //! to sparse 64-bit sums. It moves to those at once if it is given learnt weights.
 
 mod blocks;
@@ -19,6 +19,7 @@ use genet_csp::Rows;
 
 pub use instructions::instruction_set;
 use lane_sums::LaneSums;
+use lanes::{Bytes, Nibbles, Width, Words};
 pub use ranks::draw_ranks;
 pub use shape::RowShape;
 
@@ -35,11 +36,11 @@ pub struct VectorStorage<'a> {
     chip: &'a Chip,
     joined: &'a Rows<NodeId>,
     shape: RowShape,
-    narrow: LaneSums<'a, u8>,
-    /// The wider sums that have taken over from `narrow` in this trial. Between trials, `spare` keeps the
-    /// 16-bit ones so that they are built once.
-    wider: Option<WiderSums<'a>>,
-    spare: Option<Box<LaneSums<'a, u16>>>,
+    /// Whether a trial starts in 4 bits.
+    starts_narrow: bool,
+    /// The sums in use, and those of each width that an earlier trial has built.
+    sums: Sums<'a>,
+    spare: Spare<'a>,
     /// The highest inhibition so far, or `None` if no readings are taken.
     deepest: Option<u64>,
     /// Whether anything depends on the order in which weights are told, as an observer or a fetcher does.
@@ -51,32 +52,46 @@ pub struct VectorStorage<'a> {
     inhibitions: Vec<u64>,
 }
 
-enum WiderSums<'a> {
-    Words(Box<LaneSums<'a, u16>>),
+enum Sums<'a> {
+    Nibbles(Box<LaneSums<'a, Nibbles>>),
+    Bytes(Box<LaneSums<'a, Bytes>>),
+    Words(Box<LaneSums<'a, Words>>),
     Sparse(Box<SparseInputs<'a>>),
 }
 
-/// Runs the first expression if the sums are in lanes of either width, and the second if they are sparse.
+#[derive(Default)]
+struct Spare<'a> {
+    nibbles: Option<Box<LaneSums<'a, Nibbles>>>,
+    bytes: Option<Box<LaneSums<'a, Bytes>>>,
+    words: Option<Box<LaneSums<'a, Words>>>,
+}
+
+/// Runs the first expression if the sums are in lanes of any width, and the second if they are sparse.
 macro_rules! on_sums {
-    ($storage:expr, $sums:ident => $in_vectors:expr, $sparse:ident => $otherwise:expr) => {
-        match (&mut $storage.wider, &mut $storage.narrow) {
-            (None, $sums) => $in_vectors,
-            (Some(WiderSums::Words($sums)), _) => $in_vectors,
-            (Some(WiderSums::Sparse($sparse)), _) => $otherwise,
+    ($all:expr, $sums:ident => $in_vectors:expr, $sparse:pat => $otherwise:expr) => {
+        match $all {
+            Sums::Nibbles($sums) => $in_vectors,
+            Sums::Bytes($sums) => $in_vectors,
+            Sums::Words($sums) => $in_vectors,
+            Sums::Sparse($sparse) => $otherwise,
         }
     };
 }
 
 impl<'a> VectorStorage<'a> {
     pub fn new(chip: &'a Chip, joined: &'a Rows<NodeId>, shape: RowShape) -> VectorStorage<'a> {
-        let narrow = LaneSums::new(chip, joined, shape);
+        let starts_narrow = shape.starts_narrow(chip.network());
         VectorStorage {
             chip,
             joined,
             shape,
-            narrow,
-            wider: None,
-            spare: None,
+            starts_narrow,
+            sums: if starts_narrow {
+                Sums::Nibbles(Box::new(LaneSums::new(chip, joined, shape)))
+            } else {
+                Sums::Bytes(Box::new(LaneSums::new(chip, joined, shape)))
+            },
+            spare: Spare::default(),
             deepest: None,
             in_order: true,
             marked: Vec::new(),
@@ -86,23 +101,22 @@ impl<'a> VectorStorage<'a> {
     }
 
     /// How many bits a sum has at present.
-    #[cfg(test)]
     pub fn sum_bits(&self) -> u32 {
-        self.wider.as_ref().map_or(8, |wider| if matches!(wider, WiderSums::Words(_)) { 16 } else { 64 })
+        on_sums!(&self.sums, sums => sums.bits(), _ => u64::BITS)
+    }
+
+    fn first_bits(&self) -> u32 {
+        if self.starts_narrow { Nibbles::BITS } else { Bytes::BITS }
     }
 
     pub fn readings(&self) -> ComparatorReadings {
         let later =
-            if let Some(WiderSums::Sparse(sparse)) = &self.wider { sparse.readings().deepest } else { 0 };
+            if let Sums::Sparse(sparse) = &self.sums { sparse.readings().deepest } else { 0 };
         ComparatorReadings { deepest: self.deepest.unwrap_or(0).max(later), ..ComparatorReadings::default() }
     }
 
     pub fn weights(&self) -> WeightMemory<'a> {
-        let learnt = match &self.wider {
-            None => self.narrow.learnt(),
-            Some(WiderSums::Words(sums)) => sums.learnt(),
-            Some(WiderSums::Sparse(sparse)) => return sparse.weights(),
-        };
+        let learnt = on_sums!(&self.sums, sums => sums.learnt(), sparse => return sparse.weights());
         let mut memory = WeightMemory::new(self.chip.network(), self.chip.design());
         learnt.into_iter().for_each(|(a, b, weight)| memory.preset(WeightId::Connection(a, b), 1, weight));
         memory
@@ -112,84 +126,97 @@ impl<'a> VectorStorage<'a> {
     pub fn inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
         let places = 0..self.chip.network().size(cluster);
         self.inhibitions.clear();
-        on_sums!(self,
-            sums => self.inhibitions.extend(places.map(|place| sums.blocks.inhibition(cluster, place))),
+        on_sums!(&mut self.sums,
+            sums => self.inhibitions.extend(places.map(|place| u64::from(sums.blocks.inhibition(cluster, place)))),
             sparse => return sparse.inhibitions(cluster));
         &self.inhibitions
     }
 
     #[inline(always)]
     pub fn is_content(&mut self, cluster: ClusterId) -> bool {
-        on_sums!(self,
+        on_sums!(&mut self.sums,
             sums => sums.blocks.inhibition(cluster, sums.on[cluster]) == 0,
             sparse => !sparse.has_clash(cluster))
     }
 
     pub fn marked(&mut self) -> &[(WeightId, u32)] {
-        on_sums!(self,
+        on_sums!(&mut self.sums,
             sums => sums.list_marked(self.in_order, &mut self.marked),
             sparse => return sparse.marked());
         &self.marked
     }
 
     pub fn decay(&mut self, tell: impl FnMut(Decayed)) {
-        on_sums!(self, sums => sums.decay(tell), sparse => sparse.decay(tell));
+        on_sums!(&mut self.sums, sums => sums.decay(tell), sparse => sparse.decay(tell));
     }
 
+    /// Moves to wider sums, until they hold every number.
     #[cold]
     #[inline(never)]
     fn widen<S: Simd>(&mut self, simd: S) {
-        if self.wider.is_none() {
-            let mut sums = self
-                .spare
-                .take()
-                .unwrap_or_else(|| Box::new(LaneSums::new(self.chip, self.joined, self.shape)));
-            sums.restore(&self.narrow.learnt());
-            simd.vectorize(
-                #[inline(always)]
-                || sums.resume(simd, &self.narrow.on),
-            );
-            self.wider = Some(WiderSums::Words(sums));
+        while on_sums!(&self.sums, sums => sums.is_outgrown, _ => false) {
+            if self.sum_bits() == Words::BITS {
+                self.sparse();
+            } else {
+                let (learnt, on) = on_sums!(&self.sums, sums => (sums.learnt(), sums.on.to_vec()), _ => return);
+                self.use_lanes(2 * self.sum_bits());
+                self.resume(simd, &learnt, &on);
+            }
         }
-        if matches!(&self.wider, Some(WiderSums::Words(sums)) if sums.crowded) {
-            self.sparse();
+    }
+
+    /// Turns these nodes on, with these weights learnt. The sums must be in lanes.
+    #[inline(never)]
+    fn resume<S: Simd>(&mut self, simd: S, learnt: &[(NodeId, NodeId, u32)], on: &[u32]) {
+        simd.vectorize(
+            #[inline(always)]
+            || on_sums!(&mut self.sums, sums => { sums.restore(learnt); sums.resume(simd, on) }, _ => ()),
+        );
+    }
+
+    #[inline(never)]
+    fn use_lanes(&mut self, bits: u32) {
+        let (chip, joined, shape) = (self.chip, self.joined, self.shape);
+        macro_rules! take {
+            ($spare:ident) => {
+                self.spare.$spare.take().unwrap_or_else(|| Box::new(LaneSums::new(chip, joined, shape)))
+            };
+        }
+        let sums = match bits {
+            Nibbles::BITS => Sums::Nibbles(take!(nibbles)),
+            Bytes::BITS => Sums::Bytes(take!(bytes)),
+            _ => Sums::Words(take!(words)),
+        };
+        self.replace(sums);
+    }
+
+    fn replace(&mut self, sums: Sums<'a>) {
+        match std::mem::replace(&mut self.sums, sums) {
+            Sums::Nibbles(sums) => self.spare.nibbles = Some(sums),
+            Sums::Bytes(sums) => self.spare.bytes = Some(sums),
+            Sums::Words(sums) => self.spare.words = Some(sums),
+            Sums::Sparse(sparse) => self.deepest = self.deepest.map(|it| it.max(sparse.readings().deepest)),
         }
     }
 
     /// The sparse sums, which take over if they have not yet.
     #[inline(never)]
     fn sparse(&mut self) -> &mut SparseInputs<'a> {
-        let on = match &self.wider {
-            None => Some(&self.narrow.on),
-            Some(WiderSums::Words(sums)) => Some(&sums.on),
-            Some(WiderSums::Sparse(_)) => None,
-        };
-        if let Some(on) = on {
+        if let Some(on) = on_sums!(&self.sums, sums => Some(&sums.on), _ => None) {
             let sparse = SparseInputs::resumed(self.chip, self.weights(), on, self.deepest.is_some());
-            self.replace_wider(Some(WiderSums::Sparse(Box::new(sparse))));
+            self.replace(Sums::Sparse(Box::new(sparse)));
         }
-        match &mut self.wider {
-            Some(WiderSums::Sparse(sparse)) => sparse,
+        match &mut self.sums {
+            Sums::Sparse(sparse) => sparse,
             _ => unreachable!("the sparse sums have just taken over"),
         }
     }
 
-    /// Brings every block's verdict up to date, as a quiet cycle would.
-    #[inline(never)]
-    fn compare_all<S: Simd>(&mut self, simd: S) {
-        simd.vectorize(
-            #[inline(always)]
-            || match &mut self.wider {
-                None => self.narrow.compare_all(simd),
-                Some(WiderSums::Words(sums)) => sums.compare_all(simd),
-                Some(WiderSums::Sparse(_)) => {}
-            },
-        );
-    }
-
-    fn replace_wider(&mut self, wider: Option<WiderSums<'a>>) {
-        if let Some(WiderSums::Words(sums)) = std::mem::replace(&mut self.wider, wider) {
-            self.spare = Some(sums);
+    /// Goes back to the lanes that a trial starts in.
+    #[inline(always)]
+    fn narrow(&mut self) {
+        if self.sum_bits() != self.first_bits() {
+            self.use_lanes(self.first_bits());
         }
     }
 }
@@ -205,7 +232,7 @@ impl<S: Simd> VectorInputs<'_, '_, S> {
     #[inline(always)]
     pub fn next_stale(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
         let stale = &self.storage.stale;
-        let cluster = on_sums!(self.storage,
+        let cluster = on_sums!(&mut self.storage.sums,
             sums => sums.next_inhibited_or(self.simd, clusters.clone(), stale),
             sparse => clusters.clone().map(ClusterId).find(|&it| stale.contains(it.0) || sparse.has_clash(it)))?;
         self.storage.stale.set(cluster.0, false);
@@ -217,18 +244,16 @@ impl<S: Simd> VectorInputs<'_, '_, S> {
 impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
     #[inline(always)]
     fn begin_run(&mut self, _: &RunSettings, watch: bool) {
-        self.storage.replace_wider(None);
+        self.storage.narrow();
         self.storage.deepest = watch.then_some(0);
         self.storage.in_order = watch || self.storage.chip.design().follows_addresses();
     }
 
     #[inline(always)]
     fn start(&mut self, on: &[u32]) {
-        self.storage.deepest = self.storage.deepest.map(|_| self.storage.readings().deepest);
-        self.storage.replace_wider(None);
-        self.storage.narrow.restore(&[]);
-        self.storage.narrow.resume(self.simd, on);
-        if self.storage.narrow.crowded {
+        self.storage.narrow();
+        self.storage.resume(self.simd, &[], on);
+        if on_sums!(&self.storage.sums, sums => sums.is_outgrown, _ => false) {
             self.storage.widen(self.simd);
         }
     }
@@ -239,27 +264,24 @@ impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
 
     #[inline(always)]
     fn next_move(&mut self, clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
-        on_sums!(self.storage,
+        on_sums!(&mut self.storage.sums,
             sums => sums.next_move(self.simd, clusters, ties, self.storage.deepest.as_mut()),
             sparse => sparse.next_move(clusters, ties, stop))
     }
 
     #[inline(always)]
     fn switch(&mut self, cluster: ClusterId, to: u32) {
-        let crowded = on_sums!(self.storage,
-            sums => { sums.switch(self.simd, cluster, to); sums.crowded },
+        let is_outgrown = on_sums!(&mut self.storage.sums,
+            sums => { sums.switch(self.simd, cluster, to); sums.is_outgrown },
             sparse => { sparse.switch(cluster, to); false });
-        if crowded {
+        if is_outgrown {
             self.storage.widen(self.simd);
         }
     }
 
     #[inline(always)]
     fn find_violations(&mut self, quiet: bool) -> (bool, Violations) {
-        if !quiet {
-            self.storage.compare_all(self.simd);
-        }
-        let connections = on_sums!(self.storage,
+        let connections = on_sums!(&mut self.storage.sums,
             sums => sums.find_violations(self.simd),
             sparse => sparse.find_violations(quiet).1.connections);
         (connections == 0, Violations { connections, ..Violations::default() })
@@ -267,10 +289,10 @@ impl<S: Simd> Inputs for VectorInputs<'_, '_, S> {
 
     #[inline(always)]
     fn learn(&mut self, mut tell: impl FnMut(Learnt)) {
-        let crowded = on_sums!(self.storage,
-            sums => { sums.learn(self.simd, self.storage.in_order, &mut tell); sums.crowded },
+        let is_outgrown = on_sums!(&mut self.storage.sums,
+            sums => { sums.learn(self.simd, self.storage.in_order, &mut tell); sums.is_outgrown },
             sparse => { sparse.learn(tell); false });
-        if crowded {
+        if is_outgrown {
             self.storage.widen(self.simd);
         }
     }

@@ -19,6 +19,8 @@ pub enum RowShape {
 pub const MOST_PLACES: u32 = 254;
 /// Each thread copies the connections, which is too much memory beyond this.
 const MOST_CONNECTIONS: u64 = 8_000_000;
+/// With this mean inhibition at the start, about one sum in 200,000 outgrows 4 bits.
+const MOST_NARROW_MEAN: u64 = 4;
 /// Rows that stay in the cache are quick even if they are mostly zeros.
 const CACHE_BYTES: u64 = 2 << 20;
 
@@ -46,6 +48,13 @@ impl RowShape {
             (true, 0) => vec![RowShape::Scattered, dense],
             (false, _) => vec![RowShape::Scattered],
         }
+    }
+
+    /// Whether trials start with 4 bits for each number.
+    pub fn starts_narrow(self, network: &Network) -> bool {
+        // Each end of a connection is inhibited while the other is on, which one node in each cluster is.
+        let (nodes, clusters) = (u64::from(network.node_count()), u64::from(network.cluster_count()));
+        self == RowShape::Full && 2 * network.connection_count() * clusters <= MOST_NARROW_MEAN * nodes * nodes
     }
 }
 

@@ -2,130 +2,106 @@
 
 use fearless_simd::prelude::*;
 
-use super::blocks::{Blocks, share};
-use super::lanes::{Lane, Line, lane, unrolled, zip};
+use super::blocks::Blocks;
+use super::lanes::{Line, Width, unrolled, zip};
 use super::shape::RowShape;
 use super::weights::{Connection, WeightRows};
-use crate::Network;
+use crate::bit_set::ones;
 use crate::fast::inputs::shortlist::Shortlist;
-use crate::ids::{ClusterId, NodeId, PerCluster};
+use crate::ids::{ClusterId, PerCluster};
 
-pub struct ViolatedConnections<'a> {
-    network: &'a Network,
-    /// Each with the clusters at its ends.
-    pub connections: Shortlist<(Connection, [ClusterId; 2])>,
+pub struct ViolatedConnections {
+    pub connections: Shortlist<Connection>,
     /// For each block, the clusters that have moved since the list was made.
     moved: Vec<u64>,
     any_moved: bool,
-    /// Scratch space: the clusters to search, as bits from a first cluster on, and for each those that it clashes with.
-    suspects: Shortlist<(u32, u64)>,
+    /// Scratch space: for a cluster, those that it clashes with, as bits from a first cluster on.
     clashes: Shortlist<((ClusterId, u32), u64)>,
 }
 
 #[inline(always)]
-fn is_among<L: Lane>(blocks: &[u64], cluster: ClusterId) -> bool {
-    blocks[cluster.index() / L::COUNT] >> (cluster.index() % L::COUNT) & 1 == 1
+fn is_among<W: Width>(blocks: &[u64], cluster: ClusterId) -> bool {
+    blocks[cluster.index() / W::LANES] >> (cluster.index() % W::LANES) & 1 == 1
 }
 
-impl<'a> ViolatedConnections<'a> {
-    pub fn new(network: &'a Network, blocks: usize) -> ViolatedConnections<'a> {
-        ViolatedConnections {
-            network,
-            connections: Shortlist::default(),
-            moved: vec![0; blocks],
-            any_moved: false,
-            suspects: Shortlist::default(),
-            clashes: Shortlist::default(),
-        }
+impl ViolatedConnections {
+    pub fn new(blocks: usize) -> ViolatedConnections {
+        ViolatedConnections { connections: Shortlist::default(), moved: vec![0; blocks], any_moved: false, clashes: Shortlist::default() }
     }
 
     #[inline(always)]
     pub fn forget(&mut self) {
-        self.connections.clear();
-        self.moved.fill(u64::MAX);
+        self.moved.iter_mut().for_each(|moved| *moved = u64::MAX);
         self.any_moved = true;
     }
 
     #[inline(always)]
-    pub fn note_move<L: Lane>(&mut self, cluster: ClusterId) {
-        self.moved[cluster.index() / L::COUNT] |= 1 << (cluster.index() % L::COUNT);
+    pub fn note_move<W: Width>(&mut self, cluster: ClusterId) {
+        self.moved[cluster.index() / W::LANES] |= 1 << (cluster.index() % W::LANES);
         self.any_moved = true;
     }
 
-    /// Brings the list up to date, in no set order. Every block's verdict must be up to date.
+    /// Brings the list up to date, in no set order.
     #[inline(always)]
-    pub fn update<L: Lane, S: Simd>(
-        &mut self,
-        simd: S,
-        blocks: &Blocks<L>,
-        on: &PerCluster<u32>,
-        weights: &WeightRows<L>,
-    ) {
+    pub fn update<W: Width, S: Simd>(&mut self, simd: S, blocks: &mut Blocks<W>, on: &PerCluster<u32>, weights: &WeightRows<W>) {
         if !std::mem::take(&mut self.any_moved) {
             return;
         }
-        let ViolatedConnections { network, connections, moved, suspects, clashes, .. } = self;
-        let moved: &mut [u64] = moved;
-        connections.retain(|&(_, [a, b])| !(is_among::<L>(moved, a) | is_among::<L>(moved, b)));
-        for (block, (verdict, &moved)) in zip(0.., zip(&blocks.verdicts, &*moved)) {
-            suspects.push_bits(block * L::COUNT as u32, verdict.violated & moved);
+        let (moved, on): (&mut [u64], &[u32]) = (&mut self.moved, on);
+        self.connections.retain(|Connection { ends: [a, b], .. }| !(is_among::<W>(moved, a.cluster) | is_among::<W>(moved, b.cluster)));
+        for (block, moved) in zip(0.., &*moved) {
+            for lane in ones(blocks.verdict(simd, block).deeper_than(simd, 0) & moved) {
+                let cluster = ClusterId((block * W::LANES) as u32 + lane);
+                find_clashes(simd, (cluster, on[cluster.index()]), blocks, weights, |first, bits| self.clashes.push_bits((cluster, first), bits));
+            }
         }
-        suspects.drain_bits(
-            #[inline(always)]
-            |first, lane| {
-                let cluster = ClusterId(first + lane);
-                let node = (network.node(cluster, on[cluster]), on[cluster]);
-                search(simd, node, blocks, weights, |first, bits| clashes.push_bits((cluster, first), bits));
-            },
-        );
-        clashes.drain_bits(
+        self.clashes.drain_bits(
             #[inline(always)]
             |(cluster, first), lane| {
-                let ends = [cluster, ClusterId(first + lane)];
-                let [a, b] = [network.node(cluster, on[cluster]), network.node(ends[1], on[ends[1]])];
+                let other = ClusterId(first + lane);
+                let connection = weights.connection(weights.end(cluster, on[cluster.index()]), weights.end(other, on[other.index()]));
                 // A connection between two clusters that have both moved is found twice, and listed from its lower end.
-                connections.push_if((a < b) | !is_among::<L>(moved, ends[1]), (weights.connection(a, b), ends));
+                self.connections.push_if((cluster < other) | !is_among::<W>(moved, other), connection);
             },
         );
-        moved.iter_mut().for_each(|moved| *moved = 0);
+        moved.fill(0);
     }
 }
 
-/// Tells the clusters whose node that is on is joined to this node at this place, as bits from a first cluster on.
+/// Tells the clusters whose node that is on is joined to the node at this place of a cluster, as bits from a first cluster on.
 #[inline(always)]
-fn search<L: Lane, S: Simd>(
+fn find_clashes<W: Width, S: Simd>(
     simd: S,
-    (node, place): (NodeId, u32),
-    blocks: &Blocks<L>,
-    weights: &WeightRows<L>,
+    (cluster, place): (ClusterId, u32),
+    blocks: &Blocks<W>,
+    weights: &WeightRows<W>,
     mut tell: impl FnMut(u32, u64),
 ) {
-    let (table, layout, zero): (&[Line<L>], _, _) = (&blocks.inhibitions, blocks.layout, L::splat(simd, L::default()));
-    match weights.shape {
+    let (on, layout, zero): (&[Line<W>], _, _) = (&blocks.on, blocks.layout, W::splat(simd, 0));
+    let node = weights.end(cluster, place).node;
+    match weights.shape() {
         RowShape::Scattered => {
             for &position in weights.targets(node) {
-                if lane(table, position as usize) >= L::ON {
-                    tell(layout.cluster_at::<L>(position).0, 1);
+                if blocks.on.get(position) != 0 {
+                    tell(layout.cluster_at::<W>(position).0, 1);
                 }
             }
         }
         RowShape::Full => {
-            let sums = table.as_chunks().0;
-            let row = &L::packed(weights.row(node))[..sums.len()];
-            unrolled!(pairs = layout.places / 2 => for block in 0..layout.blocks {
+            let (mut on, mut row, mut first) = (on, &weights.row(node)[..on.len()], 0);
+            unrolled!(lines = layout.lines => while on.len() >= lines {
                 let mut met = zero;
-                for ([even, odd], packed) in zip(share(sums, block, pairs), share(row, block, pairs)) {
-                    let weights = L::unpack(simd, packed);
-                    met = even.load(simd).simd_ge(L::ON).select(weights[0], met);
-                    met = odd.load(simd).simd_ge(L::ON).select(weights[1], met);
+                for line in 0..lines {
+                    met |= on[line].load(simd) & row[line].load(simd);
                 }
-                tell((block * L::COUNT) as u32, met.simd_ne(zero).to_bitmask());
+                tell(first, met.simd_ne(zero).to_bitmask());
+                (on, row, first) = (&on[lines..], &row[lines..], first + W::LANES as u32);
             });
         }
         RowShape::Diagonal => {
             for (block, row) in zip(0.., weights.row(node)) {
-                let sums = table[block * layout.places + place as usize].load(simd);
-                tell((block * L::COUNT) as u32, (sums & L::ON).min(row.load(simd)).simd_ne(zero).to_bitmask());
+                let met = on[block * layout.lines + place as usize].load(simd) & row.load(simd);
+                tell((block * W::LANES) as u32, met.simd_ne(zero).to_bitmask());
             }
         }
     }

@@ -46,13 +46,34 @@ impl Keyed {
 
     #[inline(always)]
     pub fn bits(self, major: u64, minor: u64) -> u64 {
-        let row = mix(self.0.wrapping_add(major.wrapping_mul(GOLDEN)));
-        mix(row.wrapping_add(minor.wrapping_add(1).wrapping_mul(GOLDEN)))
+        self.row(major).bits(minor)
+    }
+
+    #[inline(always)]
+    pub fn row(self, major: u64) -> KeyedRow {
+        KeyedRow(mix(self.0.wrapping_add(major.wrapping_mul(GOLDEN))).wrapping_add(GOLDEN))
     }
 
     /// Draws a seed of 53 bits, which TOML and every JSON reader hold exactly.
     pub fn seed(self, major: u64, minor: u64) -> u64 {
         self.bits(major, minor) >> 11
+    }
+}
+
+/// The keyed draws that share their first coordinate.
+#[derive(Clone, Copy, Debug)]
+pub struct KeyedRow(u64);
+
+impl KeyedRow {
+    #[inline(always)]
+    pub fn bits(self, minor: u64) -> u64 {
+        mix(self.unmixed(minor))
+    }
+
+    /// What [`mix`] makes a draw of.
+    #[inline(always)]
+    pub fn unmixed(self, minor: u64) -> u64 {
+        self.0.wrapping_add(minor.wrapping_mul(GOLDEN))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Which of the highest nodes wins when the node that is on is not among them.
 
-use genet_csp::draws::{self, Keyed, Purpose};
+use genet_csp::draws::{self, Keyed, KeyedRow, Purpose};
 
 use crate::ids::ClusterId;
 use crate::{Schedule, Ties};
@@ -11,7 +11,8 @@ pub struct TieBreaker<'a> {
     draws: Keyed,
     schedule: &'a Schedule,
     /// Random ties are drawn afresh in each: the number of a convergence cycle, or of a self-timed cluster's wish.
-    pub round: u64,
+    round: u64,
+    draws_of_round: KeyedRow,
 }
 
 impl<'a> TieBreaker<'a> {
@@ -21,7 +22,17 @@ impl<'a> TieBreaker<'a> {
             Ties::Deviation => Keyed::new(die_seed, Purpose::ComparatorOffset),
             Ties::Random | Ties::Lowest => Keyed::new(seed, Purpose::Ties),
         };
-        TieBreaker { rule, draws, schedule, round: 0 }
+        TieBreaker { rule, draws, schedule, round: 0, draws_of_round: draws.row(0) }
+    }
+
+    #[inline(always)]
+    pub fn round(&self) -> u64 {
+        self.round
+    }
+
+    #[inline(always)]
+    pub fn begin_round(&mut self, round: u64) {
+        (self.round, self.draws_of_round) = (round, self.draws.row(round));
     }
 
     /// Picks one of `places`, which are in order, and says whether chance chose it.
@@ -38,7 +49,7 @@ impl<'a> TieBreaker<'a> {
     pub fn pick_by_count(&self, cluster: ClusterId, count: u32) -> Option<(u32, bool)> {
         match self.rule {
             Ties::Random => {
-                let bits = self.draws.bits(self.round, cluster.0.into());
+                let bits = self.draws_of_round.bits(cluster.0.into());
                 Some((draws::below(bits, count.into()) as u32, count > 1))
             }
             Ties::Deviation if count > 1 => None,
@@ -71,7 +82,7 @@ mod tests {
         let mut ties = TieBreaker::new(Ties::Random, chip.schedule(), 1, 1);
         let mut wins = [0; 6];
         for cycle in 0..9_000 {
-            ties.round = cycle;
+            ties.begin_round(cycle);
             wins[ties.pick(ClusterId(2), &[0, 2, 5]).0 as usize] += 1;
         }
         // Four standard deviations are 179.

@@ -51,7 +51,7 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         let work_before = segment.mid_cycle_stop.can_be_set().then(|| state.meter);
         let began = state.fetcher.is_some().then(|| state.clocks_by_formula().total().0);
         state.begin_cycle();
-        inputs.begin_cycle(state.ties.round);
+        inputs.begin_cycle(state.ties.round());
         let summary = if in_turn {
             visit_in_turn(inputs, state, segment)
         } else {
@@ -231,7 +231,7 @@ fn arbitrate_next_group(
             state.arbiter.begin_group(group);
         }
         ahead.start = wanted.cluster.0 + 1;
-        if state.arbiter.grants(wanted.cluster, state.ties.round) {
+        if state.arbiter.grants(wanted.cluster, state.ties.round()) {
             segment.moves.push(wanted);
         }
     }

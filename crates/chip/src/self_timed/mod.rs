@@ -276,7 +276,7 @@ impl<'a> SelfTimedEngine<'a> {
             if self.state.controller.counters.state_changes >= self.limit {
                 continue;
             }
-            self.state.ties.round = self.clusters[cluster].wishes - 1;
+            self.state.ties.begin_round(self.clusters[cluster].wishes - 1);
             let to = self.comparators.winner(cluster, self.state.on[cluster], &self.state.ties, now.0);
             // Where two levels near each other for ever, rounding alone can end a wish.
             if to == self.state.on[cluster] {

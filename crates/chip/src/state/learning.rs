@@ -54,6 +54,13 @@ impl State<'_> {
         if self.on_change && learnt.after > learnt.before {
             self.stale.rewritten(self.chip.network(), learnt.weight);
         }
+        if self.fetcher.is_some() | observer.is_some() {
+            self.tell_learnt(Learnt { ..learnt }, observer);
+        }
+    }
+
+    #[cold]
+    fn tell_learnt(&mut self, learnt: Learnt, observer: &mut Watching) {
         if let Some(fetcher) = &mut self.fetcher {
             fetcher.learnt(learnt);
         }

@@ -202,7 +202,7 @@ impl<'a> State<'a> {
     pub fn begin_cycle(&mut self) {
         let reads = self.begin_pass();
         self.meter.convergence_cycle(reads);
-        self.ties.round = self.controller.counters.convergence_cycles.0;
+        self.ties.begin_round(self.controller.counters.convergence_cycles.0);
     }
 
     /// Begins a summing pass over all clusters, and gives the reads that the meter is to count.

@@ -236,7 +236,7 @@ impl Column {
             self.exact.offer_inhibition(place, amplifier.inhibition());
             if let Some(die) = wires.die {
                 let node = network.node(cluster, place);
-                self.analogue.offer(place, die.seen(node, amplifier.output(), wires.ties.round));
+                self.analogue.offer(place, die.seen(node, amplifier.output(), wires.ties.round()));
             }
         }
         if step.places.end < network.size(cluster) {

@@ -263,7 +263,7 @@ impl<'a> SteppedEngine<'a> {
         if decision.no_change {
             return;
         }
-        let enable = self.state.arbiter.grants(cluster, self.state.ties.round);
+        let enable = self.state.arbiter.grants(cluster, self.state.ties.round());
         self.summary.wanted_change = true;
         self.summary.by_chance |= self.state.arbiter.is_random() || enable && decision.by_chance;
         self.activity.register_changes += self.clusters[cluster].latch(enable);

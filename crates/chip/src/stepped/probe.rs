@@ -136,7 +136,7 @@ impl<'a> SteppedEngine<'a> {
 
     /// An amplifier's output as its comparator channel sees it, with that channel's offset and noise.
     pub fn seen(&self, node: NodeId, output: f64) -> f64 {
-        self.die.as_ref().map_or(output, |die| die.seen(node, output, self.state.ties.round))
+        self.die.as_ref().map_or(output, |die| die.seen(node, output, self.state.ties.round()))
     }
 
     /// The winners so far that an ideal comparator could not have chosen.

@@ -1,8 +1,10 @@
 //! Judges an assignment against the constraints as they were written.
 
 mod global;
+mod pair_matrix;
 mod running_cost;
 
+use pair_matrix::PairMatrix;
 pub use running_cost::RunningCost;
 
 pub use crate::describe::{describe, describe_objective};
@@ -26,28 +28,21 @@ pub fn objective(problem: &Problem, assignment: &[u32]) -> Option<i64> {
     }
 }
 
-/// Checks many assignments of one problem. It copies the forbidden pairs side by side, so that they stay in
-/// the cache.
+/// Checks many assignments of one problem, with its forbidden pairs side by side if they fit in the cache.
 #[derive(Clone, Debug)]
 pub struct Checker<'a> {
     problem: &'a Problem,
-    /// The constraints between two variables of up to 8 values: the variables, and for each value of the first a bit for each
-    /// forbidden value of the second.
-    small_pairs: Vec<(Var, Var, [u8; 8])>,
+    matrix: Option<PairMatrix>,
     others: Vec<&'a Rule>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem) -> Checker<'a> {
-        let mut checker = Checker { problem, small_pairs: Vec::new(), others: Vec::new() };
+        let mut checker = Checker { problem, matrix: PairMatrix::for_problem(problem), others: Vec::new() };
         for constraint in problem.hard_constraints() {
-            match &constraint.rule {
-                Rule::Forbidden { x, y, pairs } if pairs.rows().max(pairs.columns()) <= 8 => {
-                    let mut forbidden = [0; 8];
-                    pairs.for_each(|a, b| forbidden[a as usize] |= 1 << b);
-                    checker.small_pairs.push((*x, *y, forbidden));
-                }
-                rule => checker.others.push(rule),
+            match (&constraint.rule, &mut checker.matrix) {
+                (Rule::Forbidden { x, y, pairs }, Some(matrix)) => matrix.forbid(*x, *y, pairs),
+                (rule, _) => checker.others.push(rule),
             }
         }
         checker
@@ -62,9 +57,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn is_solution(&self, assignment: &[u32]) -> bool {
-        let value = |var: Var| assignment[var.index()];
-        let forbids = |(x, y, forbidden): &(Var, Var, [u8; 8])| u32::from(forbidden[value(*x) as usize % 8]) >> (value(*y) % 32);
-        self.small_pairs.iter().map(forbids).fold(0, |any, bits| any | bits) & 1 == 0
+        self.matrix.as_ref().is_none_or(|matrix| matrix.allows(assignment))
             && self.others.iter().all(|rule| holds(self.problem, rule, assignment))
     }
 }

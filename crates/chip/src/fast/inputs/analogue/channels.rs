@@ -163,11 +163,11 @@ impl<'a> Channels<'a> {
             *level = if bounds(node, *level)[1] < least {
                 f64::MIN
             } else {
-                *level + self.die.noise(node, ties.round)
+                *level + self.die.noise(node, ties.round())
             };
             highest = higher(highest, *level);
         }
-        levels[on as usize] = own + self.die.noise(own_node, ties.round);
+        levels[on as usize] = own + self.die.noise(own_node, ties.round());
         self.compare(cluster, on, (levels, highest), ties)
     }
 }

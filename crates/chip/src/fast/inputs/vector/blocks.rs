@@ -216,15 +216,19 @@ impl<W: Width> Blocks<W> {
         let (lowest, places) = (self.verdicts[block].lowest.lane(lane), self.layout.lines * W::CELLS);
         if places <= 64 {
             // Bits in a register are quicker than a list in memory.
-            let mut leaders = 0;
-            unrolled!(lines = self.layout.lines => for line in self.inhibitions[part(block, lines)].iter().rev() {
-                for cell in (0..W::CELLS as u32).rev() {
-                    leaders = 2 * leaders + u64::from(line.lane(lane) >> (cell * W::BITS) & W::FULL <= lowest);
+            unrolled!(lines = self.layout.lines => {
+                let mut leaders = 0u64;
+                for line in self.inhibitions[part(block, lines)].iter().rev() {
+                    let lane = u64::from(line.lane(lane));
+                    for cell in (0..W::CELLS as u32).rev() {
+                        let (full, above) = (u64::from(W::FULL) << (cell * W::BITS), u64::from(lowest + 1) << (cell * W::BITS));
+                        leaders = leaders + leaders + u64::from(lane & full < above);
+                    }
+                }
+                if let Some((nth, by_chance)) = ties.pick_by_count(cluster, leaders.count_ones()) {
+                    return (nth_one(leaders, lines * W::CELLS, nth), by_chance);
                 }
             });
-            if let Some((nth, by_chance)) = ties.pick_by_count(cluster, leaders.count_ones()) {
-                return (nth_one(leaders, places, nth), by_chance);
-            }
         }
         let mut count = 0u8;
         for place in 0..places as u32 {

@@ -137,10 +137,13 @@ pub fn unit(bits: u64) -> f64 {
 
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
+/// The shift and the factor of each round of [`mix`].
+pub const MIX_ROUNDS: [(u32, u64); 2] = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb)];
+
 /// The SplitMix64 finaliser (Steele, Lea and Flood, 2014).
 #[inline]
 pub fn mix(mut bits: u64) -> u64 {
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits = (bits ^ (bits >> MIX_ROUNDS[0].0)).wrapping_mul(MIX_ROUNDS[0].1);
+    bits = (bits ^ (bits >> MIX_ROUNDS[1].0)).wrapping_mul(MIX_ROUNDS[1].1);
     bits ^ (bits >> 31)
 }

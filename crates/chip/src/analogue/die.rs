@@ -1,5 +1,7 @@
 //! One manufactured chip. Its mismatch belongs to physical parts, which may serve many clusters.
 
+use std::ops::Range;
+
 use genet_csp::draws::{Keyed, Purpose};
 
 use super::Circuit;
@@ -22,6 +24,15 @@ impl Channel {
     #[inline(always)]
     pub(crate) fn seen(&self, counts: f64) -> f64 {
         self.amplifier.level(counts) + self.comparator_offset
+    }
+
+    /// A lower bound on [`Channel::seen`] that is concave in the sum, and an upper one that is convex. Both allow for rounding.
+    #[inline(always)]
+    pub(crate) fn bounds(&self, counts: f64) -> [f64; 2] {
+        let Transfer { gain, offset, rails, .. } = self.amplifier;
+        let (target, rounding) = (self.amplifier.target(counts), 1e-14 * (offset.abs() + gain * counts + self.comparator_offset.abs()));
+        let (low, high) = (if target < rails.1 { target } else { rails.1 }, if target > rails.0 { target } else { rails.0 });
+        [low + self.comparator_offset - rounding, high + self.comparator_offset + rounding]
     }
 }
 
@@ -100,6 +111,11 @@ impl<'a> Die<'a> {
     #[inline(always)]
     pub fn channel(&self, node: NodeId) -> &Channel {
         &self.channels[node]
+    }
+
+    #[inline(always)]
+    pub(crate) fn channels(&self, nodes: Range<u32>) -> &[Channel] {
+        &(*self.channels)[nodes.start as usize..nodes.end as usize]
     }
 
     /// The code that calibration found for the channel that serves a node.

@@ -6,7 +6,7 @@ mod rounds;
 
 use std::sync::atomic::AtomicBool;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Level, dispatch};
 
 use converge::{RunSegment, converge};
 #[cfg(test)]
@@ -40,14 +40,14 @@ enum AnyInputs<'a> {
 
 impl<'a> FastEngine<'a> {
     pub fn new(chip: &'a Chip) -> FastEngine<'a> {
-        FastEngine::using(chip, Kernel::suiting(chip)[0])
+        FastEngine::using(chip, Kernel::suiting(chip)[0], Level::new())
     }
 
     /// The quickest engine for a run that is watched. An analogue chip's report counts every cluster's mistakes, for which only
     /// the sparse sums can skip the clusters that have not changed.
     pub(crate) fn for_report(chip: &'a Chip) -> FastEngine<'a> {
         if chip.design().circuit.is_some() {
-            FastEngine::using(chip, Kernel::SPARSE)
+            FastEngine::using(chip, Kernel::SPARSE, Level::new())
         } else {
             FastEngine::new(chip)
         }
@@ -63,11 +63,11 @@ impl<'a> FastEngine<'a> {
         engine
     }
 
-    /// The kernel must suit the chip.
-    pub(crate) fn using(chip: &'a Chip, kernel: Kernel) -> FastEngine<'a> {
+    /// The kernel must suit the chip, and the processor must have the instructions of `level`.
+    pub(crate) fn using(chip: &'a Chip, kernel: Kernel, level: Level) -> FastEngine<'a> {
         let inputs = match &chip.design().circuit {
-            Some(circuit) => AnyInputs::Analogue(Box::new(AnalogueInputs::new(chip, circuit, kernel))),
-            None => AnyInputs::Exact(ExactSums::new(chip, kernel)),
+            Some(circuit) => AnyInputs::Analogue(Box::new(AnalogueInputs::new(chip, circuit, kernel, level))),
+            None => AnyInputs::Exact(ExactSums::new(chip, kernel, level)),
         };
         FastEngine { state: State::new(chip), inputs, moves: Vec::new(), assignment: Vec::new(), race: None }
     }

@@ -90,7 +90,7 @@ impl<'a> Comparators<'a> {
             sums: match &chip.design().circuit {
                 None => Sums::Exact(SparseInputs::new(chip).into()),
                 Some(it) => Sums::Analogue(
-                    AnalogueInputs::new(chip, it, Kernel::SPARSE).into(),
+                    AnalogueInputs::new(chip, it, Kernel::SPARSE, fearless_simd::Level::baseline()).into(),
                     Levels::new(network).into(),
                 ),
             },

@@ -20,28 +20,32 @@ fn levels() -> Vec<Level> {
     levels
 }
 
-fn kernels(chip: &Chip) -> Vec<Kernel> {
+fn kernels(chip: &Chip) -> Vec<(Kernel, Level)> {
     let variants = |kernel| match kernel {
-        Kernel::Vector(_, shape) => levels().into_iter().map(|level| Kernel::Vector(level, shape)).collect(),
         Kernel::Sparse(_) if chip.network().constraint_count() > 0 => {
             vec![kernel, Kernel::Sparse(Holding::Every(1)), Kernel::Sparse(Holding::Every(2))]
         }
         _ => vec![kernel],
     };
-    Kernel::suiting(chip).into_iter().flat_map(variants).collect()
+    let has_vectors = chip.design().circuit.as_ref().is_some_and(|it| it.lag.is_some() || it.analogue.noise > 0.0);
+    let with_levels = |kernel| {
+        let count = if has_vectors || matches!(kernel, Kernel::Vector(_)) { usize::MAX } else { 1 };
+        levels().into_iter().take(count).map(move |level| (kernel, level))
+    };
+    Kernel::suiting(chip).into_iter().flat_map(variants).flat_map(with_levels).collect()
 }
 
 /// Holds every kernel that can take this chip to the stepped engine, watched and not. Gives each one's name and final width.
 fn check_every_kernel(chip: &Chip, run: &RunSettings) -> HashSet<(String, u32)> {
     let expected = simulate(chip, run, Engine::Stepped);
-    let check = |kernel: Kernel| {
-        let mut engine = FastEngine::using(chip, kernel);
+    let check = |(kernel, level)| {
+        let mut engine = FastEngine::using(chip, kernel, level);
         engine.trial(&RunSettings { seed: !run.seed, ..run.clone() }, &NEVER);
         let trial = engine.trial(run, &NEVER);
         assert_eq!(
             (trial.counters, trial.assignment, trial.activity, chip.timing().clocks(&trial.work)),
             (expected.counters, &expected.assignment[..], expected.activity, expected.clocks),
-            "{kernel:?}"
+            "{kernel:?} with {level:?}"
         );
         assert_eq!(engine.run(run, &NEVER, None), expected, "{kernel:?}");
         let bits = engine.sum_bits();
@@ -50,7 +54,7 @@ fn check_every_kernel(chip: &Chip, run: &RunSettings) -> HashSet<(String, u32)> 
             assert_eq!(engine.hand_over(run, late, &NEVER).finish(&NEVER, None), expected, "{kernel:?}");
         }
         (
-            if let Kernel::Vector(_, shape) = kernel { format!("{shape:?}") } else { format!("{kernel:?}") },
+            if let Kernel::Vector(shape) = kernel { format!("{shape:?}") } else { format!("{kernel:?}") },
             bits,
         )
     };

@@ -2,15 +2,18 @@
 
 use crate::{PairSet, Problem, Rule, Var};
 
-/// The words of a row. A problem with more values is checked one constraint at a time.
-const MOST_WORDS: usize = 32;
+/// Rows are made of whole chunks, which the compiler takes as vectors.
+type Chunk = [u64; 8];
+const CHUNK_BITS: usize = 512;
+/// A problem with more values than so many hold is checked one constraint at a time.
+const MOST_CHUNKS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub struct PairMatrix {
     /// Each variable's first row.
     firsts: Vec<usize>,
-    words: usize,
-    rows: Vec<u64>,
+    /// The rows, a chunk of columns at a time. A pair is kept in the row of its later value, so earlier rows are left out.
+    strips: Vec<Vec<Chunk>>,
 }
 
 impl PairMatrix {
@@ -19,29 +22,28 @@ impl PairMatrix {
         let (mut firsts, mut values) = (Vec::new(), 0);
         for var in problem.variables() {
             firsts.push(values);
-            values = Some(values + problem.domain(var).len() as usize).filter(|&it| it <= 64 * MOST_WORDS)?;
+            values = Some(values + problem.domain(var).len() as usize).filter(|&it| it <= MOST_CHUNKS * CHUNK_BITS)?;
         }
-        let words = values.div_ceil(64);
+        let strips = (0..values).step_by(CHUNK_BITS).map(|first| vec![Chunk::default(); values - first]);
         let is_useful = problem.hard_constraints().any(|it| matches!(it.rule, Rule::Forbidden { .. }));
-        is_useful.then(|| PairMatrix { firsts, words, rows: vec![0; values * words] })
+        is_useful.then(|| PairMatrix { firsts, strips: strips.collect() })
     }
 
-    /// A pair is kept in the row of its later value.
     pub fn forbid(&mut self, x: Var, y: Var, pairs: &PairSet) {
         pairs.for_each(|a, b| {
             let (a, b) = (self.firsts[x.index()] + a as usize, self.firsts[y.index()] + b as usize);
-            self.rows[a.max(b) * self.words + a.min(b) / 64] |= 1 << (a.min(b) % 64);
+            let (row, strip, column) = (a.max(b), a.min(b) / CHUNK_BITS, a.min(b) % CHUNK_BITS);
+            self.strips[strip][row - strip * CHUNK_BITS][column / 64] |= 1 << (column % 64);
         });
     }
 
     pub fn allows(&self, assignment: &[u32]) -> bool {
-        let (mut taken, mut clashes) = ([0u64; MOST_WORDS], 0);
         let values = || self.firsts.iter().zip(assignment).map(|(first, &index)| first + index as usize);
-        values().for_each(|value| taken[value / 64] |= 1 << (value % 64));
-        for value in values() {
-            let row = &self.rows[value * self.words..][..=value / 64];
-            clashes = row.iter().zip(&taken).fold(clashes, |clashes, (forbidden, taken)| clashes | forbidden & taken);
+        let mut forbidden = [Chunk::default(); MOST_CHUNKS];
+        for (strip, (rows, forbidden)) in self.strips.iter().zip(&mut forbidden).enumerate() {
+            let rows = values().filter_map(|value| rows.get(value.wrapping_sub(strip * CHUNK_BITS)));
+            *forbidden = rows.fold(Chunk::default(), |all, row| std::array::from_fn(|word| all[word] | row[word]));
         }
-        clashes == 0
+        values().all(|value| forbidden.as_flattened()[value / 64] >> (value % 64) & 1 == 0)
     }
 }

@@ -156,11 +156,6 @@ impl<'a> ClauseInputs<'a> {
     }
 
     #[inline(always)]
-    pub fn next_stale(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
-        self.stale.take_first_in(clusters).map(ClusterId)
-    }
-
-    #[inline(always)]
     pub fn is_content(&self, cluster: ClusterId) -> bool {
         self.inhibition[self.on[cluster.index()] as usize] == 0
     }

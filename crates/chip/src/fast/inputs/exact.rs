@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::Inputs;
+use super::{Inputs, Screen};
+use crate::bit_set::BitSet;
 use super::clauses::ClauseInputs;
 use super::sparse::{Holding, SparseInputs};
-use super::vector::{RowShape, VectorInputs, VectorStorage, instruction_set};
+use super::vector::{RowShape, VectorInputs, VectorStorage};
 use crate::components::{Decayed, Learnt, Violations, WeightMemory};
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, WeightId};
@@ -16,7 +17,7 @@ use crate::{Chip, RunSettings, Weight};
 /// A way to keep the sums. All give the same runs.
 #[derive(Clone, Copy, Debug)]
 pub enum Kernel {
-    Vector(Level, RowShape),
+    Vector(RowShape),
     Clauses,
     Sparse(Holding),
 }
@@ -32,7 +33,7 @@ impl Kernel {
         let mut kernels = Vec::new();
         if !reads_weights {
             kernels
-                .extend(RowShape::suiting(chip).into_iter().map(|it| Kernel::Vector(instruction_set(), it)));
+                .extend(RowShape::suiting(chip).into_iter().map(Kernel::Vector));
             kernels.extend(ClauseInputs::suits(chip).then_some(Kernel::Clauses));
         }
         kernels.push(Kernel::SPARSE);
@@ -62,9 +63,9 @@ macro_rules! with_inputs {
 
 impl<'a> ExactSums<'a> {
     /// The kernel must suit the chip.
-    pub fn new(chip: &'a Chip, kernel: Kernel) -> ExactSums<'a> {
+    pub fn new(chip: &'a Chip, kernel: Kernel, level: Level) -> ExactSums<'a> {
         match (kernel, chip.network().plain_rows()) {
-            (Kernel::Vector(level, shape), Some(joined)) => {
+            (Kernel::Vector(shape), Some(joined)) => {
                 ExactSums::Vector(level, Box::new(VectorStorage::new(chip, joined, shape)))
             }
             (Kernel::Clauses, _) => ExactSums::Clauses(Box::new(ClauseInputs::new(chip))),
@@ -98,30 +99,36 @@ impl<'a> ExactSums<'a> {
         }
     }
 
-    /// Whether `next_stale` gives every cluster in which any sum has changed. If not, it is only sure to give those whose
+    /// Whether `next_unscreened` gives every doubtful cluster in which any sum has changed. If not, it is only sure to give those whose
     /// node that is on has gained an inhibition.
     #[inline(always)]
     pub fn tells_every_change(&self) -> bool {
-        matches!(self, ExactSums::Sparse(_))
+        !matches!(self, ExactSums::Clauses(_))
     }
 
-    /// Takes the next of these clusters that needs evaluating.
+    /// Takes the next of these clusters that needs evaluating. Sums that compare for themselves skip those that pass the screen.
     #[inline(always)]
-    pub fn next_stale(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
-        with_inputs!(self, inputs => inputs.next_stale(clusters))
-    }
-
-    /// Has `next_stale` give a cluster, whether or not its sums change.
-    #[inline(always)]
-    pub fn make_stale(&mut self, cluster: ClusterId) {
+    pub fn next_unscreened(&mut self, clusters: &mut Range<u32>, screen: &Screen) -> Option<ClusterId> {
         match self {
-            ExactSums::Vector(_, storage) => storage.stale.insert(cluster.0),
-            ExactSums::Clauses(inputs) => inputs.stale.insert(cluster.0),
-            ExactSums::Sparse(inputs) => inputs.stale.insert(cluster.0),
+            ExactSums::Vector(level, storage) => {
+                dispatch!(*level, simd => VectorInputs { simd, storage }.next_unscreened(clusters, screen))
+            }
+            ExactSums::Clauses(inputs) => inputs.stale.take_first_in(clusters).map(ClusterId),
+            ExactSums::Sparse(inputs) => inputs.next_stale(clusters),
         }
     }
 
-    /// Whether the node that is on has no inhibition, in a cluster that `next_stale` has just given.
+    /// The clusters to evaluate again, whether or not their sums change.
+    #[inline(always)]
+    pub fn stale(&mut self) -> &mut BitSet {
+        match self {
+            ExactSums::Vector(_, storage) => &mut storage.stale,
+            ExactSums::Clauses(inputs) => &mut inputs.stale,
+            ExactSums::Sparse(inputs) => &mut inputs.stale,
+        }
+    }
+
+    /// Whether the node that is on has no inhibition, in a cluster that `next_unscreened` has given since its sums last changed.
     #[inline(always)]
     pub fn is_content(&mut self, cluster: ClusterId) -> bool {
         match self {
@@ -155,6 +162,9 @@ impl<'a> ExactSums<'a> {
     #[inline]
     pub fn switch(&mut self, cluster: ClusterId, to: u32) {
         with_inputs!(self, inputs => inputs.switch(cluster, to));
+        if let ExactSums::Vector(_, storage) = self {
+            storage.chip.network().mark_neighbours(cluster, &mut storage.stale);
+        }
     }
 
     #[inline]
@@ -183,7 +193,10 @@ impl<'a> ExactSums<'a> {
 
     pub fn decay(&mut self, tell: impl FnMut(Decayed)) {
         match self {
-            ExactSums::Vector(_, storage) => storage.decay(tell),
+            ExactSums::Vector(_, storage) => {
+                storage.decay(tell);
+ storage.stale.fill();
+}
             ExactSums::Clauses(inputs) => inputs.decay(tell),
             ExactSums::Sparse(inputs) => inputs.decay(tell),
         }

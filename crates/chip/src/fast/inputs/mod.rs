@@ -10,6 +10,7 @@ mod vector;
 use std::ops::Range;
 
 pub use analogue::AnalogueInputs;
+use analogue::Screen;
 pub use exact::{ExactSums, Kernel};
 #[cfg(test)]
 pub use sparse::Holding;

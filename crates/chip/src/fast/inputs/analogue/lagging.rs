@@ -3,103 +3,104 @@
 
 use std::ops::Range;
 
-use super::channels::higher;
-use crate::Schedule;
-use crate::analogue::Die;
-use crate::components::Transfer;
-use crate::fast::inputs::SparseInputs;
-use crate::ids::{ClusterId, NodeId, PerCluster};
+use fearless_simd::Level;
 
-/// One physical amplifier, with the offset of the channel that it drives.
-#[derive(Clone, Copy, Debug)]
-struct Lane {
-    transfer: Transfer,
-    comparator_offset: f64,
-    output: f64,
-}
+use super::converted::ConvertedSums;
+use crate::Schedule;
+use crate::analogue::{Circuit, Die};
+use crate::components::Margins;
+use crate::fast::inputs::SparseInputs;
+use crate::fast::inputs::vector::{Amplifiers, OCTET};
+use crate::ids::{ClusterId, NodeId, PerCluster};
 
 pub struct LaggingAmplifiers<'a> {
     schedule: &'a Schedule,
-    /// Every column's amplifiers, and for each cluster where those of its column begin.
-    lanes: Vec<Lane>,
-    first_lanes: PerCluster<u32>,
-    /// A node that each amplifier serves.
-    served: Vec<NodeId>,
-    /// Whether each cluster is summed in one step of one pass.
-    at_once: PerCluster<bool>,
+    /// Every column's amplifiers, from the start of an octet on.
+    amplifiers: Amplifiers,
+    /// Those that each cluster uses in its first pass.
+    wiring: PerCluster<Range<u32>>,
+    /// Each amplifier, with a node that it serves.
+    served: Vec<(usize, NodeId)>,
+    /// From each cluster on, the first that vectors cannot take, as it needs several steps or its converters are not exact.
+    next_by_weight: Vec<u32>,
     /// What has reached each amplifier of a pass since its last step.
     inflows: Vec<f64>,
 }
 
 impl<'a> LaggingAmplifiers<'a> {
-    pub fn new(schedule: &'a Schedule) -> LaggingAmplifiers<'a> {
-        let (network, mut served, mut firsts) = (schedule.network(), Vec::new(), Vec::new());
+    pub fn new(schedule: &'a Schedule, circuit: &Circuit, level: Level) -> LaggingAmplifiers<'a> {
+        let (network, mut served, mut firsts, mut octets) = (schedule.network(), Vec::new(), Vec::new(), 0);
         for column in 0..schedule.columns() {
-            firsts.push(served.len() as u32);
-            let clusters =
-                (column..network.cluster_count()).step_by(schedule.columns() as usize).map(ClusterId);
-            let largest = clusters.max_by_key(|&cluster| network.size(cluster));
+            let clusters = (column..network.cluster_count()).step_by(schedule.columns() as usize).map(ClusterId);
+            let (largest, lanes) = (clusters.max_by_key(|&cluster| network.size(cluster)), schedule.lanes_used(column) as usize);
             let nodes = largest.into_iter().flat_map(|cluster| network.nodes(cluster));
-            served.extend(nodes.take(schedule.lanes_used(column) as usize).map(NodeId));
+            served.extend((octets * OCTET..).zip(nodes.take(lanes).map(NodeId)));
+            firsts.push((octets * OCTET) as u32);
+            octets += lanes.div_ceil(OCTET);
         }
+        let mut next_by_weight = vec![u32::MAX; network.cluster_count() as usize + 1];
+        for cluster in (0..network.cluster_count()).rev() {
+            let is_by_weight = circuit.converter.is_some() || schedule.sum_clocks(ClusterId(cluster)) > 1;
+            next_by_weight[cluster as usize] = if is_by_weight { cluster } else { next_by_weight[cluster as usize + 1] };
+        }
+        let used = |cluster| {
+            let first = firsts[schedule.column_of(cluster) as usize];
+            first..first + schedule.places(cluster, 0).len() as u32
+        };
         LaggingAmplifiers {
             schedule,
-            lanes: Vec::new(),
-            first_lanes: network
-                .clusters()
-                .map(|cluster| firsts[schedule.column_of(cluster) as usize])
-                .collect(),
+            amplifiers: Amplifiers::new(level, octets, circuit.summer.rails),
+            wiring: network.clusters().map(used).collect(),
             served,
-            at_once: network.clusters().map(|cluster| schedule.sum_clocks(cluster) == 1).collect(),
+            next_by_weight,
             inflows: Vec::new(),
         }
     }
 
     /// Takes on a die's amplifiers, with every output at 0.
     pub fn begin_run(&mut self, die: &Die) {
-        self.lanes.clear();
-        self.lanes.extend(self.served.iter().map(|&node| {
-            let channel = die.channel(node);
-            Lane { transfer: channel.amplifier, comparator_offset: channel.comparator_offset, output: 0.0 }
-        }));
+        self.served.iter().for_each(|&(at, node)| self.amplifiers.install(at, die.channel(node)));
     }
 
-    #[inline(always)]
-    pub fn sums_at_once(&self, cluster: ClusterId) -> bool {
-        self.at_once[cluster]
-    }
-
-    /// Takes the one step of such a cluster. Gives the highest of the levels that its channels then see.
-    #[inline(always)]
-    pub fn sum_at_once(
+    /// Sums for the next of these clusters, and goes on while `margins` are given and show that it keeps its node. Gives the one at
+    /// which it stops, if any, with what its channels see in `levels`. Also says whether one before it signalled a violation.
+    #[inline]
+    pub fn sum_while_keeping(
         &mut self,
-        cluster: ClusterId,
-        sums: impl Iterator<Item = f64>,
+        clusters: Range<u32>,
+        (sums, converted): (&mut SparseInputs, Option<&mut ConvertedSums>),
+        (die, margins): (&Die, Option<Margins<f64>>),
         levels: &mut [f64],
-    ) -> f64 {
-        let (lanes, mut highest) = (&mut self.lanes[self.first_lanes[cluster] as usize..], f64::MIN);
-        for ((sum, lane), level) in sums.zip(lanes).zip(levels) {
-            lane.output = lane.transfer.after_step(lane.output, None, sum);
-            *level = lane.output + lane.comparator_offset;
-            highest = higher(highest, *level);
+    ) -> (Option<ClusterId>, bool) {
+        let by_weight = Some(self.next_by_weight[clusters.start as usize]).filter(|&it| it < clusters.end);
+        let at_once = clusters.start..by_weight.unwrap_or(clusters.end);
+        let (stopped, any_violation) = self.amplifiers.sum_while_keeping(at_once, &self.wiring, sums, margins);
+        let Some(cluster) = stopped.or(by_weight.map(ClusterId)) else { return (None, any_violation) };
+        let used = self.wiring[cluster].start as usize..self.wiring[cluster].end as usize;
+        match converted {
+            _ if stopped.is_some() => {}
+            Some(converted) if self.schedule.sum_clocks(cluster) == 1 => {
+                for (at, &inflow) in used.clone().zip(converted.of(cluster, sums, die)) {
+                    self.amplifiers.step(at, false, inflow);
+                }
+            }
+            _ => {
+                self.sum_in_steps(cluster, sums, die, levels);
+                return (Some(cluster), any_violation);
+            }
         }
-        highest
+        levels.iter_mut().zip(used).for_each(|(level, at)| *level = self.amplifiers.level(at));
+        (Some(cluster), any_violation)
     }
 
-    /// As [`LaggingAmplifiers::sum_at_once`], for any cluster. It reads each weight, as the step in which it arrives matters.
+    /// It reads each weight, as the step in which it arrives matters.
     #[inline(never)]
-    pub fn sum_in_steps(
-        &mut self,
-        cluster: ClusterId,
-        sums: &mut SparseInputs,
-        die: &Die,
-        levels: &mut [f64],
-    ) -> f64 {
+    fn sum_in_steps(&mut self, cluster: ClusterId, sums: &mut SparseInputs, die: &Die, levels: &mut [f64]) {
         let (schedule, network) = (self.schedule, self.schedule.network());
         for places in (0..schedule.passes(cluster)).map(|pass| schedule.places(cluster, pass)) {
             self.inflows.resize(places.len(), 0.0);
-            let lanes = &mut self.lanes[self.first_lanes[cluster] as usize..][..places.len()];
-            let mut pass = Pass { lanes, inflows: &mut self.inflows, steps_taken: 0 };
+            let first_amplifier = self.wiring[cluster].start as usize;
+            let mut pass = Pass { amplifiers: &mut self.amplifiers, first: first_amplifier, inflows: &mut self.inflows, steps_taken: 0 };
             let mut arrive = |place: u32, position: u32, weight: u64| {
                 pass.take_steps_until(schedule.step_of(position));
                 pass.inflows[(place - places.start) as usize] +=
@@ -126,17 +127,17 @@ impl<'a> LaggingAmplifiers<'a> {
                 );
             }
             pass.take_steps_until(schedule.steps(schedule.sources(cluster)));
-            for (level, lane) in levels[places.start as usize..].iter_mut().zip(pass.lanes) {
-                *level = lane.output + lane.comparator_offset;
+            for (place, at) in places.zip(first_amplifier..) {
+                levels[place as usize] = self.amplifiers.level(at);
             }
         }
-        levels.iter().copied().fold(f64::MIN, higher)
     }
 }
 
 /// The amplifiers of one pass, which hold their outputs from step to step.
 struct Pass<'p> {
-    lanes: &'p mut [Lane],
+    amplifiers: &'p mut Amplifiers,
+    first: usize,
     inflows: &'p mut [f64],
     steps_taken: u32,
 }
@@ -148,18 +149,13 @@ impl Pass<'_> {
         if end == self.steps_taken {
             return;
         }
-        for (lane, inflow) in self.lanes.iter_mut().zip(&mut *self.inflows) {
-            let held = (self.steps_taken > 0).then_some(lane.output);
-            lane.output = lane.transfer.after_step(lane.output, held, std::mem::take(inflow));
+        for (at, inflow) in (self.first..).zip(&mut *self.inflows) {
+            self.amplifiers.step(at, self.steps_taken > 0, std::mem::take(inflow));
         }
         // Once an empty step moves no output, no later one can.
         for _ in self.steps_taken + 1..end {
-            let mut has_moved = false;
-            for lane in &mut *self.lanes {
-                let output = lane.transfer.after_step(lane.output, Some(lane.output), 0.0);
-                has_moved |= output != std::mem::replace(&mut lane.output, output);
-            }
-            if !has_moved {
+            let used = self.first..self.first + self.inflows.len();
+            if !used.fold(false, |has_moved, at| has_moved | self.amplifiers.step(at, true, 0.0)) {
                 break;
             }
         }

@@ -4,10 +4,13 @@ mod channels;
 mod converted;
 mod lagging;
 mod noise;
+mod screen;
 
 use std::ops::Range;
 
-use channels::{Channels, higher};
+use channels::{Channels, highest};
+use fearless_simd::Level;
+pub use screen::Screen;
 use converted::ConvertedSums;
 use lagging::LaggingAmplifiers;
 
@@ -16,7 +19,7 @@ use crate::analogue::{Circuit, Die};
 use crate::bit_set::BitSet;
 use crate::components::{Comparator, Decayed, Decision, Learnt, TieBreaker, Violations};
 use crate::ground_truth::ComparatorReadings;
-use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
+use crate::ids::{ClusterId, PerCluster, WeightId};
 use crate::stop::MidCycleStop;
 use crate::{Chip, Network, RunSettings, Weight};
 
@@ -31,8 +34,12 @@ pub struct AnalogueInputs<'a> {
     lagging: Option<LaggingAmplifiers<'a>>,
     /// For one cluster: what reaches each amplifier, or what its comparator channel sees.
     levels: Vec<f64>,
-    /// The clusters that signal a violation.
-    flagging: BitSet,
+    /// It serves a clocked chip whose amplifiers do not lag. It was last made for the die of this seed.
+    screen: Option<Screen>,
+    screened_die: Option<u64>,
+    /// The clusters whose `no_violation` is wrong. With amplifiers that lag: whether any in this cycle has signalled a violation.
+    misflagged: BitSet,
+    any_violation: bool,
     watch: bool,
     exact: Comparator<i64>,
     /// Whether each cluster's latest winner and flag were wrong. A cluster that is not evaluated again
@@ -49,18 +56,23 @@ fn counts(sum: &u64) -> f64 {
 }
 
 impl<'a> AnalogueInputs<'a> {
-    pub fn new(chip: &'a Chip, circuit: &'a Circuit, kernel: Kernel) -> AnalogueInputs<'a> {
+    pub fn new(chip: &'a Chip, circuit: &'a Circuit, kernel: Kernel, level: Level) -> AnalogueInputs<'a> {
         let network = chip.network();
         let is_clocked = !chip.design().is_self_timed();
+        let (channels, sums_compare) = (Channels::new(chip, circuit, level), matches!(kernel, Kernel::Vector(_)));
+        let screen = || Screen::new(network, circuit, channels.noise.as_ref(), sums_compare);
         AnalogueInputs {
             network,
-            sums: ExactSums::new(chip, kernel),
+            screen: (is_clocked && circuit.lag.is_none()).then(screen),
+            screened_die: None,
+            sums: ExactSums::new(chip, kernel, level),
             on: PerCluster::filled(network.cluster_count() as usize, 0),
-            channels: Channels::new(chip, circuit),
+            channels,
             converted: circuit.converter.map(|converter| ConvertedSums::new(chip.schedule(), converter)),
-            lagging: circuit.lag.filter(|_| is_clocked).map(|_| LaggingAmplifiers::new(chip.schedule())),
+            lagging: circuit.lag.filter(|_| is_clocked).map(|_| LaggingAmplifiers::new(chip.schedule(), circuit, level)),
             levels: vec![0.0; network.largest_cluster() as usize],
-            flagging: BitSet::empty(network.cluster_count()),
+            misflagged: BitSet::empty(network.cluster_count()),
+            any_violation: false,
             watch: false,
             exact: Comparator::default(),
             faults: PerCluster::filled(network.cluster_count() as usize, (false, false)),
@@ -93,60 +105,32 @@ impl<'a> AnalogueInputs<'a> {
     /// A cluster's `no_change` and `no_violation` with the node at place `on` in its register, if it has no noise.
     #[inline]
     pub fn settled_flags(&mut self, cluster: ClusterId, on: u32) -> (bool, bool) {
-        let highest = self.see_settled(cluster);
-        let (margins, own) = (self.die().circuit.margins, self.levels[on as usize]);
-        (margins.keeps(own, highest), margins.no_violation(own))
+        self.see_settled(cluster);
+        let (margins, levels) = (self.die().circuit.margins, &self.levels[..self.network.size(cluster) as usize]);
+        (margins.keeps(levels[on as usize], highest(levels)), margins.no_violation(levels[on as usize]))
     }
 
-    /// Puts what a cluster's channels see once settled in `levels`, without their noise, and gives the highest.
+    /// Puts what a cluster's channels see once settled in `levels`, without their noise.
     #[inline(always)]
-    fn see_settled(&mut self, cluster: ClusterId) -> f64 {
-        let (die, nodes) = (&self.channels.die, self.network.nodes(cluster));
-        let mut highest = f64::MIN;
-        let mut see = |((node, sum), level): ((u32, f64), &mut f64)| {
-            *level = die.channel(NodeId(node)).seen(sum);
-            highest = higher(highest, *level);
-        };
+    fn see_settled(&mut self, cluster: ClusterId) {
+        let die = &self.channels.die;
+        let channels = die.channels(self.network.nodes(cluster)).iter().zip(&mut self.levels);
         match &mut self.converted {
-            Some(converted) => {
-                nodes
-                    .zip(converted.of(cluster, self.sums.sparse(), die).iter().copied())
-                    .zip(&mut self.levels)
-                    .for_each(&mut see);
-            }
-            None => nodes
-                .zip(self.sums.inhibitions(cluster).iter().map(counts))
-                .zip(&mut self.levels)
-                .for_each(&mut see),
-        }
-        highest
-    }
-
-    /// As [`AnalogueInputs::see_settled`], after amplifiers that lag have summed for the cluster.
-    #[inline(always)]
-    fn see_lagging(&mut self, cluster: ClusterId) -> f64 {
-        let Some(amplifiers) = &mut self.lagging else { return self.see_settled(cluster) };
-        let (sums, die) = (self.sums.sparse(), &self.channels.die);
-        let levels = &mut self.levels[..self.network.size(cluster) as usize];
-        match &mut self.converted {
-            _ if !amplifiers.sums_at_once(cluster) => amplifiers.sum_in_steps(cluster, sums, die, levels),
-            Some(converted) => {
-                amplifiers.sum_at_once(cluster, converted.of(cluster, sums, die).iter().copied(), levels)
-            }
-            None => amplifiers.sum_at_once(cluster, sums.inhibitions(cluster).iter().map(counts), levels),
+            Some(converted) => channels.zip(converted.of(cluster, self.sums.sparse(), die)).for_each(|((it, level), &sum)| *level = it.seen(sum)),
+            None => channels.zip(self.sums.inhibitions(cluster)).for_each(|((it, level), sum)| *level = it.seen(counts(sum))),
         }
     }
 
+    /// Decides on `levels`.
     #[inline(always)]
-    fn decide(&mut self, cluster: ClusterId, highest: f64, ties: &TieBreaker) -> Decision {
+    fn decide(&mut self, cluster: ClusterId, ties: &TieBreaker) -> Decision {
         let levels = &mut self.levels[..self.network.size(cluster) as usize];
-        self.channels.decide(cluster, self.on[cluster], (levels, highest), ties)
+        self.channels.decide(cluster, self.on[cluster], levels, ties)
     }
 
     /// Notes a decision, and gives the move that it asks for.
     #[inline(always)]
     fn take(&mut self, cluster: ClusterId, decision: Decision) -> Option<Move> {
-        self.flagging.set(cluster.0, !decision.no_violation);
         if self.watch {
             self.judge(cluster, decision);
         }
@@ -167,21 +151,36 @@ impl<'a> AnalogueInputs<'a> {
         self.standing.wrong_flags = self.standing.wrong_flags + u64::from(now.1) - u64::from(before.1);
     }
 
+    /// Has amplifiers that lag sum for the next of these clusters that needs a decision, and puts what it sees in `levels`.
+    #[inline(always)]
+    fn next_summed(&mut self, clusters: &mut Range<u32>, stop: MidCycleStop) -> Option<ClusterId> {
+        let (die, sums) = (&self.channels.die, (self.sums.sparse(), self.converted.as_mut()));
+        // Constraint nodes can take so long that a stop must be seen between any two clusters.
+        let may_stop = stop.can_be_set() && self.network.constraint_count() > 0;
+        let margins = (!self.watch && !may_stop && self.channels.noise.is_none()).then_some(die.circuit.margins);
+        let (cluster, any_violation) = self.lagging.as_mut()?.sum_while_keeping(clusters.clone(), sums, (die, margins), &mut self.levels);
+        self.any_violation |= any_violation;
+        cluster.inspect(|cluster| clusters.start = cluster.0 + 1)
+    }
+
     #[inline(never)]
-    fn next_lagging_move(
-        &mut self,
-        clusters: Range<u32>,
-        ties: &TieBreaker,
-        stop: MidCycleStop,
-    ) -> Option<Move> {
-        for cluster in clusters.map(ClusterId).take_while(|_| !stop.is_set()) {
-            let highest = self.see_lagging(cluster);
-            let decision = self.decide(cluster, highest, ties);
+    fn next_lagging_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
+        while let Some(cluster) = self.next_summed(&mut clusters, stop).filter(|_| !stop.is_set()) {
+            let decision = self.decide(cluster, ties);
+            self.any_violation |= !decision.no_violation;
             if let Some(wanted) = self.take(cluster, decision) {
                 return Some(wanted);
             }
         }
         None
+    }
+
+    #[inline(always)]
+    fn screen_switch(&mut self, cluster: ClusterId, from: u32) {
+        if let Some(screen) = &mut self.screen {
+            let nodes = (self.network.node(cluster, from), self.network.node(cluster, self.on[cluster]));
+            screen.switch(cluster, nodes, &self.channels.die, self.channels.noise.as_mut());
+        }
     }
 
     fn convert_all(&mut self) {
@@ -202,7 +201,15 @@ impl<'a> AnalogueInputs<'a> {
 impl Inputs for AnalogueInputs<'_> {
     fn begin_run(&mut self, run: &RunSettings, watch: bool) {
         self.sums.begin_run(run, watch);
-        self.channels.begin_run(run);
+        let Channels { die, noise, .. } = &mut self.channels;
+        die.draw(run.die(), run.seed);
+        if let Some(screen) = &mut self.screen {
+            let seed = if die.circuit.has_mismatch() { run.die() } else { 0 };
+            if self.screened_die.replace(seed) != Some(seed) {
+                screen.measure(self.network, die, noise.as_ref());
+            }
+            screen.is_shut = watch && screen.depth > 0;
+        }
         self.lagging.iter_mut().for_each(|amplifiers| amplifiers.begin_run(&self.channels.die));
         self.faults.fill((false, false));
         (self.watch, self.standing, self.readings) = (watch, Default::default(), Default::default());
@@ -211,7 +218,10 @@ impl Inputs for AnalogueInputs<'_> {
     fn start(&mut self, on: &[u32]) {
         self.on.copy_from_slice(on);
         self.sums.start(on);
-        self.network.clusters().for_each(|cluster| self.sums.make_stale(cluster));
+        self.sums.stale().fill();
+        self.misflagged.clear();
+        self.screen.iter().for_each(|screen| screen.clear(self.channels.noise.as_mut()));
+        self.network.clusters().for_each(|cluster| self.screen_switch(cluster, self.on[cluster]));
         self.convert_all();
     }
 
@@ -222,43 +232,50 @@ impl Inputs for AnalogueInputs<'_> {
 
     #[inline]
     fn begin_cycle(&mut self, number: u64) {
-        self.channels.draw_noise(number);
-        if self.lagging.is_none() {
-            self.channels.find_disturbed(&self.on, |cluster| self.sums.make_stale(cluster));
-        }
+        self.any_violation = false;
+        let Channels { die, noise: Some(noise), .. } = &mut self.channels else { return };
+        let (draws, stale) = (die.noise_draws().row(number), self.sums.stale());
+        let Some(Screen { doubtful, .. }) = &mut self.screen else { return noise.ranks.draw(draws, |_| ()) };
+        // Every cluster that can be misflagged in this cycle is evaluated in it.
+        self.misflagged.clear();
+        doubtful.clear();
+        noise.ranks.draw(draws, |node| doubtful.insert(self.network.cluster_of(node).0));
+        stale.insert_all(doubtful);
     }
 
     fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
         if self.lagging.is_some() {
             return self.next_lagging_move(clusters, ties, stop);
         }
-        let is_told = self.sums.tells_every_change();
-        while let Some(cluster) = self.sums.next_stale(&mut clusters).filter(|_| !stop.is_set()) {
-            let on = self.on[cluster];
-            let rests = self.channels.may_rest(cluster, on) && self.sums.is_content(cluster);
-            let decision = if rests {
-                Decision::keeping(on, true)
+        let repeats = self.sums.tells_every_change() && self.channels.noise.is_none();
+        loop {
+            let screen = self.screen.as_ref()?;
+            let cluster = self.sums.next_unscreened(&mut clusters, screen).filter(|_| !stop.is_set())?;
+            let is_content = self.sums.is_content(cluster);
+            let passes = is_content && !screen.doubtful.contains(cluster.0);
+            let decision = if passes {
+                Decision::keeping(self.on[cluster], true)
             } else {
-                let highest = self.see_settled(cluster);
-                self.decide(cluster, highest, ties)
+                self.see_settled(cluster);
+                self.decide(cluster, ties)
             };
+            self.misflagged.set(cluster.0, decision.no_violation != is_content);
             // Any other cluster repeats its decision until its sums or the noise make it stale.
-            let may_differ = if is_told { !rests && self.channels.is_noisy() } else { !rests || self.watch };
-            if may_differ || !decision.no_change {
-                self.sums.make_stale(cluster);
-            }
+            let may_differ = !repeats & (!passes | self.watch & !self.sums.tells_every_change());
+            self.sums.stale().set(cluster.0, may_differ | !decision.no_change);
             if let Some(wanted) = self.take(cluster, decision) {
                 return Some(wanted);
             }
         }
-        None
     }
 
     fn switch(&mut self, cluster: ClusterId, to: u32) {
         self.spread_converted(cluster, -1.0);
-        self.on[cluster] = to;
+        let from = std::mem::replace(&mut self.on[cluster], to);
         self.sums.switch(cluster, to);
         self.spread_converted(cluster, 1.0);
+        self.misflagged.set(cluster.0, false);
+        self.screen_switch(cluster, from);
     }
 
     #[inline]
@@ -269,13 +286,20 @@ impl Inputs for AnalogueInputs<'_> {
     }
 
     fn check_pass(&mut self, stop: MidCycleStop) {
-        if self.lagging.is_some() {
-            self.network.clusters().take_while(|_| !stop.is_set()).for_each(|it| _ = self.see_lagging(it));
-        }
+        let mut clusters = 0..self.network.cluster_count();
+        while self.lagging.is_some() && !stop.is_set() && self.next_summed(&mut clusters, stop).is_some() {}
     }
 
     fn find_violations(&mut self, _: bool) -> (bool, Violations) {
-        (self.flagging.iter().next().is_none(), self.sums.find_violations())
+        let truth = self.sums.find_violations();
+        let no_violation = if self.lagging.is_some() {
+            !self.any_violation
+        } else if self.misflagged.iter().next().is_none() {
+            truth.total() == 0
+        } else {
+            self.network.clusters().all(|it| self.sums.is_content(it) != self.misflagged.contains(it.0))
+        };
+        (no_violation, truth)
     }
 
     fn tighten(&mut self, bound: i64) {

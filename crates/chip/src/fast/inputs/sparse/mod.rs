@@ -8,6 +8,7 @@ use std::ops::Range;
 use held::HeldFeeds;
 pub use held::Holding;
 
+use super::vector::OCTET;
 use super::{Inputs, Move};
 use crate::bit_set::BitSet;
 use crate::components::{
@@ -24,6 +25,7 @@ pub struct SparseInputs<'a> {
     pub layer: ConstraintLayer<'a>,
     pub on: PerCluster<u32>,
     /// Each node's inhibition from its connections. Constraint nodes are added when a cluster is evaluated.
+    /// It has spare room at its end, for vectors to read.
     inhibition: PerNode<u64>,
     held: Option<HeldFeeds<'a>>,
     /// The clusters to evaluate again.
@@ -97,7 +99,7 @@ impl<'a> SparseInputs<'a> {
             memory: WeightMemory::new(network, chip.design()),
             layer: ConstraintLayer::new(network),
             on: PerCluster::filled(network.cluster_count() as usize, 0),
-            inhibition: PerNode::filled(network.node_count() as usize, 0),
+            inhibition: PerNode::filled(network.node_count() as usize + OCTET, 0),
             held: HeldFeeds::of(chip, holding),
             stale: BitSet::empty(network.cluster_count()),
             wide_nodes: WideNodes::new(network),
@@ -223,6 +225,22 @@ impl<'a> SparseInputs<'a> {
                 *total = total.saturating_add(weight * excess);
             });
         }
+        &self.totals
+    }
+
+    /// As [`SparseInputs::inhibitions`], with enough numbers after them to fill a vector.
+    #[inline(always)]
+    pub fn padded_inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
+        if self.network.feeds(cluster).is_empty() {
+            return &(*self.inhibition)[self.network.node(cluster, 0).index()..];
+        }
+        self.padded_totals(cluster)
+    }
+
+    #[inline(never)]
+    fn padded_totals(&mut self, cluster: ClusterId) -> &[u64] {
+        self.inhibitions(cluster);
+        self.totals.extend([0; OCTET]);
         &self.totals
     }
 

@@ -189,22 +189,24 @@ impl<W: Width> Blocks<W> {
     }
 
     /// Takes one full row of weights away and adds another, comparing on the way. Says whether a sum has overflowed.
+    /// It begins with the block of `cluster`, so that the next change can be found while the others are still being added.
     #[inline(always)]
-    pub fn exchange<S: Simd>(&mut self, simd: S, minus: &[Line<W>], plus: &[Line<W>]) -> bool {
-        let (mut lost, mut sums): (_, &mut [Line<W>]) = (W::splat(simd, 0), &mut self.inhibitions);
-        let (mut on, mut minus, mut plus) = (&self.on[..sums.len()], &minus[..sums.len()], &plus[..sums.len()]);
-        unrolled!(lines = self.layout.lines => for verdict in &mut self.verdicts {
-            let (mut comparators, block);
-            (comparators, (block, sums)) = (Comparators::<W, S>::new(simd), sums.split_at_mut(lines));
+    pub fn exchange<S: Simd>(&mut self, simd: S, cluster: ClusterId, minus: &[Line<W>], plus: &[Line<W>]) -> bool {
+        let (mut lost, mut block) = (W::splat(simd, 0), cluster.index() / W::LANES);
+        let (sums, verdicts): (&mut [Line<W>], &mut [_]) = (&mut self.inhibitions, &mut self.verdicts);
+        let (on, minus, plus) = (&self.on[..sums.len()], &minus[..sums.len()], &plus[..sums.len()]);
+        unrolled!(lines = self.layout.lines => for _ in 0..verdicts.len() {
+            let (mut comparators, own) = (Comparators::<W, S>::new(simd), || part(block, lines));
+            let (sums, on, minus, plus) = (&mut sums[own()], &on[own()], &minus[own()], &plus[own()]);
             for line in 0..lines {
-                let without = block[line].load(simd) - minus[line].load(simd);
+                let without = sums[line].load(simd) - minus[line].load(simd);
                 let after = without + plus[line].load(simd);
-                block[line].store::<S>(after);
+                sums[line].store::<S>(after);
                 lost |= without & !after;
                 comparators.offer(after, on[line].load(simd));
             }
-            comparators.decide(verdict);
-            (on, minus, plus) = (&on[lines..], &minus[lines..], &plus[lines..]);
+            comparators.decide(&mut verdicts[block]);
+            block = if block + 1 == verdicts.len() { 0 } else { block + 1 };
         });
         W::has_overflowed::<S>(lost)
     }

@@ -12,7 +12,7 @@ use super::violations::ViolatedConnections;
 use super::weights::{Connection, WeightRows};
 use crate::bit_set::BitSet;
 use crate::components::{Decayed, Learnt, TieBreaker, WeightRule};
-use crate::fast::inputs::Move;
+use crate::fast::inputs::{Move, Screen};
 use crate::fast::inputs::shortlist::Shortlist;
 use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
 use crate::{Chip, Network};
@@ -116,18 +116,15 @@ impl<'a, W: Width> LaneSums<'a, W> {
         None
     }
 
-    /// The first of these clusters whose node that is on has any inhibition, or which is among `others`.
+    /// The first of these clusters that a screen does not pass, given those that are `stale`.
     #[inline(always)]
-    pub fn next_inhibited_or<S: Simd>(
-        &mut self,
-        simd: S,
-        clusters: Range<u32>,
-        others: &BitSet,
-    ) -> Option<ClusterId> {
+    pub fn next_unscreened<S: Simd>(&mut self, simd: S, clusters: Range<u32>, screen: &Screen, stale: &BitSet) -> Option<ClusterId> {
         let mut next = clusters.start;
         while next < clusters.end {
             let (block, lane) = (next as usize / W::LANES, next % W::LANES as u32);
-            let ahead = self.blocks.verdict(simd, block).deeper_than(simd, 0) >> lane | others.word_from(next);
+            let verdict = self.blocks.verdict(simd, block);
+            let may_differ = verdict.deeper_than(simd, 0) >> lane | stale.word_from(next);
+            let ahead = (verdict.wanting | verdict.deeper_than(simd, screen.depth)) >> lane | may_differ & screen.doubtful.word_from(next);
             let (found, block_end) = (next + ahead.trailing_zeros(), next - lane + W::LANES as u32);
             if found < block_end {
                 return (found < clusters.end).then_some(ClusterId(found));
@@ -144,7 +141,7 @@ impl<'a, W: Width> LaneSums<'a, W> {
         self.violated.note_move::<W>(cluster);
         self.blocks.move_mark(simd, cluster, [from, to]);
         if self.weights.shape() == RowShape::Full {
-            self.is_outgrown = self.blocks.exchange(simd, self.weights.row(off), self.weights.row(on));
+            self.is_outgrown = self.blocks.exchange(simd, cluster, self.weights.row(off), self.weights.row(on));
         } else {
             self.weights.apply::<S, false>(simd, &mut self.blocks.inhibitions, off, from);
             self.is_outgrown = self.weights.apply::<S, true>(simd, &mut self.blocks.inhibitions, on, to);

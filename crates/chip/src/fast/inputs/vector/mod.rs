@@ -3,8 +3,8 @@
 //! Every trial starts with 4 or 8 bits for each number. Once a sum or a weight outgrows them it moves to 8 bits, then to 16, and then
 //! to sparse 64-bit sums. It moves to those at once if it is given learnt weights.
 
+mod amplifiers;
 mod blocks;
-mod instructions;
 mod lane_sums;
 mod lanes;
 mod ranks;
@@ -17,13 +17,13 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use genet_csp::Rows;
 
-pub use instructions::instruction_set;
+pub use amplifiers::{Amplifiers, OCTET};
 use lane_sums::LaneSums;
 use lanes::{Bytes, Nibbles, Width, Words};
-pub use ranks::draw_ranks;
+pub use ranks::Ranks;
 pub use shape::RowShape;
 
-use super::{Inputs, Move, SparseInputs};
+use super::{Inputs, Move, Screen, SparseInputs};
 use crate::bit_set::BitSet;
 use crate::components::{Decayed, Learnt, TieBreaker, Violations, WeightMemory};
 use crate::ground_truth::ComparatorReadings;
@@ -33,7 +33,7 @@ use crate::{Chip, RunSettings, Weight};
 
 /// The sums and weights of the vector inputs. They outlast a trial, and do not depend on the instruction set.
 pub struct VectorStorage<'a> {
-    chip: &'a Chip,
+    pub chip: &'a Chip,
     joined: &'a Rows<NodeId>,
     shape: RowShape,
     /// Whether a trial starts in 4 bits.
@@ -45,7 +45,7 @@ pub struct VectorStorage<'a> {
     deepest: Option<u64>,
     /// Whether anything depends on the order in which weights are told, as an observer or a fetcher does.
     in_order: bool,
-    /// The clusters that analogue inputs have asked to evaluate again.
+    /// For analogue inputs: the clusters to evaluate again.
     pub stale: BitSet,
     /// Scratch space for the marked weights, and for one cluster's inhibitions.
     marked: Vec<(WeightId, u32)>,
@@ -228,12 +228,12 @@ pub struct VectorInputs<'t, 'a, S> {
 }
 
 impl<S: Simd> VectorInputs<'_, '_, S> {
-    /// Takes the next of these clusters that is `stale`, or whose node that is on has any inhibition.
+    /// Takes the next of these clusters that analogue inputs must evaluate.
     #[inline(always)]
-    pub fn next_stale(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
+    pub fn next_unscreened(&mut self, clusters: &mut Range<u32>, screen: &Screen) -> Option<ClusterId> {
         let stale = &self.storage.stale;
         let cluster = on_sums!(&mut self.storage.sums,
-            sums => sums.next_inhibited_or(self.simd, clusters.clone(), stale),
+            sums => sums.next_unscreened(self.simd, clusters.clone(), screen, stale),
             sparse => clusters.clone().map(ClusterId).find(|&it| stale.contains(it.0) || sparse.has_clash(it)))?;
         self.storage.stale.set(cluster.0, false);
         clusters.start = cluster.0 + 1;

@@ -1,6 +1,7 @@
 //! The controller: it counts convergence cycles, decides when to learn, decay and restart, and ends the run.
 
 use std::collections::HashSet;
+use std::hash::{BuildHasherDefault, Hasher};
 
 use genet_csp::draws::mix;
 
@@ -89,7 +90,7 @@ pub struct Controller {
     owes_decay: bool,
     /// Fingerprints of the states since the last learning or random choice. It is `None` on a chip whose
     /// states cannot recur.
-    history: Option<HashSet<u128>>,
+    history: Option<HashSet<u128, BuildHasherDefault<LowBits>>>,
     /// The present state's fingerprint, less the start state's.
     state: u128,
     /// Whether the latest learning cycle changed a weight, or the bound of the objective.
@@ -280,6 +281,22 @@ impl Controller {
 fn fingerprint(cluster: ClusterId, place: u32) -> u128 {
     let low = mix(u64::from(cluster.0) << 32 | u64::from(place));
     u128::from(mix(!low)) << 64 | u128::from(low)
+}
+
+/// A fingerprint is mixed already, so its low bits serve as its hash.
+#[derive(Default)]
+struct LowBits(u64);
+
+impl Hasher for LowBits {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = u64::from_ne_bytes(bytes.first_chunk().copied().unwrap_or_default());
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
 }
 
 #[cfg(test)]

@@ -139,12 +139,13 @@ impl<'a> ExactSums<'a> {
     }
 
     #[inline(always)]
-    pub fn inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
-        match self {
-            ExactSums::Vector(_, storage) => storage.inhibitions(cluster),
+    pub fn for_each_inhibition(&mut self, cluster: ClusterId, mut visit: impl FnMut(usize, u64)) {
+        let inhibitions = match self {
+            ExactSums::Vector(_, storage) => return storage.for_each_inhibition(cluster, visit),
             ExactSums::Clauses(inputs) => inputs.inhibitions(cluster),
             ExactSums::Sparse(inputs) => inputs.inhibitions(cluster),
-        }
+        };
+        inhibitions.iter().enumerate().for_each(|(place, &inhibition)| visit(place, inhibition));
     }
 
     pub fn begin_run(&mut self, run: &RunSettings, watch: bool) {

@@ -6,23 +6,22 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::converted::ConvertedSums;
+use super::counts;
 use crate::Schedule;
 use crate::analogue::{Circuit, Die};
-use crate::components::Margins;
 use crate::fast::inputs::SparseInputs;
-use crate::fast::inputs::vector::{Amplifiers, OCTET};
+use crate::fast::inputs::vector::{Amplifiers, OCTET, Wiring};
 use crate::ids::{ClusterId, NodeId, PerCluster};
 
 pub struct LaggingAmplifiers<'a> {
     schedule: &'a Schedule,
     /// Every column's amplifiers, from the start of an octet on.
-    amplifiers: Amplifiers,
-    /// Those that each cluster uses in its first pass.
-    wiring: PerCluster<Range<u32>>,
+    pub amplifiers: Amplifiers,
+    wiring: PerCluster<Wiring>,
     /// Each amplifier, with a node that it serves.
     served: Vec<(usize, NodeId)>,
-    /// From each cluster on, the first that vectors cannot take, as it needs several steps or its converters are not exact.
-    next_by_weight: Vec<u32>,
+    /// From each cluster on, the first that vectors cannot take, for its constraint nodes, its steps or its converters.
+    next_scalar: Vec<u32>,
     /// What has reached each amplifier of a pass since its last step.
     inflows: Vec<f64>,
 }
@@ -35,62 +34,64 @@ impl<'a> LaggingAmplifiers<'a> {
             let (largest, lanes) = (clusters.max_by_key(|&cluster| network.size(cluster)), schedule.lanes_used(column) as usize);
             let nodes = largest.into_iter().flat_map(|cluster| network.nodes(cluster));
             served.extend((octets * OCTET..).zip(nodes.take(lanes).map(NodeId)));
-            firsts.push((octets * OCTET) as u32);
+            firsts.push(octets as u32);
             octets += lanes.div_ceil(OCTET);
         }
-        let mut next_by_weight = vec![u32::MAX; network.cluster_count() as usize + 1];
+        let mut next_scalar = vec![u32::MAX; network.cluster_count() as usize + 1];
         for cluster in (0..network.cluster_count()).rev() {
-            let is_by_weight = circuit.converter.is_some() || schedule.sum_clocks(ClusterId(cluster)) > 1;
-            next_by_weight[cluster as usize] = if is_by_weight { cluster } else { next_by_weight[cluster as usize + 1] };
+            let is_scalar = circuit.converter.is_some() || !network.feeds(ClusterId(cluster)).is_empty() || schedule.sum_clocks(ClusterId(cluster)) > 1;
+            next_scalar[cluster as usize] = if is_scalar { cluster } else { next_scalar[cluster as usize + 1] };
         }
-        let used = |cluster| {
-            let first = firsts[schedule.column_of(cluster) as usize];
-            first..first + schedule.places(cluster, 0).len() as u32
+        let used = |cluster| Wiring {
+            first_octet: firsts[schedule.column_of(cluster) as usize],
+            lanes: schedule.places(cluster, 0).len() as u32,
+            first_node: network.node(cluster, 0).0,
         };
         LaggingAmplifiers {
             schedule,
-            amplifiers: Amplifiers::new(level, octets, circuit.summer.rails),
+            amplifiers: Amplifiers::new(level, octets, circuit),
             wiring: network.clusters().map(used).collect(),
             served,
-            next_by_weight,
+            next_scalar,
             inflows: Vec::new(),
         }
     }
 
-    /// Takes on a die's amplifiers, with every output at 0.
-    pub fn begin_run(&mut self, die: &Die) {
+    /// Takes on a die's amplifiers, with every output at 0. If the run is watched or noisy, every cluster needs a decision.
+    pub fn begin_run(&mut self, die: &Die, watch: bool) {
         self.served.iter().for_each(|&(at, node)| self.amplifiers.install(at, die.channel(node)));
+        self.amplifiers.margins = (!watch && die.circuit.analogue.noise == 0.0).then_some(die.circuit.margins);
     }
 
-    /// Sums for the next of these clusters, and goes on while `margins` are given and show that it keeps its node. Gives the one at
-    /// which it stops, if any, with what its channels see in `levels`. Also says whether one before it signalled a violation.
-    #[inline]
-    pub fn sum_while_keeping(
+    /// Sums for these clusters in turn, as far as the first that needs a decision. Puts what its channels see in `levels`.
+    #[inline(always)]
+    pub fn sum_until_undecided(
         &mut self,
         clusters: Range<u32>,
         (sums, converted): (&mut SparseInputs, Option<&mut ConvertedSums>),
-        (die, margins): (&Die, Option<Margins<f64>>),
+        die: &Die,
         levels: &mut [f64],
-    ) -> (Option<ClusterId>, bool) {
-        let by_weight = Some(self.next_by_weight[clusters.start as usize]).filter(|&it| it < clusters.end);
-        let at_once = clusters.start..by_weight.unwrap_or(clusters.end);
-        let (stopped, any_violation) = self.amplifiers.sum_while_keeping(at_once, &self.wiring, sums, margins);
-        let Some(cluster) = stopped.or(by_weight.map(ClusterId)) else { return (None, any_violation) };
-        let used = self.wiring[cluster].start as usize..self.wiring[cluster].end as usize;
-        match converted {
-            _ if stopped.is_some() => {}
-            Some(converted) if self.schedule.sum_clocks(cluster) == 1 => {
-                for (at, &inflow) in used.clone().zip(converted.of(cluster, sums, die)) {
-                    self.amplifiers.step(at, false, inflow);
-                }
-            }
-            _ => {
-                self.sum_in_steps(cluster, sums, die, levels);
-                return (Some(cluster), any_violation);
-            }
+    ) -> Option<ClusterId> {
+        let in_vectors = clusters.start..self.next_scalar[clusters.start as usize].min(clusters.end);
+        if !in_vectors.is_empty()
+            && let Some(cluster) = self.amplifiers.sum_while_keeping(in_vectors.clone(), &self.wiring, &sums.on, &sums.inhibition, levels)
+        {
+            return Some(cluster);
         }
-        levels.iter_mut().zip(used).for_each(|(level, at)| *level = self.amplifiers.level(at));
-        (Some(cluster), any_violation)
+        let cluster = (in_vectors.end < clusters.end).then_some(ClusterId(in_vectors.end))?;
+        self.inflows.clear();
+        match converted {
+            _ if self.schedule.sum_clocks(cluster) > 1 => {
+                self.sum_in_steps(cluster, sums, die, levels);
+                return Some(cluster);
+            }
+            Some(converted) => self.inflows.extend(converted.of(cluster, sums, die)),
+            None => self.inflows.extend(sums.inhibitions(cluster).iter().map(|&sum| counts(sum))),
+        }
+        let octet = self.wiring[cluster].first_octet as usize;
+        self.amplifiers.take_steps(octet, false, &mut self.inflows, 1);
+        (0..self.inflows.len()).for_each(|place| levels[place] = self.amplifiers.level(octet * OCTET + place));
+        Some(cluster)
     }
 
     /// It reads each weight, as the step in which it arrives matters.
@@ -99,7 +100,7 @@ impl<'a> LaggingAmplifiers<'a> {
         let (schedule, network) = (self.schedule, self.schedule.network());
         for places in (0..schedule.passes(cluster)).map(|pass| schedule.places(cluster, pass)) {
             self.inflows.resize(places.len(), 0.0);
-            let first_amplifier = self.wiring[cluster].start as usize;
+            let first_amplifier = self.wiring[cluster].first_octet as usize * OCTET;
             let mut pass = Pass { amplifiers: &mut self.amplifiers, first: first_amplifier, inflows: &mut self.inflows, steps_taken: 0 };
             let mut arrive = |place: u32, position: u32, weight: u64| {
                 pass.take_steps_until(schedule.step_of(position));
@@ -149,16 +150,7 @@ impl Pass<'_> {
         if end == self.steps_taken {
             return;
         }
-        for (at, inflow) in (self.first..).zip(&mut *self.inflows) {
-            self.amplifiers.step(at, self.steps_taken > 0, std::mem::take(inflow));
-        }
-        // Once an empty step moves no output, no later one can.
-        for _ in self.steps_taken + 1..end {
-            let used = self.first..self.first + self.inflows.len();
-            if !used.fold(false, |has_moved, at| has_moved | self.amplifiers.step(at, true, 0.0)) {
-                break;
-            }
-        }
+        self.amplifiers.take_steps(self.first / OCTET, self.steps_taken > 0, self.inflows, end - self.steps_taken);
         self.steps_taken = end;
     }
 }

@@ -14,6 +14,7 @@ pub use screen::Screen;
 use converted::ConvertedSums;
 use lagging::LaggingAmplifiers;
 
+use super::vector::OCTET;
 use super::{ExactSums, Inputs, Kernel, Move};
 use crate::analogue::{Circuit, Die};
 use crate::bit_set::BitSet;
@@ -37,9 +38,8 @@ pub struct AnalogueInputs<'a> {
     /// It serves a clocked chip whose amplifiers do not lag. It was last made for the die of this seed.
     screen: Option<Screen>,
     screened_die: Option<u64>,
-    /// The clusters whose `no_violation` is wrong. With amplifiers that lag: whether any in this cycle has signalled a violation.
+    /// The clusters whose `no_violation` is wrong. It is not kept for amplifiers that lag.
     misflagged: BitSet,
-    any_violation: bool,
     watch: bool,
     exact: Comparator<i64>,
     /// Whether each cluster's latest winner and flag were wrong. A cluster that is not evaluated again
@@ -51,8 +51,8 @@ pub struct AnalogueInputs<'a> {
 
 /// An exact sum as it reaches an amplifier.
 #[inline(always)]
-fn counts(sum: &u64) -> f64 {
-    (*sum).min(i64::MAX as u64) as i64 as f64
+fn counts(sum: u64) -> f64 {
+    sum.min(i64::MAX as u64) as i64 as f64
 }
 
 impl<'a> AnalogueInputs<'a> {
@@ -70,9 +70,8 @@ impl<'a> AnalogueInputs<'a> {
             channels,
             converted: circuit.converter.map(|converter| ConvertedSums::new(chip.schedule(), converter)),
             lagging: circuit.lag.filter(|_| is_clocked).map(|_| LaggingAmplifiers::new(chip.schedule(), circuit, level)),
-            levels: vec![0.0; network.largest_cluster() as usize],
+            levels: vec![0.0; (network.largest_cluster() as usize).next_multiple_of(OCTET)],
             misflagged: BitSet::empty(network.cluster_count()),
-            any_violation: false,
             watch: false,
             exact: Comparator::default(),
             faults: PerCluster::filled(network.cluster_count() as usize, (false, false)),
@@ -94,10 +93,7 @@ impl<'a> AnalogueInputs<'a> {
             Some(converted) => {
                 levels.copy_from_slice(converted.of(cluster, self.sums.sparse(), &self.channels.die))
             }
-            None => levels
-                .iter_mut()
-                .zip(self.sums.inhibitions(cluster))
-                .for_each(|(level, sum)| *level = counts(sum)),
+            None => self.sums.for_each_inhibition(cluster, |place, sum| levels[place] = counts(sum)),
         }
         (levels, &self.channels.die)
     }
@@ -114,10 +110,14 @@ impl<'a> AnalogueInputs<'a> {
     #[inline(always)]
     fn see_settled(&mut self, cluster: ClusterId) {
         let die = &self.channels.die;
-        let channels = die.channels(self.network.nodes(cluster)).iter().zip(&mut self.levels);
+        let channels = die.channels(self.network.nodes(cluster));
+        let levels = &mut self.levels[..channels.len()];
         match &mut self.converted {
-            Some(converted) => channels.zip(converted.of(cluster, self.sums.sparse(), die)).for_each(|((it, level), &sum)| *level = it.seen(sum)),
-            None => channels.zip(self.sums.inhibitions(cluster)).for_each(|((it, level), sum)| *level = it.seen(counts(sum))),
+            Some(converted) => {
+                let sums = channels.iter().zip(converted.of(cluster, self.sums.sparse(), die));
+                levels.iter_mut().zip(sums).for_each(|(level, (channel, &sum))| *level = channel.seen(sum));
+            }
+            None => self.sums.for_each_inhibition(cluster, |place, sum| levels[place] = channels[place].seen(counts(sum))),
         }
     }
 
@@ -140,10 +140,10 @@ impl<'a> AnalogueInputs<'a> {
     #[inline(never)]
     fn judge(&mut self, cluster: ClusterId, decision: Decision) {
         self.exact.begin(self.on[cluster]);
-        for (place, &inhibition) in (0..).zip(self.sums.inhibitions(cluster)) {
-            self.exact.offer_inhibition(place, inhibition);
+        self.sums.for_each_inhibition(cluster, |place, inhibition| {
+            self.exact.offer_inhibition(place as u32, inhibition);
             self.readings.deepest = self.readings.deepest.max(inhibition);
-        }
+        });
         let now = self.exact.faults_in(decision);
         let before = std::mem::replace(&mut self.faults[cluster], now);
         self.standing.wrong_decisions =
@@ -153,21 +153,17 @@ impl<'a> AnalogueInputs<'a> {
 
     /// Has amplifiers that lag sum for the next of these clusters that needs a decision, and puts what it sees in `levels`.
     #[inline(always)]
-    fn next_summed(&mut self, clusters: &mut Range<u32>, stop: MidCycleStop) -> Option<ClusterId> {
+    fn next_summed(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
         let (die, sums) = (&self.channels.die, (self.sums.sparse(), self.converted.as_mut()));
-        // Constraint nodes can take so long that a stop must be seen between any two clusters.
-        let may_stop = stop.can_be_set() && self.network.constraint_count() > 0;
-        let margins = (!self.watch && !may_stop && self.channels.noise.is_none()).then_some(die.circuit.margins);
-        let (cluster, any_violation) = self.lagging.as_mut()?.sum_while_keeping(clusters.clone(), sums, (die, margins), &mut self.levels);
-        self.any_violation |= any_violation;
+        let cluster = self.lagging.as_mut()?.sum_until_undecided(clusters.clone(), sums, die, &mut self.levels);
         cluster.inspect(|cluster| clusters.start = cluster.0 + 1)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn next_lagging_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
-        while let Some(cluster) = self.next_summed(&mut clusters, stop).filter(|_| !stop.is_set()) {
+        while let Some(cluster) = self.next_summed(&mut clusters).filter(|_| !stop.is_set()) {
             let decision = self.decide(cluster, ties);
-            self.any_violation |= !decision.no_violation;
+            self.lagging.as_mut()?.amplifiers.any_violation |= !decision.no_violation;
             if let Some(wanted) = self.take(cluster, decision) {
                 return Some(wanted);
             }
@@ -210,7 +206,7 @@ impl Inputs for AnalogueInputs<'_> {
             }
             screen.is_shut = watch && screen.depth > 0;
         }
-        self.lagging.iter_mut().for_each(|amplifiers| amplifiers.begin_run(&self.channels.die));
+        self.lagging.iter_mut().for_each(|amplifiers| amplifiers.begin_run(&self.channels.die, watch));
         self.faults.fill((false, false));
         (self.watch, self.standing, self.readings) = (watch, Default::default(), Default::default());
     }
@@ -232,7 +228,7 @@ impl Inputs for AnalogueInputs<'_> {
 
     #[inline]
     fn begin_cycle(&mut self, number: u64) {
-        self.any_violation = false;
+        self.lagging.iter_mut().for_each(|lagging| lagging.amplifiers.any_violation = false);
         let Channels { die, noise: Some(noise), .. } = &mut self.channels else { return };
         let (draws, stale) = (die.noise_draws().row(number), self.sums.stale());
         let Some(Screen { doubtful, .. }) = &mut self.screen else { return noise.ranks.draw(draws, |_| ()) };
@@ -243,6 +239,7 @@ impl Inputs for AnalogueInputs<'_> {
         stale.insert_all(doubtful);
     }
 
+    #[inline(always)]
     fn next_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
         if self.lagging.is_some() {
             return self.next_lagging_move(clusters, ties, stop);
@@ -287,13 +284,13 @@ impl Inputs for AnalogueInputs<'_> {
 
     fn check_pass(&mut self, stop: MidCycleStop) {
         let mut clusters = 0..self.network.cluster_count();
-        while self.lagging.is_some() && !stop.is_set() && self.next_summed(&mut clusters, stop).is_some() {}
+        while self.lagging.is_some() && !stop.is_set() && self.next_summed(&mut clusters).is_some() {}
     }
 
     fn find_violations(&mut self, _: bool) -> (bool, Violations) {
         let truth = self.sums.find_violations();
-        let no_violation = if self.lagging.is_some() {
-            !self.any_violation
+        let no_violation = if let Some(lagging) = &self.lagging {
+            !lagging.amplifiers.any_violation
         } else if self.misflagged.iter().next().is_none() {
             truth.total() == 0
         } else {

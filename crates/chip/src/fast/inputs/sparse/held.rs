@@ -28,8 +28,8 @@ pub enum Holding {
 #[derive(Clone, Debug, Default)]
 struct Link {
     cluster: ClusterId,
-    /// The excess, or the slack as a negative number, if one of the feeder's common nodes were on.
-    overshoot: i64,
+    /// The rise of the feeder's node that is on.
+    own_rise: i64,
     listed: Range<u32>,
 }
 
@@ -45,6 +45,7 @@ struct Listed {
 /// A sum node as the inhibitions last saw it.
 #[derive(Clone, Copy, Debug, Default)]
 struct Seen {
+    /// The excess, or the slack as a negative number.
     overshoot: i64,
     weight: u32,
 }
@@ -55,6 +56,8 @@ pub struct HeldFeeds<'a> {
     /// Each constraint node's feeders. It has none if it is not held.
     links: Rows<Link>,
     listed: Vec<Listed>,
+    /// The rise that all of a node's listed nodes share, as in a count, unless they have link weights.
+    shared_rise: PerConstraint<Option<i64>>,
     seen: PerConstraint<Seen>,
     /// For each cluster, the feeds that are not held, by their position among its feeds.
     pub walked: Rows<u32>,
@@ -103,7 +106,8 @@ impl<'a> HeldFeeds<'a> {
     /// `None` if no sum node is held.
     pub fn of(chip: &'a Chip, holding: Holding) -> Option<HeldFeeds<'a>> {
         let (network, rules) = (chip.network(), chip.design().learning);
-        let (mut links, mut listed, mut own) = (Rows::none(), Vec::new(), Vec::new());
+        let (mut links, mut listed, mut own) = (Rows::none(), Vec::<Listed>::new(), Vec::new());
+        let mut shared_rise = Vec::new();
         for node in network.constraint_nodes() {
             let first = listed.len();
             for &cluster in if holding.takes(network, node) { network.feeders(node) } else { &[] } {
@@ -112,7 +116,7 @@ impl<'a> HeldFeeds<'a> {
                 let all = network.nodes(cluster).zip(coefficients);
                 let all = all.map(|(node, it)| Listed { node: NodeId(node), weight: 0, rise: it - common });
                 listed.extend(all.filter(|it| it.rise != 0 || rules.is_per_link()));
-                own.push(Link { cluster, overshoot: 0, listed: start..listed.len() as u32 });
+                own.push(Link { cluster, own_rise: 0, listed: start..listed.len() as u32 });
                 if own.len() + listed.len() - first > MOST_ENTRIES {
                     own.clear();
                     listed.truncate(first);
@@ -120,6 +124,8 @@ impl<'a> HeldFeeds<'a> {
                 }
             }
             links.push_row(own.drain(..));
+            let rise = listed.get(first).map(|it| it.rise).filter(|_| !rules.is_per_link());
+            shared_rise.push(rise.filter(|&rise| listed[first..].iter().all(|it| it.rise == rise)));
         }
         if links.items().is_empty() {
             return None;
@@ -134,6 +140,7 @@ impl<'a> HeldFeeds<'a> {
             excess: rules.excess,
             links,
             listed,
+            shared_rise: shared_rise.into_iter().collect(),
             seen: PerConstraint::filled(network.constraint_count() as usize, Seen::default()),
             walked,
             common: PerCluster::filled(network.cluster_count() as usize, 0),
@@ -151,13 +158,13 @@ impl<'a> HeldFeeds<'a> {
             for link in self.links.row_mut(node.index()) {
                 let listed = &mut self.listed[link.listed.start as usize..link.listed.end as usize];
                 let own = self.network.node(link.cluster, on[link.cluster.index()]);
-                link.overshoot =
-                    seen.overshoot - listed.iter().find(|it| it.node == own).map_or(0, |it| it.rise);
-                let common = input(self.excess, link.overshoot, seen.weight, 0);
+                link.own_rise = listed.iter().find(|it| it.node == own).map_or(0, |it| it.rise);
+                let overshoot = seen.overshoot - link.own_rise;
+                let common = input(self.excess, overshoot, seen.weight, 0);
                 self.common[link.cluster] += common;
                 for listed in listed {
                     listed.weight = memory.link_weight(node, listed.node);
-                    let own = input(self.excess, link.overshoot + listed.rise, seen.weight, listed.weight);
+                    let own = input(self.excess, overshoot + listed.rise, seen.weight, listed.weight);
                     add(&mut self.beyond[listed.node], own.wrapping_sub(common));
                 }
             }
@@ -188,7 +195,7 @@ impl<'a> HeldFeeds<'a> {
                 let Some(link) = links.iter().find(|link| link.cluster == cluster) else { return };
                 let listed = &mut self.listed[(link.listed.start + self.network.place_of(to)) as usize];
                 let before = std::mem::replace(&mut listed.weight, magnitude);
-                if link.overshoot + listed.rise > 0 {
+                if self.seen[node].overshoot - link.own_rise + listed.rise > 0 {
                     add(&mut self.beyond[to], u64::from(magnitude).wrapping_sub(before.into()));
                 }
             }
@@ -207,26 +214,37 @@ impl<'a> HeldFeeds<'a> {
     fn follow_by(&mut self, excess: Excess, node: ConstraintId, now: Seen, cause: Option<ClusterId>) {
         let before = std::mem::replace(&mut self.seen[node], now);
         let (commons, beyond): (&mut [u64], &mut [u64]) = (&mut self.common, &mut self.beyond);
-        // What the other feeders add up to has not changed for the one that moved.
-        for link in self.links.row_mut(node.index()).iter_mut().filter(|link| Some(link.cluster) != cause) {
-            let was = link.overshoot;
-            link.overshoot += now.overshoot - before.overshoot;
-            let change = |rise: i64, weight: u32| {
-                input(excess, link.overshoot + rise, now.weight, weight).wrapping_sub(input(
-                    excess,
-                    was + rise,
-                    before.weight,
-                    weight,
-                ))
-            };
-            let common = change(0, 0);
-            add(&mut commons[link.cluster.index()], common);
-            effort::note(1 + link.listed.len());
-            for listed in &self.listed[link.listed.start as usize..link.listed.end as usize] {
-                add(
-                    &mut beyond[listed.node.index()],
-                    change(listed.rise, listed.weight).wrapping_sub(common),
-                );
+        // How a node's input changes, by how far its rise is above that of its cluster's node that is on.
+        let change = |above: i64, weight: u32| {
+            input(excess, now.overshoot + above, now.weight, weight).wrapping_sub(input(excess, before.overshoot + above, before.weight, weight))
+        };
+        // With a shared rise there are only two kinds of feeder. Each has one change for its common nodes, and one for the others.
+        let shared = self.shared_rise[node].map(|rise| {
+            let (below, level, above) = (change(-rise, 0), change(0, 0), change(rise, 0));
+            [(level, above.wrapping_sub(level)), (below, level.wrapping_sub(below))]
+        });
+        for link in self.links.row_mut(node.index()) {
+            if Some(link.cluster) == cause {
+                // What the other feeders add up to has not changed for the one that moved.
+                link.own_rise += now.overshoot - before.overshoot;
+                continue;
+            }
+            let listed = &self.listed[link.listed.start as usize..link.listed.end as usize];
+            effort::note(1 + listed.len());
+            if let Some(shared) = &shared {
+                let (common, more) = shared[usize::from(link.own_rise != 0)];
+                add(&mut commons[link.cluster.index()], common);
+                match listed {
+                    [only] => add(&mut beyond[only.node.index()], more),
+                    _ if more == 0 => {}
+                    _ => listed.iter().for_each(|it| add(&mut beyond[it.node.index()], more)),
+                }
+            } else {
+                let common = change(-link.own_rise, 0);
+                add(&mut commons[link.cluster.index()], common);
+                for it in listed {
+                    add(&mut beyond[it.node.index()], change(it.rise - link.own_rise, it.weight).wrapping_sub(common));
+                }
             }
         }
     }

@@ -26,7 +26,7 @@ pub struct SparseInputs<'a> {
     pub on: PerCluster<u32>,
     /// Each node's inhibition from its connections. Constraint nodes are added when a cluster is evaluated.
     /// It has spare room at its end, for vectors to read.
-    inhibition: PerNode<u64>,
+    pub inhibition: PerNode<u64>,
     held: Option<HeldFeeds<'a>>,
     /// The clusters to evaluate again.
     pub stale: BitSet,
@@ -225,22 +225,6 @@ impl<'a> SparseInputs<'a> {
                 *total = total.saturating_add(weight * excess);
             });
         }
-        &self.totals
-    }
-
-    /// As [`SparseInputs::inhibitions`], with enough numbers after them to fill a vector.
-    #[inline(always)]
-    pub fn padded_inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
-        if self.network.feeds(cluster).is_empty() {
-            return &(*self.inhibition)[self.network.node(cluster, 0).index()..];
-        }
-        self.padded_totals(cluster)
-    }
-
-    #[inline(never)]
-    fn padded_totals(&mut self, cluster: ClusterId) -> &[u64] {
-        self.inhibitions(cluster);
-        self.totals.extend([0; OCTET]);
         &self.totals
     }
 

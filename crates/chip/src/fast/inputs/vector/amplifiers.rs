@@ -6,101 +6,158 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, mask64x8, u64x8};
 
 use super::lanes::zip;
-use crate::analogue::Channel;
+use crate::analogue::{Channel, Circuit};
 use crate::components::{Margins, Transfer};
-use crate::fast::inputs::SparseInputs;
 use crate::ids::ClusterId;
 
 pub const OCTET: usize = 8;
 
-/// Eight physical amplifiers, with the offsets of the channels that they drive.
+/// A number for each of eight amplifiers.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Octet {
-    gain: [f64; OCTET],
-    offset: [f64; OCTET],
-    unsettled: [f64; OCTET],
-    carried: [f64; OCTET],
-    comparator_offset: [f64; OCTET],
-    output: [f64; OCTET],
+struct Octet([f64; OCTET]);
+
+impl Octet {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::from_slice(simd, &self.0)
+    }
+}
+
+/// The figures of eight physical amplifiers, and the offsets of the channels that they drive.
+#[derive(Clone, Copy, Default)]
+struct Figures {
+    gain: Octet,
+    offset: Octet,
+    unsettled: Octet,
+    carried: Octet,
+    comparator_offset: Octet,
+}
+
+impl Figures {
+    #[inline(always)]
+    fn transfer(&self, lane: usize, rails: (f64, f64)) -> Transfer {
+        let [gain, offset, unsettled, carried] = [&self.gain, &self.offset, &self.unsettled, &self.carried].map(|it| it.0[lane]);
+        Transfer { gain, offset, rails, unsettled, carried }
+    }
+
+    /// [`Transfer::after_step`] with no sum held, for the amplifiers that are used. Gives what the channels then see.
+    #[inline(always)]
+    fn first_step<S: Simd>(&self, rails: (f64, f64), outputs: &mut Octet, inflow: f64x8<S>, is_used: mask64x8<S>) -> f64x8<S> {
+        let (simd, output) = (inflow.simd, outputs.load(inflow.simd));
+        let target = self.offset.load(simd) - self.gain.load(simd) * inflow;
+        let settled = (target + (output - target) * self.unsettled.load(simd)).max(rails.0).min(rails.1);
+        is_used.select(settled, output).store_slice(&mut outputs.0);
+        settled + self.comparator_offset.load(simd)
+    }
+}
+
+/// The amplifiers that a cluster uses in its first pass, and where its sums begin.
+#[derive(Clone, Copy)]
+pub struct Wiring {
+    pub first_octet: u32,
+    pub lanes: u32,
+    pub first_node: u32,
 }
 
 pub struct Amplifiers {
     level: Level,
-    octets: Vec<Octet>,
+    outputs: Vec<Octet>,
+    /// Without mismatch all octets share the first figures, which then stay in the cache. The mask gives an octet's own.
+    figures: Vec<Figures>,
+    mask: usize,
     rails: (f64, f64),
+    /// `None` if every decision is left to the caller.
+    pub margins: Option<Margins<f64>>,
+    /// Whether any cluster has signalled a violation in this convergence cycle.
+    pub any_violation: bool,
 }
 
 impl Amplifiers {
-    pub fn new(level: Level, octets: usize, rails: (f64, f64)) -> Amplifiers {
-        Amplifiers { level, octets: vec![Octet::default(); octets], rails }
+    pub fn new(level: Level, octets: usize, circuit: &Circuit) -> Amplifiers {
+        let (kinds, mask) = if circuit.has_mismatch() { (octets, usize::MAX) } else { (1, 0) };
+        let (outputs, figures) = (vec![Octet::default(); octets], vec![Figures::default(); kinds]);
+        Amplifiers { level, outputs, figures, mask, rails: circuit.summer.rails, margins: None, any_violation: false }
     }
 
     /// Gives one amplifier its figures, and an output of 0.
     #[inline]
     pub fn install(&mut self, at: usize, channel: &Channel) {
-        let (it, lane, transfer) = (&mut self.octets[at / OCTET], at % OCTET, &channel.amplifier);
-        (it.gain[lane], it.offset[lane]) = (transfer.gain, transfer.offset);
-        (it.unsettled[lane], it.carried[lane]) = (transfer.unsettled, transfer.carried);
-        (it.comparator_offset[lane], it.output[lane]) = (channel.comparator_offset, 0.0);
+        let (it, lane, transfer) = (&mut self.figures[(at / OCTET) & self.mask], at % OCTET, &channel.amplifier);
+        (it.gain.0[lane], it.offset.0[lane]) = (transfer.gain, transfer.offset);
+        (it.unsettled.0[lane], it.carried.0[lane]) = (transfer.unsettled, transfer.carried);
+        (it.comparator_offset.0[lane], self.outputs[at / OCTET].0[lane]) = (channel.comparator_offset, 0.0);
     }
 
     /// What the channel of one amplifier sees, without noise.
     #[inline(always)]
     pub fn level(&self, at: usize) -> f64 {
-        let (it, lane) = (&self.octets[at / OCTET], at % OCTET);
-        it.output[lane] + it.comparator_offset[lane]
+        self.outputs[at / OCTET].0[at % OCTET] + self.figures[(at / OCTET) & self.mask].comparator_offset.0[at % OCTET]
     }
 
-    /// Takes a clock cycle of one amplifier, and says whether its output has moved.
+    /// Takes so many clock cycles of the amplifiers from an octet on. The first empties the inflows, and nothing arrives in the others.
     #[inline(always)]
-    pub fn step(&mut self, at: usize, holds_sum: bool, inflow: f64) -> bool {
-        let (it, lane) = (&mut self.octets[at / OCTET], at % OCTET);
-        let (gain, offset, unsettled, carried) = (it.gain[lane], it.offset[lane], it.unsettled[lane], it.carried[lane]);
-        let (transfer, before) = (Transfer { gain, offset, rails: self.rails, unsettled, carried }, it.output[lane]);
-        it.output[lane] = transfer.after_step(before, holds_sum.then_some(before), inflow);
-        it.output[lane] != before
+    pub fn take_steps(&mut self, first_octet: usize, holds_sums: bool, inflows: &mut [f64], steps: u32) {
+        for (octet, inflows) in zip(first_octet.., inflows.chunks_mut(OCTET)) {
+            let (figures, outputs) = (&self.figures[octet & self.mask], &mut self.outputs[octet].0[..inflows.len()]);
+            for (lane, (output, inflow)) in zip(0..OCTET, zip(&mut *outputs, inflows)) {
+                *output = figures.transfer(lane, self.rails).after_step(*output, holds_sums.then_some(*output), std::mem::take(inflow));
+            }
+            // Once an empty step moves no output, no later one can.
+            for _ in 1..steps {
+                let mut has_moved = false;
+                for (lane, output) in zip(0..OCTET, &mut *outputs) {
+                    let after = figures.transfer(lane, self.rails).after_step(*output, Some(*output), 0.0);
+                    has_moved |= after != std::mem::replace(output, after);
+                }
+                if !has_moved {
+                    break;
+                }
+            }
+        }
     }
 
-    /// Sums for these clusters in turn, each in one clock cycle on the amplifiers that `wiring` gives it, until one does not keep
-    /// its node. Without `margins` none keeps it. Gives that cluster, and whether any before it signalled a violation.
+    /// Sums for these clusters in turn, each in one clock cycle, until one does not keep its node. Gives that cluster, with what its
+    /// channels see in `levels`.
+    #[inline]
     pub fn sum_while_keeping(
         &mut self,
         clusters: Range<u32>,
-        wiring: &[Range<u32>],
-        sums: &mut SparseInputs,
-        margins: Option<Margins<f64>>,
-    ) -> (Option<ClusterId>, bool) {
-        let (octets, rails, mut any_violation): (&mut [Octet], _, _) = (&mut self.octets, self.rails, false);
+        wiring: &[Wiring],
+        on: &[u32],
+        sums: &[u64],
+        levels: &mut [f64],
+    ) -> Option<ClusterId> {
+        let span = clusters.start as usize..clusters.end as usize;
         dispatch!(self.level, simd => {
-            for (cluster, used) in zip(clusters.clone(), &wiring[clusters.start as usize..]) {
-                let (cluster, first, size) = (ClusterId(cluster), used.start as usize / OCTET, used.len());
-                let (on, octets) = (sums.on[cluster] as usize, &mut octets[first..first + size.div_ceil(OCTET)]);
-                let (inflows, mut highest) = (sums.padded_inhibitions(cluster).as_chunks().0, f64x8::splat(simd, f64::MIN));
-                for (nth, (octet, inflow)) in zip(0.., zip(&mut *octets, inflows)) {
-                    let is_used = u64x8::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7]).simd_lt((size - nth * OCTET) as u64);
-                    highest = is_used.select(highest.max(octet.first_step(simd, rails, inflow, is_used)), highest);
+            // Copies stay in registers, where what the closure has borrowed would be read again after each store.
+            let (figures, outputs): (&[Figures], &mut [Octet]) = (&self.figures, &mut self.outputs);
+            let (sums, levels, mask, rails, margins) = (sums, &mut *levels, self.mask, self.rails, self.margins);
+            let (lanes, mut any_violation) = (u64x8::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7]), false);
+            let mut step = { #[inline(always)] |wiring: &Wiring, place: usize, levels: &mut [f64]| {
+                let (octet, node) = (wiring.first_octet as usize + place / OCTET, wiring.first_node as usize + place);
+                let (inflow, is_used) = (u64x8::from_slice(simd, &sums[node..node + OCTET]), lanes.simd_lt(u64::from(wiring.lanes) - place as u64));
+                let seen = figures[octet & mask].first_step(rails, &mut outputs[octet], inflow.to_float(), is_used);
+                seen.store_slice(&mut levels[place..place + OCTET]);
+                is_used.select(seen, f64x8::splat(simd, f64::MIN))
+            } };
+            let (wiring, on, mut stopped) = (&wiring[span.clone()], &on[span], None);
+            for nth in 0..wiring.len() {
+                let (mut highest, mut place) = (step(&wiring[nth], 0, levels), OCTET);
+                while place < wiring[nth].lanes as usize {
+                    (highest, place) = (highest.max(step(&wiring[nth], place, levels)), place + OCTET);
                 }
-                let own = octets[on / OCTET].output[on % OCTET] + octets[on / OCTET].comparator_offset[on % OCTET];
+                let own = levels[on[nth] as usize];
                 match margins {
-                    Some(margins) if !highest.simd_gt(own + margins.hysteresis).any_true() => any_violation |= !margins.no_violation(own),
-                    _ => return (Some(cluster), any_violation),
+                    Some(margins) if !highest.simd_gt(f64x8::splat(simd, own) + margins.hysteresis).any_true() => any_violation |= !margins.no_violation(own),
+                    _ => {
+                        stopped = Some(ClusterId(clusters.start + nth as u32));
+                        break;
+                    }
                 }
             }
-            (None, any_violation)
+            self.any_violation |= any_violation;
+            stopped
         })
-    }
-}
-
-impl Octet {
-    /// [`Transfer::after_step`] with no sum held, for the amplifiers that are used. Gives what the channels then see.
-    #[inline(always)]
-    fn first_step<S: Simd>(&mut self, simd: S, rails: (f64, f64), inflow: &[u64; OCTET], is_used: mask64x8<S>) -> f64x8<S> {
-        let inflow: f64x8<S> = u64x8::from_slice(simd, inflow).to_float();
-        let output = f64x8::from_slice(simd, &self.output);
-        let target = f64x8::from_slice(simd, &self.offset) - f64x8::from_slice(simd, &self.gain) * inflow;
-        let settled = (target + (output - target) * f64x8::from_slice(simd, &self.unsettled)).max(rails.0).min(rails.1);
-        is_used.select(settled, output).store_slice(&mut self.output);
-        settled + f64x8::from_slice(simd, &self.comparator_offset)
     }
 }

@@ -245,6 +245,17 @@ impl<W: Width> Blocks<W> {
         self.inhibitions.get(self.layout.position::<W>(cluster, place))
     }
 
+    /// Visits the first `size` places of a cluster.
+    #[inline(always)]
+    pub fn for_each_inhibition(&self, cluster: ClusterId, size: u32, mut visit: impl FnMut(usize, u64)) {
+        let lines = &self.inhibitions[part(cluster.index() / W::LANES, self.layout.lines)];
+        for (line, lane) in zip(0.., lines.iter().map(|line| line.lane(cluster.index()))) {
+            for cell in (0..W::CELLS).filter(|cell| line * W::CELLS + cell < size as usize) {
+                visit(line * W::CELLS + cell, (lane >> (cell as u32 * W::BITS) & W::FULL).into());
+            }
+        }
+    }
+
     /// Raises `deepest` to the highest inhibition in these clusters, which lie within one block.
     #[inline(always)]
     pub fn read_deepest<S: Simd>(&self, simd: S, clusters: Range<usize>, deepest: &mut u64) {

@@ -17,7 +17,7 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use genet_csp::Rows;
 
-pub use amplifiers::{Amplifiers, OCTET};
+pub use amplifiers::{Amplifiers, OCTET, Wiring};
 use lane_sums::LaneSums;
 use lanes::{Bytes, Nibbles, Width, Words};
 pub use ranks::Ranks;
@@ -47,9 +47,8 @@ pub struct VectorStorage<'a> {
     in_order: bool,
     /// For analogue inputs: the clusters to evaluate again.
     pub stale: BitSet,
-    /// Scratch space for the marked weights, and for one cluster's inhibitions.
+    /// Scratch space for the marked weights.
     marked: Vec<(WeightId, u32)>,
-    inhibitions: Vec<u64>,
 }
 
 enum Sums<'a> {
@@ -95,7 +94,6 @@ impl<'a> VectorStorage<'a> {
             deepest: None,
             in_order: true,
             marked: Vec::new(),
-            inhibitions: Vec::new(),
             stale: BitSet::empty(chip.network().cluster_count()),
         }
     }
@@ -123,13 +121,10 @@ impl<'a> VectorStorage<'a> {
     }
 
     #[inline(always)]
-    pub fn inhibitions(&mut self, cluster: ClusterId) -> &[u64] {
-        let places = 0..self.chip.network().size(cluster);
-        self.inhibitions.clear();
+    pub fn for_each_inhibition(&mut self, cluster: ClusterId, mut visit: impl FnMut(usize, u64)) {
         on_sums!(&mut self.sums,
-            sums => self.inhibitions.extend(places.map(|place| u64::from(sums.blocks.inhibition(cluster, place)))),
-            sparse => return sparse.inhibitions(cluster));
-        &self.inhibitions
+            sums => sums.blocks.for_each_inhibition(cluster, self.chip.network().size(cluster), visit),
+            sparse => sparse.inhibitions(cluster).iter().enumerate().for_each(|(place, &sum)| visit(place, sum)));
     }
 
     #[inline(always)]

@@ -71,7 +71,8 @@ impl Ranks {
             unmixed += stride.wrapping_mul(56);
             let drawn: u8x64<S> = if cfg!(target_endian = "little") { words } else { words.swap_bytes() }.bitcast();
             ranks.store::<S>(drawn);
-            self.outliers.push_bits(64 * line, (drawn.simd_lt(lowest.load(simd)) | drawn.simd_gt(highest.load(simd))).to_bitmask());
+            let beyond = lowest.load(simd).saturating_sub(drawn) | drawn.saturating_sub(highest.load(simd));
+            self.outliers.push_bits(64 * line, beyond.simd_ne(0).to_bitmask());
         }
     }
 }

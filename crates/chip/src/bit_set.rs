@@ -49,6 +49,11 @@ impl BitSet {
         self.words.iter_mut().zip(&other.words).for_each(|(word, more)| *word |= more);
     }
 
+    #[inline]
+    pub fn count_shared(&self, other: &BitSet) -> usize {
+        self.words.iter().zip(&other.words).map(|(word, other)| (word & other).count_ones() as usize).sum()
+    }
+
     pub fn fill(&mut self) {
         self.words.fill(u64::MAX);
         if let Some(last) = self.words.last_mut() {
@@ -151,6 +156,17 @@ mod tests {
             let mut set = BitSet::empty(len);
             set.fill();
             assert!(set.iter().eq(0..len));
+        }
+    }
+
+    #[test]
+    fn inserts_ranges_and_takes_their_members_in_order() {
+        for range in [0..1, 5..64, 63..65, 64..128, 1..200] {
+            let (mut set, mut ahead) = (BitSet::empty(200), 0..200);
+            set.insert_range(range.clone());
+            assert_eq!(set.count_shared(&set), range.len());
+            assert!(std::iter::from_fn(|| set.take_first_in(&mut ahead)).eq(range));
+            assert_eq!(set.iter().next(), None);
         }
     }
 

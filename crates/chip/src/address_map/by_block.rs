@@ -25,6 +25,8 @@ enum Strips {
         links: Rows<Strip>,
         /// Each block and source that have strips, in order of address.
         sources: Vec<(u32, ClusterId, Strip)>,
+        /// Every source's strip in the first block, which is empty if it has none.
+        first_strips: Vec<Strip>,
     },
 }
 
@@ -37,9 +39,17 @@ struct Totals {
 
 /// The strip of a source's first node. Those of its other nodes follow.
 #[derive(Clone, Copy, Debug, Default)]
-struct Strip {
+pub struct Strip {
     base: u64,
     len: u64,
+}
+
+impl Strip {
+    /// The addresses of the strip of the node at a place.
+    #[inline(always)]
+    pub fn at(self, place: u32) -> Range<u64> {
+        self.base + u64::from(place) * self.len..self.base + u64::from(place + 1) * self.len
+    }
 }
 
 impl ByBlock {
@@ -79,14 +89,31 @@ impl ByBlock {
     /// A node's strip in the first block.
     #[inline]
     pub fn row(&self, schedule: &Schedule, source: ClusterId, place: u32) -> Range<u64> {
-        let Strip { base, len } = match &self.strips {
+        let strip = match &self.strips {
             Strips::Computed(totals) => strip(schedule, totals, &self.clusters(schedule, 0), source),
-            Strips::Listed { sources, .. } => {
-                let found = sources.binary_search_by_key(&(0, source), |&(block, source, _)| (block, source));
-                found.map_or_else(|_| Strip::default(), |at| sources[at].2)
-            }
+            Strips::Listed { first_strips, .. } => first_strips[source.index()],
         };
-        base + u64::from(place) * len..base + u64::from(place + 1) * len
+        strip.at(place)
+    }
+
+    /// Visits the sources that have words for a block, in order of address.
+    #[inline]
+    pub fn for_each_strip(&self, schedule: &Schedule, block: u32, mut visit: impl FnMut(ClusterId, Strip)) {
+        match &self.strips {
+            Strips::Computed(totals) => {
+                let clusters = self.clusters(schedule, block);
+                schedule
+                    .network()
+                    .clusters()
+                    .for_each(|source| visit(source, strip(schedule, totals, &clusters, source)));
+            }
+            Strips::Listed { sources, .. } => {
+                let from_block = sources[sources.partition_point(|it| it.0 < block)..].iter();
+                from_block
+                    .take_while(|it| it.0 == block)
+                    .for_each(|&(_, source, strip)| visit(source, strip));
+            }
+        }
     }
 
     pub fn word(&self, schedule: &Schedule, address: u64) -> (ClusterId, u32, NodeId) {
@@ -163,7 +190,8 @@ fn listed(schedule: &Schedule, block: u32) -> (Strips, u64) {
         }
         read.iter().for_each(|source| strips[source.index()] = Strip::default());
     }
-    (Strips::Listed { links, sources }, next)
+    sources.iter().take_while(|it| it.0 == 0).for_each(|&(_, source, strip)| strips[source.index()] = strip);
+    (Strips::Listed { links, sources, first_strips: strips }, next)
 }
 
 /// With `scan = "all"`, a source's strip in the block of these clusters.

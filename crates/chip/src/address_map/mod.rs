@@ -6,7 +6,7 @@ mod by_cluster;
 
 use std::ops::Range;
 
-use by_block::ByBlock;
+use by_block::{ByBlock, Strip};
 use by_cluster::ByCluster;
 
 use crate::ids::{ClusterId, ConstraintId, NodeId, WeightId};
@@ -104,6 +104,14 @@ impl AddressMap {
         }
     }
 
+    /// On a device that is read afresh in every cycle, visits the sources that have words for a group.
+    #[inline]
+    pub(crate) fn for_each_strip(&self, group: u32, visit: impl FnMut(ClusterId, Strip)) {
+        if let Order::ByBlock(order) = &self.order {
+            order.for_each_strip(&self.schedule, group, visit);
+        }
+    }
+
     /// The word at an address below [`AddressMap::words`].
     pub fn word(&self, address: u64) -> Word {
         if let Some(node) = address.checked_sub(self.constraint_base) {
@@ -116,9 +124,15 @@ impl AddressMap {
         Word::Weights { cluster, pass, from }
     }
 
-    /// The addresses of a weight's words. A connection has one at each end, and a weight that is on chip has none.
+    /// The addresses of a weight's words.
     #[inline]
     pub(crate) fn words_of(&self, weight: WeightId) -> impl Iterator<Item = u64> + '_ {
+        self.words_holding(weight).map(|word| self.address(word))
+    }
+
+    /// A connection has a word at each end, and a weight that is on chip has none.
+    #[inline(always)]
+    pub(crate) fn words_holding(&self, weight: WeightId) -> impl Iterator<Item = Word> {
         let words = match weight {
             WeightId::Connection(a, b) => {
                 [(a, b), (b, a)].map(|(from, to)| Some(self.word_between(from, to)))
@@ -128,7 +142,7 @@ impl AddressMap {
             }
             WeightId::Link(..) => [None, None],
         };
-        words.into_iter().flatten().map(|word| self.address(word))
+        words.into_iter().flatten()
     }
 
     /// The word that holds the weight from one node to another.

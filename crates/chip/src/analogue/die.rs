@@ -30,8 +30,14 @@ impl Channel {
     #[inline(always)]
     pub(crate) fn bounds(&self, counts: f64) -> [f64; 2] {
         let Transfer { gain, offset, rails, .. } = self.amplifier;
-        let (target, rounding) = (self.amplifier.target(counts), 1e-14 * (offset.abs() + gain * counts + self.comparator_offset.abs()));
-        let (low, high) = (if target < rails.1 { target } else { rails.1 }, if target > rails.0 { target } else { rails.0 });
+        let (target, rounding) = (
+            self.amplifier.target(counts),
+            1e-14 * (offset.abs() + gain * counts + self.comparator_offset.abs()),
+        );
+        let (low, high) = (
+            if target < rails.1 { target } else { rails.1 },
+            if target > rails.0 { target } else { rails.0 },
+        );
         [low + self.comparator_offset - rounding, high + self.comparator_offset + rounding]
     }
 }

@@ -91,6 +91,12 @@ impl Cache {
         hit
     }
 
+    /// As [`Cache::holds`], for a line that no other word of the step uses, so that it can be filled at once.
+    #[inline(always)]
+    pub fn refill(&mut self, line: u64, address: u64) -> bool {
+        std::mem::replace(&mut self.tags[line as usize], address + 1) == address + 1
+    }
+
     /// Keeps the words that the step missed. Of two for one line, the later stays.
     #[inline(always)]
     pub fn end_step(&mut self) {

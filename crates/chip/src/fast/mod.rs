@@ -126,11 +126,18 @@ impl<'a> FastEngine<'a> {
             stepped.advance(u64::MAX, stop, None);
             self.state = stepped.into_state();
         } else {
-            self.state.start(run, cycles_in_time);
+            self.start_unlisted(run, cycles_in_time);
             self.state.ground_truth = ripple.then(|| GroundTruth::of_ripple(chip));
             self.converge(run, u64::MAX, stop, None);
         }
         self.state.overran()
+    }
+
+    /// Starts a run that the stepped engine will not take over, so that no waveform lists its words.
+    #[inline]
+    fn start_unlisted(&mut self, run: &RunSettings, cycles_in_time: Option<u64>) {
+        self.state.start(run, cycles_in_time);
+        self.state.fetcher.iter_mut().for_each(|fetcher| fetcher.take_shortcuts(true));
     }
 
     /// Where only making a run shows when its deadline passes: the cycles that end in time, unless all do.
@@ -140,7 +147,7 @@ impl<'a> FastEngine<'a> {
     }
 
     pub(crate) fn run(&mut self, run: &RunSettings, stop: &AtomicBool, mut observer: Watching) -> RunResult {
-        self.state.start(run, FastEngine::cycles_in_time(self.state.chip, run, stop));
+        self.start_unlisted(run, FastEngine::cycles_in_time(self.state.chip, run, stop));
         self.state.watch(false, &mut observer);
         self.converge(run, u64::MAX, stop, observer);
         self.result()

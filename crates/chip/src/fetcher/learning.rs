@@ -1,9 +1,18 @@
 //! The words that learning, decays and restarts read and write. They pass any cache, whose copies are updated as they are written.
 
-use super::Fetcher;
+use super::{Fetcher, Plan};
 use crate::ids::{ClusterId, WeightId};
 use crate::observer::Watching;
-use crate::{Decayed, Fetches, Learnt, Scan, Strobe};
+use crate::{Chip, Decayed, Fetches, Learnt, Scan, Strobe};
+
+/// Adds the addresses of a weight's words to a list. Zeros stand in for them while only their number matters.
+#[inline(always)]
+fn list_words(chip: &Chip, plan: &Plan, weight: WeightId, list: &mut Vec<u64>) {
+    let addresses = chip.addresses();
+    addresses
+        .words_holding(weight)
+        .for_each(|word| list.push(if plan.counts_only { 0 } else { addresses.address(word) }));
+}
 
 impl Fetcher<'_> {
     /// Notes the weights that a learning cycle is about to change.
@@ -22,7 +31,7 @@ impl Fetcher<'_> {
     /// Notes a weight that has left its start.
     #[inline]
     pub fn mark(&mut self, weight: WeightId) {
-        self.learnt_words.extend(self.chip.addresses().words_of(weight));
+        list_words(self.chip, &self.plan, weight, &mut self.learnt_words);
     }
 
     /// Notes the weights that a decay is about to change. With held sums it has to add their links again.
@@ -50,7 +59,7 @@ impl Fetcher<'_> {
     /// Plans the update that takes a decay of these words out of the held sums.
     pub fn plan_decay(&mut self, words: &[u64]) {
         self.plan.begin();
-        words.iter().for_each(|&address| self.add_words(address..address + 1, super::Plan::read));
+        words.iter().for_each(|&address| self.add_words(address..address + 1, Plan::read));
         self.end_update();
     }
 
@@ -63,8 +72,9 @@ impl Fetcher<'_> {
     pub fn plan_learning(&mut self) {
         self.latch_before(u32::MAX);
         self.violated_words.clear();
-        let addresses = self.chip.addresses();
-        self.violated_words.extend(self.violated.iter().flat_map(|&weight| addresses.words_of(weight)));
+        self.violated
+            .iter()
+            .for_each(|&weight| list_words(self.chip, &self.plan, weight, &mut self.violated_words));
         if self.chip.design().holds_sums() {
             self.plan_search();
         }
@@ -126,19 +136,29 @@ impl Fetcher<'_> {
                 }
             }
         }
-        let flagged: Vec<ClusterId> = self.flagged.iter().map(ClusterId).collect();
+        let (mut flagged, scan) = (std::mem::take(&mut self.listed), self.chip.design().scan);
+        flagged.clear();
+        self.flagged.iter().for_each(|cluster| flagged.push(ClusterId(cluster)));
         self.plan.begin();
         for &source in &flagged {
-            let readers =
-                if self.chip.design().scan == Scan::All { &flagged } else { network.neighbours(source) };
-            for &reader in readers {
+            if self.plan.counts_only {
+                let words = if scan == Scan::All {
+                    flagged.len() - 1
+                } else {
+                    network.neighbours_among(source, &self.flagged)
+                };
+                self.add_words(0..words as u64, Plan::read);
+                continue;
+            }
+            for &reader in if scan == Scan::All { &flagged } else { network.neighbours(source) } {
                 if reader != source && self.flagged.contains(reader.0) {
                     let [from, to] = [source, reader].map(|cluster| network.node(cluster, self.on[cluster]));
                     let address = addresses.address(addresses.word_between(from, to));
-                    self.add_words(address..address + 1, super::Plan::read);
+                    self.add_words(address..address + 1, Plan::read);
                 }
             }
         }
+        self.listed = flagged;
         self.end_update();
     }
 }

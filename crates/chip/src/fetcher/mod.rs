@@ -10,10 +10,12 @@ mod replay;
 mod rows;
 mod scanning;
 mod sharing;
+mod shortcuts;
 
 use plan::Plan;
 pub use plan::PlannedStep;
 use rows::Links;
+use shortcuts::WarmCache;
 
 use crate::bit_set::BitSet;
 use crate::components::StaleSources;
@@ -45,6 +47,9 @@ pub struct Fetcher<'a> {
     stale: StaleSources,
     plan: Plan,
     port: Option<Port<'a>>,
+    /// Whether groups may be planned by strips, and what stands in for the plans of a cache. See `shortcuts.rs`.
+    reads_strips: bool,
+    warm_cache: Option<WarmCache>,
     /// Whether a pipelined memory has been asked for this pass's words.
     primed: bool,
     links: Links,
@@ -53,8 +58,9 @@ pub struct Fetcher<'a> {
     /// The weights that the learning cycle at hand changes, and the addresses of their words.
     violated: Vec<WeightId>,
     violated_words: Vec<u64>,
-    /// Scratch space: the clusters that signal a violation.
+    /// Scratch space: the clusters that signal a violation, as a set and in order.
     flagged: BitSet,
+    listed: Vec<ClusterId>,
     /// The addresses of the words whose weights are above their start.
     learnt_words: Vec<u64>,
     /// What the latest step or burst fetched.
@@ -76,12 +82,15 @@ impl<'a> Fetcher<'a> {
             stale: StaleSources::new(network),
             plan: Plan::new(chip.cache()),
             port: has_port.then(|| Port::new(design.device.as_ref(), design.cycle, design.word_bits())),
+            reads_strips: false,
+            warm_cache: None,
             primed: false,
             links: Links::new(chip),
             is_blank: false,
             violated: Vec::new(),
             violated_words: Vec::new(),
             flagged: BitSet::empty(network.cluster_count()),
+            listed: Vec::new(),
             learnt_words: Vec::new(),
             latest: Fetches::default(),
             latest_delay: 0,
@@ -97,6 +106,7 @@ impl<'a> Fetcher<'a> {
 
     /// Starts a run with an empty cache and an idle device.
     pub fn start(&mut self, on: &[u32]) {
+        self.take_shortcuts(false);
         self.start_afresh(on);
         self.port.iter_mut().for_each(Port::reset);
         self.spent = Spent::default();
@@ -108,6 +118,7 @@ impl<'a> Fetcher<'a> {
         self.on.copy_from_slice(on);
         self.applied = self.changes.len();
         self.plan.empty_cache();
+        self.warm_cache.iter_mut().for_each(|cache| cache.is_cold = true);
         self.learnt_words.clear();
         self.is_blank = self.chip.design().holds_sums();
     }
@@ -162,28 +173,32 @@ impl<'a> Fetcher<'a> {
     /// step can be taken. Its own clock cycle shares the last transfer.
     #[inline(always)]
     pub fn fetch(&mut self, step: usize, now: u64, observer: &mut Watching) -> u64 {
-        let (design, planned) = (self.chip.design(), self.plan.steps()[step]);
-        let words = self.plan.misses(step..step + 1).len() as u64;
-        self.spent.reads += words;
-        let mut fetched =
-            Fetches { cache_hits: planned.hits, cache_misses: planned.misses, ..Fetches::default() };
-        self.primed &= !planned.starts_pass;
-        let mut stall = 0;
-        self.latest_delay = 0;
-        if words > 0 {
-            let primed = std::mem::replace(&mut self.primed, design.pipelined);
-            stall = self.chip.timing().stall(words, primed);
-            let asks_ahead = design.pipelined && design.device.is_some();
-            if let Some(port) = self.port.as_mut().filter(|_| !(asks_ahead && primed)) {
-                let end = if asks_ahead { self.plan.end_of_pass(step) } else { step + 1 };
-                let (clocks, moved) =
-                    port.transfer(Strobe::Read, self.plan.misses(step..end), now, stall + 1, observer);
-                self.latest_delay = clocks.saturating_sub(stall + 1);
-                (stall, fetched.transfers) = (stall.max(clocks.saturating_sub(1)), moved);
-            }
+        let (design, words) = (self.chip.design(), self.plan.words(step..step + 1).len() as u64);
+        let (mut stall, was_primed) = self.begin_fetch(self.plan.steps()[step], words);
+        let asks_ahead = design.pipelined && design.device.is_some();
+        if let Some(port) = self.port.as_mut().filter(|_| words > 0 && !(asks_ahead && was_primed)) {
+            let end = if asks_ahead { self.plan.end_of_pass(step) } else { step + 1 };
+            let (clocks, moved) =
+                port.transfer(Strobe::Read, self.plan.misses(step..end), now, stall + 1, observer);
+            self.latest_delay = clocks.saturating_sub(stall + 1);
+            (stall, self.latest.transfers) = (stall.max(clocks.saturating_sub(1)), moved);
+            self.spent.fetches.transfers += moved;
         }
-        self.spent.fetches += fetched;
-        self.latest = fetched;
         stall
+    }
+
+    /// Counts a step that reads this many words. Gives its stall by formula, and whether its pass had asked for words already.
+    #[inline(always)]
+    fn begin_fetch(&mut self, step: PlannedStep, words: u64) -> (u64, bool) {
+        self.latest = Fetches { cache_hits: step.hits, cache_misses: step.misses, ..Fetches::default() };
+        self.spent.fetches += self.latest;
+        self.spent.reads += words;
+        self.primed &= !step.starts_pass;
+        self.latest_delay = 0;
+        if words == 0 {
+            return (0, false);
+        }
+        let primed = std::mem::replace(&mut self.primed, self.chip.design().pipelined);
+        (self.chip.timing().stall(words, primed), primed)
     }
 }

@@ -6,8 +6,8 @@ use crate::components::{Cache, CacheMap};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PlannedStep {
-    /// Where its addresses end among those of the plan.
-    end: usize,
+    /// Where its words end among those of the plan.
+    pub(super) end: usize,
     /// The words that the cache had, and those that it was asked for in vain.
     pub hits: u64,
     pub misses: u64,
@@ -18,9 +18,12 @@ pub struct PlannedStep {
 }
 
 pub struct Plan {
-    cache: Option<Cache>,
+    pub cache: Option<Cache>,
     steps: Vec<PlannedStep>,
+    /// The words to read. Their addresses are left out while only their number matters.
+    words: usize,
     addresses: Vec<u64>,
+    pub counts_only: bool,
     /// The step that is being planned.
     pub next: PlannedStep,
 }
@@ -30,7 +33,9 @@ impl Plan {
         Plan {
             cache: cache.map(Cache::new),
             steps: Vec::new(),
+            words: 0,
             addresses: Vec::new(),
+            counts_only: false,
             next: Default::default(),
         }
     }
@@ -43,6 +48,7 @@ impl Plan {
     pub fn begin(&mut self) {
         self.steps.clear();
         self.addresses.clear();
+        self.words = 0;
         self.next = PlannedStep { starts_pass: true, ..PlannedStep::default() };
     }
 
@@ -53,20 +59,23 @@ impl Plan {
             self.next.hits += 1;
         } else {
             self.next.misses += 1;
-            self.addresses.push(address);
+            self.read(address..address + 1);
         }
     }
 
     /// Takes words from the memory, past any cache.
     #[inline(always)]
     pub fn read(&mut self, addresses: Range<u64>) {
-        self.addresses.extend(addresses);
+        self.words += (addresses.end - addresses.start) as usize;
+        if !self.counts_only {
+            self.addresses.extend(addresses);
+        }
     }
 
     #[inline(always)]
     pub fn end_step(&mut self) {
         self.cache.iter_mut().for_each(Cache::end_step);
-        self.steps.push(PlannedStep { end: self.addresses.len(), ..std::mem::take(&mut self.next) });
+        self.steps.push(PlannedStep { end: self.words, ..std::mem::take(&mut self.next) });
     }
 
     #[inline(always)]
@@ -74,11 +83,17 @@ impl Plan {
         &self.steps
     }
 
-    /// The addresses that these steps read from the memory.
+    /// The words that these steps read from the memory, by their order in the plan.
+    #[inline(always)]
+    pub fn words(&self, steps: Range<usize>) -> Range<usize> {
+        let before = |step: usize| step.checked_sub(1).map_or(0, |last| self.steps[last].end);
+        before(steps.start)..before(steps.end)
+    }
+
+    /// Their addresses.
     #[inline(always)]
     pub fn misses(&self, steps: Range<usize>) -> &[u64] {
-        let before = |step: usize| step.checked_sub(1).map_or(0, |last| self.steps[last].end);
-        &self.addresses[before(steps.start)..before(steps.end)]
+        &self.addresses[self.words(steps)]
     }
 
     /// The next step after this one in which a pass starts, or else the number of steps.

@@ -11,7 +11,7 @@ impl Fetcher<'_> {
         let before = self.spent;
         if self.chip.design().holds_sums() {
             self.replay_updates(now, stop, observer);
-        } else {
+        } else if !self.replay_if_warm(stop) {
             (0..self.chip.schedule().groups())
                 .take_while(|_| !stop.is_set())
                 .fold(now, |now, group| self.replay_group(group, now, observer));

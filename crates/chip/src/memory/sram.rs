@@ -20,11 +20,18 @@ impl DeviceModel for SramModel {
 
     fn serve(&mut self, request: &Request) -> Served {
         let channels = self.queued.len() as u64;
-        let channel = |burst: &u64| (burst % channels) as usize;
-        request.bursts.iter().for_each(|burst| self.queued[channel(burst)] += 1);
-        let longest =
-            request.bursts.iter().map(|burst| std::mem::take(&mut self.queued[channel(burst)])).max();
-        let clocks = longest.map_or(0, |longest| self.latency + (longest - 1) * self.burst_clocks);
+        let longest = if channels == 1 {
+            request.bursts.len() as u64
+        } else {
+            let channel = |burst: &u64| (burst % channels) as usize;
+            request.bursts.iter().for_each(|burst| self.queued[channel(burst)] += 1);
+            request
+                .bursts
+                .iter()
+                .map(|burst| std::mem::take(&mut self.queued[channel(burst)]))
+                .fold(0, u64::max)
+        };
+        let clocks = longest.checked_sub(1).map_or(0, |later| self.latency + later * self.burst_clocks);
         Served { clocks, ..Served::default() }
     }
 }

@@ -236,6 +236,12 @@ impl Network {
         self.neighbours.mark(cluster, marks);
     }
 
+    /// How many of a cluster's neighbours are in a set.
+    #[inline(always)]
+    pub(crate) fn neighbours_among(&self, cluster: ClusterId, others: &BitSet) -> usize {
+        self.neighbours.count_among(cluster, others)
+    }
+
     #[inline(always)]
     pub fn constraint_count(&self) -> u32 {
         self.feeds.nodes.len() as u32

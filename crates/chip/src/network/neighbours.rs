@@ -49,6 +49,14 @@ impl Neighbours {
     }
 
     #[inline(always)]
+    pub fn count_among(&self, cluster: ClusterId, others: &BitSet) -> usize {
+        match &self.sets {
+            Some(sets) => sets[cluster].count_shared(others),
+            None => self.list(cluster).iter().filter(|other| others.contains(other.0)).count(),
+        }
+    }
+
+    #[inline(always)]
     pub fn mark(&self, cluster: ClusterId, marks: &mut BitSet) {
         match &self.sets {
             Some(sets) => marks.insert_all(&sets[cluster]),

@@ -27,7 +27,8 @@ fn kernels(chip: &Chip) -> Vec<(Kernel, Level)> {
         }
         _ => vec![kernel],
     };
-    let has_vectors = chip.design().circuit.as_ref().is_some_and(|it| it.lag.is_some() || it.analogue.noise > 0.0);
+    let has_vectors =
+        chip.design().circuit.as_ref().is_some_and(|it| it.lag.is_some() || it.analogue.noise > 0.0);
     let with_levels = |kernel| {
         let count = if has_vectors || matches!(kernel, Kernel::Vector(_)) { usize::MAX } else { 1 };
         levels().into_iter().take(count).map(move |level| (kernel, level))
@@ -53,10 +54,7 @@ fn check_every_kernel(chip: &Chip, run: &RunSettings) -> HashSet<(String, u32)> 
             let late = run.max_convergence_cycles - run.max_convergence_cycles / 10;
             assert_eq!(engine.hand_over(run, late, &NEVER).finish(&NEVER, None), expected, "{kernel:?}");
         }
-        (
-            if let Kernel::Vector(shape) = kernel { format!("{shape:?}") } else { format!("{kernel:?}") },
-            bits,
-        )
+        (if let Kernel::Vector(shape) = kernel { format!("{shape:?}") } else { format!("{kernel:?}") }, bits)
     };
     kernels(chip).into_iter().map(check).collect()
 }
@@ -136,6 +134,18 @@ fn through_amplifiers_that_settle_and_droop() {
 }
 
 #[test]
+fn through_caches_devices_and_held_sums() {
+    let taken = check_drawn(900, |dice| {
+        let (sizes, constraints) = dice.binary(12);
+        let problem = if dice.one_in(2) { dice.problem(true) } else { problem(&sizes, constraints) };
+        let settings = if dice.one_in(2) { fully_parallel(dice) } else { dice.free_settings() };
+        let settings = if dice.one_in(2) { dice.with_costs(settings) } else { settings };
+        (problem, dice.with_memory(settings))
+    });
+    assert!(taken["Sparse(WhereItPays)"] > 400, "{taken:?}");
+}
+
+#[test]
 fn vector_paths_break_ties_alike_in_clusters_of_any_width() {
     for (width, &ties) in
         [7, 64, 65, 254].into_iter().flat_map(|it| Ties::ALL.iter().map(move |ties| (it, ties)))
@@ -175,11 +185,33 @@ fn lanes_widen_before_they_overflow() {
     };
     check(&clique(4, 3), Update::Asynchronous, 100, 8);
     check(&clique(4, 3), Update::Asynchronous, 4_000, 16);
-    // A packed weight fills its 4 bits long before a sum fills its 6.
-    check(&queens(3), Update::Arbitrated, 6_000, 16);
+    check(&queens(3), Update::Arbitrated, 600, 8);
+    check(&queens(3), Update::Arbitrated, 9_000, 16);
     check(&clique(12, 1), Update::Asynchronous, 7_000, 64);
     check(&clique(16, 1), Update::Arbitrated, 3_000, 64);
     // Sums that pass 8 bits before anything is learnt, and all at once in a synchronous group.
     check(&clique(600, 2), Update::Asynchronous, 3, 16);
     check(&clique(280, 3), Update::Synchronous, 4, 16);
+}
+
+#[test]
+fn sums_start_in_four_bits_and_leave_them_only_when_they_must() {
+    // Variable 0 clashes with the first value of each of the others, which all start there.
+    let star = |rays: u32| {
+        let clash = |ray| Rule::Forbidden {
+            x: Var(0),
+            y: Var(ray),
+            pairs: PairSet::from_fn(2, 2, |a, b| (a, b) == (1, 0)).into(),
+        };
+        let chip = chip(
+            &problem(&vec![2; rays as usize + 1], (1..=rays).map(|ray| clash(ray).into()).collect()),
+            &Settings::default(),
+        );
+        let paths = check_every_kernel(
+            &chip,
+            &RunSettings { initial: Some(vec![0; rays as usize + 1]), ..RunSettings::default() },
+        );
+        paths.into_iter().find(|path| path.0 == "Full").unwrap().1
+    };
+    assert_eq!([15, 16, 21, 255, 256].map(star), [4, 8, 8, 8, 16]);
 }

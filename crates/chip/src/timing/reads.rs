@@ -122,6 +122,11 @@ impl CyclePlan {
         self.through_groups[group as usize]
     }
 
+    #[inline]
+    pub fn slots_before(&self, group: u32) -> u64 {
+        group.checked_sub(1).map_or(0, |last| self.through_group(last).slots)
+    }
+
     /// The reads of a convergence cycle in which resident clusters read only from `stale` sources.
     #[inline(always)]
     pub fn reads(&self, schedule: &Schedule, stale: &StaleSources) -> Reads {

@@ -22,7 +22,8 @@ impl PairMatrix {
         let (mut firsts, mut values) = (Vec::new(), 0);
         for var in problem.variables() {
             firsts.push(values);
-            values = Some(values + problem.domain(var).len() as usize).filter(|&it| it <= MOST_CHUNKS * CHUNK_BITS)?;
+            values = Some(values + problem.domain(var).len() as usize)
+                .filter(|&it| it <= MOST_CHUNKS * CHUNK_BITS)?;
         }
         let strips = (0..values).step_by(CHUNK_BITS).map(|first| vec![Chunk::default(); values - first]);
         let is_useful = problem.hard_constraints().any(|it| matches!(it.rule, Rule::Forbidden { .. }));
@@ -42,7 +43,8 @@ impl PairMatrix {
         let mut forbidden = [Chunk::default(); MOST_CHUNKS];
         for (strip, (rows, forbidden)) in self.strips.iter().zip(&mut forbidden).enumerate() {
             let rows = values().filter_map(|value| rows.get(value.wrapping_sub(strip * CHUNK_BITS)));
-            *forbidden = rows.fold(Chunk::default(), |all, row| std::array::from_fn(|word| all[word] | row[word]));
+            *forbidden =
+                rows.fold(Chunk::default(), |all, row| std::array::from_fn(|word| all[word] | row[word]));
         }
         values().all(|value| forbidden.as_flattened()[value / 64] >> (value % 64) & 1 == 0)
     }

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::{Inputs, Screen};
-use crate::bit_set::BitSet;
 use super::clauses::ClauseInputs;
 use super::sparse::{Holding, SparseInputs};
 use super::vector::{RowShape, VectorInputs, VectorStorage};
+use super::{Inputs, Screen};
+use crate::bit_set::BitSet;
 use crate::components::{Decayed, Learnt, Violations, WeightMemory};
 use crate::ground_truth::ComparatorReadings;
 use crate::ids::{ClusterId, WeightId};
@@ -32,8 +32,7 @@ impl Kernel {
             chip.design().circuit.as_ref().is_some_and(|it| it.converter.is_some() || it.lag.is_some());
         let mut kernels = Vec::new();
         if !reads_weights {
-            kernels
-                .extend(RowShape::suiting(chip).into_iter().map(Kernel::Vector));
+            kernels.extend(RowShape::suiting(chip).into_iter().map(Kernel::Vector));
             kernels.extend(ClauseInputs::suits(chip).then_some(Kernel::Clauses));
         }
         kernels.push(Kernel::SPARSE);
@@ -196,8 +195,8 @@ impl<'a> ExactSums<'a> {
         match self {
             ExactSums::Vector(_, storage) => {
                 storage.decay(tell);
- storage.stale.fill();
-}
+                storage.stale.fill();
+            }
             ExactSums::Clauses(inputs) => inputs.decay(tell),
             ExactSums::Sparse(inputs) => inputs.decay(tell),
         }

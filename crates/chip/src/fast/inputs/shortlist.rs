@@ -93,7 +93,9 @@ mod tests {
     #[test]
     fn gives_every_bit_once_and_in_order() {
         let (mut list, mut bits) = (Shortlist::default(), Vec::new());
-        [('a', 0b101), ('b', 0), ('c', 1 << 63)].into_iter().for_each(|(label, word)| list.push_bits(label, word));
+        [('a', 0b101), ('b', 0), ('c', 1 << 63)]
+            .into_iter()
+            .for_each(|(label, word)| list.push_bits(label, word));
         list.drain_bits(|label, position| bits.push((label, position)));
         assert_eq!((bits, list.len()), (vec![('a', 0), ('a', 2), ('c', 63)], 0));
     }

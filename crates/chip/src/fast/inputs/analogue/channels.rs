@@ -30,7 +30,9 @@ impl<'a> Channels<'a> {
     /// The decision on the levels that a cluster's channels see but for their noise.
     #[inline(always)]
     pub fn decide(&mut self, cluster: ClusterId, on: u32, levels: &mut [f64], ties: &TieBreaker) -> Decision {
-        if let Some(decision) = self.noise.as_ref().and_then(|noise| self.decide_by_bounds(noise, cluster, on, levels, ties)) {
+        if let Some(decision) =
+            self.noise.as_ref().and_then(|noise| self.decide_by_bounds(noise, cluster, on, levels, ties))
+        {
             return decision;
         }
         let (margins, own, highest) = (self.die.circuit.margins, levels[on as usize], highest(levels));
@@ -39,13 +41,21 @@ impl<'a> Channels<'a> {
         }
         self.leaders.clear();
         (0..).zip(levels).for_each(|(place, level)| self.leaders.push_if(*level == highest, place));
-        let (winner, by_chance) = if let [only] = *self.leaders { (only, false) } else { ties.pick(cluster, &self.leaders) };
+        let (winner, by_chance) =
+            if let [only] = *self.leaders { (only, false) } else { ties.pick(cluster, &self.leaders) };
         Decision { winner, no_change: false, no_violation: margins.no_violation(own), by_chance }
     }
 
     /// If the bounds on the noise leave the decision open, it adds the noise to the levels that could matter.
     #[inline(never)]
-    fn decide_by_bounds(&self, noise: &NoiseBounds, cluster: ClusterId, on: u32, levels: &mut [f64], ties: &TieBreaker) -> Option<Decision> {
+    fn decide_by_bounds(
+        &self,
+        noise: &NoiseBounds,
+        cluster: ClusterId,
+        on: u32,
+        levels: &mut [f64],
+        ties: &TieBreaker,
+    ) -> Option<Decision> {
         let (margins, first) = (self.die.circuit.margins, self.network.node(cluster, 0).0);
         let bounds = |place: u32, level| noise.around(NodeId(first + place), level);
         let own = std::mem::replace(&mut levels[on as usize], f64::MIN);
@@ -57,7 +67,8 @@ impl<'a> Channels<'a> {
             (most, second) = (higher(most, high), higher(second, if high < most { high } else { most }));
         }
         let ([low, high], [least, _]) = (bounds(on, own), bounds(leader, levels[leader as usize]));
-        let (no_violation, is_flag_sure) = (margins.no_violation(low), margins.no_violation(low) == margins.no_violation(high));
+        let (no_violation, is_flag_sure) =
+            (margins.no_violation(low), margins.no_violation(low) == margins.no_violation(high));
         if is_flag_sure & margins.keeps(low, most) {
             return Some(Decision::keeping(on, no_violation));
         }
@@ -67,7 +78,8 @@ impl<'a> Channels<'a> {
         levels[on as usize] = own;
         for (place, level) in (0..).zip(levels) {
             let matters = place == on || bounds(place, *level)[1] >= least;
-            *level = if matters { *level + self.die.noise(NodeId(first + place), ties.round()) } else { f64::MIN };
+            *level =
+                if matters { *level + self.die.noise(NodeId(first + place), ties.round()) } else { f64::MIN };
         }
         None
     }

@@ -30,8 +30,10 @@ impl<'a> LaggingAmplifiers<'a> {
     pub fn new(schedule: &'a Schedule, circuit: &Circuit, level: Level) -> LaggingAmplifiers<'a> {
         let (network, mut served, mut firsts, mut octets) = (schedule.network(), Vec::new(), Vec::new(), 0);
         for column in 0..schedule.columns() {
-            let clusters = (column..network.cluster_count()).step_by(schedule.columns() as usize).map(ClusterId);
-            let (largest, lanes) = (clusters.max_by_key(|&cluster| network.size(cluster)), schedule.lanes_used(column) as usize);
+            let clusters =
+                (column..network.cluster_count()).step_by(schedule.columns() as usize).map(ClusterId);
+            let (largest, lanes) =
+                (clusters.max_by_key(|&cluster| network.size(cluster)), schedule.lanes_used(column) as usize);
             let nodes = largest.into_iter().flat_map(|cluster| network.nodes(cluster));
             served.extend((octets * OCTET..).zip(nodes.take(lanes).map(NodeId)));
             firsts.push(octets as u32);
@@ -39,8 +41,11 @@ impl<'a> LaggingAmplifiers<'a> {
         }
         let mut next_scalar = vec![u32::MAX; network.cluster_count() as usize + 1];
         for cluster in (0..network.cluster_count()).rev() {
-            let is_scalar = circuit.converter.is_some() || !network.feeds(ClusterId(cluster)).is_empty() || schedule.sum_clocks(ClusterId(cluster)) > 1;
-            next_scalar[cluster as usize] = if is_scalar { cluster } else { next_scalar[cluster as usize + 1] };
+            let is_scalar = circuit.converter.is_some()
+                || !network.feeds(ClusterId(cluster)).is_empty()
+                || schedule.sum_clocks(ClusterId(cluster)) > 1;
+            next_scalar[cluster as usize] =
+                if is_scalar { cluster } else { next_scalar[cluster as usize + 1] };
         }
         let used = |cluster| Wiring {
             first_octet: firsts[schedule.column_of(cluster) as usize],
@@ -60,7 +65,8 @@ impl<'a> LaggingAmplifiers<'a> {
     /// Takes on a die's amplifiers, with every output at 0. If the run is watched or noisy, every cluster needs a decision.
     pub fn begin_run(&mut self, die: &Die, watch: bool) {
         self.served.iter().for_each(|&(at, node)| self.amplifiers.install(at, die.channel(node)));
-        self.amplifiers.margins = (!watch && die.circuit.analogue.noise == 0.0).then_some(die.circuit.margins);
+        self.amplifiers.margins =
+            (!watch && die.circuit.analogue.noise == 0.0).then_some(die.circuit.margins);
     }
 
     /// Sums for these clusters in turn, as far as the first that needs a decision. Puts what its channels see in `levels`.
@@ -74,7 +80,13 @@ impl<'a> LaggingAmplifiers<'a> {
     ) -> Option<ClusterId> {
         let in_vectors = clusters.start..self.next_scalar[clusters.start as usize].min(clusters.end);
         if !in_vectors.is_empty()
-            && let Some(cluster) = self.amplifiers.sum_while_keeping(in_vectors.clone(), &self.wiring, &sums.on, &sums.inhibition, levels)
+            && let Some(cluster) = self.amplifiers.sum_while_keeping(
+                in_vectors.clone(),
+                &self.wiring,
+                &sums.on,
+                &sums.inhibition,
+                levels,
+            )
         {
             return Some(cluster);
         }
@@ -90,7 +102,8 @@ impl<'a> LaggingAmplifiers<'a> {
         }
         let octet = self.wiring[cluster].first_octet as usize;
         self.amplifiers.take_steps(octet, false, &mut self.inflows, 1);
-        (0..self.inflows.len()).for_each(|place| levels[place] = self.amplifiers.level(octet * OCTET + place));
+        (0..self.inflows.len())
+            .for_each(|place| levels[place] = self.amplifiers.level(octet * OCTET + place));
         Some(cluster)
     }
 
@@ -101,7 +114,12 @@ impl<'a> LaggingAmplifiers<'a> {
         for places in (0..schedule.passes(cluster)).map(|pass| schedule.places(cluster, pass)) {
             self.inflows.resize(places.len(), 0.0);
             let first_amplifier = self.wiring[cluster].first_octet as usize * OCTET;
-            let mut pass = Pass { amplifiers: &mut self.amplifiers, first: first_amplifier, inflows: &mut self.inflows, steps_taken: 0 };
+            let mut pass = Pass {
+                amplifiers: &mut self.amplifiers,
+                first: first_amplifier,
+                inflows: &mut self.inflows,
+                steps_taken: 0,
+            };
             let mut arrive = |place: u32, position: u32, weight: u64| {
                 pass.take_steps_until(schedule.step_of(position));
                 pass.inflows[(place - places.start) as usize] +=
@@ -150,7 +168,12 @@ impl Pass<'_> {
         if end == self.steps_taken {
             return;
         }
-        self.amplifiers.take_steps(self.first / OCTET, self.steps_taken > 0, self.inflows, end - self.steps_taken);
+        self.amplifiers.take_steps(
+            self.first / OCTET,
+            self.steps_taken > 0,
+            self.inflows,
+            end - self.steps_taken,
+        );
         self.steps_taken = end;
     }
 }

@@ -9,10 +9,10 @@ mod screen;
 use std::ops::Range;
 
 use channels::{Channels, highest};
-use fearless_simd::Level;
-pub use screen::Screen;
 use converted::ConvertedSums;
+use fearless_simd::Level;
 use lagging::LaggingAmplifiers;
+pub use screen::Screen;
 
 use super::vector::OCTET;
 use super::{ExactSums, Inputs, Kernel, Move};
@@ -59,7 +59,8 @@ impl<'a> AnalogueInputs<'a> {
     pub fn new(chip: &'a Chip, circuit: &'a Circuit, kernel: Kernel, level: Level) -> AnalogueInputs<'a> {
         let network = chip.network();
         let is_clocked = !chip.design().is_self_timed();
-        let (channels, sums_compare) = (Channels::new(chip, circuit, level), matches!(kernel, Kernel::Vector(_)));
+        let (channels, sums_compare) =
+            (Channels::new(chip, circuit, level), matches!(kernel, Kernel::Vector(_)));
         let screen = || Screen::new(network, circuit, channels.noise.as_ref(), sums_compare);
         AnalogueInputs {
             network,
@@ -69,7 +70,10 @@ impl<'a> AnalogueInputs<'a> {
             on: PerCluster::filled(network.cluster_count() as usize, 0),
             channels,
             converted: circuit.converter.map(|converter| ConvertedSums::new(chip.schedule(), converter)),
-            lagging: circuit.lag.filter(|_| is_clocked).map(|_| LaggingAmplifiers::new(chip.schedule(), circuit, level)),
+            lagging: circuit
+                .lag
+                .filter(|_| is_clocked)
+                .map(|_| LaggingAmplifiers::new(chip.schedule(), circuit, level)),
             levels: vec![0.0; (network.largest_cluster() as usize).next_multiple_of(OCTET)],
             misflagged: BitSet::empty(network.cluster_count()),
             watch: false,
@@ -102,7 +106,8 @@ impl<'a> AnalogueInputs<'a> {
     #[inline]
     pub fn settled_flags(&mut self, cluster: ClusterId, on: u32) -> (bool, bool) {
         self.see_settled(cluster);
-        let (margins, levels) = (self.die().circuit.margins, &self.levels[..self.network.size(cluster) as usize]);
+        let (margins, levels) =
+            (self.die().circuit.margins, &self.levels[..self.network.size(cluster) as usize]);
         (margins.keeps(levels[on as usize], highest(levels)), margins.no_violation(levels[on as usize]))
     }
 
@@ -117,7 +122,9 @@ impl<'a> AnalogueInputs<'a> {
                 let sums = channels.iter().zip(converted.of(cluster, self.sums.sparse(), die));
                 levels.iter_mut().zip(sums).for_each(|(level, (channel, &sum))| *level = channel.seen(sum));
             }
-            None => self.sums.for_each_inhibition(cluster, |place, sum| levels[place] = channels[place].seen(counts(sum))),
+            None => self
+                .sums
+                .for_each_inhibition(cluster, |place, sum| levels[place] = channels[place].seen(counts(sum))),
         }
     }
 
@@ -155,12 +162,18 @@ impl<'a> AnalogueInputs<'a> {
     #[inline(always)]
     fn next_summed(&mut self, clusters: &mut Range<u32>) -> Option<ClusterId> {
         let (die, sums) = (&self.channels.die, (self.sums.sparse(), self.converted.as_mut()));
-        let cluster = self.lagging.as_mut()?.sum_until_undecided(clusters.clone(), sums, die, &mut self.levels);
+        let cluster =
+            self.lagging.as_mut()?.sum_until_undecided(clusters.clone(), sums, die, &mut self.levels);
         cluster.inspect(|cluster| clusters.start = cluster.0 + 1)
     }
 
     #[inline(always)]
-    fn next_lagging_move(&mut self, mut clusters: Range<u32>, ties: &TieBreaker, stop: MidCycleStop) -> Option<Move> {
+    fn next_lagging_move(
+        &mut self,
+        mut clusters: Range<u32>,
+        ties: &TieBreaker,
+        stop: MidCycleStop,
+    ) -> Option<Move> {
         while let Some(cluster) = self.next_summed(&mut clusters).filter(|_| !stop.is_set()) {
             let decision = self.decide(cluster, ties);
             self.lagging.as_mut()?.amplifiers.any_violation |= !decision.no_violation;

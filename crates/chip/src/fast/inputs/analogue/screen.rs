@@ -33,8 +33,15 @@ pub struct Screen {
 
 impl Screen {
     /// Only sums that compare for themselves have a use for a depth above 0.
-    pub fn new(network: &Network, circuit: &Circuit, noise: Option<&NoiseBounds>, sums_compare: bool) -> Screen {
-        let depth = (GAIN_ALLOWANCE / circuit.analogue.gain_error.abs()).min(-circuit.summer.rails.0 / 2.0).clamp(1.0, 255.0);
+    pub fn new(
+        network: &Network,
+        circuit: &Circuit,
+        noise: Option<&NoiseBounds>,
+        sums_compare: bool,
+    ) -> Screen {
+        let depth = (GAIN_ALLOWANCE / circuit.analogue.gain_error.abs())
+            .min(-circuit.summer.rails.0 / 2.0)
+            .clamp(1.0, 255.0);
         let is_quiet = |&[_, most]: &[f64; 2]| most <= RIVALS_SHARE * circuit.margins.hysteresis;
         Screen {
             depth: if sums_compare { depth as u32 } else { 0 },
@@ -52,7 +59,10 @@ impl Screen {
         for cluster in network.clusters() {
             let mut highest = [f64::MIN; 2];
             for channel in network.nodes(cluster).map(|node| die.channel(NodeId(node))) {
-                highest = [higher(highest[0], channel.bounds(0.0)[1]), higher(highest[1], channel.bounds(self.depth.into())[1])];
+                highest = [
+                    higher(highest[0], channel.bounds(0.0)[1]),
+                    higher(highest[1], channel.bounds(self.depth.into())[1]),
+                ];
             }
             self.ceilings[cluster] = highest.map(|highest| highest + loudest);
         }
@@ -66,15 +76,31 @@ impl Screen {
 
     /// Follows a cluster to the node that comes on, from the one that was.
     #[inline(always)]
-    pub fn switch(&mut self, cluster: ClusterId, (was, node): (NodeId, NodeId), die: &Die, noise: Option<&mut NoiseBounds>) {
-        let (channel, margins, [ceiling, deep_ceiling]) = (die.channel(node), die.circuit.margins, self.ceilings[cluster]);
+    pub fn switch(
+        &mut self,
+        cluster: ClusterId,
+        (was, node): (NodeId, NodeId),
+        die: &Die,
+        noise: Option<&mut NoiseBounds>,
+    ) {
+        let (channel, margins, [ceiling, deep_ceiling]) =
+            (die.channel(node), die.circuit.margins, self.ceilings[cluster]);
         // The gap between a lower and an upper bound is concave in the inhibition, so it is least at an end.
         let (level, deep_level) = (channel.bounds(0.0)[0], channel.bounds(self.depth.into())[0]);
-        let holds = |noise: f64| margins.keeps(level + noise, ceiling) & margins.keeps(deep_level + noise, deep_ceiling) & margins.no_violation(level + noise);
+        let holds = |noise: f64| {
+            margins.keeps(level + noise, ceiling)
+                & margins.keeps(deep_level + noise, deep_ceiling)
+                & margins.no_violation(level + noise)
+        };
         let signals = |noise: f64| (self.depth == 0) | !margins.no_violation(channel.seen(1.0) + noise);
-        let Some(noise) = noise else { return self.doubtful.set(cluster.0, self.is_shut | !(holds(0.0) & signals(0.0))) };
+        let Some(noise) = noise else {
+            return self.doubtful.set(cluster.0, self.is_shut | !(holds(0.0) & signals(0.0)));
+        };
         let limits = *self.limits[node].get_or_insert_with(|| {
-            let (lowest, end) = (noise.by_rank.partition_point(|it| !holds(it[0])), noise.by_rank.partition_point(|it| signals(it[1])));
+            let (lowest, end) = (
+                noise.by_rank.partition_point(|it| !holds(it[0])),
+                noise.by_rank.partition_point(|it| signals(it[1])),
+            );
             if lowest < end { [lowest as u8, (end - 1) as u8] } else { NO_RANK }
         });
         noise.ranks.limit(was, [0, self.quietest]);

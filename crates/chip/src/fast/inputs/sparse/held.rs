@@ -216,7 +216,12 @@ impl<'a> HeldFeeds<'a> {
         let (commons, beyond): (&mut [u64], &mut [u64]) = (&mut self.common, &mut self.beyond);
         // How a node's input changes, by how far its rise is above that of its cluster's node that is on.
         let change = |above: i64, weight: u32| {
-            input(excess, now.overshoot + above, now.weight, weight).wrapping_sub(input(excess, before.overshoot + above, before.weight, weight))
+            input(excess, now.overshoot + above, now.weight, weight).wrapping_sub(input(
+                excess,
+                before.overshoot + above,
+                before.weight,
+                weight,
+            ))
         };
         // With a shared rise there are only two kinds of feeder. Each has one change for its common nodes, and one for the others.
         let shared = self.shared_rise[node].map(|rise| {
@@ -243,7 +248,10 @@ impl<'a> HeldFeeds<'a> {
                 let common = change(-link.own_rise, 0);
                 add(&mut commons[link.cluster.index()], common);
                 for it in listed {
-                    add(&mut beyond[it.node.index()], change(it.rise - link.own_rise, it.weight).wrapping_sub(common));
+                    add(
+                        &mut beyond[it.node.index()],
+                        change(it.rise - link.own_rise, it.weight).wrapping_sub(common),
+                    );
                 }
             }
         }

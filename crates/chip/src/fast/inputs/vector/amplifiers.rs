@@ -37,13 +37,20 @@ struct Figures {
 impl Figures {
     #[inline(always)]
     fn transfer(&self, lane: usize, rails: (f64, f64)) -> Transfer {
-        let [gain, offset, unsettled, carried] = [&self.gain, &self.offset, &self.unsettled, &self.carried].map(|it| it.0[lane]);
+        let [gain, offset, unsettled, carried] =
+            [&self.gain, &self.offset, &self.unsettled, &self.carried].map(|it| it.0[lane]);
         Transfer { gain, offset, rails, unsettled, carried }
     }
 
     /// [`Transfer::after_step`] with no sum held, for the amplifiers that are used. Gives what the channels then see.
     #[inline(always)]
-    fn first_step<S: Simd>(&self, rails: (f64, f64), outputs: &mut Octet, inflow: f64x8<S>, is_used: mask64x8<S>) -> f64x8<S> {
+    fn first_step<S: Simd>(
+        &self,
+        rails: (f64, f64),
+        outputs: &mut Octet,
+        inflow: f64x8<S>,
+        is_used: mask64x8<S>,
+    ) -> f64x8<S> {
         let (simd, output) = (inflow.simd, outputs.load(inflow.simd));
         let target = self.offset.load(simd) - self.gain.load(simd) * inflow;
         let settled = (target + (output - target) * self.unsettled.load(simd)).max(rails.0).min(rails.1);
@@ -77,13 +84,22 @@ impl Amplifiers {
     pub fn new(level: Level, octets: usize, circuit: &Circuit) -> Amplifiers {
         let (kinds, mask) = if circuit.has_mismatch() { (octets, usize::MAX) } else { (1, 0) };
         let (outputs, figures) = (vec![Octet::default(); octets], vec![Figures::default(); kinds]);
-        Amplifiers { level, outputs, figures, mask, rails: circuit.summer.rails, margins: None, any_violation: false }
+        Amplifiers {
+            level,
+            outputs,
+            figures,
+            mask,
+            rails: circuit.summer.rails,
+            margins: None,
+            any_violation: false,
+        }
     }
 
     /// Gives one amplifier its figures, and an output of 0.
     #[inline]
     pub fn install(&mut self, at: usize, channel: &Channel) {
-        let (it, lane, transfer) = (&mut self.figures[(at / OCTET) & self.mask], at % OCTET, &channel.amplifier);
+        let (it, lane, transfer) =
+            (&mut self.figures[(at / OCTET) & self.mask], at % OCTET, &channel.amplifier);
         (it.gain.0[lane], it.offset.0[lane]) = (transfer.gain, transfer.offset);
         (it.unsettled.0[lane], it.carried.0[lane]) = (transfer.unsettled, transfer.carried);
         (it.comparator_offset.0[lane], self.outputs[at / OCTET].0[lane]) = (channel.comparator_offset, 0.0);
@@ -92,16 +108,22 @@ impl Amplifiers {
     /// What the channel of one amplifier sees, without noise.
     #[inline(always)]
     pub fn level(&self, at: usize) -> f64 {
-        self.outputs[at / OCTET].0[at % OCTET] + self.figures[(at / OCTET) & self.mask].comparator_offset.0[at % OCTET]
+        self.outputs[at / OCTET].0[at % OCTET]
+            + self.figures[(at / OCTET) & self.mask].comparator_offset.0[at % OCTET]
     }
 
     /// Takes so many clock cycles of the amplifiers from an octet on. The first empties the inflows, and nothing arrives in the others.
     #[inline(always)]
     pub fn take_steps(&mut self, first_octet: usize, holds_sums: bool, inflows: &mut [f64], steps: u32) {
         for (octet, inflows) in zip(first_octet.., inflows.chunks_mut(OCTET)) {
-            let (figures, outputs) = (&self.figures[octet & self.mask], &mut self.outputs[octet].0[..inflows.len()]);
+            let (figures, outputs) =
+                (&self.figures[octet & self.mask], &mut self.outputs[octet].0[..inflows.len()]);
             for (lane, (output, inflow)) in zip(0..OCTET, zip(&mut *outputs, inflows)) {
-                *output = figures.transfer(lane, self.rails).after_step(*output, holds_sums.then_some(*output), std::mem::take(inflow));
+                *output = figures.transfer(lane, self.rails).after_step(
+                    *output,
+                    holds_sums.then_some(*output),
+                    std::mem::take(inflow),
+                );
             }
             // Once an empty step moves no output, no later one can.
             for _ in 1..steps {

@@ -83,7 +83,8 @@ impl<W: Width, S: Simd> Comparators<W, S> {
     fn decide(self, verdict: &mut BlockVerdict<W>) {
         let (mut own, mut lowest) = (self.own, self.lowest);
         if W::CELLS > 1 {
-            (own, lowest) = ((own | own >> W::BITS) & W::lane(W::FULL), self.lowest_below.min(lowest >> W::BITS));
+            (own, lowest) =
+                ((own | own >> W::BITS) & W::lane(W::FULL), self.lowest_below.min(lowest >> W::BITS));
         }
         verdict.wanting = own.simd_ne(lowest).to_bitmask();
         verdict.own.store::<S>(own);
@@ -115,14 +116,19 @@ impl<W: Width> Blocks<W> {
                 blank.add(layout.position::<W>(cluster, place), W::FULL);
             }
         }
-        let mark = |cell: u32| std::array::from_fn(|lane| W::lane((W::FULL * u32::from(lane == W::LANES)) << (cell * W::BITS)));
+        let mark = |cell: u32| {
+            std::array::from_fn(|lane| W::lane((W::FULL * u32::from(lane == W::LANES)) << (cell * W::BITS)))
+        };
         Blocks {
             layout,
             inhibitions: blank.clone(),
             on: blank.clone(),
             blank,
             marks: [mark(0), mark(1)],
-            verdicts: vec![BlockVerdict { wanting: 0, version: 0, own: Line::ZEROS, lowest: Line::ZEROS }; blocks],
+            verdicts: vec![
+                BlockVerdict { wanting: 0, version: 0, own: Line::ZEROS, lowest: Line::ZEROS };
+                blocks
+            ],
             version: 0,
             leaders: [0; _],
         }
@@ -183,7 +189,13 @@ impl<W: Width> Blocks<W> {
     pub fn verdict<S: Simd>(&mut self, simd: S, block: usize) -> &BlockVerdict<W> {
         let verdict = &mut self.verdicts[block];
         if verdict.version != self.version {
-            compare(simd, [&self.inhibitions, &self.on], part(block, self.layout.lines), verdict, self.version);
+            compare(
+                simd,
+                [&self.inhibitions, &self.on],
+                part(block, self.layout.lines),
+                verdict,
+                self.version,
+            );
         }
         verdict
     }
@@ -191,7 +203,13 @@ impl<W: Width> Blocks<W> {
     /// Takes one full row of weights away and adds another, comparing on the way. Says whether a sum has overflowed.
     /// It begins with the block of `cluster`, so that the next change can be found while the others are still being added.
     #[inline(always)]
-    pub fn exchange<S: Simd>(&mut self, simd: S, cluster: ClusterId, minus: &[Line<W>], plus: &[Line<W>]) -> bool {
+    pub fn exchange<S: Simd>(
+        &mut self,
+        simd: S,
+        cluster: ClusterId,
+        minus: &[Line<W>],
+        plus: &[Line<W>],
+    ) -> bool {
         let (mut lost, mut block) = (W::splat(simd, 0), cluster.index() / W::LANES);
         let (sums, verdicts): (&mut [Line<W>], &mut [_]) = (&mut self.inhibitions, &mut self.verdicts);
         let (on, minus, plus) = (&self.on[..sums.len()], &minus[..sums.len()], &plus[..sums.len()]);
@@ -276,7 +294,13 @@ impl<W: Width> Blocks<W> {
 }
 
 #[inline(always)]
-fn compare<W: Width, S: Simd>(simd: S, [sums, on]: [&[Line<W>]; 2], lines: Range<usize>, verdict: &mut BlockVerdict<W>, version: u64) {
+fn compare<W: Width, S: Simd>(
+    simd: S,
+    [sums, on]: [&[Line<W>]; 2],
+    lines: Range<usize>,
+    verdict: &mut BlockVerdict<W>,
+    version: u64,
+) {
     let mut comparators = Comparators::<W, S>::new(simd);
     for (sums, on) in zip(&sums[lines.clone()], &on[lines]) {
         comparators.offer(sums.load(simd), on.load(simd));

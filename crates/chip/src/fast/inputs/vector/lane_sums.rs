@@ -12,8 +12,8 @@ use super::violations::ViolatedConnections;
 use super::weights::{Connection, WeightRows};
 use crate::bit_set::BitSet;
 use crate::components::{Decayed, Learnt, TieBreaker, WeightRule};
-use crate::fast::inputs::{Move, Screen};
 use crate::fast::inputs::shortlist::Shortlist;
+use crate::fast::inputs::{Move, Screen};
 use crate::ids::{ClusterId, NodeId, PerCluster, WeightId};
 use crate::{Chip, Network};
 
@@ -55,7 +55,9 @@ impl<'a, W: Width> LaneSums<'a, W> {
     /// Undoes all learning, and then gives connections these weights.
     #[inline]
     pub fn restore(&mut self, weights: &[(NodeId, NodeId, u32)]) {
-        self.learnt.iter().for_each(|connection| self.weights.add(connection, 1u32.wrapping_sub(self.weights.get(connection))));
+        self.learnt.iter().for_each(|connection| {
+            self.weights.add(connection, 1u32.wrapping_sub(self.weights.get(connection)))
+        });
         self.learnt.clear();
         for &(a, b, weight) in weights {
             let connection = self.weights.connection(self.weights.end_at(a), self.weights.end_at(b));
@@ -118,13 +120,20 @@ impl<'a, W: Width> LaneSums<'a, W> {
 
     /// The first of these clusters that a screen does not pass, given those that are `stale`.
     #[inline(always)]
-    pub fn next_unscreened<S: Simd>(&mut self, simd: S, clusters: Range<u32>, screen: &Screen, stale: &BitSet) -> Option<ClusterId> {
+    pub fn next_unscreened<S: Simd>(
+        &mut self,
+        simd: S,
+        clusters: Range<u32>,
+        screen: &Screen,
+        stale: &BitSet,
+    ) -> Option<ClusterId> {
         let mut next = clusters.start;
         while next < clusters.end {
             let (block, lane) = (next as usize / W::LANES, next % W::LANES as u32);
             let verdict = self.blocks.verdict(simd, block);
             let may_differ = verdict.deeper_than(simd, 0) >> lane | stale.word_from(next);
-            let ahead = (verdict.wanting | verdict.deeper_than(simd, screen.depth)) >> lane | may_differ & screen.doubtful.word_from(next);
+            let ahead = (verdict.wanting | verdict.deeper_than(simd, screen.depth)) >> lane
+                | may_differ & screen.doubtful.word_from(next);
             let (found, block_end) = (next + ahead.trailing_zeros(), next - lane + W::LANES as u32);
             if found < block_end {
                 return (found < clusters.end).then_some(ClusterId(found));
@@ -141,7 +150,8 @@ impl<'a, W: Width> LaneSums<'a, W> {
         self.violated.note_move::<W>(cluster);
         self.blocks.move_mark(simd, cluster, [from, to]);
         if self.weights.shape() == RowShape::Full {
-            self.is_outgrown = self.blocks.exchange(simd, cluster, self.weights.row(off), self.weights.row(on));
+            self.is_outgrown =
+                self.blocks.exchange(simd, cluster, self.weights.row(off), self.weights.row(on));
         } else {
             self.weights.apply::<S, false>(simd, &mut self.blocks.inhibitions, off, from);
             self.is_outgrown = self.weights.apply::<S, true>(simd, &mut self.blocks.inhibitions, on, to);

@@ -108,8 +108,7 @@ impl<'a> VectorStorage<'a> {
     }
 
     pub fn readings(&self) -> ComparatorReadings {
-        let later =
-            if let Sums::Sparse(sparse) = &self.sums { sparse.readings().deepest } else { 0 };
+        let later = if let Sums::Sparse(sparse) = &self.sums { sparse.readings().deepest } else { 0 };
         ComparatorReadings { deepest: self.deepest.unwrap_or(0).max(later), ..ComparatorReadings::default() }
     }
 
@@ -153,7 +152,8 @@ impl<'a> VectorStorage<'a> {
             if self.sum_bits() == Words::BITS {
                 self.sparse();
             } else {
-                let (learnt, on) = on_sums!(&self.sums, sums => (sums.learnt(), sums.on.to_vec()), _ => return);
+                let (learnt, on) =
+                    on_sums!(&self.sums, sums => (sums.learnt(), sums.on.to_vec()), _ => return);
                 self.use_lanes(2 * self.sum_bits());
                 self.resume(simd, &learnt, &on);
             }

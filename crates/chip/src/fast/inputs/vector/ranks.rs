@@ -20,7 +20,13 @@ pub struct Ranks {
 impl Ranks {
     pub fn new(level: Level, nodes: u32) -> Ranks {
         let ranks = Cells::zeros(nodes.div_ceil(64) as usize);
-        let mut ranks = Ranks { level, nodes, limits: [ranks.clone(), ranks.clone()], ranks, outliers: Shortlist::default() };
+        let mut ranks = Ranks {
+            level,
+            nodes,
+            limits: [ranks.clone(), ranks.clone()],
+            ranks,
+            outliers: Shortlist::default(),
+        };
         ranks.limit_all([0, u8::MAX]);
         ranks
     }
@@ -34,7 +40,8 @@ impl Ranks {
         for (lines, limit) in self.limits.iter_mut().zip(limits) {
             lines.iter_mut().for_each(|line| line.0.fill(limit));
         }
-        (self.nodes..self.nodes.next_multiple_of(64)).for_each(|unused| self.limit(NodeId(unused), [0, u8::MAX]));
+        (self.nodes..self.nodes.next_multiple_of(64))
+            .for_each(|unused| self.limit(NodeId(unused), [0, u8::MAX]));
     }
 
     #[inline(always)]
@@ -55,7 +62,8 @@ impl Ranks {
     fn draw_with<S: Simd>(&mut self, simd: S, draws: KeyedRow) {
         // Each of the eight words takes eight nodes in turn, and so fills with their ranks in order.
         let stride = draws.unmixed(1).wrapping_sub(draws.unmixed(0));
-        let mut unmixed = u64x8::from_slice(simd, &[0, 8, 16, 24, 32, 40, 48, 56].map(|node| draws.unmixed(node)));
+        let mut unmixed =
+            u64x8::from_slice(simd, &[0, 8, 16, 24, 32, 40, 48, 56].map(|node| draws.unmixed(node)));
         let limits = zip(self.limits[0].iter(), self.limits[1].iter());
         for (line, (ranks, (lowest, highest))) in zip(0.., zip(self.ranks.iter_mut(), limits)) {
             let mut words = u64x8::splat(simd, 0);
@@ -69,7 +77,8 @@ impl Ranks {
                 unmixed += stride;
             }
             unmixed += stride.wrapping_mul(56);
-            let drawn: u8x64<S> = if cfg!(target_endian = "little") { words } else { words.swap_bytes() }.bitcast();
+            let drawn: u8x64<S> =
+                if cfg!(target_endian = "little") { words } else { words.swap_bytes() }.bitcast();
             ranks.store::<S>(drawn);
             let beyond = lowest.load(simd).saturating_sub(drawn) | drawn.saturating_sub(highest.load(simd));
             self.outliers.push_bits(64 * line, beyond.simd_ne(0).to_bitmask());

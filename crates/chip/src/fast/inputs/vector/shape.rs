@@ -54,7 +54,8 @@ impl RowShape {
     pub fn starts_narrow(self, network: &Network) -> bool {
         // Each end of a connection is inhibited while the other is on, which one node in each cluster is.
         let (nodes, clusters) = (u64::from(network.node_count()), u64::from(network.cluster_count()));
-        self == RowShape::Full && 2 * network.connection_count() * clusters <= MOST_NARROW_MEAN * nodes * nodes
+        self == RowShape::Full
+            && 2 * network.connection_count() * clusters <= MOST_NARROW_MEAN * nodes * nodes
     }
 }
 

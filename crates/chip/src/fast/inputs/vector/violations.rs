@@ -26,7 +26,12 @@ fn is_among<W: Width>(blocks: &[u64], cluster: ClusterId) -> bool {
 
 impl ViolatedConnections {
     pub fn new(blocks: usize) -> ViolatedConnections {
-        ViolatedConnections { connections: Shortlist::default(), moved: vec![0; blocks], any_moved: false, clashes: Shortlist::default() }
+        ViolatedConnections {
+            connections: Shortlist::default(),
+            moved: vec![0; blocks],
+            any_moved: false,
+            clashes: Shortlist::default(),
+        }
     }
 
     #[inline(always)]
@@ -43,23 +48,36 @@ impl ViolatedConnections {
 
     /// Brings the list up to date, in no set order.
     #[inline(always)]
-    pub fn update<W: Width, S: Simd>(&mut self, simd: S, blocks: &mut Blocks<W>, on: &PerCluster<u32>, weights: &WeightRows<W>) {
+    pub fn update<W: Width, S: Simd>(
+        &mut self,
+        simd: S,
+        blocks: &mut Blocks<W>,
+        on: &PerCluster<u32>,
+        weights: &WeightRows<W>,
+    ) {
         if !std::mem::take(&mut self.any_moved) {
             return;
         }
         let (moved, on): (&mut [u64], &[u32]) = (&mut self.moved, on);
-        self.connections.retain(|Connection { ends: [a, b], .. }| !(is_among::<W>(moved, a.cluster) | is_among::<W>(moved, b.cluster)));
+        self.connections.retain(|Connection { ends: [a, b], .. }| {
+            !(is_among::<W>(moved, a.cluster) | is_among::<W>(moved, b.cluster))
+        });
         for (block, moved) in zip(0.., &*moved) {
             for lane in ones(blocks.verdict(simd, block).deeper_than(simd, 0) & moved) {
                 let cluster = ClusterId((block * W::LANES) as u32 + lane);
-                find_clashes(simd, (cluster, on[cluster.index()]), blocks, weights, |first, bits| self.clashes.push_bits((cluster, first), bits));
+                find_clashes(simd, (cluster, on[cluster.index()]), blocks, weights, |first, bits| {
+                    self.clashes.push_bits((cluster, first), bits)
+                });
             }
         }
         self.clashes.drain_bits(
             #[inline(always)]
             |(cluster, first), lane| {
                 let other = ClusterId(first + lane);
-                let connection = weights.connection(weights.end(cluster, on[cluster.index()]), weights.end(other, on[other.index()]));
+                let connection = weights.connection(
+                    weights.end(cluster, on[cluster.index()]),
+                    weights.end(other, on[other.index()]),
+                );
                 // A connection between two clusters that have both moved is found twice, and listed from its lower end.
                 self.connections.push_if((cluster < other) | !is_among::<W>(moved, other), connection);
             },

@@ -52,13 +52,19 @@ pub struct WeightRows<'a, W: Width> {
 }
 
 impl<'a, W: Width> WeightRows<'a, W> {
-    pub fn new(network: &'a Network, joined: &'a Rows<NodeId>, shape: RowShape, layout: Layout) -> WeightRows<'a, W> {
+    pub fn new(
+        network: &'a Network,
+        joined: &'a Rows<NodeId>,
+        shape: RowShape,
+        layout: Layout,
+    ) -> WeightRows<'a, W> {
         let row_len = if shape == RowShape::Full { layout.blocks * layout.lines } else { layout.blocks };
         let lines = match shape {
             RowShape::Scattered => joined.items().len().div_ceil(Cells::<W>::IN_A_LINE),
             RowShape::Full | RowShape::Diagonal => row_len * network.node_count() as usize,
         };
-        let mut weights = Self { network, shape, layout, joined, targets: Vec::new(), row_len, cells: Cells::zeros(lines) };
+        let mut weights =
+            Self { network, shape, layout, joined, targets: Vec::new(), row_len, cells: Cells::zeros(lines) };
         let ends: Vec<End> = (0..network.node_count()).map(|node| weights.end_at(NodeId(node))).collect();
         if shape == RowShape::Scattered {
             weights.targets = joined.items().iter().map(|node| ends[node.index()].position).collect();
@@ -81,7 +87,11 @@ impl<'a, W: Width> WeightRows<'a, W> {
 
     #[inline(always)]
     pub fn end(&self, cluster: ClusterId, place: u32) -> End {
-        End { cluster, node: self.network.node(cluster, place), position: self.layout.position::<W>(cluster, place) }
+        End {
+            cluster,
+            node: self.network.node(cluster, place),
+            position: self.layout.position::<W>(cluster, place),
+        }
     }
 
     pub fn end_at(&self, node: NodeId) -> End {
@@ -132,7 +142,13 @@ impl<'a, W: Width> WeightRows<'a, W> {
 
     /// Adds the row of a node at this place to the table, or takes it away. Says whether adding has made a sum overflow.
     #[inline(always)]
-    pub fn apply<S: Simd, const ADD: bool>(&self, simd: S, table: &mut Cells<W>, from: NodeId, place: u32) -> bool {
+    pub fn apply<S: Simd, const ADD: bool>(
+        &self,
+        simd: S,
+        table: &mut Cells<W>,
+        from: NodeId,
+        place: u32,
+    ) -> bool {
         let (first, stride) = match self.shape() {
             RowShape::Scattered => return self.scatter::<ADD>(table, from),
             RowShape::Full => (0, 1),

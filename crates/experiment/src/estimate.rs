@@ -263,7 +263,13 @@ struct RunColumns {
 
 impl RunColumns {
     fn of(runs: &Runs, count: usize, tick: Picoseconds, target: Target) -> RunColumns {
-        let mut columns = RunColumns::default();
+        let room = count.min(runs.count());
+        let mut columns = RunColumns {
+            steps: Vec::with_capacity(room),
+            clocks: Vec::with_capacity(room),
+            attempts: Vec::with_capacity(room),
+            ..RunColumns::default()
+        };
         for (number, run) in runs.iter().take(count).enumerate() {
             let clocks = run.ticks();
             let spare =

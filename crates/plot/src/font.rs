@@ -1,5 +1,7 @@
 //! The bundled font, and the measuring and fitting of text.
 
+use std::cell::OnceCell;
+
 use ab_glyph::{Font as _, FontRef, PxScale, ScaleFont};
 
 use crate::error::PlotError;
@@ -9,22 +11,33 @@ pub(super) const SMALL_SIZE: f64 = 11.5;
 /// The font size of tick labels and legends.
 pub(super) const TICK_SIZE: f64 = 12.5;
 
-pub(super) struct Font(pub FontRef<'static>);
+pub(super) struct Font {
+    pub face: FontRef<'static>,
+    /// The unscaled advance of each ASCII character that has been measured. Looking one up is slow, and wrapping asks again and again.
+    advances: [OnceCell<f32>; 128],
+}
 
 impl Font {
     pub fn bundled() -> Result<Font, PlotError> {
         let font = FontRef::try_from_slice(dejavu::sans::regular());
-        font.map(Font).map_err(|error| PlotError::Drawing(error.to_string()))
+        font.map(|face| Font { face, advances: [const { OnceCell::new() }; _] })
+            .map_err(|error| PlotError::Drawing(error.to_string()))
     }
 
     /// The scale at which an em is `size` long.
     pub fn scale(&self, size: f64) -> PxScale {
-        PxScale::from(size as f32 * self.0.height_unscaled() / self.0.units_per_em().unwrap_or(2048.0))
+        PxScale::from(size as f32 * self.face.height_unscaled() / self.face.units_per_em().unwrap_or(2048.0))
     }
 
     pub fn width(&self, text: &str, size: f64) -> f64 {
-        let font = self.0.as_scaled(self.scale(size));
-        text.chars().map(|c| f64::from(font.h_advance(font.glyph_id(c)))).sum()
+        let font = self.face.as_scaled(self.scale(size));
+        let (factor, look_up) = (font.h_scale_factor(), |c| self.face.h_advance_unscaled(font.glyph_id(c)));
+        let advance = |c| {
+            self.advances
+                .get(c as usize)
+                .map_or_else(|| look_up(c), |known| *known.get_or_init(|| look_up(c)))
+        };
+        text.chars().map(|c| f64::from(factor * advance(c))).sum()
     }
 
     /// `text`, with an ellipsis for whatever is wider than `room`.

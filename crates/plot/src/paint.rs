@@ -142,7 +142,7 @@ fn png_text(
     text: &shape::Text,
 ) -> Result<(), PlotError> {
     let size = text.size * f64::from(PNG_SCALE);
-    let scaled = font.0.as_scaled(font.scale(size));
+    let scaled = font.face.as_scaled(font.scale(size));
     let (x, y) = pixel((text.at.0 / 2.0, text.at.1 / 2.0));
     let mut pen = match text.align {
         Align::Start => 0.0,

@@ -184,11 +184,11 @@ fn lanes_widen_before_they_overflow() {
         colouring(n as usize, colours, &(0..n).flat_map(|a| (0..a).map(move |b| (a, b))).collect::<Vec<_>>())
     };
     check(&clique(4, 3), Update::Asynchronous, 100, 8);
-    check(&clique(4, 3), Update::Asynchronous, 4_000, 16);
+    check(&clique(4, 3), Update::Asynchronous, 6_000, 16);
     check(&queens(3), Update::Arbitrated, 600, 8);
     check(&queens(3), Update::Arbitrated, 9_000, 16);
     check(&clique(12, 1), Update::Asynchronous, 7_000, 64);
-    check(&clique(16, 1), Update::Arbitrated, 3_000, 64);
+    check(&clique(16, 1), Update::Arbitrated, 5_000, 64);
     // Sums that pass 8 bits before anything is learnt, and all at once in a synchronous group.
     check(&clique(600, 2), Update::Asynchronous, 3, 16);
     check(&clique(280, 3), Update::Synchronous, 4, 16);

@@ -50,7 +50,7 @@ pub struct CyclePlan {
     pub full_reads: Reads,
     /// The time that writing every word to a device takes.
     pub device_load_ps: u128,
-    /// With held sums, the convergence cycle up to the end of each group.
+    /// The convergence cycle up to the end of each group.
     through_groups: Vec<SoFar>,
     bus: MemoryBus,
     /// If any cluster keeps its words: the first group, and the reads of all the later ones.
@@ -70,7 +70,7 @@ impl CyclePlan {
         let slowest = |group| schedule.group(group).map(|c| schedule.sum_clocks(ClusterId(c))).max();
         let mut plan = CyclePlan {
             groups: schedule.groups().into(),
-            sum_clocks: (0..schedule.groups()).filter_map(slowest).sum(),
+            sum_clocks: 0,
             pass_ends: 0,
             summations: if design.holds_sums() { 0 } else { network.clusters().map(summations).sum() },
             comparisons: network.node_count().into(),
@@ -100,15 +100,12 @@ impl CyclePlan {
                 })
             };
             plan.pass_ends += pass_ends;
-            if design.holds_sums() {
-                let slots =
-                    plan.through_groups.last().map_or(0, |last| last.slots) + slowest(group).unwrap_or(0);
-                plan.through_groups.push(SoFar {
-                    slots,
-                    pass_ends: plan.pass_ends,
-                    groups: u64::from(group) + 1,
-                });
-            }
+            plan.sum_clocks += slowest(group).unwrap_or(0);
+            plan.through_groups.push(SoFar {
+                slots: plan.sum_clocks,
+                pass_ends: plan.pass_ends,
+                groups: u64::from(group) + 1,
+            });
             plan.full_reads = plan.full_reads + reads;
             later_groups = if group == 0 { later_groups } else { later_groups + reads };
         }

@@ -1,5 +1,6 @@
 //! Tests of the problem model, its generators and its file formats.
 
+mod checking;
 mod common;
 mod corpus;
 mod draws;

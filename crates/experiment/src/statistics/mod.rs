@@ -66,7 +66,7 @@ impl Grouping {
 
     /// The mean of `value` over each die's runs.
     pub fn die_means(self, value: impl Fn(usize) -> f64) -> Vec<f64> {
-        self.means(self.dies, |run| self.die(run), value)
+        self.means(self.dies, |run| self.die(run), |first| self.total(first, &value))
     }
 
     /// The number of instances or of dies, whichever is lower of those of which there are several.
@@ -76,15 +76,24 @@ impl Grouping {
 
     /// The means of `value` by instance and by die, of whichever there are several.
     fn group_means(self, value: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
-        let by_instance = || self.means(self.instances, |run| self.instance(run), &value);
-        let by_die = || self.die_means(&value);
+        self.means_of_totals(|first| self.total(first, &value))
+    }
+
+    /// As [`Grouping::group_means`], from the total of the trials that begin with each run.
+    fn means_of_totals(self, total: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
+        let by_instance = || self.means(self.instances, |run| self.instance(run), &total);
+        let by_die = || self.means(self.dies, |run| self.die(run), &total);
         (self.instances > 1).then(by_instance).into_iter().chain((self.dies > 1).then(by_die)).collect()
     }
 
-    fn means(self, groups: usize, group: impl Fn(usize) -> usize, value: impl Fn(usize) -> f64) -> Vec<f64> {
+    fn total(self, first: usize, value: impl Fn(usize) -> f64) -> f64 {
+        (first..first + self.trials).map(value).sum()
+    }
+
+    fn means(self, groups: usize, group: impl Fn(usize) -> usize, total: impl Fn(usize) -> f64) -> Vec<f64> {
         let mut sums = vec![0.0; groups];
         for first in (0..self.runs()).step_by(self.trials.max(1)) {
-            sums[group(first)] += (first..first + self.trials).map(&value).sum::<f64>();
+            sums[group(first)] += total(first);
         }
         sums.into_iter().map(|sum| sum / (self.runs() / groups) as f64).collect()
     }

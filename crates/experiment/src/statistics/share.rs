@@ -33,9 +33,17 @@ impl Share {
     /// The share of runs that `hit`. Over several instances or dies, the interval allows for how they differ,
     /// and for dead or flawless ones that the sample lacks.
     pub fn of(grouping: Grouping, hit: impl Fn(usize) -> bool) -> Share {
-        let runs = grouping.runs();
-        let share = Share::independent((0..runs).filter(|&run| hit(run)).count(), runs);
-        let groups = grouping.group_means(|run| f64::from(u8::from(hit(run))));
+        let trials = grouping.trials.max(1);
+        let hits = (0..grouping.runs())
+            .step_by(trials)
+            .map(|first| (first..first + trials).filter(|&run| hit(run)).count());
+        Share::of_counts(grouping, &hits.collect::<Vec<_>>())
+    }
+
+    /// As [`Share::of`], from the hits among each instance's trials on each die, in order of run.
+    pub fn of_counts(grouping: Grouping, hits: &[usize]) -> Share {
+        let share = Share::independent(hits.iter().sum(), grouping.runs());
+        let groups = grouping.means_of_totals(|first| hits[first / grouping.trials] as f64);
         let between = groups.iter().map(|means| gaffke::of_shares(means.iter().map(|&mean| (mean, 1.0))));
         let joined = interval::joined(share.value(), between);
         Share { ci95: joined.map_or(share.ci95, |ends| ends.map(|end| end.clamp(0.0, 1.0))), ..share }

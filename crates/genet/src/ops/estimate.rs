@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use genet_experiment::estimate::Estimate;
 use genet_experiment::runs::Runs;
+use rayon::prelude::*;
 
 use super::listing::write_listing;
 use super::plots::PlotOutput;
@@ -60,8 +61,8 @@ fn measure_all(
         let runs = runner.run(scenario, 0..all)?;
         let grouping = grid.grouping().cut_to(runs.iter().map(Runs::count).min().unwrap_or(0));
         let estimates = runs
-            .iter()
-            .zip(grid.cycles())
+            .par_iter()
+            .zip(grid.cycles().collect::<Vec<_>>())
             .map(|(runs, cycle)| Estimate::of(runs, grouping, runs.cycle(cycle), target));
         Ok::<_, Error>(Measured { estimates: estimates.collect(), runs })
     };

@@ -81,7 +81,7 @@ fn time_axis() -> Axis {
 fn probability(estimate: &Estimate, runs: &Runs) -> Vec<Point> {
     let grouping = estimate.grouping;
     let ends = || runs.iter().take(grouping.runs());
-    let finishes: Vec<u64> =
+    let mut finishes: Vec<u64> =
         ends().map(|run| if run.outcome.is_success() { run.ticks() } else { u64::MAX }).collect();
     let mut sorted: Vec<u64> = finishes.iter().copied().filter(|&clocks| clocks < u64::MAX).collect();
     sorted.sort_unstable();
@@ -96,10 +96,14 @@ fn probability(estimate: &Estimate, runs: &Runs) -> Vec<Point> {
     // Runs that were stopped say nothing of later times.
     let beyond = (estimate.stopped() == 0).then_some(1.1 * last as f64);
     let times: Vec<f64> = [before].into_iter().chain(between).chain(beyond).collect();
-    let mut shares: Vec<Share> = times
-        .iter()
-        .map(|&at| Share::of(grouping, |run| finishes[run] < (at as u64).saturating_add(1)))
-        .collect();
+    let trials = grouping.trials.max(1);
+    finishes.chunks_mut(trials).for_each(<[u64]>::sort_unstable);
+    let by = |at: f64| {
+        Vec::from_iter(
+            finishes.chunks(trials).map(|it| it.partition_point(|&end| end < (at as u64).saturating_add(1))),
+        )
+    };
+    let mut shares: Vec<Share> = times.iter().map(|&at| Share::of_counts(grouping, &by(at))).collect();
     // The true curve never falls, so a lower bound holds for all later times, and an upper one for all earlier.
     for later in 1..shares.len() {
         shares[later].ci95[0] = shares[later].ci95[0].max(shares[later - 1].ci95[0]);

@@ -47,7 +47,7 @@ const COMMANDS: &[&str] = &[
 ];
 
 fn main() -> Outcome<()> {
-    let peer = std::env::var("GENET_PEER").or(Err("GENET_PEER must name the genet to compare with"))?;
+    let peer = common::peer()?;
     let folder = tempfile::tempdir()?;
     let (out, data) = (folder.path().display().to_string(), data("")?);
     let graph = random_graph(folder.path(), 30_000, 150_000)?;

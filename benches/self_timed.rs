@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use common::{Outcome, baseline, genet, repo, timed};
+use common::{Outcome, compiled, genet, repo, timed};
 use genet_chip::{
     Analogue, Chip, DelaySettings, Network, Picoseconds, RunSettings, Settings, TrialEngine, Update,
 };
@@ -31,7 +31,7 @@ const CHANGES: u64 = 200_000;
 /// Whole processes on one thread, in turns. The best round of each counts.
 fn against_c() -> Outcome<()> {
     let (folder, problem) = (tempfile::tempdir()?, repo("tests/golden/paper.csp"));
-    let mut commands = vec![Command::new(baseline(folder.path())?)];
+    let mut commands = vec![Command::new(compiled("baseline", folder.path())?)];
     commands[0].args([&problem, &TRIALS.to_string(), "100000"]);
     commands.extend(CHIPS.map(|(_, settings)| {
         let mut command = genet();

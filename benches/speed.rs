@@ -1,4 +1,4 @@
-//! The fast engine against plain incremental GENET in C, per convergence cycle. Both are timed as whole
+//! The fast engine against plain incremental GENET in C on binary problems of many shapes, per convergence cycle. Both are timed as whole
 //! processes on one thread, in turns, and the best round of each counts.
 //!
 //! Run it with `cargo bench --bench speed`. It needs `cc` and `GENET_DATA`.
@@ -8,7 +8,7 @@ mod common;
 use std::path::Path;
 use std::process::Command;
 
-use common::{Outcome, baseline, data, genet, random_graph, random_problem, repo, timed};
+use common::{Outcome, compiled, data, genet, random_graph, random_problem, repo, timed};
 
 const ROUNDS: usize = 9;
 
@@ -147,7 +147,7 @@ fn shapes(folder: &Path) -> Outcome<Vec<Workload>> {
 
 fn main() -> Outcome<()> {
     let folder = tempfile::tempdir()?;
-    let baseline = baseline(folder.path())?;
+    let baseline = compiled("baseline", folder.path())?;
     with_dram(&named()?[0], &baseline)?;
     println!(
         "\n{:<44} {:<26} {:>11} {:>9} {:>8}",

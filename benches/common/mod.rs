@@ -28,12 +28,18 @@ pub fn genet() -> Command {
     Command::new(env!("CARGO_BIN_EXE_genet"))
 }
 
-/// Compiles plain incremental GENET in C into a folder, and gives the program.
-pub fn baseline(folder: &Path) -> Outcome<PathBuf> {
-    let (program, flags) =
-        (folder.join("baseline"), ["-O3", "-march=native", &repo("benches/baseline.c"), "-o"]);
-    let is_built = Command::new("cc").args(flags).arg(&program).status()?.success();
-    Ok(is_built.then_some(program).ok_or("cannot compile the baseline")?)
+/// Compiles plain incremental GENET in C into a folder, and gives the program. `name` is `baseline` or `clauses`.
+/// It is built for this processor, unless `GENET_MARCH` names another.
+pub fn compiled(name: &str, folder: &Path) -> Outcome<PathBuf> {
+    let march = format!("-march={}", std::env::var("GENET_MARCH").as_deref().unwrap_or("native"));
+    let (program, source) = (folder.join(name), repo(&format!("benches/{name}.c")));
+    let is_built = Command::new("cc").args(["-O3", &march, &source, "-o"]).arg(&program).status()?.success();
+    Ok(is_built.then_some(program).ok_or(format!("cannot compile {source}"))?)
+}
+
+/// Another build of genet.
+pub fn peer() -> Outcome<String> {
+    Ok(std::env::var("GENET_PEER").or(Err("GENET_PEER must name the genet to compare with"))?)
 }
 
 /// The seconds that a command takes, and the JSON that it prints.

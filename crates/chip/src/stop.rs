@@ -21,11 +21,6 @@ impl<'s> MidCycleStop<'s> {
     }
 
     #[inline(always)]
-    pub fn can_be_set(self) -> bool {
-        self.0.is_some()
-    }
-
-    #[inline(always)]
     pub fn is_set(self) -> bool {
         self.0.is_some_and(|stop| stop.load(Ordering::Relaxed))
     }

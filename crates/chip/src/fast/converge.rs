@@ -48,7 +48,7 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         {
             return;
         }
-        let work_before = segment.mid_cycle_stop.can_be_set().then(|| state.meter);
+        let work_before = state.meter;
         let began = state.fetcher.is_some().then(|| state.clocks_by_formula().total().0);
         state.begin_cycle();
         inputs.begin_cycle(state.ties.round());
@@ -60,7 +60,7 @@ pub fn converge(inputs: &mut impl Inputs, state: &mut State, segment: &mut RunSe
         if let Some((fetcher, began)) = state.fetcher.as_mut().zip(began) {
             fetcher.replay_cycle(began, segment.mid_cycle_stop, &mut segment.observer);
         }
-        if let Some(work_before) = work_before.filter(|_| segment.mid_cycle_stop.is_set()) {
+        if segment.mid_cycle_stop.is_set() {
             // The changes so far stay, but a convergence cycle that is not complete is not counted.
             state.meter = work_before;
             state.controller.end(Outcome::Interrupted);

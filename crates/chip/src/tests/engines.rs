@@ -61,7 +61,7 @@ fn any_case(seed: u64) -> Option<(Chip, RunSettings)> {
         settings = dice.with_memory(settings);
     }
     settings.analogue = (settings.fetch != Fetch::Incremental && dice.one_in(3)).then(|| dice.analogue());
-    settings.analogue.iter_mut().filter(|_| seed % 4 == 0).for_each(|it| it.settling_ns = 100.0);
+    settings.analogue.iter_mut().filter(|_| seed.is_multiple_of(4)).for_each(|it| it.settling_ns = 100.0);
     match (dice.one_in(6).then(|| dice.within(0, 3)), problem.objective()) {
         (target, None) => run.target_cost = target.map(u64::from),
         (target, Some(_)) => run.target_objective = target.map(i64::from),

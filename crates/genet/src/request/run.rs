@@ -43,7 +43,7 @@ impl FromStr for Engine {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct RunOptions {
-    /// Circuits that settle or droop are stepped, whatever this says. A self-timed chip has an engine of its own.
+    /// Held sums that droop while the chip waits are stepped, whatever this says. A self-timed chip has an engine of its own.
     pub engine: Engine,
     /// Where to write the solution, in the convention of the problem's format.
     pub solution_out: Option<PathBuf>,

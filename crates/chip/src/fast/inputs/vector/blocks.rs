@@ -140,9 +140,7 @@ impl<W: Width> Blocks<W> {
         let mut lines = zip(self.on.iter_mut(), zip(self.inhibitions.iter_mut(), self.blank.iter()));
         for on in on.chunks(W::LANES) {
             let mut places = Line::<W>::ZEROS;
-            for lane in 0..on.len() {
-                places.0.as_mut()[lane] = W::lane(on[lane]);
-            }
+            zip(places.0.as_mut(), on).for_each(|(lane, &place)| *lane = W::lane(place));
             for (line, (on, (sums, blank))) in zip(0..self.layout.lines as u32, &mut lines) {
                 let mut marks = W::splat(simd, 0);
                 for cell in 0..W::CELLS as u32 {

@@ -1,10 +1,8 @@
 //! Judges an assignment against the constraints as they were written.
 
 mod global;
-mod pair_matrix;
 mod running_cost;
 
-use pair_matrix::PairMatrix;
 pub use running_cost::RunningCost;
 
 pub use crate::describe::{describe, describe_objective};
@@ -28,21 +26,30 @@ pub fn objective(problem: &Problem, assignment: &[u32]) -> Option<i64> {
     }
 }
 
-/// Checks many assignments of one problem, with its forbidden pairs side by side if they fit in the cache.
+/// Checks many assignments of one problem. It copies the forbidden pairs side by side, so that they stay in
+/// the cache.
 #[derive(Clone, Debug)]
 pub struct Checker<'a> {
     problem: &'a Problem,
-    matrix: Option<PairMatrix>,
+    /// The constraints whose forbidden pairs fit in 64 bits: the two variables, the size of the second's
+    /// domain, and the pairs.
+    small_pairs: Vec<(Var, Var, u32, u64)>,
     others: Vec<&'a Rule>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem) -> Checker<'a> {
-        let mut checker = Checker { problem, matrix: PairMatrix::for_problem(problem), others: Vec::new() };
+        let mut checker = Checker { problem, small_pairs: Vec::new(), others: Vec::new() };
         for constraint in problem.hard_constraints() {
-            match (&constraint.rule, &mut checker.matrix) {
-                (Rule::Forbidden { x, y, pairs }, Some(matrix)) => matrix.forbid(*x, *y, pairs),
-                (rule, _) => checker.others.push(rule),
+            match &constraint.rule {
+                Rule::Forbidden { x, y, pairs }
+                    if u64::from(pairs.rows()) * u64::from(pairs.columns()) <= 64 =>
+                {
+                    let mut word = 0;
+                    pairs.for_each(|a, b| word |= 1 << (a * pairs.columns() + b));
+                    checker.small_pairs.push((*x, *y, pairs.columns(), word));
+                }
+                rule => checker.others.push(rule),
             }
         }
         checker
@@ -57,7 +64,8 @@ impl<'a> Checker<'a> {
     }
 
     pub fn is_solution(&self, assignment: &[u32]) -> bool {
-        self.matrix.as_ref().is_none_or(|matrix| matrix.allows(assignment))
+        let value = |var: Var| assignment[var.index()];
+        self.small_pairs.iter().all(|&(x, y, columns, word)| word >> (value(x) * columns + value(y)) & 1 == 0)
             && self.others.iter().all(|rule| holds(self.problem, rule, assignment))
     }
 }

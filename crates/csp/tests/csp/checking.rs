@@ -38,8 +38,8 @@ fn on_every_kind_of_rule() {
 }
 
 #[test]
-fn on_pairs_in_any_part_of_the_matrix_and_beyond_its_limit() {
-    for (variables, domain) in [(20, 3), (102, 5), (103, 5), (170, 9), (256, 8), (257, 8)] {
+fn on_pairs_that_fit_in_a_word_and_on_those_that_do_not() {
+    for (variables, domain) in [(20, 3), (100, 8), (100, 9)] {
         let random = Random { variables, domain, density: 3.0 / variables as f64, ..Random::paper(1) };
         let solutions = walk(&generate::random(&random).unwrap(), 1, 3_000);
         assert!((100..2_900).contains(&solutions), "{variables} variables: {solutions}");

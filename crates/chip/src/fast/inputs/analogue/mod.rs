@@ -257,7 +257,7 @@ impl Inputs for AnalogueInputs<'_> {
         if self.lagging.is_some() {
             return self.next_lagging_move(clusters, ties, stop);
         }
-        let repeats = self.sums.tells_every_change() && self.channels.noise.is_none();
+        let (is_told, is_noisy) = (self.sums.tells_every_change(), self.channels.noise.is_some());
         loop {
             let screen = self.screen.as_ref()?;
             let cluster = self.sums.next_unscreened(&mut clusters, screen).filter(|_| !stop.is_set())?;
@@ -271,7 +271,7 @@ impl Inputs for AnalogueInputs<'_> {
             };
             self.misflagged.set(cluster.0, decision.no_violation != is_content);
             // Any other cluster repeats its decision until its sums or the noise make it stale.
-            let may_differ = !repeats & (!passes | self.watch & !self.sums.tells_every_change());
+            let may_differ = if is_told { !passes && is_noisy } else { !passes || self.watch };
             self.sums.stale().set(cluster.0, may_differ | !decision.no_change);
             if let Some(wanted) = self.take(cluster, decision) {
                 return Some(wanted);

@@ -27,7 +27,7 @@ pub struct Screen {
     ceilings: PerCluster<[f64; 2]>,
     /// The ranks of its noise at which each node passes while it is on, once they have been asked for.
     limits: PerNode<Option<[u8; 2]>>,
-    /// Whether nothing passes, as in a run whose mistakes are counted on sums that do not tell which have changed.
+    /// Makes every cluster doubtful. A watched run reads the sums of each, so those that compare for themselves must skip none.
     pub is_shut: bool,
 }
 

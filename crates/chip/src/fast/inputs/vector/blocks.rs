@@ -136,20 +136,11 @@ impl<W: Width> Blocks<W> {
 
     /// Empties the sums, and marks these nodes as on.
     #[inline(always)]
-    pub fn reset<S: Simd>(&mut self, simd: S, on: &[u32]) {
-        let mut lines = zip(self.on.iter_mut(), zip(self.inhibitions.iter_mut(), self.blank.iter()));
-        for on in on.chunks(W::LANES) {
-            let mut places = Line::<W>::ZEROS;
-            zip(places.0.as_mut(), on).for_each(|(lane, &place)| *lane = W::lane(place));
-            for (line, (on, (sums, blank))) in zip(0..self.layout.lines as u32, &mut lines) {
-                let mut marks = W::splat(simd, 0);
-                for cell in 0..W::CELLS as u32 {
-                    let is_on = places.load(simd).simd_eq(W::lane(line * W::CELLS as u32 + cell));
-                    marks = is_on.select(W::splat(simd, W::FULL << (cell * W::BITS)), marks);
-                }
-                on.store::<S>(marks);
-                *sums = *blank;
-            }
+    pub fn reset(&mut self, on: &[u32]) {
+        self.inhibitions.copy_from_slice(&self.blank);
+        self.on.fill(Line::ZEROS);
+        for (cluster, &place) in zip(0.., on) {
+            self.on.add(self.layout.position::<W>(ClusterId(cluster), place), W::FULL);
         }
     }
 
@@ -251,9 +242,11 @@ impl<W: Width> Blocks<W> {
             });
         }
         let mut count = 0u8;
-        for place in 0..places as u32 {
-            self.leaders[usize::from(count)] = place;
-            count = count.wrapping_add((self.inhibition(cluster, place) == lowest).into());
+        for (line, lanes) in zip(0.., &self.inhibitions[part(block, self.layout.lines)]) {
+            for cell in 0..W::CELLS as u32 {
+                self.leaders[usize::from(count)] = line * W::CELLS as u32 + cell;
+                count = count.wrapping_add((lanes.lane(lane) >> (cell * W::BITS) & W::FULL == lowest).into());
+            }
         }
         ties.pick(cluster, &self.leaders[..usize::from(count)])
     }

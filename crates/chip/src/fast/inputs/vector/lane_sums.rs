@@ -74,7 +74,7 @@ impl<'a, W: Width> LaneSums<'a, W> {
     /// Turns these nodes on, with the weights as they stand.
     #[inline(always)]
     pub fn resume<S: Simd>(&mut self, simd: S, on: &[u32]) {
-        self.blocks.reset(simd, on);
+        self.blocks.reset(on);
         self.on.copy_from_slice(on);
         let (sums, mut is_outgrown) = (&mut self.blocks.inhibitions, false);
         if self.weights.shape() == RowShape::Full && self.learnt.is_empty() {

@@ -8,7 +8,7 @@ use super::shape::RowShape;
 use super::weights::{Connection, WeightRows};
 use crate::bit_set::ones;
 use crate::fast::inputs::shortlist::Shortlist;
-use crate::ids::{ClusterId, PerCluster};
+use crate::ids::{ClusterId, NodeId, PerCluster};
 
 pub struct ViolatedConnections {
     pub connections: Shortlist<Connection>,
@@ -62,12 +62,30 @@ impl ViolatedConnections {
         self.connections.retain(|Connection { ends: [a, b], .. }| {
             !(is_among::<W>(moved, a.cluster) | is_among::<W>(moved, b.cluster))
         });
+        // A connection between two clusters that have both moved is found twice, and listed from its lower end.
+        let is_listed = |from: ClusterId, other| (from < other) | !is_among::<W>(moved, other);
         for (block, moved) in zip(0.., &*moved) {
             for lane in ones(blocks.verdict(simd, block).deeper_than(simd, 0) & moved) {
                 let cluster = ClusterId((block * W::LANES) as u32 + lane);
-                find_clashes(simd, (cluster, on[cluster.index()]), blocks, weights, |first, bits| {
-                    self.clashes.push_bits((cluster, first), bits)
-                });
+                let (end, place) = (weights.end(cluster, on[cluster.index()]), on[cluster.index()]);
+                if weights.shape() != RowShape::Scattered {
+                    find_clashes(simd, (end.node, place), blocks, weights, |first, bits| {
+                        self.clashes.push_bits((cluster, first), bits)
+                    });
+                    continue;
+                }
+                let marks: &[Line<W>] = &blocks.on;
+                for (nth, &position) in zip(0.., weights.targets(end.node)) {
+                    if marks[position as usize / W::LANES].lane(position as usize) != 0 {
+                        let other = blocks.layout.cluster_at::<W>(position);
+                        if is_listed(cluster, other) {
+                            self.connections.push_if(
+                                true,
+                                weights.nth_connection(end, nth, weights.end(other, on[other.index()])),
+                            );
+                        }
+                    }
+                }
             }
         }
         self.clashes.drain_bits(
@@ -78,49 +96,38 @@ impl ViolatedConnections {
                     weights.end(cluster, on[cluster.index()]),
                     weights.end(other, on[other.index()]),
                 );
-                // A connection between two clusters that have both moved is found twice, and listed from its lower end.
-                self.connections.push_if((cluster < other) | !is_among::<W>(moved, other), connection);
+                self.connections.push_if(is_listed(cluster, other), connection);
             },
         );
         moved.fill(0);
     }
 }
 
-/// Tells the clusters whose node that is on is joined to the node at this place of a cluster, as bits from a first cluster on.
+/// Tells the clusters whose node that is on is joined to this node at this place, as bits from a first cluster on.
+/// The rows must be full or diagonal.
 #[inline(always)]
 fn find_clashes<W: Width, S: Simd>(
     simd: S,
-    (cluster, place): (ClusterId, u32),
+    (node, place): (NodeId, u32),
     blocks: &Blocks<W>,
     weights: &WeightRows<W>,
     mut tell: impl FnMut(u32, u64),
 ) {
     let (on, layout, zero): (&[Line<W>], _, _) = (&blocks.on, blocks.layout, W::splat(simd, 0));
-    let node = weights.end(cluster, place).node;
-    match weights.shape() {
-        RowShape::Scattered => {
-            for &position in weights.targets(node) {
-                if blocks.on.get(position) != 0 {
-                    tell(layout.cluster_at::<W>(position).0, 1);
-                }
-            }
+    if weights.shape() == RowShape::Diagonal {
+        for (block, row) in zip(0.., weights.row(node)) {
+            let met = on[block * layout.lines + place as usize].load(simd) & row.load(simd);
+            tell((block * W::LANES) as u32, met.simd_ne(zero).to_bitmask());
         }
-        RowShape::Full => {
-            let (mut on, mut row, mut first) = (on, &weights.row(node)[..on.len()], 0);
-            unrolled!(lines = layout.lines => while on.len() >= lines {
-                let mut met = zero;
-                for line in 0..lines {
-                    met |= on[line].load(simd) & row[line].load(simd);
-                }
-                tell(first, met.simd_ne(zero).to_bitmask());
-                (on, row, first) = (&on[lines..], &row[lines..], first + W::LANES as u32);
-            });
-        }
-        RowShape::Diagonal => {
-            for (block, row) in zip(0.., weights.row(node)) {
-                let met = on[block * layout.lines + place as usize].load(simd) & row.load(simd);
-                tell((block * W::LANES) as u32, met.simd_ne(zero).to_bitmask());
-            }
-        }
+        return;
     }
+    let (mut on, mut row, mut first) = (on, &weights.row(node)[..on.len()], 0);
+    unrolled!(lines = layout.lines => while !on.is_empty() {
+        let mut met = zero;
+        for (on, row) in zip(&on[..lines], &row[..lines]) {
+            met |= on.load(simd) & row.load(simd);
+        }
+        tell(first, met.simd_ne(zero).to_bitmask());
+        (on, row, first) = (&on[lines..], &row[lines..], first + W::LANES as u32);
+    });
 }

@@ -44,9 +44,10 @@ pub struct WeightRows<'a, W: Width> {
     shape: RowShape,
     layout: Layout,
     joined: &'a Rows<NodeId>,
-    /// For scattered rows: where in the table each weight goes.
+    /// For scattered rows: the weights, and where in the table each goes.
+    scattered: Vec<W::Lane>,
     targets: Vec<u32>,
-    /// For full and diagonal rows: the lines in one row.
+    /// For full and diagonal rows: the lines in one row, and the weights.
     row_len: usize,
     cells: Cells<W>,
 }
@@ -59,16 +60,21 @@ impl<'a, W: Width> WeightRows<'a, W> {
         layout: Layout,
     ) -> WeightRows<'a, W> {
         let row_len = if shape == RowShape::Full { layout.blocks * layout.lines } else { layout.blocks };
-        let lines = match shape {
-            RowShape::Scattered => joined.items().len().div_ceil(Cells::<W>::IN_A_LINE),
-            RowShape::Full | RowShape::Diagonal => row_len * network.node_count() as usize,
+        let lines = if shape == RowShape::Scattered { 0 } else { row_len * network.node_count() as usize };
+        let mut weights = Self {
+            network,
+            shape,
+            layout,
+            joined,
+            scattered: Vec::new(),
+            targets: Vec::new(),
+            row_len,
+            cells: Cells::zeros(lines),
         };
-        let mut weights =
-            Self { network, shape, layout, joined, targets: Vec::new(), row_len, cells: Cells::zeros(lines) };
         let ends: Vec<End> = (0..network.node_count()).map(|node| weights.end_at(NodeId(node))).collect();
         if shape == RowShape::Scattered {
             weights.targets = joined.items().iter().map(|node| ends[node.index()].position).collect();
-            weights.cells.iter_mut().for_each(|line| line.0.as_mut().fill(W::lane(1)));
+            weights.scattered = vec![W::lane(1); weights.targets.len()];
         } else {
             for from in &ends {
                 for to in joined.row(from.node.index()) {
@@ -104,6 +110,15 @@ impl<'a, W: Width> WeightRows<'a, W> {
         Connection { ends: [a, b], cells: [self.cell(a.node, b), self.cell(b.node, a)] }
     }
 
+    /// As [`WeightRows::connection`], where the weight from `a` is known to be the `nth` of its scattered row.
+    #[inline(always)]
+    pub fn nth_connection(&self, a: End, nth: usize, b: End) -> Connection {
+        Connection {
+            ends: [a, b],
+            cells: [(self.joined.span(a.node.index()).start + nth) as u32, self.cell(b.node, a)],
+        }
+    }
+
     #[inline(always)]
     fn cell(&self, from: NodeId, to: End) -> u32 {
         let row = || from.0 * (self.row_len * Cells::<W>::IN_A_LINE) as u32;
@@ -119,14 +134,25 @@ impl<'a, W: Width> WeightRows<'a, W> {
 
     #[inline(always)]
     pub fn get(&self, connection: &Connection) -> u32 {
-        self.cells.get(connection.cells[0])
+        let [cell, _] = connection.cells;
+        if self.shape() == RowShape::Scattered {
+            self.scattered[cell as usize].into()
+        } else {
+            self.cells.get(cell)
+        }
     }
 
     /// Adds to a connection's weight. A change that is negative has wrapped.
     #[inline(always)]
     pub fn add(&mut self, connection: &Connection, change: u32) {
-        self.cells.add(connection.cells[0], change);
-        self.cells.add(connection.cells[1], change);
+        for cell in connection.cells {
+            if self.shape() == RowShape::Scattered {
+                let weight = &mut self.scattered[cell as usize];
+                *weight = W::lane(change.wrapping_add((*weight).into()));
+            } else {
+                self.cells.add(cell, change);
+            }
+        }
     }
 
     /// For scattered rows: where the nodes that one is joined to lie in the table of inhibitions.
@@ -196,10 +222,12 @@ impl<'a, W: Width> WeightRows<'a, W> {
 
     #[inline(always)]
     fn scatter<const ADD: bool>(&self, table: &mut Cells<W>, from: NodeId) -> bool {
-        let mut reached = 0;
-        for (cell, &target) in zip(self.joined.span(from.index()).start as u32.., self.targets(from)) {
-            let weight = self.cells.get(cell);
-            reached |= table.add(target, if ADD { weight } else { weight.wrapping_neg() }) + weight;
+        let (table, mut reached): (&mut [Line<W>], _) = (table, 0);
+        let span = self.joined.span(from.index());
+        for (&weight, &target) in self.scattered[span.clone()].iter().zip(&self.targets[span]) {
+            let sum = &mut table[target as usize / W::LANES].0.as_mut()[target as usize % W::LANES];
+            let after: u32 = if ADD { (*sum).into() + weight.into() } else { (*sum).into() - weight.into() };
+            (*sum, reached) = (W::lane(after), reached | after);
         }
         reached > W::FULL
     }

@@ -56,14 +56,14 @@ const PATHS: [(Problem, &str, [u64; 2], Target); 18] = [
     (UF100, "", [1_000, 300], Target::TimesC(1.2)),
     (UF100, DECAY, [100, 0], Target::TimesC(1.2)),
     (UF250, "", [200, 60], Target::TimesC(1.2)),
-    (CARS, "", [30, 10], Target::TimesRelease(5.0)),
+    (CARS, "", [40, 10], Target::TimesRelease(5.0)),
     (TINY, "", [300_000, 300_000], Target::TimesC(1.0)),
     (FRB, "", [200, 200], Target::None),
     (FRB, OFFSET, [100, 40], Target::None),
     (FRB, NOISE, [50, 10], Target::None),
     (FRB, SETTLING, [50, 2], Target::None),
     (UF100, NOISE, [200, 30], Target::None),
-    (OTHER_CARS, "", [30, 10], Target::None),
+    (OTHER_CARS, "", [300, 100], Target::None),
 ];
 
 const ROBUST: &str = "learning.preset=robust";

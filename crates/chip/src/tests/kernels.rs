@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use fearless_simd::Level;
-use genet_csp::{PairSet, Problem, Rule, Var};
+use genet_csp::{Constraint, Operand, PairSet, Problem, Relation, Rule, Value, Var};
 
 use super::cases::{Dice, NEVER, any_chip, simulate};
 use super::warm::warmed;
@@ -105,6 +105,23 @@ fn on_sums_and_tables() {
         (if dice.one_in(4) { dice.optimisation() } else { dice.problem(true) }, dice.free_settings())
     });
     assert!(taken["Sparse(Every(1))"] > 400, "{taken:?}");
+}
+
+#[test]
+fn on_counts_of_each_value_over_all_variables() {
+    let taken = check_drawn(200, |dice| {
+        let (count, domain) = (dice.within(3, 40), dice.within(3, 6));
+        let mut rule = |value: u32| Rule::Count {
+            scope: (0..count).map(Var).collect(),
+            values: vec![Value::Int(value.into())],
+            relation: dice.pick(&[Relation::Equal, Relation::AtMost, Relation::AtLeast]),
+            operand: Operand::Number(dice.within(1, 1 + count / domain).into()),
+        };
+        let mut rules: Vec<Constraint> = (0..domain).map(|value| rule(value).into()).collect();
+        rules.extend((1..count).map(|var| Rule::AllDifferent(vec![(Var(var - 1), 0), (Var(var), 0)]).into()));
+        (problem(&vec![domain; count as usize], rules), dice.free_settings())
+    });
+    assert!(taken["Sparse(Every(1))"] > 120, "{taken:?}");
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use genet_csp::Rows;
 
+use super::value_counts::ValueCounts;
 use crate::components::{ConstraintLayer, WeightMemory};
 use crate::ids::{ClusterId, ConstraintId, NodeId, PerCluster, PerConstraint, PerNode, WeightId};
 use crate::{Chip, Excess, Network, Test, effort};
@@ -58,6 +59,9 @@ pub struct HeldFeeds<'a> {
     listed: Vec<Listed>,
     /// The rise that all of a node's listed nodes share, as in a count, unless they have link weights.
     shared_rise: PerConstraint<Option<i64>>,
+    /// The place that a node counts, if it is among the value counts. It then has no links.
+    counted: PerConstraint<Option<u32>>,
+    pub value_counts: Option<ValueCounts>,
     seen: PerConstraint<Seen>,
     /// For each cluster, the feeds that are not held, by their position among its feeds.
     pub walked: Rows<u32>,
@@ -87,6 +91,14 @@ fn coefficients(
     (0..network.size(cluster)).map(move |place| feed.coefficients[network.value(cluster, place) as usize])
 }
 
+/// The place of a sum node's listed nodes, if every cluster has one and all are at the same place.
+fn counted_place(network: &Network, links: &[Link], listed: &[Listed]) -> Option<u32> {
+    let is_everywhere =
+        links.len() == network.cluster_count() as usize && links.iter().all(|it| it.listed.len() == 1);
+    let mut places = listed.iter().map(|it| network.place_of(it.node));
+    places.next().filter(|&place| is_everywhere && places.all(|it| it == place))
+}
+
 impl Holding {
     fn takes(self, network: &Network, node: ConstraintId) -> bool {
         let (wiring, feeders) = (network.wiring(node), network.feeders(node));
@@ -107,7 +119,7 @@ impl<'a> HeldFeeds<'a> {
     pub fn of(chip: &'a Chip, holding: Holding) -> Option<HeldFeeds<'a>> {
         let (network, rules) = (chip.network(), chip.design().learning);
         let (mut links, mut listed, mut own) = (Rows::none(), Vec::<Listed>::new(), Vec::new());
-        let mut shared_rise = Vec::new();
+        let (mut shared_rise, mut counted) = (Vec::new(), Vec::new());
         for node in network.constraint_nodes() {
             let first = listed.len();
             for &cluster in if holding.takes(network, node) { network.feeders(node) } else { &[] } {
@@ -123,17 +135,27 @@ impl<'a> HeldFeeds<'a> {
                     break;
                 }
             }
-            links.push_row(own.drain(..));
             let rise = listed.get(first).map(|it| it.rise).filter(|_| !rules.is_per_link());
-            shared_rise.push(rise.filter(|&rise| listed[first..].iter().all(|it| it.rise == rise)));
+            let rise = rise.filter(|&rise| listed[first..].iter().all(|it| it.rise == rise));
+            let place = rise.and_then(|_| counted_place(network, &own, &listed[first..]));
+            if place.is_some() {
+                own.clear();
+                listed.truncate(first);
+            }
+            links.push_row(own.drain(..));
+            shared_rise.push(rise);
+            counted.push(place);
         }
-        if links.items().is_empty() {
+        let has_counts = counted.iter().any(Option::is_some);
+        if links.items().is_empty() && !has_counts {
             return None;
         }
         let mut walked = Rows::none();
         for cluster in network.clusters() {
             let feeds = (0..).zip(network.feeds(cluster));
-            walked.push_row(feeds.filter(|(_, feed)| links.row(feed.node.index()).is_empty()).map(|it| it.0));
+            let is_walked =
+                |node: ConstraintId| links.row(node.index()).is_empty() && counted[node.index()].is_none();
+            walked.push_row(feeds.filter(|(_, feed)| is_walked(feed.node)).map(|it| it.0));
         }
         Some(HeldFeeds {
             network,
@@ -141,6 +163,8 @@ impl<'a> HeldFeeds<'a> {
             links,
             listed,
             shared_rise: shared_rise.into_iter().collect(),
+            counted: counted.into_iter().collect(),
+            value_counts: has_counts.then(|| ValueCounts::new(network.largest_cluster())),
             seen: PerConstraint::filled(network.constraint_count() as usize, Seen::default()),
             walked,
             common: PerCluster::filled(network.cluster_count() as usize, 0),
@@ -152,9 +176,18 @@ impl<'a> HeldFeeds<'a> {
     pub fn start(&mut self, on: &[u32], layer: &ConstraintLayer, memory: &WeightMemory) {
         self.common.fill(0);
         self.beyond.fill(0);
+        self.value_counts.iter_mut().for_each(ValueCounts::clear);
         for node in self.network.constraint_nodes() {
             let seen = Seen { overshoot: layer.overshoot(node), weight: memory.constraint_weight(node) };
             self.seen[node] = seen;
+            if let (Some(counts), Some(place), Some(rise)) =
+                (&mut self.value_counts, self.counted[node], self.shared_rise[node])
+            {
+                counts.add(
+                    place,
+                    [-rise, 0, rise].map(|it| input(self.excess, seen.overshoot + it, seen.weight, 0)),
+                );
+            }
             for link in self.links.row_mut(node.index()) {
                 let listed = &mut self.listed[link.listed.start as usize..link.listed.end as usize];
                 let own = self.network.node(link.cluster, on[link.cluster.index()]);
@@ -224,10 +257,16 @@ impl<'a> HeldFeeds<'a> {
             ))
         };
         // With a shared rise there are only two kinds of feeder. Each has one change for its common nodes, and one for the others.
-        let shared = self.shared_rise[node].map(|rise| {
-            let (below, level, above) = (change(-rise, 0), change(0, 0), change(rise, 0));
-            [(level, above.wrapping_sub(level)), (below, level.wrapping_sub(below))]
-        });
+        let shared = self.shared_rise[node].map(
+            #[inline(always)]
+            |rise| {
+                let (below, level, above) = (change(-rise, 0), change(0, 0), change(rise, 0));
+                if let Some((counts, place)) = self.value_counts.as_mut().zip(self.counted[node]) {
+                    counts.add(place, [below, level, above]);
+                }
+                [(level, above.wrapping_sub(level)), (below, level.wrapping_sub(below))]
+            },
+        );
         for link in self.links.row_mut(node.index()) {
             if Some(link.cluster) == cause {
                 // What the other feeders add up to has not changed for the one that moved.

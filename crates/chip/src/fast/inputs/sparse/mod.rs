@@ -2,6 +2,7 @@
 //! have changed are evaluated again.
 
 mod held;
+mod value_counts;
 
 use std::ops::Range;
 
@@ -208,6 +209,9 @@ impl<'a> SparseInputs<'a> {
             let (common, parts) =
                 (held.common[cluster], (*self.inhibition)[span.clone()].iter().zip(&(*held.beyond)[span]));
             self.totals.extend(parts.map(|(joined, beyond)| joined + beyond.wrapping_add(common)));
+            held.value_counts
+                .iter()
+                .for_each(|counts| counts.add_to(&mut self.totals, self.on[cluster] as usize));
             return if held.walked.row(cluster.index()).is_empty() {
                 &self.totals
             } else {
@@ -254,6 +258,7 @@ impl<'a> SparseInputs<'a> {
                     held.beyond[self.network.node(cluster, self.on[cluster])]
                         .wrapping_add(held.common[cluster])
                         == 0
+                        && held.value_counts.as_ref().is_none_or(|counts| counts.present == 0)
                         && held
                             .walked
                             .row(cluster.index())

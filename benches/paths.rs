@@ -8,7 +8,7 @@ mod common;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{Outcome, compiled, data, genet, peer, random_problem, repo, seconds, timed};
+use common::{Outcome, Timed, compiled, data, genet, peer, random_problem, repo, seconds};
 
 const ROUNDS: usize = 9;
 /// The most that a rule or a memory should multiply the time by.
@@ -91,32 +91,11 @@ struct Bench {
     clauses: PathBuf,
 }
 
-/// A process's seconds, and the convergence cycles that it simulated.
-#[derive(Clone, Copy)]
-struct Timed {
-    seconds: f64,
-    cycles: f64,
-}
-
-impl Timed {
-    fn ns(self) -> f64 {
-        self.seconds * 1e9 / self.cycles
-    }
-}
-
-fn once(command: &mut Command) -> Outcome<Timed> {
-    let (seconds, report) = timed(command)?;
-    Ok(Timed {
-        seconds,
-        cycles: report["total_convergence_cycles"].as_f64().ok_or("no count of convergence cycles")?,
-    })
-}
-
 fn best_of<const N: usize>(mut commands: [Option<Command>; N]) -> Outcome<[Option<Timed>; N]> {
     let mut best = [None::<Timed>; N];
     for _ in 0..ROUNDS {
         for (command, best) in commands.iter_mut().zip(&mut best) {
-            let now = command.as_mut().map(once).transpose()?;
+            let now = command.as_mut().map(Timed::of).transpose()?;
             *best = now.into_iter().chain(*best).min_by(|a, b| a.seconds.total_cmp(&b.seconds));
         }
     }
@@ -192,7 +171,8 @@ impl Bench {
             let [c, old, new] =
                 best_of([self.in_c(problem, settings, trials)?, old.transpose()?, Some(new)])?;
             if let Some(old) = old
-                && once(&mut self.estimate(genet(), problem, settings, old_trials)?)?.cycles != old.cycles
+                && Timed::of(&mut self.estimate(genet(), problem, settings, old_trials)?)?.cycles
+                    != old.cycles
             {
                 return Err(
                     format!("{} with `{settings}` makes other runs than release 1.0", problem.name).into()

@@ -8,7 +8,7 @@ mod common;
 use std::path::Path;
 use std::process::Command;
 
-use common::{Outcome, compiled, data, genet, random_graph, random_problem, repo, timed};
+use common::{Outcome, Timed, compiled, data, genet, random_graph, random_problem, repo, timed};
 
 const ROUNDS: usize = 9;
 
@@ -66,10 +66,7 @@ impl Workload {
         let mut best = vec![f64::INFINITY; commands.len()];
         for _ in 0..ROUNDS {
             for (command, best) in commands.iter_mut().zip(&mut best) {
-                let (seconds, report) = timed(command)?;
-                let cycles =
-                    report["total_convergence_cycles"].as_f64().ok_or("no count of convergence cycles")?;
-                *best = best.min(seconds * 1e9 / cycles);
+                *best = best.min(Timed::of(command)?.ns());
             }
         }
         for (chip, ns) in names.iter().zip(&best[1..]) {
@@ -115,11 +112,10 @@ fn named() -> Outcome<[Workload; 3]> {
     ])
 }
 
-/// Shapes that take the engine's other paths: tiny, sparse, large, wide, and learning without end.
+/// Shapes that take the engine's other paths: small, sparse, large, wide, and learning without end.
 fn shapes(folder: &Path) -> Outcome<Vec<Workload>> {
     let mut workloads = Vec::new();
     let random = [
-        (8, 3, 0.5, 0.8, 300_000, 20),
         (20, 4, 0.3, 0.8, 100_000, 50),
         (30, 4, 0.5, 0.6, 3, 100_000),
         (5_000, 6, 0.002, 0.85, 20, 300),

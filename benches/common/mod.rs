@@ -50,6 +50,26 @@ pub fn timed(command: &mut Command) -> Outcome<(f64, Value)> {
     Ok((seconds, serde_json::from_slice(&output.stdout).map_err(|error| format!("{command:?}: {error}"))?))
 }
 
+/// A process's seconds, and the convergence cycles that it simulated.
+#[derive(Clone, Copy)]
+pub struct Timed {
+    pub seconds: f64,
+    pub cycles: f64,
+}
+
+impl Timed {
+    pub fn of(command: &mut Command) -> Outcome<Timed> {
+        let (seconds, report) = timed(command)?;
+        let cycles = report["total_convergence_cycles"].as_f64().ok_or("no count of convergence cycles")?;
+        Ok(Timed { seconds, cycles })
+    }
+
+    /// For one convergence cycle.
+    pub fn ns(self) -> f64 {
+        self.seconds * 1e9 / self.cycles
+    }
+}
+
 /// The seconds that a command takes to do its work, whether or not it finds a solution.
 pub fn seconds(command: &mut Command) -> Outcome<f64> {
     let started = Instant::now();

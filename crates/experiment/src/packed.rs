@@ -26,17 +26,8 @@ impl Packed {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = u64> {
-        let mut bytes = self.0.iter();
-        std::iter::from_fn(move || {
-            let (mut number, mut shift) = (0, 0);
-            loop {
-                let byte = *bytes.next()?;
-                (number, shift) = (number | u64::from(byte & 0x7f) << shift, shift + 7);
-                if byte < 0x80 {
-                    return Some(number);
-                }
-            }
-        })
+        let numbers = self.0.split_inclusive(|byte| byte & 0x80 == 0);
+        numbers.map(|bytes| bytes.iter().rev().fold(0, |number, byte| number << 7 | u64::from(byte & 0x7f)))
     }
 }
 

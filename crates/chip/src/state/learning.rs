@@ -55,6 +55,7 @@ impl State<'_> {
             self.stale.rewritten(self.chip.network(), learnt.weight);
         }
         if self.fetcher.is_some() | observer.is_some() {
+            // A copy is made here, so that the original need not be written to memory in a run that tells no one.
             self.tell_learnt(Learnt { ..learnt }, observer);
         }
     }

@@ -113,10 +113,10 @@ impl<'a> LaggingAmplifiers<'a> {
         let (schedule, network) = (self.schedule, self.schedule.network());
         for places in (0..schedule.passes(cluster)).map(|pass| schedule.places(cluster, pass)) {
             self.inflows.resize(places.len(), 0.0);
-            let first_amplifier = self.wiring[cluster].first_octet as usize * OCTET;
+            let first_octet = self.wiring[cluster].first_octet as usize;
             let mut pass = Pass {
                 amplifiers: &mut self.amplifiers,
-                first: first_amplifier,
+                first_octet,
                 inflows: &mut self.inflows,
                 steps_taken: 0,
             };
@@ -146,7 +146,7 @@ impl<'a> LaggingAmplifiers<'a> {
                 );
             }
             pass.take_steps_until(schedule.steps(schedule.sources(cluster)));
-            for (place, at) in places.zip(first_amplifier..) {
+            for (place, at) in places.zip(first_octet * OCTET..) {
                 levels[place as usize] = self.amplifiers.level(at);
             }
         }
@@ -156,7 +156,7 @@ impl<'a> LaggingAmplifiers<'a> {
 /// The amplifiers of one pass, which hold their outputs from step to step.
 struct Pass<'p> {
     amplifiers: &'p mut Amplifiers,
-    first: usize,
+    first_octet: usize,
     inflows: &'p mut [f64],
     steps_taken: u32,
 }
@@ -169,7 +169,7 @@ impl Pass<'_> {
             return;
         }
         self.amplifiers.take_steps(
-            self.first / OCTET,
+            self.first_octet,
             self.steps_taken > 0,
             self.inflows,
             end - self.steps_taken,

@@ -35,9 +35,8 @@ pub struct AnalogueInputs<'a> {
     lagging: Option<LaggingAmplifiers<'a>>,
     /// For one cluster: what reaches each amplifier, or what its comparator channel sees.
     levels: Vec<f64>,
-    /// It serves a clocked chip whose amplifiers do not lag. It was last made for the die of this seed.
+    /// It serves a clocked chip whose amplifiers do not lag.
     screen: Option<Screen>,
-    screened_die: Option<u64>,
     /// The clusters whose `no_violation` is wrong. It is not kept for amplifiers that lag.
     misflagged: BitSet,
     watch: bool,
@@ -65,7 +64,6 @@ impl<'a> AnalogueInputs<'a> {
         AnalogueInputs {
             network,
             screen: (is_clocked && circuit.lag.is_none()).then(screen),
-            screened_die: None,
             sums: ExactSums::new(chip, kernel, level),
             on: PerCluster::filled(network.cluster_count() as usize, 0),
             channels,
@@ -213,10 +211,7 @@ impl Inputs for AnalogueInputs<'_> {
         let Channels { die, noise, .. } = &mut self.channels;
         die.draw(run.die(), run.seed);
         if let Some(screen) = &mut self.screen {
-            let seed = if die.circuit.has_mismatch() { run.die() } else { 0 };
-            if self.screened_die.replace(seed) != Some(seed) {
-                screen.measure(self.network, die, noise.as_ref());
-            }
+            screen.measure(self.network, die, run.die(), noise.as_ref());
             screen.is_shut = watch && screen.depth > 0;
         }
         self.lagging.iter_mut().for_each(|amplifiers| amplifiers.begin_run(&self.channels.die, watch));

@@ -27,6 +27,8 @@ pub struct Screen {
     ceilings: PerCluster<[f64; 2]>,
     /// The ranks of its noise at which each node passes while it is on, once they have been asked for.
     limits: PerNode<Option<[u8; 2]>>,
+    /// The seed of the die that the ceilings and the limits hold for.
+    measured: Option<u64>,
     /// Makes every cluster doubtful. A watched run reads the sums of each, so those that compare for themselves must skip none.
     pub is_shut: bool,
 }
@@ -49,16 +51,21 @@ impl Screen {
             quietest: noise.map_or(0, |noise| (noise.by_rank.partition_point(is_quiet).max(128) - 1) as u8),
             ceilings: PerCluster::filled(network.cluster_count() as usize, [0.0; 2]),
             limits: PerNode::filled(network.node_count() as usize, None),
+            measured: None,
             is_shut: false,
         }
     }
 
-    /// Takes on another die.
-    pub fn measure(&mut self, network: &Network, die: &Die, noise: Option<&NoiseBounds>) {
+    /// Takes on the die of this seed, unless it has it already. Without mismatch all dies are one.
+    pub fn measure(&mut self, network: &Network, die: &Die, seed: u64, noise: Option<&NoiseBounds>) {
+        let seed = if die.circuit.has_mismatch() { seed } else { 0 };
+        if self.measured.replace(seed) == Some(seed) {
+            return;
+        }
         let loudest = noise.map_or(0.0, |noise| noise.by_rank[usize::from(self.quietest)][1]);
         for cluster in network.clusters() {
             let mut highest = [f64::MIN; 2];
-            for channel in network.nodes(cluster).map(|node| die.channel(NodeId(node))) {
+            for channel in die.channels(network.nodes(cluster)) {
                 highest = [
                     higher(highest[0], channel.bounds(0.0)[1]),
                     higher(highest[1], channel.bounds(self.depth.into())[1]),
